@@ -1,0 +1,1 @@
+"""Numbers only: designs, methods, solvers and exact power."""

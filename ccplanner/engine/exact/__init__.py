@@ -1,0 +1,1 @@
+"""Exact power of the tests of a 2×2 table, and searches over it."""

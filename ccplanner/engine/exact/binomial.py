@@ -1,0 +1,61 @@
+"""The counts of a binomial that matter, for many studies at once: one row a study."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ccplanner.engine.arrays import Array
+
+# Two groups have four tails, so under 1e-9 is left out in all.
+TAIL = 2e-10
+
+
+def reach(size: Array, prevalence: Array, tail: float = TAIL) -> Array:
+    """Distance from the mean beyond which lies at most `tail`, by Bernstein's inequality."""
+    depth = -math.log(tail)
+    return np.asarray(depth / 3 + np.sqrt(depth**2 / 9 + 2 * depth * size * prevalence * (1 - prevalence)))
+
+
+@dataclass(frozen=True)
+class Group:
+    """Cases or controls. Rows share one width, so a row may run past its size, with probability 0 there."""
+
+    size: Array
+    first: Array
+    counts: Array
+    probability: Array
+
+    @classmethod
+    def of(cls, size: Array, prevalence: Array, tail: float = TAIL) -> "Group":
+        """`size` and `prevalence` are columns."""
+        mean, spread = size * prevalence, reach(size, prevalence, tail)
+        first = np.maximum(np.floor(mean - spread), 0)
+        width = int((np.minimum(np.ceil(mean + spread), size) - first).max()) + 1
+        counts = first + np.arange(width, dtype=float)
+        # Ratios of neighbours keep full precision where log-factorials of millions would not.
+        weights = np.ones(counts.shape)
+        ratios = (size - counts[:, :-1]) / counts[:, 1:]
+        ratios *= prevalence / (1 - prevalence)
+        np.cumprod(ratios, axis=1, out=weights[:, 1:])
+        weights /= weights.sum(axis=1, keepdims=True)
+        return cls(size, first, np.minimum(counts, size), weights)
+
+    @property
+    def last(self) -> Array:
+        return self.counts[:, -1:]
+
+    @cached_property
+    def _upper_tails(self) -> Array:
+        rows, width = self.probability.shape
+        tails = np.zeros((rows, width + 1))
+        np.cumsum(self.probability[:, ::-1], axis=1, out=tails[:, -2::-1])
+        return tails
+
+    def at_least(self, count: Array) -> Array:
+        """P(X ≥ count), row by row."""
+        rows, width = self._upper_tails.shape
+        index = np.minimum(np.maximum(count - self.first, 0), width - 1).astype(np.intp)
+        index += np.arange(0, rows * width, width)[:, None]
+        return np.asarray(self._upper_tails.take(index))
