@@ -1,0 +1,50 @@
+"""Numbers as people read them, the same in every locale."""
+
+import math
+from decimal import Decimal
+
+
+def count(value: float) -> str:
+    return f"{value:,.0f}"
+
+
+def counted(value: float, noun: str) -> str:
+    """`1 case`, `1,500 cases`."""
+    return f"{count(value)} {noun}{'' if value == 1 else 's'}"
+
+
+def number(value: float, digits: int = 3) -> str:
+    """To `digits` significant figures, without trailing zeros, and never rounding whole digits away."""
+    if value == 0 or abs(value) < 1e-4:
+        return f"{value:.{digits}g}".replace("e-0", "e-")
+    text = f"{value:,.{max(digits - 1 - math.floor(math.log10(abs(value))), 0)}f}"
+    return text.rstrip("0").rstrip(".") if "." in text else text
+
+
+def odds_ratio(value: float) -> str:
+    """With more digits near 1, where the distance from 1 is what matters."""
+    return number(value, 3 if abs(value - 1) >= 0.1 or value == 1 else min(2 - math.floor(math.log10(abs(value - 1))), 9))
+
+
+def percent(value: float) -> str:
+    """A prevalence, with enough digits to tell it from 0% and 100%."""
+    if 0.99 < value < 1:
+        return f"{100 * value:.{1 - math.floor(math.log10(100 - 100 * value))}f}".rstrip("0").rstrip(".") + "%"
+    return number(100 * value) + "%"
+
+
+def chance(value: float, target: float | None = None) -> str:
+    """A power or other probability. One that misses `target` is never rounded up to it."""
+    if value > 0.9995:
+        return ">99.9%"
+    if value < 0.0005:
+        return "<0.1%"
+    if target is not None and value < target - 1e-9 and round(value, 3) >= target:
+        value = math.floor(value * 1000) / 1000
+    return f"{100 * value:.1f}%"
+
+
+def typed(value: float, scale: int = 0) -> str:
+    """The shortest text that reads back as exactly `value`, times 10 to the `scale`."""
+    exact = Decimal(repr(float(value))).scaleb(scale).normalize()
+    return f"{exact:e}" if 0 < abs(exact) < Decimal("0.0001") else f"{exact:f}"

@@ -1,0 +1,88 @@
+"""Reads what people type, in any locale. Each reader raises ValueError with what would do instead."""
+
+import re
+import unicodedata
+from fractions import Fraction
+
+from ccplanner.engine import display
+
+_LONGEST = 60
+_DECIMAL = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)(e[+-]?\d{1,2})?", re.ASCII)
+_GROUPED = re.compile(r"[1-9]\d{0,2}([,.' ])\d{3}(\1\d{3})*", re.ASCII)
+
+
+def _tidy(text: str) -> str:
+    if len(text) > _LONGEST:
+        raise ValueError(f"That is too long for a number: use at most {_LONGEST} characters.")
+    # NFKC turns no-break spaces and full-width digits into plain ones, but would also turn 10² into 102.
+    if any(unicodedata.category(character) == "No" for character in text):
+        raise ValueError(f"“{text}” is not a number. Use plain digits, such as 0.5 or 1/2.")
+    tidy = unicodedata.normalize("NFKC", text).replace("−", "-").replace("’", "'").strip().lower()
+    if not tidy:
+        raise ValueError("Enter a value.")
+    return tidy
+
+
+def _decimal(text: str) -> Fraction:
+    text = text.strip()
+    if not _DECIMAL.fullmatch(text):
+        raise ValueError(f"“{text}” is not a number.")
+    return Fraction(text.replace(",", "."))
+
+
+def _unambiguous(text: str) -> Fraction:
+    text = text.strip()
+    if (grouped := _GROUPED.fullmatch(text)) and grouped[1] == "," and not grouped[2]:
+        readings = display.typed(float(_decimal(text))), text.replace(",", "")
+        raise ValueError(f"“{text}” could mean {readings[0]} or {readings[1]}. Type one of those.")
+    return _decimal(text)
+
+
+def _quotient(top: Fraction, bottom: Fraction) -> Fraction:
+    if bottom == 0:
+        raise ValueError("A fraction cannot have 0 below the line.")
+    return top / bottom
+
+
+def number(text: str) -> float:
+    """`2.25`, `2,25`, `5e-8` or `1/3`."""
+    top, slash, bottom = _tidy(text).partition("/")
+    return float(_quotient(_unambiguous(top), _unambiguous(bottom)) if slash else _unambiguous(top))
+
+
+def proportion(text: str, bare_is_percent: bool = False) -> float:
+    """`8%`, `0.08`, `1/12` or `1 in 12`. Beside a printed % sign a bare number is a percentage."""
+    text = _tidy(text)
+    if text.endswith("%"):
+        return float(_decimal(text[:-1]) / 100)
+    if len(parts := re.split(r"/| in ", text)) == 2:
+        bottom = parts[1].strip()
+        whole = Fraction(count(bottom)) if _GROUPED.fullmatch(bottom) else _decimal(bottom)
+        return float(_quotient(_decimal(parts[0]), whole))
+    value = _decimal(text)
+    if bare_is_percent:
+        return float(value / 100)
+    if 1 < value < 100:
+        raise ValueError(f"{text} is not a proportion: did you mean {text}%?")
+    return float(value)
+
+
+def count(text: str) -> int:
+    """`1500`, `1,500`, `1.500` or `1 500`: a count is whole, so a separator can only group thousands."""
+    text = _tidy(text)
+    value = Fraction(re.sub(r"\D", "", text)) if _GROUPED.fullmatch(text) else _decimal(text)
+    if value.denominator != 1:
+        raise ValueError(f"{text} is not a whole number.")
+    return int(value)
+
+
+def controls_per_case(text: str) -> float:
+    """A number, or controls:cases."""
+    text = _tidy(text)
+    if ":" not in text:
+        return number(text)
+    controls, cases = (_unambiguous(part) for part in text.split(":", 1))
+    if 0 < controls < cases:
+        more, fewer = display.number(float(cases / controls), 6), display.number(float(controls / cases), 6)
+        raise ValueError(f"“{text}” is written both ways round. Type {more} for {more} controls per case, or {fewer}.")
+    return float(_quotient(controls, cases))

@@ -1,0 +1,1 @@
+"""A result in, a chart out. Only `painter` imports matplotlib."""

@@ -1,0 +1,1 @@
+"""One document model, the wording, and a thin writer per format."""

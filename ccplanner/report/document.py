@@ -1,0 +1,86 @@
+"""The blocks that reports and the window's tabs are made of. All text is plain: no writer may read it as markup."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from ccplanner.plots.chart import Chart
+
+
+@dataclass(frozen=True)
+class Heading:
+    text: str
+    level: Literal[1, 2] = 1
+
+
+@dataclass(frozen=True)
+class Paragraph:
+    """`answer` is the headline, `quote` is for pasting into a protocol, `code` a command. Line breaks are kept."""
+
+    text: str
+    style: Literal["body", "answer", "quote", "note", "warning", "code", "small"] = "body"
+
+
+@dataclass(frozen=True)
+class Bullets:
+    items: Sequence[str]
+
+
+@dataclass(frozen=True)
+class Figure:
+    """A number as shown, with its full value for spreadsheets. A `percent` value is a fraction."""
+
+    text: str
+    value: float
+    percent: bool = False
+
+    def __str__(self) -> str:
+        return self.text
+
+
+Cell = str | Figure
+
+
+@dataclass(frozen=True)
+class Table:
+    """`marked` is the row to stress. Columns that hold figures are set to the right."""
+
+    title: str
+    header: Sequence[str]
+    rows: Sequence[Sequence[Cell]]
+    note: str = ""
+    marked: int | None = None
+
+    def is_numeric(self, column: int) -> bool:
+        return any(isinstance(row[column], Figure) for row in self.rows)
+
+
+@dataclass(frozen=True)
+class Equation:
+    """One line of mathematics in Typst's notation, and as Unicode text. Never holds users' text."""
+
+    typst: str
+    text: str
+
+
+@dataclass(frozen=True, eq=False)
+class Plots:
+    """Charts side by side. On paper they share the text width and are `height` inches tall, captions below."""
+
+    charts: Sequence[Chart]
+    height: float = 3.1
+
+
+Block = Heading | Paragraph | Bullets | Table | Equation | Plots
+Paper = Literal["a4", "letter"]
+
+
+@dataclass(frozen=True, eq=False)
+class Document:
+    """`byline` stands under the title, and `footer` on every page beside its number."""
+
+    title: str
+    byline: Sequence[str]
+    blocks: Sequence[Block]
+    footer: str
+    paper: Paper = "a4"
