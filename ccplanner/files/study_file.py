@@ -1,0 +1,57 @@
+"""Opens and saves `.ccplan` files."""
+
+from pathlib import Path
+
+from ccplanner.engine.study import Study
+from ccplanner.files.atomic import write_atomically
+from ccplanner.files.encoding import decode
+from ccplanner.files.study_format import from_toml, to_toml
+
+MOST_BYTES = 1_000_000
+
+
+class StudyFileError(ValueError):
+    """A study that cannot be opened or saved. The message names the file and the cause, and can be shown as it is."""
+
+
+def load_study(path: Path) -> Study:
+    """Raises only StudyFileError."""
+    try:
+        return _study(_content(path))
+    except OSError as fault:
+        raise StudyFileError(f"Cannot open {path}. {fault.strerror}.") from fault
+    except ValueError as fault:
+        raise StudyFileError(f"Cannot open {path}. {fault}") from None
+
+
+def save_study(study: Study, path: Path) -> None:
+    """Raises OSError, or StudyFileError for a study that would not open again. Either way the old file is kept."""
+    try:
+        content = to_toml(study).encode()
+        _study(content)
+    except UnicodeEncodeError as fault:
+        broken = ord(fault.object[fault.start])
+        raise StudyFileError(
+            f"Cannot save {path}. Its text has a broken character (U+{broken:X}). Retype it."
+        ) from None
+    except ValueError as fault:
+        raise StudyFileError(f"Cannot save {path}. {fault}") from None
+    write_atomically(path, content)
+
+
+def _content(path: Path) -> bytes:
+    if path.is_dir():
+        raise ValueError("It is a folder, not a study file.")
+    if not path.exists():
+        raise ValueError("There is no such file.")
+    # Reading a pipe or a device could wait for ever.
+    if not path.is_file():
+        raise ValueError("It is not an ordinary file.")
+    with path.open("rb") as stream:
+        return stream.read(MOST_BYTES + 1)
+
+
+def _study(content: bytes) -> Study:
+    if len(content) > MOST_BYTES:
+        raise ValueError(f"It is larger than {MOST_BYTES / 1e6:g} MB, the limit for a study file.")
+    return from_toml(decode(content))

@@ -1,0 +1,166 @@
+"""A study as TOML text, and back. The keys are the dataclasses' fields, so a new input needs no change here."""
+
+import difflib
+import re
+import tomllib
+from collections.abc import Collection
+from dataclasses import MISSING, asdict, fields
+from typing import Any, TypeVar
+
+import tomli_w
+
+from ccplanner.engine.design import Design
+from ccplanner.engine.errors import InputError
+from ccplanner.engine.inputs import INPUTS
+from ccplanner.engine.study import MOST_SCENARIOS, Details, Scenario, Study, WhatIf
+from ccplanner.files.encoding import TELLTALE
+
+FORMAT = 1
+
+_HEADER = f"# A ccplanner study. If you edit it, save it as UTF-8 to keep letters such as {TELLTALE}.\n"
+_NUMERIC = [name for name, described in INPUTS.items() if described.kind != "choice"]
+_WHAT_IF_CHOICES = {"rows": _NUMERIC, "columns": _NUMERIC, "outcome": ["cases", "power"]}
+_LONGEST_QUOTE = 60
+
+_Table = dict[str, Any]
+_Texts = TypeVar("_Texts", Details, WhatIf)
+
+
+def to_toml(study: Study) -> str:
+    """Defaults are written too, so that a file means the same if a later version changes them."""
+    tables = [
+        ("[details]", asdict(study.details)),
+        ("[what_if]", asdict(study.what_if)),
+        *(("[[scenario]]", {"name": scenario.name} | asdict(scenario.design)) for scenario in study.scenarios),
+    ]
+    return f"{_HEADER}format = {FORMAT}\n" + "".join(f"\n{heading}\n{_pairs(table)}" for heading, table in tables)
+
+
+def from_toml(text: str) -> Study:
+    """Raises ValueError with the cause, in sentences for the user."""
+    document = _parse(text)
+    _check_format(document.get("format"))
+    _check_keys(document, ["format", "details", "what_if", "scenario"], "At the top of the file")
+    what_if = _texts(WhatIf, document, "what_if")
+    for key, choices in _WHAT_IF_CHOICES.items():
+        if (given := getattr(what_if, key)) not in choices:
+            raise ValueError(f"In [what_if], {key}: {_quoted(given)} is not known. {_suggestion(given, choices)}")
+    return Study(_scenarios(document.get("scenario", [])), _texts(Details, document, "details"), what_if)
+
+
+def _pairs(table: _Table) -> str:
+    # A multi-line string reads better, but cannot keep a carriage return.
+    return "".join(
+        tomli_w.dumps({key: value}, multiline_strings="\r" not in str(value))
+        for key, value in table.items()
+        if value is not None
+    )
+
+
+def _parse(text: str) -> _Table:
+    if not text.strip():
+        raise ValueError("It is empty.")
+    try:
+        return tomllib.loads(text)
+    except tomllib.TOMLDecodeError as fault:
+        raise ValueError(_damage(text, str(fault))) from None
+    except (ValueError, RecursionError):
+        raise ValueError("It is damaged: a value is too long or too deeply nested.") from None
+
+
+def _damage(text: str, complaint: str) -> str:
+    # Before Python 3.14 the position is only in the message, which otherwise ends "(at end of document)".
+    reason, _, position = complaint.rpartition(" (at ")
+    lines = text.split("\n")
+    found = re.match(r"line (\d+)", position)
+    number = int(found[1]) if found else text.rstrip().count("\n") + 1
+    line = lines[number - 1].strip()
+    if not found:
+        advice = "The file ends too soon: it was cut short, or a closing quote is missing."
+    elif reason.startswith("Cannot"):
+        advice = "That key or heading is there twice."
+    elif "\\" in line:
+        advice = "Inside quotes, write a backslash as \\\\."
+    elif re.fullmatch(r"\w+\s*=\s*[^\s\"'].*", line):
+        advice = 'Write a number as 2.25, and put anything else in straight quotes, as "8%".'
+    else:
+        advice = f"{reason}."
+    return f"It is damaged at line {number}, {_quoted(line)}. {advice}"
+
+
+def _check_format(version: object) -> None:
+    if version is None:
+        raise ValueError(f"It is not a study file, or has lost the line “format = {FORMAT}” from its top.")
+    if not re.fullmatch(r"[1-9][0-9]{0,8}", str(version)):
+        raise ValueError(f"Its format must be a whole number such as {FORMAT}, not {_quoted(version)}.")
+    if int(str(version)) > FORMAT:
+        raise ValueError(
+            f"It is in format {version}, from a newer ccplanner; this one reads up to format {FORMAT}. "
+            "Update ccplanner to open it."
+        )
+
+
+def _texts(kind: type[_Texts], document: _Table, heading: str) -> _Texts:
+    table = document.get(heading, {})
+    if not isinstance(table, dict):
+        raise ValueError(f"“{heading}” must be a heading, written [{heading}] on a line of its own.")
+    place = f"In [{heading}]"
+    _check_keys(table, [field.name for field in fields(kind)], place)
+    return kind(**{key: _text(value, f"{place}, {key}") for key, value in table.items()})
+
+
+def _scenarios(tables: object) -> tuple[Scenario, ...]:
+    if not isinstance(tables, list) or not all(isinstance(table, dict) for table in tables):
+        raise ValueError("Each scenario must start with [[scenario]], in double brackets, on a line of its own.")
+    if not tables:
+        raise ValueError("It has no scenarios. A study needs at least one [[scenario]].")
+    if len(tables) > MOST_SCENARIOS:
+        raise ValueError(f"It has {len(tables)} scenarios, and a study can hold at most {MOST_SCENARIOS}.")
+    scenarios: dict[str, Scenario] = {}
+    for number, table in enumerate(tables, 1):
+        name = _text(table.get("name", ""), f"In scenario {number}, name")
+        place = f"In scenario {_quoted(name) if name.strip() else number}"
+        _check_keys(table, ["name", *(field.name for field in fields(Design))], place)
+        if not name.strip():
+            raise ValueError(f"Scenario {number} has no name. Give it one.")
+        if name in scenarios:
+            raise ValueError(f"Two scenarios are named {_quoted(name)}. Give each its own name.")
+        try:
+            scenarios[name] = Scenario(name, _design({key: table[key] for key in table if key != "name"}))
+        except InputError as fault:
+            raise ValueError(f"{place}, {fault}") from None
+    return tuple(scenarios.values())
+
+
+def _design(given: _Table) -> Design:
+    for field in fields(Design):
+        value = given.get(field.name)
+        if value is None and field.default is MISSING and field.default_factory is MISSING:
+            raise InputError(field.name, "This key is missing, and every scenario needs it.")
+        # To TOML 2.000 is two, but whoever typed it may have meant two thousand.
+        if isinstance(value, float) and INPUTS[field.name].kind == "count":
+            raise InputError(field.name, "Write a count in plain digits with no point, such as 1500.")
+    return Design(**given)
+
+
+def _text(value: object, place: str) -> str:
+    if not isinstance(value, str):
+        raise ValueError(f"{place}: This must be text in quotes, not {_quoted(value)}.")
+    return value
+
+
+def _check_keys(table: _Table, known: Collection[str], place: str) -> None:
+    for key in table:
+        if key not in known:
+            raise ValueError(f"{place}, the key {_quoted(key)} is not known. {_suggestion(key, known)}")
+
+
+def _suggestion(given: str, known: Collection[str]) -> str:
+    close = difflib.get_close_matches(given.lower(), known, n=1)
+    return f"Did you mean “{close[0]}”?" if close else f"Use one of: {', '.join(known)}."
+
+
+def _quoted(value: object) -> str:
+    text = str(value)
+    shown = "".join(character if character.isprintable() else "�" for character in text[:_LONGEST_QUOTE])
+    return f"“{shown}{'…' if len(text) > _LONGEST_QUOTE else ''}”"
