@@ -74,11 +74,13 @@ def _damage(text: str, complaint: str) -> str:
     lines = text.split("\n")
     found = re.match(r"line (\d+)", position)
     number = int(found[1]) if found else text.rstrip().count("\n") + 1
-    line = lines[number - 1].strip()
+    line = lines[number - 1].replace("\t", " ").strip(" ")
     if not found:
         advice = "The file ends too soon: it was cut short, or a closing quote is missing."
     elif reason.startswith("Cannot"):
         advice = "That key or heading is there twice."
+    elif not line.isprintable():
+        advice = "It has a no-break space or another invisible character, shown as �. Retype the line."
     elif "\\" in line:
         advice = "Inside quotes, write a backslash as \\\\."
     elif re.fullmatch(r"\w+\s*=\s*[^\s\"'].*", line):
