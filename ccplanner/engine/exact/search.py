@@ -28,6 +28,10 @@ class Crossing:
     first: int
     lasting: int | None
 
+    @property
+    def answer(self) -> int:
+        return self.lasting or self.first
+
 
 def _gap(power: Array, target: float) -> Array:
     return np.asarray(ndtri(np.clip(power, 1e-12, 1 - 1e-12)) - ndtri(target))

@@ -1,0 +1,5 @@
+import sys
+
+from ccplanner.cli.main import main
+
+sys.exit(main())

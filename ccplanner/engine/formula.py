@@ -1,0 +1,36 @@
+"""The one shape that every sample-size formula takes."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import ndtr, ndtri
+
+from ccplanner.engine.arrays import Array, Numbers
+
+
+def critical_z(alpha: Numbers, sides: int) -> Array:
+    return np.asarray(-ndtri(alpha / sides))
+
+
+@dataclass(frozen=True)
+class Formula:
+    """An effect, its variance per case under the null and the alternative, and a continuity term."""
+
+    effect: Numbers
+    null: Numbers
+    alternative: Numbers
+    continuity: Numbers = 0.0
+
+    def power(self, cases: Numbers, alpha: Numbers, sides: int) -> Array:
+        edge = critical_z(alpha, sides) * np.sqrt(self.null / cases) + self.continuity / cases
+        effect, se = np.abs(self.effect), np.sqrt(self.alternative / cases)
+        return np.asarray(ndtr((effect - edge) / se) + (sides == 2) * ndtr((-effect - edge) / se))
+
+    def cases(self, power: Numbers, alpha: Numbers, sides: int) -> Array:
+        """Unrounded; infinite where there is no effect."""
+        spread = critical_z(alpha, sides) * np.sqrt(self.null) + ndtri(power) * np.sqrt(self.alternative)
+        effect = np.abs(self.effect)
+        # The root of a quadratic in √c, which unlike its squared form holds when a low power makes `spread` negative.
+        with np.errstate(divide="ignore", invalid="ignore"):
+            root = (spread + np.sqrt(spread**2 + 4 * self.continuity * effect)) / (2 * effect)
+        return np.where(effect > 0, root**2, np.inf)
