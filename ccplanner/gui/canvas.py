@@ -1,0 +1,91 @@
+"""A chart on screen, with its caption, a read-out under the pointer, and Copy and Save."""
+
+from pathlib import Path
+from typing import Any
+
+from matplotlib.backends.backend_qtagg import FigureCanvasQTAgg
+from matplotlib.figure import Figure
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QCursor, QImage
+from PySide6.QtWidgets import QApplication, QToolTip, QVBoxLayout, QWidget
+
+from ccplanner.engine import display
+from ccplanner.files.atomic import write_atomically
+from ccplanner.gui import dialogs, theme
+from ccplanner.plots.chart import Chart
+from ccplanner.plots.painter import Painter, picture
+
+_EXPORT_INCHES = (6.0, 4.2)
+
+
+class ChartView(QWidget):
+    """A full draw is slow, so the frame is kept as pixels and only the marks are drawn over it."""
+
+    def __init__(self, chart: Chart, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.chart = chart
+        self.canvas: Any = FigureCanvasQTAgg(Figure())  # type: ignore[no-untyped-call]
+        self.canvas.setMinimumSize(260, 280)
+        self.canvas.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.painter = Painter(self.canvas.figure, animated=True)
+        self.caption = theme.label(self)
+        self.caption.setAlignment(Qt.AlignmentFlag.AlignTop)
+        # Room for a longer sentence, so that the plot keeps its size as the words change.
+        self.caption.setMinimumHeight(self.fontMetrics().lineSpacing() * 5)
+        self._frame: object = None
+        column = QVBoxLayout(self)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.addWidget(self.canvas, 1)
+        column.addWidget(self.caption)
+        self.canvas.mpl_connect("draw_event", self._keep_frame)
+        self.canvas.mpl_connect("resize_event", self._resized)
+        self.canvas.mpl_connect("motion_notify_event", self._read_out)
+        self.canvas.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
+        self.canvas.addAction("Copy plot", self.copy)
+        self.canvas.addAction("Save plot…", self.save)
+
+    def show_chart(self, chart: Chart) -> None:
+        self.chart = chart
+        self.caption.setText(chart.caption)
+        self.canvas.setAccessibleName(chart.title)
+        self.canvas.setAccessibleDescription(chart.caption)
+        if self.painter.show(chart, theme.colours()) or self._frame is None:
+            self._frame = None
+            self.canvas.draw_idle()
+        else:
+            self.canvas.restore_region(self._frame)
+            self._draw_marks()
+            self.canvas.update()
+
+    def _resized(self, _event: object) -> None:
+        self._frame = None
+        self.painter.show(self.chart, theme.colours())
+
+    def _keep_frame(self, _event: object) -> None:
+        self._frame = self.canvas.copy_from_bbox(self.canvas.figure.bbox)
+        self._draw_marks()
+
+    def _draw_marks(self) -> None:
+        for mark in self.painter.marks:
+            self.painter.axes.draw_artist(mark)
+
+    def _read_out(self, event: Any) -> None:
+        lines = [
+            f"{axis.label}: {display.percent(value) if axis.percent else display.number(value)}"
+            for axis, value in ((self.chart.x, event.xdata), (self.chart.y, event.ydata))
+            if value is not None and axis.ticks
+        ]
+        QToolTip.showText(QCursor.pos(), "\n".join(lines), self.canvas)
+
+    def copy(self) -> None:
+        QApplication.clipboard().setImage(QImage.fromData(picture(self.chart, "png", *_EXPORT_INCHES)))
+
+    def save(self) -> None:
+        if path := dialogs.ask_where(self, "Save plot", "plot", {".png": "PNG", ".svg": "SVG", ".pdf": "PDF"}):
+            self._write(path)
+
+    def _write(self, path: Path) -> None:
+        try:
+            write_atomically(path, picture(self.chart, path.suffix[1:].lower(), *_EXPORT_INCHES))
+        except OSError as fault:
+            dialogs.tell_unwritten(self, path, fault)

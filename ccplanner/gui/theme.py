@@ -1,0 +1,42 @@
+"""Light and dark colours for the window, taken from the plots' own."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor, QPalette
+from PySide6.QtWidgets import QApplication, QLabel, QWidget
+
+from ccplanner.plots.palette import DARK, LIGHT, Palette
+
+
+def colours() -> Palette:
+    return DARK if QApplication.palette().window().color().lightness() < 128 else LIGHT
+
+
+def use(dark: bool) -> None:
+    chosen, role = DARK if dark else LIGHT, QPalette.ColorRole
+    palette = QPalette(QColor("#363b43" if dark else "#f3f4f6"), QColor("#292d33" if dark else "#f3f4f6"))
+    palette.setColor(role.Base, QColor(chosen["paper"]))
+    palette.setColor(role.Highlight, QColor(chosen["blue"]))
+    palette.setColor(role.HighlightedText, QColor(chosen["paper"]))
+    for text in (role.WindowText, role.Text, role.ButtonText):
+        palette.setColor(text, QColor(chosen["ink"]))
+        palette.setColor(QPalette.ColorGroup.Disabled, text, QColor("#858c95"))
+    QApplication.setPalette(palette)
+
+
+def label(parent: QWidget, bold: bool = False, scale: float = 1) -> QLabel:
+    """A wrapping label that never reads its text as markup."""
+    made = QLabel(parent, wordWrap=True, textFormat=Qt.TextFormat.PlainText)
+    made.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+    made.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+    font = made.font()
+    font.setBold(bold)
+    font.setPointSizeF(font.pointSizeF() * scale)
+    made.setFont(font)
+    return made
+
+
+def tint(widget: QWidget, colour: str) -> None:
+    palette = QPalette()
+    for group in (QPalette.ColorGroup.Active, QPalette.ColorGroup.Inactive):
+        palette.setColor(group, QPalette.ColorRole.WindowText, QColor(colours()[colour]))
+    widget.setPalette(palette)
