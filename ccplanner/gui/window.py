@@ -259,7 +259,7 @@ class Window(QMainWindow):
             return
         # The export has its own worker request, which nothing may displace, and solves afresh so it has its check.
         self._redraw.stop()
-        held = (self.centralWidget(), self.menuBar())
+        held = (self.form, self.answer, self.tabs, self.menuBar())
 
         def release() -> None:
             self.worker.idle.disconnect(release)

@@ -1,0 +1,1 @@
+"""A thin writer for each format. Each loads its library only when used."""

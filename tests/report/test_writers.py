@@ -1,0 +1,52 @@
+import html
+
+import docx
+import pytest
+from pypdf import PdfReader
+
+from ccplanner.plots.chart import Axis, Chart, Line
+from ccplanner.report.document import Bullets, Document, Equation, Figure, Heading, Paragraph, Plots, Table
+from ccplanner.report.writers.export import write_report
+
+TYPED = 'p<α #x *y* $z$ -- "é" <b>'
+AXIS = Axis("Cases", 1, 3, ((1, "1"), (3, "3")))
+BLOCKS = [
+    Heading(f"Heading {TYPED}"),
+    *(Paragraph(f"{style} {TYPED}\x07", style) for style in ("body", "answer", "quote", "note", "warning", "small")),
+    Bullets([f"Item {TYPED}"]),
+    Table("Sizes", ["Method", "Cases"], [[f"Cell {TYPED}", Figure("1,500", 1500)]], marked=0),
+    Equation("sqrt(1 + 1/m)", "√(1 + 1/m)"),
+    Plots([Chart("Curve", AXIS, AXIS, [Line([1, 3], [1, 3], "blue")], f"Caption {TYPED}")]),
+]
+
+
+def text_of(path):
+    if path.suffix == ".pdf":
+        return " ".join(" ".join(page.extract_text() for page in PdfReader(path).pages).split())
+    if path.suffix == ".docx":
+        return "".join(docx.Document(path).element.xpath("//w:t/text()"))
+    source = path.read_text(encoding="utf-8")
+    assert "<b>" not in source
+    return html.unescape(source)
+
+
+@pytest.mark.parametrize("ending", [".pdf", ".docx", ".html"])
+def test_text_prints_as_typed_in_every_block(tmp_path, ending):
+    path = tmp_path / f"report{ending}"
+    write_report(Document(f"Title {TYPED}", [], BLOCKS, "footer"), path)
+    text = text_of(path)
+    for place in ("Title", "Heading", "body", "answer", "quote", "note", "warning", "small", "Item", "Cell", "Caption"):
+        assert f"{place} {TYPED}" in text
+    assert "1,500" in text
+
+
+def test_pdf_plots_are_vectors_on_the_chosen_paper(tmp_path):
+    write_report(Document("Title", [], BLOCKS, "footer", "letter"), tmp_path / "report.PDF")
+    pages = PdfReader(tmp_path / "report.PDF").pages
+    assert not any(page.images for page in pages)
+    assert (pages[0].mediabox.width, pages[0].mediabox.height) == (612, 792)
+
+
+def test_an_unknown_ending_names_the_known_ones(tmp_path):
+    with pytest.raises(ValueError, match=r"\.pdf, \.docx, \.html"):
+        write_report(Document("Title", [], [], "footer"), tmp_path / "report.txt")
