@@ -38,7 +38,9 @@ class Design:
                 object.__setattr__(self, described.name, INPUTS[described.name].read(value))
         for usual, other in ALTERNATIVES:
             if getattr(self, usual) is not None and getattr(self, other) is not None:
-                raise InputError(other, f"Give {INPUTS[usual].label.lower()} or {INPUTS[other].label.lower()}, not both.")
+                raise InputError(
+                    other, f"Give {INPUTS[usual].label.lower()} or {INPUTS[other].label.lower()}, not both."
+                )
         if self.question == "size" and self.controls is not None:
             raise InputError("controls", "The number of controls is part of this answer. Give controls per case.")
         if self.controls is None and self.controls_per_case is None:
@@ -61,7 +63,7 @@ class Design:
             raise InputError("exposure_cases", f"{implied}; it must be from {low:g} to {display.count(high)}.")
         if self.theta == 1 and self.question != "power":
             remedy = "a value above or below 1" if self.odds_ratio else "a value unlike that among controls"
-            raise InputError(self.effect_input, f"An odds ratio of 1 is no effect, which no study can detect. Give {remedy}.")
+            raise InputError(self.effect_input, f"An odds ratio of 1 is no effect to detect. Give {remedy}.")
 
     @classmethod
     def asked(cls, question: str, **given: Any) -> "Design":

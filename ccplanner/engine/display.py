@@ -23,7 +23,9 @@ def number(value: float, digits: int = 3) -> str:
 
 def odds_ratio(value: float) -> str:
     """With more digits near 1, where the distance from 1 is what matters."""
-    return number(value, 3 if abs(value - 1) >= 0.1 or value == 1 else min(2 - math.floor(math.log10(abs(value - 1))), 9))
+    return number(
+        value, 3 if abs(value - 1) >= 0.1 or value == 1 else min(2 - math.floor(math.log10(abs(value - 1))), 9)
+    )
 
 
 def percent(value: float) -> str:

@@ -39,7 +39,10 @@ class Input:
         try:
             if self.kind == "choice":
                 return self._choice(given)
-            return self._within_limits(self._parse(given, bare_is_percent) if isinstance(given, str) else given)
+            if not isinstance(given, str):
+                return self._within_limits(given, bare=True)
+            marked = "%" in given or (bare_is_percent and self.kind == "percent")
+            return self._within_limits(self._parse(given, bare_is_percent), bare=not marked)
         except ValueError as fault:
             raise InputError(self.name, str(fault)) from None
 
@@ -68,20 +71,20 @@ class Input:
             return parse.proportion(text, bare_is_percent and self.kind == "percent")
         return {"number": parse.number, "ratio": parse.controls_per_case, "count": parse.count}[self.kind](text)
 
-    def _within_limits(self, given: object) -> float:
+    def _within_limits(self, given: object, bare: bool) -> float:
         low, high = self.limits
         allowed = f"{self.label} must be from {self.shown(low)} to {self.shown(high)}"
         if isinstance(given, bool) or not isinstance(given, Real):
             raise ValueError(f"{allowed}, not {given!r}.")
-        value = float(given) if abs(given) < 1e200 else math.nan
-        if math.isnan(value):
+        value = math.nan if isinstance(given, int) and given.bit_length() > 600 else float(given)
+        if not math.isfinite(value):
             raise ValueError(f"{allowed}, and be a finite number.")
         if self.kind == "count" and not value.is_integer():
             raise ValueError(f"{value} is not a whole number.")
-        if self.kind == "probability" and 0.5 < value < 1:
-            meant = display.number(1 - value, 6)
+        if self.kind == "probability" and (0.5 < value < 1 or 50 < value < 100):
+            meant = display.number(1 - (value if value < 1 else value / 100), 6)
             raise ValueError(f"{self.shown(value)} looks like a confidence level: did you mean {meant}?")
-        if self.kind in ("percent", "probability") and 1 < value < 100:
+        if self.kind in ("percent", "probability") and bare and 1 < value <= 100:
             raise ValueError(f"{allowed}: did you mean {display.number(value, 7)}%?")
         if not low <= value <= high:
             raise ValueError(f"{allowed}, not {self.shown(value)}.")

@@ -60,16 +60,14 @@ def proportion(text: str, bare_is_percent: bool = False) -> float:
         whole = Fraction(count(bottom)) if _GROUPED.fullmatch(bottom) else _decimal(bottom)
         return float(_quotient(_decimal(parts[0]), whole))
     value = _decimal(text)
-    if bare_is_percent:
-        return float(value / 100)
-    if 1 < value < 100:
-        raise ValueError(f"{text} is not a proportion: did you mean {text}%?")
-    return float(value)
+    return float(value / 100 if bare_is_percent else value)
 
 
 def count(text: str) -> int:
     """`1500`, `1,500`, `1.500` or `1 500`: a count is whole, so a separator can only group thousands."""
     text = _tidy(text)
+    if not _GROUPED.fullmatch(text) and re.search(r",|\.000", text) and "e" not in text:
+        raise ValueError(f"“{text}” is not a whole number with its thousands grouped. Type the digits alone.")
     value = Fraction(re.sub(r"\D", "", text)) if _GROUPED.fullmatch(text) else _decimal(text)
     if value.denominator != 1:
         raise ValueError(f"{text} is not a whole number.")

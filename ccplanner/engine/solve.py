@@ -120,7 +120,9 @@ def _describe(result: Result) -> Result:
         critical_odds_ratio=math.exp(edge if study.odds_ratio >= 1 else -edge) if edge < 700 else None,
         se_ratio_null=math.sqrt(1 + 1 / study.ratio),
         se_ratio=float(unmatched.se_ratio(study.exposure, study.odds_ratio, study.ratio)),
-        empty_cell_probability=empty_cell_probability(study.cases, study.controls, study.exposure_cases, study.exposure),
+        empty_cell_probability=empty_cell_probability(
+            study.cases, study.controls, study.exposure_cases, study.exposure
+        ),
     )
 
 

@@ -30,8 +30,7 @@ class AnswerPanel(QWidget):
         self.basis.setText(wording.basis(result))
         warnings = [f"⚠ {advisory.message}" for advisory in result.advisories if advisory.severity == "warning"]
         notes = [advisory.message for advisory in result.advisories if advisory.severity == "note"]
-        if not any(advisory.code.startswith("power_") for advisory in result.advisories):
-            notes.insert(0, wording.check(result))
+        notes.insert(0, wording.plain_check(result))
         for text, lines, colour in ((self.warnings, warnings, "red"), (self.notes, notes, "blue")):
             text.setText("\n".join(filter(None, lines)))
             text.setVisible(bool(text.text()))

@@ -56,19 +56,11 @@ class Label:
 
 
 @dataclass(frozen=True, eq=False)
-class Heat:
-    """Cells centred on whole coordinates, row 0 at y = 0. `shade` runs from 0 to 1, and is nan where there is none."""
-
-    shade: Array
-    texts: Sequence[Sequence[str]]
-
-
-@dataclass(frozen=True, eq=False)
 class Chart:
     """`caption` is one plain sentence in the design's own numbers. It is set beside the picture, not in it."""
 
     title: str
     x: Axis
     y: Axis
-    marks: Sequence[Line | Area | Label | Heat]
+    marks: Sequence[Line | Area | Label]
     caption: str = ""

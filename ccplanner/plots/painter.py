@@ -8,7 +8,6 @@ from typing import Any, TypeVar
 import numpy as np
 from matplotlib import rc_context
 from matplotlib.artist import Artist
-from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
 from matplotlib.lines import Line2D
@@ -17,7 +16,7 @@ from matplotlib.text import Text
 from matplotlib.ticker import FixedFormatter, FixedLocator, NullFormatter, NullLocator
 from matplotlib.transforms import Bbox
 
-from ccplanner.plots.chart import Area, Axis, Chart, Heat, Label, Line
+from ccplanner.plots.chart import Area, Axis, Chart, Label, Line
 from ccplanner.plots.lettering import FONT_SIZE, shortened, text_width
 from ccplanner.plots.palette import LIGHT, Palette
 
@@ -139,8 +138,6 @@ class Painter:
         for artist in self.marks:
             artist.set_visible(False)
         self.marks = []
-        for mesh in list(self.axes.collections):
-            mesh.remove()
         placed: list[Bbox] = []
         for mark in chart.marks:
             if isinstance(mark, Line):
@@ -156,16 +153,14 @@ class Painter:
                 area.set_facecolor((self._palette[mark.colour], mark.opacity))
             elif isinstance(mark, Label):
                 self._place(mark, placed)
-            elif isinstance(mark, Heat):
-                self._shade(mark)
         self.marks.sort(key=Artist.get_zorder)
 
-    def _text(self, text: str, x: float, y: float, colour: str, backing: float) -> None:
+    def _text(self, text: str, x: float, y: float, colour: str) -> None:
         artist = self._take(Text, lambda: Text(size=FONT_SIZE, ha="center", va="center", parse_math=False))
         artist.set_text(text)
         artist.set_position((x, y))
         artist.set_color(colour)
-        artist.set_bbox({"fc": self._palette["paper"], "lw": 0, "alpha": backing, "pad": 1} if backing else None)
+        artist.set_bbox({"fc": self._palette["paper"], "lw": 0, "alpha": 0.75, "pad": 1})
 
     def _place(self, label: Label, placed: list[Bbox]) -> None:
         point, plot, lines = self.figure.dpi / 72, self.axes.bbox, label.text.split("\n")
@@ -178,20 +173,8 @@ class Painter:
             if not any(box.fully_overlaps(other) for other in placed):
                 placed.append(box)
                 x, y = self.axes.transData.inverted().transform(centre)
-                self._text(label.text, x, y, self._palette[label.colour], 0.75)
+                self._text(label.text, x, y, self._palette[label.colour])
                 return
-
-    def _shade(self, heat: Heat) -> None:
-        rows, columns = heat.shade.shape
-        colours = LinearSegmentedColormap.from_list("heat", [self._palette["cool"], self._palette["hot"]])
-        edges = np.arange(columns + 1) - 0.5, np.arange(rows + 1) - 0.5
-        mesh = self.axes.pcolormesh(*edges, heat.shade, cmap=colours.with_extremes(bad=self._palette["paper"]))
-        mesh.set(clim=(0, 1), animated=self._animated, rasterized=heat.shade.size > 400)
-        self.marks.append(mesh)
-        width, height = self.axes.bbox.size * 72 / self.figure.dpi / (columns, rows)
-        if height >= _LINE_HEIGHT and all(text_width(text) + 2 < width for row in heat.texts for text in row):
-            for (row, column), shade in np.ndenumerate(heat.shade):
-                self._text(heat.texts[row][column], column, row, self._palette["paper" if shade > 0.62 else "ink"], 0)
 
 
 def _legend_key(mark: Line | Area) -> tuple[Any, ...]:

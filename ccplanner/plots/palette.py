@@ -2,8 +2,6 @@
 
 from collections.abc import Mapping
 
-from ccplanner.plots.chart import Dash
-
 Palette = Mapping[str, str]
 
 LIGHT: Palette = {
@@ -14,10 +12,7 @@ LIGHT: Palette = {
     "blue": "#0072b2",
     "red": "#c25200",
     "green": "#00805d",
-    "purple": "#a8508a",
-    "gold": "#9a6c00",
     "cool": "#eef5fb",
-    "hot": "#08508f",
 }
 DARK: Palette = {
     "paper": "#1e2126",
@@ -27,16 +22,5 @@ DARK: Palette = {
     "blue": "#56b4e9",
     "red": "#ff9248",
     "green": "#3fcf9f",
-    "purple": "#e39bc6",
-    "gold": "#f0d442",
     "cool": "#252f3b",
-    "hot": "#8fd0f5",
 }
-
-_COLOURS = ("blue", "red", "green", "purple", "gold")
-_DASHES: tuple[Dash, ...] = ("-", "--", "-.", ":")
-
-
-def series_style(index: int) -> tuple[str, Dash]:
-    """Colour and dash both change, so that curves differ in grey too."""
-    return _COLOURS[index % len(_COLOURS)], _DASHES[index % len(_DASHES)]

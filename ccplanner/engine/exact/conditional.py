@@ -97,7 +97,9 @@ def least_likely(c: Array, d: Array, t: Array, alpha: float) -> tuple[Array, Arr
     while True:
         upper_out, lower_out = upper.next_out(), lower.next_out()
         likeliest = np.maximum(upper_out, lower_out)
-        wrong = (likeliest * _TIE >= np.minimum(upper.here, lower.here)) | (upper.beyond + lower.beyond > alpha * _EQUAL)
+        wrong = (likeliest * _TIE >= np.minimum(upper.here, lower.here)) | (
+            upper.beyond + lower.beyond > alpha * _EQUAL
+        )
         wrong &= likeliest > 0
         if not wrong.any():
             break

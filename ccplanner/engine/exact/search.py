@@ -46,7 +46,9 @@ def _crossing(sizes: Array, power: Array, target: float) -> Crossing | None:
     return Crossing(int(sizes[reached.argmax()]), lasting)
 
 
-def scan_cases(power_at: Curve, tooth: Curve, target: float, z_alpha: float, guess: float, limit: int) -> Crossing | None:
+def scan_cases(
+    power_at: Curve, tooth: Curve, target: float, z_alpha: float, guess: float, limit: int
+) -> Crossing | None:
     """Every size from clearly too few to clearly enough. None if that lies past `limit`."""
     task, needed = "Finding the exact size", max(z_alpha + float(ndtri(target)), 0.5)
     centre = max(round(guess), 2)

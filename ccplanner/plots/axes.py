@@ -1,0 +1,33 @@
+"""Axes with plain ticks, and rounded limits that seldom change as a slider moves."""
+
+import math
+
+from ccplanner.engine import display
+from ccplanner.plots.chart import Axis
+
+POWER = Axis("Power", 0, 1.04, tuple((n / 5, f"{20 * n}%") for n in range(6)), percent=True)
+
+
+def coarse(value: float) -> float:
+    """The next of a few round numbers at or above a positive value."""
+    decade = 10.0 ** math.floor(math.log10(value))
+    return decade * next(step for step in (1, 1.5, 2, 3, 4, 6, 8, 10) if step * decade >= value * (1 - 1e-12))
+
+
+def linear(label: str, low: float, high: float, whole: bool = False, percent: bool = False) -> Axis:
+    rough = (high - low) / 6
+    decade = 10.0 ** math.floor(math.log10(rough))
+    step = max(decade * next(n for n in (1, 2, 5, 10) if n * decade >= rough), whole)
+    values = [n * step for n in range(math.ceil(low / step), math.floor(high / step + 1e-9) + 1)]
+    ticks = tuple((value, display.number(value * (100 if percent else 1), 7) + "%" * percent) for value in values)
+    return Axis(label, low, high, ticks, percent=percent)
+
+
+def odds_ratios(label: str, low: float, high: float) -> Axis:
+    if high / low < 5:
+        ticks = linear(label, low, high).ticks
+    else:
+        decades = range(math.floor(math.log10(low)), math.ceil(math.log10(high)) + 1)
+        values = [n * 10.0**decade for decade in decades for n in ((1, 2, 5) if high / low < 3000 else (1,))]
+        ticks = tuple((value, display.number(value)) for value in values if low <= value <= high)
+    return Axis(label, low, high, ticks, log=True)
