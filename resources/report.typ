@@ -19,10 +19,8 @@
 #let show-table(b) = block(breakable: b.rows.len() > 20, above: 1.2em, below: 1.2em, {
   block(sticky: true, below: 0.6em, strong(b.title))
   set text(size: 9.5pt)
-  let wordy = b.numeric.enumerate().filter(((i, numeric)) => not numeric).map(((i, _)) => i)
-  let stretched = wordy.at(-1, default: 0)
   table(
-    columns: range(b.header.len()).map(i => if i == stretched and b.header.len() <= 2 { 1fr } else { auto }),
+    columns: b.header.len(),
     align: (x, _) => if b.numeric.at(x) { right } else { left },
     inset: (x: 6pt, y: 4pt),
     stroke: (_, y) => (bottom: if y == 0 { 0.7pt } else { 0.3pt + luma(190) }),
@@ -60,5 +58,5 @@
   else if b.kind == "equation" { math.equation(block: true, eval(b.source, mode: "math")) }
   else if b.kind == "table" { show-table(b) }
   else if b.kind == "plots" { show-plots(b) }
-  else { block(b.text) }
+  else { block(sticky: b.text.ends-with(":") or b.text.ends-with("when"), b.text) }
 }

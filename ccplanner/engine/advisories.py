@@ -19,7 +19,7 @@ def alpha_is_inflated(true: float, nominal: float) -> bool:
 
 def advise(result: Result, skipped: str = "") -> Result:
     """The result with its advisories, the verdict on its power first. `skipped` names a limit that stopped a check."""
-    found = [*_power(result), *_skipped(result, skipped), *_teeth(result), *_table(result)]
+    found = [*_power(result), *_skipped(result, skipped), *_teeth(result), *_lasts(result), *_table(result)]
     return replace(result, advisories=tuple(found))
 
 
@@ -61,6 +61,8 @@ def _power(result: Result) -> Iterator[Advisory]:
     elif result.exact_attainable:
         better = f"The formula is too cautious: for {TEST_NAMES[result.design.test]}, {exact_remedy(result)}"
         yield Advisory("exact_attainable", "note", better)
+    elif searched and result.design.method != "exact":
+        yield Advisory("exact_unattainable", "note", f"By exact enumeration: {exact_remedy(result)}")
 
 
 def exact_remedy(result: Result) -> str:
@@ -71,7 +73,9 @@ def exact_remedy(result: Result) -> str:
     elif result.exact_controls:
         exact, claimed, noun = result.exact_controls, result.controls or result.exact_controls, "control"
     elif result.exact_attainable is False:
-        return f"Even {MOST_CONTROLS_PER_CASE} controls per case do not give it {target}."
+        fewest = result.exact_minimum_cases
+        need = f"; that takes {display.counted(fewest, 'case')}" if fewest else ""
+        return f"Even {MOST_CONTROLS_PER_CASE} controls per case do not give the test {target} power{need}."
     else:
         return ""
     verdict = "needed" if exact > claimed else "enough"
@@ -89,6 +93,12 @@ def _teeth(result: Result) -> Iterator[Advisory]:
             f"from {display.count(lasting)} on it stays there."
         )
         yield Advisory("saw_tooth", "note", message)
+
+
+def _lasts(result: Result) -> Iterator[Advisory]:
+    if result.exact_controls and result.stays_at_target is False:
+        message = "With many more controls exact power falls below the target again: this design has none to spare."
+        yield Advisory("falls_again", "warning", message)
 
 
 def _table(result: Result) -> Iterator[Advisory]:

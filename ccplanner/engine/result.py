@@ -29,6 +29,7 @@ class Result:
     cases_unrounded: float | None = None
     first_cases: int | None = None
     first_controls: int | None = None
+    stays_at_target: bool | None = None
     odds_ratio: float | None = None
     odds_ratio_above: float | None = None
     odds_ratio_below: float | None = None
@@ -42,6 +43,7 @@ class Result:
     exact_controls: int | None = None
     exact_odds_ratio_above: float | None = None
     exact_odds_ratio_below: float | None = None
+    exact_minimum_cases: int | None = None
     exact_attainable: bool | None = None
     empty_cell_probability: float | None = None
     exposure_cases: float | None = None

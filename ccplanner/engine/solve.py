@@ -51,6 +51,7 @@ def with_exact_answer(result: Result) -> Result:
         result = replace(result, exact_cases=exact.cases, exact_controls=exact.controls, first_cases=exact.first_cases)
     elif design.question == "controls":
         result = replace(result, exact_controls=exact.controls, first_controls=exact.first_controls)
+        result = replace(result, exact_minimum_cases=exact.minimum_cases, stays_at_target=exact.stays_at_target)
     else:
         above, below = exact.odds_ratio_above, exact.odds_ratio_below
         result = replace(result, exact_odds_ratio_above=above, exact_odds_ratio_below=below)
@@ -99,8 +100,8 @@ def _controls(method: Method) -> Result:
     if needed.found is None:
         result = replace(result, attainable=False, controls=None, total=None, power=None)
     elif isinstance(method, Exactly):
-        result = replace(result, first_controls=needed.found.first)
-    if isinstance(method, ByFormula) or (needed.found is None and method.design.method == "exact"):
+        result = replace(result, first_controls=needed.found.first, stays_at_target=needed.found.lasting is not None)
+    if isinstance(method, ByFormula) or needed.found is None:
         with suppress(TooLarge):
             result = replace(result, minimum_cases=method.fewest_cases())
     return result

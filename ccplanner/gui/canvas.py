@@ -24,14 +24,14 @@ class ChartView(QWidget):
     def __init__(self, chart: Chart, parent: QWidget) -> None:
         super().__init__(parent)
         self.chart = chart
-        self.canvas: Any = FigureCanvasQTAgg(Figure())  # type: ignore[no-untyped-call]
-        self.canvas.setMinimumSize(260, 280)
+        self.canvas: Any = FigureCanvasQTAgg(Figure((2.6, 2.3)))  # type: ignore[no-untyped-call]
+        self.canvas.setMinimumSize(260, 230)
         self.canvas.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.painter = Painter(self.canvas.figure, animated=True)
         self.caption = theme.label(self)
         self.caption.setAlignment(Qt.AlignmentFlag.AlignTop)
         # Room for a longer sentence, so that the plot keeps its size as the words change.
-        self.caption.setMinimumHeight(self.fontMetrics().lineSpacing() * 5)
+        self.caption.setMinimumHeight(self.fontMetrics().lineSpacing() * 3)
         self._frame: object = None
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)

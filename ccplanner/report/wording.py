@@ -78,8 +78,9 @@ def check(result: Result) -> str:
 
 def plain_check(result: Result) -> str:
     """The check, unless an advisory already gives it."""
-    told = any(advisory.code.startswith("power_") for advisory in result.advisories)
-    return "" if told and result.design.question != "detectable" else check(result)
+    told = sum(advisory.code.startswith("power_") for advisory in result.advisories)
+    both = result.odds_ratio_above and result.odds_ratio_below
+    return "" if told > bool(both) else check(result)
 
 
 def protocol(result: Result, details: Details) -> str:
@@ -108,6 +109,8 @@ def protocol(result: Result, details: Details) -> str:
         found = _detected(result.odds_ratio_above, result.odds_ratio_below)
         answer = f"{by}, {_sizes(result)} give {target} power to detect an odds ratio of {found}."
     remedy = exact_remedy(result) if design.method != "exact" and design.question != "detectable" else ""
+    if design.method == "exact" and design.question == "size":
+        answer += " This is the smallest size from which exact power stays at or above the target."
     sentences = (
         f"This is an unmatched case-control study{f' of {topic}' if topic else ''}.",
         f"{given}.",

@@ -1,0 +1,98 @@
+import json
+import os
+import shlex
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from pypdf import PdfReader
+
+from ccplanner.cli.main import main
+from ccplanner.engine.design import Design
+from ccplanner.files.examples import examples
+from ccplanner.report.wording import command
+
+REFERENCE = json.loads(Path(__file__).with_name("reference.json").read_text(encoding="utf-8"))
+SIZE = "size --exposure 8% --odds-ratio 2.25"
+
+
+@pytest.fixture
+def run(capsys):
+    def run(line, *more):
+        try:
+            status = main([*shlex.split(line), *map(str, more)])
+        except SystemExit as stop:
+            status = stop.code
+        return status, *capsys.readouterr()
+
+    return run
+
+
+@pytest.mark.parametrize("case", REFERENCE, ids=lambda case: case["args"])
+def test_outside_figures(run, case):
+    status, out, _ = run(case["args"], "--json")
+    assert status == (3 if case["expect"].get("attainable") is False else 0)
+    found = {key: json.loads(out)[key] for key in case["expect"]}
+    assert found == pytest.approx(case["expect"], abs=case["tolerance"]), case["source"]
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ("size --exposure 30 --odds-ratio 2", "did you mean 30%?"),
+        (f"{SIZE} --power 100", "did you mean 100%?"),
+        (f"{SIZE} --alpha 95", "did you mean 0.05?"),
+        (f"{SIZE} --cases 100", "--cases"),
+        (f"{SIZE} --exposure-cases 20%", "not both"),
+        (f"{SIZE} --method magic", "woolf"),
+        (f"{SIZE} --report design.txt", ".pdf"),
+        (f"{SIZE} --report no/such/folder.pdf", "could not be written"),
+        ("size --odds-ratio 2", "--exposure"),
+        ("size --exposure 8% --odds-ratio 1.00001", "100,000,000"),
+        ("size --exposure 8% --odds-ratio 1.01 --method exact", "200,000"),
+        ("power --exposure 8% --odds-ratio 2 --cases 20,00", "whole number"),
+        ("power --exposure 8% --odds-ratio 2 --cases 1500.000", "whole number"),
+        ("report missing.ccplan -o design.pdf", "missing.ccplan"),
+    ],
+)
+def test_bad_input_names_its_cause(run, line, message):
+    status, out, err = run(line)
+    assert (status, out) == (2, "")
+    assert message in err
+
+
+@pytest.mark.parametrize("name", ["", "size", "power", "detectable", "controls", "report"])
+def test_help_has_an_example(run, name):
+    assert f"  ccplanner {name}" in run(f"{name} --help")[1].split("example")[-1]
+
+
+def test_the_reported_command_reproduces_the_design(run):
+    design = Design(question="power", exposure="1/12", exposure_cases=0.2, cases=1500, controls=7, alpha=5e-8, sides=1)
+    assert json.loads(run(command(design).removeprefix("ccplanner"), "--json")[1])["inputs"] == design.inputs()
+
+
+def test_report_holds_what_a_reviewer_needs(run, tmp_path):
+    study, pdf = tmp_path / "study.ccplan", tmp_path / "design.pdf"
+    assert run("size --exposure 2% --odds-ratio 0.3 --title 'Étude θ' --save", study)[0] == 0
+    assert run("report", study, "-o", pdf)[0] == 0
+    text = " ".join(" ".join(page.extract_text() for page in PdfReader(pdf).pages).split())
+    for part in ("Étude θ", "715 cases", "two-sided", "Woolf", "66.3%", "965 cases", "Kelsey", "Mid-P", "--odds-ratio"):
+        assert part in text
+
+
+@pytest.mark.parametrize("path", [path for _, path in examples()], ids=lambda path: path.stem)
+def test_examples_give_reports(run, tmp_path, path):
+    assert run("report", path, "-o", tmp_path / "report.html")[0] == 0
+    assert "For the protocol" in (tmp_path / "report.html").read_text(encoding="utf-8")
+
+
+def test_an_answer_loads_no_heavy_library_and_survives_an_ascii_terminal():
+    code = (
+        f"import sys, ccplanner.cli.main as cli; cli.main({SIZE.split()});"
+        "print([name for name in ('PySide6', 'matplotlib', 'scipy.stats') if name in sys.modules])"
+    )
+    environment = os.environ | {"PYTHONIOENCODING": "ascii"}
+    out = subprocess.check_output([sys.executable, "-c", code], env=environment, text=True)
+    assert out.startswith("301 cases")
+    assert out.splitlines()[-1] == "[]"
