@@ -26,7 +26,8 @@ def shaded(chart, colour):
     return sum(area for filled, area in areas if filled) / sum(area for filled, area in areas if not filled)
 
 
-@pytest.mark.parametrize(("method", "sides"), itertools.product(["woolf", "fleiss"], [1, 2]))
+@pytest.mark.parametrize("method", ["woolf", "fleiss"])
+@pytest.mark.parametrize("sides", [1, 2])
 @pytest.mark.parametrize(("exposure", "odds_ratio"), [(0.08, 2.25), (0.02, 0.3)])
 def test_shaded_areas_equal_their_labels(exposure, odds_ratio, method, sides):
     result = ccplanner.size(exposure=exposure, odds_ratio=odds_ratio, method=method, sides=sides)

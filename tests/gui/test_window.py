@@ -54,7 +54,7 @@ def test_opens_on_a_solved_example_that_fits_a_small_screen(user):
 )
 def test_every_input_moves_the_answer_the_plots_and_the_report(user, action, name, value):
     if name == "test":
-        user.click(user.window.overlay)
+        user.qtbot.keyClick(user.window.overlay, Qt.Key.Key_Space)
 
     def seen():
         return answer(user), pixels(user), user.open("Report").blocks[1].text

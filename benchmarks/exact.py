@@ -1,0 +1,62 @@
+"""Times the exact engine against L, one power by the plain method, measured in the same run."""
+
+import time
+import timeit
+import tracemalloc
+from functools import partial
+
+import numpy as np
+from scipy import stats
+
+from ccplanner.engine.design import Design
+from ccplanner.engine.exact.power import Rule
+from ccplanner.engine.inputs import INPUTS
+from ccplanner.engine.methods import MOST_CHECKED_CASES, MOST_CHECKED_CONTROLS, Exactly
+from ccplanner.engine.unmatched import case_exposure
+
+EXPOSURE = 0.08
+TAU = case_exposure(EXPOSURE, 2.25)
+
+
+def plain_power():
+    xs, ys = (
+        np.arange(stats.binom.ppf(1e-6, size, share), stats.binom.isf(1e-6, size, share) + 1).astype(int)
+        for size, share in ((200, TAU), (800, EXPOSURE))
+    )
+    rejected = [[stats.fisher_exact([[x, 200 - x], [y, 800 - y]]).pvalue <= 0.05 for y in ys] for x in xs]
+    return stats.binom.pmf(xs, 200, TAU) @ np.array(rejected) @ stats.binom.pmf(ys, 800, EXPOSURE)
+
+
+def best(work, repeat=15):
+    return min(timeit.repeat(work, number=1, repeat=repeat))
+
+
+def main():
+    start = time.perf_counter()
+    power = plain_power()
+    yardstick = time.perf_counter() - start
+    print(
+        f"L = {yardstick:.2f} s; plain power {power:.5f}, ours {Rule('fisher', 0.05, 2).power(200, 800, TAU, EXPOSURE):.5f}"
+    )
+
+    def row(name, seconds, target):
+        verdict = "met" if yardstick / seconds >= target else "MISSED"
+        print(f"{name}: {seconds * 1000:.2f} ms = L / {yardstick / seconds:,.0f} (target L / {target:,}: {verdict})")
+
+    for test in INPUTS["test"].choices:
+        rule = Rule(test, 0.05, 2)
+        times = [best(partial(rule.power, 200 * 10**n, 800 * 10**n, TAU, EXPOSURE)) for n in range(5)]
+        row(f"One power, {test}", times[0], 3000)
+        tracemalloc.start()
+        rule.power(MOST_CHECKED_CASES, MOST_CHECKED_CONTROLS, 0.5005, 0.5)
+        peak = tracemalloc.get_traced_memory()[1] / 1e6
+        tracemalloc.stop()
+        growth = max(np.divide(times[1:], times[:-1]))
+        print(f"    ten times the subjects: at most {growth:.1f} times the time; {peak:.0f} MB at the largest size")
+    for test, odds_ratio, target in (("fisher", 2.25, 400), ("score", 1.047, 10)):
+        search = partial(Exactly(Design(exposure=EXPOSURE, odds_ratio=odds_ratio, test=test)).size, 1)
+        row(f"Exact size, {test}, {search().answer:,} cases", best(search, 5), target)
+
+
+if __name__ == "__main__":
+    main()
