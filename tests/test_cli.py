@@ -1,3 +1,4 @@
+import doctest
 import json
 import os
 import shlex
@@ -96,3 +97,9 @@ def test_an_answer_loads_no_heavy_library_and_survives_an_ascii_terminal():
     out = subprocess.check_output([sys.executable, "-c", code], env=environment, text=True)
     assert out.startswith("301 cases")
     assert out.splitlines()[-1] == "[]"
+
+
+def test_the_api_pages_examples_hold():
+    outcome = doctest.testfile("../docs/api.md", encoding="utf-8")
+    assert outcome.attempted
+    assert not outcome.failed
