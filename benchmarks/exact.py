@@ -35,9 +35,8 @@ def main():
     start = time.perf_counter()
     power = plain_power()
     yardstick = time.perf_counter() - start
-    print(
-        f"L = {yardstick:.2f} s; plain power {power:.5f}, ours {Rule('fisher', 0.05, 2).power(200, 800, TAU, EXPOSURE):.5f}"
-    )
+    ours = Rule("fisher", 0.05, 2).power(200, 800, TAU, EXPOSURE)
+    print(f"L = {yardstick:.2f} s; plain power {power:.5f}, ours {ours:.5f}")
 
     def row(name, seconds, target):
         verdict = "met" if yardstick / seconds >= target else "MISSED"

@@ -57,12 +57,23 @@ def _power(result: Result) -> Iterator[Advisory]:
             elif exact:
                 yield Advisory("exact_attainable", "note", f"The test does better than the formula. {remedy}.")
     elif result.attainable:
-        yield from _gap(result, result.exact_power, result.power, "at this size", exact_remedy(result))
+        gap = list(_gap(result, result.exact_power, result.power, "at this size", exact_remedy(result)))
+        yield from gap or _too_few_controls(result)
     elif result.exact_attainable:
         better = f"The formula is too cautious: for {TEST_NAMES[result.design.test]}, {exact_remedy(result)}"
         yield Advisory("exact_attainable", "note", better)
     elif searched and result.design.method != "exact":
         yield Advisory("exact_unattainable", "note", f"By exact enumeration: {exact_remedy(result)}")
+
+
+def _too_few_controls(result: Result) -> Iterator[Advisory]:
+    """Near its ceiling power is so flat that a shortfall within the tolerance can take hundreds of controls to mend."""
+    if result.design.question != "controls" or result.controls is None:
+        return
+    if result.exact_attainable is False:
+        yield Advisory("exact_unattainable", "note", f"By exact enumeration: {exact_remedy(result)}")
+    elif result.exact_controls and result.exact_controls > result.controls:
+        yield Advisory("exact_needs_more", "note", f"By exact enumeration, {exact_remedy(result)}")
 
 
 def exact_remedy(result: Result) -> str:

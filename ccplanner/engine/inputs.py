@@ -84,8 +84,10 @@ class Input:
         if self.kind == "probability" and (0.5 < value < 1 or 50 < value < 100):
             meant = display.number(1 - (value if value < 1 else value / 100), 6)
             raise ValueError(f"{self.shown(value)} looks like a confidence level: did you mean {meant}?")
-        if self.kind in ("percent", "probability") and bare and 1 < value <= 100:
-            raise ValueError(f"{allowed}: did you mean {display.number(value, 7)}%?")
+        if self.kind in ("percent", "probability") and bare and value > 1:
+            number = display.number(value, 7)
+            would_do = low <= float(display.typed(value, -2)) <= high
+            raise ValueError(f"{allowed}: did you mean {number}%?" if would_do else f"{allowed}, not {number}.")
         if not low <= value <= high:
             raise ValueError(f"{allowed}, not {self.shown(value)}.")
         return int(value) if self.kind == "count" else value

@@ -38,6 +38,12 @@ def _unambiguous(text: str) -> Fraction:
     return _decimal(text)
 
 
+def _people(text: str) -> Fraction:
+    """A number of people, in which a separator before three digits groups thousands."""
+    text = text.strip()
+    return Fraction(re.sub(r"\D", "", text)) if _GROUPED.fullmatch(text) else _decimal(text)
+
+
 def _quotient(top: Fraction, bottom: Fraction) -> Fraction:
     if bottom == 0:
         raise ValueError("A fraction cannot have 0 below the line.")
@@ -56,9 +62,7 @@ def proportion(text: str, bare_is_percent: bool = False) -> float:
     if text.endswith("%"):
         return float(_decimal(text[:-1]) / 100)
     if len(parts := re.split(r"/| in ", text)) == 2:
-        bottom = parts[1].strip()
-        whole = Fraction(count(bottom)) if _GROUPED.fullmatch(bottom) else _decimal(bottom)
-        return float(_quotient(_decimal(parts[0]), whole))
+        return float(_quotient(_people(parts[0]), _people(parts[1])))
     value = _decimal(text)
     return float(value / 100 if bare_is_percent else value)
 
@@ -66,9 +70,9 @@ def proportion(text: str, bare_is_percent: bool = False) -> float:
 def count(text: str) -> int:
     """`1500`, `1,500`, `1.500` or `1 500`: a count is whole, so a separator can only group thousands."""
     text = _tidy(text)
-    if not _GROUPED.fullmatch(text) and re.search(r",|\.000", text) and "e" not in text:
+    if not _GROUPED.fullmatch(text) and re.search(r",|\.000(?!.*e)", text):
         raise ValueError(f"“{text}” is not a whole number with its thousands grouped. Type the digits alone.")
-    value = Fraction(re.sub(r"\D", "", text)) if _GROUPED.fullmatch(text) else _decimal(text)
+    value = _people(text)
     if value.denominator != 1:
         raise ValueError(f"{text} is not a whole number.")
     return int(value)

@@ -5,17 +5,42 @@ from typing import Any
 
 from matplotlib.backends.backend_qtagg import FigureCanvasQTAgg
 from matplotlib.figure import Figure
-from PySide6.QtCore import Qt
-from PySide6.QtGui import QCursor, QImage
+from matplotlib.text import Text
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QColor, QCursor, QFont, QImage, QPainter, QPaintEvent
 from PySide6.QtWidgets import QApplication, QToolTip, QVBoxLayout, QWidget
 
 from ccplanner.engine import display
 from ccplanner.files.atomic import write_atomically
 from ccplanner.gui import dialogs, theme
 from ccplanner.plots.chart import Chart
+from ccplanner.plots.lettering import FONT_SIZE
 from ccplanner.plots.painter import Painter, picture
 
 _EXPORT_INCHES = (6.0, 4.2)
+
+
+class _Canvas(FigureCanvasQTAgg):
+    """Letters the labels with Qt, since matplotlib's text would take half of a slider step."""
+
+    def __init__(self) -> None:
+        super().__init__(Figure((2.6, 2.3)))  # type: ignore[no-untyped-call]
+        self.labels: list[Text] = []
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        super().paintEvent(event)  # type: ignore[no-untyped-call]
+        ratio, backing, font = self.devicePixelRatioF(), QColor(theme.colours()["paper"]), QFont("DejaVu Sans")
+        backing.setAlphaF(0.75)
+        font.setPixelSize(round(FONT_SIZE * self.figure.dpi / 72 / ratio))
+        with QPainter(self) as pen:
+            pen.setFont(font)
+            for label in self.labels:
+                x, y = label.get_transform().transform(label.get_position()) / ratio
+                centre = QRectF(x, self.height() - y, 0, 0)
+                box = pen.boundingRect(centre, Qt.AlignmentFlag.AlignCenter, label.get_text())
+                pen.fillRect(box, backing)
+                pen.setPen(QColor(str(label.get_color())))
+                pen.drawText(box, Qt.AlignmentFlag.AlignCenter, label.get_text())
 
 
 class ChartView(QWidget):
@@ -24,7 +49,7 @@ class ChartView(QWidget):
     def __init__(self, chart: Chart, parent: QWidget) -> None:
         super().__init__(parent)
         self.chart = chart
-        self.canvas: Any = FigureCanvasQTAgg(Figure((2.6, 2.3)))  # type: ignore[no-untyped-call]
+        self.canvas: Any = _Canvas()
         self.canvas.setMinimumSize(260, 230)
         self.canvas.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.painter = Painter(self.canvas.figure, animated=True)
@@ -66,8 +91,10 @@ class ChartView(QWidget):
         self._draw_marks()
 
     def _draw_marks(self) -> None:
+        self.canvas.labels = [mark for mark in self.painter.marks if isinstance(mark, Text)]
         for mark in self.painter.marks:
-            self.painter.axes.draw_artist(mark)
+            if not isinstance(mark, Text):
+                self.painter.axes.draw_artist(mark)
 
     def _read_out(self, event: Any) -> None:
         lines = [

@@ -110,6 +110,47 @@ def test_a_shortfall_is_a_warning_that_names_the_exact_size():
     assert "965 cases are needed" in advisories["power_shortfall"].message
 
 
+def test_a_formulas_controls_below_the_exact_number_say_so_however_small_the_shortfall():
+    found = ccplanner.controls(exposure=0.5, odds_ratio=2, cases=70)
+    assert 0.79 < found.exact_power < 0.8
+    assert found.controls < found.exact_controls
+    assert f"{found.exact_controls:,} controls are needed" in codes(found)["exact_needs_more"].message
+
+
+def test_a_formulas_controls_say_so_when_no_number_is_enough_for_the_test():
+    found = ccplanner.controls(exposure=0.3, odds_ratio=2, cases=67, method="fleiss")
+    assert (found.attainable, found.exact_attainable) == (True, False)
+    assert {"exact_unattainable", "near_ceiling"} <= codes(found).keys()
+
+
+def test_a_formula_that_is_close_has_no_advisories():
+    assert ccplanner.size(exposure=0.4, odds_ratio=2, method="fleiss").advisories == ()
+
+
+def test_an_excess_is_a_note_that_names_the_exact_size():
+    excess = codes(ccplanner.size(exposure=0.08, odds_ratio=2.25))["power_excess"]
+    assert (excess.severity, "233 cases are enough" in excess.message) == ("note", True)
+
+
+def test_a_saw_tooth_names_both_sizes():
+    found = ccplanner.size(exposure=0.4, exposure_cases=0.6, method="exact", test="fisher")
+    assert "at 102 cases, but dips below it again; from 108 on" in codes(found)["saw_tooth"].message
+
+
+@pytest.mark.parametrize(
+    ("inputs", "field", "limit"),
+    [
+        ({"odds_ratio": 1.0001}, "odds_ratio", "100,000,000"),
+        ({"odds_ratio": 1.01, "method": "exact"}, "method", "200,000"),
+        ({"odds_ratio": 1.03, "method": "exact", "test": "fisher"}, "method", "50,000"),
+    ],
+)
+def test_an_answer_past_its_limit_is_refused_with_the_limit(inputs, field, limit):
+    with pytest.raises(ccplanner.InputError, match=limit) as caught:
+        ccplanner.size(exposure=0.08, **inputs)
+    assert caught.value.field == field
+
+
 def test_an_odds_ratio_that_no_test_detects_is_exposed():
     found = ccplanner.detectable(exposure=0.01, cases=30)
     assert found.odds_ratio_below == pytest.approx(0.009, abs=5e-4)

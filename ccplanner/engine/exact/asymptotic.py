@@ -55,7 +55,12 @@ def wald(high: Group, other: Group, z: float) -> Run:
     low, top = np.maximum(high.first, 1), np.minimum(high.last, c - 1)
     peak = np.floor(c / (1 + np.exp(-np.arccosh(cosh))))
     peak = np.maximum(np.minimum(peak, top), low - 1)
-    start = _first(lambda x: excess(x) >= 0, low, peak, score(high, other, z)[0])
+    # Holding the SE at its last value and solving for x lands within a table of the boundary, which saves most probes.
+    guess = np.minimum(np.maximum(score(high, other, z)[0], 0.5), c - 0.5)
+    for _ in range(2):
+        guess = c / (1 + np.exp(-other_logit - z * np.sqrt(c / (guess * (c - guess)) + other_variance)))
+        guess = np.minimum(np.maximum(guess, 0.5), c - 0.5)
+    start = _first(lambda x: excess(x) >= 0, low, peak, np.ceil(guess))
     stop = _first(lambda x: excess(x) < 0, peak + 1, top, top + 1)
     return np.where(defined, start, stop), stop
 
