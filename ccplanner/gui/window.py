@@ -96,6 +96,8 @@ class Window(QMainWindow):
     def _add_controls(self) -> None:
         self.answer.use_exact.clicked.connect(self._use_exact)
         self.overlay = QCheckBox("Lay the exact &distribution over the curves", self)
+        # The style's own outline vanishes on the dark palette.
+        self.overlay.setStyleSheet("QCheckBox::indicator:unchecked { border: 1px solid gray; }")
         self.overlay.toggled.connect(self._page_wanted)
         self.pages["Overview"].column.addWidget(self.overlay)
         self.title = QLineEdit(self, placeholderText="Title of the report")
