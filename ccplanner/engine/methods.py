@@ -5,6 +5,7 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.special import ndtri
 
 from ccplanner.engine import display, progress, unmatched
 from ccplanner.engine.arrays import Array, Numbers, ceiling, round_up
@@ -134,10 +135,19 @@ class Exactly(Method):
         )
 
     def _tooth(self, step: Array, cases: Numbers, controls: Array) -> Array:
-        """A step in the difference of proportions, in units of its standard error."""
+        """What a step in the difference of proportions is worth on the probit scale.
+
+        That is the step over its standard error, plus the likeliest single table, which matters when counts are small.
+        """
         pi = self.design.exposure
         tau = unmatched.case_exposure(pi, self.design.theta)
-        return np.asarray(step / np.sqrt(tau * (1 - tau) / cases + pi * (1 - pi) / controls))
+        in_cases, in_controls = tau * (1 - tau), pi * (1 - pi)
+        likeliest = np.prod(
+            [np.minimum(0.4 / np.sqrt(v), 1) for v in np.broadcast_arrays(cases * in_cases, controls * in_controls)],
+            axis=0,
+        )
+        density = 0.4 * math.exp(-(float(ndtri(self.design.power)) ** 2) / 2)
+        return np.asarray(step / np.sqrt(in_cases / cases + in_controls / controls) + likeliest / density)
 
     def _too_large(self) -> TooLarge:
         most = display.count(most_searched_cases(self.design.test))

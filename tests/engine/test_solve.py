@@ -2,7 +2,7 @@ import json
 
 import numpy as np
 import pytest
-from hypothesis import assume, given
+from hypothesis import assume, example, given
 from hypothesis import strategies as st
 from statsmodels.stats.proportion import samplesize_proportions_2indep_onetail
 
@@ -88,6 +88,7 @@ def test_exact_size_equals_a_scan_of_every_size(test, exposure, odds_ratio, rati
 
 
 @given(st.sampled_from(oracle.TESTS), st.floats(0.15, 0.85), strong, st.integers(10, 30), sides)
+@example("score", 0.15, 0.11697787113570596, 28, 1)  # Under one exposed case is expected, so teeth are tall.
 def test_exact_controls_equal_a_scan_of_every_number(test, exposure, odds_ratio, cases, sides):
     found = Exactly(Design(exposure=exposure, odds_ratio=odds_ratio, test=test, sides=sides)).controls(cases).found
     controls, tau = np.arange(1, 100 * cases + 1), oracle.case_exposure(exposure, odds_ratio)
