@@ -54,7 +54,6 @@
     panel("#f4f6f8", none, text(font: "DejaVu Sans Mono", size: 8.5pt, b.text.split(" ").map(box).join(" ")))
   }
   else if b.kind == "small" { block(small(b.text)) }
-  else if b.kind == "bullets" { list(..b.items) }
   else if b.kind == "equation" { math.equation(block: true, eval(b.source, mode: "math")) }
   else if b.kind == "table" { show-table(b) }
   else if b.kind == "plots" { show-plots(b) }

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QFrame, QHBoxLayout, QLabel, QScrollArea, QVBoxLay
 
 from ccplanner.gui import theme
 from ccplanner.gui.canvas import ChartView
-from ccplanner.report.document import Block, Bullets, Equation, Heading, Paragraph, Plots, Table
+from ccplanner.report.document import Block, Equation, Heading, Paragraph, Plots, Table
 
 
 class Page(QScrollArea):
@@ -64,11 +64,9 @@ class Page(QScrollArea):
         return text
 
 
-def _rich_text(block: Heading | Paragraph | Bullets | Table | Equation) -> str:
+def _rich_text(block: Heading | Paragraph | Table | Equation) -> str:
     if isinstance(block, Table):
         return _table(block)
-    if isinstance(block, Bullets):
-        return "<ul>" + "".join(f"<li>{escape(item)}</li>" for item in block.items) + "</ul>"
     text = escape(block.text).replace("\n", "<br>")
     if isinstance(block, Equation):
         return f'<p align="center"><big>{text}</big></p>'

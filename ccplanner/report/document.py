@@ -22,11 +22,6 @@ class Paragraph:
 
 
 @dataclass(frozen=True)
-class Bullets:
-    items: Sequence[str]
-
-
-@dataclass(frozen=True)
 class Figure:
     """A number as shown, with its full value for spreadsheets. A `percent` value is a fraction."""
 
@@ -71,7 +66,7 @@ class Plots:
     height: float = 3.1
 
 
-Block = Heading | Paragraph | Bullets | Table | Equation | Plots
+Block = Heading | Paragraph | Table | Equation | Plots
 Paper = Literal["a4", "letter"]
 
 

@@ -42,7 +42,10 @@ def overview(result: Result, exact_overlay: bool = False) -> list[Block]:
 
 
 def power_curves(result: Result) -> list[Block]:
-    charts = power_charts(result)
+    try:
+        charts = power_charts(result)
+    except TooLarge as limit:
+        return [Paragraph(f"These curves were skipped. {limit} Choose a formula to see them.", "warning")]
     return [Plots(charts[:2]), Plots(charts[2:])]
 
 

@@ -5,7 +5,7 @@ import pytest
 from pypdf import PdfReader
 
 from ccplanner.plots.chart import Axis, Chart, Line
-from ccplanner.report.document import Bullets, Document, Equation, Figure, Heading, Paragraph, Plots, Table
+from ccplanner.report.document import Document, Equation, Figure, Heading, Paragraph, Plots, Table
 from ccplanner.report.writers.export import write_report
 
 TYPED = 'p<α #x *y* $z$ -- "é" <b>'
@@ -13,7 +13,6 @@ AXIS = Axis("Cases", 1, 3, ((1, "1"), (3, "3")))
 BLOCKS = [
     Heading(f"Heading {TYPED}"),
     *(Paragraph(f"{style} {TYPED}\x07", style) for style in ("body", "answer", "quote", "note", "warning", "small")),
-    Bullets([f"Item {TYPED}"]),
     Table("Sizes", ["Method", "Cases"], [[f"Cell {TYPED}", Figure("1,500", 1500)]], marked=0),
     Equation("sqrt(1 + 1/m)", "√(1 + 1/m)"),
     Plots([Chart("Curve", AXIS, AXIS, [Line([1, 3], [1, 3], "blue")], f"Caption {TYPED}")]),
@@ -35,7 +34,7 @@ def test_text_prints_as_typed_in_every_block(tmp_path, ending):
     path = tmp_path / f"report{ending}"
     write_report(Document(f"Title {TYPED}", [], BLOCKS, "footer"), path)
     text = text_of(path)
-    for place in ("Title", "Heading", "body", "answer", "quote", "note", "warning", "small", "Item", "Cell", "Caption"):
+    for place in ("Title", "Heading", "body", "answer", "quote", "note", "warning", "small", "Cell", "Caption"):
         assert f"{place} {TYPED}" in text
     assert "1,500" in text
 

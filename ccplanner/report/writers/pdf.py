@@ -6,7 +6,7 @@ from typing import Any
 import typst
 
 from ccplanner.assets import resource
-from ccplanner.report.document import Block, Bullets, Document, Equation, Heading, Paragraph, Table
+from ccplanner.report.document import Block, Document, Equation, Heading, Paragraph, Table
 from ccplanner.report.writers.shared import pictures, printable
 
 
@@ -26,8 +26,6 @@ def _data(block: Block) -> dict[str, Any]:
         return {"kind": "heading", "text": printable(block.text), "level": block.level}
     if isinstance(block, Paragraph):
         return {"kind": block.style, "text": printable(block.text)}
-    if isinstance(block, Bullets):
-        return {"kind": "bullets", "items": [printable(item) for item in block.items]}
     if isinstance(block, Equation):
         return {"kind": "equation", "source": block.typst}
     if isinstance(block, Table):

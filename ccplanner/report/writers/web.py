@@ -5,7 +5,7 @@ import html
 from collections.abc import Sequence
 
 from ccplanner.assets import resource
-from ccplanner.report.document import Block, Bullets, Document, Equation, Heading, Paragraph, Table
+from ccplanner.report.document import Block, Document, Equation, Heading, Paragraph, Table
 from ccplanner.report.writers.shared import pictures, printable
 
 
@@ -32,8 +32,6 @@ def _block(block: Block) -> str:
         return _tag(f"h{block.level + 1}", block.text)
     if isinstance(block, Paragraph):
         return _tag("p", block.text, block.style)
-    if isinstance(block, Bullets):
-        return f"<ul>{''.join(_tag('li', item) for item in block.items)}</ul>"
     if isinstance(block, Equation):
         return _tag("p", block.text, "equation")
     if isinstance(block, Table):

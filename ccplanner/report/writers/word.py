@@ -8,7 +8,7 @@ from docx.document import Document as WordFile
 from docx.enum.text import WD_ALIGN_PARAGRAPH
 from docx.shared import Inches, Pt, RGBColor
 
-from ccplanner.report.document import Bullets, Document, Equation, Heading, Paragraph, Plots, Table
+from ccplanner.report.document import Document, Equation, Heading, Paragraph, Plots, Table
 from ccplanner.report.writers.shared import TEXT_WIDTH, chart_width, pictures, printable
 
 _PAPER_INCHES = {"a4": (8.27, 11.69), "letter": (8.5, 11.0)}
@@ -31,9 +31,6 @@ def render(document: Document) -> bytes:
             word.add_heading(printable(block.text), block.level)
         elif isinstance(block, Paragraph):
             _paragraph(word, block)
-        elif isinstance(block, Bullets):
-            for item in block.items:
-                word.add_paragraph(printable(item), "List Bullet")
         elif isinstance(block, Equation):
             word.add_paragraph(block.text).alignment = WD_ALIGN_PARAGRAPH.CENTER
         elif isinstance(block, Table):
