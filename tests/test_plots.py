@@ -42,11 +42,6 @@ def test_one_more_control_per_case_is_priced():
     assert f"saves {one.cases - two.cases} cases and adds {two.total - one.total} people" in returns_chart(one).caption
 
 
-def test_exact_curves_past_the_limit_say_so():
-    result = ccplanner.power(exposure=0.001, odds_ratio=1.01, cases=1e7, controls_per_case=100, method="exact")
-    assert "skipped" in sections.power_curves(result)[0].text
-
-
 @settings(max_examples=25)
 @given(
     question=st.sampled_from(["size", "power", "detectable", "controls"]),

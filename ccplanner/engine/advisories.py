@@ -63,7 +63,7 @@ def _power(result: Result) -> Iterator[Advisory]:
         better = f"The formula is too cautious: for {TEST_NAMES[result.design.test]}, {exact_remedy(result)}"
         yield Advisory("exact_attainable", "note", better)
     elif searched and result.design.method != "exact":
-        yield Advisory("exact_unattainable", "note", f"By exact enumeration: {exact_remedy(result)}")
+        yield Advisory("exact_unattainable", "note", f"The exact check agrees. {exact_remedy(result)}")
 
 
 def _too_few_controls(result: Result) -> Iterator[Advisory]:

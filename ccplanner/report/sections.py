@@ -42,10 +42,7 @@ def overview(result: Result, exact_overlay: bool = False) -> list[Block]:
 
 
 def power_curves(result: Result) -> list[Block]:
-    try:
-        charts = power_charts(result)
-    except TooLarge as limit:
-        return [Paragraph(f"These curves were skipped. {limit} Choose a formula to see them.", "warning")]
+    charts = power_charts(result)
     return [Plots(charts[:2]), Plots(charts[2:])]
 
 
@@ -68,7 +65,8 @@ def methods(result: Result) -> list[Block]:
             else [_count(other.cases), _count(other.controls)]
         )
         true = _chance(other.exact_power if other.attainable else None, design.power)
-        rows.append([name, *answer, _chance(other.power, design.power), true, _PROGRAMS[method]])
+        claimed = _chance(other.power if other.attainable else other.power_ceiling, design.power)
+        rows.append([name, *answer, claimed if other.attainable else f"at most {claimed}", true, _PROGRAMS[method]])
     header = [
         "Method",
         *(("Odds ratio above 1", "Below 1") if detectable else ("Cases", "Controls")),

@@ -117,7 +117,7 @@ def protocol(result: Result, details: Details) -> str:
         f"The analysis will use {TEST_NAMES[design.test]}, {sides} at α = {INPUTS['alpha'].shown(design.alpha)}.",
         answer,
         check(result) or "The study is too large for its exact power to be checked.",
-        f"By exact enumeration: {remedy}" if remedy else "",
+        f"By exact enumeration, {remedy[0].lower()}{remedy[1:]}" if remedy else "",
         f"Calculations were made with ccplanner {__version__}.",
     )
     return " ".join(filter(None, sentences))

@@ -1,3 +1,4 @@
+import random
 import threading
 
 import pytest
@@ -7,6 +8,7 @@ from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QApplication, QFileDialog, QLabel, QMessageBox
 
 from ccplanner.engine import progress
+from ccplanner.engine.solve import solve
 from ccplanner.gui.canvas import ChartView
 from ccplanner.gui.worker import Worker
 
@@ -138,6 +140,25 @@ def test_a_failed_export_says_why(user, monkeypatch, tmp_path):
     export(user, monkeypatch, tmp_path / "missing" / "design.pdf")
     assert "could not be written" in user.window.findChild(QMessageBox).text()
     assert user.window.form.isEnabled()
+
+
+def test_hurried_edits_never_leave_a_stale_answer(user):
+    chance, window = random.Random(2), user.window
+    texts = {"exposure": ["1", "40", "99", "x"], "odds_ratio": ["0.2", "1", "1.2", "50"], "cases": ["5", "900"]}
+    for step in range(60):
+        field = chance.choice([field for field in window.form.fields.values() if field.isVisible()])
+        if field.described.name in texts:
+            user.type(field.described.name, chance.choice(texts[field.described.name]), wait=False)
+        elif field.described.choices:
+            user.qtbot.keyClick(field.editor, chance.choice([Qt.Key.Key_Down, Qt.Key.Key_Up]))
+        else:
+            window.tabs.setCurrentIndex(chance.randrange(window.tabs.count()))
+        QApplication.processEvents()
+        if step % 6 == 5:
+            user.type("exposure", "30")
+            assert window.findChild(QMessageBox) is None
+            assert window.answer.isEnabled() == (window.result is not None)
+            assert window.result is None or window.result == solve(window.form.design())
 
 
 def start_long_search(user):
