@@ -42,7 +42,7 @@ def test_outside_figures(run, case):
     ("line", "message"),
     [
         ("size --exposure 30 --odds-ratio 2", "did you mean 30%?"),
-        (f"{SIZE} --power 100", "did you mean 100%?"),
+        (f"{SIZE} --power 100", "to 99.99%, not 100."),
         (f"{SIZE} --alpha 95", "did you mean 0.05?"),
         (f"{SIZE} --cases 100", "--cases"),
         (f"{SIZE} --exposure-cases 20%", "not both"),
