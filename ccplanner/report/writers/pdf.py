@@ -1,7 +1,7 @@
 """PDF, through Typst. All text reaches the template as JSON data, so none of it is read as markup."""
 
 import json
-from typing import Any
+from typing import Any, Literal
 
 import typst
 
@@ -11,6 +11,15 @@ from ccplanner.report.writers.shared import pictures, printable
 
 
 def render(document: Document) -> bytes:
+    return _compiled(document, "pdf")[0]
+
+
+def page_pictures(document: Document, ppi: float) -> list[bytes]:
+    """One PNG for each page of the PDF."""
+    return _compiled(document, "png", ppi)
+
+
+def _compiled(document: Document, kind: Literal["pdf", "png"], ppi: float | None = None) -> list[bytes]:
     data = {
         "title": printable(document.title),
         "byline": [printable(line) for line in document.byline],
@@ -18,7 +27,10 @@ def render(document: Document) -> bytes:
         "paper": "a4" if document.paper == "a4" else "us-letter",
         "blocks": [_data(block) for block in document.blocks],
     }
-    return bytes(typst.compile(resource("report.typ").read_bytes(), sys_inputs={"document": json.dumps(data)}))
+    output: bytes | list[bytes] = typst.compile(
+        resource("report.typ").read_bytes(), format=kind, ppi=ppi, sys_inputs={"document": json.dumps(data)}
+    )
+    return output if isinstance(output, list) else [output]
 
 
 def _data(block: Block) -> dict[str, Any]:
