@@ -1,6 +1,7 @@
 """PDF, through Typst. All text reaches the template as JSON data, so none of it is read as markup."""
 
 import json
+import re
 from typing import Any, Literal
 
 import typst
@@ -8,6 +9,10 @@ import typst
 from ccplanner.assets import resource
 from ccplanner.report.document import Block, Document, Equation, Heading, Paragraph, Table
 from ccplanner.report.writers.shared import pictures, printable
+
+_COMMAND_COLUMNS = 84
+# A flag with its value, or any other word. Quoted spaces do not end a word.
+_ARGUMENT = re.compile(r"""(?:--[\w-]+ (?!--))?(?:"[^"]*"|'[^']*'|\S)+""")
 
 
 def render(document: Document) -> bytes:
@@ -37,7 +42,10 @@ def _data(block: Block) -> dict[str, Any]:
     if isinstance(block, Heading):
         return {"kind": "heading", "text": printable(block.text), "level": block.level}
     if isinstance(block, Paragraph):
-        return {"kind": block.style, "text": printable(block.text)}
+        text = printable(block.text)
+        if block.style == "code":
+            text = "\n".join(map(_continued, text.splitlines()))
+        return {"kind": block.style, "text": text}
     if isinstance(block, Equation):
         return {"kind": "equation", "source": block.typst}
     if isinstance(block, Table):
@@ -52,3 +60,14 @@ def _data(block: Block) -> dict[str, Any]:
         }
     charts = zip(block.charts, pictures(block, "svg"), strict=True)
     return {"kind": "plots", "charts": [{"svg": svg.decode(), "caption": printable(c.caption)} for c, svg in charts]}
+
+
+def _continued(command: str) -> str:
+    """Text copied from a PDF keeps its line breaks, so each is escaped for the shell."""
+    lines: list[str] = []
+    for argument in _ARGUMENT.findall(command):
+        if lines and len(lines[-1]) + len(argument) < _COMMAND_COLUMNS:
+            lines[-1] += f" {argument}"
+        else:
+            lines.append(argument)
+    return " \\\n".join(lines)

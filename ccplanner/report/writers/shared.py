@@ -22,5 +22,8 @@ def pictures(plots: Plots, kind: str) -> list[bytes]:
     # Imported here, so that copying a table does not load matplotlib.
     from ccplanner.plots.painter import picture
 
-    progress.report("Drawing the report", 0.5)
-    return [picture(chart, kind, chart_width(plots), plots.height) for chart in plots.charts]
+    drawn = []
+    for done, chart in enumerate(plots.charts):
+        progress.report("Drawing the report", done / len(plots.charts))
+        drawn.append(picture(chart, kind, chart_width(plots), plots.height))
+    return drawn
