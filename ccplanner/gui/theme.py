@@ -35,6 +35,14 @@ def label(parent: QWidget, bold: bool = False, scale: float = 1) -> QLabel:
     return made
 
 
+def outline(check_box: QWidget) -> None:
+    """The style's own outline vanishes in the dark. A style sheet freezes the text's colour, so that is set too."""
+    ink = colours()["ink"]
+    check_box.setStyleSheet(
+        f"QCheckBox {{ color: {ink}; }} QCheckBox::indicator:unchecked {{ border: 1px solid gray; }}"
+    )
+
+
 def tint(widget: QWidget, colour: str) -> None:
     palette = QPalette()
     for group in (QPalette.ColorGroup.Active, QPalette.ColorGroup.Inactive):

@@ -96,8 +96,7 @@ class Window(QMainWindow):
     def _add_controls(self) -> None:
         self.answer.use_exact.clicked.connect(self._use_exact)
         self.overlay = QCheckBox("Lay the exact &distribution over the curves", self)
-        # The style's own outline vanishes on the dark palette.
-        self.overlay.setStyleSheet("QCheckBox::indicator:unchecked { border: 1px solid gray; }")
+        theme.outline(self.overlay)
         self.overlay.toggled.connect(self._page_wanted)
         self.pages["Overview"].column.addWidget(self.overlay)
         self.title = QLineEdit(self, placeholderText="Title of the report")
@@ -286,8 +285,10 @@ class Window(QMainWindow):
 
     def changeEvent(self, event: QEvent) -> None:
         super().changeEvent(event)
-        if event.type() == QEvent.Type.PaletteChange and self.isVisible() and self.menuBar().isEnabled():
-            self.refresh()
+        if event.type() == QEvent.Type.PaletteChange and self.isVisible():
+            theme.outline(self.overlay)
+            if self.menuBar().isEnabled():
+                self.refresh()
 
     def closeEvent(self, event: QCloseEvent) -> None:
         self._redraw.stop()
