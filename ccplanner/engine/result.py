@@ -62,6 +62,11 @@ class Result:
         return asked | {"inputs": self.design.inputs()} | figures | {"advisories": advisories}
 
 
+def planned_ratio(result: Result) -> float:
+    """Controls per case: as asked for a size, whose controls are rounded up, and otherwise as they stand."""
+    return result.design.ratio if result.design.question == "size" else expected(result).ratio
+
+
 def expected(result: Result) -> Expected:
     """A function, not an attribute, to keep it out of the public API."""
     return result._expected

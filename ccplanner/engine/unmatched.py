@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from typing import TypeVar
+from typing import TypeVar, cast
 
 import numpy as np
 
@@ -14,14 +14,14 @@ CELLS = ("exposed cases", "unexposed cases", "exposed controls", "unexposed cont
 _N = TypeVar("_N", float, Array)
 
 
-def case_exposure(exposure: float, odds_ratio: _N) -> _N:
-    return odds_ratio * exposure / (1 + (odds_ratio - 1) * exposure)
+def case_exposure(exposure: Numbers, odds_ratio: _N) -> _N:
+    return cast(_N, odds_ratio * exposure / (1 + (odds_ratio - 1) * exposure))
 
 
 def formula(method: str, exposure: Numbers, odds_ratio: Numbers, ratio: Numbers) -> Formula:
     """`ratio` is controls per case, and may be infinite."""
     pi, per_control = exposure, 1 / ratio
-    tau = odds_ratio * pi / (1 + (odds_ratio - 1) * pi)
+    tau = case_exposure(pi, np.asarray(odds_ratio))
     in_cases, in_controls = tau * (1 - tau), pi * (1 - pi)
     if method == "woolf":
         return Formula(np.log(odds_ratio), (1 + per_control) / in_controls, 1 / in_cases + per_control / in_controls)

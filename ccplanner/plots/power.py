@@ -8,26 +8,22 @@ from ccplanner.engine import display, unmatched
 from ccplanner.engine.arrays import Array, Numbers, ceiling
 from ccplanner.engine.inputs import INPUTS, METHOD_NAMES
 from ccplanner.engine.methods import MOST_CHECKED_CASES, ByFormula, Exactly
-from ccplanner.engine.result import Result, expected
+from ccplanner.engine.result import Result, expected, planned_ratio
 from ccplanner.plots import axes
 from ccplanner.plots.chart import Axis, Chart, Label, Line
-
-
-def _ratio(result: Result) -> float:
-    return result.design.ratio if result.design.question == "size" else expected(result).ratio
 
 
 def power_charts(result: Result) -> list[Chart]:
     """Against cases, θ, exposure and m."""
     design, study = result.design, expected(result)
-    c, m, pi, theta = study.cases, _ratio(result), study.exposure, study.odds_ratio
+    c, m, pi, theta = study.cases, planned_ratio(result), study.exposure, study.odds_ratio
 
     def power(cases: Numbers = c, ratio: Numbers = m, exposure: Numbers = pi, odds_ratio: Numbers = theta) -> Array:
         if design.method != "exact":
             return unmatched.formula(design.method, exposure, odds_ratio, ratio).power(
                 cases, design.alpha, design.sides
             )
-        tau, rule = odds_ratio * exposure / (1 + (odds_ratio - 1) * exposure), Exactly(design).rule(odds_ratio)
+        tau, rule = unmatched.case_exposure(exposure, np.asarray(odds_ratio)), Exactly(design).rule(odds_ratio)
         return rule.power(cases, ceiling(cases * ratio), tau, exposure)
 
     def chart(name: str, x: Axis, values: Array, powers: Array, at: float, caption: str) -> Chart:
@@ -92,8 +88,8 @@ def saw_tooth_chart(result: Result) -> Chart:
     known = [study.cases, *filter(None, sizes.values())]
     low, high = max(min(known) - 20, 1), max(known) + 20
     cases = np.unique(np.round(np.r_[np.linspace(low, high, 200 if high < 20_000 else 60), known]))
-    exact = Exactly(design).power(cases, ceiling(cases * _ratio(result)), study.odds_ratio)
-    smooth = formula.power(cases, cases * _ratio(result), study.odds_ratio)
+    exact = Exactly(design).power(cases, ceiling(cases * planned_ratio(result)), study.odds_ratio)
+    smooth = formula.power(cases, cases * planned_ratio(result), study.odds_ratio)
     marks: list[Line | Label] = [
         Line([low, high], [design.power] * 2, "muted", f"{display.percent(design.power)} power", ":", 1.2),
         Line(cases, smooth, "blue", f"Formula ({INPUTS['method'].shown(formula.design.method)})", "--"),

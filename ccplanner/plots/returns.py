@@ -7,14 +7,14 @@ import numpy as np
 from ccplanner.engine import display, unmatched
 from ccplanner.engine.arrays import round_up
 from ccplanner.engine.methods import ByFormula
-from ccplanner.engine.result import Result, expected
+from ccplanner.engine.result import Result, expected, planned_ratio
 from ccplanner.plots import axes
 from ccplanner.plots.chart import Chart, Label, Line
 
 
 def returns_chart(result: Result) -> Chart:
     study = expected(result)
-    m = result.design.ratio if result.design.question == "size" else study.ratio
+    m = planned_ratio(result)
     widest = axes.coarse(max(10, m * 1.05))
     ratios = np.geomspace(min(0.5, m), widest, 120)
     null, true = (unmatched.se_ratio(study.exposure, theta, ratios) for theta in (1, study.odds_ratio))

@@ -8,7 +8,7 @@ from ccplanner.engine.errors import InputError
 from ccplanner.engine.formula import critical_z
 from ccplanner.engine.inputs import INPUTS, TEST_NAMES
 from ccplanner.engine.methods import ByFormula, Exactly, TooLarge
-from ccplanner.engine.result import Result, expected
+from ccplanner.engine.result import Result, expected, planned_ratio
 from ccplanner.engine.solve import checked_answer
 from ccplanner.engine.unmatched import CELLS, Expected
 from ccplanner.plots.power import power_charts, saw_tooth_chart
@@ -124,9 +124,7 @@ def _size_formula(result: Result) -> list[Block]:
     design = result.design
     if design.method == "exact":
         return [Paragraph("Exact power is the total probability of all the tables that the test rejects.")]
-    parts = ByFormula(design).formula(
-        design.ratio if design.question == "size" else expected(result).ratio, expected(result).odds_ratio
-    )
+    parts = ByFormula(design).formula(planned_ratio(result), expected(result).odds_ratio)
     values = zip(("E", "V₀", "V₁", "k"), (parts.effect, parts.null, parts.alternative, parts.continuity), strict=True)
     listed = ", ".join(f"{name} = {display.number(float(value), 5)}" for name, value in values)
     effect = "the log odds ratio" if design.method == "woolf" else "the difference in exposure"
