@@ -49,9 +49,8 @@
   else if b.kind == "quote" { panel("#f4f6f8", none, b.text) }
   else if b.kind == "note" { panel("#eef5fb", 2pt + rgb("#0072b2"), b.text) }
   else if b.kind == "warning" { panel("#fdf1e7", 2pt + rgb("#c25200"), b.text) }
-  // Boxed words keep a flag from breaking at its hyphens.
   else if b.kind == "code" {
-    panel("#f4f6f8", none, text(font: "DejaVu Sans Mono", size: 8.5pt, b.text.split(" ").map(box).join(" ")))
+    panel("#f4f6f8", none, text(font: "DejaVu Sans Mono", size: 8.5pt, b.text))
   }
   else if b.kind == "small" { block(small(b.text)) }
   else if b.kind == "equation" { math.equation(block: true, eval(b.source, mode: "math")) }

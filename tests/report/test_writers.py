@@ -49,3 +49,17 @@ def test_pdf_plots_are_vectors_on_the_chosen_paper(tmp_path):
 def test_an_unknown_ending_names_the_known_ones(tmp_path):
     with pytest.raises(ValueError, match=r"\.pdf, \.docx, \.html"):
         write_report(Document("Title", [], [], "footer"), tmp_path / "report.txt")
+
+
+def test_a_long_command_copies_out_of_the_pdf_whole(tmp_path):
+    command = "ccplanner size" + " --controls-per-case 4" * 9
+    write_report(Document("Title", ["Byline"], [Paragraph(command, "code")], "footer"), tmp_path / "report.pdf")
+    assert command in PdfReader(tmp_path / "report.pdf").pages[0].extract_text().replace("\\\n", "")
+
+
+def test_word_has_page_numbers_repeated_headers_and_alt_text(tmp_path):
+    write_report(Document("Title", [], BLOCKS, "footer"), tmp_path / "report.docx")
+    word = docx.Document(tmp_path / "report.docx")
+    assert word.sections[0].footer._element.xpath("//w:fldSimple/@w:instr") == ["PAGE"]
+    assert word.element.xpath("//w:tr[1]/w:trPr/w:tblHeader")
+    assert word.element.xpath("//wp:docPr/@descr") == ["Curve"]

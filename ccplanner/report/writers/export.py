@@ -1,11 +1,12 @@
-"""Writes a document in the format that a file's ending names."""
+"""Writes a report or a table in the format that a file's ending names."""
 
 from pathlib import Path
 
 from ccplanner.files.atomic import write_atomically
-from ccplanner.report.document import Document
+from ccplanner.report.document import Document, Table
 
 REPORT_FORMATS = {".pdf": "PDF", ".docx": "Word", ".html": "Web page"}
+TABLE_FORMATS = {".xlsx": "Excel", ".csv": "CSV"}
 
 
 def write_report(document: Document, path: Path) -> None:
@@ -21,3 +22,15 @@ def write_report(document: Document, path: Path) -> None:
         case _:
             raise ValueError(f"A report's name must end in one of: {', '.join(REPORT_FORMATS)}.")
     write_atomically(path, render(document))
+
+
+def write_table(table: Table, path: Path) -> None:
+    """Raises as `write_report` does."""
+    match path.suffix.lower():
+        case ".xlsx":
+            from ccplanner.report.writers.excel import render
+        case ".csv":
+            from ccplanner.report.writers.tables import csv_file as render
+        case _:
+            raise ValueError(f"A table's name must end in one of: {', '.join(TABLE_FORMATS)}.")
+    write_atomically(path, render(table))

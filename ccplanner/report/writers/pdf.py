@@ -1,7 +1,8 @@
 """PDF, through Typst. All text reaches the template as JSON data, so none of it is read as markup."""
 
 import json
-from typing import Any
+import re
+from typing import Any, Literal
 
 import typst
 
@@ -9,8 +10,21 @@ from ccplanner.assets import resource
 from ccplanner.report.document import Block, Document, Equation, Heading, Paragraph, Table
 from ccplanner.report.writers.shared import pictures, printable
 
+_COMMAND_COLUMNS = 84
+# A flag with its value, or any other word. Quoted spaces do not end a word.
+_ARGUMENT = re.compile(r"""(?:--[\w-]+ (?!--))?(?:"[^"]*"|'[^']*'|\S)+""")
+
 
 def render(document: Document) -> bytes:
+    return _compiled(document, "pdf")[0]
+
+
+def page_pictures(document: Document, ppi: float) -> list[bytes]:
+    """One PNG for each page of the PDF."""
+    return _compiled(document, "png", ppi)
+
+
+def _compiled(document: Document, kind: Literal["pdf", "png"], ppi: float | None = None) -> list[bytes]:
     data = {
         "title": printable(document.title),
         "byline": [printable(line) for line in document.byline],
@@ -18,14 +32,20 @@ def render(document: Document) -> bytes:
         "paper": "a4" if document.paper == "a4" else "us-letter",
         "blocks": [_data(block) for block in document.blocks],
     }
-    return bytes(typst.compile(resource("report.typ").read_bytes(), sys_inputs={"document": json.dumps(data)}))
+    output: bytes | list[bytes] = typst.compile(
+        resource("report.typ").read_bytes(), format=kind, ppi=ppi, sys_inputs={"document": json.dumps(data)}
+    )
+    return output if isinstance(output, list) else [output]
 
 
 def _data(block: Block) -> dict[str, Any]:
     if isinstance(block, Heading):
         return {"kind": "heading", "text": printable(block.text), "level": block.level}
     if isinstance(block, Paragraph):
-        return {"kind": block.style, "text": printable(block.text)}
+        text = printable(block.text)
+        if block.style == "code":
+            text = "\n".join(map(_continued, text.splitlines()))
+        return {"kind": block.style, "text": text}
     if isinstance(block, Equation):
         return {"kind": "equation", "source": block.typst}
     if isinstance(block, Table):
@@ -40,3 +60,14 @@ def _data(block: Block) -> dict[str, Any]:
         }
     charts = zip(block.charts, pictures(block, "svg"), strict=True)
     return {"kind": "plots", "charts": [{"svg": svg.decode(), "caption": printable(c.caption)} for c, svg in charts]}
+
+
+def _continued(command: str) -> str:
+    """Text copied from a PDF keeps its line breaks, so each is escaped for the shell."""
+    lines: list[str] = []
+    for argument in _ARGUMENT.findall(command):
+        if lines and len(lines[-1]) + len(argument) < _COMMAND_COLUMNS:
+            lines[-1] += f" {argument}"
+        else:
+            lines.append(argument)
+    return " \\\n".join(lines)

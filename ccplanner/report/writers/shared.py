@@ -3,7 +3,6 @@
 import re
 
 from ccplanner.engine import progress
-from ccplanner.plots.painter import picture
 from ccplanner.report.document import Plots
 
 TEXT_WIDTH = 6.7  # inches
@@ -20,5 +19,11 @@ def chart_width(plots: Plots) -> float:
 
 
 def pictures(plots: Plots, kind: str) -> list[bytes]:
-    progress.report("Drawing the report", 0.5)
-    return [picture(chart, kind, chart_width(plots), plots.height) for chart in plots.charts]
+    # Imported here, so that copying a table does not load matplotlib.
+    from ccplanner.plots.painter import picture
+
+    drawn = []
+    for done, chart in enumerate(plots.charts):
+        progress.report("Drawing the report", done / len(plots.charts))
+        drawn.append(picture(chart, kind, chart_width(plots), plots.height))
+    return drawn

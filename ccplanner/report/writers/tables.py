@@ -1,0 +1,51 @@
+"""A table's header and rows as text for a spreadsheet to read: CSV, and the clipboard's two forms."""
+
+import csv
+import html
+import io
+import math
+import re
+from collections.abc import Callable
+
+from ccplanner.report.document import Cell, Figure, Table
+from ccplanner.report.writers.shared import printable
+
+# Where the list separator is a semicolon, Excel starts a new cell after each one.
+_FORMULA_START = re.compile(r'(^|;)(?="*[=+\-@])')
+_THOUSANDS = re.compile(r"(?<=\d),(?=\d{3})")
+
+
+def csv_file(table: Table) -> bytes:
+    """Figures have their full values, percentages as fractions. Excel needs the byte-order mark to read UTF-8."""
+    return _delimited(table, "excel", lambda figure: repr(float(figure.value)).removesuffix(".0")).encode("utf-8-sig")
+
+
+def clipboard_text(table: Table) -> str:
+    """Tab-separated. Figures are as shown, less the commas that many locales would read as decimal points."""
+    return _delimited(table, "excel-tab", _ungrouped).replace("\r\n", "\n")
+
+
+def clipboard_html(table: Table) -> str:
+    rows = (
+        "".join(f"<{tag}>{html.escape(_written(cell, _ungrouped))}</{tag}>" for cell in row)
+        for tag, row in [("th", table.header), *(("td", row) for row in table.rows)]
+    )
+    body = "".join(f"<tr>{row}</tr>" for row in rows)
+    return f'<meta charset="utf-8"><table border="1" style="border-collapse:collapse">{body}</table>'
+
+
+def _ungrouped(figure: Figure) -> str:
+    return _THOUSANDS.sub("", figure.text)
+
+
+def _written(cell: Cell, number: Callable[[Figure], str]) -> str:
+    """Text goes on one line, with an apostrophe before anything that could start a formula."""
+    if isinstance(cell, Figure) and math.isfinite(cell.value):
+        return number(cell)
+    return _FORMULA_START.sub(r"\1'", " ".join(printable(cell).split()))
+
+
+def _delimited(table: Table, dialect: str, number: Callable[[Figure], str]) -> str:
+    buffer = io.StringIO()
+    csv.writer(buffer, dialect).writerows([_written(c, number) for c in row] for row in [table.header, *table.rows])
+    return buffer.getvalue()

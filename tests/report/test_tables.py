@@ -1,0 +1,42 @@
+import subprocess
+import sys
+
+import openpyxl
+import pytest
+
+from ccplanner.report.document import Figure, Table
+from ccplanner.report.writers.export import write_table
+from ccplanner.report.writers.tables import clipboard_html, clipboard_text
+
+ROW = ["=1+1\t<b>\ud800", Figure("1,500", 1500), Figure("80.3%", 0.8031, percent=True)]
+TABLE = Table("=Title", ["π₁", "Cases", "Power"], [ROW], "A note")
+
+
+def test_csv_has_plain_numbers_and_no_formula(tmp_path):
+    write_table(TABLE, tmp_path / "t.CSV")
+    assert (tmp_path / "t.CSV").read_bytes().decode() == "\ufeffπ₁,Cases,Power\r\n'=1+1 <b>,1500,0.8031\r\n"
+
+
+def test_excel_has_numbers_and_no_formula(tmp_path):
+    write_table(TABLE, tmp_path / "t.xlsx")
+    sheet = openpyxl.load_workbook(tmp_path / "t.xlsx").active
+    assert [(cell.value, cell.data_type) for cell in sheet[4]] == [("=1+1\t<b> ", "s"), (1500, "n"), (0.8031, "n")]
+    assert (sheet["A1"].data_type, sheet["C4"].number_format, sheet["A6"].value) == ("s", "0.0%", "A note")
+
+
+def test_the_clipboard_keeps_cells_apart_and_inert():
+    assert clipboard_text(TABLE) == "π₁\tCases\tPower\n'=1+1 <b>\t1500\t80.3%\n"
+    assert "<tr><td>&#x27;=1+1 &lt;b&gt;</td><td>1500</td><td>80.3%</td></tr>" in clipboard_html(TABLE)
+
+
+def test_an_unknown_ending_names_the_known_ones(tmp_path):
+    with pytest.raises(ValueError, match=r"\.xlsx, \.csv"):
+        write_table(TABLE, tmp_path / "t.txt")
+
+
+def test_importing_loads_no_large_library():
+    code = (
+        "import sys, ccplanner.report.writers.export, ccplanner.report.writers.tables;"
+        "sys.exit(bool({'matplotlib', 'typst', 'docx', 'openpyxl'} & set(sys.modules)))"
+    )
+    subprocess.run([sys.executable, "-c", code], check=True)
