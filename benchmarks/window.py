@@ -1,7 +1,9 @@
 """Times a slider step in the real window: to new numbers, and to redrawn plots."""
 
 import statistics
+import tempfile
 import time
+from pathlib import Path
 
 from PySide6.QtWidgets import QApplication
 
@@ -10,18 +12,18 @@ from ccplanner.gui.window import Window
 
 def main():
     application = QApplication([])
-    window = Window()
+    window = Window(Path(tempfile.mkdtemp()))
     window.show()
 
     def settle():
         application.processEvents()
-        while not window.settled:
+        while not window.plan.settled:
             time.sleep(0.0005)
             application.processEvents()
         application.processEvents()
 
     settle()
-    slider = window.form.fields["odds_ratio"].slider
+    slider = window.plan.form.fields["odds_ratio"].slider
     numbers, plots, sizes = [], [], []
     for step in range(120, 170):
         start = time.perf_counter()
@@ -29,8 +31,8 @@ def main():
         numbers.append(time.perf_counter() - start)
         settle()
         plots.append(time.perf_counter() - start)
-        sizes.append(window.result.cases)
-    window.close()
+        sizes.append(window.plan.result.cases)
+    window.plan.close_down()
     print(f"{len(sizes)} steps of the odds ratio, {max(sizes)} to {min(sizes)} cases")
     for name, times, target in (("new numbers", numbers, 16), ("redrawn plots", plots, 50)):
         met = sum(taken * 1000 <= target for taken in times)

@@ -11,6 +11,8 @@
   footer: context small[#doc.footer #h(1fr) #counter(page).display("1 / 1", both: true)],
 )
 #set text(font: ("Libertinus Serif", "New Computer Modern Math"), size: 10.5pt, ligatures: false, hyphenate: false)
+// A long address or file name may break anywhere rather than run off the page.
+#show regex("\\S{28,}"): word => word.text.clusters().map(box).join()
 #show heading: set text(fill: accent)
 #show heading: set block(above: 1.3em, below: 0.7em)
 #show heading.where(level: 1): set text(size: 13pt)
@@ -35,7 +37,7 @@
   columns: b.charts.map(_ => 1fr),
   column-gutter: 12pt,
   row-gutter: 4pt,
-  ..b.charts.map(chart => image(bytes(chart.svg), format: "svg", width: 100%, alt: chart.caption)),
+  ..b.charts.map(chart => image(bytes(chart.svg), format: "svg", width: 100%, alt: chart.title)),
   ..b.charts.map(chart => small(chart.caption)),
 ))
 
@@ -52,6 +54,7 @@
   else if b.kind == "code" {
     panel("#f4f6f8", none, text(font: "DejaVu Sans Mono", size: 8.5pt, b.text))
   }
+  else if b.kind == "bullets" { list(..b.items) }
   else if b.kind == "small" { block(small(b.text)) }
   else if b.kind == "equation" { math.equation(block: true, eval(b.source, mode: "math")) }
   else if b.kind == "table" { show-table(b) }

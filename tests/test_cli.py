@@ -103,3 +103,39 @@ def test_the_api_pages_examples_hold():
     outcome = doctest.testfile("../docs/api.md", encoding="utf-8")
     assert outcome.attempted
     assert not outcome.failed
+
+
+def test_grid_prints_writes_and_gives_json(run, tmp_path):
+    line = "grid --rows exposure 2% 8% --columns odds-ratio 0.3 1 2.25"
+    status, out, _ = run(line, "-o", tmp_path / "grid.csv")
+    assert status == 0
+    assert "715 †" in out
+    assert (tmp_path / "grid.csv").read_text(encoding="utf-8-sig").splitlines()[2].endswith("out of reach,301")
+    found = json.loads(run(line, "--json", "--method", "exact")[1])
+    assert (found["values"][0][:2], found["values"][1][2]) == ([965, None], 233)
+    assert [cell["column"] for cell in found["unreachable"]] == [1, 1]
+
+
+@pytest.mark.parametrize(
+    ("flags", "cause"),
+    [
+        ("--rows colour 1 2", "--rows: “colour” is not an input"),
+        ("--rows exposure 8 --odds-ratio 2", "did you mean 8%"),
+        ("--rows exposure 8% --exposure 9% --odds-ratio 2", "Leave out its own flag"),
+        ("--rows odds-ratio 2 3 --exposure 9%", "same thing"),
+        ("--exposure 9% --odds-ratio 2 --cases 20 --outcome cases", "--cases"),
+    ],
+)
+def test_grid_refusals(run, flags, cause):
+    status, _, err = run(f"grid {flags}")
+    assert status == 2
+    assert cause in err
+
+
+def test_a_report_of_chosen_scenarios_and_sections(run, tmp_path):
+    study, path = examples()[1][1], tmp_path / "report.html"
+    assert run("report --sections grid --scenario 'One control per case' -o", path, study)[0] == 0
+    text = path.read_text(encoding="utf-8")
+    assert "What-if grid" in text
+    assert "Controls for 80% power" not in text
+    assert "There is no “x”" in run("report --scenario x -o", path, study)[2]

@@ -9,7 +9,7 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 import ccplanner
 from ccplanner.engine.design import Design
 from ccplanner.engine.solve import solve
-from ccplanner.engine.study import Details
+from ccplanner.engine.study import Scenario, Study
 from ccplanner.plots.chart import Area
 from ccplanner.plots.painter import figure
 from ccplanner.plots.returns import returns_chart
@@ -59,7 +59,7 @@ def test_extreme_designs_give_clean_words_and_plots(**inputs):
         result = solve(Design(**inputs))
     except ccplanner.InputError:
         assume(False)
-    blocks = compose.design_report(result, Details()).blocks
+    blocks = compose.study_report(Study((Scenario("A", result.design),))).blocks
     words = {word.strip(".,()%") for block in blocks if isinstance(block, Paragraph) for word in block.text.split()}
     assert not words & {"nan", "inf", "None"}
     for block in (*blocks, *sections.power_curves(result)):

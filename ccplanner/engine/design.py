@@ -1,14 +1,22 @@
 """A question and its inputs: frozen, and valid once made."""
 
+import copy
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, fields, replace
+from functools import reduce
 from typing import Any
 
-from ccplanner.engine import display
-from ccplanner.engine.arrays import round_up
-from ccplanner.engine.errors import InputError
-from ccplanner.engine.inputs import ALTERNATIVES, INPUTS, QUESTION_INPUTS
+import numpy as np
 
-_PARTNER = {one: other for pair in ALTERNATIVES for one, other in (pair, pair[::-1])}
+from ccplanner.engine import display
+from ccplanner.engine.arrays import Array, Numbers, round_up
+from ccplanner.engine.errors import Condition, InputError
+from ccplanner.engine.inputs import ALTERNATIVES, INPUTS, PARTNERS, QUESTION_INPUTS
+
+
+def _displacing(values: dict[str, Any]) -> dict[str, Any]:
+    given = (name for name, value in values.items() if value is not None)
+    return {other: None for name in given for other in PARTNERS.get(name, ())} | values
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -45,25 +53,45 @@ class Design:
             raise InputError("controls", "The number of controls is part of this answer. Give controls per case.")
         if self.controls is None and self.controls_per_case is None:
             object.__setattr__(self, "controls_per_case", 1.0)
-        self._check_together()
+        self._require()
+        for field, holds, message in self._rules():
+            if not holds:
+                raise InputError(field, message())
 
-    def _check_together(self) -> None:
-        used = QUESTION_INPUTS[self.question]
-        if "cases" in used and self.cases is None:
+    def _require(self) -> None:
+        if "cases" in self.used and self.cases is None:
             raise InputError("cases", "Give the number of cases.")
-        if "power" in used and self.power <= self.alpha:
-            raise InputError("power", f"Power must be above α ({display.percent(self.alpha)}), which no effect gives.")
-        if "odds_ratio" not in used:
-            return
-        if self.odds_ratio is None and self.exposure_cases is None:
+        if "odds_ratio" in self.used and self.odds_ratio is None and self.exposure_cases is None:
             raise InputError("odds_ratio", "Give the odds ratio to detect, or the exposure among cases.")
+
+    def _rules(self) -> Iterator[Condition]:
+        if "power" in self.used:
+            yield (
+                "power",
+                self.power > self.alpha,
+                lambda: f"Power must be above α ({display.percent(self.alpha)}), which no effect gives.",
+            )
+        if "odds_ratio" not in self.used:
+            return
         low, high = INPUTS["odds_ratio"].limits
-        if not low <= self.theta <= high:
-            implied = f"This implies an odds ratio of {display.number(self.theta)}"
-            raise InputError("exposure_cases", f"{implied}; it must be from {low:g} to {display.count(high)}.")
-        if self.theta == 1 and self.question != "power":
-            remedy = "a value above or below 1" if self.odds_ratio else "a value unlike that among controls"
-            raise InputError(self.effect_input, f"An odds ratio of 1 is no effect to detect. Give {remedy}.")
+        allowed = f"it must be from {low:g} to {display.count(high)}."
+        yield (
+            self.effect_input,
+            (low <= self.theta) & (self.theta <= high),
+            lambda: f"This implies an odds ratio of {display.number(self.theta)}; {allowed}",
+        )
+        remedy = "a value above or below 1" if self.exposure_cases is None else "a value unlike that among controls"
+        if self.question != "power":
+            yield (
+                self.effect_input,
+                self.theta != 1,
+                lambda: f"An odds ratio of 1 is no effect to detect. Give {remedy}.",
+            )
+
+    @property
+    def possible(self) -> Array:
+        """Where the values of a spread design can go together."""
+        return np.asarray(reduce(np.logical_and, (holds for _, holds, _ in self._rules()), np.True_))
 
     @classmethod
     def asked(cls, question: str, **given: Any) -> "Design":
@@ -78,12 +106,35 @@ class Design:
 
     def changed(self, **values: Any) -> "Design":
         """A copy with new values; each displaces the input that it is an alternative to."""
-        displaced = {_PARTNER[name]: None for name, value in values.items() if name in _PARTNER and value is not None}
-        return replace(self, **(displaced | values))
+        return replace(self, **_displacing(values))
+
+    def spread(self, **values: Numbers) -> "Design":
+        """An unchecked copy whose values are arrays, so that a formula works out many designs at once."""
+        many = copy.copy(self)
+        for name, value in _displacing(values).items():
+            object.__setattr__(many, name, value)
+        return many
+
+    @property
+    def used(self) -> tuple[str, ...]:
+        """The inputs that the question can use."""
+        return QUESTION_INPUTS[self.question]
+
+    def value(self, name: str) -> Any:
+        """An input's value, or what it comes to when its alternative was given."""
+        if (given := getattr(self, name)) is not None:
+            return given
+        implied: dict[str, Callable[[], float]] = {
+            "odds_ratio": lambda: self.theta,
+            "exposure_cases": lambda: self.theta * self.exposure / (1 + (self.theta - 1) * self.exposure),
+            "controls_per_case": lambda: self.ratio,
+            "controls": lambda: self.given_sizes[1],
+        }
+        return implied[name]() if name in implied else None
 
     def inputs(self) -> dict[str, Any]:
         """The inputs that the question uses, in the order of the form."""
-        return {name: value for name in QUESTION_INPUTS[self.question] if (value := getattr(self, name)) is not None}
+        return {name: value for name in self.used if (value := getattr(self, name)) is not None}
 
     @property
     def effect_input(self) -> str:
@@ -101,7 +152,9 @@ class Design:
     @property
     def ratio(self) -> float:
         """Controls per case, however they were given."""
-        return self.controls_per_case or (self.controls or 1) / (self.cases or 1)
+        if self.controls_per_case is not None:
+            return self.controls_per_case
+        return 1 if self.controls is None or self.cases is None else self.controls / self.cases
 
     @property
     def given_sizes(self) -> tuple[int, int]:

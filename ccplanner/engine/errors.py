@@ -1,5 +1,11 @@
 """The one error that bad input raises."""
 
+from collections.abc import Callable
+from typing import Any
+
+# The input to blame, whether the condition holds (an array, for many designs at once), and the message if not.
+Condition = tuple[str, Any, Callable[[], str]]
+
 
 class InputError(ValueError):
     """Input that cannot be planned with. `field` names the input at fault, and the message says what would do."""

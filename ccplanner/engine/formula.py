@@ -21,9 +21,11 @@ class Formula:
     alternative: Numbers
     continuity: Numbers = 0.0
 
-    def power(self, cases: Numbers, alpha: Numbers, sides: int) -> Array:
+    def power(self, cases: Numbers, alpha: Numbers, sides: int, harmful: bool | None = None) -> Array:
+        """A one-sided test points the way that `harmful` says, or else the way that the effect does."""
         edge = critical_z(alpha, sides) * np.sqrt(self.null / cases) + self.continuity / cases
-        effect, se = np.abs(self.effect), np.sqrt(self.alternative / cases)
+        effect = np.abs(self.effect) if harmful is None else self.effect * (1 if harmful else -1)
+        se = np.sqrt(self.alternative / cases)
         return np.asarray(ndtr((effect - edge) / se) + (sides == 2) * ndtr((-effect - edge) / se))
 
     def cases(self, power: Numbers, alpha: Numbers, sides: int) -> Array:

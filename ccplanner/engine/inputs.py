@@ -25,6 +25,12 @@ class Input:
     slider: tuple[float, float] | None = None
     choices: Mapping[Any, str] = field(default_factory=dict)
     symbol: str = ""
+    # Values for a what-if grid to try, where those near the design's own would not do.
+    usual: tuple[float, ...] = ()
+    # A ratio for which 1 is no effect.
+    effect: bool = False
+    # What the form offers when a design does not give this input.
+    start: Any = None
 
     @property
     def flag(self) -> str:
@@ -33,6 +39,10 @@ class Input:
     @property
     def title(self) -> str:
         return f"{self.label} {self.symbol}".strip()
+
+    @property
+    def in_sentence(self) -> str:
+        return self.label[0].lower() + self.label[1:]
 
     def read(self, given: object, bare_is_percent: bool = False) -> Any:
         """The checked value of a number, or of text as people type it."""
@@ -52,13 +62,21 @@ class Input:
             return str(value)
         return display.typed(value, 2) + "%" if self.kind == "percent" else display.typed(value)
 
-    def shown(self, value: Any) -> str:
+    def shown(self, value: Any, digits: int = 7) -> str:
         """The value for a reader, with enough digits to recompute from."""
         if self.kind == "choice":
             return self.choices[value]
         if self.kind == "count":
             return display.count(value)
-        return display.number(100 * value, 7) + "%" if self.kind == "percent" else display.number(value, 7)
+        return display.number(100 * value, digits) + "%" if self.kind == "percent" else display.number(value, digits)
+
+    def brief(self, value: Any) -> str:
+        """The value for the head of a column."""
+        return self.shown(value, 4)
+
+    def stated(self, value: Any) -> str:
+        """The input and its value, for a list inside a sentence."""
+        return self.shown(value).lower() if self.name == "sides" else f"{self.in_sentence} {self.shown(value)}"
 
     def _choice(self, given: object) -> Any:
         for choice in self.choices:
@@ -129,6 +147,8 @@ INPUTS = {
             (1e-4, 1e4),
             (0.1, 10),
             symbol="θ",
+            effect=True,
+            start=2,
         ),
         Input(
             "exposure_cases",
@@ -139,6 +159,7 @@ INPUTS = {
             _PREVALENCE,
             (0.001, 0.99),
             symbol="τ",
+            start=0.2,
         ),
         Input(
             "cases",
@@ -147,6 +168,7 @@ INPUTS = {
             "count",
             (1, MOST_CASES),
             (10, 10_000),
+            start=200,
         ),
         Input(
             "controls_per_case",
@@ -156,6 +178,8 @@ INPUTS = {
             (1 / MOST_CONTROLS_PER_CASE, MOST_CONTROLS_PER_CASE),
             (0.5, 10),
             symbol="m",
+            usual=(1, 2, 3, 4, 6),
+            start=1,
         ),
         Input(
             "controls",
@@ -164,6 +188,7 @@ INPUTS = {
             "count",
             (1, MOST_CASES * MOST_CONTROLS_PER_CASE),
             (10, 10_000),
+            start=200,
         ),
         Input(
             "power",
@@ -172,6 +197,7 @@ INPUTS = {
             "percent",
             (0.01, 0.9999),
             (0.5, 0.99),
+            usual=(0.7, 0.8, 0.9, 0.95),
         ),
         Input(
             "alpha",
@@ -181,6 +207,7 @@ INPUTS = {
             (1e-10, 0.4),
             (0.0001, 0.2),
             symbol="α",
+            usual=(0.001, 0.01, 0.05, 0.1),
         ),
         Input(
             "sides",
@@ -224,6 +251,7 @@ INPUTS = {
 
 # Each is given in place of the other.
 ALTERNATIVES = (("odds_ratio", "exposure_cases"), ("controls_per_case", "controls"))
+PARTNERS = {name: tuple(other for other in ways if other != name) for ways in ALTERNATIVES for name in ways}
 
 _EFFECT, _CONTROLS = ALTERNATIVES
 _ANALYSIS = ("alpha", "sides", "method", "test")

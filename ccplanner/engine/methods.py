@@ -3,6 +3,7 @@
 import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
+from typing import ClassVar
 
 import numpy as np
 from scipy.special import ndtri
@@ -37,7 +38,11 @@ class ControlsNeeded:
 
 @dataclass(frozen=True)
 class Method(ABC):
+    """`harmful` fixes the side of a one-sided test, which otherwise points the way that the odds ratio does."""
+
     design: Design
+    harmful: bool | None = None
+    most_cases: ClassVar[int] = MOST_CASES
 
     @abstractmethod
     def power(self, cases: Numbers, controls: Numbers, odds_ratio: Numbers) -> Array:
@@ -92,7 +97,18 @@ class ByFormula(Method):
         return unmatched.formula(self.design.method, self.design.exposure, odds_ratio, ratio)
 
     def power(self, cases: Numbers, controls: Numbers, odds_ratio: Numbers) -> Array:
-        return self.formula(controls / cases, odds_ratio).power(cases, self.design.alpha, self.design.sides)
+        return self.formula(controls / cases, odds_ratio).power(
+            cases, self.design.alpha, self.design.sides, self.harmful
+        )
+
+    def sizes(self) -> tuple[Numbers, Numbers]:
+        """Cases and controls, as given or as needed. The design may be spread."""
+        design = self.design
+        cases: Numbers = design.value("cases")
+        if design.question == "size":
+            needed = self.formula(design.ratio, design.theta).cases(design.power, design.alpha, design.sides)
+            cases = np.maximum(ceiling(needed), 1)
+        return cases, ceiling(cases * design.ratio) if design.controls is None else design.controls
 
     def unrounded(self, ratio: float) -> float:
         design = self.design
@@ -122,8 +138,11 @@ class ByFormula(Method):
 
 
 class Exactly(Method):
+    most_cases = MOST_CHECKED_CASES
+
     def rule(self, odds_ratio: Numbers) -> Rule:
-        return Rule(self.design.test, self.design.alpha, self.design.sides, bool(np.min(odds_ratio) >= 1))
+        harmful = bool(np.min(odds_ratio) >= 1) if self.harmful is None else self.harmful
+        return Rule(self.design.test, self.design.alpha, self.design.sides, harmful)
 
     def power(self, cases: Numbers, controls: Numbers, odds_ratio: Numbers) -> Array:
         if np.max(cases) > MOST_CHECKED_CASES or np.max(controls) > MOST_CHECKED_CONTROLS:

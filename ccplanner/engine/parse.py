@@ -88,3 +88,17 @@ def controls_per_case(text: str) -> float:
         more, fewer = display.number(float(cases / controls), 6), display.number(float(controls / cases), 6)
         raise ValueError(f"“{text}” is written both ways round. Type {more} for {more} controls per case, or {fewer}.")
     return float(_quotient(controls, cases))
+
+
+def words(text: str, most: int) -> list[str]:
+    """The items of a list: spaces, semicolons, or commas followed by a space part them."""
+    if len(text) > most * _LONGEST:
+        raise ValueError("That list is too long.")
+    return re.sub(r"\s%", "%", re.sub(r";|,(?=\s|$)|(?<=%),", " ", text)).split()
+
+
+def with_percent_signs(items: list[str]) -> list[str]:
+    """In `2 8 32%` the last item's sign serves all."""
+    if items and items[-1].endswith("%") and not any("%" in item or "/" in item for item in items[:-1]):
+        return [item.removesuffix("%") + "%" for item in items]
+    return items

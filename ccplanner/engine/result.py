@@ -54,6 +54,11 @@ class Result:
     se_ratio: float | None = None
     advisories: tuple[Advisory, ...] = ()
 
+    @property
+    def true_power(self) -> float | None:
+        """The power of the test that will be run."""
+        return self.exact_power
+
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints."""
         figures = {field.name: getattr(self, field.name) for field in fields(self)[2:]}
@@ -70,3 +75,13 @@ def planned_ratio(result: Result) -> float:
 def expected(result: Result) -> Expected:
     """A function, not an attribute, to keep it out of the public API."""
     return result._expected
+
+
+def settled(result: Result) -> Design:
+    """The design with its answer filled in as inputs: where every what-if starts from."""
+    design, study = result.design, expected(result)
+    if design.question == "detectable":
+        return design.changed(question="power", odds_ratio=study.odds_ratio)
+    if design.question == "controls":
+        return design.changed(question="power", controls=study.controls)
+    return design.changed(question="power", cases=study.cases)

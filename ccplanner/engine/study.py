@@ -1,6 +1,7 @@
 """A consultation: named scenarios, and the words that go with them."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from itertools import count
 
 from ccplanner.engine.design import Design
 
@@ -52,3 +53,11 @@ class Study:
     scenarios: tuple[Scenario, ...]
     details: Details = field(default_factory=Details)
     what_if: WhatIf = field(default_factory=WhatIf)
+
+    def unused_name(self, wanted: str) -> str:
+        taken = {scenario.name for scenario in self.scenarios}
+        return next(name for n in count(1) if (name := wanted if n == 1 else f"{wanted} {n}") not in taken)
+
+    def spliced(self, start: int, stop: int, *scenarios: Scenario) -> "Study":
+        """A copy with other scenarios in place of those from `start` up to `stop`."""
+        return replace(self, scenarios=(*self.scenarios[:start], *scenarios, *self.scenarios[stop:]))

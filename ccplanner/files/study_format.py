@@ -13,13 +13,14 @@ from ccplanner.engine.design import Design
 from ccplanner.engine.errors import InputError
 from ccplanner.engine.inputs import INPUTS
 from ccplanner.engine.study import MOST_SCENARIOS, Details, Scenario, Study, WhatIf
+from ccplanner.engine.whatif.grid import OUTCOMES
 from ccplanner.files.encoding import TELLTALE
 
 FORMAT = 1
 
 _HEADER = f"# A ccplanner study. If you edit it, save it as UTF-8 to keep letters such as {TELLTALE}.\n"
 _NUMERIC = [name for name, described in INPUTS.items() if described.kind != "choice"]
-_WHAT_IF_CHOICES = {"rows": _NUMERIC, "columns": _NUMERIC, "outcome": ["cases", "power"]}
+_WHAT_IF_CHOICES = {"rows": _NUMERIC, "columns": _NUMERIC, "outcome": list(OUTCOMES)}
 _LONGEST_QUOTE = 60
 
 _Table = dict[str, Any]

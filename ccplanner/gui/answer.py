@@ -22,7 +22,7 @@ class AnswerPanel(QWidget):
         grid.setColumnStretch(0, 1)
         grid.setRowStretch(4, 1)
         # Room for an advisory to come and go without moving the plots.
-        self.setMinimumHeight(self.fontMetrics().lineSpacing() * 7)
+        self.setMinimumHeight(self.fontMetrics().lineSpacing() * 6)
 
     def show_result(self, result: Result) -> None:
         self.setEnabled(True)

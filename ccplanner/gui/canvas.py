@@ -6,11 +6,10 @@ from typing import Any
 from matplotlib.backends.backend_qtagg import FigureCanvasQTAgg
 from matplotlib.figure import Figure
 from matplotlib.text import Text
-from PySide6.QtCore import QRectF, Qt
+from PySide6.QtCore import QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QCursor, QFont, QImage, QPainter, QPaintEvent
-from PySide6.QtWidgets import QApplication, QToolTip, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QApplication, QSizePolicy, QToolTip, QVBoxLayout, QWidget
 
-from ccplanner.engine import display
 from ccplanner.files.atomic import write_atomically
 from ccplanner.gui import dialogs, theme
 from ccplanner.plots.chart import Chart
@@ -38,7 +37,8 @@ class _Canvas(FigureCanvasQTAgg):
                 x, y = label.get_transform().transform(label.get_position()) / ratio
                 centre = QRectF(x, self.height() - y, 0, 0)
                 box = pen.boundingRect(centre, Qt.AlignmentFlag.AlignCenter, label.get_text())
-                pen.fillRect(box, backing)
+                if label.get_bbox_patch():
+                    pen.fillRect(box, backing)
                 pen.setPen(QColor(str(label.get_color())))
                 pen.drawText(box, Qt.AlignmentFlag.AlignCenter, label.get_text())
 
@@ -46,17 +46,22 @@ class _Canvas(FigureCanvasQTAgg):
 class ChartView(QWidget):
     """A full draw is slow, so the frame is kept as pixels and only the marks are drawn over it."""
 
+    # The row and column of a heat map's cell.
+    picked = Signal(int, int)
+
     def __init__(self, chart: Chart, parent: QWidget) -> None:
         super().__init__(parent)
         self.chart = chart
         self.canvas: Any = _Canvas()
-        self.canvas.setMinimumSize(260, 230)
+        self.canvas.setMinimumSize(240, 215)
         self.canvas.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.painter = Painter(self.canvas.figure, animated=True)
         self.caption = theme.label(self)
         self.caption.setAlignment(Qt.AlignmentFlag.AlignTop)
         # Room for a longer sentence, so that the plot keeps its size as the words change.
         self.caption.setMinimumHeight(self.fontMetrics().lineSpacing() * 3)
+        # Plots in a row share it equally, whatever their captions.
+        self.caption.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self._frame: object = None
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)
@@ -65,6 +70,7 @@ class ChartView(QWidget):
         self.canvas.mpl_connect("draw_event", self._keep_frame)
         self.canvas.mpl_connect("resize_event", self._resized)
         self.canvas.mpl_connect("motion_notify_event", self._read_out)
+        self.canvas.mpl_connect("button_press_event", self._pick)
         self.canvas.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
         self.canvas.addAction("Copy plot", self.copy)
         self.canvas.addAction("Save plot…", self.save)
@@ -72,6 +78,7 @@ class ChartView(QWidget):
     def show_chart(self, chart: Chart) -> None:
         self.chart = chart
         self.caption.setText(chart.caption)
+        self.caption.setVisible(bool(chart.caption))
         self.canvas.setAccessibleName(chart.title)
         self.canvas.setAccessibleDescription(chart.caption)
         if self.painter.show(chart, theme.colours()) or self._frame is None:
@@ -97,12 +104,12 @@ class ChartView(QWidget):
                 self.painter.axes.draw_artist(mark)
 
     def _read_out(self, event: Any) -> None:
-        lines = [
-            f"{axis.label}: {display.percent(value) if axis.percent else display.number(value)}"
-            for axis, value in ((self.chart.x, event.xdata), (self.chart.y, event.ydata))
-            if value is not None and axis.ticks
-        ]
-        QToolTip.showText(QCursor.pos(), "\n".join(lines), self.canvas)
+        text = self.chart.reading(event.xdata, event.ydata) if event.inaxes else ""
+        QToolTip.showText(QCursor.pos(), text, self.canvas)
+
+    def _pick(self, event: Any) -> None:
+        if event.inaxes and event.button == 1 and self.chart.x.steps:
+            self.picked.emit(round(event.ydata), round(event.xdata))
 
     def copy(self) -> None:
         QApplication.clipboard().setImage(QImage.fromData(picture(self.chart, "png", *_EXPORT_INCHES)))

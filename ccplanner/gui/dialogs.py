@@ -1,11 +1,12 @@
 """Small dialogs: plain values in and out."""
 
 import traceback
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from datetime import datetime
 from pathlib import Path
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
+from PySide6.QtWidgets import QFileDialog, QInputDialog, QMessageBox, QWidget
 
 
 def ask_where(parent: QWidget, title: str, stem: str, formats: Mapping[str, str]) -> Path | None:
@@ -18,24 +19,64 @@ def ask_where(parent: QWidget, title: str, stem: str, formats: Mapping[str, str]
         return Path(name)
     path = Path(name + filters.get(chosen, next(iter(formats))))
     # The file dialog asked about the name without its ending.
-    if path.exists() and QMessageBox.question(parent, title, f"Replace {path.name}?") != QMessageBox.StandardButton.Yes:
-        return None
-    return path
+    return path if not path.exists() or _ask(parent, f"Replace {path.name}?", "&Replace") else None
 
 
-def _tell(parent: QWidget, text: str, details: str = "") -> None:
-    box = QMessageBox(QMessageBox.Icon.Warning, "ccplanner", text, parent=parent)
+def ask_which(parent: QWidget, title: str, formats: Mapping[str, str], near: Sequence[Path] = ()) -> Path | None:
+    wanted = f"{', '.join(dict.fromkeys(formats.values()))} ({' '.join(f'*{ending}' for ending in formats)})"
+    name, _ = QFileDialog.getOpenFileName(
+        parent, title, str(near[0].parent) if near else "", f"{wanted};;All files (*)"
+    )
+    return Path(name) if name else None
+
+
+def ask_text(parent: QWidget, title: str, prompt: str, text: str) -> str:
+    """Empty if cancelled."""
+    typed, accepted = QInputDialog.getText(parent, title, prompt, text=text)
+    return typed.strip() if accepted else ""
+
+
+def _box(parent: QWidget, icon: QMessageBox.Icon, text: str) -> QMessageBox:
+    box = QMessageBox(icon, "ccplanner", text, parent=parent)
     box.setTextFormat(Qt.TextFormat.PlainText)
+    return box
+
+
+def _ask(parent: QWidget, question: str, yes: str, no: str = "", neither: str = "Cancel") -> bool | None:
+    box, role = _box(parent, QMessageBox.Icon.Question, question), QMessageBox.ButtonRole
+    box.setDefaultButton(box.addButton(yes, role.AcceptRole))
+    if no:
+        box.addButton(no, role.DestructiveRole)
+    box.setEscapeButton(box.addButton(neither, role.RejectRole))
+    box.exec()
+    box.deleteLater()
+    return {role.AcceptRole: True, role.DestructiveRole: False}.get(box.buttonRole(box.clickedButton()))
+
+
+def ask_to_save(parent: QWidget, name: str) -> bool | None:
+    """None if cancelled."""
+    return _ask(parent, f"Save the changes to {name}?", "&Save", "&Don't save")
+
+
+def ask_to_restore(parent: QWidget, name: str, when: datetime) -> bool | None:
+    """None to be asked again at the next start."""
+    question = f"ccplanner stopped with unsaved changes to {name}, from {when:%Y-%m-%d %H:%M}. Restore them?"
+    return _ask(parent, question, "&Restore", "&Discard", "Ask me later")
+
+
+def tell(parent: QWidget, text: str, details: str = "") -> None:
+    box = _box(parent, QMessageBox.Icon.Warning, text)
     box.setDetailedText(details)
     box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     box.open()
 
 
 def tell_unwritten(parent: QWidget, path: Path, fault: OSError) -> None:
-    _tell(parent, f"{path} could not be written: {fault.strerror or fault}.")
+    tell(parent, f"{path} could not be written: {fault.strerror or fault}.")
 
 
 def tell_unexpected(parent: QWidget, fault: BaseException) -> None:
-    _tell(
-        parent, "ccplanner met an unexpected error. Your inputs are kept.", "".join(traceback.format_exception(fault))
-    )
+    # An error in drawing can recur with every frame.
+    if not any(box.isVisible() and box.detailedText() for box in parent.findChildren(QMessageBox)):
+        text = "ccplanner met an unexpected error. Your work is kept. Please copy the details into a bug report."
+        tell(parent, text, "".join(traceback.format_exception(fault)))

@@ -4,23 +4,13 @@ import math
 from typing import Any
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QWheelEvent
-from PySide6.QtWidgets import QComboBox, QGridLayout, QLabel, QLineEdit, QSlider, QWidget
+from PySide6.QtWidgets import QGridLayout, QLabel, QWidget
 
 from ccplanner.engine.inputs import Input
 from ccplanner.gui import theme
+from ccplanner.gui.editors import Choice, Line, Slider
 
 _STEPS = 200
-
-
-class Choice(QComboBox):
-    def wheelEvent(self, event: QWheelEvent) -> None:
-        event.ignore()
-
-
-class Slider(QSlider):
-    def wheelEvent(self, event: QWheelEvent) -> None:
-        event.ignore()
 
 
 class Field(QWidget):
@@ -44,7 +34,7 @@ class Field(QWidget):
         self.given_as.activated.connect(lambda: self.swapped.emit(self.given_as.currentData()))
         self.given_as.hide()
         self.remark = theme.label(self, scale=0.92)
-        self.editor: QLineEdit | Choice
+        self.editor: Line | Choice
         if described.kind == "choice":
             self.editor = Choice(self)
             for value, text in described.choices.items():
@@ -54,7 +44,7 @@ class Field(QWidget):
             grid.addWidget(self.name, 0, 0)
             grid.addWidget(self.editor, 0, 1, 1, 2)
         else:
-            self.editor = QLineEdit(self)
+            self.editor = Line(self)
             self.editor.setFixedWidth(self.fontMetrics().horizontalAdvance("0" * 11))
             self.editor.textEdited.connect(self.edited)
             self.slider = Slider(Qt.Orientation.Horizontal, self)
@@ -95,6 +85,10 @@ class Field(QWidget):
         else:
             self.editor.setText(self.described.typed(value).removesuffix("%"))
 
+    def focus(self) -> None:
+        """As the Tab key would, so that typing replaces the value."""
+        self.editor.setFocus(Qt.FocusReason.TabFocusReason)
+
     def say(self, text: str, wrong: bool = False) -> None:
         self.remark.setText(text)
         self.remark.setVisible(bool(text))
@@ -112,6 +106,6 @@ class Field(QWidget):
         value = math.exp(low + (high - low) * step / _STEPS)
         if self.described.kind == "percent":
             value /= 1 + value
-        digits = 3 if self.described.name == "odds_ratio" else 2
+        digits = 3 if self.described.effect else 2
         self.set_value(round(value) if self.described.kind == "count" else float(f"{value:.{digits}g}"))
         self.edited.emit()

@@ -1,6 +1,9 @@
 """The inputs that the chosen question needs."""
 
 from contextlib import suppress
+from dataclasses import asdict
+from functools import partial
+from typing import Any
 
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QApplication, QVBoxLayout, QWidget
@@ -13,22 +16,25 @@ from ccplanner.engine.result import Result, expected
 from ccplanner.gui import theme
 from ccplanner.gui.fields import Field
 
-_PAIR = {name: pair for pair in ALTERNATIVES for name in pair}
+_WAYS = {name: ways for ways in ALTERNATIVES for name in ways}
 
 
 class Form(QWidget):
-    edited = Signal()
+    # The name of the input.
+    edited = Signal(str)
 
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
         column = QVBoxLayout(self)
         column.setSpacing(8)
         self.fields: dict[str, Field] = {}
-        self._chosen = {pair: pair[0] for pair in ALTERNATIVES}
+        self._chosen = {ways: ways[0] for ways in ALTERNATIVES}
         self._equivalents: dict[str, float] = {}
+        # Inputs out of sight keep their values, so that changing the question loses nothing.
+        self._kept: dict[str, Any] = {}
         for name, described in INPUTS.items():
-            field = self.fields[name] = Field(described, [INPUTS[other] for other in _PAIR.get(name, ())], self)
-            field.edited.connect(self.edited)
+            field = self.fields[name] = Field(described, [INPUTS[other] for other in _WAYS.get(name, ())], self)
+            field.edited.connect(partial(self.edited.emit, name))
             field.swapped.connect(self._swap)
             column.addWidget(field)
         column.addStretch()
@@ -38,31 +44,36 @@ class Form(QWidget):
             application.focusChanged.connect(self._explain)
 
     def load(self, design: Design) -> None:
+        self._kept = asdict(design)
+        self._chosen = {ways: next((n for n in ways if self._kept[n] is not None), ways[0]) for ways in ALTERNATIVES}
         for name, field in self.fields.items():
-            if (value := getattr(design, name)) is not None:
-                field.set_value(value)
-                if name in _PAIR:
-                    self._chosen[_PAIR[name]] = name
+            field.set_value(field.described.start if self._kept[name] is None else self._kept[name])
+        self.design()
+
+    def focus(self, name: str) -> None:
+        self.fields[name].focus()
 
     def design(self) -> Design:
         """What the form says. Raises InputError, having put every field's fault beside it."""
         used = ("question", *QUESTION_INPUTS[self.fields["question"].value()])
-        values, faults = {}, []
+        values, faults = dict[str, Any](), []
         for name, field in self.fields.items():
-            either = name in _PAIR and all(other in used for other in _PAIR[name])
-            shown = name in used and (not either or self._chosen[_PAIR[name]] == name)
+            ways = [other for other in _WAYS.get(name, ()) if other in used]
+            shown = name in used and (len(ways) < 2 or self._chosen[_WAYS[name]] == name)
             field.setVisible(shown)
-            field.offer_alternatives(either)
+            field.offer_alternatives(len(ways) > 1)
             field.say("")
             if shown:
                 try:
-                    values[name] = field.value()
+                    values |= dict.fromkeys(_WAYS.get(name, ())) | {name: field.value()}
                 except InputError as fault:
                     faults.append(fault)
                     self.blame(fault)
         if faults:
             raise faults[0]
-        return Design(**values)
+        design = Design(**(self._kept | values))
+        self._kept = asdict(design)
+        return design
 
     def blame(self, fault: InputError) -> None:
         self.fields[fault.field].say(fault.message, wrong=True)
@@ -83,15 +94,15 @@ class Form(QWidget):
         }
 
     def _swap(self, name: str) -> None:
-        if self._chosen[_PAIR[name]] == name:
+        if self._chosen[_WAYS[name]] == name:
             return
-        self._chosen[_PAIR[name]] = name
+        self._chosen[_WAYS[name]] = name
         with suppress(KeyError):
             value = self._equivalents[name]
             self.fields[name].set_value(value if name == "controls" else float(f"{value:.6g}"))
-        self.edited.emit()
-        self.fields[name].editor.setFocus()
+        self.edited.emit(name)
+        self.focus(name)
 
     def _explain(self, _old: QWidget | None, new: QWidget | None) -> None:
-        if new is not None and isinstance(field := new.parent(), Field) and field.parent() is self:
+        if new is not None and isinstance(field := new.parent(), Field) and self.isAncestorOf(field):
             self._help.setText(field.described.help)

@@ -3,17 +3,33 @@
 from collections.abc import Sequence
 from html import escape
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QPalette
-from PySide6.QtWidgets import QFrame, QHBoxLayout, QLabel, QScrollArea, QVBoxLayout, QWidget
+from PySide6.QtWidgets import (
+    QFrame,
+    QGraphicsOpacityEffect,
+    QHBoxLayout,
+    QLabel,
+    QScrollArea,
+    QVBoxLayout,
+    QWidget,
+)
 
 from ccplanner.gui import theme
 from ccplanner.gui.canvas import ChartView
-from ccplanner.report.document import Block, Equation, Heading, Paragraph, Plots, Table
+from ccplanner.gui.table import TableView
+from ccplanner.plots.chart import Chart
+from ccplanner.report.document import Block, Bullets, Equation, Heading, Paragraph, Plots, Table
+
+_Item = Heading | Paragraph | Bullets | Equation | Table | Chart
 
 
 class Page(QScrollArea):
     """Widgets are kept while the kinds of block stay the same, which they do as a slider moves."""
+
+    # A row and a column: of a table's cell, and of a heat map's.
+    cell_picked = Signal(int, int)
+    point_picked = Signal(int, int)
 
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
@@ -21,71 +37,99 @@ class Page(QScrollArea):
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.body = QWidget(self)
         self.body.setBackgroundRole(QPalette.ColorRole.Base)
+        self.content = QWidget(self.body)
         self.column = QVBoxLayout(self.body)
-        self.column.setSpacing(10)
-        self._slots = QVBoxLayout()
-        self.column.addLayout(self._slots, 1)
+        self.column.addWidget(self.content, 1)
+        self._slots = QVBoxLayout(self.content)
+        self._slots.setContentsMargins(0, 0, 0, 0)
+        self._slots.setSpacing(10)
+        self._fade = QGraphicsOpacityEffect(self.content, opacity=0.25)
+        self._fade.setEnabled(False)
+        self.content.setGraphicsEffect(self._fade)
         self.setWidget(self.body)
         self.blocks: Sequence[Block] = ()
-        self._widgets: list[tuple[int, QWidget]] = []
+        self._rows: list[tuple[list[type], QWidget, list[QWidget]]] = []
+
+    def withdraw(self, reason: str) -> None:
+        """Grey out what is shown: an old design's plots must not pass for a new one's."""
+        if len(self.blocks) < 2 and not any(isinstance(block, Plots | Table) for block in self.blocks):
+            self.show_blocks([Paragraph(reason)])
+        self.content.setEnabled(False)
+        self._fade.setEnabled(True)
 
     def show_blocks(self, blocks: Sequence[Block]) -> None:
-        self.blocks = blocks
-        kinds = [len(block.charts) if isinstance(block, Plots) else 0 for block in blocks]
+        self.blocks, rows = blocks, _in_rows(blocks)
+        kinds = [[type(item) if isinstance(item, Table | Chart) else str for item in row] for row in rows]
         same = 0
-        while same < min(len(kinds), len(self._widgets)) and self._widgets[same][0] == kinds[same]:
+        while same < min(len(kinds), len(self._rows)) and self._rows[same][0] == kinds[same]:
             same += 1
-        for _, widget in self._widgets[same:]:
-            self._slots.removeWidget(widget)
-            widget.hide()
-            widget.deleteLater()
-        self._widgets[same:] = [(kinds[index], self._make(blocks[index])) for index in range(same, len(blocks))]
-        self._slots.setAlignment(Qt.AlignmentFlag(0) if any(kinds) else Qt.AlignmentFlag.AlignTop)
-        for block, (_, widget) in zip(blocks, self._widgets, strict=True):
-            if isinstance(block, Plots):
-                for view, chart in zip(widget.findChildren(ChartView), block.charts, strict=True):
-                    view.show_chart(chart)
-            elif isinstance(widget, QLabel):
-                widget.setText(_rich_text(block))
+        for _, holder, _ in self._rows[same:]:
+            self._slots.removeWidget(holder)
+            holder.hide()
+            holder.deleteLater()
+        self._rows[same:] = [(kinds[index], *self._make(rows[index])) for index in range(same, len(rows))]
+        stretches = any(Chart in row for row in kinds)
+        self._slots.setAlignment(Qt.AlignmentFlag(0) if stretches else Qt.AlignmentFlag.AlignTop)
+        for row, (_, _, widgets) in zip(rows, self._rows, strict=True):
+            for item, widget in zip(row, widgets, strict=True):
+                _fill(widget, item)
+        self.content.setEnabled(True)
+        self._fade.setEnabled(False)
 
-    def _make(self, block: Block) -> QWidget:
-        if isinstance(block, Plots):
-            row = QWidget(self.body)
-            across = QHBoxLayout(row)
-            across.setContentsMargins(0, 0, 0, 0)
-            across.setSpacing(16)
-            for chart in block.charts:
-                across.addWidget(ChartView(chart, row), 1)
-            self._slots.addWidget(row, 1)
-            return row
-        text = theme.label(self.body)
-        text.setTextFormat(Qt.TextFormat.RichText)
-        self._slots.addWidget(text)
-        return text
+    def _make(self, row: list[_Item]) -> tuple[QWidget, list[QWidget]]:
+        holder, widgets = QWidget(self.content), list[QWidget]()
+        across = QHBoxLayout(holder)
+        across.setContentsMargins(0, 0, 0, 0)
+        across.setSpacing(16)
+        for item in row:
+            if isinstance(item, Chart):
+                widgets.append(chart := ChartView(item, holder))
+                chart.picked.connect(self.point_picked)
+            elif isinstance(item, Table):
+                widgets.append(table := TableView(holder))
+                table.picked.connect(self.cell_picked)
+            else:
+                widgets.append(text := theme.label(holder))
+                text.setTextFormat(Qt.TextFormat.RichText)
+            across.addWidget(widgets[-1], 5 if isinstance(item, Table) else 4)
+        self._slots.addWidget(holder, any(isinstance(item, Chart) for item in row))
+        return holder, widgets
 
 
-def _rich_text(block: Heading | Paragraph | Table | Equation) -> str:
-    if isinstance(block, Table):
-        return _table(block)
+def _in_rows(blocks: Sequence[Block]) -> list[list[_Item]]:
+    """A screen is wider than a page, so a lone chart stands beside the table before it."""
+    rows: list[list[_Item]] = []
+    for block in blocks:
+        if not isinstance(block, Plots):
+            rows.append([block])
+        elif len(block.charts) == 1 and rows and isinstance(rows[-1][-1], Table):
+            rows[-1].append(block.charts[0])
+        else:
+            rows.append([*block.charts])
+    return rows
+
+
+def _fill(widget: QWidget, item: _Item) -> None:
+    if isinstance(item, Chart):
+        assert isinstance(widget, ChartView)
+        widget.show_chart(item)
+    elif isinstance(item, Table):
+        assert isinstance(widget, TableView)
+        widget.show_table(item)
+    else:
+        assert isinstance(widget, QLabel)
+        widget.setText(_rich_text(item))
+
+
+def _rich_text(block: Heading | Paragraph | Bullets | Equation) -> str:
+    if isinstance(block, Bullets):
+        return f"<ul>{''.join(f'<li>{escape(item)}</li>' for item in block.items)}</ul>"
     text = escape(block.text).replace("\n", "<br>")
     if isinstance(block, Equation):
         return f'<p align="center"><big>{text}</big></p>'
     if isinstance(block, Heading):
         return f"<b>{text}</b>"
-    return f'<p style="color: {theme.colours()["red" if block.style == "warning" else "ink"]}">{text}</p>'
-
-
-def _table(table: Table) -> str:
-    colours = theme.colours()
-
-    def row(cells: Sequence[object], tag: str, shade: str) -> str:
-        sides = ["right" if table.is_numeric(column) else "left" for column in range(len(cells))]
-        inside = (f'<{tag} align="{side}">{escape(str(cell))}</{tag}>' for side, cell in zip(sides, cells, strict=True))
-        return f'<tr bgcolor="{colours[shade]}">{"".join(inside)}</tr>'
-
-    body = "".join(
-        row(cells, *(("th", "cool") if at == table.marked else ("td", "paper"))) for at, cells in enumerate(table.rows)
-    )
-    grid = f'<table cellspacing="0" cellpadding="5" width="100%">{row(table.header, "th", "grid")}{body}</table>'
-    note = f'<p style="color: {colours["muted"]}">{escape(table.note)}</p>' if table.note else ""
-    return f"<b>{escape(table.title)}</b>{grid}{note}"
+    if block.style == "answer":
+        return f'<span style="font-size: x-large; font-weight: bold">{text}</span>'
+    colour = {"warning": "red", "note": "blue", "small": "muted"}.get(block.style, "ink")
+    return f'<p style="color: {theme.colours()[colour]}">{text}</p>'

@@ -20,6 +20,7 @@ def use(dark: bool) -> None:
     for text in (role.WindowText, role.Text, role.ButtonText):
         palette.setColor(text, QColor(chosen["ink"]))
         palette.setColor(QPalette.ColorGroup.Disabled, text, QColor("#858c95"))
+    palette.setColor(role.PlaceholderText, QColor("#858c95"))
     QApplication.setPalette(palette)
 
 
@@ -35,12 +36,13 @@ def label(parent: QWidget, bold: bool = False, scale: float = 1) -> QLabel:
     return made
 
 
-def outline(check_box: QWidget) -> None:
-    """The style's own outline vanishes in the dark. A style sheet freezes the text's colour, so that is set too."""
-    ink = colours()["ink"]
-    check_box.setStyleSheet(
-        f"QCheckBox {{ color: {ink}; }} QCheckBox::indicator:unchecked {{ border: 1px solid gray; }}"
-    )
+def outline(holder: QWidget) -> None:
+    """Outline the empty check boxes of a check box or a list: the style's own outline vanishes in the dark."""
+    # A style sheet freezes the palette, so the colours are set too, and this is called again when they change.
+    kind, chosen = "QListWidget" if holder.inherits("QListWidget") else "QCheckBox", colours()
+    sheet = f"{kind} {{ color: {chosen['ink']}; }} {kind}::indicator:unchecked {{ border: 1px solid gray; }}"
+    if holder.styleSheet() != sheet:
+        holder.setStyleSheet(sheet)
 
 
 def tint(widget: QWidget, colour: str) -> None:

@@ -3,9 +3,13 @@
 import math
 
 from ccplanner.engine import display
-from ccplanner.plots.chart import Axis
+from ccplanner.plots.chart import Axis, Line
 
 POWER = Axis("Power", 0, 1.04, tuple((n / 5, f"{20 * n}%") for n in range(6)), percent=True)
+
+
+def target_line(x: Axis, power: float) -> Line:
+    return Line([x.low, x.high], [power] * 2, "muted", f"{display.percent(power)} power", ":", 1.2)
 
 
 def coarse(value: float) -> float:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
+from ccplanner.engine import display
 from ccplanner.engine.arrays import Array
 
 Values = Sequence[float] | Array
@@ -18,6 +19,13 @@ class Axis:
     ticks: tuple[tuple[float, str], ...]
     log: bool = False
     percent: bool = False
+    # Whole positions that stand for their ticks, and nothing between.
+    steps: bool = False
+
+    def reading(self, value: float) -> str:
+        if self.steps:
+            return min(self.ticks, key=lambda tick: abs(tick[0] - value))[1]
+        return display.percent(value) if self.percent else display.number(value)
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,13 +43,14 @@ class Line:
 
 @dataclass(frozen=True, eq=False)
 class Area:
-    """Shading from 0 up to y."""
+    """Shading from `base` up to y."""
 
     x: Values
     y: Values
     colour: str
     legend: str = ""
     opacity: float = 0.3
+    base: float = 0
 
 
 @dataclass(frozen=True)
@@ -56,11 +65,32 @@ class Label:
 
 
 @dataclass(frozen=True, eq=False)
+class Heat:
+    """Cells at whole positions, shaded from 0 to 1, and blank where nan. `texts` are printed if there is room."""
+
+    shades: Array
+    texts: Sequence[Sequence[str]]
+
+
+Mark = Line | Area | Label | Heat
+
+
+@dataclass(frozen=True, eq=False)
 class Chart:
     """`caption` is one plain sentence in the design's own numbers. It is set beside the picture, not in it."""
 
     title: str
     x: Axis
     y: Axis
-    marks: Sequence[Line | Area | Label]
+    marks: Sequence[Mark]
     caption: str = ""
+
+    def reading(self, x: float, y: float) -> str:
+        """What lies under the pointer."""
+        lines = [
+            f"{axis.label}: {axis.reading(at)}" for axis, at in ((self.x, x), (self.y, y)) if axis.ticks and axis.label
+        ]
+        for mark in self.marks:
+            if isinstance(mark, Heat) and 0 <= round(y) < len(mark.texts) and 0 <= round(x) < len(mark.texts[0]):
+                lines.append(f"{self.title}: {mark.texts[round(y)][round(x)]}")
+        return "\n".join(lines)

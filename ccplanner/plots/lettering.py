@@ -22,7 +22,7 @@ def text_width(text: str) -> float:
 
 
 def shortened(text: str, room: float) -> str:
-    text = " ".join(text[:200].split())
+    text = " ".join("".join(letter if letter.isprintable() else " " for letter in text[:200]).split())
     while len(text) > 2 and text_width(text) > room:
         text = text[:-2] + "…"
     return text

@@ -8,15 +8,17 @@ from typing import Any, TypeVar
 import numpy as np
 from matplotlib import rc_context
 from matplotlib.artist import Artist
+from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
+from matplotlib.image import AxesImage
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch, Polygon
 from matplotlib.text import Text
 from matplotlib.ticker import FixedFormatter, FixedLocator, NullFormatter, NullLocator
 from matplotlib.transforms import Bbox
 
-from ccplanner.plots.chart import Area, Axis, Chart, Label, Line
+from ccplanner.plots.chart import Area, Axis, Chart, Heat, Label, Line
 from ccplanner.plots.lettering import FONT_SIZE, shortened, text_width
 from ccplanner.plots.palette import LIGHT, Palette
 
@@ -149,18 +151,33 @@ class Painter:
                 line.set_marker(mark.marker)
             elif isinstance(mark, Area) and len(mark.x):
                 area = self._take(Polygon, lambda: Polygon([(0, 0)], linewidth=0))
-                area.set_xy(np.column_stack([np.r_[mark.x[0], mark.x, mark.x[-1]], np.r_[0, mark.y, 0]]))
+                area.set_xy(
+                    np.column_stack([np.r_[mark.x[0], mark.x, mark.x[-1]], np.r_[mark.base, mark.y, mark.base]])
+                )
                 area.set_facecolor((self._palette[mark.colour], mark.opacity))
             elif isinstance(mark, Label):
                 self._place(mark, placed)
+            elif isinstance(mark, Heat):
+                self._shade(mark)
         self.marks.sort(key=Artist.get_zorder)
 
-    def _text(self, text: str, x: float, y: float, colour: str) -> None:
+    def _shade(self, heat: Heat) -> None:
+        (rows, columns), palette = heat.shades.shape, self._palette
+        colours = LinearSegmentedColormap.from_list("heat", [palette["cool"], palette["hot"]])
+        image = self._take(AxesImage, lambda: AxesImage(self.axes, interpolation="nearest", origin="upper"))
+        image.set_data(colours.with_extremes(bad=palette["paper"])(heat.shades))
+        image.set_extent((-0.5, columns - 0.5, rows - 0.5, -0.5))
+        width, height = np.array(self.axes.bbox.size) * 72 / self.figure.dpi / (columns, rows)
+        if height >= _LINE_HEIGHT and all(text_width(text) + 2 < width for row in heat.texts for text in row):
+            for (row, column), shade in np.ndenumerate(heat.shades):
+                self._text(heat.texts[row][column], column, row, palette["paper" if shade > 0.6 else "ink"], False)
+
+    def _text(self, text: str, x: float, y: float, colour: str, backed: bool = True) -> None:
         artist = self._take(Text, lambda: Text(size=FONT_SIZE, ha="center", va="center", parse_math=False))
         artist.set_text(text)
         artist.set_position((x, y))
         artist.set_color(colour)
-        artist.set_bbox({"fc": self._palette["paper"], "lw": 0, "alpha": 0.75, "pad": 1})
+        artist.set_bbox({"fc": self._palette["paper"], "lw": 0, "alpha": 0.75, "pad": 1} if backed else None)
 
     def _place(self, label: Label, placed: list[Bbox]) -> None:
         point, plot, lines = self.figure.dpi / 72, self.axes.bbox, label.text.split("\n")

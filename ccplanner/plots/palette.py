@@ -2,6 +2,8 @@
 
 from collections.abc import Mapping
 
+from ccplanner.plots.chart import Dash
+
 Palette = Mapping[str, str]
 
 LIGHT: Palette = {
@@ -12,7 +14,10 @@ LIGHT: Palette = {
     "blue": "#0072b2",
     "red": "#c25200",
     "green": "#00805d",
+    "purple": "#a8508a",
+    "gold": "#9a6d00",
     "cool": "#eef5fb",
+    "hot": "#08508f",
 }
 DARK: Palette = {
     "paper": "#1e2126",
@@ -22,5 +27,16 @@ DARK: Palette = {
     "blue": "#56b4e9",
     "red": "#ff9248",
     "green": "#3fcf9f",
+    "purple": "#e09cc4",
+    "gold": "#e6c14a",
     "cool": "#252f3b",
+    "hot": "#a5d6f5",
 }
+
+_COLOURS = ("blue", "red", "green", "purple", "gold")
+_DASHES: tuple[Dash, ...] = ("-", "--", "-.", ":")
+
+
+def series_style(index: int) -> tuple[str, Dash]:
+    """Colour and dash change together, so that curves can be told apart in grey."""
+    return _COLOURS[index % len(_COLOURS)], _DASHES[index % len(_DASHES)]

@@ -28,7 +28,7 @@ def power_charts(result: Result) -> list[Chart]:
 
     def chart(name: str, x: Axis, values: Array, powers: Array, at: float, caption: str) -> Chart:
         marks = [
-            Line([x.low, x.high], [design.power] * 2, "muted", f"{display.percent(design.power)} power", ":", 1.2),
+            axes.target_line(x, design.power),
             Line(values, powers, "blue", INPUTS["method"].shown(design.method)),
             Line([at], [float(power())], "ink", "This design", "", marker="o"),
         ]
@@ -90,8 +90,9 @@ def saw_tooth_chart(result: Result) -> Chart:
     cases = np.unique(np.round(np.r_[np.linspace(low, high, 200 if high < 20_000 else 60), known]))
     exact = Exactly(design).power(cases, ceiling(cases * planned_ratio(result)), study.odds_ratio)
     smooth = formula.power(cases, cases * planned_ratio(result), study.odds_ratio)
+    x = axes.linear("Cases", low, high, whole=True)
     marks: list[Line | Label] = [
-        Line([low, high], [design.power] * 2, "muted", f"{display.percent(design.power)} power", ":", 1.2),
+        axes.target_line(x, design.power),
         Line(cases, smooth, "blue", f"Formula ({INPUTS['method'].shown(formula.design.method)})", "--"),
         Line(cases, exact, "red", "Exact", width=1.4),
     ]
@@ -107,4 +108,4 @@ def saw_tooth_chart(result: Result) -> Chart:
         caption += f" From {display.counted(result.exact_cases, 'case')} on it stays at or above the target."
     every = np.r_[exact, smooth]
     y = axes.linear("Power", max(every.min() - 0.02, 0), min(every.max() + 0.02, 1.001), percent=True)
-    return Chart("Exact power, case by case", axes.linear("Cases", low, high, whole=True), y, marks, caption)
+    return Chart("Exact power, case by case", x, y, marks, caption)

@@ -1,59 +1,106 @@
 """Puts a report together from the same sections that the window shows."""
 
-from dataclasses import replace
+from collections.abc import Callable, Collection
+from dataclasses import dataclass, replace
 from datetime import date
+from functools import partial
 
+from ccplanner.engine.errors import InputError
 from ccplanner.engine.inputs import INPUTS
-from ccplanner.engine.result import Result
-from ccplanner.engine.solve import solve
-from ccplanner.engine.study import Details, Study
-from ccplanner.report import sections, wording
-from ccplanner.report.document import Block, Document, Heading, Paper, Paragraph, Table
+from ccplanner.engine.result import Result, settled
+from ccplanner.engine.study import Study
+from ccplanner.engine.whatif.grid import refine, start_grid, suited
+from ccplanner.report import sections, what_if, wording
+from ccplanner.report.comparison import answers, comparison_blocks
+from ccplanner.report.document import Block, Bullets, Document, Heading, Paper, Paragraph, Table
+from ccplanner.report.references import references
 from ccplanner.version import __version__
 
 
-def design_report(result: Result, details: Details, paper: Paper = "a4") -> Document:
-    return _document(details, _blocks(result, details), paper)
+@dataclass(frozen=True)
+class Section:
+    """`blocks` is for one scenario, and is None for a section on the whole study."""
+
+    title: str
+    blocks: Callable[[Result, Study], list[Block]] | None
+    usual: bool = True
 
 
-def study_report(study: Study) -> Document:
-    """Each scenario in turn."""
-    blocks: list[Block] = []
-    for scenario in study.scenarios:
-        own = _blocks(solve(scenario.design), study.details)
-        blocks += [Heading(scenario.name), *(replace(b, level=2) if isinstance(b, Heading) else b for b in own)]
-    return _document(study.details, blocks, "a4")
-
-
-def _document(details: Details, blocks: list[Block], paper: Paper) -> Document:
-    people = (("Investigator", details.investigator), ("Consultant", details.consultant))
-    byline = [*(f"{role}: {name}" for role, name in people if name), date.today().isoformat()]
-    notes: list[Block] = [Heading("Notes"), Paragraph(details.notes)] if details.notes else []
-    title = details.title.strip() or "Case-control study: size and power"
-    return Document(title, byline, [*blocks, *notes], f"ccplanner {__version__}", paper)
-
-
-def _blocks(result: Result, details: Details) -> list[Block]:
+def _protocol(result: Result, study: Study) -> list[Block]:
+    details = study.details
     inputs = [[INPUTS[name].title, INPUTS[name].shown(value)] for name, value in result.design.inputs().items()]
-    sources = (("Source of π₁", details.exposure_source), ("Source of θ", details.odds_ratio_source))
-    inputs += [[name, source] for name, source in sources if source]
-    unallowed = "No allowance is made for misclassification, confounding, non-response or several comparisons."
-    return [
+    sources = (("Source of the exposure", details.exposure_source), ("Source of the effect", details.odds_ratio_source))
+    inputs += [[name, source] for name, source in sources if source.strip()]
+    return [Paragraph(wording.protocol(result, details), "quote"), Table("Assumptions", ["Input", "Value"], inputs)]
+
+
+def _grid(result: Result, study: Study) -> list[Block]:
+    design = settled(result)
+    return what_if.grid_blocks(refine(start_grid(design, suited(design, study.what_if))))
+
+
+def _reproduce(result: Result, _study: Study) -> list[Block]:
+    return [Paragraph(f"With ccplanner {__version__}:"), Paragraph(wording.command(result.design), "code")]
+
+
+SECTIONS = {
+    "comparison": Section("Comparison of scenarios", None),
+    "protocol": Section("For the protocol", _protocol),
+    "plots": Section("What the study can show", lambda result, _: sections.overview(result)),
+    "power": Section("Power curves", lambda result, _: sections.power_curves(result), False),
+    "assurance": Section("If the guesses are wrong", lambda r, study: what_if.assurance_blocks(r, study.what_if)),
+    "grid": Section("What-if grid", _grid, False),
+    "methods": Section("Methods compared", lambda result, _: sections.methods(result)),
+    "tests": Section("Exact power", lambda result, _: sections.exact_tests(result)),
+    "expected": Section("What to expect, and the formula", lambda result, _: sections.expected_tables(result)),
+    "limits": Section("What was not allowed for", lambda result, _: [Bullets(wording.not_allowed_for(result.design))]),
+    "reproduce": Section("To reproduce this", _reproduce),
+    "sheet": Section("What drives power", None, False),
+    "notes": Section("Notes", None),
+    "references": Section("References", None),
+}
+USUAL_SECTIONS = tuple(key for key, section in SECTIONS.items() if section.usual)
+
+
+def study_report(study: Study, chosen: Collection[str] = USUAL_SECTIONS, paper: Paper = "a4") -> Document:
+    """Every scenario's answer, check and warnings are given, whichever sections are chosen."""
+    found, details, several = answers(study.scenarios), study.details, len(study.scenarios) > 1
+
+    def section(key: str, make: Callable[[], list[Block]]) -> list[Block]:
+        return _section(key, make) if key in chosen else []
+
+    blocks = section("comparison", lambda: comparison_blocks(found) if several else [])
+    for name, result in found.items():
+        own = _scenario(result, study, chosen)
+        lowered = (replace(block, level=2) if isinstance(block, Heading) else block for block in own)
+        blocks += [Heading(name), *lowered] if several else own
+    used = [word for scenario in study.scenarios for item in scenario.design.inputs().items() for word in item]
+    blocks += section("sheet", lambda: what_if.sheet_blocks(study.scenarios[0].design, study.what_if))
+    blocks += section("notes", lambda: [Paragraph(details.notes)] if details.notes.strip() else [])
+    blocks += section("references", lambda: [Bullets(references([*used, *chosen]))])
+    people = (("Investigator", details.investigator), ("Consultant", details.consultant))
+    byline = [*(f"{role}: {name}" for role, name in people if name.strip()), date.today().isoformat()]
+    title = details.title.strip() or "Case-control study: size and power"
+    return Document(title, byline, blocks, f"ccplanner {__version__}", paper)
+
+
+def _section(key: str, make: Callable[[], list[Block]]) -> list[Block]:
+    try:
+        blocks = make()
+    except InputError as fault:
+        blocks = [Paragraph(f"This was left out, because of its what-if settings. {fault.message}", "warning")]
+    return [Heading(SECTIONS[key].title), *blocks] if blocks else []
+
+
+def _scenario(result: Result | InputError, study: Study, chosen: Collection[str]) -> list[Block]:
+    if isinstance(result, InputError):
+        return [Paragraph(f"This scenario has no answer. {result.message}", "warning")]
+    blocks: list[Block] = [
         Paragraph(wording.headline(result), "answer"),
-        Paragraph(f"{wording.basis(result).rstrip('.')}. {wording.plain_check(result)}"),
+        Paragraph(f"{wording.basis(result).rstrip('.')}. {wording.plain_check(result)}".strip()),
         *(Paragraph(advisory.message, advisory.severity) for advisory in result.advisories),
-        Heading("For the protocol"),
-        Paragraph(wording.protocol(result, details), "quote"),
-        Table("Assumptions", ["Input", "Value"], inputs, unallowed),
-        Heading("What the study can show"),
-        *sections.overview(result),
-        Heading("Methods compared"),
-        *sections.methods(result),
-        Heading("Exact power"),
-        *sections.exact_tests(result),
-        Heading("What to expect, and the formula"),
-        *sections.expected_tables(result),
-        Heading("To reproduce this"),
-        Paragraph(f"With ccplanner {__version__}:"),
-        Paragraph(wording.command(result.design), "code"),
     ]
+    for key, section in SECTIONS.items():
+        if key in chosen and section.blocks:
+            blocks += _section(key, partial(section.blocks, result, study))
+    return blocks

@@ -22,15 +22,24 @@ class Paragraph:
 
 
 @dataclass(frozen=True)
+class Bullets:
+    items: Sequence[str]
+
+
+@dataclass(frozen=True)
 class Figure:
-    """A number as shown, with its full value for spreadsheets. A `percent` value is a fraction."""
+    """A number as shown, with its full value for spreadsheets. A `percent` value is a fraction.
+
+    `flag` points to the table's note. Spreadsheets get the number without it.
+    """
 
     text: str
     value: float
     percent: bool = False
+    flag: str = ""
 
     def __str__(self) -> str:
-        return self.text
+        return self.text + self.flag
 
 
 Cell = str | Figure
@@ -66,7 +75,7 @@ class Plots:
     height: float = 3.1
 
 
-Block = Heading | Paragraph | Table | Equation | Plots
+Block = Heading | Paragraph | Bullets | Table | Equation | Plots
 Paper = Literal["a4", "letter"]
 
 

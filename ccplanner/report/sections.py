@@ -14,7 +14,8 @@ from ccplanner.engine.unmatched import CELLS, Expected
 from ccplanner.plots.power import power_charts, saw_tooth_chart
 from ccplanner.plots.returns import returns_chart
 from ccplanner.plots.sampling import sampling_chart
-from ccplanner.report.document import Block, Cell, Equation, Figure, Paragraph, Plots, Table
+from ccplanner.report import cells
+from ccplanner.report.document import Block, Cell, Equation, Paragraph, Plots, Table
 
 _PROGRAMS = {
     "woolf": "ccplanner's default",
@@ -23,18 +24,6 @@ _PROGRAMS = {
     "kelsey": "OpenEpi, Epi Info",
     "exact": "R's exact2x2 (Fisher's test)",
 }
-
-
-def _count(value: int | None) -> Cell:
-    return "none enough" if value is None else Figure(display.count(value), value)
-
-
-def _chance(value: float | None, target: float | None = None) -> Cell:
-    return "–" if value is None else Figure(display.chance(value, target), value, percent=True)
-
-
-def _number(value: float) -> Figure:
-    return Figure(display.number(value), value)
 
 
 def overview(result: Result, exact_overlay: bool = False) -> list[Block]:
@@ -60,12 +49,12 @@ def methods(result: Result) -> list[Block]:
             continue
         found = (other.odds_ratio_above, other.odds_ratio_below)
         answer = (
-            [Figure(display.odds_ratio(v), v) if v else "none" for v in found]
+            [cells.odds_ratio(value, "none") for value in found]
             if detectable
-            else [_count(other.cases), _count(other.controls)]
+            else [cells.count(other.cases), cells.count(other.controls, "none enough")]
         )
-        true = _chance(other.exact_power if other.attainable else None, design.power)
-        claimed = _chance(other.power if other.attainable else other.power_ceiling, design.power)
+        true = cells.chance(other.exact_power if other.attainable else None, design.power)
+        claimed = cells.chance(other.power if other.attainable else other.power_ceiling, design.power)
         rows.append([name, *answer, claimed if other.attainable else f"at most {claimed}", true, _PROGRAMS[method]])
     header = [
         "Method",
@@ -100,7 +89,7 @@ def exact_tests(result: Result) -> list[Block]:
             alpha = float(
                 exact.rule(study.odds_ratio).power(study.cases, study.controls, study.exposure, study.exposure)
             )
-            rows.append([name, _chance(power), _number(alpha)])
+            rows.append([name, cells.chance(power), cells.number(alpha)])
             inflated += [TEST_NAMES[test]] * alpha_is_inflated(alpha, design.alpha)
         chart = saw_tooth_chart(result)
     except TooLarge as limit:
@@ -111,7 +100,7 @@ def exact_tests(result: Result) -> list[Block]:
     )
     warning = f"True α is well above {display.number(design.alpha)} for {', '.join(inflated)}."
     table = Table(title, ["Test", "Exact power", "True α"], rows, empty, list(names).index(design.test))
-    return [table, *[Paragraph(warning, "warning")] * bool(inflated), Plots([chart], 2.7)]
+    return [table, Plots([chart], 2.7), *[Paragraph(warning, "warning")] * bool(inflated)]
 
 
 def _se_equation(study: Expected, index: int) -> Equation:
@@ -147,7 +136,7 @@ def expected_tables(result: Result) -> list[Block]:
     for name, case in (("No effect", study.null), (f"Odds ratio {theta}", study)):
         for group, at in (("Cases", 0), ("Controls", 2)):
             counts, shares = case.counts[at : at + 2], case.variance_shares[at : at + 2]
-            rows.append([name if at == 0 else "", group, *map(_number, counts), *map(_chance, shares)])
+            rows.append([name if at == 0 else "", group, *map(cells.number, counts), *map(cells.chance, shares)])
     share, cell = max(zip(study.variance_shares, CELLS, strict=True))
     weakest = (
         f"The weakest link is the {cell}, with {display.chance(share)} of Woolf's variance at an odds ratio of {theta}."

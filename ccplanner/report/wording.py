@@ -126,3 +126,13 @@ def protocol(result: Result, details: Details) -> str:
 def command(design: Design) -> str:
     flags = (f"{INPUTS[name].flag} {INPUTS[name].typed(value)}" for name, value in design.inputs().items())
     return " ".join(["ccplanner", design.question, *flags])
+
+
+def not_allowed_for(design: Design) -> list[str]:
+    return [
+        "Errors in measuring exposure, which weaken the odds ratio that is seen.",
+        "Adjustment for confounders, which widens its interval.",
+        "People who decline or cannot be reached: the sizes are of those with complete data.",
+        "Testing more than one exposure or subgroup.",
+        "Bias from how controls are chosen, or from cases recalling exposure differently. No size can mend these.",
+    ]

@@ -1,52 +1,97 @@
 import pytest
 from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QApplication, QFileDialog
 
+from ccplanner.gui import dialogs
+from ccplanner.gui.export import ExportDialog
+from ccplanner.gui.table import TableView
 from ccplanner.gui.window import Window
 
 
 class User:
     """Works the window with keys and clicks."""
 
-    def __init__(self, qtbot, window):
-        self.qtbot, self.window = qtbot, window
+    def __init__(self, qtbot, monkeypatch, home):
+        self.qtbot, self.monkeypatch, self.window = qtbot, monkeypatch, Window(home)
+        self.plan = self.window.plan
+        qtbot.addWidget(self.window, before_close_func=lambda _: self.answers("ask_to_save", False))
+        self.window.show()
+        self.window.activateWindow()
+        qtbot.waitActive(self.window)
+        self.wait()
 
     def wait(self):
-        self.qtbot.waitUntil(lambda: self.window.settled, timeout=60_000)
+        self.qtbot.waitUntil(lambda: self.plan.settled, timeout=60_000)
+        QApplication.processEvents()
+
+    def answers(self, dialog, *replies):
+        """The last reply is repeated."""
+        waiting = list(replies)
+        self.monkeypatch.setattr(dialogs, dialog, lambda *_: waiting.pop(0) if len(waiting) > 1 else waiting[0])
+
+    def picks_file(self, path):
+        for dialog in ("getSaveFileName", "getOpenFileName"):
+            self.monkeypatch.setattr(QFileDialog, dialog, lambda *_: (str(path), ""))
+
+    def press(self, keys):
+        self.qtbot.keySequence(self.window.focusWidget() or self.window, keys)
+        self.wait()
 
     def type(self, name, text, wait=True):
-        editor = self.window.form.fields[name].editor
+        editor = self.plan.form.fields[name].editor if isinstance(name, str) else name
         assert editor.isVisible()
         self.qtbot.keyClick(editor, Qt.Key.Key_A, Qt.KeyboardModifier.ControlModifier)
-        self.qtbot.keyClicks(editor, text)
+        self.qtbot.keyClicks(editor, text) if text else self.qtbot.keyClick(editor, Qt.Key.Key_Delete)
         if wait:
             self.wait()
 
     def choose(self, name, value, box="editor"):
-        choice = getattr(self.window.form.fields[name], box)
-        steps = choice.findData(value) - choice.currentIndex()
-        for _ in range(abs(steps)):
-            self.qtbot.keyClick(choice, Qt.Key.Key_Down if steps > 0 else Qt.Key.Key_Up)
+        choice = getattr(self.plan.form.fields[name], box) if isinstance(name, str) else name
+        assert choice.findData(value) >= 0
+        choice.showPopup()
+        choice.view().setCurrentIndex(choice.model().index(choice.findData(value), 0))
+        self.qtbot.keyClick(choice.view(), Qt.Key.Key_Return)
+        self.window.activateWindow()
         self.wait()
+        assert choice.currentData() == value or box == "given_as"
 
     def open(self, tab):
-        self.window.tabs.setCurrentWidget(self.window.pages[tab])
+        self.plan.open_page(tab)
         self.wait()
-        return self.window.pages[tab]
+        return self.plan.pages[tab]
+
+    def tables(self, tab):
+        return [view for view in self.open(tab).findChildren(TableView) if view.parent().isVisibleTo(self.window)]
 
     def click(self, button):
         self.qtbot.mouseClick(button, Qt.MouseButton.LeftButton)
         self.wait()
 
+    def start_export(self):
+        self.window.export_action.trigger()
+        return next(dialog for dialog in self.window.findChildren(ExportDialog) if dialog.isVisible())
+
+    def export(self, path, dialog=None):
+        dialog = dialog or self.start_export()
+        self.picks_file(path)
+        with self.qtbot.waitSignal(dialog.exported, timeout=120_000):
+            self.qtbot.keyClick(dialog, Qt.Key.Key_Return)
+        self.window.activateWindow()
+
     @property
     def headline(self):
-        return self.window.answer.headline.text()
+        return self.plan.answer.headline.text()
+
+    @property
+    def study(self):
+        return self.window.consultation.study
 
 
 @pytest.fixture
-def user(qtbot):
-    window = Window()
-    qtbot.addWidget(window)
-    window.show()
-    person = User(qtbot, window)
-    person.wait()
-    return person
+def start(qtbot, monkeypatch, tmp_path):
+    return lambda: User(qtbot, monkeypatch, tmp_path / "home")
+
+
+@pytest.fixture
+def user(start):
+    return start()

@@ -5,7 +5,7 @@ import pytest
 from pypdf import PdfReader
 from PySide6.QtCore import QPoint, QPointF, Qt
 from PySide6.QtGui import QWheelEvent
-from PySide6.QtWidgets import QApplication, QFileDialog, QLabel, QMessageBox
+from PySide6.QtWidgets import QApplication, QLabel, QMessageBox
 
 from ccplanner.engine import progress
 from ccplanner.engine.solve import solve
@@ -16,23 +16,17 @@ from ccplanner.gui.worker import Worker
 def pixels(user):
     QApplication.processEvents()
     views = user.open("Overview").findChildren(ChartView)
-    return [view.canvas.grab().toImage() for view in views if view.isVisible()]
+    return [view.canvas.grab().toImage() for view in views if view.isVisible() and view.isEnabled()]
 
 
 def answer(user):
-    return [text.text() for text in user.window.answer.findChildren(QLabel) if text.isVisible()]
-
-
-def export(user, monkeypatch, path):
-    monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *_: (str(path), "PDF (*.pdf)"))
-    user.window.export_action.trigger()
-    user.wait()
+    return [text.text() for text in user.plan.answer.findChildren(QLabel) if text.isVisible()]
 
 
 def test_opens_on_a_solved_example_that_fits_a_small_screen(user):
     assert "ccplanner" in user.window.windowTitle()
     assert user.headline == "301 cases and 301 controls (602 in all)"
-    assert "89.0%" in user.window.answer.notes.text()
+    assert "89.0%" in user.plan.answer.notes.text()
     assert len(pixels(user)) == 2
     assert user.window.width() <= 1280
     assert user.window.height() <= 720
@@ -56,7 +50,7 @@ def test_opens_on_a_solved_example_that_fits_a_small_screen(user):
 )
 def test_every_input_moves_the_answer_the_plots_and_the_report(user, action, name, value):
     if name == "test":
-        user.qtbot.keyClick(user.window.overlay, Qt.Key.Key_Space)
+        user.qtbot.keyClick(user.plan.overview.overlay, Qt.Key.Key_Space)
 
     def seen():
         return answer(user), pixels(user), user.open("Report").blocks[1].text
@@ -80,12 +74,12 @@ def test_effect_as_exposure_among_cases_and_the_exact_size_in_one_click(user):
     user.type("exposure", "40")
     user.type("exposure_cases", "60")
     user.choose("test", "fisher")
-    user.click(user.window.answer.use_exact)
+    user.click(user.plan.answer.use_exact)
     assert user.headline.startswith("108 cases")  # R, pwrss
 
 
 def test_slider_follows_keys_but_not_the_wheel(user):
-    field = user.window.form.fields["odds_ratio"]
+    field = user.plan.form.fields["odds_ratio"]
     place, none = QPointF(5, 5), Qt.KeyboardModifier.NoModifier
     wheel = (place, place, QPoint(), QPoint(0, 120), Qt.MouseButton.NoButton, none, Qt.ScrollPhase.NoScrollPhase, False)
     QApplication.sendEvent(field.slider, QWheelEvent(*wheel))
@@ -93,80 +87,86 @@ def test_slider_follows_keys_but_not_the_wheel(user):
     user.qtbot.keyClick(field.slider, Qt.Key.Key_PageUp)
     user.wait()
     assert float(field.editor.text()) > 2.25
-    assert user.window.result.cases < 301
+    assert user.plan.result.cases < 301
 
 
 @pytest.mark.parametrize(("name", "text"), [("odds_ratio", "1"), ("exposure", "abc"), ("odds_ratio", "1.00001")])
 def test_bad_input_is_explained_by_its_field_and_withdraws_the_answer(user, name, text):
     user.type(name, text)
-    assert user.window.form.fields[name].remark.isVisible()
-    assert not user.window.answer.isEnabled()
+    assert user.plan.form.fields[name].remark.isVisible()
+    assert not user.plan.answer.isEnabled()
     assert not user.window.export_action.isEnabled()
     assert pixels(user) == []
     user.type(name, "2")
-    assert user.window.answer.isEnabled()
+    assert user.plan.answer.isEnabled()
     assert len(pixels(user)) == 2
 
 
 def test_a_fraction_typed_as_a_percentage_is_echoed(user):
     user.type("exposure", "0.08")
-    assert user.window.form.fields["exposure"].remark.text() == "about 1 in 1,250"
+    assert user.plan.form.fields["exposure"].remark.text() == "about 1 in 1,250"
 
 
 @pytest.mark.parametrize("question", ["size", "power", "detectable", "controls"])
 def test_every_tab_fills(user, question):
     user.choose("question", question)
-    for name in user.window.pages:
-        assert "Working" not in getattr(user.open(name).blocks[0], "text", "")
-        assert user.window.result is not None
+    user.click(user.window.scenarios.plus)
+    for name in user.plan.pages:
+        assert user.open(name).content.isEnabled()
+        assert getattr(user.plan.page.blocks[0], "style", "") != "warning"
+        assert user.plan.result is not None
 
 
-def test_export_and_copy_carry_the_answer(user, monkeypatch, tmp_path):
+def test_export_and_copy_carry_the_answer(user, tmp_path):
     user.open("Report")
-    user.window.title.setText("p<α #x *y*")
+    user.type(user.plan.report.editors["title"], "p<a #x *y*")
     user.type("exposure", "2")
     user.type("odds_ratio", "0.3", wait=False)
-    export(user, monkeypatch, tmp_path / "design")
+    user.export(tmp_path / "design.pdf")
     text = " ".join(PdfReader(tmp_path / "design.pdf").pages[0].extract_text().split())
-    assert "p<α #x *y*" in text
+    assert "p<a #x *y*" in text
     assert "715 cases" in text
     assert "965" in text
-    assert user.window.form.isEnabled()
-    user.click(user.window.copy_button)
+    user.wait()
+    user.click(user.plan.report.copy_button)
     assert "715 cases" in QApplication.clipboard().text()
 
 
-def test_a_failed_export_says_why(user, monkeypatch, tmp_path):
-    export(user, monkeypatch, tmp_path / "missing" / "design.pdf")
+def test_a_failed_export_says_why(user, tmp_path):
+    dialog = user.start_export()
+    user.picks_file(tmp_path / "missing" / "design.pdf")
+    user.click(dialog.export_button)
+    user.qtbot.waitUntil(lambda: dialog.settled, timeout=60_000)
     assert "could not be written" in user.window.findChild(QMessageBox).text()
-    assert user.window.form.isEnabled()
+    assert dialog.export_button.isEnabled()
+    dialog.reject()
 
 
 def test_hurried_edits_never_leave_a_stale_answer(user):
-    chance, window = random.Random(2), user.window
+    chance, window, plan = random.Random(2), user.window, user.plan
     texts = {"exposure": ["1", "40", "99", "x"], "odds_ratio": ["0.2", "1", "1.2", "50"], "cases": ["5", "900"]}
     for step in range(60):
-        field = chance.choice([field for field in window.form.fields.values() if field.isVisible()])
+        field = chance.choice([field for field in plan.form.fields.values() if field.isVisible()])
         if field.described.name in texts:
             user.type(field.described.name, chance.choice(texts[field.described.name]), wait=False)
         elif field.described.choices:
             user.qtbot.keyClick(field.editor, chance.choice([Qt.Key.Key_Down, Qt.Key.Key_Up]))
         else:
-            window.tabs.setCurrentIndex(chance.randrange(window.tabs.count()))
+            plan.tabs.setCurrentIndex(chance.randrange(plan.tabs.count()))
         QApplication.processEvents()
         if step % 6 == 5:
             user.type("exposure", "30")
             assert window.findChild(QMessageBox) is None
-            assert window.answer.isEnabled() == (window.result is not None)
-            assert window.result is None or window.result == solve(window.form.design())
+            assert plan.answer.isEnabled() == (plan.result is not None)
+            assert plan.result is None or plan.result == solve(plan.form.design())
 
 
 def start_long_search(user):
     user.choose("method", "exact")
     user.choose("test", "fisher")
     user.type("odds_ratio", "1.08", wait=False)
-    assert user.window.worker.busy
-    assert not user.window.answer.isEnabled()
+    assert user.plan.worker.busy
+    assert not user.plan.answer.isEnabled()
 
 
 def test_the_newest_request_wins(user):
@@ -179,13 +179,14 @@ def test_the_newest_request_wins(user):
 def test_long_work_can_be_stopped(user):
     start_long_search(user)
     user.click(user.window.stop)
-    assert user.window.result is None
-    assert "Stopped" in user.window.answer.basis.text()
+    assert user.plan.result is None
+    assert "Stopped" in user.plan.answer.basis.text()
 
 
 def test_closing_midway_ends_the_thread(user):
     start_long_search(user)
     threads = threading.active_count()
+    user.answers("ask_to_save", False)
     user.window.close()
     assert threading.active_count() == threads - 1
 

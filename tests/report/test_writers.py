@@ -47,7 +47,7 @@ def test_pdf_plots_are_vectors_on_the_chosen_paper(tmp_path):
 
 
 def test_an_unknown_ending_names_the_known_ones(tmp_path):
-    with pytest.raises(ValueError, match=r"\.pdf, \.docx, \.html"):
+    with pytest.raises(ValueError, match=r"\.docx, \.pdf, \.html"):
         write_report(Document("Title", [], [], "footer"), tmp_path / "report.txt")
 
 

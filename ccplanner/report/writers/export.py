@@ -5,7 +5,7 @@ from pathlib import Path
 from ccplanner.files.atomic import write_atomically
 from ccplanner.report.document import Document, Table
 
-REPORT_FORMATS = {".pdf": "PDF", ".docx": "Word", ".html": "Web page"}
+REPORT_FORMATS = {".docx": "Word", ".pdf": "PDF", ".html": "Web page"}
 TABLE_FORMATS = {".xlsx": "Excel", ".csv": "CSV"}
 
 

@@ -7,8 +7,8 @@ from typing import Any, Literal
 import typst
 
 from ccplanner.assets import resource
-from ccplanner.report.document import Block, Document, Equation, Heading, Paragraph, Table
-from ccplanner.report.writers.shared import pictures, printable
+from ccplanner.report.document import Block, Bullets, Document, Equation, Heading, Paragraph, Table
+from ccplanner.report.writers.shared import paged_blocks, pictures, printable
 
 _COMMAND_COLUMNS = 84
 # A flag with its value, or any other word. Quoted spaces do not end a word.
@@ -30,7 +30,7 @@ def _compiled(document: Document, kind: Literal["pdf", "png"], ppi: float | None
         "byline": [printable(line) for line in document.byline],
         "footer": printable(document.footer),
         "paper": "a4" if document.paper == "a4" else "us-letter",
-        "blocks": [_data(block) for block in document.blocks],
+        "blocks": [_data(block) for block in paged_blocks(document)],
     }
     output: bytes | list[bytes] = typst.compile(
         resource("report.typ").read_bytes(), format=kind, ppi=ppi, sys_inputs={"document": json.dumps(data)}
@@ -46,6 +46,8 @@ def _data(block: Block) -> dict[str, Any]:
         if block.style == "code":
             text = "\n".join(map(_continued, text.splitlines()))
         return {"kind": block.style, "text": text}
+    if isinstance(block, Bullets):
+        return {"kind": "bullets", "items": [printable(item) for item in block.items]}
     if isinstance(block, Equation):
         return {"kind": "equation", "source": block.typst}
     if isinstance(block, Table):
@@ -59,7 +61,8 @@ def _data(block: Block) -> dict[str, Any]:
             "marked": block.marked,
         }
     charts = zip(block.charts, pictures(block, "svg"), strict=True)
-    return {"kind": "plots", "charts": [{"svg": svg.decode(), "caption": printable(c.caption)} for c, svg in charts]}
+    drawn = [{"svg": svg.decode(), "title": printable(c.title), "caption": printable(c.caption)} for c, svg in charts]
+    return {"kind": "plots", "charts": drawn}
 
 
 def _continued(command: str) -> str:

@@ -1,11 +1,15 @@
 """What every writer needs: printable text, and pictures of one size."""
 
 import re
+from collections.abc import Iterator
+from dataclasses import replace
 
 from ccplanner.engine import progress
-from ccplanner.report.document import Plots
+from ccplanner.report.document import Block, Document, Plots, Table
 
 TEXT_WIDTH = 6.7  # inches
+# Letters of table text that fit across the page, counting each column's margins as three.
+_LETTERS_ACROSS = 108
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
 
 
@@ -27,3 +31,33 @@ def pictures(plots: Plots, kind: str) -> list[bytes]:
         progress.report("Drawing the report", done / len(plots.charts))
         drawn.append(picture(chart, kind, chart_width(plots), plots.height))
     return drawn
+
+
+def column_widths(table: Table) -> list[int]:
+    """In letters: what each column would like, given that headers and long text can wrap."""
+    widths = []
+    for header, *column in zip(table.header, *table.rows, strict=True):
+        word = max(map(len, str(header).split() or [""]))
+        widths.append(min(max(word, min(len(str(header)), 10), *(len(str(cell)) for cell in column)), 28) + 3)
+    return widths
+
+
+def paged_blocks(document: Document) -> Iterator[Block]:
+    """The blocks, with any table too wide for the page cut into parts that each repeat its first column."""
+    for block in document.blocks:
+        if not isinstance(block, Table):
+            yield block
+            continue
+        widths, parts = column_widths(block), [[0]]
+        for column in range(1, len(widths)):
+            if sum(widths[at] for at in (*parts[-1], column)) > _LETTERS_ACROSS:
+                parts.append([0])
+            parts[-1].append(column)
+        for part in parts:
+            yield replace(
+                block,
+                title=block.title + " (continued)" * (part is not parts[0]),
+                header=[block.header[at] for at in part],
+                rows=[[row[at] for at in part] for row in block.rows],
+                note=block.note if part is parts[-1] else "",
+            )

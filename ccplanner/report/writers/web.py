@@ -5,8 +5,8 @@ import html
 from collections.abc import Sequence
 
 from ccplanner.assets import resource
-from ccplanner.report.document import Block, Document, Equation, Heading, Paragraph, Table
-from ccplanner.report.writers.shared import pictures, printable
+from ccplanner.report.document import Block, Bullets, Document, Equation, Heading, Paragraph, Table
+from ccplanner.report.writers.shared import paged_blocks, pictures, printable
 
 
 def render(document: Document) -> bytes:
@@ -16,7 +16,7 @@ def render(document: Document) -> bytes:
         f"{_tag('title', document.title)}<style>{style}</style></head><body>",
         _tag("h1", document.title),
         *(_tag("p", line, "small") for line in document.byline),
-        *map(_block, document.blocks),
+        *map(_block, paged_blocks(document)),
         f"{_tag('footer', document.footer, 'small')}</body></html>\n",
     ]
     return "\n".join(parts).encode()
@@ -32,6 +32,8 @@ def _block(block: Block) -> str:
         return _tag(f"h{block.level + 1}", block.text)
     if isinstance(block, Paragraph):
         return _tag("p", block.text, block.style)
+    if isinstance(block, Bullets):
+        return f"<ul>{''.join(_tag('li', item) for item in block.items)}</ul>"
     if isinstance(block, Equation):
         return _tag("p", block.text, "equation")
     if isinstance(block, Table):

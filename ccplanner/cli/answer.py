@@ -1,0 +1,45 @@
+"""The commands that answer one question about one design."""
+
+import argparse
+import json
+from pathlib import Path
+
+from ccplanner.cli.common import add_design_flags, design_flags, ending_in, progress_line, writing
+from ccplanner.engine.design import Design
+from ccplanner.engine.inputs import QUESTION_INPUTS
+from ccplanner.engine.solve import solve
+from ccplanner.engine.study import Details, Scenario, Study
+from ccplanner.report import wording
+from ccplanner.report.writers.export import REPORT_FORMATS, write_report
+
+
+def add_flags(command: argparse.ArgumentParser, question: str) -> None:
+    add_design_flags(command, QUESTION_INPUTS[question])
+    report = ending_in(REPORT_FORMATS)
+    command.add_argument("--report", type=report, metavar="FILE", help="Write a .docx, .pdf or .html report.")
+    command.add_argument("--save", type=Path, metavar="STUDY.ccplan", help="Save the design as a study file.")
+    command.add_argument("--title", default="", metavar="TEXT", help="Title of the report and the study.")
+
+
+def run(options: argparse.Namespace) -> int:
+    design = Design.asked(options.command, **design_flags(options))
+    study = Study((Scenario("Base case", design),), Details(title=options.title))
+    with progress_line():
+        result = solve(design)
+        if options.report:
+            from ccplanner.report.compose import study_report
+
+            with writing(options.report):
+                write_report(study_report(study), options.report)
+    if options.save:
+        from ccplanner.files.study_file import save_study
+
+        with writing(options.save):
+            save_study(study, options.save)
+    if options.json:
+        print(json.dumps(result.to_dict(), allow_nan=False))
+    else:
+        advisories = [f"{advisory.severity.capitalize()}: {advisory.message}" for advisory in result.advisories]
+        lines = [wording.headline(result), wording.basis(result), wording.plain_check(result), *advisories]
+        print(*filter(None, lines), sep="\n")
+    return 0 if result.attainable else 3

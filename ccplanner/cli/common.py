@@ -1,0 +1,81 @@
+"""What every command shares: a design's flags, output files, and the line of progress."""
+
+import argparse
+import sys
+import time
+from collections.abc import Callable, Collection, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from ccplanner.engine import progress
+from ccplanner.engine.design import Design
+from ccplanner.engine.inputs import INPUTS
+from ccplanner.report.document import Table
+
+
+class Refused(Exception):
+    """Bad input that is not one of a design's own."""
+
+
+def ending_in(endings: Collection[str]) -> Callable[[str], Path]:
+    def read(text: str) -> Path:
+        if Path(text).suffix.lower() not in endings:
+            raise argparse.ArgumentTypeError(f"“{text}” must end in one of: {', '.join(endings)}")
+        return Path(text)
+
+    return read
+
+
+def add_design_flags(command: argparse.ArgumentParser, used: Collection[str]) -> None:
+    for described in INPUTS.values():
+        default = getattr(Design, described.name, None)
+        text = described.help + (f" One of: {', '.join(map(str, described.choices))}." if described.choices else "")
+        text += f" Default: {described.typed(default)}." if default else ""
+        # A flag that the question does not use is still read, so that it is refused with the reason.
+        shown = text.replace("%", "%%") if described.name in used else argparse.SUPPRESS
+        if described.name != "question":
+            command.add_argument(described.flag, metavar="VALUE", help=shown)
+    command.add_argument("--json", action="store_true", help="Print one JSON object in place of sentences.")
+
+
+def design_flags(options: argparse.Namespace) -> dict[str, Any]:
+    return {name: value for name in INPUTS if (value := getattr(options, name, None)) is not None}
+
+
+def print_table(table: Table) -> None:
+    rows = [[str(cell) for cell in row] for row in (table.header, *table.rows)]
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    layouts = [f"{'>' if table.is_numeric(column) else '<'}{width}" for column, width in enumerate(widths)]
+    lines = ("  ".join(map(format, row, layouts)).rstrip() for row in rows)
+    print(*filter(None, [table.title, *lines, table.note]), "", sep="\n")
+
+
+@contextmanager
+def progress_line() -> Iterator[None]:
+    due, shown = time.monotonic() + 0.5, False
+
+    def watch(task: str, done: float) -> None:
+        nonlocal due, shown
+        if time.monotonic() > due and sys.stderr.isatty():
+            due, shown = time.monotonic() + 0.1, True
+            print(f"\r{task}: {done:.0%}".ljust(60), end="", file=sys.stderr, flush=True)
+
+    try:
+        with progress.watching(watch):
+            yield
+    finally:
+        if shown:
+            print("\r".ljust(60), end="\r", file=sys.stderr)
+
+
+@contextmanager
+def writing(path: Path) -> Iterator[None]:
+    from ccplanner.files.study_file import StudyFileError
+
+    try:
+        yield
+    except OSError as fault:
+        raise Refused(f"{path} could not be written: {fault.strerror or fault}.") from None
+    except StudyFileError as fault:
+        raise Refused(str(fault)) from None

@@ -1,0 +1,93 @@
+"""`ccplanner grid`."""
+
+import argparse
+import json
+import math
+from contextlib import suppress
+from itertools import product
+from typing import Any
+
+from ccplanner.cli.common import Refused, add_design_flags, design_flags, ending_in, print_table, progress_line, writing
+from ccplanner.engine.design import Design
+from ccplanner.engine.errors import InputError
+from ccplanner.engine.inputs import INPUTS, PARTNERS
+from ccplanner.engine.study import WhatIf
+from ccplanner.engine.whatif.grid import OUTCOMES, Grid, refine, start_grid
+from ccplanner.engine.whatif.values import blamed_on, read_values
+from ccplanner.report.writers.export import TABLE_FORMATS, write_table
+
+_VALUES = {"rows": "row_values", "columns": "column_values"}
+
+
+def add_flags(command: argparse.ArgumentParser, _name: str) -> None:
+    for side in _VALUES:
+        command.add_argument(
+            f"--{side}",
+            nargs="+",
+            default=[getattr(WhatIf, side)],
+            metavar=("INPUT", "VALUE"),
+            help="An input, then a list (1.5 2 3) or a range (1.5 to 3 by 0.25). With no values, those around its own.",
+        )
+    command.add_argument("--outcome", choices=list(OUTCOMES), help="Default: power if cases are given, else cases.")
+    command.add_argument("-o", "--output", type=ending_in(TABLE_FORMATS), metavar="FILE", help="A .xlsx or .csv file.")
+    add_design_flags(command, INPUTS)
+
+
+def _design(given: dict[str, Any], settings: WhatIf) -> Design:
+    """A varied input needs no flag of its own: any of its values that makes a valid design will do."""
+    candidates = {}
+    for side, values in _VALUES.items():
+        name, text = getattr(settings, side), getattr(settings, values)
+        if name not in INPUTS or INPUTS[name].kind == "choice":
+            raise InputError(side, f"“{name}” is not an input with a number. Name one, such as exposure or odds-ratio.")
+        if text:
+            if any(other in given for other in (name, *PARTNERS.get(name, ()))):
+                raise InputError(side, f"The grid sets {INPUTS[name].in_sentence}. Leave out its own flag.")
+            with blamed_on(side):
+                candidates[name] = read_values(INPUTS[name], text)
+    trials = [given | dict(zip(candidates, values, strict=True)) for values in product(*candidates.values())]
+    for trial in trials[:-1]:
+        with suppress(InputError):
+            return Design.asked(OUTCOMES[settings.outcome].question, **trial)
+    return Design.asked(OUTCOMES[settings.outcome].question, **trials[-1])
+
+
+def _as_json(grid: Grid) -> dict[str, Any]:
+    sides = {"rows": grid.rows, "columns": grid.columns}
+    figures = {"values": grid.values.tolist(), "true_power": grid.true_power.tolist()}
+    return {
+        "outcome": grid.outcome,
+        "method": grid.base.method,
+        "test": grid.base.test,
+        **{side: {"input": sweep.name, "values": sweep.values} for side, sweep in sides.items()},
+        **{key: [[None if math.isnan(v) else v for v in row] for row in rows] for key, rows in figures.items()},
+        "unreachable": [{"row": at[0], "column": at[1], "reason": reason} for at, reason in grid.reasons.items()],
+    }
+
+
+def run(options: argparse.Namespace) -> int:
+    from ccplanner.report.what_if import grid_tables
+
+    given, chosen = design_flags(options), dict[str, str]()
+    for side, values in _VALUES.items():
+        name, _, text = " ".join(getattr(options, side)).partition(" ")
+        chosen |= {side: name.replace("-", "_"), values: text}
+    sized = "cases" in (*given, chosen["rows"], chosen["columns"])
+    settings = WhatIf(**chosen, outcome=options.outcome or ("power" if sized else "cases"))
+    try:
+        with progress_line():
+            grid = refine(start_grid(_design(given, settings), settings))
+    except InputError as fault:
+        if fault.field not in _VALUES:
+            raise
+        raise Refused(f"--{fault.field}: {fault.message}") from None
+    tables = grid_tables(grid)
+    if options.output:
+        with writing(options.output):
+            write_table(tables[0], options.output)
+    if options.json:
+        print(json.dumps(_as_json(grid), allow_nan=False))
+    else:
+        for table in tables:
+            print_table(table)
+    return 3 if len(grid.reasons) == grid.values.size else 0

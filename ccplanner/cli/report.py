@@ -1,0 +1,42 @@
+"""`ccplanner report`."""
+
+import argparse
+from dataclasses import replace
+from pathlib import Path
+
+from ccplanner.cli.common import Refused, ending_in, progress_line, writing
+from ccplanner.engine.errors import InputError
+from ccplanner.files.study_file import load_study
+from ccplanner.report.comparison import answers
+from ccplanner.report.compose import SECTIONS, USUAL_SECTIONS, study_report
+from ccplanner.report.writers.export import REPORT_FORMATS, write_report
+
+
+def add_flags(command: argparse.ArgumentParser, _name: str) -> None:
+    command.add_argument("study", type=Path, metavar="STUDY.ccplan")
+    command.add_argument("-o", "--output", type=ending_in(REPORT_FORMATS), required=True, metavar="FILE")
+    command.add_argument("--scenario", action="append", metavar="NAME", help="Only this one. May be repeated.")
+    command.add_argument(
+        "--sections",
+        nargs="+",
+        choices=list(SECTIONS),
+        default=USUAL_SECTIONS,
+        metavar="NAME",
+        help=f"Any of: {', '.join(SECTIONS)}. Default: {' '.join(USUAL_SECTIONS)}.",
+    )
+    command.add_argument("--paper", choices=("a4", "letter"), default="a4")
+
+
+def run(options: argparse.Namespace) -> int:
+    with progress_line(), writing(options.output):
+        study = load_study(options.study)
+        known = {scenario.name: scenario for scenario in study.scenarios}
+        for name in options.scenario or ():
+            if name not in known:
+                raise Refused(f"--scenario: There is no “{name}”. Use one of: {', '.join(known)}.")
+        study = replace(study, scenarios=tuple(known[name] for name in dict.fromkeys(options.scenario or known)))
+        for name, answer in answers(study.scenarios).items():
+            if isinstance(answer, InputError):
+                raise Refused(f"In scenario “{name}”, {answer}")
+        write_report(study_report(study, options.sections, options.paper), options.output)
+    return 0

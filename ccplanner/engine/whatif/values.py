@@ -1,0 +1,87 @@
+"""Lists and ranges of an input's values, as people type them."""
+
+import math
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import numpy as np
+
+from ccplanner.engine import parse
+from ccplanner.engine.errors import InputError
+from ccplanner.engine.inputs import Input
+
+MOST_VALUES = 100
+
+_RANGE = re.compile(r"(\S+?) ?(?: to |\.\.|–|(?<![eE])-) ?(\S+)(?: by (\S+)| in (\d{1,9})(?: values)?)?", re.IGNORECASE)
+
+
+@contextmanager
+def blamed_on(setting: str) -> Iterator[None]:
+    """The fault lies with the what-if setting, and not with the design's own field."""
+    try:
+        yield
+    except InputError as fault:
+        raise InputError(setting, fault.message) from None
+    except ValueError as fault:
+        raise InputError(setting, str(fault)) from None
+
+
+def read_values(described: Input, text: str, most: int = MOST_VALUES) -> tuple[float, ...]:
+    """`1.5 2 3`, `1.5 to 3`, `1.5 to 3 by 0.25` or `1.5 to 3 in 10`. Sorted, and without repeats."""
+    words = parse.words(text, 4 * MOST_VALUES)
+    if found := _RANGE.fullmatch(" ".join(words)):
+        values = _range(described, found, most)
+    else:
+        values = [described.read(word) for word in parse.with_percent_signs(words)]
+    if len(set(values)) > most:
+        raise ValueError(f"Give at most {most} values.")
+    return tuple(sorted(set(values)))
+
+
+def read_ends(described: Input, text: str) -> tuple[float, float]:
+    """The two ends of a range; one value stands for both."""
+    values = read_values(described, text)
+    if len(values) > 2 and not _RANGE.fullmatch(" ".join(parse.words(text, 4 * MOST_VALUES))):
+        raise ValueError("Give the lowest and the highest plausible value, with “to” between them.")
+    return values[0], values[-1]
+
+
+def _range(described: Input, found: re.Match[str], most: int) -> list[float]:
+    ends = parse.with_percent_signs([found[1], found[2]])
+    low, high = sorted(described.read(end) for end in ends)
+    if found[3]:
+        in_percent = ends[1].endswith("%")
+        reader = parse.count if described.kind == "count" else parse.proportion if in_percent else parse.number
+        step = reader(found[3].rstrip("%") + "%" if in_percent else found[3])
+        if step <= 0:
+            raise ValueError("The step must be above 0.")
+        count = math.floor((high - low) / step + 1e-9) + 1
+        high = min(low + (count - 1) * step, high)
+    else:
+        count = int(found[4] or min(7, most))
+    if not 1 <= count <= most:
+        raise ValueError(f"That is {count:,} values. Give from 1 to {most}.")
+    whole = described.kind == "count"
+    return [described.read(round(v) if whole else float(f"{v:.6g}")) for v in np.linspace(low, high, count)]
+
+
+def around(described: Input, own: float | None) -> tuple[float, ...]:
+    """A few round values on each side of the design's own."""
+    if described.usual or own is None:
+        near = list(described.usual or described.slider or ())
+    elif described.effect:
+        reach = math.log(own) or math.log(2)
+        near = [
+            float(f"{own * math.exp(reach * share):.{2 if abs(reach) > 0.5 else 3 - int(math.log10(abs(reach)))}g}")
+            for share in (-0.4, -0.2, 0.2, 0.4)
+        ]
+    elif described.kind == "percent":
+        rarer = min(own, 1 - own)
+        near = [float(f"{rarer * times:.2g}") for times in (0.5, 0.75, 1.25, 1.5)]
+        near = near if own <= 0.5 else [round(1 - share, 9) for share in near]
+    else:
+        near = [float(f"{own * times:.2g}") for times in (0.5, 0.75, 1.5, 2)]
+    low, high = described.limits
+    kept = {round(value) if described.kind == "count" else value for value in near}
+    return tuple(sorted({value for value in kept if low <= value <= high} | ({own} if own is not None else set())))

@@ -1,0 +1,39 @@
+"""Qt's editors, less the habits that would change or lose a value unasked."""
+
+from PySide6.QtCore import QEvent
+from PySide6.QtGui import QKeyEvent, QKeySequence, QWheelEvent
+from PySide6.QtWidgets import QComboBox, QLineEdit, QPlainTextEdit, QSlider
+
+
+def _is_undo(event: QEvent) -> bool:
+    """An editor claims these keys for its own history. They belong to the study's."""
+    keys = QKeySequence.StandardKey
+    claimed = event.type() == QEvent.Type.ShortcutOverride and isinstance(event, QKeyEvent)
+    return claimed and (event.matches(keys.Undo) or event.matches(keys.Redo))  # type: ignore[attr-defined]
+
+
+class Line(QLineEdit):
+    def event(self, event: QEvent) -> bool:
+        return not _is_undo(event) and super().event(event)
+
+
+class Text(QPlainTextEdit):
+    def event(self, event: QEvent) -> bool:
+        return not _is_undo(event) and super().event(event)
+
+
+class Choice(QComboBox):
+    def offer(self, choices: dict[object, str], chosen: object) -> None:
+        if list(choices) != [self.itemData(at) for at in range(self.count())]:
+            self.clear()
+            for value, text in choices.items():
+                self.addItem(text, value)
+        self.setCurrentIndex(self.findData(chosen))
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        event.ignore()
+
+
+class Slider(QSlider):
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        event.ignore()

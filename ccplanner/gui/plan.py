@@ -1,0 +1,222 @@
+"""The planning workspace: one path from any edit to the answer, its exact search, and the tab in view."""
+
+from functools import partial
+
+from PySide6.QtCore import QTimer, Signal
+from PySide6.QtWidgets import QFrame, QGridLayout, QScrollArea, QTabWidget, QWidget
+
+from ccplanner.engine.errors import InputError
+from ccplanner.engine.inputs import INPUTS
+from ccplanner.engine.result import Result
+from ccplanner.engine.solve import checked_answer, solve, with_exact_answer
+from ccplanner.engine.study import Study
+from ccplanner.gui import dialogs
+from ccplanner.gui.answer import AnswerPanel
+from ccplanner.gui.consultation import Consultation
+from ccplanner.gui.form import Form
+from ccplanner.gui.tabs import Filled, OverviewTab, PlainTab, ReportTab, Tab, Work
+from ccplanner.gui.what_if import AssuranceTab, GridTab, SheetTab
+from ccplanner.gui.worker import Worker
+from ccplanner.report import comparison
+from ccplanner.report.compose import SECTIONS
+from ccplanner.report.document import Block
+
+# Seconds of work done on the spot before it goes to the worker.
+_PATIENCE = 0.008
+_STOPPED = "Stopped. Change an input, or press F5 to start again."
+
+
+def _compared(_result: Result, study: Study) -> list[Block]:
+    return comparison.comparison_blocks(comparison.answers(study.scenarios))
+
+
+class Plan(QWidget):
+    # Whether the form holds a design that can be answered.
+    answerable = Signal(bool)
+
+    def __init__(self, consultation: Consultation, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.consultation, self.worker = consultation, Worker(self)
+        # None while the form is invalid or the answer is still being found.
+        self.result: Result | None = None
+        self.searched = False
+        self.fault: InputError | None = None
+        self._redraw = QTimer(self, singleShot=True, interval=0)
+        self._redraw.timeout.connect(self._build_page)
+        side = QScrollArea(self, widgetResizable=True)
+        side.setFrameShape(QFrame.Shape.NoFrame)
+        side.setFixedWidth(self.fontMetrics().horizontalAdvance("0") * 40)
+        self.form, self.answer, self.tabs = Form(side), AnswerPanel(self), QTabWidget(self)
+        side.setWidget(self.form)
+        self._add_tabs()
+        grid = QGridLayout(self)
+        grid.setContentsMargins(0, 0, 0, 0)
+        grid.addWidget(side, 0, 0, 2, 1)
+        grid.addWidget(self.answer, 0, 1)
+        grid.addWidget(self.tabs, 1, 1)
+        grid.setRowStretch(1, 1)
+        self.form.edited.connect(self._form_edited)
+        self.answer.use_exact.clicked.connect(self._use_exact)
+        consultation.changed.connect(self._changed)
+
+    def _add_tabs(self) -> None:
+        consultation, self.what_if = self.consultation, QTabWidget(self.tabs, documentMode=True)
+
+        def section(key: str) -> PlainTab:
+            blocks = SECTIONS[key].blocks
+            assert blocks
+            return PlainTab(blocks, consultation, self)
+
+        self.overview, self.report = OverviewTab(consultation, self), ReportTab(consultation, self)
+        inner = {
+            "Grid": GridTab(consultation, self),
+            "Wrong guesses": AssuranceTab(consultation, self),
+            "What drives power": SheetTab(consultation, self),
+        }
+        outer: dict[str, QWidget] = {
+            "Overview": self.overview,
+            "Power": section("power"),
+            "Methods": section("methods"),
+            "Tests": section("tests"),
+            "Expected": section("expected"),
+            "What if": self.what_if,
+            "Compare": PlainTab(_compared, consultation, self),
+            "Report": self.report,
+        }
+        self.pages = {name: page for name, page in (outer | inner).items() if isinstance(page, Tab)}
+        for holder, pages in ((self.what_if, inner), (self.tabs, outer)):
+            for name, page in pages.items():
+                page.setAccessibleName(name)
+                holder.addTab(page, name)
+            holder.currentChanged.connect(self._page_wanted)
+        for page in self.pages.values():
+            page.outdated.connect(self._page_wanted)
+
+    @property
+    def page(self) -> Tab:
+        shown = self.what_if.currentWidget() if self.tabs.currentWidget() is self.what_if else self.tabs.currentWidget()
+        assert isinstance(shown, Tab)
+        return shown
+
+    def open_page(self, name: str) -> None:
+        inner = self.what_if.indexOf(page := self.pages[name]) >= 0
+        if inner:
+            self.what_if.setCurrentWidget(page)
+        self.tabs.setCurrentWidget(self.what_if if inner else page)
+
+    @property
+    def settled(self) -> bool:
+        return not self.worker.busy and not self._redraw.isActive()
+
+    def _form_edited(self, name: str) -> None:
+        # Bad input is an edit too, so that Undo takes it back. The study keeps its last valid design.
+        try:
+            design, self.fault = self.form.design(), None
+        except InputError as fault:
+            design, self.fault = self.consultation.scenario.design, fault
+        self.consultation.edit_design(INPUTS[name].in_sentence, design, self.form)
+
+    def _use_exact(self) -> None:
+        self.consultation.edit_design("use the exact answer", self.consultation.scenario.design.changed(method="exact"))
+
+    def _changed(self, source: object) -> None:
+        design = self.consultation.scenario.design
+        if source is None:
+            self.form.load(design)
+            self.fault = None
+        if source is not self.form and self.searched and self.result and self.result.design == design:
+            self._show(self.result)
+            self._page_wanted()
+        else:
+            self.refresh()
+        self.tabs.setTabVisible(self.tabs.indexOf(self.pages["Compare"]), len(self.consultation.study.scenarios) > 1)
+
+    def refresh(self) -> None:
+        self.worker.cancel()
+        self._redraw.stop()
+        self.result, self.searched, design = None, False, self.consultation.scenario.design
+        if self.fault:
+            self._failed(self.fault)
+            return
+        self.answerable.emit(True)
+        if design.method == "exact":
+            self.worker.submit(partial(solve, design), self._search_done, self._failed, _PATIENCE)
+        else:
+            # A formula and its check are quick at any size; the search for the exact answer may not be.
+            self.worker.submit(partial(checked_answer, design), self._answered, self._failed, 1)
+        if self.result is None and self.worker.busy:
+            self._withdraw("Working out the exact answer…")
+
+    def _answered(self, result: Result) -> None:
+        self._show(result)
+        self.worker.submit(partial(with_exact_answer, result), self._search_done, self._failed, _PATIENCE)
+        if self.worker.busy:
+            self.page.withdraw("Finding the exact answer…")
+            self._redraw.start()
+
+    def _search_done(self, result: Result) -> None:
+        self.searched = True
+        self._show(result)
+        self._redraw.start()
+
+    def _show(self, result: Result) -> None:
+        self.result = result
+        self.answer.show_result(result)
+        self.form.echo(result)
+
+    def _page_wanted(self) -> None:
+        if self.result is not None and self.searched:
+            self._build_page()
+        else:
+            self.refresh()
+
+    def _build_page(self) -> None:
+        """Only the tab in view is drawn, and after the numbers."""
+        page = self.page
+        if self.result is not None and self.searched:
+            self._fill(page, page.work(self.result), first=True)
+        elif self.result is not None and page is self.overview:
+            blocks = page.work(self.result)()
+            page.show_blocks(blocks.blocks if isinstance(blocks, Filled) else blocks)
+
+    def _fill(self, page: Tab, work: Work, first: bool = False) -> None:
+        shown = False
+
+        def show(made: Filled | list[Block]) -> None:
+            nonlocal shown
+            filled, shown = made if isinstance(made, Filled) else Filled(made), True
+            page.source = filled.source
+            page.show_blocks(filled.blocks)
+            if filled.more:
+                self._fill(page, filled.more)
+
+        def failed(fault: Exception) -> None:
+            page.blame(fault) if isinstance(fault, InputError) else self._failed(fault)
+
+        self.worker.submit(work, show, failed, 4 * _PATIENCE * first)
+        if first and self.worker.busy and not shown:
+            page.withdraw("Working…")
+
+    def _withdraw(self, reason: str) -> None:
+        self.answer.withdraw(reason)
+        self.page.withdraw(reason)
+
+    def _failed(self, fault: Exception) -> None:
+        self.result = None
+        self.answerable.emit(False)
+        if isinstance(fault, InputError):
+            self.form.blame(fault)
+            self._withdraw(f"No answer for these inputs: see the message beside “{INPUTS[fault.field].label}”.")
+        else:
+            self._withdraw("No answer: an unexpected error stopped the calculation.")
+            dialogs.tell_unexpected(self, fault)
+
+    def stop(self) -> None:
+        self.worker.cancel()
+        self.page.withdraw(_STOPPED)
+        if self.result is None:
+            self.answer.withdraw(_STOPPED)
+
+    def close_down(self) -> None:
+        self._redraw.stop()
+        self.worker.close()

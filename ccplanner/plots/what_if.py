@@ -1,0 +1,56 @@
+"""The grid as a heat map, and power over the plausible ranges."""
+
+import numpy as np
+
+from ccplanner.engine import display
+from ccplanner.engine.arrays import Array
+from ccplanner.engine.inputs import INPUTS
+from ccplanner.engine.whatif.assurance import Assurance
+from ccplanner.engine.whatif.grid import OUTCOMES, Grid, Sweep
+from ccplanner.plots import axes
+from ccplanner.plots.chart import Axis, Chart, Heat, Line
+from ccplanner.plots.palette import series_style
+
+
+def _sweep_axis(sweep: Sweep, downward: bool) -> Axis:
+    described, ends = INPUTS[sweep.name], (-0.5, len(sweep.values) - 0.5)
+    ticks = tuple((float(at), described.brief(value)) for at, value in enumerate(sweep.values))
+    low, high = ends[::-1] if downward else ends
+    return Axis(described.title, low, high, ticks, steps=True)
+
+
+def _shades(grid: Grid) -> Array:
+    if grid.outcome == "power" or np.isnan(grid.values).all():
+        return grid.values
+    # Sizes span orders of magnitude.
+    logs = np.log(grid.values)
+    return np.asarray((logs - np.nanmin(logs)) / max(np.nanmax(logs) - np.nanmin(logs), 1e-9))
+
+
+def heat_map(grid: Grid) -> Chart:
+    outcome = OUTCOMES[grid.outcome]
+    texts = [["" if np.isnan(value) else outcome.shown(value) for value in row] for row in grid.values]
+    for row, column in grid.reasons:
+        texts[row][column] = "×"
+    caption = "No cell has an answer." if grid.complete else ""
+    if not np.isnan(grid.values).all():
+        low, high = (outcome.shown(end(grid.values)) for end in (np.nanmin, np.nanmax))
+        caption = f"From {low} (faintest) to {high} (strongest colour)."
+        caption += " Blank cells are out of reach." * bool(grid.reasons)
+    x, y = _sweep_axis(grid.columns, False), _sweep_axis(grid.rows, True)
+    return Chart(outcome.label, x, y, [Heat(_shades(grid), texts)], caption)
+
+
+def assurance_chart(found: Assurance) -> Chart:
+    low, high = found.odds_ratio_range
+    x = axes.odds_ratios("True odds ratio θ", low / 1.02, high * 1.02)
+    marks = [axes.target_line(x, found.design.power)]
+    for index, (exposure, curve) in enumerate(found.curves.items()):
+        colour, dash = series_style(index)
+        legend = "Power" if exposure is None else f"{display.percent(exposure)} exposed"
+        marks.append(Line(found.odds_ratios, curve, colour, legend, dash, marker="o" * (low == high)))
+    caption = (
+        f"Across these ranges power averages {display.chance(found.claimed.average)}, "
+        f"and is at worst {display.chance(found.claimed.worst)}."
+    )
+    return Chart("Power if the guesses are wrong", x, axes.POWER, marks, caption)

@@ -1,0 +1,28 @@
+"""Numbers as table cells."""
+
+import math
+
+from ccplanner.engine import display
+from ccplanner.report.document import Cell, Figure
+
+ABSENT = "–"
+
+
+def count(value: float | None, otherwise: str = ABSENT) -> Cell:
+    return otherwise if value is None else Figure(display.count(value), value)
+
+
+def chance(value: float | None, target: float | None = None) -> Cell:
+    return ABSENT if value is None else Figure(display.chance(value, target), value, percent=True)
+
+
+def percent(value: float) -> Cell:
+    return Figure(display.percent(value), value, percent=True)
+
+
+def number(value: float | None) -> Cell:
+    return ABSENT if value is None else Figure(display.number(value), value)
+
+
+def odds_ratio(value: float | None, otherwise: str = ABSENT) -> Cell:
+    return otherwise if value is None else "∞" if math.isinf(value) else Figure(display.odds_ratio(value), value)

@@ -1,0 +1,74 @@
+"""A study's scenarios side by side."""
+
+from collections.abc import Callable, Mapping, Sequence
+from functools import lru_cache
+
+from ccplanner.engine import progress
+from ccplanner.engine.errors import InputError
+from ccplanner.engine.inputs import INPUTS
+from ccplanner.engine.result import Result
+from ccplanner.engine.solve import solve
+from ccplanner.engine.study import MOST_SCENARIOS, Scenario
+from ccplanner.plots.comparison import comparison_charts
+from ccplanner.report import cells
+from ccplanner.report.document import Block, Cell, Paragraph, Plots, Table
+
+Answers = Mapping[str, Result | InputError]
+
+# An edit changes one scenario, and the others need not be searched again.
+_solve = lru_cache(maxsize=2 * MOST_SCENARIOS)(solve)
+
+_FIGURES: dict[str, Callable[[Result], Cell]] = {
+    "Cases": lambda result: cells.count(result.cases),
+    "Controls": lambda result: cells.count(result.controls, "none enough"),
+    "In all": lambda result: cells.count(result.total),
+    "Detects, above 1": lambda result: cells.odds_ratio(result.odds_ratio_above),
+    "Detects, below 1": lambda result: cells.odds_ratio(result.odds_ratio_below),
+    "Power by the method": lambda result: cells.chance(result.power, result.design.power),
+    "Most power possible": lambda result: cells.chance(None if result.attainable else result.power_ceiling),
+    "True power": lambda result: cells.chance(result.true_power if result.attainable else None, result.design.power),
+    "Cases for true power": lambda result: cells.count(result.exact_cases),
+}
+
+
+def answers(scenarios: Sequence[Scenario]) -> Answers:
+    """Each scenario's result by name, or why it has none."""
+    found: dict[str, Result | InputError] = {}
+    for index, scenario in enumerate(scenarios):
+        try:
+            with progress.step("Solving the scenarios", index / len(scenarios)):
+                found[scenario.name] = _solve(scenario.design)
+        except InputError as fault:
+            found[scenario.name] = fault
+    return found
+
+
+def comparison_table(results: Mapping[str, Result]) -> Table:
+    """The answers, then the inputs that differ. Inputs that all share go in the note."""
+    rows: list[list[Cell]] = [[label, *map(figure, results.values())] for label, figure in _FIGURES.items()]
+    rows = [row for row in rows if any(cell != cells.ABSENT for cell in row[1:])]
+    given = [{"question": r.design.question} | r.design.inputs() for r in results.values()]
+    shared = []
+    for name, described in INPUTS.items():
+        values = [inputs.get(name) for inputs in given]
+        if len(set(values)) > 1 and name not in ("cases", "controls"):
+            label = "Power wanted" if name == "power" else described.title
+            rows.append([label, *(cells.ABSENT if value is None else described.shown(value) for value in values)])
+        elif len(set(values)) == 1 and values[0] is not None and name != "question":
+            shared.append(described.stated(values[0]))
+    return Table(
+        "Answers, and the inputs that differ",
+        ["", *results],
+        rows,
+        f"The same in each: {', '.join(shared)}." if shared else "",
+    )
+
+
+def comparison_blocks(found: Answers) -> list[Block]:
+    results = {name: result for name, result in found.items() if isinstance(result, Result)}
+    faults = [
+        Paragraph(f"“{name}” has no answer. {fault.message}", "warning")
+        for name, fault in found.items()
+        if isinstance(fault, InputError)
+    ]
+    return [*faults, comparison_table(results), Plots(comparison_charts(results), 3.3)] if results else [*faults]

@@ -1,0 +1,149 @@
+"""What-if sections: the grid, the sheet of sampling distributions, and how wrong the guesses may be."""
+
+from itertools import product
+
+import numpy as np
+
+from ccplanner.engine import display, progress
+from ccplanner.engine.advisories import POWER_TOLERANCE
+from ccplanner.engine.arrays import Array
+from ccplanner.engine.design import Design
+from ccplanner.engine.errors import InputError
+from ccplanner.engine.inputs import INPUTS, METHOD_NAMES, PARTNERS, TEST_NAMES
+from ccplanner.engine.result import Result, expected, settled
+from ccplanner.engine.solve import checked_answer
+from ccplanner.engine.study import WhatIf
+from ccplanner.engine.whatif.assurance import Assurance, assurance, plausible_ranges
+from ccplanner.engine.whatif.grid import OUTCOMES, Grid, base_design
+from ccplanner.engine.whatif.sheet import read_sheet
+from ccplanner.plots.sheet import sheet_charts
+from ccplanner.plots.what_if import assurance_chart, heat_map
+from ccplanner.report import cells
+from ccplanner.report.document import Block, Cell, Figure, Paragraph, Plots, Table
+
+UNREACHABLE = "out of reach"
+
+
+def _headed(grid: Grid, title: str, body: list[list[Cell]], note: str) -> Table:
+    down, across = INPUTS[grid.rows.name], INPUTS[grid.columns.name]
+    header = [down.label, *(f"{across.symbol} {across.brief(value)}".strip() for value in grid.columns.values)]
+    rows = [[down.brief(value), *row] for value, row in zip(grid.rows.values, body, strict=True)]
+    return Table(f"{title}, by {down.in_sentence} (down) and {across.in_sentence} (across)", header, rows, note)
+
+
+def _shortfalls(grid: Grid) -> Array:
+    claimed = grid.values if grid.outcome == "power" else np.asarray(grid.spread.power)
+    return np.asarray(grid.true_power < claimed - POWER_TOLERANCE)
+
+
+def grid_tables(grid: Grid) -> list[Table]:
+    """The outcome and, for a formula, the true power behind each cell."""
+    outcome, design, short = OUTCOMES[grid.outcome], grid.base, _shortfalls(grid)
+
+    def cell(at: tuple[int, int], true: bool) -> Cell:
+        value = float((grid.true_power if true else grid.values)[at])
+        if at in grid.reasons:
+            return UNREACHABLE
+        if np.isnan(value):
+            return "not checked" if at[0] * grid.values.shape[1] + at[1] < grid.done else "…"
+        text = display.chance(value) if true else outcome.shown(value)
+        return Figure(text, value, true or grid.outcome == "power", " †" * bool(short[at]))
+
+    def body(true: bool) -> list[list[Cell]]:
+        down, across = grid.values.shape
+        return [[cell((row, column), true) for column in range(across)] for row in range(down)]
+
+    varied = {other for name in (grid.rows.name, grid.columns.name) for other in (name, *PARTNERS.get(name, ()))}
+    held = {name: value for name, value in design.inputs().items() if name not in {*varied, "method", "test"}}
+    said = ", ".join(INPUTS[name].stated(value) for name, value in held.items())
+    note = f"By {METHOD_NAMES[design.method]}, with {said}."
+    note += f" † The true power of {TEST_NAMES[design.test]} is over 2 points lower." * bool(short.any())
+    if reasons := list(dict.fromkeys(grid.reasons.values())):
+        note += f" {UNREACHABLE.capitalize()}: {' '.join(reasons[:3])}"
+    tables = [_headed(grid, outcome.label, body(False), note)]
+    if design.method != "exact":
+        tables.append(_headed(grid, f"True power of {TEST_NAMES[design.test]} in each cell", body(True), ""))
+    return tables
+
+
+def grid_blocks(grid: Grid) -> list[Block]:
+    first, *rest = grid_tables(grid)
+    return [first, Plots([heat_map(grid)]), *rest]
+
+
+def sheet_blocks(design: Design, settings: WhatIf) -> list[Block]:
+    sheet = read_sheet(design, settings)
+    rows: list[list[Cell]] = []
+    for exposure, cases, ratio in product(sheet.exposures, sheet.cases, sheet.ratios):
+        with progress.step("Checking the sheet", 0.5):
+            results = [checked_answer(sheet.design(exposure, cases, ratio, theta)) for theta in sheet.odds_ratios]
+        powers = [cells.chance(power) for result in results for power in (result.power, result.true_power)]
+        rows.append([cells.percent(exposure), cells.count(cases), cells.number(ratio), *powers])
+    thetas = [INPUTS["odds_ratio"].brief(theta) for theta in sheet.odds_ratios]
+    header = ["Exposure", "Cases", "m", *(f"θ {theta}: {kind}" for theta in thetas for kind in ("Woolf", "true"))]
+    level = f"{INPUTS['sides'].shown(design.sides).lower()} α = {INPUTS['alpha'].shown(design.alpha)}"
+    key = (
+        f"Plain unmatched studies with m controls per case, at {level}. Dotted lines are the critical odds ratios. "
+        "The shaded part of each curve is its power by Woolf's formula, printed in the curve's colour and order."
+    )
+    table = Table(f"The sheet's powers, and the true power of {TEST_NAMES[design.test]}", header, rows)
+    return [Paragraph(key), *(Plots(row, 1.3 + 0.6 * len(sheet.ratios)) for row in sheet_charts(sheet)), table]
+
+
+def _ranges(found: Assurance) -> str:
+    def span(name: str, ends: tuple[float, float]) -> str:
+        return " to ".join(dict.fromkeys(map(INPUTS[name].brief, ends)))
+
+    odds_ratio = f"the odds ratio is {span('odds_ratio', found.odds_ratio_range)}"
+    if found.exposure_range is None:
+        return f"Assumed: {odds_ratio}, uniform on the log scale, and the rest is as planned."
+    return (
+        f"Assumed: exposure is {span('exposure', found.exposure_range)}, uniform on the log-odds scale, and "
+        f"{odds_ratio}, uniform on the log scale, each independent of the other."
+    )
+
+
+def assurance_blocks(result: Result, settings: WhatIf) -> list[Block]:
+    found, study, design = assurance(result, settings), expected(result), result.design
+    summaries = {INPUTS["method"].shown(design.method): found.claimed}
+    if found.true and found.true is not found.claimed:
+        summaries["True power"] = found.true
+    rows: list[list[Cell]] = []
+    for name, summary in summaries.items():
+        where = f"θ {display.odds_ratio(summary.worst_odds_ratio)}"
+        where += f", {display.percent(summary.worst_exposure)} exposed" if summary.worst_exposure else ""
+        rows.append([name, where, cells.chance(summary.worst), cells.chance(summary.average)])
+    note = _ranges(found)
+    if found.odds_ratio_range[0] <= 1 <= found.odds_ratio_range[1]:
+        note += " The range includes no effect, where a significant result is a false alarm."
+    note += " The study is too large for its true power to be checked." * (found.true is None)
+    title = f"Assurance with {display.counted(study.cases, 'case')} and {display.counted(study.controls, 'control')}"
+    table = Table(title, ["Power by", "Worst case", "Power there", "Average power"], rows, note)
+    return [table, Plots([assurance_chart(found)], 2.7), sensitivity_table(result, settings)]
+
+
+def sensitivity_table(result: Result, settings: WhatIf) -> Table:
+    """The planned study, with each guess at the ends of its range."""
+    design, study = settled(result), expected(result)
+    exposures, odds_ratios = plausible_ranges(design, settings)
+    own = design.exposure, design.theta
+    pairs = list(product(sorted({own[0], *exposures}) if exposures else own[:1], sorted({own[1], *odds_ratios})))
+    rows: list[list[Cell]] = []
+    for index, (exposure, theta) in enumerate(pairs):
+        guess, row = {"exposure": exposure, "odds_ratio": theta}, list[Cell]()
+        with progress.step("Trying other guesses", index / len(pairs)):
+            try:
+                there = checked_answer(design.changed(**guess))
+                row += [cells.chance(there.power, design.power), cells.chance(there.true_power, design.power)]
+                row.append(cells.count(checked_answer(base_design(there.design, "cases")).cases))
+            except InputError:
+                row += [UNREACHABLE] * (3 - len(row))
+        rows.append([*([cells.percent(exposure)] if exposures else []), cells.odds_ratio(theta), *row])
+    needed = f"Cases for {INPUTS['power'].shown(design.power)}"
+    header = [*["Exposure"] * bool(exposures), "Odds ratio", "Power", "True power", needed]
+    sizes = f"{display.counted(study.cases, 'case')} and {display.counted(study.controls, 'control')}"
+    note = (
+        f"Power is for {sizes}. Power and cases are by {METHOD_NAMES[design.method]}, and true power is that of "
+        f"{TEST_NAMES[design.test]}."
+    )
+    return Table("Sensitivity to each guess", header, rows, note, pairs.index(own))
