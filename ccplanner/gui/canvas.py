@@ -53,7 +53,6 @@ class ChartView(QWidget):
         super().__init__(parent)
         self.chart = chart
         self.canvas: Any = _Canvas()
-        self.canvas.setMinimumSize(240, 215)
         self.canvas.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.painter = Painter(self.canvas.figure, animated=True)
         self.caption = theme.label(self)
@@ -77,6 +76,7 @@ class ChartView(QWidget):
 
     def show_chart(self, chart: Chart) -> None:
         self.chart = chart
+        self.canvas.setMinimumSize(200, chart.least_height)
         self.caption.setText(chart.caption)
         self.caption.setVisible(bool(chart.caption))
         self.canvas.setAccessibleName(chart.title)

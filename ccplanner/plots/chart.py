@@ -84,6 +84,8 @@ class Chart:
     y: Axis
     marks: Sequence[Mark]
     caption: str = ""
+    # In pixels on screen.
+    least_height: int = 215
 
     def reading(self, x: float, y: float) -> str:
         """What lies under the pointer."""

@@ -88,20 +88,23 @@ class Painter:
         target.set_minor_formatter(NullFormatter())
         target.set_label_text(shortened(axis.label, room), size=FONT_SIZE, color=self._palette["ink"], parse_math=False)
         target.set_tick_params(labelsize=FONT_SIZE, colors=self._palette["muted"], labelcolor=self._palette["ink"])
-        target.grid(name == "y", **({"color": self._palette["grid"], "linewidth": 0.6} if name == "y" else {}))
+        ruled = name == "y" and not axis.steps
+        target.grid(ruled, **({"color": self._palette["grid"], "linewidth": 0.6} if ruled else {}))
 
     def _set_legend(self, entries: tuple[tuple[Any, ...], ...], width: float, height: float) -> float:
         """Set the legend between the title and the plot, where it can hide nothing. Returns its height."""
         texts = [shortened(entry[0], width - 40) for entry in entries]
         widths = np.array([text_width(text) + 3.4 * FONT_SIZE for text in texts])
-        fitting = (n for n in range(len(texts), 1, -1) if sum(map(max, np.array_split(widths, n))) <= width)
+        fitting = (n for n in range(len(texts), 1, -1) if sum(widths[at::n].max() for at in range(n)) <= width)
         columns = next(fitting, 1)
+        # matplotlib fills a legend down its columns, and people read across.
+        order = [index for at in range(columns) for index in range(at, len(texts), columns)]
         if self._legend != (key := (entries, width, height, self._palette)):
             self._legend = key
             self.figure.legends.clear()
             if entries:
                 legend = self.figure.legend(
-                    [self._handle(*entry[1:]) for entry in entries],
+                    [self._handle(*entry[1:]) for entry in (entries[index] for index in order)],
                     ["-"] * len(texts),
                     loc="upper left",
                     bbox_to_anchor=(0, 1 - (_LINE_HEIGHT + 4) / height),
@@ -116,8 +119,8 @@ class Painter:
                     labelspacing=0.25,
                 )
                 # Set afterwards, since a legend would read a scenario's name as mathematics, or drop it.
-                for artist, text in zip(legend.get_texts(), texts, strict=True):
-                    artist.set(text=text, parse_math=False)
+                for artist, index in zip(legend.get_texts(), order, strict=True):
+                    artist.set(text=texts[index], parse_math=False)
         return -(-len(texts) // columns) * _LINE_HEIGHT + (4 if texts else 0)
 
     def _handle(self, colour: str, dash: Any, marker: str, weight: float) -> Artist:
@@ -170,7 +173,7 @@ class Painter:
         width, height = np.array(self.axes.bbox.size) * 72 / self.figure.dpi / (columns, rows)
         if height >= _LINE_HEIGHT and all(text_width(text) + 2 < width for row in heat.texts for text in row):
             for (row, column), shade in np.ndenumerate(heat.shades):
-                self._text(heat.texts[row][column], column, row, palette["paper" if shade > 0.6 else "ink"], False)
+                self._text(heat.texts[row][column], column, row, palette["paper" if shade > 0.55 else "ink"], False)
 
     def _text(self, text: str, x: float, y: float, colour: str, backed: bool = True) -> None:
         artist = self._take(Text, lambda: Text(size=FONT_SIZE, ha="center", va="center", parse_math=False))

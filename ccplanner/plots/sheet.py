@@ -50,17 +50,26 @@ def _panel(sheet: Sheet, exposure: float, cases: float, x: Axis, narrowest: floa
             design, se = sheet.design(exposure, cases, ratio, theta), _study(sheet, exposure, cases, ratio, theta).se
             curve = base + _HEIGHT * narrowest / se * np.exp(-0.5 * ((logs - math.log(theta)) / se) ** 2)
             colour, dash = series_style(index - 1) if index else ("muted", "--")
-            legend = "" if base else f"θ {display.odds_ratio(theta)}" if index else "No effect"
+            legend = "" if base else f"θ {display.number(theta, 4)}" if index else "No effect"
             marks.append(Line(np.exp(logs), curve, colour, legend, dash, 1.2))
             if index:
                 for side in (1, -1) if sides == 2 else (1 if theta >= 1 else -1,):
                     tail = side * logs >= edge
                     marks.append(Area(np.exp(logs[tail]), curve[tail], colour, opacity=0.18, base=base))
-                power = display.chance(float(ByFormula(design).power(*design.given_sizes, theta)))
-                along = high - (high - low) * (len(sheet.odds_ratios) - index + 0.5) / 4.1
-                marks.append(Label(math.exp(along), base + 0.88, power, colour, (0, 0)))
+                power = float(ByFormula(design).power(*design.given_sizes, theta))
+                along = low + (high - low) * (index - 0.5) / len(sheet.odds_ratios)
+                text = ">99%" if power > 0.995 else f"{power:.0%}"
+                marks.append(Label(math.exp(along), base + 0.76, text, colour, (0, 0)))
         for side in {1 if theta >= 1 else -1 for theta in sheet.odds_ratios} if sides == 1 else (1, -1):
             if edge < 12:
-                marks.append(Line([math.exp(side * edge)] * 2, [base, base + 0.72], "ink", dash=":", width=1))
-    y = Axis("", 0, len(lanes), tuple((float(base), f"m {display.number(ratio)}") for base, ratio in lanes), steps=True)
-    return Chart(f"{display.percent(exposure)} exposed, {display.counted(cases, 'case')}", x, y, marks)
+                marks.append(Line([math.exp(side * edge)] * 2, [base, base + _HEIGHT], "ink", dash=":", width=1))
+    y = Axis(
+        "", 0, len(lanes), tuple((base + 0.3, f"m = {display.number(ratio)}") for base, ratio in lanes), steps=True
+    )
+    return Chart(
+        f"{display.percent(exposure)} exposed, {display.counted(cases, 'case')}",
+        x,
+        y,
+        marks,
+        least_height=120 + 85 * len(lanes),
+    )

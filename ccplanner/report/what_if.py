@@ -87,7 +87,7 @@ def sheet_blocks(design: Design, settings: WhatIf) -> list[Block]:
         "The shaded part of each curve is its power by Woolf's formula, printed in the curve's colour and order."
     )
     table = Table(f"The sheet's powers, and the true power of {TEST_NAMES[design.test]}", header, rows)
-    return [Paragraph(key), *(Plots(row, 1.3 + 0.6 * len(sheet.ratios)) for row in sheet_charts(sheet)), table]
+    return [Paragraph(key), *(Plots(row, 1.25 + 0.7 * len(sheet.ratios)) for row in sheet_charts(sheet)), table]
 
 
 def _ranges(found: Assurance) -> str:

@@ -116,7 +116,9 @@ def test_the_sheet_prints_woolfs_power_and_shades_as_much():
     panel = rows[1].charts[1]
     assert panel.title == "8% exposed, 200 cases"
     expected = [woolf(0.08, theta, 200, 200 * m, 2) for m in (4, 1) for theta in (1.5, 2.25, 3.375)]
-    assert [mark.text for mark in panel.marks if isinstance(mark, Label)] == [f"{power:.1%}" for power in expected]
+    assert [mark.text for mark in panel.marks if isinstance(mark, Label)] == [
+        ">99%" if power > 0.995 else f"{power:.0%}" for power in expected
+    ]
     shaded = [np.trapezoid(m.y - m.base, np.log(m.x)) for m in panel.marks if isinstance(m, Area)]
     powers = np.add(shaded[::2], shaded[1::2])
     np.testing.assert_allclose(powers / powers[0] * expected[0], expected, atol=0.01)
