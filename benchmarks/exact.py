@@ -9,10 +9,10 @@ import numpy as np
 from scipy import stats
 
 from ccplanner.engine.design import Design
+from ccplanner.engine.designs.unmatched import Unmatched
 from ccplanner.engine.exact.power import Rule
-from ccplanner.engine.inputs import INPUTS
 from ccplanner.engine.methods import MOST_CHECKED_CASES, MOST_CHECKED_CONTROLS, Exactly
-from ccplanner.engine.unmatched import case_exposure
+from ccplanner.engine.two_by_two import case_exposure
 
 EXPOSURE = 0.08
 TAU = case_exposure(EXPOSURE, 2.25)
@@ -42,7 +42,7 @@ def main():
         verdict = "met" if yardstick / seconds >= target else "MISSED"
         print(f"{name}: {seconds * 1000:.2f} ms = L / {yardstick / seconds:,.0f} (target L / {target:,}: {verdict})")
 
-    for test in INPUTS["test"].choices:
+    for test in Unmatched.tests:
         rule = Rule(test, 0.05, 2)
         times = [best(partial(rule.power, 200 * 10**n, 800 * 10**n, TAU, EXPOSURE)) for n in range(5)]
         row(f"One power, {test}", times[0], 3000)

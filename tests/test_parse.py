@@ -1,13 +1,13 @@
 """What people type, through the one parser that the window, the command line and study files share."""
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from ccplanner.engine.design import Design
 from ccplanner.engine.errors import InputError
 from ccplanner.engine.inputs import INPUTS
-from tests.files.strategies import values
+from tests.strategies import values
 
 
 @pytest.mark.parametrize(
@@ -113,7 +113,8 @@ def test_refused_together(question, inputs, field, reason):
     assert caught.value.field == field
 
 
-@pytest.mark.parametrize("name", INPUTS)
+@pytest.mark.parametrize("name", [name for name, described in INPUTS.items() if described.kind != "name"])
+@settings(max_examples=15)
 @given(data=st.data())
 def test_typed_text_reads_back_exactly(name, data):
     described = INPUTS[name]

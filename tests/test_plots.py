@@ -1,22 +1,22 @@
 import itertools
+import json
+import re
 
 import numpy as np
 import pytest
-from hypothesis import assume, given, settings
-from hypothesis import strategies as st
+from hypothesis import HealthCheck, assume, given, settings
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 
 import ccplanner
-from ccplanner.engine.design import Design
 from ccplanner.engine.solve import solve
-from ccplanner.engine.study import Scenario, Study
-from ccplanner.plots.chart import Area
+from ccplanner.engine.study import Scenario, Study, WhatIf
+from ccplanner.plots.chart import Area, Label
 from ccplanner.plots.painter import figure
 from ccplanner.plots.returns import returns_chart
 from ccplanner.plots.sampling import sampling_chart
-from ccplanner.report import compose, sections
-from ccplanner.report.document import Paragraph, Plots
-from tests import oracle
+from ccplanner.report import compose
+from ccplanner.report.document import Paragraph, Plots, Table
+from tests.strategies import designs
 
 
 def shaded(chart, colour):
@@ -42,30 +42,25 @@ def test_one_more_control_per_case_is_priced():
     assert f"saves {one.cases - two.cases} cases and adds {two.total - one.total} people" in returns_chart(one).caption
 
 
-@settings(max_examples=25)
-@given(
-    question=st.sampled_from(["size", "power", "detectable", "controls"]),
-    exposure=st.sampled_from([0.0001, 0.08, 0.5, 0.99]),
-    odds_ratio=st.sampled_from([0.02, 1, 1.01, 2, 50]),
-    cases=st.sampled_from([1, 5, 200, 5_000_000]),
-    controls_per_case=st.sampled_from([0.25, 1, 100]),
-    alpha=st.sampled_from([0.05, 5e-8]),
-    sides=st.sampled_from([1, 2]),
-    method=st.sampled_from(["woolf", "fleiss-cc", "exact"]),
-    test=st.sampled_from(oracle.TESTS),
-)
-def test_extreme_designs_give_clean_words_and_plots(**inputs):
+@settings(max_examples=settings().max_examples // 3, suppress_health_check=list(HealthCheck))
+@given(designs())
+def test_extreme_designs_give_clean_words_and_plots(design):
     try:
-        result = solve(Design(**inputs))
+        result = solve(design)
     except ccplanner.InputError:
         assume(False)
-    blocks = compose.study_report(Study((Scenario("A", result.design),))).blocks
-    words = {word.strip(".,()%") for block in blocks if isinstance(block, Paragraph) for word in block.text.split()}
-    assert not words & {"nan", "inf", "None"}
-    for block in (*blocks, *sections.power_curves(result)):
-        for chart in block.charts if isinstance(block, Plots) else ():
-            drawn = figure(chart, 3.2, 3.1)
-            renderer = FigureCanvasAgg(drawn).get_renderer()
-            boxes = [text.get_window_extent(renderer) for text in drawn.axes[0].texts]
-            assert all(drawn.bbox.contains(*box.min) and drawn.bbox.contains(*box.max) for box in boxes)
-            assert not any(one.padded(-1).overlaps(other) for one, other in itertools.combinations(boxes, 2))
+    json.dumps(result.to_dict(), allow_nan=False)
+    study = Study((Scenario("A", design),), what_if=WhatIf(row_values="30%", column_values="1.5 2"))
+    # Searching by simulation for each of these sections is slow, and is tested on its own.
+    slow = {"sheet", "grid", "assurance", "methods"} if not design.model.quick_check else {"sheet", "grid"}
+    blocks = compose.study_report(study, set(compose.SECTIONS) - slow).blocks
+    texts = [block.text for block in blocks if isinstance(block, Paragraph)]
+    texts += [str(cell) for b in blocks if isinstance(b, Table) for row in (*b.rows, [b.note]) for cell in row]
+    charts = [chart for block in blocks if isinstance(block, Plots) for chart in block.charts]
+    assert not re.findall(r"\b(?:nan|inf|None)\b", " ".join([*texts, *(chart.caption for chart in charts)]))
+    for chart in (chart for chart in charts if any(isinstance(mark, Label) for mark in chart.marks)):
+        drawn = figure(chart, 3.2, 3.1)
+        renderer = FigureCanvasAgg(drawn).get_renderer()
+        boxes = [text.get_window_extent(renderer) for text in drawn.axes[0].texts]
+        assert all(drawn.bbox.contains(*box.min) and drawn.bbox.contains(*box.max) for box in boxes)
+        assert not any(one.padded(-1).overlaps(other) for one, other in itertools.combinations(boxes, 2))

@@ -2,23 +2,33 @@
 
 import argparse
 import json
+from collections.abc import Iterator
 from pathlib import Path
 
 from ccplanner.cli.common import add_design_flags, design_flags, ending_in, progress_line, writing
 from ccplanner.engine.design import Design
-from ccplanner.engine.inputs import QUESTION_INPUTS
+from ccplanner.engine.inputs import UNASKED
+from ccplanner.engine.result import Result
 from ccplanner.engine.solve import solve
 from ccplanner.engine.study import Details, Scenario, Study
-from ccplanner.report import wording
+from ccplanner.report import real_world, wording
 from ccplanner.report.writers.export import REPORT_FORMATS, write_report
 
 
 def add_flags(command: argparse.ArgumentParser, question: str) -> None:
-    add_design_flags(command, QUESTION_INPUTS[question])
+    add_design_flags(command, UNASKED[question])
     report = ending_in(REPORT_FORMATS)
     command.add_argument("--report", type=report, metavar="FILE", help="Write a .docx, .pdf or .html report.")
     command.add_argument("--save", type=Path, metavar="STUDY.ccplan", help="Save the design as a study file.")
     command.add_argument("--title", default="", metavar="TEXT", help="Title of the report and the study.")
+
+
+def _details(result: Result) -> Iterator[str]:
+    if result.cases_by_stratum and result.controls_by_stratum:
+        by_stratum = (", ".join(map(str, sizes)) for sizes in (result.cases_by_stratum, result.controls_by_stratum))
+        yield f"By stratum: {' cases, and '.join(by_stratum)} controls."
+    yield from real_world.cost_sentences(result)
+    yield from real_world.accrual_sentences(result)
 
 
 def run(options: argparse.Namespace) -> int:
@@ -40,6 +50,7 @@ def run(options: argparse.Namespace) -> int:
         print(json.dumps(result.to_dict(), allow_nan=False))
     else:
         advisories = [f"{advisory.severity.capitalize()}: {advisory.message}" for advisory in result.advisories]
-        lines = [wording.headline(result), wording.basis(result), wording.plain_check(result), *advisories]
+        lines = [wording.headline(result), wording.basis(result), wording.plain_check(result)]
+        lines += [*wording.consequences(result, priced=False), *_details(result), *advisories]
         print(*filter(None, lines), sep="\n")
     return 0 if result.attainable else 3

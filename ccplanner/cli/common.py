@@ -9,8 +9,9 @@ from pathlib import Path
 from typing import Any
 
 from ccplanner.engine import progress
-from ccplanner.engine.design import Design
-from ccplanner.engine.inputs import INPUTS
+from ccplanner.engine.design import DEFAULTS
+from ccplanner.engine.inputs import GROUPS, INPUTS
+from ccplanner.engine.inputs.designs import DESIGNS_OWN
 from ccplanner.report.document import Table
 
 
@@ -27,20 +28,28 @@ def ending_in(endings: Collection[str]) -> Callable[[str], Path]:
     return read
 
 
-def add_design_flags(command: argparse.ArgumentParser, used: Collection[str]) -> None:
-    for described in INPUTS.values():
-        default = getattr(Design, described.name, None)
+def add_design_flags(command: argparse.ArgumentParser, unasked: Collection[str] = ()) -> None:
+    titles = {name: title.lower() for title, names in GROUPS.items() for name in names}
+    titles |= {described.name: "for one design" for described in DESIGNS_OWN}
+    groups = {title: command.add_argument_group(title) for title in dict.fromkeys(titles.values())}
+    lists = {described.shares_flag or name for name, described in INPUTS.items() if described.lengths}
+    for name, described in INPUTS.items():
+        if name == "question" or described.shares_flag:
+            continue
         text = described.help + (f" One of: {', '.join(map(str, described.choices))}." if described.choices else "")
-        text += f" Default: {described.typed(default)}." if default else ""
+        text += f" Default: {described.typed(DEFAULTS[name])}." if DEFAULTS[name] else ""
+        text += "".join(f" As a list: {other.help}" for other in INPUTS.values() if other.shares_flag == name)
         # A flag that the question does not use is still read, so that it is refused with the reason.
-        shown = text.replace("%", "%%") if described.name in used else argparse.SUPPRESS
-        if described.name != "question":
-            command.add_argument(described.flag, metavar="VALUE", help=shown)
+        shown = argparse.SUPPRESS if name in unasked else text.replace("%", "%%")
+        holder = groups[titles[name]] if name in titles else command
+        holder.add_argument(described.flag, nargs="+" if name in lists else 1, metavar="VALUE", help=shown)
     command.add_argument("--json", action="store_true", help="Print one JSON object in place of sentences.")
 
 
 def design_flags(options: argparse.Namespace) -> dict[str, Any]:
-    return {name: value for name in INPUTS if (value := getattr(options, name, None)) is not None}
+    given = {name: words for name in INPUTS if (words := getattr(options, name, None)) is not None}
+    # Names may hold spaces. Other lists are read as text, in which `20 10 30%` has one sign for all.
+    return {name: words if INPUTS[name].kind == "name" else " ".join(words) for name, words in given.items()}
 
 
 def print_table(table: Table) -> None:

@@ -12,7 +12,8 @@ from ccplanner.engine.design import Design
 from ccplanner.engine.errors import InputError
 from ccplanner.engine.inputs import INPUTS, PARTNERS
 from ccplanner.engine.study import WhatIf
-from ccplanner.engine.whatif.grid import OUTCOMES, Grid, refine, start_grid
+from ccplanner.engine.whatif.grid import Grid, bears_on, refine, start_grid
+from ccplanner.engine.whatif.outcomes import OUTCOMES
 from ccplanner.engine.whatif.values import blamed_on, read_values
 from ccplanner.report.writers.export import TABLE_FORMATS, write_table
 
@@ -30,7 +31,7 @@ def add_flags(command: argparse.ArgumentParser, _name: str) -> None:
         )
     command.add_argument("--outcome", choices=list(OUTCOMES), help="Default: power if cases are given, else cases.")
     command.add_argument("-o", "--output", type=ending_in(TABLE_FORMATS), metavar="FILE", help="A .xlsx or .csv file.")
-    add_design_flags(command, INPUTS)
+    add_design_flags(command)
 
 
 def _design(given: dict[str, Any], settings: WhatIf) -> Design:
@@ -38,13 +39,19 @@ def _design(given: dict[str, Any], settings: WhatIf) -> Design:
     candidates = {}
     for side, values in _VALUES.items():
         name, text = getattr(settings, side), getattr(settings, values)
-        if name not in INPUTS or INPUTS[name].kind == "choice":
+        if name not in INPUTS or not INPUTS[name].is_number:
             raise InputError(side, f"“{name}” is not an input with a number. Name one, such as exposure or odds-ratio.")
         if text:
             if any(other in given for other in (name, *PARTNERS.get(name, ()))):
                 raise InputError(side, f"The grid sets {INPUTS[name].in_sentence}. Leave out its own flag.")
             with blamed_on(side):
                 candidates[name] = read_values(INPUTS[name], text)
+    outcome = OUTCOMES[settings.outcome]
+    if outcome.needs and outcome.needs not in (*given, *candidates):
+        raise InputError(outcome.needs, f"This outcome needs the {INPUTS[outcome.needs].in_sentence}.")
+    for name in given:
+        if not bears_on(settings.outcome, name) and name in INPUTS:
+            raise InputError(name, f"The outcome “{settings.outcome}” does not use this input. Leave it out.")
     trials = [given | dict(zip(candidates, values, strict=True)) for values in product(*candidates.values())]
     for trial in trials[:-1]:
         with suppress(InputError):
@@ -54,7 +61,8 @@ def _design(given: dict[str, Any], settings: WhatIf) -> Design:
 
 def _as_json(grid: Grid) -> dict[str, Any]:
     sides = {"rows": grid.rows, "columns": grid.columns}
-    figures = {"values": grid.values.tolist(), "true_power": grid.true_power.tolist()}
+    check = "narrow_probability" if grid.base.question == "precision" else "true_power"
+    figures = {"values": grid.values.tolist(), check: grid.checks.tolist()}
     return {
         "outcome": grid.outcome,
         "method": grid.base.method,

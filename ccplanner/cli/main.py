@@ -19,6 +19,7 @@ _COMMANDS = {
     "power": ("answer", _QUESTIONS["power"], "--exposure 8% --odds-ratio 2.25 --cases 200 --controls 800"),
     "detectable": ("answer", _QUESTIONS["detectable"], "--exposure 8% --cases 200"),
     "controls": ("answer", _QUESTIONS["controls"], "--exposure 8% --odds-ratio 2.25 --cases 200"),
+    "precision": ("answer", _QUESTIONS["precision"], "--exposure 8% --odds-ratio 2.25 --limit-ratio 2"),
     "grid": ("grid", "A table over two inputs", "--rows exposure 2% 8% 32% --columns odds-ratio 1.5 to 3 by 0.5"),
     "report": ("report", "Report on a saved study", "study.ccplan -o design.pdf"),
 }

@@ -1,6 +1,7 @@
 """Numbers as people read them, the same in every locale."""
 
 import math
+from collections.abc import Sequence
 from decimal import Decimal
 
 
@@ -11,6 +12,23 @@ def count(value: float) -> str:
 def counted(value: float, noun: str) -> str:
     """`1 case`, `1,500 cases`."""
     return f"{count(value)} {noun}{'' if value == 1 else 's'}"
+
+
+def sizes(cases: float, controls: float) -> str:
+    return f"{counted(cases, 'case')} and {counted(controls, 'control')}"
+
+
+def listed(items: Sequence[str]) -> str:
+    """`a, b and c`."""
+    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
+
+
+def money(value: float) -> str:
+    return f"{value:,.2f}".removesuffix(".00")
+
+
+def years(value: float) -> str:
+    return f"{number(value)} year{'s' * (number(value) != '1')}"
 
 
 def number(value: float, digits: int = 3) -> str:

@@ -7,7 +7,7 @@ import numpy as np
 from ccplanner.engine.arrays import Array
 from ccplanner.engine.exact.binomial import Group, reach
 from ccplanner.engine.exact.power import Rule
-from ccplanner.engine.unmatched import Expected
+from ccplanner.engine.two_by_two import Expected
 
 MOST_TABLES = 4_000_000
 

@@ -21,6 +21,10 @@ class Formula:
     alternative: Numbers
     continuity: Numbers = 0.0
 
+    def keeping(self, share: Numbers) -> "Formula":
+        """With only a share of each case's information, so that the size needed is divided by that share."""
+        return Formula(self.effect, self.null / share, self.alternative / share, self.continuity / share)
+
     def power(self, cases: Numbers, alpha: Numbers, sides: int, harmful: bool | None = None) -> Array:
         """A one-sided test points the way that `harmful` says, or else the way that the effect does."""
         edge = critical_z(alpha, sides) * np.sqrt(self.null / cases) + self.continuity / cases
@@ -35,4 +39,4 @@ class Formula:
         # The root of a quadratic in √c, which unlike its squared form holds when a low power makes `spread` negative.
         with np.errstate(divide="ignore", invalid="ignore"):
             root = (spread + np.sqrt(spread**2 + 4 * self.continuity * effect)) / (2 * effect)
-        return np.where(effect > 0, root**2, np.inf)
+        return np.where(effect == 0, np.inf, root**2)

@@ -2,18 +2,17 @@
 
 import math
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import ClassVar
 
 import numpy as np
-from scipy.special import ndtri
 
-from ccplanner.engine import display, progress, unmatched
-from ccplanner.engine.arrays import Array, Numbers, ceiling, round_up
+from ccplanner.engine import display, progress
+from ccplanner.engine.arrays import Array, Numbers
 from ccplanner.engine.design import Design
-from ccplanner.engine.exact.power import Rule
-from ccplanner.engine.exact.search import Crossing, scan_cases, scan_controls
-from ccplanner.engine.formula import Formula
+from ccplanner.engine.exact.search import Crossing, crossing, lowest_reaching, scan_cases, scan_controls
+from ccplanner.engine.formula import Formula, critical_z
 from ccplanner.engine.inputs import INPUTS, MOST_CASES, MOST_CONTROLS_PER_CASE
 
 MOST_CHECKED_CASES = 10_000_000
@@ -46,7 +45,7 @@ class Method(ABC):
 
     @abstractmethod
     def power(self, cases: Numbers, controls: Numbers, odds_ratio: Numbers) -> Array:
-        """The arguments broadcast. The odds ratios of one call lie on one side of 1."""
+        """The arguments broadcast. The odds ratios of one call lie on one side of 1. It is nan where impossible."""
 
     @abstractmethod
     def size(self, ratio: float) -> Crossing:
@@ -56,9 +55,22 @@ class Method(ABC):
     def controls(self, cases: int) -> ControlsNeeded:
         """Controls for the design's power."""
 
-    @abstractmethod
+    @property
+    def name(self) -> str:
+        """As it reads inside a sentence."""
+        return self.design.model.methods[self.design.method]
+
+    @property
+    def label(self) -> str:
+        return self.design.described("method").shown(self.design.method)
+
+    @property
+    def most_ratio(self) -> float:
+        """All the controls per case that are considered."""
+        return MOST_CONTROLS_PER_CASE
+
     def fewest_cases(self) -> int:
-        """Cases for the design's power, given all the controls that could help."""
+        return self.size(self.most_ratio).answer
 
     def detectable(self, cases: int, controls: int, harmful: bool) -> float | None:
         """The odds ratio nearest 1, on one side, that has the design's power.
@@ -79,94 +91,90 @@ class Method(ABC):
                     return math.exp(brentq(surplus, grid[at - 1], grid[at], xtol=1e-11) if at else grid[0])
         return None
 
-    def best_odds_ratio(self, cases: int, controls: int) -> float:
+    def best_odds_ratio(self, cases: int, controls: int, step: float = 0.05) -> float:
         """The odds ratio at which this size has the most power."""
-        sides = [np.exp(sign * self._log_odds_ratios(cases, controls)) for sign in (1, -1)]
+        sides = [np.exp(sign * self._log_odds_ratios(cases, controls, step)) for sign in (1, -1)]
         powers = np.concatenate([self.power(cases, controls, side) for side in sides])
-        return float(np.concatenate(sides)[(powers >= powers.max() - 5e-4).argmax()])
+        return float(np.concatenate(sides)[(powers >= np.nanmax(powers) - 5e-4).argmax()])
 
-    def _log_odds_ratios(self, cases: int, controls: int) -> Array:
+    def _log_odds_ratios(self, cases: int, controls: int, step: float = 0.05) -> Array:
         """From no effect to the largest allowed, in steps that suit this study's standard error."""
-        largest = math.log(INPUTS["odds_ratio"].limits[1])
-        se = min(unmatched.Expected(cases, controls, self.design.exposure, 1.0).se, 0.5)
-        return np.concatenate([[1e-12], np.geomspace(se, largest, int(math.log(largest / se) / 0.05))])
+        largest = self.design.model.largest_log_odds_ratio
+        se = min(nearest_formula(self.design).null_se(cases, controls), largest / 18)
+        return np.concatenate([[1e-12], np.geomspace(se, largest, int(math.log(largest / se) / step))])
 
 
 class ByFormula(Method):
     def formula(self, ratio: Numbers, odds_ratio: Numbers) -> Formula:
-        return unmatched.formula(self.design.method, self.design.exposure, odds_ratio, ratio)
+        return self.design.model.formula(self.design.method, ratio, odds_ratio).keeping(self.design.kept)
+
+    def formula_at(self, cases: Numbers, controls: Numbers, odds_ratio: Numbers) -> Formula:
+        return self.design.model.formula_at(self.design.method, cases, controls, odds_ratio).keeping(self.design.kept)
 
     def power(self, cases: Numbers, controls: Numbers, odds_ratio: Numbers) -> Array:
-        return self.formula(controls / cases, odds_ratio).power(
-            cases, self.design.alpha, self.design.sides, self.harmful
-        )
-
-    def sizes(self) -> tuple[Numbers, Numbers]:
-        """Cases and controls, as given or as needed. The design may be spread."""
         design = self.design
-        cases: Numbers = design.value("cases")
-        if design.question == "size":
-            needed = self.formula(design.ratio, design.theta).cases(design.power, design.alpha, design.sides)
-            cases = np.maximum(ceiling(needed), 1)
-        return cases, ceiling(cases * design.ratio) if design.controls is None else design.controls
+        return self.formula_at(cases, controls, odds_ratio).power(cases, design.test_alpha, design.sides, self.harmful)
 
-    def unrounded(self, ratio: float) -> float:
+    def null_se(self, cases: int, controls: int) -> float:
+        """Of the log odds ratio, when there is no effect."""
+        nudge = 1e-7
+        near = self.formula(controls / cases, math.exp(nudge))
+        return math.sqrt(near.null / cases) * nudge / max(float(near.effect), 1e-30)
+
+    def unrounded(self, ratio: Numbers) -> Array:
         design = self.design
-        return float(self.formula(ratio, design.theta).cases(design.power, design.alpha, design.sides))
+        return self.formula(ratio, design.theta).cases(design.power, design.test_alpha, design.sides)
 
     def size(self, ratio: float) -> Crossing:
-        if (unrounded := self.unrounded(ratio)) > MOST_CASES:
+        if not (unrounded := float(self.unrounded(ratio))) <= MOST_CASES:
             raise TooLarge(f"This design needs more than the limit of {display.count(MOST_CASES)} cases.")
-        cases = max(round_up(unrounded), 1)
+        cases = int(self.design.model.round_cases(unrounded))
         return Crossing(cases, cases)
+
+    @property
+    def most_ratio(self) -> float:
+        return MOST_CONTROLS_PER_CASE if self.design.model.in_sets else math.inf
 
     def controls(self, cases: int) -> ControlsNeeded:
         theta, target = self.design.theta, self.design.power
-        limit = float(self.power(cases, math.inf, theta))
+        limit = float(self.power(cases, cases * self.most_ratio, theta))
+        if self.design.model.in_sets:
+            controls = cases * np.arange(1.0, MOST_CONTROLS_PER_CASE + 1)
+            return ControlsNeeded(crossing(controls, self.power(cases, controls, theta), target), limit)
         # With a handful of controls a formula can claim any power, so close in on the last crossing.
-        low, high = 1.0, INPUTS["controls"].limits[1]
+        low, high = float(self.design.model.round_cases(1)), INPUTS["controls"].limits[1]
         if self.power(cases, high, theta) < target:
             return ControlsNeeded(None, limit)
         while high - low > 1:
             controls = np.unique(np.round(np.geomspace(low, high, 200)))
             short = np.flatnonzero(self.power(cases, controls, theta) < target)
             low, high = controls[short[-1] : short[-1] + 2] if short.size else (low, low)
-        return ControlsNeeded(Crossing(int(high), int(high)), limit)
+        # Rounding within strata can move the crossing a little.
+        needed = lowest_reaching(lambda d: self.power(cases, d, theta) >= target, int(high), int(high), 10 * int(high))
+        return ControlsNeeded(Crossing(needed, needed) if needed else None, limit)
 
-    def fewest_cases(self) -> int:
-        return self.size(math.inf).first
 
+class ByTest(Method):
+    """The true power of the test that will be run. With confounders, it is that of the size before adjustment."""
 
-class Exactly(Method):
     most_cases = MOST_CHECKED_CASES
-
-    def rule(self, odds_ratio: Numbers) -> Rule:
-        harmful = bool(np.min(odds_ratio) >= 1) if self.harmful is None else self.harmful
-        return Rule(self.design.test, self.design.alpha, self.design.sides, harmful)
 
     def power(self, cases: Numbers, controls: Numbers, odds_ratio: Numbers) -> Array:
         if np.max(cases) > MOST_CHECKED_CASES or np.max(controls) > MOST_CHECKED_CONTROLS:
             most = f"{display.count(MOST_CHECKED_CASES)} cases and {display.count(MOST_CHECKED_CONTROLS)} controls"
-            raise TooLarge(f"Exact power is worked out for up to {most}.")
-        exposure = self.design.exposure
-        return self.rule(odds_ratio).power(
-            cases, controls, unmatched.case_exposure(exposure, np.asarray(odds_ratio)), exposure
-        )
+            raise TooLarge(f"True power is worked out for up to {most}.")
+        harmful = bool(np.min(odds_ratio) >= 1) if self.harmful is None else self.harmful
+        return self.design.model.true_power(*self.design.before_adjustment(cases, controls), odds_ratio, harmful)
 
-    def _tooth(self, step: Array, cases: Numbers, controls: Array) -> Array:
-        """What a step in the difference of proportions is worth on the probit scale.
+    def alpha(self, cases: int, controls: int, odds_ratio: float) -> float:
+        """The true α, with a one-sided test pointing the way that `odds_ratio` does."""
+        return float(type(self)(self.design, odds_ratio >= 1).power(cases, controls, 1.0))
 
-        That is the step over its standard error, plus the likeliest single table, which matters when counts are small.
-        """
-        pi = self.design.exposure
-        tau = unmatched.case_exposure(pi, self.design.theta)
-        in_cases, in_controls = tau * (1 - tau), pi * (1 - pi)
-        likeliest = np.prod(
-            [np.minimum(0.4 / np.sqrt(v), 1) for v in np.broadcast_arrays(cases * in_cases, controls * in_controls)],
-            axis=0,
-        )
-        density = 0.4 * math.exp(-(float(ndtri(self.design.power)) ** 2) / 2)
-        return np.asarray(step / np.sqrt(in_cases / cases + in_controls / controls) + likeliest / density)
+
+class Exactly(ByTest):
+    def tooth(self, step: Array, cases: Numbers, controls: Array) -> Array:
+        kept = self.design.kept
+        return self.design.model.tooth(step / kept, cases * kept, controls * kept)
 
     def _too_large(self) -> TooLarge:
         most = display.count(most_searched_cases(self.design.test))
@@ -174,13 +182,12 @@ class Exactly(Method):
 
     def size(self, ratio: float) -> Crossing:
         design, limit = self.design, most_searched_cases(self.design.test)
-        near = "fleiss-cc" if design.test.startswith("fisher") else "fleiss"
-        guess = ByFormula(design.changed(method=near)).unrounded(ratio)
+        guess = float(nearest_formula(design).unrounded(ratio))
         found = guess <= 1.1 * limit and scan_cases(
-            lambda cases: self.power(cases, ceiling(cases * ratio), design.theta),
-            lambda cases: self._tooth(1 / np.minimum(cases, cases * ratio), cases, cases * ratio),
+            lambda cases: self.power(cases, design.model.controls_for(cases, ratio), design.theta),
+            lambda cases: self.tooth(1 / np.minimum(cases, cases * ratio), cases, cases * ratio),
             design.power,
-            self.rule(design.theta).z,
+            float(critical_z(design.test_alpha, design.sides)),
             guess,
             limit,
         )
@@ -194,15 +201,79 @@ class Exactly(Method):
         return ControlsNeeded(
             *scan_controls(
                 lambda controls: self.power(cases, controls, self.design.theta),
-                lambda controls: self._tooth(1 / controls, cases, controls),
+                lambda controls: self.tooth(1 / controls, cases, controls),
                 self.design.power,
                 cases * MOST_CONTROLS_PER_CASE,
             )
         )
 
-    def fewest_cases(self) -> int:
-        return self.size(MOST_CONTROLS_PER_CASE).answer
+
+class Simulated(ByTest):
+    """Each search ends on a study whose own simulated power reaches the target."""
+
+    @property
+    def name(self) -> str:
+        return "simulation"
+
+    def _lowest(self, power_at: Callable[[int], Array], guess: float, low: int, high: int) -> int | None:
+        def reaches(at: int) -> bool:
+            with progress.step("Searching by simulation", 0.5):
+                return bool(power_at(at) >= self.design.power)
+
+        # Monte Carlo error blurs the answer by more than this.
+        return lowest_reaching(reaches, round(min(max(guess, low), high)), low, high, grain=0.002)
+
+    def size(self, ratio: float) -> Crossing:
+        design, guess = self.design, float(nearest_formula(self.design).unrounded(ratio))
+        found = guess <= MOST_CHECKED_CASES and self._lowest(
+            lambda cases: self.power(cases, design.model.controls_for(cases, ratio), design.theta),
+            guess,
+            int(design.model.round_cases(1)),
+            MOST_CHECKED_CASES,
+        )
+        if not found:
+            raise TooLarge(f"Sizes are simulated up to {display.count(MOST_CHECKED_CASES)} cases.")
+        return Crossing(found, found)
+
+    def controls(self, cases: int) -> ControlsNeeded:
+        design, most = self.design, cases * MOST_CONTROLS_PER_CASE
+        limit, by_formula = float(self.power(cases, most, design.theta)), nearest_formula(design).controls(cases).found
+        if limit < design.power:
+            return ControlsNeeded(None, limit)
+        unit, guess = cases if design.model.in_sets else 1, by_formula.answer if by_formula else most
+        found = self._lowest(lambda n: self.power(cases, n * unit, design.theta), guess / unit, 1, most // unit)
+        return ControlsNeeded(Crossing(found * unit, found * unit) if found else None, limit)
+
+    def detectable(self, cases: int, controls: int, harmful: bool) -> float | None:
+        logs = self._log_odds_ratios(cases, controls, 0.003) * (1 if harmful else -1)
+        # Coarse steps first, since power can fall again at extreme odds ratios.
+        for at in range(0, len(logs), 100):
+            with progress.step("Searching by simulation", at / len(logs)):
+                if self.power(cases, controls, math.exp(logs[at])) >= self.design.power:
+                    found = self._lowest(lambda n: self.power(cases, controls, math.exp(logs[n])), at - 50, 1, at)
+                    return math.exp(logs[found or at])
+        return None
+
+    def best_odds_ratio(self, cases: int, controls: int, step: float = 0.3) -> float:
+        return super().best_odds_ratio(cases, controls, step)
+
+
+def by_test(design: Design, ratio: float | None = None) -> ByTest:
+    """`ratio` is controls per case, if not the design's own."""
+    if ratio is None:
+        ratio = MOST_CONTROLS_PER_CASE if design.question == "controls" else design.ratio
+    return Exactly(design) if design.model.enumerates(ratio) else Simulated(design)
+
+
+def nearest_formula(design: Design) -> ByFormula:
+    """The design's own formula or, where true power would be too slow, the one that lies nearest to it."""
+    return ByFormula(design if design.by_formula else design.spread(method=design.model.nearest_method))
 
 
 def method_of(design: Design) -> Method:
-    return Exactly(design) if design.method == "exact" else ByFormula(design)
+    return ByFormula(design) if design.by_formula else by_test(design)
+
+
+def quick_method(design: Design) -> Method:
+    """For work that needs hundreds of powers, which only a formula or one 2×2 enumeration can give in time."""
+    return method_of(design) if design.model.quick_check else nearest_formula(design)

@@ -4,22 +4,22 @@ import difflib
 import re
 import tomllib
 from collections.abc import Collection
-from dataclasses import MISSING, asdict, fields
+from dataclasses import asdict, fields
 from typing import Any, TypeVar
 
 import tomli_w
 
-from ccplanner.engine.design import Design
+from ccplanner.engine.design import DEFAULTS, Design
 from ccplanner.engine.errors import InputError
 from ccplanner.engine.inputs import INPUTS
 from ccplanner.engine.study import MOST_SCENARIOS, Details, Scenario, Study, WhatIf
-from ccplanner.engine.whatif.grid import OUTCOMES
+from ccplanner.engine.whatif.outcomes import OUTCOMES
 from ccplanner.files.encoding import TELLTALE
 
-FORMAT = 1
+FORMAT = 2
 
 _HEADER = f"# A ccplanner study. If you edit it, save it as UTF-8 to keep letters such as {TELLTALE}.\n"
-_NUMERIC = [name for name, described in INPUTS.items() if described.kind != "choice"]
+_NUMERIC = [name for name, described in INPUTS.items() if described.is_number]
 _WHAT_IF_CHOICES = {"rows": _NUMERIC, "columns": _NUMERIC, "outcome": list(OUTCOMES)}
 _LONGEST_QUOTE = 60
 
@@ -28,11 +28,10 @@ _Texts = TypeVar("_Texts", Details, WhatIf)
 
 
 def to_toml(study: Study) -> str:
-    """Defaults are written too, so that a file means the same if a later version changes them."""
     tables = [
         ("[details]", asdict(study.details)),
         ("[what_if]", asdict(study.what_if)),
-        *(("[[scenario]]", {"name": scenario.name} | asdict(scenario.design)) for scenario in study.scenarios),
+        *(("[[scenario]]", {"name": scenario.name} | _inputs(scenario.design)) for scenario in study.scenarios),
     ]
     return f"{_HEADER}format = {FORMAT}\n" + "".join(f"\n{heading}\n{_pairs(table)}" for heading, table in tables)
 
@@ -47,6 +46,12 @@ def from_toml(text: str) -> Study:
         if (given := getattr(what_if, key)) not in choices:
             raise ValueError(f"In [what_if], {key}: {_quoted(given)} is not known. {_suggestion(given, choices)}")
     return Study(_scenarios(document.get("scenario", [])), _texts(Details, document, "details"), what_if)
+
+
+def _inputs(design: Design) -> _Table:
+    """Defaults that bear on the answer are written too, in case a later version changes them."""
+    bearing = {"question", *design.inputs()}
+    return {name: value for name, value in asdict(design).items() if name in bearing or value != DEFAULTS[name]}
 
 
 def _pairs(table: _Table) -> str:
@@ -123,7 +128,7 @@ def _scenarios(tables: object) -> tuple[Scenario, ...]:
     for number, table in enumerate(tables, 1):
         name = _text(table.get("name", ""), f"In scenario {number}, name")
         place = f"In scenario {_quoted(name) if name.strip() else number}"
-        _check_keys(table, ["name", *(field.name for field in fields(Design))], place)
+        _check_keys(table, ["name", *DEFAULTS], place)
         if not name.strip():
             raise ValueError(f"Scenario {number} has no name. Give it one.")
         if name in scenarios:
@@ -136,13 +141,10 @@ def _scenarios(tables: object) -> tuple[Scenario, ...]:
 
 
 def _design(given: _Table) -> Design:
-    for field in fields(Design):
-        value = given.get(field.name)
-        if value is None and field.default is MISSING and field.default_factory is MISSING:
-            raise InputError(field.name, "This key is missing, and every scenario needs it.")
+    for name, value in given.items():
         # To TOML 2.000 is two, but whoever typed it may have meant two thousand.
-        if isinstance(value, float) and INPUTS[field.name].kind == "count":
-            raise InputError(field.name, "Write a count in plain digits with no point, such as 1500.")
+        if isinstance(value, float) and INPUTS[name].kind == "count":
+            raise InputError(name, "Write a count in plain digits with no point, such as 1500.")
     return Design(**given)
 
 

@@ -3,7 +3,7 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGridLayout, QPushButton, QWidget
 
-from ccplanner.engine.result import Result
+from ccplanner.engine.result import Result, check_kind
 from ccplanner.gui import theme
 from ccplanner.report import wording
 
@@ -27,7 +27,8 @@ class AnswerPanel(QWidget):
     def show_result(self, result: Result) -> None:
         self.setEnabled(True)
         self.headline.setText(wording.headline(result))
-        self.basis.setText(wording.basis(result))
+        basis, consequences = wording.basis(result), wording.consequences(result)
+        self.basis.setText(" ".join([f"{basis.rstrip('.')}.", *consequences]) if consequences else basis)
         warnings = [f"⚠ {advisory.message}" for advisory in result.advisories if advisory.severity == "warning"]
         notes = [advisory.message for advisory in result.advisories if advisory.severity == "note"]
         notes.insert(0, wording.plain_check(result))
@@ -35,9 +36,10 @@ class AnswerPanel(QWidget):
             text.setText("\n".join(filter(None, lines)))
             text.setVisible(bool(text.text()))
             theme.tint(text, colour)
-        self.use_exact.setText("Use the e&xact size" if result.design.question == "size" else "Use the e&xact answer")
+        kind = "e&xact" if check_kind(result) == "exact" else "si&mulated"
+        self.use_exact.setText(f"Use the {kind} {'size' if result.design.question == 'size' else 'answer'}")
         skipped = any(advisory.code.endswith("skipped") for advisory in result.advisories)
-        self.use_exact.setVisible(result.design.method != "exact" and not skipped)
+        self.use_exact.setVisible(result.design.by_formula and result.design.uses("method") and not skipped)
 
     def withdraw(self, reason: str) -> None:
         """Grey the old answer out, so that it cannot be taken for the new one."""

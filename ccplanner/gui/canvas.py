@@ -57,8 +57,6 @@ class ChartView(QWidget):
         self.painter = Painter(self.canvas.figure, animated=True)
         self.caption = theme.label(self)
         self.caption.setAlignment(Qt.AlignmentFlag.AlignTop)
-        # Room for a longer sentence, so that the plot keeps its size as the words change.
-        self.caption.setMinimumHeight(self.fontMetrics().lineSpacing() * 3)
         # Plots in a row share it equally, whatever their captions.
         self.caption.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self._frame: object = None
@@ -74,8 +72,10 @@ class ChartView(QWidget):
         self.canvas.addAction("Copy plot", self.copy)
         self.canvas.addAction("Save plot…", self.save)
 
-    def show_chart(self, chart: Chart) -> None:
+    def show_chart(self, chart: Chart, longest_caption: int) -> None:
         self.chart = chart
+        # Plots in a row stay level, and keep their size as the words change.
+        self.caption.setMinimumHeight(self.fontMetrics().lineSpacing() * (2 if longest_caption < 110 else 3))
         self.canvas.setMinimumSize(200, chart.least_height)
         self.caption.setText(chart.caption)
         self.caption.setVisible(bool(chart.caption))

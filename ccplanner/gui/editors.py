@@ -1,5 +1,8 @@
 """Qt's editors, less the habits that would change or lose a value unasked."""
 
+from collections.abc import Mapping
+from typing import Any
+
 from PySide6.QtCore import QEvent
 from PySide6.QtGui import QKeyEvent, QKeySequence, QWheelEvent
 from PySide6.QtWidgets import QComboBox, QLineEdit, QPlainTextEdit, QSlider
@@ -23,8 +26,11 @@ class Text(QPlainTextEdit):
 
 
 class Choice(QComboBox):
-    def offer(self, choices: dict[object, str], chosen: object) -> None:
-        if list(choices) != [self.itemData(at) for at in range(self.count())]:
+    _offered: Mapping[Any, str] | None = None
+
+    def offer(self, choices: Mapping[Any, str], chosen: object) -> None:
+        if choices != self._offered:
+            self._offered = choices
             self.clear()
             for value, text in choices.items():
                 self.addItem(text, value)

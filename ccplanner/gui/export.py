@@ -94,7 +94,7 @@ class ExportDialog(QDialog):
         column.addLayout(picks)
         for key, (choice, options) in self._picks.items():
             kept = self._settings.value(key)
-            choice.offer(dict(options.items()), kept if kept in options else next(iter(options)))
+            choice.offer(options, kept if kept in options else next(iter(options)))
             choice.setAccessibleName(key.capitalize())
             picks.addRow(f"&{key.capitalize()}", choice)
         for checklist, share in ((self.scenarios, 1), (self.sections, 4)):

@@ -14,67 +14,97 @@ _STEPS = 200
 
 
 class Field(QWidget):
-    """A line edit and slider, or a list. Spin boxes are not used, since they misread other locales in silence."""
+    """A line edit, with a slider if it has a range; or a list. Spin boxes misread other locales in silence."""
 
     edited = Signal()
     swapped = Signal(str)
 
-    def __init__(self, described: Input, alternatives: list[Input], parent: QWidget) -> None:
+    def __init__(self, described: Input, parent: QWidget) -> None:
         super().__init__(parent)
         self.described = described
-        self.setToolTip(f"<p>{described.help}</p>")
         grid = QGridLayout(self)
         grid.setContentsMargins(0, 0, 0, 0)
         grid.setVerticalSpacing(2)
-        self.name = QLabel(described.title, self)
-        self.given_as = Choice(self)
-        for other in alternatives:
-            self.given_as.addItem(other.title, other.name)
-        self.given_as.setAccessibleName(f"How {described.label.lower()} is given")
+        grid.setHorizontalSpacing(4)
+        self.name, self.given_as = QLabel(self), Choice(self)
+        self.given_as.setAccessibleName(f"How {described.in_sentence} is given")
         self.given_as.activated.connect(lambda: self.swapped.emit(self.given_as.currentData()))
         self.given_as.hide()
         self.remark = theme.label(self, scale=0.92)
-        self.editor: Line | Choice
-        if described.kind == "choice":
-            self.editor = Choice(self)
-            for value, text in described.choices.items():
-                self.editor.addItem(text, value)
+        self.editor: Line | Choice = Choice(self) if described.kind == "choice" else Line(self)
+        if isinstance(self.editor, Choice):
             self.editor.activated.connect(self.edited)
-            grid.setColumnMinimumWidth(0, 60)
+            self.editor.setSizeAdjustPolicy(Choice.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+            grid.setColumnMinimumWidth(0, self.fontMetrics().horizontalAdvance("Method "))
             grid.addWidget(self.name, 0, 0)
             grid.addWidget(self.editor, 0, 1, 1, 2)
+            grid.setColumnStretch(2, 1)
         else:
-            self.editor = Line(self)
-            self.editor.setFixedWidth(self.fontMetrics().horizontalAdvance("0" * 11))
-            self.editor.textEdited.connect(self.edited)
-            self.slider = Slider(Qt.Orientation.Horizontal, self)
-            self.slider.setRange(0, _STEPS)
-            self.slider.setAccessibleName(f"{described.label} slider")
-            self.slider.valueChanged.connect(self._slid)
-            unit = QLabel("%" if described.kind == "percent" else "", self)
-            unit.setFixedWidth(self.fontMetrics().horizontalAdvance("%") + 2)
-            grid.addWidget(self.name, 0, 0, 1, 3)
-            grid.addWidget(self.given_as, 0, 0, 1, 3, Qt.AlignmentFlag.AlignLeft)
-            for column, widget in enumerate((self.editor, unit, self.slider)):
-                grid.addWidget(widget, 1, column)
-        grid.setColumnStretch(2, 1)
+            self._lay_out_number(self.editor, grid)
         grid.addWidget(self.remark, 2, 0, 1, 3)
+        self._describe()
+
+    def _lay_out_number(self, editor: Line, grid: QGridLayout) -> None:
+        described = self.described
+        editor.setFixedWidth(self.fontMetrics().horizontalAdvance("0" * 11))
+        editor.textEdited.connect(self.edited)
+        if described.neutral is not None:
+            editor.setPlaceholderText(described.typed(described.neutral).removesuffix("%"))
+        unit = QLabel("%" if described.kind == "percent" else "", self)
+        unit.setFixedWidth(self.fontMetrics().horizontalAdvance("%") + 2)
+        if not described.slider:
+            for column, widget in enumerate((self.name, editor, unit)):
+                grid.addWidget(widget, 0, column)
+            grid.setColumnStretch(0, 1)
+            return
+        self.slider = Slider(Qt.Orientation.Horizontal, self)
+        self.slider.setRange(0, _STEPS)
+        self.slider.setAccessibleName(f"{described.label} slider")
+        self.slider.valueChanged.connect(self._slid)
+        grid.addWidget(self.name, 0, 0, 1, 3)
+        grid.addWidget(self.given_as, 0, 0, 1, 3, Qt.AlignmentFlag.AlignLeft)
+        for column, part in enumerate((editor, unit, self.slider)):
+            grid.addWidget(part, 1, column)
+        grid.setColumnStretch(2, 1)
+
+    def _describe(self) -> None:
+        described = self.described
+        self.name.setText(described.title)
+        self.setToolTip(f"<p>{described.help}</p>")
         self.editor.setAccessibleName(described.label)
         self.editor.setAccessibleDescription(described.help)
+        if isinstance(self.editor, Choice):
+            chosen = self.editor.currentData()
+            self.editor.offer(
+                described.choices, chosen if chosen in described.choices else next(iter(described.choices))
+            )
 
-    def offer_alternatives(self, offered: bool) -> None:
-        self.given_as.setCurrentIndex(self.given_as.findData(self.described.name))
-        self.given_as.setVisible(offered)
-        self.name.setVisible(not offered)
+    def describe(self, described: Input) -> None:
+        """Take on another design's words and choices."""
+        if described is not self.described:
+            self.described = described
+            self._describe()
+
+    def offer_alternatives(self, ways: list[Input]) -> None:
+        self.given_as.offer({way.name: way.title for way in ways}, self.described.name)
+        self.given_as.setVisible(len(ways) > 1)
+        self.name.setVisible(len(ways) < 2)
+
+    @property
+    def blank(self) -> bool:
+        return isinstance(self.editor, Line) and not self.editor.text().strip()
 
     def value(self) -> Any:
         """Raises InputError."""
+        described = self.described
         if isinstance(self.editor, Choice):
             return self.editor.currentData()
-        value = self.described.read(self.editor.text(), bare_is_percent=True)
-        if not self.slider.hasFocus():
+        if self.blank and (described.optional or described.neutral is not None):
+            return described.neutral
+        value = described.read(self.editor.text(), bare_is_percent=True)
+        if described.slider and not self.slider.hasFocus():
             self.slider.blockSignals(True)
-            low, high = (self._along(end) for end in self._ends)
+            low, high = map(self._along, described.slider)
             self.slider.setValue(round(_STEPS * (self._along(value) - low) / (high - low)))
             self.slider.blockSignals(False)
         return value
@@ -83,7 +113,8 @@ class Field(QWidget):
         if isinstance(self.editor, Choice):
             self.editor.setCurrentIndex(self.editor.findData(value))
         else:
-            self.editor.setText(self.described.typed(value).removesuffix("%"))
+            unsaid = value is None or value == self.described.neutral
+            self.editor.setText("" if unsaid else self.described.typed(value).removesuffix("%"))
 
     def focus(self) -> None:
         """As the Tab key would, so that typing replaces the value."""
@@ -92,20 +123,18 @@ class Field(QWidget):
     def say(self, text: str, wrong: bool = False) -> None:
         self.remark.setText(text)
         self.remark.setVisible(bool(text))
-        theme.tint(self.remark, "red" if wrong else "muted")
-
-    @property
-    def _ends(self) -> tuple[float, float]:
-        return self.described.slider or self.described.limits
+        if text:
+            theme.tint(self.remark, "red" if wrong else "muted")
 
     def _along(self, value: float) -> float:
         return math.log(value / (1 - value) if self.described.kind == "percent" else value)
 
     def _slid(self, step: int) -> None:
-        low, high = (self._along(end) for end in self._ends)
+        described = self.described
+        low, high = map(self._along, described.slider or described.limits)
         value = math.exp(low + (high - low) * step / _STEPS)
-        if self.described.kind == "percent":
+        if described.kind == "percent":
             value /= 1 + value
-        digits = 3 if self.described.effect else 2
-        self.set_value(round(value) if self.described.kind == "count" else float(f"{value:.{digits}g}"))
+        digits = 3 if described.effect or (described.kind == "percent" and value > 0.99) else 2
+        self.set_value(round(value) if described.kind == "count" or described.whole else float(f"{value:.{digits}g}"))
         self.edited.emit()

@@ -43,6 +43,7 @@ class Page(QScrollArea):
         self._slots = QVBoxLayout(self.content)
         self._slots.setContentsMargins(0, 0, 0, 0)
         self._slots.setSpacing(10)
+        self._slots.addStretch()
         self._fade = QGraphicsOpacityEffect(self.content, opacity=0.25)
         self._fade.setEnabled(False)
         self.content.setGraphicsEffect(self._fade)
@@ -68,11 +69,11 @@ class Page(QScrollArea):
             holder.hide()
             holder.deleteLater()
         self._rows[same:] = [(kinds[index], *self._make(rows[index])) for index in range(same, len(rows))]
-        stretches = any(Chart in row for row in kinds)
-        self._slots.setAlignment(Qt.AlignmentFlag(0) if stretches else Qt.AlignmentFlag.AlignTop)
+        # Charts take any spare height. Without them it goes below the last block.
+        self._slots.setStretch(len(rows), not any(Chart in row for row in kinds))
         for row, (_, _, widgets) in zip(rows, self._rows, strict=True):
             for item, widget in zip(row, widgets, strict=True):
-                _fill(widget, item)
+                _fill(widget, item, row)
         self.content.setEnabled(True)
         self._fade.setEnabled(False)
 
@@ -92,7 +93,7 @@ class Page(QScrollArea):
                 widgets.append(text := theme.label(holder))
                 text.setTextFormat(Qt.TextFormat.RichText)
             across.addWidget(widgets[-1], 5 if isinstance(item, Table) else 4)
-        self._slots.addWidget(holder, any(isinstance(item, Chart) for item in row))
+        self._slots.insertWidget(self._slots.count() - 1, holder, any(isinstance(item, Chart) for item in row))
         return holder, widgets
 
 
@@ -109,10 +110,10 @@ def _in_rows(blocks: Sequence[Block]) -> list[list[_Item]]:
     return rows
 
 
-def _fill(widget: QWidget, item: _Item) -> None:
+def _fill(widget: QWidget, item: _Item, row: list[_Item]) -> None:
     if isinstance(item, Chart):
         assert isinstance(widget, ChartView)
-        widget.show_chart(item)
+        widget.show_chart(item, max(len(other.caption) for other in row if isinstance(other, Chart)))
     elif isinstance(item, Table):
         assert isinstance(widget, TableView)
         widget.show_table(item)

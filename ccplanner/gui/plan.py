@@ -5,16 +5,17 @@ from functools import partial
 from PySide6.QtCore import QTimer, Signal
 from PySide6.QtWidgets import QFrame, QGridLayout, QScrollArea, QTabWidget, QWidget
 
+from ccplanner.engine.answers import checked_answer
 from ccplanner.engine.errors import InputError
-from ccplanner.engine.inputs import INPUTS
+from ccplanner.engine.inputs import GROUPS, INPUTS
 from ccplanner.engine.result import Result
-from ccplanner.engine.solve import checked_answer, solve, with_exact_answer
+from ccplanner.engine.solve import completed, solve
 from ccplanner.engine.study import Study
-from ccplanner.gui import dialogs
+from ccplanner.gui import dialogs, theme
 from ccplanner.gui.answer import AnswerPanel
 from ccplanner.gui.consultation import Consultation
 from ccplanner.gui.form import Form
-from ccplanner.gui.tabs import Filled, OverviewTab, PlainTab, ReportTab, Tab, Work
+from ccplanner.gui.tabs import CostTab, Filled, OverviewTab, PlainTab, ReportTab, Tab, Work
 from ccplanner.gui.what_if import AssuranceTab, GridTab, SheetTab
 from ccplanner.gui.worker import Worker
 from ccplanner.report import comparison
@@ -23,6 +24,8 @@ from ccplanner.report.document import Block
 
 # Seconds of work done on the spot before it goes to the worker.
 _PATIENCE = 0.008
+# These appear only when they have something to show.
+OCCASIONAL_TABS = (*GROUPS, "Compare")
 _STOPPED = "Stopped. Change an input, or press F5 to start again."
 
 
@@ -48,12 +51,17 @@ class Plan(QWidget):
         side.setFixedWidth(self.fontMetrics().horizontalAdvance("0") * 40)
         self.form, self.answer, self.tabs = Form(side), AnswerPanel(self), QTabWidget(self)
         side.setWidget(self.form)
+        hint = theme.label(self, scale=0.92)
+        hint.setFixedWidth(side.width())
+        hint.setContentsMargins(9, 0, 9, 0)
+        self.form.explained.connect(hint.setText)
         self._add_tabs()
         grid = QGridLayout(self)
         grid.setContentsMargins(0, 0, 0, 0)
         grid.addWidget(side, 0, 0, 2, 1)
+        grid.addWidget(hint, 2, 0)
         grid.addWidget(self.answer, 0, 1)
-        grid.addWidget(self.tabs, 1, 1)
+        grid.addWidget(self.tabs, 1, 1, 2, 1)
         grid.setRowStretch(1, 1)
         self.form.edited.connect(self._form_edited)
         self.answer.use_exact.clicked.connect(self._use_exact)
@@ -79,11 +87,15 @@ class Plan(QWidget):
             "Methods": section("methods"),
             "Tests": section("tests"),
             "Expected": section("expected"),
+            "Allowances": section("allowances"),
+            "Cost": CostTab(consultation, self),
+            "Accrual": section("accrual"),
             "What if": self.what_if,
             "Compare": PlainTab(_compared, consultation, self),
             "Report": self.report,
         }
         self.pages = {name: page for name, page in (outer | inner).items() if isinstance(page, Tab)}
+        self.pages["Report"] = self.pages.pop("Report")
         for holder, pages in ((self.what_if, inner), (self.tabs, outer)):
             for name, page in pages.items():
                 page.setAccessibleName(name)
@@ -117,19 +129,34 @@ class Plan(QWidget):
         self.consultation.edit_design(INPUTS[name].in_sentence, design, self.form)
 
     def _use_exact(self) -> None:
-        self.consultation.edit_design("use the exact answer", self.consultation.scenario.design.changed(method="exact"))
+        design = self.consultation.scenario.design
+        self.consultation.edit_design("use the true power", design.changed(method=design.true_method))
 
     def _changed(self, source: object) -> None:
         design = self.consultation.scenario.design
         if source is None:
             self.form.load(design)
             self.fault = None
+        self._offer_tabs(source is self.form)
         if source is not self.form and self.searched and self.result and self.result.design == design:
             self._show(self.result)
             self._page_wanted()
         else:
             self.refresh()
-        self.tabs.setTabVisible(self.tabs.indexOf(self.pages["Compare"]), len(self.consultation.study.scenarios) > 1)
+
+    def _offer_tabs(self, typed: bool) -> None:
+        inputs = self.consultation.scenario.design.inputs()
+        wanted = {title: any(name in inputs for name in names) for title, names in GROUPS.items()}
+        self.tabs.blockSignals(True)
+        for name, shown in (wanted | {"Compare": len(self.consultation.study.scenarios) > 1}).items():
+            at = self.tabs.indexOf(self.pages[name])
+            if shown != self.tabs.isTabVisible(at):
+                if not shown and self.tabs.currentIndex() == at:
+                    self.tabs.setCurrentIndex(0)
+                self.tabs.setTabVisible(at, shown)
+                if shown and typed:
+                    self.tabs.setCurrentIndex(at)
+        self.tabs.blockSignals(False)
 
     def refresh(self) -> None:
         self.worker.cancel()
@@ -139,19 +166,19 @@ class Plan(QWidget):
             self._failed(self.fault)
             return
         self.answerable.emit(True)
-        if design.method == "exact":
+        if not design.by_formula:
             self.worker.submit(partial(solve, design), self._search_done, self._failed, _PATIENCE)
         else:
             # A formula and its check are quick at any size; the search for the exact answer may not be.
-            self.worker.submit(partial(checked_answer, design), self._answered, self._failed, 1)
+            self.worker.submit(partial(checked_answer, design), self._answered, self._failed, 20 * _PATIENCE)
         if self.result is None and self.worker.busy:
-            self._withdraw("Working out the exact answer…")
+            self._withdraw("Working out the true power…")
 
     def _answered(self, result: Result) -> None:
         self._show(result)
-        self.worker.submit(partial(with_exact_answer, result), self._search_done, self._failed, _PATIENCE)
+        self.worker.submit(partial(completed, result), self._search_done, self._failed, _PATIENCE)
         if self.worker.busy:
-            self.page.withdraw("Finding the exact answer…")
+            self.page.withdraw("Finishing the calculation…")
             self._redraw.start()
 
     def _search_done(self, result: Result) -> None:
@@ -206,7 +233,7 @@ class Plan(QWidget):
         self.answerable.emit(False)
         if isinstance(fault, InputError):
             self.form.blame(fault)
-            self._withdraw(f"No answer for these inputs: see the message beside “{INPUTS[fault.field].label}”.")
+            self._withdraw(f"No answer for these inputs. {fault.message}")
         else:
             self._withdraw("No answer: an unexpected error stopped the calculation.")
             dialogs.tell_unexpected(self, fault)

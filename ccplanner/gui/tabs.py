@@ -1,6 +1,6 @@
 """A tab of the plan: its own controls, and the work that fills it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
@@ -8,15 +8,18 @@ from typing import Any
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox, QGridLayout, QHBoxLayout, QLabel, QPushButton, QWidget
 
+from ccplanner.engine.costs import costed
 from ccplanner.engine.errors import InputError
-from ccplanner.engine.result import Result
+from ccplanner.engine.result import Result, sized
 from ccplanner.engine.study import Details, Study
 from ccplanner.gui import theme
 from ccplanner.gui.consultation import Consultation
 from ccplanner.gui.editors import Choice, Line, Text
 from ccplanner.gui.page import Page
-from ccplanner.report import sections, wording
+from ccplanner.plots.sampling import has_exact_distribution
+from ccplanner.report import real_world, sections, wording
 from ccplanner.report.document import Block, Heading, Paragraph
+from ccplanner.report.protocol import protocol
 
 
 @dataclass(frozen=True)
@@ -66,8 +69,43 @@ class OverviewTab(Tab):
 
     def work(self, result: Result) -> Work:
         theme.outline(self.overlay)
-        self.overlay.setVisible(result.design.method == "woolf")
+        self.overlay.setVisible(result.design.given("method") == "woolf" and has_exact_distribution(result))
         return partial(sections.overview, result, self.overlay.isChecked())
+
+
+class CostTab(Tab):
+    def __init__(self, consultation: Consultation, parent: QWidget) -> None:
+        super().__init__(consultation, parent)
+        self._result: Result | None = None
+        self.buttons = {
+            "cheapest": QPushButton("Use the &cheapest design", self),
+            "within_budget": QPushButton("Use the best in the &budget", self),
+        }
+        row = QHBoxLayout()
+        for name, button in self.buttons.items():
+            button.clicked.connect(partial(self._adopt, name))
+            row.addWidget(button)
+        row.addStretch()
+        self.column.insertLayout(0, row)
+
+    def work(self, result: Result) -> Work:
+        self._result = result
+        return partial(real_world.cost_blocks, result)
+
+    def withdraw(self, reason: str) -> None:
+        super().withdraw(reason)
+        for button in self.buttons.values():
+            button.setEnabled(False)
+
+    def show_blocks(self, blocks: Sequence[Block]) -> None:
+        super().show_blocks(blocks)
+        for name, button in self.buttons.items():
+            button.setEnabled(getattr(self._result, name, None) is not None)
+
+    def _adopt(self, name: str) -> None:
+        if self._result and (found := getattr(self._result, name)):
+            design = sized(costed(self._result), found.cases, found.controls).changed(power=self._result.design.power)
+            self.consultation.edit_design("use the costed design", design)
 
 
 class SettingsTab(Tab):
@@ -128,7 +166,7 @@ class SettingsTab(Tab):
 def _protocol(result: Result, details: Details) -> list[Block]:
     return [
         Heading("Paragraph for the protocol"),
-        Paragraph(wording.protocol(result, details), "quote"),
+        Paragraph(protocol(result, details), "quote"),
         Heading("Command that reproduces it"),
         Paragraph(wording.command(result.design), "code"),
     ]

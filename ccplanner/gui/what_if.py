@@ -7,16 +7,17 @@ from PySide6.QtWidgets import QWidget
 
 from ccplanner.engine.design import Design
 from ccplanner.engine.errors import InputError
-from ccplanner.engine.inputs import INPUTS
-from ccplanner.engine.result import Result, settled
+from ccplanner.engine.result import Result
 from ccplanner.engine.study import WhatIf
-from ccplanner.engine.whatif.grid import OUTCOMES, Grid, base_design, refine, start_grid, suited, variable_inputs
+from ccplanner.engine.whatif.grid import Grid, refine, start_grid, suited, variable_inputs
+from ccplanner.engine.whatif.outcomes import offered
 from ccplanner.engine.whatif.sheet import SHEET_SETTINGS
 from ccplanner.gui import dialogs, theme
 from ccplanner.gui.consultation import Consultation
 from ccplanner.gui.editors import Choice, Line
 from ccplanner.gui.tabs import Filled, SettingsTab, Work
 from ccplanner.report import what_if
+from ccplanner.report.cells import UNREACHABLE
 
 _VALUES_HINT = "Such as 1 2 4, or 1.5 to 3 by 0.25"
 
@@ -53,12 +54,11 @@ class GridTab(SettingsTab):
         self.point_picked.connect(self._adopt)
 
     def work(self, result: Result) -> Work:
-        design = settled(result)
-        settings = self._suited = suited(design, self.settings)
-        inputs = variable_inputs(base_design(design, settings.outcome))
-        self.choices["outcome"].offer({key: outcome.label for key, outcome in OUTCOMES.items()}, settings.outcome)
+        design, settings = suited(result, self.settings)
+        self._suited, inputs, outcomes = settings, variable_inputs(design, settings.outcome), offered(result.design)
+        self.choices["outcome"].offer({key: outcome.label for key, outcome in outcomes.items()}, settings.outcome)
         for key in ("rows", "columns"):
-            self.choices[key].offer({name: INPUTS[name].label for name in inputs}, getattr(settings, key))
+            self.choices[key].offer({name: design.described(name).label for name in inputs}, getattr(settings, key))
         return partial(_started, design, settings)
 
     def changed_settings(self, key: str, value: str) -> WhatIf:
@@ -75,7 +75,7 @@ class GridTab(SettingsTab):
                 raise InputError(grid.rows.name, reason)
             self.consultation.edit_design("take cell into the design", grid.design_at(row, column))
         except InputError as fault:
-            dialogs.tell(self, f"That cell is {what_if.UNREACHABLE}. {fault.message}")
+            dialogs.tell(self, f"That cell is {UNREACHABLE}. {fault.message}")
 
 
 class AssuranceTab(SettingsTab):
@@ -85,6 +85,7 @@ class AssuranceTab(SettingsTab):
         self.add("odds_ratio_range", "Plausible odds ratio", Line(self), 0, 1, "Such as 1.8 to 2.5")
 
     def work(self, result: Result) -> Work:
+        self.editors["exposure_range"].setEnabled(result.design.uses("exposure"))
         return partial(what_if.assurance_blocks, result, self.settings)
 
 

@@ -11,11 +11,11 @@ from ccplanner.engine.inputs import INPUTS
 from ccplanner.gui import theme
 from ccplanner.gui.consultation import NEW_STUDY, Consultation
 from ccplanner.gui.export import ExportDialog
-from ccplanner.gui.plan import Plan
+from ccplanner.gui.plan import OCCASIONAL_TABS, Plan
 from ccplanner.gui.saving import Saving
 from ccplanner.gui.scenarios import ScenarioBar
 from ccplanner.plots.palette import DARK
-from ccplanner.report import wording
+from ccplanner.report.protocol import protocol
 
 
 class Window(QMainWindow):
@@ -70,8 +70,9 @@ class Window(QMainWindow):
         self.copy_action = edit.addAction("&Copy protocol paragraph", QKeySequence("Ctrl+Shift+C"), self.copy_paragraph)
         edit.addAction("Re&calculate", QKeySequence("F5"), self.plan.refresh)
         scenario.addActions(list(self.scenarios.commands.values()))
-        for number, name in enumerate(self.plan.pages, 1):
-            view.addAction(name, QKeySequence(f"Ctrl+{number % 10}" if number < 11 else ""), partial(self._view, name))
+        always = [name for name in self.plan.pages if name not in OCCASIONAL_TABS]
+        for number, name in enumerate(always, 1):
+            view.addAction(name, QKeySequence(f"Ctrl+{number}"), partial(self._view, name))
         view.addSeparator()
         for name in ("light", "dark"):
             view.addAction(f"&{name.capitalize()} colours", partial(self._use_colours, name))
@@ -106,7 +107,7 @@ class Window(QMainWindow):
         if self.plan.result is None or not self.plan.searched:
             self._say("Nothing was copied: the exact answer is not in yet.")
             return
-        QApplication.clipboard().setText(wording.protocol(self.plan.result, self.consultation.study.details))
+        QApplication.clipboard().setText(protocol(self.plan.result, self.consultation.study.details))
         self._say("Paragraph copied.")
 
     def export(self) -> None:

@@ -2,10 +2,18 @@
 
 import math
 
+import numpy as np
+
 from ccplanner.engine import display
+from ccplanner.engine.arrays import Array
 from ccplanner.plots.chart import Axis, Line
 
 POWER = Axis("Power", 0, 1.04, tuple((n / 5, f"{20 * n}%") for n in range(6)), percent=True)
+
+
+def ratios(whole: bool, low: float, high: float) -> Array:
+    """Controls per case at which to draw a curve."""
+    return np.arange(1.0, high + 1) if whole else np.geomspace(low, high, 60)
 
 
 def target_line(x: Axis, power: float) -> Line:

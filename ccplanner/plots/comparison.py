@@ -6,9 +6,8 @@ from collections.abc import Mapping
 import numpy as np
 
 from ccplanner.engine import progress
-from ccplanner.engine.arrays import ceiling
-from ccplanner.engine.methods import method_of
-from ccplanner.engine.result import Result, expected, planned_ratio
+from ccplanner.engine.methods import quick_method
+from ccplanner.engine.result import Result, planned, planned_ratio
 from ccplanner.plots import axes
 from ccplanner.plots.chart import Chart, Line
 from ccplanner.plots.palette import series_style
@@ -20,17 +19,19 @@ MOST_CURVES = 8
 def comparison_charts(results: Mapping[str, Result]) -> list[Chart]:
     """Against cases, and against the odds ratio. The keys are the scenarios' names."""
     shown = dict(list(results.items())[:MOST_CURVES])
-    studies = [expected(result) for result in shown.values()]
+    studies = [planned(result) for result in shown.values()]
     most = axes.coarse(1.4 * max(study.cases for study in studies))
     logs = [0.0, *(1.4 * math.log(study.odds_ratio) for study in studies)]
     low, high = max(min(logs), -9), min(max(logs) if min(logs) < 0 else max(*logs, 0.1), 9)
     by_cases, by_effect = [], []
     for index, ((name, result), study) in enumerate(zip(shown.items(), studies, strict=True)):
-        method, (colour, dash) = method_of(result.design), series_style(index)
+        method, (colour, dash) = quick_method(result.design), series_style(index)
         cases = np.unique(np.ceil(np.linspace(1e-9, 1, 50) * min(most, 10 * study.cases, method.most_cases)))
         sides = [np.exp(np.linspace(a, b, 30)) for a, b in ((low, -1e-9), (0, high)) if a < b]
         with progress.step("Drawing the power curves", index / len(shown)):
-            along = method.power(cases, ceiling(cases * planned_ratio(result)), study.odds_ratio)
+            along = method.power(
+                cases, method.design.model.controls_for(cases, planned_ratio(result)), study.odds_ratio
+            )
             across = np.concatenate([method.power(study.cases, study.controls, side) for side in sides])
             here = [float(method.power(study.cases, study.controls, study.odds_ratio))]
         by_cases += [Line(cases, along, colour, name, dash), Line([study.cases], here, colour, dash="", marker="o")]
@@ -45,7 +46,7 @@ def comparison_charts(results: Mapping[str, Result]) -> list[Chart]:
             axes.linear("Cases", 0, most, whole=True),
             axes.POWER,
             by_cases,
-            f"Each scenario by its own method, with a dot at its size.{rest}",
+            f"Each scenario by its own method (by formula, if that is simulation), with a dot at its size.{rest}",
         ),
         Chart(
             "Power against odds ratio",

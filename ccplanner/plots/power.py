@@ -1,111 +1,94 @@
 """Power as one input moves and the others stay."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
-from ccplanner.engine import display, unmatched
-from ccplanner.engine.arrays import Array, Numbers, ceiling
-from ccplanner.engine.inputs import INPUTS, METHOD_NAMES
-from ccplanner.engine.methods import MOST_CHECKED_CASES, ByFormula, Exactly
-from ccplanner.engine.result import Result, expected, planned_ratio
+from ccplanner.engine import display
+from ccplanner.engine.arrays import Array, Numbers
+from ccplanner.engine.inputs import MOST_CONTROLS_PER_CASE
+from ccplanner.engine.methods import MOST_CHECKED_CASES, ByFormula, by_test, nearest_formula, quick_method
+from ccplanner.engine.result import Result, check, check_kind, planned, planned_ratio
 from ccplanner.plots import axes
 from ccplanner.plots.chart import Axis, Chart, Label, Line
 
 
 def power_charts(result: Result) -> list[Chart]:
-    """Against cases, θ, exposure and m."""
-    design, study = result.design, expected(result)
-    c, m, pi, theta = study.cases, planned_ratio(result), study.exposure, study.odds_ratio
+    """Against cases, θ, exposure (where it is one number) and m."""
+    design, method, (c, d, theta), m = (
+        result.design,
+        quick_method(result.design),
+        planned(result),
+        planned_ratio(result),
+    )
 
-    def power(cases: Numbers = c, ratio: Numbers = m, exposure: Numbers = pi, odds_ratio: Numbers = theta) -> Array:
-        if design.method != "exact":
-            return unmatched.formula(design.method, exposure, odds_ratio, ratio).power(
-                cases, design.alpha, design.sides
-            )
-        tau, rule = unmatched.case_exposure(exposure, np.asarray(odds_ratio)), Exactly(design).rule(odds_ratio)
-        return rule.power(cases, ceiling(cases * ratio), tau, exposure)
+    def power(cases: Numbers = c, ratio: Numbers = m, odds_ratio: Numbers = theta, **others: Numbers) -> Array:
+        controls = cases * ratio if isinstance(method, ByFormula) else design.model.controls_for(cases, ratio)
+        return replace(method, design=method.design.spread(**others)).power(cases, controls, odds_ratio)
 
-    def chart(name: str, x: Axis, values: Array, powers: Array, at: float, caption: str) -> Chart:
+    def chart(name: str, x: Axis, values: Array, powers: Array, at: float, change: str, then: Array) -> Chart:
         marks = [
             axes.target_line(x, design.power),
-            Line(values, powers, "blue", INPUTS["method"].shown(design.method)),
-            Line([at], [float(power())], "ink", "This design", "", marker="o"),
+            Line(values, powers, "blue", method.label),
+            Line([at], [float(method.power(c, d, theta))], "ink", "This design", "", marker="o"),
         ]
-        return Chart(f"Power against {name}", x, axes.POWER, marks, caption)
-
-    def would(change: str, value: Array) -> str:
-        return f"With {change}, power by {METHOD_NAMES[design.method]} would be {display.chance(float(value))}."
+        caption = f"With {change}, power by {method.name} would be {display.chance(float(then))}."
+        return Chart(
+            f"Power against {name}", x, axes.POWER, marks, caption if np.isfinite(then) else "", least_height=190
+        )
 
     cases = np.unique(np.ceil(np.linspace(1e-9, 1, 60) * (most := axes.coarse(2 * c))))
-    cases = cases[cases <= MOST_CHECKED_CASES] if design.method == "exact" else cases
-    far = min(axes.coarse(max(1.5 * abs(math.log(theta)), min(4 * study.null.se, 3))), 12)
+    cases, fewer, weaker = cases[cases <= method.most_cases], max(c // 2, 1), math.sqrt(theta)
+    far = min(axes.coarse(max(1.5 * abs(math.log(theta)), min(4 * nearest_formula(design).null_se(c, d), 3))), 12)
     sides = [np.exp(np.linspace(-far, -1e-9, 30)), np.exp(np.linspace(0, far, 30))]
-    upper = min(axes.coarse(4 * pi), 1)
-    shares, ratios = np.linspace(0.005, 0.995, 50) * upper, np.geomspace(min(m, 0.25), axes.coarse(max(10, m)), 40)
-    weaker, fewer = math.sqrt(theta), max(c // 2, 1)
-    return [
-        chart(
-            "cases",
-            axes.linear("Cases", 0, most, whole=True),
-            cases,
-            power(cases=cases),
-            c,
-            would(display.counted(fewer, "case"), power(cases=fewer)),
-        ),
-        chart(
-            "odds ratio",
-            axes.odds_ratios("True odds ratio θ (log scale)", math.exp(-far), math.exp(far)),
-            np.concatenate(sides),
-            np.concatenate([power(odds_ratio=side) for side in sides]),
-            theta,
-            would(f"an odds ratio of {display.odds_ratio(weaker)}", power(odds_ratio=weaker)),
-        ),
-        chart(
-            "exposure",
-            axes.linear("Exposure among controls π₁", 0, upper, percent=True),
-            shares,
-            power(exposure=shares),
-            pi,
-            would(f"{display.percent(pi / 2)} of controls exposed", power(exposure=pi / 2)),
-        ),
-        chart(
-            "controls per case",
-            axes.linear("Controls per case m", 0, ratios[-1]),
-            ratios,
-            power(ratio=ratios),
-            m,
-            would("twice the controls", power(ratio=2 * m)),
-        ),
-    ]
+    x = axes.linear("Cases", 0, most, whole=True)
+    charts = [chart("cases", x, cases, power(cases), c, display.counted(fewer, "case"), power(fewer))]
+    x = axes.odds_ratios("True odds ratio θ (log scale)", math.exp(-far), math.exp(far))
+    curve, change = (
+        np.concatenate([power(odds_ratio=side) for side in sides]),
+        f"an odds ratio of {display.odds_ratio(weaker)}",
+    )
+    charts.append(chart("odds ratio", x, np.concatenate(sides), curve, theta, change, power(odds_ratio=weaker)))
+    if pi := design.given("exposure"):
+        x = axes.linear("Exposure among controls π₁", 0, min(axes.coarse(4 * pi), 1), percent=True)
+        shares, change = np.linspace(0.005, 0.995, 50) * x.high, f"{display.percent(pi / 2)} of controls exposed"
+        charts.append(chart("exposure", x, shares, power(exposure=shares), pi, change, power(exposure=pi / 2)))
+    ratios = axes.ratios(design.model.in_sets, min(m, 0.25), axes.coarse(max(10, m)))
+    other, change = (2 * m, "twice the controls") if m <= MOST_CONTROLS_PER_CASE / 2 else (4, "4 controls per case")
+    x = axes.linear("Controls per case m", 0, ratios[-1])
+    return [*charts, chart("controls per case", x, ratios, power(ratio=ratios), m, change, power(ratio=other))]
 
 
-def saw_tooth_chart(result: Result) -> Chart:
-    """Raises TooLarge past the limit of the exact check."""
-    design, study = result.design, expected(result)
-    formula = ByFormula(design.changed(method="fleiss") if design.method == "exact" else design)
-    sizes = {"first reaches it": result.first_cases, "stays above": result.exact_cases}
+def true_power_chart(result: Result) -> Chart:
+    """The test's power beside the formula's. Raises TooLarge past the limit of the check."""
+    design, study, true, m = result.design, planned(result), check(result), planned_ratio(result)
+    formula, exact = nearest_formula(design), check_kind(result) == "exact"
+    sizes = {"first reaches it": result.first_cases, "stays above" if exact else "enough": true.cases}
     known = [study.cases, *filter(None, sizes.values())]
-    low, high = max(min(known) - 20, 1), max(known) + 20
-    cases = np.unique(np.round(np.r_[np.linspace(low, high, 200 if high < 20_000 else 60), known]))
-    exact = Exactly(design).power(cases, ceiling(cases * planned_ratio(result)), study.odds_ratio)
-    smooth = formula.power(cases, cases * planned_ratio(result), study.odds_ratio)
-    x = axes.linear("Cases", low, high, whole=True)
+    margin, count = (20, 200 if max(known) < 20_000 else 60) if exact else (max(study.cases // 4, 3), 7)
+    low, high = max(min(known) - margin, 1), min(max(known) + margin, max(MOST_CHECKED_CASES, *known))
+    cases = np.unique(np.round(np.r_[np.linspace(low, high, count), known]))
+    found = by_test(design, m).power(cases, design.model.controls_for(cases, m), study.odds_ratio)
+    smooth, x = formula.power(cases, cases * m, study.odds_ratio), axes.linear("Cases", low, high, whole=True)
     marks: list[Line | Label] = [
         axes.target_line(x, design.power),
-        Line(cases, smooth, "blue", f"Formula ({INPUTS['method'].shown(formula.design.method)})", "--"),
-        Line(cases, exact, "red", "Exact", width=1.4),
+        Line(cases, smooth, "blue", f"Formula ({formula.label})", "--"),
+        Line(cases, found, "red", check_kind(result).capitalize(), width=1.4, marker="" if exact else "."),
     ]
-    caption = "Counts are whole numbers, so exact power climbs in uneven steps, and can even dip as cases are added."
     for (text, size), towards in zip(sizes.items(), ((-1, 1), (1, -1)), strict=True):
-        if size and (text == "stays above" or size != result.exact_cases):
-            at = float(exact[cases == size][0])
-            marks += [
-                Line([size], [at], "ink", dash="", marker="o"),
-                Label(size, at, f"{display.count(size)}: {text}", towards=towards),
-            ]
-    if result.exact_cases:
-        caption += f" From {display.counted(result.exact_cases, 'case')} on it stays at or above the target."
-    every = np.r_[exact, smooth]
+        if size and (towards == (1, -1) or size != true.cases):
+            at = float(found[cases == size][0])
+            label = Label(size, at, f"{display.count(size)}: {text}", towards=towards)
+            marks += [Line([size], [at], "ink", dash="", marker="o"), label]
+    caption = "Each point is a separate simulation of the test."
+    if exact:
+        caption = (
+            "Counts are whole numbers, so exact power climbs in uneven steps, and can even dip as cases are added."
+        )
+        caption += (
+            f" From {display.counted(true.cases, 'case')} on it stays at or above the target." if true.cases else ""
+        )
+    every = np.r_[found, smooth]
     y = axes.linear("Power", max(every.min() - 0.02, 0), min(every.max() + 0.02, 1.001), percent=True)
-    return Chart("Exact power, case by case", x, y, marks, caption)
+    return Chart("Exact power, case by case" if exact else "Simulated power", x, y, marks, caption)

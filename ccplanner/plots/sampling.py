@@ -1,15 +1,18 @@
 """Where the estimated odds ratio will fall, with and without a real effect."""
 
 import math
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ccplanner.engine import display
+from ccplanner.engine.answers import checked_study
 from ccplanner.engine.arrays import Array
+from ccplanner.engine.designs.unmatched import Unmatched
 from ccplanner.engine.distribution import estimate_distribution
-from ccplanner.engine.methods import ByFormula, Exactly
-from ccplanner.engine.result import Result, expected
+from ccplanner.engine.formula import critical_z
+from ccplanner.engine.methods import ByFormula, nearest_formula
+from ccplanner.engine.result import Result, planned
 from ccplanner.plots import axes
 from ccplanner.plots.chart import Area, Axis, Chart, Label, Line
 
@@ -19,25 +22,56 @@ _FURTHEST = 15.0
 _LEGENDS = ("If there is no effect", "If the effect is real")
 
 
+@dataclass(frozen=True)
+class _Curves:
+    """A formula's two normal curves, scaled to the log odds ratio, so that the shaded areas are its α and power."""
+
+    by: str
+    centre: float
+    se_null: float
+    se: float
+    edge: float
+    power: str
+
+
+def has_exact_distribution(result: Result) -> bool:
+    return isinstance(result.design.model, Unmatched) and result.exact_power is not None
+
+
+def _curves(result: Result) -> _Curves:
+    design, (cases, controls, theta) = result.design, planned(result)
+    # Woolf's curves are of the estimate itself, where the other formulas' are of a test statistic.
+    method = ByFormula(design.spread(method="woolf")) if "woolf" in design.model.methods else nearest_formula(design)
+    seen, nudge = result.observed_odds_ratio or theta, 1e-7
+    parts = method.formula_at(cases, controls, theta if theta != 1 else math.exp(nudge))
+    scale = 1 if method.design.method == "woolf" else abs((math.log(seen) or nudge) / float(parts.effect))
+    se_null, se = (scale * math.sqrt(variance / cases) for variance in (parts.null, parts.alternative))
+    edge = float(critical_z(design.test_alpha, design.sides)) * se_null + scale * float(parts.continuity) / cases
+    power = display.chance(float(method.power(cases, controls, theta)))
+    return _Curves(design.model.methods[method.design.method], math.log(seen), se_null, se, edge, power)
+
+
 def sampling_chart(result: Result, exact_overlay: bool = False) -> Chart:
-    study, design = expected(result), result.design
-    centre, spread = math.log(study.odds_ratio), max(3.5, Exactly(design).rule(1).z + 0.5)
-    low = -min(axes.coarse(max(spread * study.null.se, 3.5 * study.se - centre)), _FURTHEST)
-    high = min(axes.coarse(max(spread * study.null.se, 3.5 * study.se + centre)), _FURTHEST)
-    woolf = design.method == "woolf"
-    exact = _exact(result, low, high, alone=not woolf) if exact_overlay or not woolf else []
-    marks = [*_normal(result, low, high), *exact] if woolf or not exact else exact
-    effect = f"If the true odds ratio is {display.odds_ratio(study.odds_ratio)}"
-    if exact and not woolf:
+    design, curves = result.design, _curves(result)
+    spread = max(3.5 * curves.se_null, curves.edge + 0.5 * curves.se_null)
+    low = -min(axes.coarse(max(spread, 3.5 * curves.se - curves.centre)), _FURTHEST)
+    high = min(axes.coarse(max(spread, 3.5 * curves.se + curves.centre)), _FURTHEST)
+    smooth = design.method == "woolf" or not isinstance(design.model, Unmatched)
+    wanted = isinstance(design.model, Unmatched) and (exact_overlay or not smooth)
+    exact = _exact(result, low, high, alone=not smooth) if wanted and has_exact_distribution(result) else []
+    marks = [*_normal(result, curves, low, high), *exact] if smooth or not exact else exact
+    effect = f"If the true odds ratio is {display.odds_ratio(planned(result).odds_ratio)}"
+    effect += f" (seen as {display.odds_ratio(math.exp(curves.centre))})" * bool(design.misclassifies)
+    if exact and not smooth:
         caption = f"{effect}, {display.chance(result.exact_power or 0)} of studies are significant (orange shading)."
     else:
-        caption = f"{effect}, {_woolf_power(result)} of studies fall past the dotted line by Woolf's formula."
+        caption = f"{effect}, {curves.power} of studies fall past the dotted line by {curves.by}."
         caption += " With no effect, the blue tail is a false alarm." if design.sides == 1 else ""
         caption += " With no effect, the blue tails are false alarms." if design.sides == 2 else ""
     if exact:
         caption += " Steps count every possible table; estimates off the axis join the end steps."
-        caption += " Green shading is significant by the real test." if woolf else " Blue shading is false alarms."
-    elif exact_overlay or not woolf:
+        caption += " Green shading is significant by the real test." if smooth else " Blue shading is false alarms."
+    elif wanted:
         caption += " This study has too many possible tables to draw exactly."
     top = max(float(np.max(mark.y)) for mark in marks if isinstance(mark, Line) and mark.legend)
     x = axes.odds_ratios("Estimated odds ratio (log scale)", math.exp(low), math.exp(high))
@@ -50,23 +84,16 @@ def _scaled(mark: Line | Area | Label, top: float) -> Line | Area | Label:
     return replace(mark, y=mark.y / top) if isinstance(mark, Label) else replace(mark, y=np.asarray(mark.y) / top)
 
 
-def _woolf_power(result: Result) -> str:
-    study, formula = expected(result), ByFormula(result.design.changed(method="woolf"))
-    return display.chance(float(formula.power(study.cases, study.controls, study.odds_ratio)))
-
-
 def _density(x: Array, mean: float, se: float) -> Array:
     return np.asarray(np.exp(-0.5 * ((x - mean) / se) ** 2) / (se * math.sqrt(2 * math.pi)))
 
 
-def _normal(result: Result, low: float, high: float) -> Marks:
-    study, design = expected(result), result.design
-    centre, side = math.log(study.odds_ratio), 1 if study.odds_ratio >= 1 else -1
-    edge = Exactly(design).rule(1).z * study.null.se
-    curves = ((0.0, study.null.se, "blue"), (centre, study.se, "red"))
+def _normal(result: Result, shape: _Curves, low: float, high: float) -> Marks:
+    design, edge, side = result.design, shape.edge, 1 if shape.centre >= 0 else -1
+    curves = ((0.0, shape.se_null, "blue"), (shape.centre, shape.se, "red"))
     near = np.concatenate([np.linspace(mean - 5 * se, mean + 5 * se, 120) for mean, se, _ in curves])
     x = np.unique(np.clip(np.r_[low, high, near, edge, -edge], low, high))
-    peak, marks = 0.4 / min(study.se, study.null.se), Marks()
+    peak, marks = 0.4 / min(shape.se, shape.se_null), Marks()
     for (mean, se, colour), legend in zip(curves, _LEGENDS, strict=True):
         marks.append(Line(np.exp(x), _density(x, mean, se), colour, legend, "--" if colour == "blue" else "-"))
     for sign in (side, -side)[: design.sides]:
@@ -78,26 +105,28 @@ def _normal(result: Result, low: float, high: float) -> Marks:
             critical = math.exp(sign * edge)
             marks.append(Line([critical] * 2, [0, 1.1 * peak], "muted", dash=":", width=1.2))
             marks.append(Label(critical, 1.1 * peak, f"critical {display.odds_ratio(critical)}", "muted"))
-    inside = side * min(max(abs(centre), edge + 0.5 * study.se), _FURTHEST)
-    marks.append(Label(math.exp(inside), 0.3 * peak, f"Power\n{_woolf_power(result)}", "red", (0, 0)))
-    alpha = f"α{'/2' * (design.sides == 2)} = {display.number(design.alpha / design.sides)}"
+    inside = side * min(max(abs(shape.centre), edge + 0.5 * shape.se), _FURTHEST)
+    marks.append(Label(math.exp(inside), 0.3 * peak, f"Power\n{shape.power}", "red", (0, 0)))
+    alpha = f"α{'/2' * (design.sides == 2)} = {display.number(design.test_alpha / design.sides)}"
     at = math.exp(min(edge, _FURTHEST) * (-side if design.sides == 2 else side))
     return [*marks, Label(at, 0.1 * peak, alpha, "blue", (-side, 1))]
 
 
 def _exact(result: Result, low: float, high: float, alone: bool) -> Marks:
-    study = expected(result)
-    if result.exact_power is None or result.exact_alpha is None:
-        return []
-    rule, edges = Exactly(result.design).rule(study.odds_ratio), np.linspace(low, high, 49)
+    (design, cases, controls), theta = checked_study(result), planned(result).odds_ratio
+    model = Unmatched(design)
+    study, rule, edges = model.expected(cases, controls, theta), model.rule(theta >= 1), np.linspace(low, high, 49)
     x, width, marks = np.exp(np.repeat(edges, 2)[1:-1]), edges[1] - edges[0], Marks()
-    null = [(study.null, "blue", _LEGENDS[0], f"True α {display.number(result.exact_alpha, 2)}")] * alone
+    null = [(study.null, "blue", _LEGENDS[0], f"True α {display.number(result.exact_alpha or 0, 2)}")] * alone
     style = ("red", _LEGENDS[1]) if alone else ("green", "Exact, if the effect is real")
-    for case, colour, legend, text in [*null, (study, *style, f"Exact power\n{display.chance(result.exact_power)}")]:
+    real = study, *style, f"Exact power\n{display.chance(result.exact_power or 0)}"
+    for case, colour, legend, text in [*null, real]:
         if (found := estimate_distribution(case, rule, edges)) is None:
             return []
         marks.append(Area(x, np.repeat(found.significant, 2) / width, colour, opacity=0.6 if colour == "blue" else 0.3))
         marks.append(Line(x, np.repeat(found.every, 2) / width, colour, legend, "--" if colour == "blue" else "-", 1.2))
-        at = int(found.significant.argmax())
+        # The false alarms are labelled on the side away from the effect, where nothing else is drawn.
+        away = (x[::2] < 1) == (theta >= 1) if colour == "blue" and design.sides == 2 else True
+        at = int((found.significant * away + 1e-300 * away).argmax())
         marks.append(Label(x[2 * at], found.every[at] / width, text, colour, (1 if x[2 * at] > 1 else -1, 1)))
     return marks

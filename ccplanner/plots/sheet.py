@@ -8,7 +8,7 @@ import numpy as np
 from ccplanner.engine import display
 from ccplanner.engine.formula import critical_z
 from ccplanner.engine.methods import ByFormula
-from ccplanner.engine.unmatched import Expected
+from ccplanner.engine.two_by_two import Expected
 from ccplanner.engine.whatif.sheet import Sheet
 from ccplanner.plots import axes
 from ccplanner.plots.chart import Area, Axis, Chart, Label, Line, Mark

@@ -4,16 +4,16 @@ import numpy as np
 
 from ccplanner.engine import display
 from ccplanner.engine.arrays import Array
-from ccplanner.engine.inputs import INPUTS
 from ccplanner.engine.whatif.assurance import Assurance
-from ccplanner.engine.whatif.grid import OUTCOMES, Grid, Sweep
+from ccplanner.engine.whatif.grid import Grid, Sweep
+from ccplanner.engine.whatif.outcomes import OUTCOMES
 from ccplanner.plots import axes
 from ccplanner.plots.chart import Axis, Chart, Heat, Line
 from ccplanner.plots.palette import series_style
 
 
-def _sweep_axis(sweep: Sweep, downward: bool) -> Axis:
-    described, ends = INPUTS[sweep.name], (-0.5, len(sweep.values) - 0.5)
+def _sweep_axis(grid: Grid, sweep: Sweep, downward: bool) -> Axis:
+    described, ends = grid.base.described(sweep.name), (-0.5, len(sweep.values) - 0.5)
     ticks = tuple((float(at), described.brief(value)) for at, value in enumerate(sweep.values))
     low, high = ends[::-1] if downward else ends
     return Axis(described.title, low, high, ticks, steps=True)
@@ -37,7 +37,7 @@ def heat_map(grid: Grid) -> Chart:
         low, high = (outcome.shown(end(grid.values)) for end in (np.nanmin, np.nanmax))
         caption = f"From {low} (faintest) to {high} (strongest colour)."
         caption += " Blank cells are out of reach." * bool(grid.reasons)
-    x, y = _sweep_axis(grid.columns, False), _sweep_axis(grid.rows, True)
+    x, y = _sweep_axis(grid, grid.columns, False), _sweep_axis(grid, grid.rows, True)
     return Chart(outcome.label, x, y, [Heat(_shades(grid), texts)], caption)
 
 
@@ -50,7 +50,7 @@ def assurance_chart(found: Assurance) -> Chart:
         legend = "Power" if exposure is None else f"{display.percent(exposure)} exposed"
         marks.append(Line(found.odds_ratios, curve, colour, legend, dash, marker="o" * (low == high)))
     caption = (
-        f"Across these ranges power averages {display.chance(found.claimed.average)}, "
+        f"Across these ranges power by the formula averages {display.chance(found.claimed.average)}, "
         f"and is at worst {display.chance(found.claimed.worst)}."
     )
     return Chart("Power if the guesses are wrong", x, axes.POWER, marks, caption)

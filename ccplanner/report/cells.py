@@ -6,6 +6,7 @@ from ccplanner.engine import display
 from ccplanner.report.document import Cell, Figure
 
 ABSENT = "–"
+UNREACHABLE = "out of reach"
 
 
 def count(value: float | None, otherwise: str = ABSENT) -> Cell:
@@ -16,12 +17,16 @@ def chance(value: float | None, target: float | None = None) -> Cell:
     return ABSENT if value is None else Figure(display.chance(value, target), value, percent=True)
 
 
+def change(share: float) -> Cell:
+    return Figure(f"{share:+,.0%}" if round(share, 2) else "0%", share, percent=True)
+
+
 def percent(value: float) -> Cell:
     return Figure(display.percent(value), value, percent=True)
 
 
 def number(value: float | None) -> Cell:
-    return ABSENT if value is None else Figure(display.number(value), value)
+    return ABSENT if value is None or math.isnan(value) else Figure(display.number(value), value)
 
 
 def odds_ratio(value: float | None, otherwise: str = ABSENT) -> Cell:

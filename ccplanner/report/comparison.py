@@ -6,7 +6,7 @@ from functools import lru_cache
 from ccplanner.engine import progress
 from ccplanner.engine.errors import InputError
 from ccplanner.engine.inputs import INPUTS
-from ccplanner.engine.result import Result
+from ccplanner.engine.result import Result, check
 from ccplanner.engine.solve import solve
 from ccplanner.engine.study import MOST_SCENARIOS, Scenario
 from ccplanner.plots.comparison import comparison_charts
@@ -27,7 +27,13 @@ _FIGURES: dict[str, Callable[[Result], Cell]] = {
     "Power by the method": lambda result: cells.chance(result.power, result.design.power),
     "Most power possible": lambda result: cells.chance(None if result.attainable else result.power_ceiling),
     "True power": lambda result: cells.chance(result.true_power if result.attainable else None, result.design.power),
-    "Cases for true power": lambda result: cells.count(result.exact_cases),
+    "Cases by true power": lambda result: cells.count(check(result).cases),
+    "Upper limit ÷ lower limit": lambda result: cells.odds_ratio(result.limit_ratio),
+    "Chance of one that narrow": lambda result: cells.chance(result.narrow_probability),
+    "Cases to approach": lambda r: cells.count(r.cases_to_approach if r.design.case_response < 1 else None),
+    "Controls to approach": lambda r: cells.count(r.controls_to_approach if r.design.control_response < 1 else None),
+    "Cost": lambda result: cells.count(result.cost),
+    "Years needed": lambda result: cells.number(result.accrual.years_needed if result.accrual else None),
 }
 
 
@@ -47,20 +53,23 @@ def comparison_table(results: Mapping[str, Result]) -> Table:
     """The answers, then the inputs that differ. Inputs that all share go in the note."""
     rows: list[list[Cell]] = [[label, *map(figure, results.values())] for label, figure in _FIGURES.items()]
     rows = [row for row in rows if any(cell != cells.ABSENT for cell in row[1:])]
-    given = [{"question": r.design.question} | r.design.inputs() for r in results.values()]
+    given = [{"design": r.design.design, "question": r.design.question} | r.design.inputs() for r in results.values()]
     shared = []
     for name, described in INPUTS.items():
-        values = [inputs.get(name) for inputs in given]
+        values = [
+            None if name not in inputs else result.design.described(name).shown(inputs[name], 4)
+            for inputs, result in zip(given, results.values(), strict=True)
+        ]
         if len(set(values)) > 1 and name not in ("cases", "controls"):
-            label = "Power wanted" if name == "power" else described.title
-            rows.append([label, *(cells.ABSENT if value is None else described.shown(value) for value in values)])
-        elif len(set(values)) == 1 and values[0] is not None and name != "question":
-            shared.append(described.stated(values[0]))
+            label = f"{described.label} wanted" if name in ("power", "limit_ratio") else described.title
+            rows.append([label, *(value or cells.ABSENT for value in values)])
+        elif len(set(values)) == 1 and values[0] is not None and name not in ("question", "cases", "controls"):
+            shared.append(f"{described.in_sentence}: {values[0]}")
     return Table(
         "Answers, and the inputs that differ",
         ["", *results],
         rows,
-        f"The same in each: {', '.join(shared)}." if shared else "",
+        f"The same in each are {'; '.join(shared)}." if shared else "",
     )
 
 

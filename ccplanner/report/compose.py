@@ -6,13 +6,13 @@ from datetime import date
 from functools import partial
 
 from ccplanner.engine.errors import InputError
-from ccplanner.engine.inputs import INPUTS
-from ccplanner.engine.result import Result, settled
+from ccplanner.engine.result import Result
 from ccplanner.engine.study import Study
 from ccplanner.engine.whatif.grid import refine, start_grid, suited
-from ccplanner.report import sections, what_if, wording
+from ccplanner.report import real_world, sections, what_if, wording
 from ccplanner.report.comparison import answers, comparison_blocks
 from ccplanner.report.document import Block, Bullets, Document, Heading, Paper, Paragraph, Table
+from ccplanner.report.protocol import not_allowed_for, protocol
 from ccplanner.report.references import references
 from ccplanner.version import __version__
 
@@ -27,16 +27,17 @@ class Section:
 
 
 def _protocol(result: Result, study: Study) -> list[Block]:
-    details = study.details
-    inputs = [[INPUTS[name].title, INPUTS[name].shown(value)] for name, value in result.design.inputs().items()]
+    details, design = study.details, result.design
+    inputs = [
+        [design.described(name).title, design.described(name).shown(value)] for name, value in design.inputs().items()
+    ]
     sources = (("Source of the exposure", details.exposure_source), ("Source of the effect", details.odds_ratio_source))
     inputs += [[name, source] for name, source in sources if source.strip()]
-    return [Paragraph(wording.protocol(result, details), "quote"), Table("Assumptions", ["Input", "Value"], inputs)]
+    return [Paragraph(protocol(result, details), "quote"), Table("Assumptions", ["Input", "Value"], inputs)]
 
 
 def _grid(result: Result, study: Study) -> list[Block]:
-    design = settled(result)
-    return what_if.grid_blocks(refine(start_grid(design, suited(design, study.what_if))))
+    return what_if.grid_blocks(refine(start_grid(*suited(result, study.what_if))))
 
 
 def _reproduce(result: Result, _study: Study) -> list[Block]:
@@ -47,13 +48,16 @@ SECTIONS = {
     "comparison": Section("Comparison of scenarios", None),
     "protocol": Section("For the protocol", _protocol),
     "plots": Section("What the study can show", lambda result, _: sections.overview(result)),
+    "allowances": Section("Allowances", lambda result, _: real_world.allowance_blocks(result)),
+    "cost": Section("Cost", lambda result, _: real_world.cost_blocks(result)),
+    "accrual": Section("Accrual", lambda result, _: real_world.accrual_blocks(result)),
     "power": Section("Power curves", lambda result, _: sections.power_curves(result), False),
     "assurance": Section("If the guesses are wrong", lambda r, study: what_if.assurance_blocks(r, study.what_if)),
     "grid": Section("What-if grid", _grid, False),
     "methods": Section("Methods compared", lambda result, _: sections.methods(result)),
-    "tests": Section("Exact power", lambda result, _: sections.exact_tests(result)),
-    "expected": Section("What to expect, and the formula", lambda result, _: sections.expected_tables(result)),
-    "limits": Section("What was not allowed for", lambda result, _: [Bullets(wording.not_allowed_for(result.design))]),
+    "tests": Section("True power of the test", lambda result, _: sections.tests(result)),
+    "expected": Section("What to expect, and the formula", lambda result, _: sections.expected(result)),
+    "limits": Section("What was not allowed for", lambda result, _: [Bullets(not_allowed_for(result.design))]),
     "reproduce": Section("To reproduce this", _reproduce),
     "sheet": Section("What drives power", None, False),
     "notes": Section("Notes", None),
@@ -98,6 +102,7 @@ def _scenario(result: Result | InputError, study: Study, chosen: Collection[str]
     blocks: list[Block] = [
         Paragraph(wording.headline(result), "answer"),
         Paragraph(f"{wording.basis(result).rstrip('.')}. {wording.plain_check(result)}".strip()),
+        *(Paragraph(" ".join(said)) for said in [wording.consequences(result)] if said),
         *(Paragraph(advisory.message, advisory.severity) for advisory in result.advisories),
     ]
     for key, section in SECTIONS.items():

@@ -4,6 +4,10 @@ from collections.abc import Iterable
 
 _WOOLF = "Woolf B. On estimating the relation between blood group and disease. Ann Hum Genet 1955;19:251–253."
 _FLEISS = "Fleiss JL, Levin B, Paik MC. Statistical Methods for Rates and Proportions. 3rd ed. Wiley; 2003."
+_HSIEH = (
+    "Hsieh FY, Bloch DA, Larsen MD. A simple method of sample size calculation for linear and logistic regression. "
+    "Stat Med 1998;17:1623–1634."
+)
 _AGRESTI = "Agresti A. Categorical Data Analysis. 3rd ed. Wiley; 2013."
 
 # By the name of a method, a test, an input or a section.
@@ -23,6 +27,30 @@ _SOURCES = {
         "binomial proportion using exact methods. Am Stat 2002;56:149–155."
     ),
     **dict.fromkeys(("score", "wald", "lr", "fisher", "fisher-central", "midp"), _AGRESTI),
+    "matched": "Dupont WD. Power calculations for matched case-control studies. Biometrics 1988;44:1157–1168.",
+    "stratified": (
+        "Woolson RF, Bean JA, Rojas PB. Sample size for case-control studies using Cochran's statistic. Biometrics "
+        "1986;42:927–932."
+    ),
+    "nam": (
+        "Nam J. Sample size determination for case-control studies and the comparison of stratified and unstratified "
+        "analyses. Biometrics 1992;48:389–395."
+    ),
+    "trend": "Armitage P. Tests for linear trends in proportions and frequencies. Biometrics 1955;11:375–386.",
+    "continuous": _HSIEH,
+    "interaction": (
+        "Smith PG, Day NE. The design of case-control studies: the influence of confounding and interaction effects. "
+        "Int J Epidemiol 1984;13:356–365."
+    ),
+    **dict.fromkeys(
+        ("sensitivity", "specificity"), "Bross I. Misclassification in 2 × 2 tables. Biometrics 1954;10:478–486."
+    ),
+    "confounder_r2": _HSIEH,
+    "confidence": _WOOLF,
+    "risk_ratio": (
+        "Greenland S, Thomas DC. On the need for the rare disease assumption in case-control studies. Am J Epidemiol "
+        "1982;116:547–553."
+    ),
     "plots": "Clayton D, Hills M. Statistical Models in Epidemiology. Oxford University Press; 1993.",
     "sheet": _WOOLF,
     "assurance": ("O'Hagan A, Stevens JW, Campbell MJ. Assurance in clinical trial design. Pharm Stat 2005;4:187–201."),

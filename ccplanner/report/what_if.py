@@ -5,35 +5,40 @@ from itertools import product
 import numpy as np
 
 from ccplanner.engine import display, progress
+from ccplanner.engine.accrual import scalable
 from ccplanner.engine.advisories import POWER_TOLERANCE
+from ccplanner.engine.answers import checked_answer
 from ccplanner.engine.arrays import Array
 from ccplanner.engine.design import Design
 from ccplanner.engine.errors import InputError
-from ccplanner.engine.inputs import INPUTS, METHOD_NAMES, PARTNERS, TEST_NAMES
-from ccplanner.engine.result import Result, expected, settled
-from ccplanner.engine.solve import checked_answer
+from ccplanner.engine.inputs import INPUTS, PARTNERS
+from ccplanner.engine.methods import method_of, nearest_formula
+from ccplanner.engine.result import Result, planned, settled
 from ccplanner.engine.study import WhatIf
 from ccplanner.engine.whatif.assurance import Assurance, assurance, plausible_ranges
-from ccplanner.engine.whatif.grid import OUTCOMES, Grid, base_design
+from ccplanner.engine.whatif.grid import Grid, bears_on
+from ccplanner.engine.whatif.outcomes import OUTCOMES
 from ccplanner.engine.whatif.sheet import read_sheet
 from ccplanner.plots.sheet import sheet_charts
 from ccplanner.plots.what_if import assurance_chart, heat_map
 from ccplanner.report import cells
+from ccplanner.report.cells import UNREACHABLE
 from ccplanner.report.document import Block, Cell, Figure, Paragraph, Plots, Table
-
-UNREACHABLE = "out of reach"
+from ccplanner.report.sections import about_power
 
 
 def _headed(grid: Grid, title: str, body: list[list[Cell]], note: str) -> Table:
-    down, across = INPUTS[grid.rows.name], INPUTS[grid.columns.name]
+    down, across = grid.base.described(grid.rows.name), grid.base.described(grid.columns.name)
     header = [down.label, *(f"{across.symbol} {across.brief(value)}".strip() for value in grid.columns.values)]
     rows = [[down.brief(value), *row] for value, row in zip(grid.rows.values, body, strict=True)]
     return Table(f"{title}, by {down.in_sentence} (down) and {across.in_sentence} (across)", header, rows, note)
 
 
 def _shortfalls(grid: Grid) -> Array:
+    if grid.base.question == "precision":
+        return np.zeros(grid.values.shape, dtype=bool)
     claimed = grid.values if grid.outcome == "power" else np.asarray(grid.spread.power)
-    return np.asarray(grid.true_power < claimed - POWER_TOLERANCE)
+    return np.asarray(grid.checks < claimed - POWER_TOLERANCE)
 
 
 def grid_tables(grid: Grid) -> list[Table]:
@@ -41,7 +46,7 @@ def grid_tables(grid: Grid) -> list[Table]:
     outcome, design, short = OUTCOMES[grid.outcome], grid.base, _shortfalls(grid)
 
     def cell(at: tuple[int, int], true: bool) -> Cell:
-        value = float((grid.true_power if true else grid.values)[at])
+        value = float((grid.checks if true else grid.values)[at])
         if at in grid.reasons:
             return UNREACHABLE
         if np.isnan(value):
@@ -54,15 +59,21 @@ def grid_tables(grid: Grid) -> list[Table]:
         return [[cell((row, column), true) for column in range(across)] for row in range(down)]
 
     varied = {other for name in (grid.rows.name, grid.columns.name) for other in (name, *PARTNERS.get(name, ()))}
-    held = {name: value for name, value in design.inputs().items() if name not in {*varied, "method", "test"}}
-    said = ", ".join(INPUTS[name].stated(value) for name, value in held.items())
-    note = f"By {METHOD_NAMES[design.method]}, with {said}."
-    note += f" † The true power of {TEST_NAMES[design.test]} is over 2 points lower." * bool(short.any())
+    held = [
+        name for name in design.inputs() if name not in {*varied, "method", "test"} and bears_on(grid.outcome, name)
+    ]
+    said, precise = (
+        ", ".join(design.described(name).stated(design.value(name), 4) for name in held),
+        design.question == "precision",
+    )
+    note = f"By {design.model.methods['woolf'] if precise else method_of(design).name}, with {said}."
+    note += f" † The true power of {design.test_name} is over 2 points lower." * bool(short.any())
     if reasons := list(dict.fromkeys(grid.reasons.values())):
         note += f" {UNREACHABLE.capitalize()}: {' '.join(reasons[:3])}"
     tables = [_headed(grid, outcome.label, body(False), note)]
-    if design.method != "exact":
-        tables.append(_headed(grid, f"True power of {TEST_NAMES[design.test]} in each cell", body(True), ""))
+    if design.by_formula or precise:
+        check = "Exact chance of an interval that narrow" if precise else f"True power of {design.test_name}"
+        tables.append(_headed(grid, check, body(True), ""))
     return tables
 
 
@@ -86,7 +97,7 @@ def sheet_blocks(design: Design, settings: WhatIf) -> list[Block]:
         f"Plain unmatched studies with m controls per case, at {level}. Dotted lines are the critical odds ratios. "
         "The shaded part of each curve is its power by Woolf's formula, printed in the curve's colour and order."
     )
-    table = Table(f"The sheet's powers, and the true power of {TEST_NAMES[design.test]}", header, rows)
+    table = Table(f"The sheet's powers, and the true power of {sheet.base.test_name}", header, rows)
     return [Paragraph(key), *(Plots(row, 1.25 + 0.7 * len(sheet.ratios)) for row in sheet_charts(sheet)), table]
 
 
@@ -104,10 +115,11 @@ def _ranges(found: Assurance) -> str:
 
 
 def assurance_blocks(result: Result, settings: WhatIf) -> list[Block]:
-    found, study, design = assurance(result, settings), expected(result), result.design
-    summaries = {INPUTS["method"].shown(design.method): found.claimed}
-    if found.true and found.true is not found.claimed:
-        summaries["True power"] = found.true
+    result, preface = about_power(result)
+    found, study = assurance(result, settings), planned(result)
+    summaries = {nearest_formula(result.design).label: found.claimed} | (
+        {"True power": found.true} if found.true else {}
+    )
     rows: list[list[Cell]] = []
     for name, summary in summaries.items():
         where = f"θ {display.odds_ratio(summary.worst_odds_ratio)}"
@@ -117,16 +129,16 @@ def assurance_blocks(result: Result, settings: WhatIf) -> list[Block]:
     if found.odds_ratio_range[0] <= 1 <= found.odds_ratio_range[1]:
         note += " The range includes no effect, where a significant result is a false alarm."
     note += " The study is too large for its true power to be checked." * (found.true is None)
-    title = f"Assurance with {display.counted(study.cases, 'case')} and {display.counted(study.controls, 'control')}"
+    title = f"Assurance with {display.sizes(study.cases, study.controls)}"
     table = Table(title, ["Power by", "Worst case", "Power there", "Average power"], rows, note)
-    return [table, Plots([assurance_chart(found)], 2.7), sensitivity_table(result, settings)]
+    return [*preface, table, Plots([assurance_chart(found)], 2.7), sensitivity_table(result, settings)]
 
 
 def sensitivity_table(result: Result, settings: WhatIf) -> Table:
     """The planned study, with each guess at the ends of its range."""
-    design, study = settled(result), expected(result)
+    design, study = settled(result), planned(result)
     exposures, odds_ratios = plausible_ranges(design, settings)
-    own = design.exposure, design.theta
+    own = design.value("exposure"), design.theta
     pairs = list(product(sorted({own[0], *exposures}) if exposures else own[:1], sorted({own[1], *odds_ratios})))
     rows: list[list[Cell]] = []
     for index, (exposure, theta) in enumerate(pairs):
@@ -135,15 +147,15 @@ def sensitivity_table(result: Result, settings: WhatIf) -> Table:
             try:
                 there = checked_answer(design.changed(**guess))
                 row += [cells.chance(there.power, design.power), cells.chance(there.true_power, design.power)]
-                row.append(cells.count(checked_answer(base_design(there.design, "cases")).cases))
+                row.append(cells.count(checked_answer(scalable(there).changed(question="size")).cases))
             except InputError:
                 row += [UNREACHABLE] * (3 - len(row))
         rows.append([*([cells.percent(exposure)] if exposures else []), cells.odds_ratio(theta), *row])
     needed = f"Cases for {INPUTS['power'].shown(design.power)}"
     header = [*["Exposure"] * bool(exposures), "Odds ratio", "Power", "True power", needed]
-    sizes = f"{display.counted(study.cases, 'case')} and {display.counted(study.controls, 'control')}"
+    sizes = display.sizes(study.cases, study.controls)
     note = (
-        f"Power is for {sizes}. Power and cases are by {METHOD_NAMES[design.method]}, and true power is that of "
-        f"{TEST_NAMES[design.test]}."
+        f"Power is for {sizes}. Power and cases are by {method_of(design).name}, and true power is that of "
+        f"{design.test_name}."
     )
     return Table("Sensitivity to each guess", header, rows, note, pairs.index(own))

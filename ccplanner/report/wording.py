@@ -1,48 +1,70 @@
-"""A result in sentences, the same in the window, on the command line and in reports."""
+"""A result in short sentences, the same in the window, on the command line and in reports."""
 
 from ccplanner.engine import display
-from ccplanner.engine.advisories import exact_remedy
+from ccplanner.engine.advisories import checked_size, true_power_text
 from ccplanner.engine.design import Design
-from ccplanner.engine.inputs import INPUTS, METHOD_NAMES, MOST_CONTROLS_PER_CASE, TEST_NAMES
-from ccplanner.engine.result import Result, expected
-from ccplanner.engine.study import Details
-from ccplanner.version import __version__
+from ccplanner.engine.inputs import INPUTS
+from ccplanner.engine.methods import ByFormula, method_of
+from ccplanner.engine.result import Result, check, check_kind, planned
 
 
-def _sizes(result: Result) -> str:
-    study = expected(result)
-    return f"{display.counted(study.cases, 'case')} and {display.counted(study.controls, 'control')}"
+def sizes(result: Result) -> str:
+    return display.sizes(*planned(result)[:2])
 
 
-def _target(result: Result) -> str:
+def target(result: Result) -> str:
     return INPUTS["power"].shown(result.design.power)
 
 
-def _detected(above: float | None, below: float | None) -> str:
+def detected(above: float | None, below: float | None) -> str:
     return " or ".join(display.odds_ratio(found) for found in (above, below) if found)
 
 
+def interval(result: Result) -> str:
+    level = INPUTS["confidence"].shown(result.design.confidence)
+    if not (result.lower and result.upper):
+        return f"{level} interval too wide to be of use"
+    return f"{level} interval of {display.odds_ratio(result.lower)} to {display.odds_ratio(result.upper)}"
+
+
 def headline(result: Result) -> str:
-    question = result.design.question
+    design = result.design
     if not result.attainable:
-        return f"No {'odds ratio' if question == 'detectable' else 'number of controls'} gives {_target(result)} power"
-    if question == "power":
-        return f"{display.chance(result.power or 0)} power with {_sizes(result)}"
-    if question == "detectable":
-        return f"Detects an odds ratio of {_detected(result.odds_ratio_above, result.odds_ratio_below)}"
-    return f"{_sizes(result)} ({display.count(result.total or 0)} in all)"
+        sought = "odds ratio" if design.question == "detectable" else "number of controls"
+        return f"No {sought} gives {target(result)} power"
+    if design.question == "power":
+        return f"{display.chance(result.power or 0)} power with {sizes(result)}"
+    if design.question == "detectable":
+        return f"Detects an odds ratio of {detected(result.odds_ratio_above, result.odds_ratio_below)}"
+    if design.question == "precision" and design.limit_ratio is None:
+        return f"Expect a {interval(result)}"
+    if design.model.in_sets:
+        return (
+            f"{display.counted(result.cases, 'pair' if result.cases == result.controls else 'set')} ({sizes(result)})"
+        )
+    return f"{sizes(result)} ({display.count(result.total or 0)} in all)"
+
+
+def by_method(result: Result) -> str:
+    design = result.design
+    if design.by_formula:
+        return ByFormula(design).name
+    return f"{'exact enumeration' if check_kind(result) == 'exact' else 'simulation'} of {design.test_name}"
 
 
 def basis(result: Result) -> str:
-    design = result.design
-    by = f"by {METHOD_NAMES[design.method]}" + (f" of {TEST_NAMES[design.test]}" if design.method == "exact" else "")
-    if not result.attainable:
-        best = display.chance(result.power_ceiling or 0, design.power)
-        if design.question == "detectable":
-            return f"With {_sizes(result)} power {by} is at most {best}. More subjects are needed."
-        plenty = (
-            f"up to {MOST_CONTROLS_PER_CASE} controls per case" if design.method == "exact" else "unlimited controls"
+    design, by = result.design, f"by {by_method(result)}"
+    if design.question == "precision":
+        ratio = (
+            f", the upper limit {display.odds_ratio(result.limit_ratio)} times the lower" if result.limit_ratio else ""
         )
+        given = f"Expect a {interval(result)}" if design.limit_ratio else f"With {sizes(result)}"
+        return f"{given}{ratio}, by Woolf's formula"
+    if not result.attainable:
+        best, most = display.chance(result.power_ceiling or 0, design.power), method_of(design).most_ratio
+        if design.question == "detectable":
+            return f"With {sizes(result)} power {by} is at most {best}. More subjects are needed."
+        plenty = "unlimited controls" if most == float("inf") else f"up to {most} controls per case"
         fewest = (
             f" At least {display.counted(result.minimum_cases, 'case')} would be needed."
             if result.minimum_cases
@@ -54,85 +76,58 @@ def basis(result: Result) -> str:
     if design.question == "detectable":
         missing = "above" if result.odds_ratio_above is None else "below" if result.odds_ratio_below is None else ""
         none = f"; none {missing} 1 can be detected" if missing else ""
-        return f"{_target(result)} power with {_sizes(result)}, {by}{none}"
+        return f"{target(result)} power with {sizes(result)}, {by}{none}"
     return f"{display.chance(result.power or 0, design.power)} power {by}"
 
 
-def check(result: Result) -> str:
-    if result.exact_power is None or result.exact_alpha is None:
+def checked(result: Result) -> str:
+    design, true, where = result.design, check(result), checked_size(result)
+    if result.narrow_probability is not None:
+        chance = display.chance(result.narrow_probability)
+        return f"{where[0].upper()}{where[1:]} the exact chance of an interval that narrow is {chance}."
+    if true.power is None:
         return ""
-    design = result.design
-    where, power = (
-        "At this size",
-        display.chance(result.exact_power, None if design.question == "power" else design.power),
-    )
+    power = true_power_text(result, true.power, None if design.question == "power" else design.power)
+    adjusted = f", {where}," * bool(design.confounder_r2)
     if design.question == "detectable":
-        where = f"At an odds ratio of {display.odds_ratio(expected(result).odds_ratio)}"
-        if result.odds_ratio_above and result.odds_ratio_below and result.exact_power_below is not None:
-            power += f" ({display.chance(result.exact_power_below)} at {display.odds_ratio(result.odds_ratio_below)})"
+        where = f"at an odds ratio of {display.odds_ratio(planned(result).odds_ratio)}{adjusted}"
+        if result.odds_ratio_above and result.odds_ratio_below and true.power_below is not None:
+            power += f" ({display.chance(true.power_below)} at {display.odds_ratio(result.odds_ratio_below)})"
     elif not result.attainable:
-        where = f"With {MOST_CONTROLS_PER_CASE} controls per case"
-    alpha = display.number(result.exact_alpha)
-    return f"{where} the exact power of {TEST_NAMES[design.test]} is {power}, and its true α is {alpha}."
+        where = f"with {display.number(planned(result).ratio)} controls per case{adjusted}"
+    alpha = ""
+    if true.alpha is not None:
+        seen = check_kind(result) == "exact" or design.test_alpha >= 0.001
+        alpha = f", and its true α is {display.number(true.alpha, 3 if check_kind(result) == 'exact' else 2)}" * seen
+    return f"{where[0].upper()}{where[1:]} the {check_kind(result)} power of {design.test_name} is {power}{alpha}."
 
 
 def plain_check(result: Result) -> str:
     """The check, unless an advisory already gives it."""
     told = sum(advisory.code.startswith("power_") for advisory in result.advisories)
     both = result.odds_ratio_above and result.odds_ratio_below
-    return "" if told > bool(both) else check(result)
+    return "" if told > bool(both) else checked(result)
 
 
-def protocol(result: Result, details: Details) -> str:
-    """Everything that a reviewer needs to recompute the answer (STROBE item 10)."""
-    design, study = result.design, expected(result)
-    topic = " and ".join(filter(None, (details.exposure.strip(), details.disease.strip())))
-    given = f"We assume that {INPUTS['exposure'].shown(design.exposure)} of controls are exposed"
-    if design.question != "detectable":
-        if design.exposure_cases is None:
-            theta, tau = INPUTS["odds_ratio"].shown(design.theta), display.percent(study.exposure_cases)
-        else:
-            theta, tau = display.odds_ratio(design.theta), INPUTS["exposure_cases"].shown(design.exposure_cases)
-        given += f", and an odds ratio of {theta} ({tau} of cases exposed)"
-    sides = "two-sided" if design.sides == 2 else "one-sided"
-    by, target = f"By {METHOD_NAMES[design.method]}", _target(result)
-    if not result.attainable:
-        answer = f"{headline(result)}. {basis(result)}"
-    elif design.question == "size":
-        ratio = f"{INPUTS['controls_per_case'].shown(design.ratio)} control{'' if design.ratio == 1 else 's'} per case"
-        answer = f"{by}, {target} power with {ratio} needs {headline(result)}."
-    elif design.question == "controls":
-        answer = f"{by}, {target} power with the cases in hand needs {headline(result)}."
-    elif design.question == "power":
-        answer = f"{by}, {_sizes(result)} give {display.chance(result.power or 0)} power."
-    else:
-        found = _detected(result.odds_ratio_above, result.odds_ratio_below)
-        answer = f"{by}, {_sizes(result)} give {target} power to detect an odds ratio of {found}."
-    remedy = exact_remedy(result) if design.method != "exact" and design.question != "detectable" else ""
-    if design.method == "exact" and design.question == "size":
-        answer += " This is the smallest size from which exact power stays at or above the target."
-    sentences = (
-        f"This is an unmatched case-control study{f' of {topic}' if topic else ''}.",
-        f"{given}.",
-        f"The analysis will use {TEST_NAMES[design.test]}, {sides} at α = {INPUTS['alpha'].shown(design.alpha)}.",
-        answer,
-        check(result) or "The study is too large for its exact power to be checked.",
-        f"By exact enumeration, {remedy[0].lower()}{remedy[1:]}" if remedy else "",
-        f"Calculations were made with ccplanner {__version__}.",
-    )
-    return " ".join(filter(None, sentences))
+def consequences(result: Result, priced: bool = True) -> list[str]:
+    """What the allowances come to and, if `priced`, the money and the years."""
+    design, said = result.design, []
+    if design.given("risk_ratio"):
+        estimated = "rate ratio" if design.control_sampling == "density" else "odds ratio"
+        said.append(f"The risks make the {estimated} {display.odds_ratio(design.theta)}.")
+    if design.misclassifies and result.observed_odds_ratio and result.odds_ratio:
+        odds_ratios = map(display.odds_ratio, (result.odds_ratio, result.observed_odds_ratio))
+        said.append(f"Misclassification weakens the odds ratio from {' to '.join(odds_ratios)}.")
+    if min(design.case_response, design.control_response) < 1 and result.controls_to_approach:
+        said.append(f"Approach {display.sizes(result.cases_to_approach or 0, result.controls_to_approach)}.")
+    if priced and result.cost is not None:
+        said.append(f"It costs {display.money(result.cost)}.")
+    if priced and result.accrual and result.accrual.years_needed:
+        cases = "the cases" if result.attainable else display.counted(result.minimum_cases or 0, "case")
+        said.append(f"Collecting {cases} takes {display.years(result.accrual.years_needed)}.")
+    return said
 
 
 def command(design: Design) -> str:
     flags = (f"{INPUTS[name].flag} {INPUTS[name].typed(value)}" for name, value in design.inputs().items())
     return " ".join(["ccplanner", design.question, *flags])
-
-
-def not_allowed_for(design: Design) -> list[str]:
-    return [
-        "Errors in measuring exposure, which weaken the odds ratio that is seen.",
-        "Adjustment for confounders, which widens its interval.",
-        "People who decline or cannot be reached: the sizes are of those with complete data.",
-        "Testing more than one exposure or subgroup.",
-        "Bias from how controls are chosen, or from cases recalling exposure differently. No size can mend these.",
-    ]

@@ -10,11 +10,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import ccplanner
-from ccplanner.engine.inputs import INPUTS, QUESTION_INPUTS
+from ccplanner.engine.design import description
+from ccplanner.engine.inputs import UNASKED
 
 
 def corners(name, *inside):
-    return st.sampled_from([*inside, *INPUTS[name].limits])
+    return st.sampled_from([*inside, *description("unmatched", name).limits])
 
 
 extremes = st.fixed_dictionaries(
@@ -25,17 +26,17 @@ extremes = st.fixed_dictionaries(
         "controls_per_case": corners("controls_per_case", 1),
         "power": corners("power", 0.8),
         "alpha": corners("alpha", 0.05),
-        **{name: st.sampled_from(list(INPUTS[name].choices)) for name in ("sides", "method", "test")},
+        **{name: st.sampled_from(list(description("unmatched", name).choices)) for name in ("sides", "method", "test")},
     }
 )
 
 
 @pytest.mark.filterwarnings("error::RuntimeWarning")
-@pytest.mark.parametrize("question", QUESTION_INPUTS)
+@pytest.mark.parametrize("question", ["size", "power", "detectable", "controls"])
 @given(extremes)
 def test_extremes_give_finite_numbers_or_a_refusal(question, inputs):
     try:
-        found = getattr(ccplanner, question)(**{k: v for k, v in inputs.items() if k in QUESTION_INPUTS[question]})
+        found = getattr(ccplanner, question)(**{k: v for k, v in inputs.items() if k not in UNASKED[question]})
     except ccplanner.InputError as refusal:
         assert refusal.field in ("power", "odds_ratio", "method")
         return

@@ -8,10 +8,10 @@ from statsmodels.stats.proportion import samplesize_proportions_2indep_onetail
 
 import ccplanner
 from ccplanner.engine import progress
+from ccplanner.engine.answers import checked_answer
 from ccplanner.engine.design import Design
 from ccplanner.engine.exact.power import Rule
 from ccplanner.engine.methods import Exactly
-from ccplanner.engine.solve import checked_answer
 from tests import oracle
 
 formulas = st.sampled_from(["woolf", "fleiss", "fleiss-cc", "kelsey"])

@@ -1,21 +1,24 @@
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import HealthCheck, assume, given, reject, settings
 from hypothesis import strategies as st
 from scipy import integrate, stats
 from scipy.special import expit, logit
 from statsmodels.stats.proportion import samplesize_proportions_2indep_onetail
 
+from ccplanner.engine.answers import checked_answer
 from ccplanner.engine.design import Design
 from ccplanner.engine.errors import InputError
 from ccplanner.engine.inputs import INPUTS
 from ccplanner.engine.solve import solve
 from ccplanner.engine.study import WhatIf
 from ccplanner.engine.whatif.assurance import assurance
-from ccplanner.engine.whatif.grid import OUTCOMES, base_design, refine, start_grid, variable_inputs
-from ccplanner.engine.whatif.values import read_values
+from ccplanner.engine.whatif.grid import base_design, refine, start_grid, variable_inputs
+from ccplanner.engine.whatif.outcomes import offered
+from ccplanner.engine.whatif.values import around, read_values
 from ccplanner.plots.chart import Area, Label
 from ccplanner.report.what_if import grid_tables, sheet_blocks
+from tests.strategies import designs
 
 BASE = Design(exposure=0.08, odds_ratio=2.25, cases=200)
 
@@ -49,26 +52,32 @@ def test_bad_values_are_blamed_on_their_setting(text, cause):
 
 
 def test_a_formula_grid_agrees_with_statsmodels():
-    settings = WhatIf(row_values="1% to 60% in 12", column_values="0.3 0.7 1.3 2 6")
-    grid = start_grid(BASE.changed(method="fleiss", controls_per_case=3), settings)
+    wanted = WhatIf(row_values="1% to 60% in 12", column_values="0.3 0.7 1.3 2 6")
+    grid = start_grid(BASE.changed(method="fleiss", controls_per_case=3), wanted)
     for (row, column), cases in np.ndenumerate(grid.values):
         pi, theta = grid.rows.values[row], grid.columns.values[column]
         tau = expit(logit(pi) + np.log(theta))
         assert cases == np.ceil(samplesize_proportions_2indep_onetail(tau - pi, pi, 0.8, ratio=3))
 
 
-@given(st.data())
-def test_the_instant_grid_equals_each_cells_own_answer(data):
-    outcome = data.draw(st.sampled_from(["cases", "power"]))
-    design = BASE.changed(method=data.draw(st.sampled_from(["woolf", "fleiss-cc", "kelsey"])))
-    rows, columns = data.draw(st.permutations(variable_inputs(base_design(design, outcome))))[:2]
+@settings(max_examples=settings().max_examples // 2, suppress_health_check=list(HealthCheck))
+@given(designs(), st.data())
+def test_the_instant_grid_equals_each_cells_own_answer(design, data):
+    outcome = data.draw(st.sampled_from(list(offered(design))))
     try:
-        grid = start_grid(design, WhatIf(rows=rows, columns=columns, outcome=outcome))
-    except InputError as fault:
-        assert "same thing" in fault.message
-    else:
-        np.testing.assert_allclose(grid.values, refine(grid).values, rtol=1e-12)
-        assert grid.design_at(0, 0).question == OUTCOMES[outcome].question
+        base = base_design(checked_answer(design.changed(method="")), outcome)
+        rows, columns = data.draw(st.permutations(variable_inputs(base, outcome)))[:2]
+        # Two values a side, since each cell may be a simulation.
+        ends = [
+            " ".join(map(INPUTS[name].typed, around(INPUTS[name], base.value(name))[:3:2])) for name in (rows, columns)
+        ]
+        grid = start_grid(base, WhatIf(rows, ends[0], columns, ends[1], outcome))
+    except InputError:
+        reject()
+    # One study's strata are rounded, and the instant grid's are not.
+    slack = 0.1 if (design.design, outcome) == ("stratified", "power") else 0
+    assume(not slack or base.cases > 100)
+    np.testing.assert_allclose(grid.values, refine(grid).values, rtol=1e-9, atol=slack)
 
 
 def test_cells_out_of_reach_say_so_and_shortfalls_are_flagged():

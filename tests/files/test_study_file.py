@@ -4,16 +4,16 @@ from dataclasses import fields, replace
 from pathlib import Path
 
 import pytest
-from hypothesis import given, reject
+from hypothesis import given
 from hypothesis import strategies as st
 
 from ccplanner.engine.design import Design
-from ccplanner.engine.errors import InputError
-from ccplanner.engine.inputs import ALTERNATIVES, INPUTS
+from ccplanner.engine.inputs import INPUTS
 from ccplanner.engine.study import MOST_SCENARIOS, Details, Scenario, Study, WhatIf
+from ccplanner.engine.whatif.outcomes import OUTCOMES
 from ccplanner.files.examples import examples
 from ccplanner.files.study_file import MOST_BYTES, StudyFileError, load_study, save_study
-from tests.files.strategies import values
+from tests.strategies import designs
 
 # Users have files like these. Never change one: add another.
 FIXTURES = Path(__file__).parent / "fixtures"
@@ -80,23 +80,14 @@ def test_examples_open_and_say_that_they_are_illustrative():
 
 
 TEXT = st.text() | st.text("\r\n\t\"'\\ \0\x1b\x7f\x85\u2028\ufeffα😀")
-NUMERIC = st.sampled_from([name for name, described in INPUTS.items() if described.kind != "choice"])
-
-
-@st.composite
-def designs(draw):
-    left_out = {draw(st.sampled_from(pair)) for pair in ALTERNATIVES}
-    try:
-        return Design(**{name: draw(values(described)) for name, described in INPUTS.items() if name not in left_out})
-    except InputError:
-        reject()
+NUMERIC = st.sampled_from([name for name, described in INPUTS.items() if described.is_number])
 
 
 @st.composite
 def studies(draw):
     names = draw(st.lists(TEXT.filter(str.strip), min_size=1, max_size=2, unique=True))
     what_if = {field.name: TEXT for field in fields(WhatIf)}
-    what_if |= {"rows": NUMERIC, "columns": NUMERIC, "outcome": st.sampled_from(["cases", "power"])}
+    what_if |= {"rows": NUMERIC, "columns": NUMERIC, "outcome": st.sampled_from(list(OUTCOMES))}
     return Study(
         tuple(Scenario(name, draw(designs())) for name in names),
         draw(st.builds(Details, **{field.name: TEXT for field in fields(Details)})),

@@ -3,12 +3,12 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import ndtri
 
 from ccplanner.engine import progress
 from ccplanner.engine.arrays import Array, Numbers
 from ccplanner.engine.exact import asymptotic, conditional
 from ccplanner.engine.exact.binomial import TAIL, Group, reach
+from ccplanner.engine.formula import critical_z
 
 _ASYMPTOTIC = {"score": asymptotic.score, "wald": asymptotic.wald, "lr": asymptotic.likelihood_ratio}
 # Counts handled at once: few enough to stay in the cache, and to notice a cancellation within a frame.
@@ -26,7 +26,7 @@ class Rule:
 
     @property
     def z(self) -> float:
-        return -float(ndtri(self.alpha / self.sides))
+        return float(critical_z(self.alpha, self.sides))
 
     def power(self, cases: Numbers, controls: Numbers, exposure_cases: Numbers, exposure: Numbers) -> Array:
         """Power of each study; the arguments broadcast."""

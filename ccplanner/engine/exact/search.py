@@ -7,6 +7,7 @@ tooth further out can cross it. docs/methods.md has the argument.
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from scipy.special import ndtri
@@ -37,7 +38,7 @@ def _gap(power: Array, target: float) -> Array:
     return np.asarray(ndtri(np.clip(power, 1e-12, 1 - 1e-12)) - ndtri(target))
 
 
-def _crossing(sizes: Array, power: Array, target: float) -> Crossing | None:
+def crossing(sizes: Array, power: Array, target: float) -> Crossing | None:
     reached = power >= target
     if not reached.any():
         return None
@@ -85,7 +86,7 @@ def scan_cases(
             return None
         power, high = np.concatenate([power, scan(high + 1, high + more, 0.95, 0)]), high + more
         more += more // 2
-    return _crossing(np.arange(low, high + 1), power, target)
+    return crossing(np.arange(low, high + 1), power, target)
 
 
 def scan_controls(power_at: Curve, tooth: Curve, target: float, limit: int) -> tuple[Crossing | None, float]:
@@ -103,7 +104,7 @@ def scan_controls(power_at: Curve, tooth: Curve, target: float, limit: int) -> t
         side = np.sign(gap) * (np.abs(gap) > np.minimum(tooth(sizes), _WIDEST_TOOTH))
         unsure = np.flatnonzero((side[:-1] * side[1:] <= 0) & (np.diff(sizes) > 1))
         if not unsure.size:
-            return _crossing(sizes, power, target), float(power.max())
+            return crossing(sizes, power, target), float(power.max())
         left = np.diff(sizes)[unsure].sum()
         added = np.setdiff1d(np.round(np.linspace(sizes[unsure], sizes[unsure + 1], 9)), sizes)
         with progress.step(task, len(sizes) / (len(sizes) + left)):
@@ -111,3 +112,18 @@ def scan_controls(power_at: Curve, tooth: Curve, target: float, limit: int) -> t
         sizes = np.concatenate([sizes, added])
         order = sizes.argsort()
         sizes, power = sizes[order], power[order]
+
+
+def lowest_reaching(reaches: Callable[[int], Any], guess: int, low: int, high: int, grain: float = 0) -> int | None:
+    """The least whole number at which a rising condition holds, to within the share `grain`; None if none does.
+
+    Probes gallop away from the guess and then bisect, so a good guess costs few of them.
+    """
+    below, above, probe, stride = low - 1, high + 1, guess, max(round(10 * grain * guess), 1)
+    while above - below > 1 and (above > high or above - below > grain * above):
+        probe = min(max(probe, below + 1), above - 1)
+        held = reaches(probe)
+        below, above = (below, probe) if held else (probe, above)
+        middle = (below + above) // 2
+        probe, stride = max(probe - stride, middle) if held else min(probe + stride, middle), 2 * stride
+    return above if above <= high else None

@@ -1,8 +1,9 @@
 """The power of a planned study when exposure and odds ratio are known only within ranges."""
 
 import math
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from itertools import product
 
 import numpy as np
 from scipy.special import expit, logit
@@ -11,12 +12,14 @@ from ccplanner.engine import progress
 from ccplanner.engine.arrays import Array
 from ccplanner.engine.design import Design
 from ccplanner.engine.inputs import INPUTS
-from ccplanner.engine.methods import Exactly, Method, TooLarge, method_of
-from ccplanner.engine.result import Result, expected, settled
+from ccplanner.engine.methods import Method, TooLarge, by_test, nearest_formula
+from ccplanner.engine.result import Result, planned, settled
 from ccplanner.engine.study import WhatIf
 from ccplanner.engine.whatif.values import around, blamed_on, read_ends
 
 _NODES = 24
+# A simulation's own error is larger than what so few leave.
+_SIMULATED_NODES = 6
 
 Ends = tuple[float, float]
 
@@ -25,15 +28,15 @@ Ends = tuple[float, float]
 class Summary:
     average: float
     worst: float
-    worst_exposure: float
+    worst_exposure: float | None
     worst_odds_ratio: float
 
 
 @dataclass(frozen=True, eq=False)
 class Assurance:
-    """`claimed` is by the design's method, and `true` by its test (None past the limit of the check).
+    """`claimed` is by the nearest formula, and `true` by the test (None past the limit of the check).
 
-    `curves` has the claimed power at `odds_ratios`, for the lowest, the planned and the highest exposure.
+    `curves` has the formula's power at `odds_ratios`, for the lowest, the planned and the highest exposure.
     """
 
     design: Design
@@ -45,8 +48,8 @@ class Assurance:
     curves: Mapping[float | None, Array]
 
 
-def plausible_ranges(design: Design, settings: WhatIf) -> tuple[Ends, Ends]:
-    """For exposure and odds ratio: as typed, or else close around the design's own."""
+def plausible_ranges(design: Design, settings: WhatIf) -> tuple[Ends | None, Ends]:
+    """For exposure, if it is one number, and the odds ratio: as typed, or else close around the design's own."""
 
     def ends(name: str, text: str) -> Ends:
         own = design.value(name)
@@ -57,45 +60,52 @@ def plausible_ranges(design: Design, settings: WhatIf) -> tuple[Ends, Ends]:
         at = near.index(own)
         return near[max(at - 1, 0)], near[min(at + 1, len(near) - 1)]
 
-    return ends("exposure", settings.exposure_range), ends("odds_ratio", settings.odds_ratio_range)
+    exposures = ends("exposure", settings.exposure_range) if design.uses("exposure") else None
+    odds_ratios = ends("odds_ratio", settings.odds_ratio_range)
+    with blamed_on("odds_ratio_range"):
+        for exposure, odds_ratio in product(exposures or [design.exposure], odds_ratios):
+            design.changed(exposure=exposure, odds_ratio=odds_ratio)
+    return exposures, odds_ratios
 
 
 def assurance(result: Result, settings: WhatIf) -> Assurance:
     """Log odds of exposure and log odds ratio are taken as uniform over their ranges, and independent."""
-    design, study = settled(result), expected(result)
+    design, study = settled(result), planned(result)
     exposures, odds_ratios = plausible_ranges(design, settings)
-    logits, across = _quadrature(*logit(exposures))
-    # Power has a trough at no effect, which one smooth rule would step over.
     low, high = map(math.log, odds_ratios)
-    pieces = [(low, 0.0), (0.0, high)] if low < 0 < high else [(low, high)]
-    rules = [_quadrature(*piece) for piece in pieces]
-    shares = [(b - a) / (high - low) if high > low else 1 for a, b in pieces]
-    thetas = np.exp(np.concatenate([nodes for nodes, _ in rules]))
-    along = np.concatenate([weights * share for (_, weights), share in zip(rules, shares, strict=True)])
 
-    def power(kind: type[Method], pi: Array) -> Array:
-        method = kind(design.spread(exposure=pi[:, None]), harmful=design.theta >= 1)
-        with progress.step("Averaging power over the ranges", 0.5):
-            return np.broadcast_to(method.power(study.cases, study.controls, thetas), (len(pi), len(thetas)))
+    def powers(method_for: Callable[[Design], Method], shares: Sequence[float | None], thetas: Array) -> Array:
+        rows: list[Array] = []
+        for share in shares:
+            method = replace(method_for(design.spread(exposure=share)), harmful=study.odds_ratio >= 1)
+            with progress.step("Averaging power over the ranges", len(rows) / len(shares)):
+                rows.append(method.power(study.cases, study.controls, thetas))
+        return np.array(rows)
 
-    def summary(kind: type[Method]) -> Summary:
-        powers = power(kind, expit(logits))
-        row, column = np.unravel_index(powers.argmin(), powers.shape)
-        worst = float(powers.min()), float(expit(logits[row])), float(thetas[column])
-        return Summary(float(across @ powers @ along), *worst)
+    def summary(method_for: Callable[[Design], Method], nodes: int) -> Summary:
+        # Power has a trough at no effect, which one smooth rule would step over.
+        logs, along = _quadrature([low, 0, high] if low < 0 < high else [low, high], nodes)
+        logits, across = _quadrature(list(logit(exposures)), nodes) if exposures else (None, np.ones(1))
+        shares: list[float | None] = [None] if logits is None else expit(logits).tolist()
+        found = powers(method_for, shares, np.exp(logs))
+        row, column = np.unravel_index(found.argmin(), found.shape)
+        return Summary(float(across @ found @ along), float(found.min()), shares[row], math.exp(logs[column]))
 
-    own = type(method_of(design))
-    claimed = summary(own)
     try:
-        true = claimed if own is Exactly else summary(Exactly)
+        true = summary(by_test, _NODES if design.model.quick_check else _SIMULATED_NODES)
     except TooLarge:
         true = None
-    drawn = sorted({design.exposure, *exposures})
-    curves: dict[float | None, Array] = dict(zip(drawn, power(own, np.array(drawn)), strict=True))
-    return Assurance(design, exposures, odds_ratios, claimed, true, thetas, curves)
+    thetas = np.exp(np.linspace(low, high, 80))
+    drawn: list[float | None] = [*sorted({design.value("exposure"), *exposures})] if exposures else [None]
+    curves = dict(zip(drawn, powers(nearest_formula, drawn, thetas), strict=True))
+    return Assurance(design, exposures, odds_ratios, summary(nearest_formula, _NODES), true, thetas, curves)
 
 
-def _quadrature(low: float, high: float) -> tuple[Array, Array]:
-    """Gauss-Legendre nodes and weights for an average. The ends, where the worst case mostly lies, have weight 0."""
-    nodes, weights = np.polynomial.legendre.leggauss(_NODES)
-    return low + (high - low) * (np.r_[-1, nodes, 1] + 1) / 2, np.r_[0, weights / 2, 0]
+def _quadrature(edges: list[float], count: int) -> tuple[Array, Array]:
+    """Gauss-Legendre nodes and weights for an average. The edges, where the worst case mostly lies, have weight 0."""
+    if edges[0] == edges[-1]:
+        return np.array(edges[:1]), np.ones(1)
+    nodes, weights = np.polynomial.legendre.leggauss(count)
+    starts, widths = np.array(edges[:-1])[:, None], np.diff(edges)[:, None]
+    places = starts + widths * (np.r_[-1, nodes, 1] + 1) / 2
+    return places.ravel(), (widths * np.r_[0, weights, 0]).ravel() / (2 * widths.sum())

@@ -36,5 +36,6 @@ def read_sheet(design: Design, settings: WhatIf) -> Sheet:
         with blamed_on(setting):
             text = getattr(settings, setting).strip() or getattr(WhatIf, setting)
             lists.append(read_values(INPUTS[name], text, most))
-    analysis = {"alpha": design.alpha, "sides": design.sides, "test": design.test}
+    test = design.test if design.design == "unmatched" else None
+    analysis = {"alpha": design.alpha, "sides": design.sides, "test": test}
     return Sheet(Design.asked("power", exposure=0.5, odds_ratio=1, cases=1, **analysis), *lists)

@@ -1,0 +1,52 @@
+"""How long the cases take to arise, and what the years available can give."""
+
+import math
+from contextlib import suppress
+from dataclasses import replace
+
+from ccplanner.engine.answers import checked_answer
+from ccplanner.engine.arrays import Numbers, floor
+from ccplanner.engine.design import Design
+from ccplanner.engine.errors import InputError
+from ccplanner.engine.methods import TooLarge, by_test
+from ccplanner.engine.result import Accrual, Result, settled
+
+# Where no number of controls is enough, the usual most.
+GENEROUS_RATIO = 4
+
+
+def cases_per_year(design: Design) -> Numbers:
+    """Those who are ascertained and take part."""
+    arising = design.value("population") * design.value("incidence") / 100_000
+    return arising * design.ascertainment * design.case_response  # type: ignore[no-any-return]
+
+
+def scalable(result: Result) -> Design:
+    """The planned design, with controls that keep in step when the number of cases changes."""
+    design = settled(result)
+    if result.controls is None:
+        return design.changed(controls_per_case=GENEROUS_RATIO)
+    return design if design.controls is None else design.changed(controls_per_case=min(max(design.ratio, 0.01), 100))
+
+
+def accrual(result: Result) -> Accrual:
+    design = scalable(result)
+    yearly, needed = float(cases_per_year(design)), result.cases if result.attainable else result.minimum_cases
+    found = Accrual(yearly, needed / yearly if needed else None)
+    if design.years:
+        found = replace(found, cases_in_years=int(floor(yearly * design.years)))
+        with suppress(InputError, TooLarge):
+            in_time = checked_answer(design.changed(cases=found.cases_in_years))
+            found = replace(found, power_in_years=in_time.power, true_power_in_years=in_time.true_power)
+            # By true power, since a formula can claim an odds ratio that no real test would detect.
+            test, sizes = by_test(in_time.design), in_time.design.given_sizes
+            above, below = (test.detectable(*sizes, harmful) for harmful in (True, False))
+            found = replace(found, odds_ratio_above_in_years=above, odds_ratio_below_in_years=below)
+    if (pi := design.given("exposure")) is not None:
+        unexposed = design.value("incidence") / 100_000 / (design.rate_ratio * pi + 1 - pi)
+        rates = float(design.rate_ratio * unexposed), float(unexposed)
+        risks = [-math.expm1(-rate * design.horizon) for rate in rates]
+        found = replace(
+            found, rate_exposed=rates[0], rate_unexposed=rates[1], risk_exposed=risks[0], risk_unexposed=risks[1]
+        )
+    return found

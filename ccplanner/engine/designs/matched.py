@@ -1,0 +1,169 @@
+"""Sets of one case and M controls (Dupont 1988), analysed by the conditional score test."""
+
+import math
+from collections.abc import Iterator, Mapping
+from typing import Any, ClassVar
+
+import numpy as np
+from scipy.special import gammaln, xlog1py, xlogy
+
+from ccplanner.engine import display
+from ccplanner.engine.arrays import Array, Numbers
+from ccplanner.engine.designs.model import Model, beside
+from ccplanner.engine.errors import Condition
+from ccplanner.engine.exact.pairs import pairs_power
+from ccplanner.engine.formula import Formula
+
+# Stands for unlimited controls: the SE is then within 0.05% of its limit at θ = 1.
+_PLENTY = 1000
+
+
+def conditional_score(case_exposed: Array, case_unexposed: Array) -> Array:
+    """z, from the sets with 1 to M people exposed (last axis), counted by whether their case is one of them."""
+    m = case_exposed.shape[-1]
+    share, sets = np.arange(1, m + 1) / (m + 1), case_exposed + case_unexposed
+    return np.asarray((case_exposed.sum(axis=-1) - sets @ share) / np.sqrt(sets @ (share * (1 - share))))
+
+
+def _binomial(count: Array, size: Array, share: Array) -> Array:
+    some, rest = np.maximum(count, 0), np.maximum(size - count, 0)
+    logs = gammaln(size + 1) - gammaln(some + 1) - gammaln(rest + 1) + xlogy(some, share) + xlog1py(rest, -share)
+    return np.exp(np.where((count >= 0) & (count <= size), logs, -np.inf))
+
+
+def _whole(ratio: Numbers) -> Array:
+    return beside(np.where(np.isinf(ratio), _PLENTY, np.maximum(np.round(ratio), 1)))
+
+
+def _as_measured(chances: Array, m: Array, found: Array, false: Array) -> Array:
+    """From chances by controls truly exposed (last axis) to chances by controls seen as exposed.
+
+    The generating function is summed at the roots of unity, which a Fourier transform turns back into chances.
+    """
+    count = chances.shape[-1]
+    roots = np.exp(-2j * np.pi * np.arange(count // 2 + 1) / count)
+    exposed, unexposed, total, power = 1 + found * (roots - 1), 1 + false * (roots - 1), 0 * roots, 1 + 0 * roots
+    for k in range(count):
+        total, power = np.where(k <= m, total * unexposed + chances[..., k, None] * power, total), power * exposed
+    return np.asarray(np.maximum(np.fft.irfft(total, count), 0) * (np.arange(count) <= m))
+
+
+class Matched(Model):
+    inputs = ("exposure", "correlation")
+    methods: ClassVar = {"dupont": "Dupont's formula", "exact": "exact enumeration"}
+    tests: ClassVar = {"score": "the conditional score test", "binomial": "the exact binomial test"}
+    unavailable: ClassVar = {"controls": "Every matched set has the same number of controls. Give controls per case."}
+    redescribed: ClassVar = {
+        "controls_per_case": {"slider": (1, 10), "whole": True, "symbol": "M"},
+        "method": {"choices": {"dupont": "Dupont", "exact": "Exact (simulated past pairs)"}},
+        "test": {"choices": {"score": "Conditional score (McNemar)", "binomial": "Exact binomial (pairs)"}},
+    }
+    in_sets = True
+
+    @property
+    def effect_name(self) -> str:
+        return "the excess of exposed cases per set"
+
+    def exposures(self, odds_ratio: Numbers, correlation: Numbers | None = None) -> tuple[Array, Array, Array]:
+        """True exposure of a case, and of a control beside an exposed and an unexposed case. nan if impossible."""
+        pi = self.design.value("exposure")
+        link = (self.design.correlation if correlation is None else correlation) * np.sqrt(pi * (1 - pi))
+        # The discordant pairs stand in the ratio θ, which is a quadratic in the root of the cases' odds.
+        slope = (odds_ratio - 1) * link
+        root = (np.sqrt(slope**2 + 4 * odds_ratio * pi * (1 - pi)) - slope) / (2 * (1 - pi))
+        a, b = pi + link / root, pi - link * root
+        possible = np.where((a >= 0) & (a <= 1) & (b >= 0) & (b <= 1), 1, np.nan)
+        return possible * root**2 / (1 + root**2), possible * a, possible * b
+
+    def rules(self) -> Iterator[Condition]:
+        design = self.design
+        theta = 1.0 if design.question == "detectable" else design.theta
+
+        def impossible() -> str:
+            tried = np.arange(-99, 1) / 100
+            lowest = tried[np.isfinite(self.exposures(theta, tried)[0])][0]
+            return f"That gives a negative probability. Here the correlation must be from {lowest:g} to 0.99."
+
+        yield "correlation", np.isfinite(self.exposures(theta)[0]), impossible
+        if design.question != "controls":
+            whole = "A matched set has a whole number of controls, from 1 to 100"
+            yield "controls_per_case", design.ratio % 1 == 0, lambda: f"{whole}, not {display.number(design.ratio)}."
+        if design.test == "binomial":
+            pairs = (design.ratio == 1) & (design.question != "controls")
+            yield "test", pairs, lambda: "The exact binomial test is for pairs. Use the conditional score test."
+
+    def sets(self, ratio: Numbers, odds_ratio: Numbers) -> tuple[Array, Array]:
+        """The chance of a set with 1 to M people seen as exposed (last axis): with its case among them, and not.
+
+        Dupont's model gives the number exposed. Who they are follows from the odds ratio alone: otherwise, past
+        pairs, the case would differ from its controls even with no effect.
+        """
+        design, m = self.design, _whole(ratio)
+        (tau, a, b), k = map(beside, self.exposures(odds_ratio)), np.arange(m.max() + 1)
+
+        def split(j: Array) -> tuple[Array, Array]:
+            chance = tau * _binomial(j - 1, m, a) + (1 - tau) * _binomial(j, m, b)
+            case, controls = j * beside(odds_ratio), np.maximum(m + 1 - j, 0)
+            return chance * case / (case + controls), chance * controls / (case + controls)
+
+        # By the number of controls exposed, from 0 to M.
+        exposed, unexposed = split(k + 1)[0], split(k)[1]
+        if np.any(design.misclassifies):
+            found, false = beside(design.sensitivity), 1 - beside(design.specificity)
+            as_exposed = found * exposed + false * unexposed
+            exposed, unexposed = (
+                _as_measured(p, m, found, false) for p in (as_exposed, exposed + unexposed - as_exposed)
+            )
+        return (exposed * (k < m))[..., :-1], unexposed[..., 1:]
+
+    def formula(self, method: str, ratio: Numbers, odds_ratio: Numbers) -> Formula:
+        with_case, without = self.sets(ratio, odds_ratio)
+        total, size = with_case + without, _whole(ratio) + 1
+        null = np.arange(1, total.shape[-1] + 1) / size
+        effect, alternative = with_case - total * null, with_case * without / np.maximum(total, 1e-300)
+        return Formula(effect.sum(axis=-1), (total * null * (1 - null)).sum(axis=-1), alternative.sum(axis=-1))
+
+    def se_ratio(self, ratio: Numbers, odds_ratio: float) -> Array:
+        """The variance under the alternative is the information in a set."""
+        here, best = (self.formula("dupont", m, odds_ratio).alternative for m in (ratio, math.inf))
+        return np.asarray(np.sqrt(best / here))
+
+    def expected_counts(self, cases: int, controls: int, odds_ratio: float) -> Mapping[str, float]:
+        exposed, unexposed = (cases * float(kind.sum()) for kind in self.sets(controls / cases, odds_ratio))
+        return {"informative sets with an exposed case": exposed, "informative sets with an unexposed case": unexposed}
+
+    def figures(self, cases: int, controls: int, odds_ratio: float) -> dict[str, Any]:
+        informative = sum(self.expected_counts(cases, controls, odds_ratio).values())
+        exposed, unexposed = self.sets(1, odds_ratio)
+        return {
+            "exposure_cases": float(self.exposures(odds_ratio)[0]),
+            "observed_odds_ratio": float(exposed[0] / unexposed[0]) if self.design.misclassifies else odds_ratio,
+            "informative_sets": informative,
+        }
+
+    def enumerates(self, ratio: float) -> bool:
+        return ratio == 1
+
+    def true_power(self, cases: Numbers, controls: Numbers, odds_ratio: Numbers, harmful: bool) -> Array:
+        design, studies, powers = self.design, np.broadcast(cases, controls, odds_ratio), []
+        for c, d, theta in studies:
+            exposed, unexposed = self.sets(d / c, theta)
+            if np.isnan(exposed).any():
+                powers.append(math.nan)
+            elif c == d:
+                how = design.test == "binomial", design.test_alpha, design.sides, harmful
+                powers.append(pairs_power(int(c), float(exposed[0]), float(unexposed[0]), *how))
+            else:
+                powers.append(self.simulated_power(int(c), int(d), float(theta), harmful))
+        return np.reshape(powers, studies.shape)
+
+    def simulate(self, chance: np.random.Generator, cases: int, controls: int, odds_ratio: float, count: int) -> Array:
+        kinds = np.concatenate(self.sets(controls / cases, odds_ratio))
+        # With many controls most kinds of set never occur, and drawing them would take most of the time.
+        likely, drawn = np.flatnonzero(kinds * cases > 1e-7), np.zeros((count, len(kinds)))
+        drawn[:, likely] = chance.multinomial(cases, [*kinds[likely], max(1 - kinds[likely].sum(), 0)], count)[:, :-1]
+        return conditional_score(*np.split(drawn, 2, axis=1))
+
+    def tooth(self, step: Array, cases: Numbers, controls: Array) -> Array:
+        """One discordant pair over the standard error of their split."""
+        return np.asarray(1 / np.sqrt(cases * self.formula("dupont", 1, self.design.theta).alternative))

@@ -1,0 +1,145 @@
+"""Strata, or frequency matching (Woolson 1986, Nam 1992), analysed by the Cochran-Mantel-Haenszel test."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any, ClassVar
+
+import numpy as np
+
+from ccplanner.engine.arrays import Array, Numbers, ceiling
+from ccplanner.engine.designs.model import Model, beside, same_length
+from ccplanner.engine.errors import Condition
+from ccplanner.engine.formula import Formula
+from ccplanner.engine.two_by_two import CELLS, case_exposure
+
+
+def cochran_mantel_haenszel(
+    exposed_cases: Array, exposed_controls: Array, cases: Array, controls: Array, corrected: bool
+) -> Array:
+    """z, with strata on the last axis."""
+    exposed, total = exposed_cases + exposed_controls, np.maximum(cases + controls, 2.0)
+    score = exposed_cases.sum(axis=-1) - exposed @ (cases / total)
+    variance = (exposed * (total - exposed)) @ (cases / total * controls / total / (total - 1))
+    score = np.sign(score) * np.maximum(np.abs(score) - corrected / 2, 0)
+    return np.asarray(np.where(variance > 0, score, 0) / np.sqrt(variance))
+
+
+def apportion(total: Numbers, weights: Array) -> Array:
+    """Whole numbers in proportion (last axis). Adams's rule, since it gives back any sizes that were rounded up."""
+    shares = weights / weights.sum(axis=-1, keepdims=True)
+    parts = ceiling(np.maximum(beside(total) - shares.shape[-1], 0) * shares)
+    for _ in range(shares.shape[-1]):
+        with np.errstate(divide="ignore", invalid="ignore"):
+            neediest = np.where(shares > 0, parts / shares, np.inf).argmin(axis=-1)
+        parts = parts + (np.arange(shares.shape[-1]) == beside(neediest)) * beside(parts.sum(axis=-1) < total)
+    return parts
+
+
+class Stratified(Model):
+    inputs = ("stratum_names", "case_shares", "stratum_exposures", "stratum_ratios")
+    methods: ClassVar = {
+        "woolson": "Woolson's formula",
+        "nam": "Nam's formula with continuity correction",
+        "simulation": "simulation",
+    }
+    tests: ClassVar = {
+        "score": "the Cochran-Mantel-Haenszel test",
+        "corrected": "the Cochran-Mantel-Haenszel test with continuity correction",
+    }
+    redescribed: ClassVar = {"test": {"choices": {"score": "Cochran-Mantel-Haenszel", "corrected": "CMH, corrected"}}}
+
+    @property
+    def effect_name(self) -> str:
+        return "the weighted difference in exposure"
+
+    @property
+    def nearest_method(self) -> str:
+        return "nam" if self.design.test == "corrected" else "woolson"
+
+    def rules(self) -> Iterator[Condition]:
+        for name in ("stratum_names", "case_shares", "stratum_ratios"):
+            yield same_length(self.design, name, "stratum_exposures", "strata")
+        count = len(self.exposures)
+        for name in ("cases", "controls"):
+            if (given := self.design.given(name)) is not None:
+                yield name, given >= count, lambda: f"Give at least {count}, one for each stratum."
+
+    @property
+    def exposures(self) -> Array:
+        return np.array(self.design.value("stratum_exposures"))
+
+    @property
+    def names(self) -> list[str]:
+        given = self.design.stratum_names or [""] * len(self.exposures)
+        return [name or f"Stratum {number}" for number, name in enumerate(given, 1)]
+
+    @property
+    def case_shares(self) -> Array:
+        weights = np.array(self.design.case_shares or np.ones(len(self.exposures)))
+        return np.asarray(weights / weights.sum())
+
+    @property
+    def ratio(self) -> float | None:
+        ratios = self.design.given("stratum_ratios")
+        return None if ratios is None else float(self.case_shares @ ratios)
+
+    @property
+    def _pattern(self) -> Array:
+        """Each stratum's controls per case, over those of the whole study."""
+        ratio = self.ratio
+        return np.ones(len(self.exposures)) if ratio is None else np.array(self.design.stratum_ratios) / ratio
+
+    def shares(self, odds_ratio: Numbers) -> tuple[Array, Array]:
+        """Exposure among cases and among controls in each stratum, as it will be measured."""
+        found, missed = beside(self.design.sensitivity), 1 - beside(self.design.specificity)
+        tau, pi = case_exposure(self.exposures, beside(odds_ratio)), self.exposures
+        return found * tau + missed * (1 - tau), found * pi + missed * (1 - pi)
+
+    def allocation(self, cases: int, controls: int) -> tuple[Array, Array]:
+        by_stratum = apportion(cases, self.case_shares)
+        return by_stratum, apportion(controls, by_stratum * self._pattern)
+
+    def _formula(self, method: str, shares: Array, ratios: Array, odds_ratio: Numbers) -> Formula:
+        (tau, pi), of_cases = self.shares(odds_ratio), 1 / (1 + ratios)
+        weight, pooled = shares * (1 - of_cases), of_cases * tau + (1 - of_cases) * pi
+        alternative = (1 - of_cases) * tau * (1 - tau) + of_cases * pi * (1 - pi)
+        effect, null, spread = ((weight * part).sum(axis=-1) for part in (tau - pi, pooled * (1 - pooled), alternative))
+        return Formula(effect, null, spread, 0.5 * (method == "nam"))
+
+    def formula(self, method: str, ratio: Numbers, odds_ratio: Numbers) -> Formula:
+        return self._formula(method, self.case_shares, beside(ratio) * self._pattern, odds_ratio)
+
+    def formula_at(self, method: str, cases: Numbers, controls: Numbers, odds_ratio: Numbers) -> Formula:
+        """One whole study has its strata as rounded."""
+        if isinstance(cases, int) and isinstance(controls, int):
+            c, d = self.allocation(cases, controls)
+            return self._formula(method, c / cases, d / np.maximum(c, 1), odds_ratio)
+        return super().formula_at(method, cases, controls, odds_ratio)
+
+    def round_cases(self, unrounded: Numbers) -> Array:
+        return np.asarray(np.maximum(ceiling(beside(unrounded) * self.case_shares), 1).sum(axis=-1))
+
+    def controls_for(self, cases: Numbers, ratio: Numbers) -> Array:
+        return np.asarray(ceiling(apportion(cases, self.case_shares) * beside(ratio) * self._pattern).sum(axis=-1))
+
+    def expected_counts(self, cases: int, controls: int, odds_ratio: float) -> Mapping[str, float]:
+        (c, d), (tau, pi) = self.allocation(cases, controls), self.shares(odds_ratio)
+        return dict(zip(CELLS, map(float, (c @ tau, c @ (1 - tau), d @ pi, d @ (1 - pi))), strict=True))
+
+    def figures(self, cases: int, controls: int, odds_ratio: float) -> dict[str, Any]:
+        (c, d), (tau, pi) = self.allocation(cases, controls), self.shares(odds_ratio)
+        weight = c * d / np.maximum(c + d, 1)
+        weakened = float(weight @ (tau * (1 - pi)) / (weight @ (pi * (1 - tau))))
+        return {
+            "exposure_cases": float(c @ case_exposure(self.exposures, np.asarray(odds_ratio))) / cases,
+            "observed_odds_ratio": weakened if self.design.misclassifies else odds_ratio,
+            "cases_by_stratum": tuple(map(int, c)),
+            "controls_by_stratum": tuple(map(int, d)),
+        }
+
+    def simulate(self, chance: np.random.Generator, cases: int, controls: int, odds_ratio: float, count: int) -> Array:
+        sizes = self.allocation(cases, controls)
+        exposed = (
+            np.array([chance.binomial(int(n), p, count) for n, p in zip(*group, strict=True)], dtype=float).T
+            for group in zip(sizes, self.shares(odds_ratio), strict=True)
+        )
+        return cochran_mantel_haenszel(next(exposed), next(exposed), *sizes, self.design.test == "corrected")

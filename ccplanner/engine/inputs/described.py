@@ -1,0 +1,151 @@
+"""What there is to know about an input: how it is named, read, limited and shown."""
+
+import math
+import shlex
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+from numbers import Real
+from typing import Any, Literal
+
+from ccplanner.engine import display, parse
+from ccplanner.engine.errors import InputError
+
+Kind = Literal["percent", "probability", "fraction", "number", "weight", "ratio", "count", "choice", "name"]
+
+
+@dataclass(frozen=True)
+class Input:
+    name: str
+    label: str
+    help: str
+    kind: Kind
+    limits: tuple[float, float] = (0, 0)
+    slider: tuple[float, float] | None = None
+    choices: Mapping[Any, str] = field(default_factory=dict)
+    symbol: str = ""
+    # Values for a what-if grid to try, where those near the design's own would not do.
+    usual: tuple[float, ...] = ()
+    # A ratio for which 1 is no effect.
+    effect: bool = False
+    # Whether its slider stops at whole numbers only.
+    whole: bool = False
+    # What the form offers when a design does not give this input.
+    start: Any = None
+    # The value that changes nothing, and so goes unsaid.
+    neutral: Any = None
+    # Whether it can be left out.
+    optional: bool = False
+    # What an empty cell of an optional list stands for; {} is its place, from 0.
+    blank: str = ""
+    # Another input, without which this one means nothing.
+    needs: str = ""
+    # For a list: its least and greatest length, and the input whose flag it shares.
+    lengths: tuple[int, int] | None = None
+    shares_flag: str = ""
+    # What each item of a list is for, and whether the items are shares of a whole.
+    item: str = ""
+    adds_up: bool = False
+
+    @property
+    def flag(self) -> str:
+        return "--" + (self.shares_flag or self.name).replace("_", "-")
+
+    @property
+    def title(self) -> str:
+        return f"{self.label} {self.symbol}".strip()
+
+    @property
+    def in_sentence(self) -> str:
+        return self.label if self.label[1].isupper() else self.label[0].lower() + self.label[1:]
+
+    @property
+    def is_number(self) -> bool:
+        return self.kind != "choice" and not self.lengths
+
+    def read(self, given: object, bare_is_percent: bool = False) -> Any:
+        """The checked value of a number, or of text as people type it."""
+        try:
+            if not self.lengths:
+                return self._one(given, bare_is_percent)
+            items, (fewest, most) = self.items(given), self.lengths
+            if not fewest <= len(items) <= most:
+                wanted = f"from {fewest} to {most}" if fewest < most else most
+                raise ValueError(f"{self.label} takes {wanted} values, not {len(items)}.")
+            return tuple(self._one(item, bare_is_percent) for item in items)
+        except ValueError as fault:
+            raise InputError(self.name, str(fault)) from None
+
+    def items(self, given: object) -> list[Any]:
+        """A list's items, from text, a sequence or one value."""
+        if isinstance(given, str):
+            return given.split() if self.kind == "name" else parse.with_percent_signs(parse.words(given, 1000))
+        return list(given) if isinstance(given, Iterable) and not isinstance(given, Mapping) else [given]
+
+    def _one(self, given: object, bare_is_percent: bool) -> Any:
+        if self.kind == "choice":
+            return self._choice(given)
+        if self.kind == "name":
+            return " ".join(str(given).split())
+        if not isinstance(given, str):
+            return self._within_limits(given, bare=True)
+        marked = "%" in given or (bare_is_percent and self.kind == "percent")
+        return self._within_limits(self._parse(given, bare_is_percent), bare=not marked)
+
+    def typed(self, value: Any) -> str:
+        """Text that `read` turns back into exactly this value."""
+        if isinstance(value, tuple):
+            return " ".join(shlex.quote(item) if self.kind == "name" else self.typed(item) for item in value)
+        if self.kind in ("choice", "count", "name"):
+            return str(value)
+        return display.typed(value, 2) + "%" if self.kind == "percent" else display.typed(value)
+
+    def shown(self, value: Any, digits: int = 7) -> str:
+        """The value for a reader, with enough digits to recompute from."""
+        if isinstance(value, tuple):
+            return "; ".join(self.shown(item, digits) for item in value)
+        if self.kind in ("choice", "name"):
+            return str(self.choices.get(value, value))
+        if self.kind == "count":
+            return display.count(value)
+        return display.number(100 * value, digits) + "%" if self.kind == "percent" else display.number(value, digits)
+
+    def brief(self, value: Any) -> str:
+        """The value for the head of a column."""
+        return self.shown(value, 4)
+
+    def stated(self, value: Any, digits: int = 7) -> str:
+        """The input and its value, for a list inside a sentence."""
+        return self.shown(value).lower() if self.name == "sides" else f"{self.in_sentence} {self.shown(value, digits)}"
+
+    def _choice(self, given: object) -> Any:
+        for choice in self.choices:
+            if str(choice) == str(given).strip().lower():
+                return choice
+        raise ValueError(f"“{given}” is not known. Use one of: {', '.join(map(str, self.choices))}.")
+
+    def _parse(self, text: str, bare_is_percent: bool) -> float:
+        if self.kind in ("percent", "probability", "fraction") or (self.kind == "weight" and "%" in text):
+            return parse.proportion(text, bare_is_percent and self.kind == "percent")
+        readers: dict[str, Callable[[str], float]] = {"ratio": parse.controls_per_case, "count": parse.count}
+        return readers.get(self.kind, parse.number)(text)
+
+    def _within_limits(self, given: object, bare: bool) -> float:
+        low, high = self.limits
+        allowed = f"{self.label} must be from {self.shown(low)} to {self.shown(high)}"
+        if isinstance(given, bool) or not isinstance(given, Real):
+            raise ValueError(f"{allowed}, not {given!r}.")
+        value = math.nan if isinstance(given, int) and given.bit_length() > 600 else float(given)
+        if not math.isfinite(value):
+            raise ValueError(f"{allowed}, and be a finite number.")
+        if self.kind == "count" and not value.is_integer():
+            raise ValueError(f"{value} is not a whole number.")
+        if self.kind == "probability" and (0.5 < value < 1 or 50 < value < 100):
+            meant = display.number(1 - (value if value < 1 else value / 100), 6)
+            raise ValueError(f"{self.shown(value)} looks like a confidence level: did you mean {meant}?")
+        if self.kind in ("percent", "probability", "fraction") and bare and value > 1:
+            number = display.number(value, 7)
+            would_do = low <= float(display.typed(value, -2)) <= high
+            raise ValueError(f"{allowed}: did you mean {number}%?" if would_do else f"{allowed}, not {number}.")
+        if not low <= value <= high:
+            raise ValueError(f"{allowed}, not {self.shown(value)}.")
+        return int(value) if self.kind == "count" else value

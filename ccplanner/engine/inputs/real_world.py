@@ -1,0 +1,136 @@
+"""Inputs that most plans leave out: allowances, costs and accrual."""
+
+from ccplanner.engine.inputs.described import Input
+
+_MONEY = (0.01, 1e12)
+
+ALLOWANCES = (
+    Input(
+        "comparisons",
+        "Comparisons",
+        "How many exposures or subgroups will be tested. α is divided among them (Bonferroni).",
+        "count",
+        (1, 10_000_000),
+        usual=(1, 2, 5, 10, 20),
+        neutral=1,
+    ),
+    Input(
+        "sensitivity",
+        "Sensitivity",
+        "The share of truly exposed people whom your measure finds, from a validation study. It is taken to be the "
+        "same in cases and controls.",
+        "percent",
+        (0.01, 1),
+        usual=(0.7, 0.8, 0.9, 1),
+        neutral=1,
+    ),
+    Input(
+        "specificity",
+        "Specificity",
+        "The share of truly unexposed people whom your measure calls unexposed, from a validation study. With a rare "
+        "exposure it matters far more than sensitivity.",
+        "percent",
+        (0.01, 1),
+        usual=(0.9, 0.95, 0.99, 1),
+        neutral=1,
+    ),
+    Input(
+        "confounder_r2",
+        "Confounder R²",
+        "The share of the exposure's variance that the confounders explain: regress exposure on them in earlier data. "
+        "Values of 0.1 to 0.3 are common.",
+        "fraction",
+        (0, 0.95),
+        usual=(0, 0.1, 0.2, 0.3, 0.5),
+        neutral=0,
+    ),
+    Input(
+        "case_response",
+        "Response among cases",
+        "The share of cases approached who take part and give complete data, from a pilot or a like study.",
+        "percent",
+        (0.001, 1),
+        usual=(0.6, 0.7, 0.8, 0.9, 1),
+        neutral=1,
+    ),
+    Input(
+        "control_response",
+        "Response among controls",
+        "The share of controls approached who take part and give complete data. If a third refuse, type 2/3.",
+        "percent",
+        (0.001, 1),
+        usual=(0.4, 0.5, 0.6, 0.8, 1),
+        neutral=1,
+    ),
+)
+
+COSTS = (
+    Input(
+        "case_cost",
+        "Cost of a case",
+        "All that one more case who takes part adds to the bill, in any currency.",
+        "number",
+        _MONEY,
+        optional=True,
+    ),
+    Input(
+        "control_cost",
+        "Cost of a control",
+        "All that one more control who takes part adds to the bill, in the same currency.",
+        "number",
+        _MONEY,
+        optional=True,
+    ),
+    Input(
+        "budget",
+        "Budget",
+        "What there is to spend on cases and controls, after fixed costs. It can be left out.",
+        "number",
+        _MONEY,
+        optional=True,
+    ),
+)
+
+ACCRUAL = (
+    Input(
+        "population",
+        "Base population",
+        "The number of people whose cases would come to the study, from the census or the registry's catchment.",
+        "count",
+        (1, 10_000_000_000),
+        optional=True,
+    ),
+    Input(
+        "incidence",
+        "Incidence per 100,000",
+        "New cases a year in each 100,000 of that population, from a registry.",
+        "number",
+        (1e-4, 100_000),
+        optional=True,
+    ),
+    Input(
+        "ascertainment",
+        "Cases ascertained",
+        "The share of new cases that the study hears of. Refusals belong under response among cases.",
+        "percent",
+        (0.001, 1),
+        usual=(0.5, 0.7, 0.9, 1),
+        neutral=1,
+    ),
+    Input(
+        "years",
+        "Years available",
+        "How long cases can be collected for. It can be left out.",
+        "number",
+        (0.01, 200),
+        optional=True,
+    ),
+    Input(
+        "horizon",
+        "Years for risks",
+        "The span over which to show the risks among exposed and unexposed people.",
+        "number",
+        (0.01, 200),
+        neutral=10,
+    ),
+)

@@ -1,0 +1,47 @@
+"""A trend in its own terms."""
+
+import numpy as np
+
+from ccplanner.engine import display
+from ccplanner.engine.designs.trend import Trend
+from ccplanner.engine.inputs import INPUTS
+from ccplanner.engine.result import Result, planned
+from ccplanner.report import cells
+from ccplanner.report.designs.beside import sizes_beside
+from ccplanner.report.document import Block, Cell, Table
+
+
+def assumed(result: Result) -> str:
+    shares = [INPUTS["level_shares"].shown(share) for share in result.design.value("level_shares")]
+    scores = display.listed([display.number(score, 7) for score in Trend(result.design).scores])
+    return f"{len(shares)} ordered levels of exposure, scored {scores}, hold {display.listed(shares)} of controls"
+
+
+def details(result: Result) -> list[Block]:
+    model, study = Trend(result.design), planned(result)
+    (of_cases, of_controls), ratios = (
+        model.shares(study.odds_ratio),
+        study.odds_ratio ** (model.scores - model.scores[0]),
+    )
+    rows: list[list[Cell]] = [
+        [
+            f"Level {number}",
+            cells.number(score),
+            cells.odds_ratio(ratio),
+            *map(cells.percent, (case, control)),
+            *map(cells.number, (study.cases * case, study.controls * control)),
+        ]
+        for number, (score, ratio, case, control) in enumerate(np.c_[model.scores, ratios, of_cases, of_controls], 1)
+    ]
+    header = ["Level", "Score", "Odds ratio", "Share of cases", "Share of controls", "Cases", "Controls"]
+    ends = [float(shares[0] + shares[-1]) for shares in (of_cases, of_controls)]
+    # Everyone is still recruited, so the middle levels count as people who add nothing.
+    extremes = {"exposure": of_controls[-1] / ends[1], "odds_ratio": ratios[-1], "usable": ends}
+    note = (
+        f"Comparing the top level with the bottom sets aside {display.percent(max(1 - ends[0], 0))} of cases and "
+        f"{display.percent(max(1 - ends[1], 0))} of controls. They are counted, since they are still recruited."
+    )
+    return [
+        Table("What to expect at each level", header, rows, "Odds ratios are against the lowest level."),
+        sizes_beside(result, "Trend over all levels", {"Top against bottom only": extremes}, note),
+    ]

@@ -1,0 +1,51 @@
+"""The unmatched study in its own terms."""
+
+import math
+
+from ccplanner.engine import display
+from ccplanner.engine.designs.unmatched import Unmatched
+from ccplanner.engine.formula import critical_z
+from ccplanner.engine.inputs import INPUTS
+from ccplanner.engine.result import Result, planned
+from ccplanner.engine.two_by_two import CELLS, Expected
+from ccplanner.report import cells
+from ccplanner.report.document import Block, Cell, Equation, Paragraph, Table
+
+
+def assumed(result: Result) -> str:
+    return f"{INPUTS['exposure'].shown(result.design.exposure)} of controls are exposed"
+
+
+def _se_equation(study: Expected, index: int) -> Equation:
+    counts, se = [display.number(count, 4).replace(",", "") for count in study.counts], display.number(study.se, 4)
+    terms, plain = " + ".join(f'1/"{count}"' for count in counts), " + ".join(f"1/{count}" for count in counts)
+    if study.kept < 1:
+        terms, plain = f'({terms}) slash "{study.kept:g}"', f"({plain}) / {study.kept:g}"
+    return Equation(f'"SE"_{index} = sqrt({terms}) = "{se}"', f"SE{'₀₁'[index]} = √({plain}) = {se}")
+
+
+def details(result: Result) -> list[Block]:
+    design = result.design
+    study = Unmatched(design).expected(*planned(result))
+    theta, rows = display.odds_ratio(study.odds_ratio), list[list[Cell]]()
+    for name, case in (("No effect", study.null), (f"Odds ratio {theta}", study)):
+        for group, at in (("Cases", 0), ("Controls", 2)):
+            counts, shares = case.counts[at : at + 2], case.variance_shares[at : at + 2]
+            rows.append([name if at == 0 else "", group, *map(cells.number, counts), *map(cells.chance, shares)])
+    share, cell = max(zip(study.variance_shares, CELLS, strict=True))
+    note = (
+        f"The weakest link is the {cell}, with {display.chance(share)} of Woolf's variance at an odds ratio of {theta}."
+    )
+    note += " Counts and odds ratio are as they will be seen, after misclassification." * bool(design.misclassifies)
+    header = ["If", "Group", "Exposed", "Unexposed", "Variance: exposed", "Variance: unexposed"]
+    half = float(critical_z(0.05, 2)) * study.se
+    limits = (display.odds_ratio(study.odds_ratio * math.exp(sign * half)) for sign in (-1, 1))
+    interval = "too wide to be of use" if half > 15 else f"about {' to '.join(limits)}"
+    adjusted = ", its variance divided by 1 − R²" * (study.kept < 1)
+    return [
+        Table("The 2×2 tables to expect, and each cell's share of the variance", header, rows, note),
+        Paragraph(f"Woolf's standard error of the log odds ratio{adjusted}, without and with the effect:"),
+        _se_equation(study.null, 0),
+        _se_equation(study, 1),
+        Paragraph(f"If the estimate is {theta}, its 95% confidence interval will be {interval}."),
+    ]

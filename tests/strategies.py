@@ -1,0 +1,71 @@
+from dataclasses import replace
+
+from hypothesis import reject
+from hypothesis import strategies as st
+
+from ccplanner.engine.design import Design, description, usable_inputs
+from ccplanner.engine.designs import MODELS
+from ccplanner.engine.errors import InputError
+from ccplanner.engine.inputs import ALTERNATIVES, GROUPS, INPUTS
+
+
+def values(described):
+    """Any value that the input allows."""
+    if described.lengths:
+        return st.lists(values(replace(described, lengths=None)), min_size=described.lengths[0], max_size=2).map(tuple)
+    if described.kind == "name":
+        return st.text(min_size=1).map(lambda text: " ".join(text.split()))
+    if described.kind == "choice":
+        return st.sampled_from(list(described.choices))
+    return (st.integers if described.kind == "count" else st.floats)(*described.limits)
+
+
+_NO_PRECISION = ["size", "power", "detectable", "controls"]
+_EXTREME = {
+    "exposure": [0.3, 0.0001, 0.08, 0.99],
+    "odds_ratio": [2, 0.02, 1, 1.01, 50],
+    "cases": [200, 5, 5_000_000],
+    "controls_per_case": [1, 0.25, 3, 100],
+    "alpha": [0.05, 5e-8],
+    "correlation": [0, 0.2, -0.1, 0.9],
+    "stratum_exposures": [(0.2,), (0.0001, 0.5), (0.1, 0.99)],
+    "level_shares": [(0.5, 0.5), (0.0001, 0.9999)],
+    "factor_exposures": [(0.3, 0.4), (0.0001, 0.99)],
+    "exposure_sd": [1, 0.01, 2],
+    "limit_ratio": [2, 1.01, 50],
+    "power": [0.8, 0.5, 0.99],
+    "sensitivity": [1, 0.8],
+    "specificity": [1, 0.9],
+    "confounder_r2": [0, 0.9],
+    "comparisons": [1, 20],
+    "case_cost": [1, 500],
+    "control_cost": [0.5, 100],
+    "budget": [2000, 1e6],
+    "population": [10, 2_000_000],
+    "incidence": [0.5, 300],
+    "years": [0.1, 5],
+    "baseline_risk": [1e-5, 0.01],
+    "risk_ratio": [0.1, 3],
+}
+
+
+@st.composite
+def designs(draw, kinds=tuple(MODELS), groups=tuple(GROUPS)):
+    """Valid designs of every kind, with their inputs at usual or extreme values."""
+    kind = draw(st.sampled_from(kinds))
+    question = draw(st.sampled_from(_NO_PRECISION + ["precision"] * (kind == "unmatched")))
+    usable = [name for name in usable_inputs(kind, question) if name not in ("design", *MODELS[kind].unavailable)]
+    left_out = {name for title, names in GROUPS.items() if title not in groups or draw(st.booleans()) for name in names}
+    for ways in ALTERNATIVES:
+        if offered := [name for name in ways if name in usable and name in _EXTREME]:
+            left_out |= set(ways) - {draw(st.sampled_from(offered))}
+        else:
+            left_out |= set(ways)
+    given = {}
+    for name in usable:
+        if name not in left_out and not (INPUTS[name].lengths and INPUTS[name].optional and draw(st.booleans())):
+            given[name] = draw(st.sampled_from(_EXTREME[name]) if name in _EXTREME else values(description(kind, name)))
+    try:
+        return Design(design=kind, question=question, **given)
+    except InputError:
+        reject()
