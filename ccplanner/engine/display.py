@@ -33,8 +33,8 @@ def years(value: float) -> str:
 
 def number(value: float, digits: int = 3) -> str:
     """To `digits` significant figures, without trailing zeros, and never rounding whole digits away."""
-    if value == 0 or abs(value) < 1e-4:
-        return f"{value:.{digits}g}".replace("e-0", "e-")
+    if not 1e-4 <= abs(value) < 1e13:
+        return f"{value:.{digits}g}".replace("e-0", "e-").replace("e+", "e")
     text = f"{value:,.{max(digits - 1 - math.floor(math.log10(abs(value))), 0)}f}"
     return text.rstrip("0").rstrip(".") if "." in text else text
 

@@ -15,8 +15,8 @@ from ccplanner.engine.inputs import MOST_CASES
 from ccplanner.engine.methods import TooLarge
 from ccplanner.engine.result import Result, planned
 
-# Past this the limits mean nothing, and would overflow.
-_WIDEST = 300.0
+# Limits further than this from the estimate, on the log scale, mean nothing.
+_WIDEST = 10.0
 
 
 def _z(design: Design) -> Array:
@@ -26,7 +26,7 @@ def _z(design: Design) -> Array:
 def half_width(design: Design, cases: Numbers, controls: Numbers) -> Array:
     """Of the interval at the expected counts, on the log scale. The design may be spread."""
     variance = Unmatched(design).formula("woolf", controls / cases, design.theta).alternative / design.kept
-    return np.asarray(np.minimum(_z(design) * np.sqrt(variance / cases), _WIDEST))
+    return np.asarray(_z(design) * np.sqrt(variance / cases))
 
 
 def unrounded(design: Design) -> Array:
@@ -40,11 +40,17 @@ def size(design: Design) -> float:
     return cases
 
 
+def limit_ratio(design: Design, cases: Numbers, controls: Numbers) -> Array:
+    """nan where the interval is too wide to be of use."""
+    half = half_width(design, cases, controls)
+    return np.exp(2 * np.where(half > _WIDEST, np.nan, half))
+
+
 def with_interval(result: Result) -> Result:
     cases, controls, theta = planned(result)
     half, centre = float(half_width(result.design, cases, controls)), float(Unmatched(result.design).observed(theta))
-    if half == _WIDEST:
-        return replace(result, lower=0.0)
+    if half > _WIDEST:
+        return result
     return replace(result, limit_ratio=math.exp(2 * half), lower=centre / math.exp(half), upper=centre * math.exp(half))
 
 

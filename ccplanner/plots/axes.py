@@ -40,6 +40,12 @@ def odds_ratios(label: str, low: float, high: float) -> Axis:
         ticks = linear(label, low, high).ticks
     else:
         decades = range(math.floor(math.log10(low)), math.ceil(math.log10(high)) + 1)
-        values = [n * 10.0**decade for decade in decades for n in ((1, 2, 5) if high / low < 3000 else (1,))]
-        ticks = tuple((value, display.number(value)) for value in values if low <= value <= high)
+        values = [
+            n * 10.0**decade for decade in decades for n in ((1, 2, 5) if high / low < 3000 and high < 1e6 else (1,))
+        ]
+        ticks = tuple(
+            (value, display.number(value) if value < 1e6 else f"1e{round(math.log10(value))}")
+            for value in values
+            if low <= value <= high
+        )
     return Axis(label, low, high, ticks, log=True)

@@ -19,6 +19,7 @@ def interval_chart(result: Result) -> Chart:
     x = axes.linear("Cases", 0, axes.coarse(2.5 * c), whole=True)
     cases = np.geomspace(x.high / 100, x.high, 100)
     half, here = precision.half_width(design, cases, cases * planned_ratio(result)), precision.half_width(design, c, d)
+    half = np.minimum(half, 2 * _FURTHEST)
     far = min(axes.coarse(2.2 * float(here)), _FURTHEST)
     marks: list[Line | Label] = [
         Line([0, x.high], [1, 1], "muted", "No effect", ":", 1.2),

@@ -29,7 +29,7 @@ def protocol(result: Result, details: Details) -> str:
         _analysis(design),
         *_allowances(result),
         _answer(result),
-        wording.checked(result) or "The study is too large for its answer to be checked.",
+        wording.checked(result) or "The study is too large for its answer to be checked." * (result.power is not None),
         f"By {by_check(result)}, {remedy[0].lower()}{remedy[1:]}" if remedy else "",
         *_response(result),
         *real_world.cost_sentences(result),

@@ -118,23 +118,16 @@ def accrual_sentences(result: Result) -> Iterator[str]:
     taken = f", so {cases} {display.years(found.years_needed)}" if found.years_needed else ""
     yield f"{base}{share} gives the study {display.number(found.cases_per_year)} cases a year{taken}."
     if design.years and found.cases_in_years is not None:
-        said, scaled = (
-            f"In {display.years(design.years)} it gives {display.counted(found.cases_in_years, 'case')}",
-            scalable(result),
-        )
-        if found.power_in_years is not None:
-            true = (
-                ""
-                if found.true_power_in_years is None
-                else f" (true power {display.chance(found.true_power_in_years)})"
-            )
+        yield f"In {display.years(design.years)} it gives {display.counted(found.cases_in_years, 'case')}."
+    if found.power_in_years is not None:
+        ratio, true = scalable(result).ratio, found.true_power_in_years
+        power = display.chance(found.power_in_years) + " power"
+        power += "" if true is None else f" (true power {display.chance(true)})"
+        if true is not None:
             seen = wording.detected(found.odds_ratio_above_in_years, found.odds_ratio_below_in_years)
-            said += (
-                f", which with {display.number(scaled.ratio)} control{'s' * (scaled.ratio != 1)} per case have "
-                f"{display.chance(found.power_in_years)} power{true}, and a true power of {display.percent(design.power)} for "
-            )
-            said += f"an odds ratio of {seen}" if seen else "no odds ratio"
-        yield f"{said}."
+            detected = f"an odds ratio of {seen}" if seen else "no odds ratio"
+            power += f", and a true power of {wording.target(result)} for {detected}"
+        yield f"With {display.number(ratio)} control{'s' * (ratio != 1)} per case, those have {power}."
 
 
 def accrual_blocks(result: Result) -> list[Block]:

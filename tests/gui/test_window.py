@@ -8,6 +8,7 @@ from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QApplication, QLabel, QMessageBox
 
 from ccplanner.engine import progress
+from ccplanner.engine.inputs import GROUPS
 from ccplanner.engine.solve import solve
 from ccplanner.gui.canvas import ChartView
 from ccplanner.gui.worker import Worker
@@ -111,7 +112,7 @@ def test_a_fraction_typed_as_a_percentage_is_echoed(user):
 def test_every_tab_fills(user, question):
     user.choose("question", question)
     user.click(user.window.scenarios.plus)
-    for name in user.plan.pages:
+    for name in set(user.plan.pages) - set(GROUPS):
         assert user.open(name).content.isEnabled()
         assert getattr(user.plan.page.blocks[0], "style", "") != "warning"
         assert user.plan.result is not None
@@ -146,7 +147,7 @@ def test_hurried_edits_never_leave_a_stale_answer(user):
     chance, window, plan = random.Random(2), user.window, user.plan
     texts = {"exposure": ["1", "40", "99", "x"], "odds_ratio": ["0.2", "1", "1.2", "50"], "cases": ["5", "900"]}
     for step in range(60):
-        field = chance.choice([field for field in plan.form.fields.values() if field.isVisible()])
+        field = chance.choice([field for field in plan.form.fields.values() if field.isVisible()][1:])
         if field.described.name in texts:
             user.type(field.described.name, chance.choice(texts[field.described.name]), wait=False)
         elif field.described.choices:

@@ -139,6 +139,8 @@ def refine(grid: Grid, seconds: float = np.inf) -> Grid:
             sizes = result.cases, result.controls or 0
             values[cell] = result.power if grid.outcome == "power" else figure(result.design, *sizes)
             checks[cell] = result.narrow_probability if result.power is None else result.true_power
+            if np.isnan(values[cell]):
+                reasons[cell] = "The interval would be too wide to be of use."
         except InputError as fault:
             values[cell], reasons[cell] = np.nan, fault.message
         done += 1

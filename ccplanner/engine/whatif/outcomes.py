@@ -3,8 +3,6 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-import numpy as np
-
 from ccplanner.engine import display, precision
 from ccplanner.engine.accrual import cases_per_year
 from ccplanner.engine.arrays import Numbers, ceiling
@@ -65,7 +63,7 @@ OUTCOMES = {
     "limit_ratio": Outcome(
         "Upper limit ÷ lower limit",
         "precision",
-        lambda design, cases, controls: np.exp(2 * precision.half_width(design, cases, controls)),
+        precision.limit_ratio,
         ("cases", "controls"),
         shown=display.odds_ratio,
     ),
