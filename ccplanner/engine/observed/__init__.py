@@ -1,0 +1,1 @@
+"""Analysis of the counts that an earlier study observed."""

@@ -1,0 +1,59 @@
+"""An earlier study's counts: frozen, and valid once made. People's own records are never held."""
+
+import math
+from dataclasses import dataclass
+from typing import Literal
+
+from ccplanner.engine import display
+from ccplanner.engine.errors import InputError
+
+MOST_COUNT = 1_000_000_000
+MOST_STRATA = 1_000
+
+# What the last two counts of a row are: sampled controls, controls matched in sets, or the whole base.
+Sampling = Literal["controls", "matched", "denominators"]
+COUNTS = ("exposed_cases", "unexposed_cases", "exposed_controls", "unexposed_controls")
+
+
+@dataclass(frozen=True)
+class Stratum:
+    """One 2×2 table. Matched sets with the same counts share a row, and `sets` says how many there are."""
+
+    name: str
+    exposed_cases: float
+    unexposed_cases: float
+    exposed_controls: float
+    unexposed_controls: float
+    sets: int = 1
+
+    @property
+    def counts(self) -> tuple[float, float, float, float]:
+        return self.exposed_cases, self.unexposed_cases, self.exposed_controls, self.unexposed_controls
+
+
+@dataclass(frozen=True)
+class EarlierData:
+    """`person_time` is the base's total, if known, for sampled controls to split between exposed and unexposed."""
+
+    strata: tuple[Stratum, ...]
+    sampling: Sampling = "controls"
+    confidence: float = 0.95
+    person_time: float | None = None
+    source: str = ""
+
+    def __post_init__(self) -> None:
+        if not 1 <= len(self.strata) <= MOST_STRATA:
+            raise InputError("table", f"Give from 1 to {display.count(MOST_STRATA)} strata, not {len(self.strata)}.")
+        for row, stratum in enumerate(self.strata, 1):
+            for column, value in zip((*COUNTS, "sets"), (*stratum.counts, stratum.sets), strict=True):
+                where = f"Row {row}, {column.replace('_', ' ')}"
+                if not (math.isfinite(value) and (column == "sets") <= value <= MOST_COUNT):
+                    allowed = f"from {int(column == 'sets')} to {display.count(MOST_COUNT)}"
+                    raise InputError("table", f"{where}: a count must be {allowed}, not {value:g}.")
+                # Person-time need not be whole.
+                if value % 1 and not (self.sampling == "denominators" and column.endswith("controls")):
+                    raise InputError("table", f"{where}: {value:g} is not a whole number.")
+        if not 0.5 <= self.confidence <= 0.999999:
+            raise InputError("confidence", "The confidence level must be from 50% to 99.9999%.")
+        if self.person_time is not None and not 0 < self.person_time < math.inf:
+            raise InputError("person_time", "The total person-time must be above 0.")
