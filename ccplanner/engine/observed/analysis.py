@@ -1,0 +1,82 @@
+"""Chooses the methods that are valid for an earlier study's counts, and the estimate that leads."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from ccplanner.engine import progress
+from ccplanner.engine.observed import advisories, crude, profile, rates, strata
+from ccplanner.engine.observed.data import EarlierData
+from ccplanner.engine.observed.exact import Exact
+from ccplanner.engine.observed.figures import Analysis, EstimateBy, Figures, StratumEstimate, interval
+from ccplanner.engine.observed.law import TASK, TooLarge
+from ccplanner.engine.observed.tables import Table, pooled, quotient
+
+__all__ = ["Analysis", "StratumEstimate", "analyse"]
+
+# Each p-value comes from the test that goes with its interval.
+_LEADS: dict[EstimateBy, tuple[str, str, str, str]] = {
+    "woolf": ("odds_ratio", "woolf_lower", "woolf_upper", "wald_p"),
+    "exact": ("conditional_odds_ratio", "exact_lower", "exact_upper", "exact_central_p"),
+    "mantel-haenszel": ("mh_odds_ratio", "mh_lower", "mh_upper", "cmh_p"),
+}
+
+
+def analyse(data: EarlierData) -> Analysis:
+    stratified = len(data.strata) > 1 or data.strata[0].sets > 1 or data.sampling == "matched"
+    if data.sampling == "denominators":
+        found = Analysis(data=data, **rates.from_denominators(data, stratified))
+        return replace(found, advisories=tuple(advisories.about_rates(found, stratified)))
+
+    tables = [Table.of(stratum) for stratum in data.strata]
+    total, used = pooled(tables), [table for table in tables if table.informative]
+    matched, skipped = data.sampling == "matched", []
+    figures: Figures = {"odds_ratio": total.odds_ratio, "exposure": quotient(total.c, total.c + total.d)}
+    if stratified:
+        figures["informative_sets"] = sum(table.sets for table in used)
+    if stratified and used:
+        figures |= strata.mantel_haenszel(used, data.confidence)
+    if not matched:
+        figures |= _unconditional(data, total, used)
+        if stratified:
+            figures["by_stratum"] = strata.by_stratum(data)
+        if stratified and used:
+            figures |= strata.woolf_summary(used, data.confidence) | strata.homogeneity(used, figures["mh_odds_ratio"])
+        if total.informative:
+            try:
+                with progress.step(TASK, 0):
+                    figures |= zip(("fisher_p", "fisher_central_p", "midp_p"), Exact([total]).p_values(), strict=True)
+            except TooLarge:
+                skipped.append("the exact tests of the pooled table")
+    by: EstimateBy = "mantel-haenszel" if stratified else "woolf"
+    try:
+        figures |= _conditional(used, data.confidence) if used else {}
+        if matched or not used or advisories.sparse(used):
+            by = "exact"
+    except TooLarge:
+        skipped.append("the exact estimate, intervals and test")
+    lead: Figures = dict(zip(("estimate", "lower", "upper", "p"), map(figures.get, _LEADS[by]), strict=True))
+    found = Analysis(data=data, estimate_by=by, **lead, **figures)
+    return replace(found, advisories=tuple(advisories.about_odds(found, tables, stratified, ", or ".join(skipped))))
+
+
+def _unconditional(data: EarlierData, total: Table, used: Sequence[Table]) -> Figures:
+    """The figures that matching would make wrong."""
+    figures = crude.large_sample(total, data.confidence) if total.informative else {}
+    if total.c + total.d:
+        figures |= interval("exposure_", crude.wilson_limits(total.c, total.d, data.confidence))
+    if all(profile.room(used)):
+        figures["logistic_log_odds_ratio"], figures["logistic_se"] = profile.peak(used)
+    if data.person_time is not None:
+        figures |= rates.from_controls(total, data.person_time, data.confidence)
+    return figures
+
+
+def _conditional(tables: Sequence[Table], confidence: float) -> Figures:
+    exact = Exact(tables)
+    with progress.step(TASK, 0.1):
+        figures = {"conditional_odds_ratio": exact.odds_ratio} | interval("exact_", exact.limits(confidence))
+    with progress.step(TASK, 0.5):
+        figures |= interval("midp_", exact.limits(confidence, seen=0.5))
+    with progress.step(TASK, 0.8):
+        p = exact.p_values()
+    return figures | {"exact_p": p.no_likelier, "exact_central_p": p.central}

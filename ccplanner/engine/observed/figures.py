@@ -1,0 +1,114 @@
+"""What an analysis holds. docs/observed-methods.md says how each figure is found."""
+
+import math
+from dataclasses import asdict, dataclass, fields, is_dataclass
+from typing import Any, Literal, TypeAlias
+
+from ccplanner.engine.observed.data import EarlierData
+from ccplanner.engine.result import Advisory
+
+EstimateBy = Literal["woolf", "exact", "mantel-haenszel", "rate-ratio"]
+# Some of an analysis's attributes, by name.
+Figures: TypeAlias = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class StratumEstimate:
+    """One line of a forest plot. `weight` is the row's share of the Mantel-Haenszel weight."""
+
+    name: str
+    odds_ratio: float | None
+    lower: float | None
+    upper: float | None
+    weight: float | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Analysis:
+    """None stands for what does not exist or was not computed. A ratio or a limit may be 0 or math.inf."""
+
+    data: EarlierData
+    # The estimate that suits the counts.
+    estimate: float | None = None
+    lower: float | None = None
+    upper: float | None = None
+    p: float | None = None
+    estimate_by: EstimateBy
+    # Crude: strata pooled.
+    odds_ratio: float | None = None
+    se_log: float | None = None
+    error_factor: float | None = None
+    woolf_lower: float | None = None
+    woolf_upper: float | None = None
+    wald_chi2: float | None = None
+    wald_p: float | None = None
+    score_chi2: float | None = None
+    score_p: float | None = None
+    conditional_score_chi2: float | None = None
+    conditional_score_p: float | None = None
+    lr_chi2: float | None = None
+    lr_p: float | None = None
+    fisher_p: float | None = None
+    fisher_central_p: float | None = None
+    midp_p: float | None = None
+    support_lower: float | None = None
+    support_upper: float | None = None
+    exposure: float | None = None
+    exposure_lower: float | None = None
+    exposure_upper: float | None = None
+    # Adjusted, when there are strata.
+    conditional_odds_ratio: float | None = None
+    exact_lower: float | None = None
+    exact_upper: float | None = None
+    midp_lower: float | None = None
+    midp_upper: float | None = None
+    exact_p: float | None = None
+    exact_central_p: float | None = None
+    logistic_log_odds_ratio: float | None = None
+    logistic_se: float | None = None
+    # Strata only.
+    mh_odds_ratio: float | None = None
+    mh_lower: float | None = None
+    mh_upper: float | None = None
+    cmh_chi2: float | None = None
+    cmh_p: float | None = None
+    woolf_summary_odds_ratio: float | None = None
+    woolf_summary_lower: float | None = None
+    woolf_summary_upper: float | None = None
+    homogeneity_chi2: float | None = None
+    homogeneity_df: int | None = None
+    homogeneity_p: float | None = None
+    by_stratum: tuple[StratumEstimate, ...] = ()
+    informative_sets: int | None = None
+    # Rates: crude, but for the Mantel-Haenszel ratio.
+    rate_ratio: float | None = None
+    rate_ratio_se_log: float | None = None
+    rate_ratio_lower: float | None = None
+    rate_ratio_upper: float | None = None
+    mh_rate_ratio: float | None = None
+    mh_rate_ratio_lower: float | None = None
+    mh_rate_ratio_upper: float | None = None
+    rate_exposed: float | None = None
+    rate_unexposed: float | None = None
+    rate_difference: float | None = None
+    rate_difference_lower: float | None = None
+    rate_difference_upper: float | None = None
+    sampled_se: tuple[tuple[int, float], ...] = ()
+    advisories: tuple[Advisory, ...] = ()
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `--json` prints. JSON has no infinity, so that too becomes None."""
+        asked = {"sampling": self.data.sampling, "confidence": self.data.confidence}
+        return asked | {field.name: _plain(getattr(self, field.name)) for field in fields(self)[1:]}
+
+
+def _plain(value: Any) -> Any:
+    if is_dataclass(value) and not isinstance(value, type):
+        return {name: _plain(item) for name, item in asdict(value).items()}
+    if isinstance(value, tuple):
+        return [_plain(item) for item in value]
+    return None if isinstance(value, float) and math.isinf(value) else value
+
+
+def interval(prefix: str, limits: tuple[float, float]) -> Figures:
+    return {f"{prefix}lower": limits[0], f"{prefix}upper": limits[1]}
