@@ -34,13 +34,18 @@ def decode(content: bytes) -> str:
     return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
 
 
-def _encoding(content: bytes) -> str:
+def evident_encoding(content: bytes) -> str | None:
+    """The encoding that a file's first four bytes give away, if any."""
     for mark, encoding in _MARKS.items():
         if content.startswith(mark):
             return encoding
-    # TOML starts with an ASCII character, which UTF-16 pairs with a zero byte.
+    # TOML and tables start with an ASCII character, which UTF-16 pairs with a zero byte.
     if content[:1] == b"\0":
         return "utf-16-be"
     if content[1:2] == b"\0":
         return "utf-16-le"
-    return "cp1252" if TELLTALE.encode("cp1252") in content else "utf-8"
+    return None
+
+
+def _encoding(content: bytes) -> str:
+    return evident_encoding(content) or ("cp1252" if TELLTALE.encode("cp1252") in content else "utf-8")

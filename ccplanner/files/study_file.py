@@ -5,6 +5,7 @@ from pathlib import Path
 from ccplanner.engine.study import Study
 from ccplanner.files.atomic import write_atomically
 from ccplanner.files.encoding import decode
+from ccplanner.files.ordinary import require_ordinary
 from ccplanner.files.study_format import from_toml, to_toml
 
 MOST_BYTES = 1_000_000
@@ -40,13 +41,7 @@ def save_study(study: Study, path: Path) -> None:
 
 
 def _content(path: Path) -> bytes:
-    if path.is_dir():
-        raise ValueError("It is a folder, not a study file.")
-    if not path.exists():
-        raise ValueError("There is no such file.")
-    # Reading a pipe or a device could wait for ever.
-    if not path.is_file():
-        raise ValueError("It is not an ordinary file.")
+    require_ordinary(path, "a study file")
     with path.open("rb") as stream:
         return stream.read(MOST_BYTES + 1)
 

@@ -1,0 +1,1 @@
+"""Reads an earlier study's data from a file or the clipboard. `reading` is the way in."""

@@ -1,0 +1,157 @@
+"""Reads a single 2×2 block by its labels, or asks which way round it is."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from ccplanner.engine.observed.data import Sampling, Stratum
+from ccplanner.files.tables import strata, words
+from ccplanner.files.tables.choices import Choices, Refusal
+from ccplanner.files.tables.numbers import Numbers, looks_numeric
+from ccplanner.files.tables.source import Broken, Row
+
+_STATUS = ("cases,controls", "controls,cases")
+_EXPOSURE = ("exposed,unexposed", "unexposed,exposed")
+# The rows, then the columns.
+LAYOUTS = tuple(
+    f"{rows}/{columns}"
+    for down, across in ((_STATUS, _EXPOSURE), (_EXPOSURE, _STATUS))
+    for rows in down
+    for columns in across
+)
+
+# A cell's text and where it is.
+_Cell = tuple[str, str]
+
+
+@dataclass(frozen=True)
+class Block:
+    """`totals` pairs each stated total with the indexes of the `cells` that it should be the sum of."""
+
+    cells: tuple[_Cell, ...]
+    row_labels: tuple[str, ...] = ("", "")
+    column_labels: tuple[str, ...] = ("", "")
+    totals: tuple[tuple[_Cell, tuple[int, ...]], ...] = ()
+
+    @property
+    def labelled(self) -> bool:
+        return bool(_named(self.row_labels) or _named(self.column_labels))
+
+
+def find_block(rows: Sequence[Row]) -> Block | None:
+    """`rows` is the whole table. Any number that a 2×2 block does not account for rules one out."""
+    filled = [
+        (number, [(text, f"Row {number}, column {at}") for at, text in enumerate(cells, 1) if text.strip()])
+        for number, cells in rows
+    ]
+    lines = [cells for _, cells in filled]
+    numeric = [at for at, cells in enumerate(lines) if _is_value(cells[-1][0])]
+    everything = [cell for at in numeric for cell in lines[at]]
+    bare = len(everything) == 4 and all(_is_value(text) for text, _ in everything)
+    if bare and len({len(lines[at]) for at in numeric}) == 1 and (len(numeric) != 2 or not numeric[0]):
+        # One row below a header is a table of counts.
+        return None if len(numeric) == 1 and numeric[0] and len(lines[numeric[0] - 1]) > 3 else Block(tuple(everything))
+    # Two rows and perhaps a total, below anything else that ends in a number: a title, or labels such as 1 and 0.
+    has_total = bool(numeric) and _is_total(lines[numeric[-1]][0][0])
+    body = numeric[-3:] if has_total else numeric[-2:]
+    if len(body) != 2 + has_total or body != list(range(body[0], body[-1] + 1)):
+        return None
+    above = [text for text, _ in lines[body[0] - 1]] if body[0] else []
+    for at in numeric[: -len(body)]:
+        texts = [text for text, _ in lines[at]]
+        coded = at == body[0] - 1 and not at and {words.code(text) for text in texts[-2:]} == {"0", "1"}
+        if not coded and (len(texts) > 2 or sum(map(_is_value, texts)) > 1):
+            return None
+    if any(sum(_is_value(text) for text, _ in lines[at]) > 1 for at in range(len(lines)) if at not in numeric):
+        return None
+    with_totals = len(above) > 2 and (_is_total(above[-1]) or words.key(above[-1]) == "n" != _last_but_one(above))
+    width = 2 + with_totals
+    column_labels = tuple(above[-width:][:2]) if len(above) >= width else ("", "")
+    first, second = (lines[at] for at in body[:2])
+    if any(_is_total(label) for label in column_labels) or not all(width <= len(lines[at]) <= width + 2 for at in body):
+        return None
+    if not all(_is_value(text) for at in body for text, _ in lines[at][-width:]):
+        return None
+    down = [[text for text, _ in line[:-width]] for line in (first, second)]
+    row_labels = tuple(texts[-1] if texts else "" for texts in down)
+    if all(len(texts) > 1 for texts in down) or any(map(_is_total, row_labels)):
+        return None
+    # A number at the left is a label only where the columns say plainly what they are.
+    if any(map(_is_value, row_labels)) and not _named(column_labels):
+        return None
+    if any(words.key(pair[1]) == "n" and words.key(pair[0]) != "y" for pair in (row_labels, column_labels)):
+        return None
+    totals: list[tuple[_Cell, tuple[int, ...]]] = [(first[-1], (0, 1)), (second[-1], (2, 3))] if with_totals else []
+    if has_total:
+        totals += zip(lines[body[2]][-width:], ((0, 2), (1, 3), (0, 1, 2, 3)), strict=False)
+    return Block((*first[-width:][:2], *second[-width:][:2]), row_labels, column_labels, tuple(totals))
+
+
+def read_block(block: Block, delimiter: str, choices: Choices) -> tuple[list[Stratum], Sampling, int]:
+    down, across = _named(block.row_labels), _named(block.column_labels)
+    if down and not across:
+        across = _by_yes_no(block.column_labels, down)
+    elif across and not down:
+        down = _by_yes_no(block.row_labels, across)
+    options = [layout for layout in LAYOUTS if layout.startswith(down) and layout.endswith(across)]
+    if not options:
+        raise Refusal("Its rows and columns have the same labels. For matched pairs, give a row for each person.")
+    layout = choices.require(
+        "layout",
+        "What are the rows, and then the columns, of these four numbers?",
+        options,
+        options[0] if len(options) == 1 else None,
+    )
+    rows, columns = (side.split(",") for side in layout.split("/"))
+    roles = [{row, column} for row in rows for column in columns]
+    person_time = any(map(words.is_person_time, block.row_labels + block.column_labels))
+    cells = [(*cell, not (person_time and "controls" in role)) for cell, role in zip(block.cells, roles, strict=True)]
+    numbers = Numbers(delimiter, choices)
+    for cell in cells:
+        numbers.see(*cell)
+    numbers.settle()
+    values = [numbers.value(*cell) for cell in cells]
+    choices.notes.append(f"Read a 2×2 block, with {' and '.join(rows)} as rows and {' and '.join(columns)} as columns.")
+    if block.totals:
+        choices.notes.append("Its totals were left out.")
+    for (text, place), parts in block.totals:
+        if looks_numeric(text) and not strata.agree(
+            [numbers.value(text, place, False)], [sum(values[p] for p in parts)]
+        ):
+            choices.notes.append(f"{place}: the total is not the sum of the counts. Check them.")
+    if person_time:
+        choices.notes.append("The person-time was read as denominators, not as sampled controls.")
+    a, b, c, d = (
+        values[roles.index({status, exposure})]
+        for status in ("cases", "controls")
+        for exposure in ("exposed", "unexposed")
+    )
+    return [Stratum(strata.WHOLE, a, b, c, d)], "denominators" if person_time else "controls", 0
+
+
+def _is_value(text: str) -> bool:
+    return isinstance(text, Broken) or looks_numeric(text)
+
+
+def _is_total(text: str) -> bool:
+    return words.is_total(text) or words.key(text) == "all"
+
+
+def _last_but_one(labels: Sequence[str]) -> str:
+    """With Y before it, N is no rather than a total."""
+    return "n" if words.key(labels[-2]) == "y" else ""
+
+
+def _order(labels: Sequence[str], vocabulary: Mapping[str, bool], orders: tuple[str, str]) -> str:
+    first, second = (vocabulary.get(words.code(label).removesuffix("(n)").strip(" :")) for label in labels)
+    return "" if first is None or second is None or first == second else orders[second]
+
+
+def _named(labels: Sequence[str]) -> str:
+    """What two labels are by their own words, or nothing."""
+    statuses = ["controls" if words.is_person_time(label) else label for label in labels]
+    return _order(statuses, words.CASE_WORDS, _STATUS) or _order(labels, words.EXPOSURE_WORDS, _EXPOSURE)
+
+
+def _by_yes_no(labels: Sequence[str], other_side: str) -> str:
+    """Yes and no beside cases and controls are exposure. The reverse is not sure: "yes" may answer "survived?"."""
+    return _order(labels, words.YES_NO, _EXPOSURE) if other_side in _STATUS else ""

@@ -1,0 +1,122 @@
+"""Reads a table with four counts in each row."""
+
+from collections import Counter
+from dataclasses import dataclass, replace
+
+from ccplanner.engine import display
+from ccplanner.engine.observed.data import COUNTS, MOST_STRATA, Sampling, Stratum
+from ccplanner.files.tables import strata, words
+from ccplanner.files.tables.choices import Refusal, quoted
+from ccplanner.files.tables.numbers import Numbers, looks_numeric, where
+from ccplanner.files.tables.table import Skipped, Table
+
+
+@dataclass
+class _Entry:
+    """A row, and how many times it occurs if it is a matched set."""
+
+    row: int
+    name: str
+    cells: tuple[str, ...]
+    times: int = 0
+
+
+def read_counts(table: Table) -> tuple[list[Stratum], Sampling, int]:
+    """The strata, what their last two counts are, and the number of rows with missing values."""
+    choices = table.choices
+    sampling = _choose(table)
+    columns = [table.chosen[f"{role}_column"] for role in COUNTS]
+    if "count_column" in table.chosen:
+        columns.append(table.chosen["count_column"])
+    whole = [sampling != "denominators" or place < 2 for place in range(len(columns))]
+    numbers = Numbers(table.delimiter, choices)
+    entries, totals, missing = _entries(table, columns, sampling == "matched")
+
+    def cells(entry: _Entry) -> list[tuple[str, str, bool]]:
+        places = (where(entry.row, table.labels[column]) for column in columns)
+        return list(zip(entry.cells, places, whole, strict=True))
+
+    for entry in entries:
+        for cell in cells(entry):
+            numbers.see(*cell)
+    numbers.settle()
+    values = [[numbers.value(*cell) for cell in cells(entry)] for entry in entries]
+    choices.notes.append(f"Read {display.counted(sum(entry.times for entry in entries), 'row')} of counts.")
+    missing.note(choices, "for missing values")
+    if sampling == "matched":
+        patterns: Counter[tuple[float, ...]] = Counter()
+        for entry, counts in zip(entries, values, strict=True):
+            patterns[tuple(counts[:4])] += entry.times * int(counts[4] if counts[4:] else 1)
+        return strata.folded(+patterns, choices), sampling, missing.count
+
+    for total in totals[-1:]:
+        try:
+            stated = [numbers.value(*cell) for cell in cells(total) if looks_numeric(cell[0])]
+        except Refusal:
+            stated = []
+        if len(stated) == 4 and not strata.agree(stated, strata.summed(values)):
+            choices.notes.append(f"The total in row {total.row} is not the sum of the strata read. Check the counts.")
+    found = [Stratum(entry.name, a, b, c, d) for entry, (a, b, c, d) in zip(entries, values, strict=True)]
+    found = strata.without_hidden_total(found, choices)
+    found = [
+        replace(stratum, name=stratum.name or (f"Stratum {place}" if found[1:] else strata.WHOLE))
+        for place, stratum in enumerate(found, 1)
+    ]
+    strata.note_names(found, choices)
+    return found, sampling, missing.count
+
+
+def _choose(table: Table) -> Sampling:
+    for role in COUNTS:
+        named = [column for column, header in enumerate(table.headers) if words.count_role(header) == role]
+        table.choose(f"{role}_column", f"Which column counts the {role.replace('_', ' ')}?", named)
+    sets = table.named(words.SETS_HEADER)
+    # Beside four counts, "n" is the row's total.
+    weights = table.having(lambda header: words.key(header).startswith(("freq", "fweight", "weight")))
+    prompt = "Which column says how many matched sets a row stands for?"
+    table.choose("count_column", prompt, sets, weights, optional=True)
+    # Each row is a stratum whichever column names it, so the likeliest will do.
+    texts = [column for column in table.unused() if not all(map(looks_numeric, table.sample(column)))]
+    names = table.named(words.STRATUM_HEADER) + table.named(words.STRATUM_LIKE, words.LABEL_HEADER) + texts
+    strata.choose_groups(table, [column for column in names if column not in table.chosen.values()][:1], ())
+    table.choices.settle()
+    table.note_columns()
+    bases = [table.labels[table.chosen[f"{role}_column"]] for role in COUNTS[2:]]
+    exposed_time, unexposed_time = map(words.is_person_time, bases)
+    matched = "set_column" in table.chosen or "count_column" in table.chosen
+    if exposed_time != unexposed_time:
+        raise Refusal(f"Of {quoted(bases[0])} and {quoted(bases[1])}, one is person-time and the other is not.")
+    if exposed_time and matched:
+        raise Refusal("Matched sets cannot hold person-time. Pass --set-column none and --count-column none.")
+    if exposed_time:
+        table.choices.notes.append("The last two counts were read as denominators, not as sampled controls.")
+    return "denominators" if exposed_time else "matched" if matched else "controls"
+
+
+def _entries(table: Table, columns: list[int], matched: bool) -> tuple[list[_Entry], list[_Entry], Skipped]:
+    named = table.chosen.get("set_column", table.chosen.get("stratum_column"))
+    labels = {0, *table.named(words.STRATUM_HEADER, words.STRATUM_LIKE, words.LABEL_HEADER)}
+    labels |= set() if named is None else {named}
+    if named is None:
+        labels |= set(table.unused())
+    entries: dict[object, _Entry] = {}
+    totals: list[_Entry] = []
+    missing, left_out = Skipped(), Skipped()
+    for row, cells in table.rows():
+        entry = _Entry(row, "" if named is None else cells[named].strip(), tuple(cells[c] for c in columns))
+        if any(words.is_total(cells[column]) for column in labels):
+            totals = [entry]
+            left_out.add(row)
+        elif any(map(words.is_missing, entry.cells)):
+            missing.add(row)
+        else:
+            entries.setdefault(entry.cells if matched else row, entry).times += 1
+            # One over, for a total that has yet to be told from the strata.
+            if len(entries) > MOST_STRATA + 1:
+                raise Refusal(strata.TOO_MANY)
+    if not entries and left_out.count == 1 and not missing.count and not any(map(words.is_missing, totals[0].cells)):
+        return [replace(totals[0], times=1)], [], missing
+    if not entries:
+        raise Refusal("It has no row with all four counts below its header.")
+    left_out.note(table.choices, "as a Total row")
+    return list(entries.values()), totals, missing

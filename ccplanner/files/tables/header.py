@@ -1,0 +1,58 @@
+"""Finds the header among a table's first rows."""
+
+import re
+from collections import Counter
+from collections.abc import Collection, Sequence
+
+from ccplanner.files.tables import words
+from ccplanner.files.tables.numbers import looks_numeric
+from ccplanner.files.tables.source import Row
+
+_NAMES = (words.CASE_HEADER, words.EXPOSURE_HEADER, words.STRATUM_HEADER, words.SET_HEADER)
+_VALUES = words.CASE_WORDS | words.EXPOSURE_WORDS
+
+
+def recognised_names(cells: Sequence[str], hinted: Collection[str] = ()) -> int:
+    keys = {words.key(cell) for cell in cells} - {""}
+    return sum(bool(key in hinted or words.count_role(key) or any(n.fullmatch(key) for n in _NAMES)) for key in keys)
+
+
+def find_header(head: Sequence[Row], hinted: Collection[str]) -> int | None:
+    """The header's index in `head`."""
+    rows = [cells for _, cells in head]
+    filled = [sum(bool(cell.strip()) for cell in cells) for cells in rows]
+    widths = Counter(width for width in filled if width > 1)
+    if not widths:
+        return None
+    usual = max(widths, key=lambda width: (widths[width], width))
+    # A column of row names may have no header.
+    wide = [index for index, cells in enumerate(rows) if filled[index] >= max(2, usual - (not cells[0].strip()))]
+    plain = next((index for index in wide if not _is_prose(rows[index])), None)
+    if plain is not None and any(map(looks_numeric, rows[plain])):
+        plain = None
+    scores = [recognised_names(cells, hinted) for cells in rows]
+    named = next((index for index, score in enumerate(scores) if score > 1), None)
+    if named is None:
+        return plain if plain is not None else next((i for i in wide[:1] if not any(map(looks_numeric, rows[i]))), None)
+    # "case, exposed" is both a header and a person. Below another header, and above more of its kind, it is a person.
+    if plain is not None and plain < named and _is_person(rows[named], rows[named + 1 :]):
+        return plain
+    return named
+
+
+def _is_prose(cells: Sequence[str]) -> bool:
+    """A title that happens to hold the delimiter."""
+    texts = [cell.strip() for cell in cells if cell.strip()]
+    if recognised_names(texts):
+        return False
+    year = re.fullmatch(r"(19|20)\d\d", texts[-1]) and not any(map(looks_numeric, texts[:-1]))
+    return bool(year) or texts[0].startswith("#") or texts[0].endswith(":") or len(texts[0].split()) > 2
+
+
+def _is_person(cells: Sequence[str], below: Sequence[Sequence[str]]) -> bool:
+    columns = [column for column, cell in enumerate(cells) if recognised_names([cell])]
+    return bool(columns) and all(
+        words.code(cells[column]) in _VALUES
+        and any(words.code(row[column]) in _VALUES for row in below if column < len(row))
+        for column in columns
+    )

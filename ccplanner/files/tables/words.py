@@ -1,0 +1,108 @@
+"""The headers, labels and codes that are recognised. A word is here only if it can mean one thing."""
+
+import re
+import unicodedata
+
+_EXPOSED = r"(?P<un>un|non|not)?exp(?:osed)?"
+_TIME = r"(?:person|patient)(?:years?|yrs|time|months?|weeks?|days?)|pyrs?|pyears|pyar|pys?|population|denominators?"
+_WHO = rf"(?:(?P<cases>cases?)|controls?|ctrls?|noncases?|(?P<time>{_TIME}))"
+_COUNT_HEADERS = [
+    re.compile(rf"(?:n|numberof|noof)??{first}{second}(?:n|count)?")
+    for first, second in ((_EXPOSED, _WHO), (_WHO, _EXPOSED))
+]
+
+CASE_HEADER = re.compile(
+    r"(is)?case|cases|case(status|yn)|case(or)?control(status)?|cc|status|outcome|diseased?|diseasestatus"
+)
+EXPOSURE_HEADER = re.compile(r"(is)?exposed|exposure|expos(ed|ure)(status|yn)")
+# These headers name nothing by themselves, but do above the words case and control, or exposed and unexposed.
+VAGUE_HEADER = re.compile(r"(study|subject|participant)?(group|type|class|category|arm)")
+STRATUM_HEADER = re.compile(r"strat(um|a)(id|name|no|number|label)?")
+STRATUM_LIKE = re.compile(r".*strat(um|a).*|strat|stratif.*|age(group|grp|gp|band|class|cat|category|range)")
+LABEL_HEADER = re.compile(r"age|sex|gender|cent(re|er)|site|region|study|group|name|label")
+SET_HEADER = re.compile(r"((match(ed|ing)?|risk)?(set|pair)|match(ed|ing)?group|match)(id|no|num|number)?")
+SETS_HEADER = re.compile(r"(n|numberof)?(matched)?(sets|pairs)")
+COUNT_HEADER = re.compile(r"n|counts?|freq|frequency|fweight|frequencyweight")
+ID_HEADER = re.compile(r".*id|row|index|obs|column[a-z]{1,3}")
+
+_SET_WORDS = {"set", "sets", "pair", "pairs", "match", "matched", "matching", "matchset"}
+_COUNT_WORDS = {"n", "count", "counts", "freq", "frequency", "weight", "weights", "wt", "wgt", "fweight", "pweight"}
+_COUNT_NAMES = {"number", "num", "total", "people", "persons", "subjects", "numberofpeople", "w"}
+_BODY_WORDS = {"kg", "g", "lb", "lbs", "body", "birth"}
+# Under such a header, 1 or yes may well mark the controls or the unexposed.
+_NEGATIVE = re.compile(r"(is)?(controls?|ctrl|un|non|not|never|alive|healthy|surviv|censor).*|.*(free|control)")
+
+_YES_NO = {"1": True, "0": False, "yes": True, "no": False, "y": True, "n": False}
+YES_NO = _YES_NO | {"true": True, "false": False, "t": True, "f": False}
+CASE_WORDS = {"case": True, "cases": True} | dict.fromkeys(
+    ("control", "controls", "ctrl", "noncase", "noncases"), False
+)
+EXPOSURE_WORDS = {"exposed": True} | dict.fromkeys(("unexposed", "nonexposed", "notexposed"), False)
+
+# A dash is not here: it also stands for zero, and for "negative".
+_MISSING = {"", ".", "?", "na", "n/a", "n.a.", "#n/a", "<na>", "nan", "null", "#null!", "missing", "unknown"}
+_TOTAL = re.compile(
+    r"(grand|sub|row|column|overall)?totals?(n|all|allages)?|sum|overall|all(ages|strata)|gesamt|summe|totaal|totale"
+)
+_MAYBE_TOTAL = re.compile(r"|all.*|.*total.*|both.*|combined|crude|pooled")
+
+
+def key(text: str) -> str:
+    """The same for spellings that differ only in case, spacing or punctuation."""
+    return re.sub(r"[^\w%+<>]|_", "", unicodedata.normalize("NFKC", text).casefold())
+
+
+def code(text: str) -> str:
+    """As `key`, for a value: 1.0 is 1, and -1 is not."""
+    text = unicodedata.normalize("NFKC", text).strip().replace("−", "-")
+    if number := re.fullmatch(r"(-?\d+)(?:[.,]0+)?", text):
+        return number[1]
+    return re.sub(r"(?<=[^\W\d])[\s_-]+(?=[^\W\d])", "", text.casefold())
+
+
+def _words(header: str) -> set[str]:
+    return set(re.findall(r"[a-z]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header).lower()))
+
+
+def count_role(header: str) -> str | None:
+    """Which of the four counts a header names, as in `exposed_cases`."""
+    for pattern in _COUNT_HEADERS:
+        if match := pattern.fullmatch(key(header)):
+            return f"{'un' if match['un'] else ''}exposed_{'cases' if match['cases'] else 'controls'}"
+    return None
+
+
+def is_person_time(header: str) -> bool:
+    long_names = re.search(r"(person|patient)(year|yr|time|month|week|day)", key(header))
+    return bool(long_names) or any(re.fullmatch(_TIME, word) for word in _words(header)) or _is_time_count(header)
+
+
+def _is_time_count(header: str) -> bool:
+    return any((match := pattern.fullmatch(key(header))) and match["time"] for pattern in _COUNT_HEADERS)
+
+
+def is_set_like(header: str) -> bool:
+    return bool(_words(header) & _SET_WORDS)
+
+
+def is_count_like(header: str) -> bool:
+    words = _words(header)
+    return key(header) in _COUNT_NAMES or bool(words & _COUNT_WORDS and not words & _BODY_WORDS)
+
+
+def is_negative(header: str) -> bool:
+    return bool(_NEGATIVE.fullmatch(key(header))) and not CASE_HEADER.fullmatch(key(header))
+
+
+def is_missing(text: str) -> bool:
+    return text.strip().lower() in _MISSING
+
+
+def is_total(text: str) -> bool:
+    # Most cells are numbers or short codes, and this is asked of every row.
+    return len(text) > 2 and not text[-1].isdigit() and bool(_TOTAL.fullmatch(key(text)))
+
+
+def may_be_total(text: str) -> bool:
+    """True of names such as "All" (or the leukaemia), which only the counts can settle."""
+    return bool(_MAYBE_TOTAL.fullmatch(key(text)))
