@@ -97,6 +97,7 @@ MESSY = {
     "12.000": re.sub(r"(,\d+)", r"\1.000", CLEAN),
     "title": "Table 2, by age; final\n\n" + CLEAN,
     "padded title": "Table 2,,,,\nYear,2020,,,\n" + CLEAN,
+    "code fence": f"```csv\n{CLEAN}```\n",
     "blank rows": "\n" + CLEAN.replace("\n", "\n\n,,,,\n"),
     "extra columns": f"id,{HEADER},n,% exposed cases\n1,5-9,12,7,10250,3400,9,63\n2,Málaga,30,0,1500,980,9,100\n",
     "trailing delimiters": CLEAN.replace("00\n", "00,\n").replace("80\n", "80,\n"),
@@ -173,6 +174,7 @@ def test_missing_values_are_counted():
         people(" EXPOSED ;note;Case Status", row="{1};a, b;{0}"),
         "My study, 2020\n" + people(case=("case", "control"), exposure=("exposed", "unexposed")),
         people("id,case,exposed", row="x,{},{}") + "Total,1,1\n",
+        people(exposure=("1.00E+00", "0.00E+00")),
         people() + "Total,6\n",
         people("surgery,case,exposed", row="total,{},{}"),
         people().replace("1,1", "yes,Y", 1),
@@ -206,6 +208,22 @@ def test_unknown_headers_are_asked():
     text = "d,c,b,a\n1,2,3,4\n"
     assert asked(text) == {"layout": ("counts", "people")}
     assert only(text, **dict(zip(asked(text, layout="counts"), "abcd", strict=True))) == FOUR
+
+
+@pytest.mark.parametrize("first", ["", "control,unexposed\n", "control,\n"])
+def test_a_person_is_not_taken_for_the_header(first):
+    text = people(f"Has lung cancer,Smokes\n{first}", ("case", "control"), ("exposed", "unexposed"))
+    assert set(asked(text)) == {"case_column", "exposure_column"}
+    counts = only(text, case_column="Has lung cancer", exposure_column="Smokes")
+    assert counts == (4, 3, 2, 1 + ("unexposed" in first))
+
+
+def test_a_doubtful_block_is_not_read():
+    with pytest.raises(TableFileError, match="Row 3, column 2: “n/a”"):
+        read_text(",Exposed,Unexposed\nCases,4,3\nControls,n/a,1")
+    assert "layout" in asked("Non-smoker,Cases,Controls\nYes,3,1\nNo,4,2")
+    with pytest.raises(TableFileError):
+        read_text(",Exposed,Unexposed\nCases,4,3\nControls,1,200,1", {"layout": "cases,controls/exposed,unexposed"})
 
 
 def test_a_third_value_is_refused():
@@ -281,6 +299,8 @@ def test_a_frequency_beside_repeated_rows_is_asked():
         "Table 1\nStatus\tUnexposed\tExposed\tTotal\nControls\t1\t2\t3\nCases\t3\t4\t7\nTotal\t4\t6\t10\nSource: none",
         ",Cases,Controls,Total\nExposed,4,2,6\nUnexposed,3,1,4",
         ",Cases,Controls\nYes,4,2\nNo,3,1\nTotal,7,3",
+        "Unexposed,Exposed,\n3,4,Cases\n1,2,Controls",
+        ",Exposed,%,Unexposed,note\nCases,4,57,3,a\nControls,2,67,1,b",
         "exposure,cases,controls\n0,3,1\n1,4,2",
         "Exposed Unexposed\nCases 4 3\nControls 2 1",
         "     Exposed   Not exposed\nCases     4   3\nControls  2   1",
@@ -354,6 +374,7 @@ def test_files_that_are_refused(saved, tmp_path):
         (workbook(lambda xml: xml.replace(b"A1:E3", b"A1:E1040000"), Data=ROWS), "1,000,000 rows"),
         (b"\xd0\xcf\x11\xe0" + bytes(100), r"\.xls"),
         (b"\x89PNG\r\n\x1a\n\0\0\0", "not text"),
+        (CLEAN.encode() + "Málaga,1,2,3,4".encode("cp1252"), "mixes UTF-8"),
         (b"x" * 2_000_000, "not a table"),
     ]:
         with pytest.raises(TableFileError, match=cause):

@@ -19,6 +19,8 @@ LAYOUTS = tuple(
     for columns in across
 )
 
+_LABELS = words.CASE_WORDS | words.EXPOSURE_WORDS
+
 # A cell's text and where it is.
 _Cell = tuple[str, str]
 
@@ -31,6 +33,7 @@ class Block:
     row_labels: tuple[str, ...] = ("", "")
     column_labels: tuple[str, ...] = ("", "")
     totals: tuple[tuple[_Cell, tuple[int, ...]], ...] = ()
+    corner: str = ""
 
     @property
     def labelled(self) -> bool:
@@ -38,7 +41,31 @@ class Block:
 
 
 def find_block(rows: Sequence[Row]) -> Block | None:
-    """`rows` is the whole table. Any number that a 2×2 block does not account for rules one out."""
+    """`rows` is the whole table."""
+    return _by_shape(rows) or _by_labels(rows)
+
+
+def _by_labels(rows: Sequence[Row]) -> Block | None:
+    """Where all four labels are plain, other columns do not matter, and a bad cell can be named."""
+    for at in range(len(rows) - 2):
+        header, body = rows[at][1], rows[at + 1 : at + 3]
+        columns = [column for column, text in enumerate(header) if words.code(text) in _LABELS]
+        if len(columns) != 2 or any(len(cells) != len(header) for _, cells in body):
+            continue
+        others = [cells for _, cells in (*rows[:at], *rows[at + 3 :]) if not any(map(_is_total, cells))]
+        if any(sum(map(_is_value, cells)) > 1 or sum(words.code(t) in _LABELS for t in cells) for cells in others):
+            return None
+        across = tuple(header[column] for column in columns)
+        for column in set(range(len(header))) - set(columns):
+            down = tuple(cells[column] for _, cells in body)
+            if _named(down) and _named(across):
+                found = [(cells[c], f"Row {number}, column {c + 1}") for number, cells in body for c in columns]
+                return Block(tuple(found), down, across)
+    return None
+
+
+def _by_shape(rows: Sequence[Row]) -> Block | None:
+    """Any number that a 2×2 block does not account for rules one out."""
     filled = [
         (number, [(text, f"Row {number}, column {at}") for at, text in enumerate(cells, 1) if text.strip()])
         for number, cells in rows
@@ -63,7 +90,9 @@ def find_block(rows: Sequence[Row]) -> Block | None:
             return None
     if any(sum(_is_value(text) for text, _ in lines[at]) > 1 for at in range(len(lines)) if at not in numeric):
         return None
-    with_totals = len(above) > 2 and (_is_total(above[-1]) or words.key(above[-1]) == "n" != _last_but_one(above))
+    # N is a total, unless it follows Y.
+    ends_in_n = len(above) > 2 and words.key(above[-1]) == "n" and words.key(above[-2]) != "y"
+    with_totals = ends_in_n or (len(above) > 2 and _is_total(above[-1]))
     width = 2 + with_totals
     column_labels = tuple(above[-width:][:2]) if len(above) >= width else ("", "")
     first, second = (lines[at] for at in body[:2])
@@ -75,6 +104,11 @@ def find_block(rows: Sequence[Row]) -> Block | None:
     row_labels = tuple(texts[-1] if texts else "" for texts in down)
     if all(len(texts) > 1 for texts in down) or any(map(_is_total, row_labels)):
         return None
+    # A blank cell, or a number split at its thousands, has moved a count to where a label should be.
+    if any(texts[1:] and any(map(_is_value, texts)) for texts in down) or bool(down[0]) != bool(down[1]):
+        return None
+    if _is_value(row_labels[0]) != _is_value(row_labels[1]):
+        return None
     # A number at the left is a label only where the columns say plainly what they are.
     if any(map(_is_value, row_labels)) and not _named(column_labels):
         return None
@@ -83,14 +117,16 @@ def find_block(rows: Sequence[Row]) -> Block | None:
     totals: list[tuple[_Cell, tuple[int, ...]]] = [(first[-1], (0, 1)), (second[-1], (2, 3))] if with_totals else []
     if has_total:
         totals += zip(lines[body[2]][-width:], ((0, 2), (1, 3), (0, 1, 2, 3)), strict=False)
-    return Block((*first[-width:][:2], *second[-width:][:2]), row_labels, column_labels, tuple(totals))
+    corner = above[0] if len(above) > width else ""
+    return Block((*first[-width:][:2], *second[-width:][:2]), row_labels, column_labels, tuple(totals), corner)
 
 
 def read_block(block: Block, delimiter: str, choices: Choices) -> tuple[list[Stratum], Sampling, int]:
     down, across = _named(block.row_labels), _named(block.column_labels)
-    if down and not across:
+    plain = not words.is_negative(block.corner)
+    if plain and down and not across:
         across = _by_yes_no(block.column_labels, down)
-    elif across and not down:
+    elif plain and across and not down:
         down = _by_yes_no(block.row_labels, across)
     options = [layout for layout in LAYOUTS if layout.startswith(down) and layout.endswith(across)]
     if not options:
@@ -134,11 +170,6 @@ def _is_value(text: str) -> bool:
 
 def _is_total(text: str) -> bool:
     return words.is_total(text) or words.key(text) == "all"
-
-
-def _last_but_one(labels: Sequence[str]) -> str:
-    """With Y before it, N is no rather than a total."""
-    return "n" if words.key(labels[-2]) == "y" else ""
 
 
 def _order(labels: Sequence[str], vocabulary: Mapping[str, bool], orders: tuple[str, str]) -> str:

@@ -71,8 +71,10 @@ def _choose(table: Table) -> Sampling:
         named = [column for column, header in enumerate(table.headers) if words.count_role(header) == role]
         table.choose(f"{role}_column", f"Which column counts the {role.replace('_', ' ')}?", named)
     sets = table.named(words.SETS_HEADER)
-    # Beside four counts, "n" is the row's total.
+    # Beside four counts, "n" is the row's total, unless the rows are matched sets.
     weights = table.having(lambda header: words.key(header).startswith(("freq", "fweight", "weight")))
+    if table.hinted("set_column") or table.named(words.SET_HEADER):
+        weights += table.named(words.COUNT_HEADER)
     prompt = "Which column says how many matched sets a row stands for?"
     table.choose("count_column", prompt, sets, weights, optional=True)
     # Each row is a stratum whichever column names it, so the likeliest will do.

@@ -31,6 +31,7 @@ def from_bytes(stream: BinaryIO, choices: Choices) -> Source:
             text.detach()
             continue
         if encoding == "cp1252":
+            _refuse_mixed(text)
             choices.notes.append("The file is not UTF-8, so it was read as Windows-1252. Check any accented names.")
         return _source(text, length)
     raise Refusal(f"{_NOT_TEXT} If it is text, save it as UTF-8.")
@@ -56,6 +57,17 @@ def _length(text: TextIO) -> int:
             raise too_long()
     text.seek(0)
     return (feeds or returns) - trailing + 1
+
+
+def _refuse_mixed(text: TextIO) -> None:
+    """One name in two encodings would make two strata."""
+    while chunk := text.read(_CHUNK):
+        report(TASK, 0)
+        if garbled := re.search(rb"[\xc2\xc3][\x80-\xbf]|\xe2\x80[\x80-\xbf]", chunk.encode("cp1252")):
+            raise Refusal(
+                f"It mixes UTF-8, as in “{garbled[0].decode()}”, with another encoding. Save it all as UTF-8."
+            )
+    text.seek(0)
 
 
 def _source(text: TextIO, length: int) -> Source:

@@ -27,32 +27,39 @@ def find_header(head: Sequence[Row], hinted: Collection[str]) -> int | None:
     usual = max(widths, key=lambda width: (widths[width], width))
     # A column of row names may have no header.
     wide = [index for index, cells in enumerate(rows) if filled[index] >= max(2, usual - (not cells[0].strip()))]
-    plain = next((index for index in wide if not _is_prose(rows[index])), None)
+    plain = next((index for index in wide if not _is_title(rows[index])), None)
     if plain is not None and any(map(looks_numeric, rows[plain])):
         plain = None
     scores = [recognised_names(cells, hinted) for cells in rows]
     named = next((index for index, score in enumerate(scores) if score > 1), None)
     if named is None:
         return plain if plain is not None else next((i for i in wide[:1] if not any(map(looks_numeric, rows[i]))), None)
-    # "case, exposed" is both a header and a person. Below another header, and above more of its kind, it is a person.
-    if plain is not None and plain < named and _is_person(rows[named], rows[named + 1 :]):
-        return plain
-    return named
+    return _above_people(rows, named)
 
 
-def _is_prose(cells: Sequence[str]) -> bool:
-    """A title that happens to hold the delimiter."""
+def _above_people(rows: Sequence[Sequence[str]], named: int) -> int | None:
+    """A row of "case, exposed" may be the header, or a person below a header that is not recognised."""
+    columns = [column for column, cell in enumerate(rows[named]) if recognised_names([cell])]
+    spelt = [
+        index
+        for index, cells in enumerate(rows)
+        if columns and all(column < len(cells) and words.code(cells[column]) in _VALUES for column in columns)
+    ]
+    if named not in spelt or len(spelt) == 1:
+        return named
+    for index in reversed(range(spelt[0])):
+        cells = [rows[index][column] if column < len(rows[index]) else "" for column in columns]
+        if any(words.code(cell) in _VALUES for cell in cells):
+            continue
+        if not any(map(words.is_missing, cells)) and not _is_title(rows[index]):
+            return index
+    return named if named == spelt[0] else None
+
+
+def _is_title(cells: Sequence[str]) -> bool:
+    """A title or a remark that happens to hold the delimiter."""
     texts = [cell.strip() for cell in cells if cell.strip()]
     if recognised_names(texts):
         return False
     year = re.fullmatch(r"(19|20)\d\d", texts[-1]) and not any(map(looks_numeric, texts[:-1]))
-    return bool(year) or texts[0].startswith("#") or texts[0].endswith(":") or len(texts[0].split()) > 2
-
-
-def _is_person(cells: Sequence[str], below: Sequence[Sequence[str]]) -> bool:
-    columns = [column for column, cell in enumerate(cells) if recognised_names([cell])]
-    return bool(columns) and all(
-        words.code(cells[column]) in _VALUES
-        and any(words.code(row[column]) in _VALUES for row in below if column < len(row))
-        for column in columns
-    )
+    return bool(year) or texts[0].startswith("# ") or texts[0].endswith(":")

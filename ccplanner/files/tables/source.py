@@ -46,5 +46,6 @@ def numbered(rows: Iterator[list[str]], length: int) -> Iterator[Row]:
             if number > MOST_ROWS + HEAD_ROWS:
                 raise too_long()
             report(TASK, min(number / (length or MOST_ROWS), 1))
-        if "".join(cells).strip():
+        # Text copied from a chat or a README may keep its code fence.
+        if (text := "".join(cells).strip()) and not text.startswith("```"):
             yield number, cells

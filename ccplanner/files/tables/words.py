@@ -55,7 +55,7 @@ def key(text: str) -> str:
 def code(text: str) -> str:
     """As `key`, for a value: 1.0 is 1, and -1 is not."""
     text = unicodedata.normalize("NFKC", text).strip().replace("−", "-")
-    if number := re.fullmatch(r"(-?\d+)(?:[.,]0+)?", text):
+    if number := re.fullmatch(r"(-?\d+)(?:[.,]0+)?(?:[eE][+-]?0+)?", text):
         return number[1]
     return re.sub(r"(?<=[^\W\d])[\s_-]+(?=[^\W\d])", "", text.casefold())
 
@@ -73,6 +73,8 @@ def count_role(header: str) -> str | None:
 
 
 def is_person_time(header: str) -> bool:
+    if "control" in key(header):
+        return False
     long_names = re.search(r"(person|patient)(year|yr|time|month|week|day)", key(header))
     return bool(long_names) or any(re.fullmatch(_TIME, word) for word in _words(header)) or _is_time_count(header)
 
