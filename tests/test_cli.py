@@ -4,17 +4,17 @@ import os
 import shlex
 import subprocess
 import sys
-from pathlib import Path
 
 import pytest
 from pypdf import PdfReader
 
+from ccplanner.assets import resource
 from ccplanner.cli.main import main
 from ccplanner.engine.design import Design
 from ccplanner.files.examples import examples
 from ccplanner.report.wording import command
 
-REFERENCE = json.loads(Path(__file__).with_name("reference.json").read_text(encoding="utf-8"))
+REFERENCE = json.loads(resource("reference.json").read_text(encoding="utf-8"))
 SIZE = "size --exposure 8% --odds-ratio 2.25"
 
 
@@ -31,7 +31,8 @@ def run(capsys):
 
 
 @pytest.mark.parametrize("case", REFERENCE, ids=lambda case: case["args"])
-def test_outside_figures(run, case):
+def test_outside_figures(run, case, monkeypatch):
+    monkeypatch.chdir(resource("data"))
     status, out, _ = run(case["args"], "--json")
     assert status == (3 if case["expect"].get("attainable") is False else 0)
     found = {key: json.loads(out)[key] for key in case["expect"]}

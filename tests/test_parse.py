@@ -71,7 +71,9 @@ def test_bare_number_is_a_percentage_only_beside_a_percent_sign(name, text, mean
         ("power", "100", r"to 99\.99%, not 100\.$"),
         ("power", "150", r"to 99\.99%, not 150\.$"),
         *(("cases", text, "thousands grouped") for text in ("20,00", "1500,000", "1,0", "1500.000", "1,0e3")),
-        *(("exposure", typed, "must be from") for typed in ("0", "0%", "100%", "1", True, None)),
+        *(("exposure", typed, "must be from") for typed in ("0", "0%", "100%", "1", True)),
+        ("exposure", None, "Give the exposure"),
+        ("power", None, "must be from"),
         *(
             (name, text, "not a number")
             for name in ("exposure", "odds_ratio", "cases")

@@ -3,24 +3,20 @@
 import argparse
 import json
 from collections.abc import Iterator
-from pathlib import Path
 
-from ccplanner.cli.common import add_design_flags, design_flags, ending_in, progress_line, writing
+from ccplanner.cli.common import add_design_flags, add_output_flags, design_flags, progress_line, writing
 from ccplanner.engine.design import Design
 from ccplanner.engine.inputs import UNASKED
 from ccplanner.engine.result import Result
 from ccplanner.engine.solve import solve
 from ccplanner.engine.study import Details, Scenario, Study
 from ccplanner.report import real_world, wording
-from ccplanner.report.writers.export import REPORT_FORMATS, write_report
+from ccplanner.report.writers.export import write_report
 
 
 def add_flags(command: argparse.ArgumentParser, question: str) -> None:
     add_design_flags(command, UNASKED[question])
-    report = ending_in(REPORT_FORMATS)
-    command.add_argument("--report", type=report, metavar="FILE", help="Write a .docx, .pdf or .html report.")
-    command.add_argument("--save", type=Path, metavar="STUDY.ccplan", help="Save the design as a study file.")
-    command.add_argument("--title", default="", metavar="TEXT", help="Title of the report and the study.")
+    add_output_flags(command)
 
 
 def _details(result: Result) -> Iterator[str]:

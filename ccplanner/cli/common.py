@@ -13,6 +13,7 @@ from ccplanner.engine.design import DEFAULTS
 from ccplanner.engine.inputs import GROUPS, INPUTS
 from ccplanner.engine.inputs.designs import DESIGNS_OWN
 from ccplanner.report.document import Table
+from ccplanner.report.writers.export import REPORT_FORMATS
 
 
 class Refused(Exception):
@@ -43,7 +44,14 @@ def add_design_flags(command: argparse.ArgumentParser, unasked: Collection[str] 
         shown = argparse.SUPPRESS if name in unasked else text.replace("%", "%%")
         holder = groups[titles[name]] if name in titles else command
         holder.add_argument(described.flag, nargs="+" if name in lists else 1, metavar="VALUE", help=shown)
+
+
+def add_output_flags(command: argparse.ArgumentParser) -> None:
     command.add_argument("--json", action="store_true", help="Print one JSON object in place of sentences.")
+    report = ending_in(REPORT_FORMATS)
+    command.add_argument("--report", type=report, metavar="FILE", help="Write a .docx, .pdf or .html report.")
+    command.add_argument("--save", type=Path, metavar="STUDY.ccplan", help="Save a study file.")
+    command.add_argument("--title", default="", metavar="TEXT", help="Title of the report and the study.")
 
 
 def design_flags(options: argparse.Namespace) -> dict[str, Any]:

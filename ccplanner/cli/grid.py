@@ -7,14 +7,14 @@ from contextlib import suppress
 from itertools import product
 from typing import Any
 
-from ccplanner.cli.common import Refused, add_design_flags, design_flags, ending_in, print_table, progress_line, writing
+from ccplanner.cli.common import add_design_flags, design_flags, ending_in, print_table, progress_line, writing
 from ccplanner.engine.design import Design
-from ccplanner.engine.errors import InputError
+from ccplanner.engine.errors import InputError, blamed_on
 from ccplanner.engine.inputs import INPUTS, PARTNERS
 from ccplanner.engine.study import WhatIf
 from ccplanner.engine.whatif.grid import Grid, bears_on, refine, start_grid
 from ccplanner.engine.whatif.outcomes import OUTCOMES
-from ccplanner.engine.whatif.values import blamed_on, read_values
+from ccplanner.engine.whatif.values import read_values
 from ccplanner.report.writers.export import TABLE_FORMATS, write_table
 
 _VALUES = {"rows": "row_values", "columns": "column_values"}
@@ -31,6 +31,7 @@ def add_flags(command: argparse.ArgumentParser, _name: str) -> None:
         )
     command.add_argument("--outcome", choices=list(OUTCOMES), help="Default: power if cases are given, else cases.")
     command.add_argument("-o", "--output", type=ending_in(TABLE_FORMATS), metavar="FILE", help="A .xlsx or .csv file.")
+    command.add_argument("--json", action="store_true", help="Print one JSON object in place of tables.")
     add_design_flags(command)
 
 
@@ -82,13 +83,8 @@ def run(options: argparse.Namespace) -> int:
         chosen |= {side: name.replace("-", "_"), values: text}
     sized = "cases" in (*given, chosen["rows"], chosen["columns"])
     settings = WhatIf(**chosen, outcome=options.outcome or ("power" if sized else "cases"))
-    try:
-        with progress_line():
-            grid = refine(start_grid(_design(given, settings), settings))
-    except InputError as fault:
-        if fault.field not in _VALUES:
-            raise
-        raise Refused(f"--{fault.field}: {fault.message}") from None
+    with progress_line():
+        grid = refine(start_grid(_design(given, settings), settings))
     tables = grid_tables(grid)
     if options.output:
         with writing(options.output):

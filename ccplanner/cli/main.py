@@ -21,7 +21,9 @@ _COMMANDS = {
     "controls": ("answer", _QUESTIONS["controls"], "--exposure 8% --odds-ratio 2.25 --cases 200"),
     "precision": ("answer", _QUESTIONS["precision"], "--exposure 8% --odds-ratio 2.25 --limit-ratio 2"),
     "grid": ("grid", "A table over two inputs", "--rows exposure 2% 8% 32% --columns odds-ratio 1.5 to 3 by 0.5"),
+    "analyse": ("analyse", "Analyse earlier data", "--table 90 84 165 307"),
     "report": ("report", "Report on a saved study", "study.ccplan -o design.pdf"),
+    "validate": ("validate", "Set outside figures beside this program's", "> validation.md"),
 }
 
 
@@ -36,6 +38,7 @@ def _parser(wanted: str) -> argparse.ArgumentParser:
         formatter_class=raw,
     )
     parser.add_argument("--version", action="version", version=f"ccplanner {__version__}")
+    parser.add_argument("--self-test", action="store_true", help="Check the answers, the window and every export.")
     commands = parser.add_subparsers(dest="command", prog="ccplanner", metavar="COMMAND")
     for name, (module_name, summary, _) in _COMMANDS.items():
         epilog = f"example:\n{examples[name]}"
@@ -43,7 +46,7 @@ def _parser(wanted: str) -> argparse.ArgumentParser:
         if name == wanted:
             module = import_module(f"ccplanner.cli.{module_name}")
             module.add_flags(command, name)
-            command.set_defaults(run=module.run)
+            command.set_defaults(run=module.run, main=main)
     return parser
 
 
@@ -58,12 +61,16 @@ def _window(study: Path | None) -> int:
 
 
 def _run(words: list[str]) -> int:
-    if not words:
+    if not words or words == ["--"]:
         return _window(None)
     first = words[0]
     if len(words) == 1 and first not in _COMMANDS and (first.lower().endswith(".ccplan") or Path(first).is_file()):
         return _window(Path(first))
     options = _parser(first).parse_args(words)
+    if options.self_test:
+        from ccplanner.cli.self_test import run
+
+        return run(main)
     return int(options.run(options))
 
 
@@ -75,7 +82,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         return _run(list(sys.argv[1:] if argv is None else argv))
     except InputError as fault:
-        print(f"ccplanner: {INPUTS[fault.field].flag}: {fault.message}", file=sys.stderr)
+        flag = INPUTS[fault.field].flag if fault.field in INPUTS else "--" + fault.field.replace("_", "-")
+        print(f"ccplanner: {flag}: {fault.message}", file=sys.stderr)
     except Refused as fault:
         print(f"ccplanner: {fault}", file=sys.stderr)
     except KeyboardInterrupt:

@@ -41,6 +41,8 @@ def number(value: float, digits: int = 3) -> str:
 
 def odds_ratio(value: float) -> str:
     """With more digits near 1, where the distance from 1 is what matters."""
+    if math.isinf(value):
+        return "∞"
     return number(
         value, 3 if abs(value - 1) >= 0.1 or value == 1 else min(2 - math.floor(math.log10(abs(value - 1))), 9)
     )
@@ -51,6 +53,15 @@ def percent(value: float) -> str:
     if 0.99 < value < 1:
         return f"{100 * value:.{1 - math.floor(math.log10(100 - 100 * value))}f}".rstrip("0").rstrip(".") + "%"
     return number(100 * value) + "%"
+
+
+def p_value(value: float) -> str:
+    return "< 1e-300" if value < 1e-300 else number(value, 2 if value < 0.001 else 3)
+
+
+def clipped(text: str, most: int) -> str:
+    text = " ".join("".join(letter if letter.isprintable() else " " for letter in text[: 2 * most]).split())
+    return text if len(text) <= most else text[: most - 1] + "…"
 
 
 def chance(value: float, target: float | None = None) -> str:
@@ -68,3 +79,8 @@ def typed(value: float, scale: int = 0) -> str:
     """The shortest text that reads back as exactly `value`, times 10 to the `scale`."""
     exact = Decimal(repr(float(value))).scaleb(scale).normalize()
     return f"{exact:e}" if 0 < abs(exact) < Decimal("0.0001") else f"{exact:f}"
+
+
+def amount(value: float) -> str:
+    """As `typed`, but never with exactly three decimals, which could be read as thousands."""
+    return typed(value) + "0" * (typed(value)[-4:-3] == ".")

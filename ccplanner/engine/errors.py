@@ -1,6 +1,7 @@
 """The one error that bad input raises."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
 # The input to blame, whether the condition holds (an array, for many designs at once), and the message if not.
@@ -17,3 +18,14 @@ class InputError(ValueError):
 
     def __str__(self) -> str:
         return f"{self.field}: {self.message}"
+
+
+@contextmanager
+def blamed_on(field: str) -> Iterator[None]:
+    """Any bad value met inside is this field's fault."""
+    try:
+        yield
+    except InputError as fault:
+        raise InputError(field, fault.message) from None
+    except ValueError as fault:
+        raise InputError(field, str(fault)) from None

@@ -78,6 +78,16 @@ def count(text: str) -> int:
     return int(value)
 
 
+def amount(text: str) -> float:
+    """Money or person-time: a number that is often large, so that `1,500` and `1 500` group thousands."""
+    text = _tidy(text)
+    if re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", text):
+        raise ValueError(f"“{text}” could mean {text}0 or {text.replace('.', '')}. Type one of those.")
+    if re.fullmatch(r"[1-9]\d{0,2}(,\d{3})+\.\d+", text):
+        return number(text.replace(",", ""))
+    return float(_people(text)) if _GROUPED.fullmatch(text) else number(text)
+
+
 def controls_per_case(text: str) -> float:
     """A number, or controls:cases."""
     text = _tidy(text)

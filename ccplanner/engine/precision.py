@@ -43,7 +43,7 @@ def size(design: Design) -> float:
 def limit_ratio(design: Design, cases: Numbers, controls: Numbers) -> Array:
     """nan where the interval is too wide to be of use."""
     half = half_width(design, cases, controls)
-    return np.exp(2 * np.where(half > _WIDEST, np.nan, half))
+    return np.asarray(np.exp(2 * np.where(half > _WIDEST, np.nan, half)))
 
 
 def with_interval(result: Result) -> Result:

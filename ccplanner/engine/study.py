@@ -4,6 +4,7 @@ from dataclasses import dataclass, field, replace
 from itertools import count
 
 from ccplanner.engine.design import Design
+from ccplanner.engine.observed.data import EarlierData
 
 
 @dataclass(frozen=True)
@@ -53,6 +54,7 @@ class Study:
     scenarios: tuple[Scenario, ...]
     details: Details = field(default_factory=Details)
     what_if: WhatIf = field(default_factory=WhatIf)
+    earlier_data: EarlierData | None = None
 
     def unused_name(self, wanted: str) -> str:
         taken = {scenario.name for scenario in self.scenarios}
@@ -61,3 +63,6 @@ class Study:
     def spliced(self, start: int, stop: int, *scenarios: Scenario) -> "Study":
         """A copy with other scenarios in place of those from `start` up to `stop`."""
         return replace(self, scenarios=(*self.scenarios[:start], *scenarios, *self.scenarios[stop:]))
+
+
+NEW_STUDY = Study((Scenario("Base case", Design(exposure=0.08, odds_ratio=2.25)),))

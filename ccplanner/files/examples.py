@@ -7,5 +7,5 @@ from ccplanner.files.study_file import load_study
 
 
 def examples() -> list[tuple[str, Path]]:
-    """Each example's title and file, simplest first."""
+    """Each example's title and file, simplest first. Files of one kind start with the same digit."""
     return [(load_study(path).details.title, path) for path in sorted(resource("examples").glob("*.ccplan"))]

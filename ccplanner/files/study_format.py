@@ -12,6 +12,7 @@ import tomli_w
 from ccplanner.engine.design import DEFAULTS, Design
 from ccplanner.engine.errors import InputError
 from ccplanner.engine.inputs import INPUTS
+from ccplanner.engine.observed.data import COUNTS, EarlierData, Stratum, read_counts, read_person_time
 from ccplanner.engine.study import MOST_SCENARIOS, Details, Scenario, Study, WhatIf
 from ccplanner.engine.whatif.outcomes import OUTCOMES
 from ccplanner.files.encoding import TELLTALE
@@ -33,6 +34,12 @@ def to_toml(study: Study) -> str:
         ("[what_if]", asdict(study.what_if)),
         *(("[[scenario]]", {"name": scenario.name} | _inputs(scenario.design)) for scenario in study.scenarios),
     ]
+    if study.earlier_data:
+        about = asdict(study.earlier_data)
+        tables += [
+            ("[earlier_data]", about),
+            *(("[[earlier_data.stratum]]", row) for row in map(_whole, about.pop("strata"))),
+        ]
     return f"{_HEADER}format = {FORMAT}\n" + "".join(f"\n{heading}\n{_pairs(table)}" for heading, table in tables)
 
 
@@ -40,18 +47,25 @@ def from_toml(text: str) -> Study:
     """Raises ValueError with the cause, in sentences for the user."""
     document = _parse(text)
     _check_format(document.get("format"))
-    _check_keys(document, ["format", "details", "what_if", "scenario"], "At the top of the file")
+    _check_keys(document, ["format", "details", "what_if", "scenario", "earlier_data"], "At the top of the file")
     what_if = _texts(WhatIf, document, "what_if")
     for key, choices in _WHAT_IF_CHOICES.items():
         if (given := getattr(what_if, key)) not in choices:
             raise ValueError(f"In [what_if], {key}: {_quoted(given)} is not known. {_suggestion(given, choices)}")
-    return Study(_scenarios(document.get("scenario", [])), _texts(Details, document, "details"), what_if)
+    scenarios, details = _scenarios(document.get("scenario", [])), _texts(Details, document, "details")
+    return Study(scenarios, details, what_if, _earlier_data(document.get("earlier_data")))
 
 
 def _inputs(design: Design) -> _Table:
     """Defaults that bear on the answer are written too, in case a later version changes them."""
     bearing = {"question", *design.inputs()}
     return {name: value for name, value in asdict(design).items() if name in bearing or value != DEFAULTS[name]}
+
+
+def _whole(table: _Table) -> _Table:
+    return {
+        key: int(value) if isinstance(value, float) and value.is_integer() else value for key, value in table.items()
+    }
 
 
 def _pairs(table: _Table) -> str:
@@ -146,6 +160,33 @@ def _design(given: _Table) -> Design:
         if isinstance(value, float) and INPUTS[name].kind == "count":
             raise InputError(name, "Write a count in plain digits with no point, such as 1500.")
     return Design(**given)
+
+
+def _earlier_data(table: object) -> EarlierData | None:
+    if table is None:
+        return None
+    rows, place = table.get("stratum") if isinstance(table, dict) else None, "In [earlier_data]"
+    if not (isinstance(table, dict) and isinstance(rows, list) and all(isinstance(row, dict) for row in rows)):
+        raise ValueError(f"{place}, each table of counts must start with [[earlier_data.stratum]].")
+    _check_keys(table, ["sampling", "confidence", "person_time", "source", "stratum"], place)
+    sampling: Any = _text(table.get("sampling", "controls"), f"{place}, sampling")
+    strata = []
+    for number, row in enumerate(rows, 1):
+        where = f"{place}, stratum {number}"
+        _check_keys(row, ["name", *COUNTS, "sets"], where)
+        try:
+            a, b, c, d, sets = read_counts([*(row.get(key, "") for key in COUNTS), row.get("sets", 1)], sampling)
+        except InputError as fault:
+            raise ValueError(f"{where}. {fault.message}") from None
+        strata.append(Stratum(_text(row.get("name", ""), f"{where}, name"), a, b, c, d, int(sets)))
+    try:
+        confidence, time = INPUTS["confidence"].read(table.get("confidence", 0.95)), table.get("person_time", "")
+        time = time if isinstance(time, float) else read_person_time(str(time))
+        return EarlierData(
+            tuple(strata), sampling, confidence, time, _text(table.get("source", ""), f"{place}, source")
+        )
+    except InputError as fault:
+        raise ValueError(f"{place}, {fault}") from None
 
 
 def _text(value: object, place: str) -> str:

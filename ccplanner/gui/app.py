@@ -2,6 +2,7 @@
 
 import gc
 import sys
+import time
 from pathlib import Path
 
 from PySide6.QtCore import QStandardPaths, QTimer
@@ -10,13 +11,34 @@ from PySide6.QtWidgets import QApplication
 
 from ccplanner.assets import resource
 from ccplanner.gui import dialogs
+from ccplanner.gui.canvas import ChartView
 from ccplanner.gui.window import Window
 
 
-def run(study: Path | None) -> int:
-    application = QApplication(["ccplanner"])
+def _application() -> QApplication:
+    running = QApplication.instance()
+    application = running if isinstance(running, QApplication) else QApplication(["ccplanner"])
     application.setStyle("Fusion")
+    application.setDesktopFileName("ccplanner")
     application.setWindowIcon(QIcon(str(resource("icon.svg"))))
+    return application
+
+
+def trial(home: Path) -> tuple[str, int, str]:
+    """Opens the window and the manual, and closes them. Returns the headline, the plots drawn and the manual's text."""
+    application, window, deadline = _application(), Window(home), time.monotonic() + 30
+    window.show()
+    while not window.settled and time.monotonic() < deadline:
+        application.processEvents()
+    application.processEvents()
+    drawn = [view for view in window.findChildren(ChartView) if view.isVisible() and not view.grab().isNull()]
+    seen = window.plan.answer.headline.text(), len(drawn), window.show_manual().text.toPlainText()
+    window.close()
+    return seen
+
+
+def run(study: Path | None) -> int:
+    application = _application()
     window = Window(Path(QStandardPaths.writableLocation(QStandardPaths.StandardLocation.AppDataLocation)))
 
     def unexpected(_kind: object, fault: BaseException, _trace: object) -> None:

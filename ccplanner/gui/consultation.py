@@ -7,9 +7,8 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from ccplanner.engine.design import Design
-from ccplanner.engine.study import Scenario, Study
+from ccplanner.engine.study import NEW_STUDY, Scenario, Study
 
-NEW_STUDY = Study((Scenario("Base case", Design(exposure=0.08, odds_ratio=2.25)),))
 _UNDO_STEPS = 500
 # Keys or slider steps in one field, with pauses shorter than this, are undone together.
 _PAUSE_SECONDS = 1.5

@@ -64,11 +64,15 @@ def ask_to_restore(parent: QWidget, name: str, when: datetime) -> bool | None:
     return _ask(parent, question, "&Restore", "&Discard", "Ask me later")
 
 
-def tell(parent: QWidget, text: str, details: str = "") -> None:
-    box = _box(parent, QMessageBox.Icon.Warning, text)
+def tell(parent: QWidget, text: str, details: str = "", icon: QMessageBox.Icon = QMessageBox.Icon.Warning) -> None:
+    box = _box(parent, icon, text)
     box.setDetailedText(details)
     box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     box.open()
+
+
+def inform(parent: QWidget, text: str) -> None:
+    tell(parent, text, icon=QMessageBox.Icon.Information)
 
 
 def tell_unwritten(parent: QWidget, path: Path, fault: OSError) -> None:

@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 from typing import Any
 
-from PySide6.QtCore import QEvent
+from PySide6.QtCore import QEvent, Signal
 from PySide6.QtGui import QKeyEvent, QKeySequence, QWheelEvent
-from PySide6.QtWidgets import QComboBox, QLineEdit, QPlainTextEdit, QSlider
+from PySide6.QtWidgets import QApplication, QComboBox, QLineEdit, QPlainTextEdit, QSlider
 
 
 def _is_undo(event: QEvent) -> bool:
@@ -18,6 +18,19 @@ def _is_undo(event: QEvent) -> bool:
 class Line(QLineEdit):
     def event(self, event: QEvent) -> bool:
         return not _is_undo(event) and super().event(event)
+
+
+class PastingLine(Line):
+    """Hands on a paste of several cells, which would otherwise be squeezed into this one."""
+
+    pasted = Signal()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        text = QApplication.clipboard().text().strip() if event.matches(QKeySequence.StandardKey.Paste) else ""
+        if "\t" in text or "\n" in text:
+            self.pasted.emit()
+        else:
+            super().keyPressEvent(event)
 
 
 class Text(QPlainTextEdit):

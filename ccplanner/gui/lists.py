@@ -6,24 +6,12 @@ from itertools import chain, pairwise, repeat
 from typing import Any
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QApplication, QGridLayout, QHBoxLayout, QLabel, QToolButton, QVBoxLayout, QWidget
 
 from ccplanner.engine.errors import InputError
 from ccplanner.engine.inputs import Input
 from ccplanner.gui import theme
-from ccplanner.gui.editors import Line
-
-
-class _Cell(Line):
-    pasted = Signal()
-
-    def keyPressEvent(self, event: QKeyEvent) -> None:
-        text = QApplication.clipboard().text().strip() if event.matches(QKeySequence.StandardKey.Paste) else ""
-        if "\t" in text or "\n" in text:
-            self.pasted.emit()
-        else:
-            super().keyPressEvent(event)
+from ccplanner.gui.editors import PastingLine
 
 
 class Lists(QWidget):
@@ -34,7 +22,7 @@ class Lists(QWidget):
         self.columns = {described.name: described for described in columns}
         self._main = next(described for described in columns if described.item)
         self._fewest, self._most = self._main.lengths or (1, 1)
-        self.cells: dict[str, list[_Cell]] = {name: [] for name in self.columns}
+        self.cells: dict[str, list[PastingLine]] = {name: [] for name in self.columns}
         self._numbers: list[QLabel] = []
         self._heads: dict[str, QLabel] = {}
         self._grid = QGridLayout()
@@ -84,7 +72,7 @@ class Lists(QWidget):
             self._numbers.append(QLabel(f"{row + 1} ", self))
             self._grid.addWidget(self._numbers[-1], row + 1, 0)
             for column, (name, described) in enumerate(self.columns.items(), 1):
-                self.cells[name].append(cell := _Cell(self))
+                self.cells[name].append(cell := PastingLine(self))
                 cell.setAccessibleName(f"{described.label}, {self._main.item} {row + 1}")
                 cell.setAccessibleDescription(described.help)
                 cell.setToolTip(f"<p>{described.help}</p>")

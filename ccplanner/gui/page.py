@@ -49,14 +49,20 @@ class Page(QScrollArea):
         self.content.setGraphicsEffect(self._fade)
         self.setWidget(self.body)
         self.blocks: Sequence[Block] = ()
+        # Buttons that act on what is shown, and so must not work while it is out of date.
+        self.dependants: list[QWidget] = []
         self._rows: list[tuple[list[type], QWidget, list[QWidget]]] = []
 
     def withdraw(self, reason: str) -> None:
         """Grey out what is shown: an old design's plots must not pass for a new one's."""
         if len(self.blocks) < 2 and not any(isinstance(block, Plots | Table) for block in self.blocks):
             self.show_blocks([Paragraph(reason)])
-        self.content.setEnabled(False)
-        self._fade.setEnabled(True)
+        self._set_current(False)
+
+    def _set_current(self, current: bool) -> None:
+        for widget in (self.content, *self.dependants):
+            widget.setEnabled(current)
+        self._fade.setEnabled(not current)
 
     def show_blocks(self, blocks: Sequence[Block]) -> None:
         self.blocks, rows = blocks, _in_rows(blocks)
@@ -74,8 +80,7 @@ class Page(QScrollArea):
         for row, (_, _, widgets) in zip(rows, self._rows, strict=True):
             for item, widget in zip(row, widgets, strict=True):
                 _fill(widget, item, row)
-        self.content.setEnabled(True)
-        self._fade.setEnabled(False)
+        self._set_current(True)
 
     def _make(self, row: list[_Item]) -> tuple[QWidget, list[QWidget]]:
         holder, widgets = QWidget(self.content), list[QWidget]()

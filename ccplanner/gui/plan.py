@@ -15,7 +15,7 @@ from ccplanner.gui import dialogs, theme
 from ccplanner.gui.answer import AnswerPanel
 from ccplanner.gui.consultation import Consultation
 from ccplanner.gui.form import Form
-from ccplanner.gui.tabs import CostTab, Filled, OverviewTab, PlainTab, ReportTab, Tab, Work
+from ccplanner.gui.tabs import CostTab, ExpectedTab, Filled, OverviewTab, PlainTab, ReportTab, Tab, Work
 from ccplanner.gui.what_if import AssuranceTab, GridTab, SheetTab
 from ccplanner.gui.worker import Worker
 from ccplanner.report import comparison
@@ -76,6 +76,7 @@ class Plan(QWidget):
             return PlainTab(blocks, consultation, self)
 
         self.overview, self.report = OverviewTab(consultation, self), ReportTab(consultation, self)
+        self.expected = ExpectedTab(consultation, self)
         inner = {
             "Grid": GridTab(consultation, self),
             "Wrong guesses": AssuranceTab(consultation, self),
@@ -86,7 +87,7 @@ class Plan(QWidget):
             "Power": section("power"),
             "Methods": section("methods"),
             "Tests": section("tests"),
-            "Expected": section("expected"),
+            "Expected": self.expected,
             "Allowances": section("allowances"),
             "Cost": CostTab(consultation, self),
             "Accrual": section("accrual"),

@@ -1,25 +1,28 @@
 """New, Open, Save, recent files and recovery: whatever decides which study is open, and where it is kept."""
 
 from functools import partial
+from itertools import groupby
 from pathlib import Path
 
 from PySide6.QtCore import QObject, QSettings, QTimer, Signal
 from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QMenu, QWidget
 
-from ccplanner.engine.study import Study
+from ccplanner.engine.study import NEW_STUDY, Study
 from ccplanner.files.examples import examples
 from ccplanner.files.recovery import Recovery
 from ccplanner.files.study_file import StudyFileError, load_study, save_study
 from ccplanner.gui import dialogs
-from ccplanner.gui.consultation import NEW_STUDY, Consultation
+from ccplanner.gui.consultation import Consultation
 
 STUDY_FORMAT = {".ccplan": "ccplanner study"}
+DATA_FORMATS = dict.fromkeys((".csv", ".tsv", ".txt", ".xlsx", ".xls"), "Tables")
 _MOST_RECENT = 8
 
 
 class Saving(QObject):
     saved = Signal(Path)
+    opened = Signal()
 
     def __init__(self, consultation: Consultation, settings: QSettings, drafts: Path, window: QWidget) -> None:
         super().__init__(window)
@@ -59,8 +62,10 @@ class Saving(QObject):
 
     def _list_examples(self) -> None:
         if self.example_menu.isEmpty():
-            for title, path in examples():
-                self.example_menu.addAction(title, partial(self.open, path, as_copy=True))
+            for _, group in groupby(examples(), lambda example: example[1].name[0]):
+                for title, path in group:
+                    self.example_menu.addAction(title, partial(self.open, path, as_copy=True))
+                self.example_menu.addSeparator()
 
     def _changed(self) -> None:
         name = self.path.name if self.path else "Untitled"
@@ -79,6 +84,7 @@ class Saving(QObject):
     def _begin(self, study: Study, path: Path | None, clean: bool = True) -> None:
         self.path, self._clean = path, study if clean else None
         self.consultation.begin(study)
+        self.opened.emit()
 
     def may_leave(self) -> bool:
         """True once the open study is saved, or its user has let it go."""

@@ -8,9 +8,9 @@ from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QHBoxLayout, QTabBar, QToolButton, QWidget
 
 from ccplanner.engine.design import Design
-from ccplanner.engine.study import MOST_SCENARIOS, Scenario
+from ccplanner.engine.study import MOST_SCENARIOS, NEW_STUDY, Scenario
 from ccplanner.gui import dialogs
-from ccplanner.gui.consultation import NEW_STUDY, Consultation
+from ccplanner.gui.consultation import Consultation
 
 _NAME_WIDTH = 200  # pixels
 

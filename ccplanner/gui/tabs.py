@@ -1,15 +1,17 @@
 """A tab of the plan: its own controls, and the work that fills it."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
-from PySide6.QtCore import Signal
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QCheckBox, QGridLayout, QHBoxLayout, QLabel, QPushButton, QWidget
 
 from ccplanner.engine.costs import costed
 from ccplanner.engine.errors import InputError
+from ccplanner.engine.observed.data import EarlierData
+from ccplanner.engine.observed.planning import expected_data
 from ccplanner.engine.result import Result, sized
 from ccplanner.engine.study import Details, Study
 from ccplanner.gui import theme
@@ -73,6 +75,27 @@ class OverviewTab(Tab):
         return partial(sections.overview, result, self.overlay.isChecked())
 
 
+class ExpectedTab(Tab):
+    analysed = Signal()
+
+    def __init__(self, consultation: Consultation, parent: QWidget) -> None:
+        super().__init__(consultation, parent)
+        self._data: EarlierData | None = None
+        self.analyse = QPushButton("&Analyse this table as if it had been observed", self)
+        self.analyse.clicked.connect(self._open)
+        self.column.addWidget(self.analyse, alignment=Qt.AlignmentFlag.AlignRight)
+        self.dependants.append(self.analyse)
+
+    def work(self, result: Result) -> Work:
+        self._data = expected_data(result)
+        self.analyse.setVisible(self._data is not None)
+        return partial(sections.expected, result)
+
+    def _open(self) -> None:
+        self.consultation.edit("analyse the expected table", replace(self.consultation.study, earlier_data=self._data))
+        self.analysed.emit()
+
+
 class CostTab(Tab):
     def __init__(self, consultation: Consultation, parent: QWidget) -> None:
         super().__init__(consultation, parent)
@@ -87,20 +110,13 @@ class CostTab(Tab):
             row.addWidget(button)
         row.addStretch()
         self.column.insertLayout(0, row)
+        self.dependants += self.buttons.values()
 
     def work(self, result: Result) -> Work:
         self._result = result
-        return partial(real_world.cost_blocks, result)
-
-    def withdraw(self, reason: str) -> None:
-        super().withdraw(reason)
-        for button in self.buttons.values():
-            button.setEnabled(False)
-
-    def show_blocks(self, blocks: Sequence[Block]) -> None:
-        super().show_blocks(blocks)
         for name, button in self.buttons.items():
-            button.setEnabled(getattr(self._result, name, None) is not None)
+            button.setVisible(getattr(result, name) is not None)
+        return partial(real_world.cost_blocks, result)
 
     def _adopt(self, name: str) -> None:
         if self._result and (found := getattr(self._result, name)):

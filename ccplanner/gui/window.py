@@ -2,20 +2,35 @@
 
 from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QByteArray, QEvent, QSettings
+from PySide6.QtCore import QByteArray, QEvent, QSettings, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QKeySequence
-from PySide6.QtWidgets import QApplication, QMainWindow, QProgressBar, QPushButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import (
+    QApplication,
+    QGridLayout,
+    QMainWindow,
+    QProgressBar,
+    QPushButton,
+    QStackedWidget,
+    QTabBar,
+    QWidget,
+)
 
 from ccplanner.engine.inputs import INPUTS
-from ccplanner.gui import theme
-from ccplanner.gui.consultation import NEW_STUDY, Consultation
-from ccplanner.gui.export import ExportDialog
+from ccplanner.engine.study import NEW_STUDY
+from ccplanner.gui import dialogs, theme
+from ccplanner.gui.consultation import Consultation
 from ccplanner.gui.plan import OCCASIONAL_TABS, Plan
-from ccplanner.gui.saving import Saving
+from ccplanner.gui.saving import DATA_FORMATS, Saving
 from ccplanner.gui.scenarios import ScenarioBar
 from ccplanner.plots.palette import DARK
 from ccplanner.report.protocol import protocol
+from ccplanner.version import __version__
+
+if TYPE_CHECKING:
+    from ccplanner.gui.earlier import Earlier
+    from ccplanner.gui.manual import Manual
 
 
 class Window(QMainWindow):
@@ -27,14 +42,10 @@ class Window(QMainWindow):
         self.consultation = Consultation(self)
         self.saving = Saving(self.consultation, self.settings, home / "drafts", self)
         self.saving.saved.connect(self._saved)
-        centre = QWidget(self)
-        self.scenarios, self.plan = ScenarioBar(self.consultation, centre), Plan(self.consultation, centre)
-        column = QVBoxLayout(centre)
-        column.setContentsMargins(4, 2, 8, 0)
-        column.setSpacing(0)
-        column.addWidget(self.scenarios)
-        column.addWidget(self.plan, 1)
-        self.setCentralWidget(centre)
+        self.saving.opened.connect(self._opened)
+        self._earlier: Earlier | None = None
+        self._manual: Manual | None = None
+        self._lay_out()
         self.setAcceptDrops(True)
         self._add_status()
         self._add_menus()
@@ -43,6 +54,56 @@ class Window(QMainWindow):
             self.restoreGeometry(geometry)
         self.consultation.begin(NEW_STUDY)
         self.plan.form.focus("exposure")
+
+    def _lay_out(self) -> None:
+        centre = QWidget(self)
+        self.workspaces, self._stack = QTabBar(centre, expanding=False, drawBase=False), QStackedWidget(centre)
+        self.workspaces.setAccessibleName("Workspace")
+        self.workspaces.setFixedWidth(self.fontMetrics().horizontalAdvance("0") * 40)
+        for name in ("Plan", "Earlier data"):
+            self.workspaces.addTab(name)
+        self.workspaces.currentChanged.connect(self._workspace_chosen)
+        self.scenarios, self.plan = ScenarioBar(self.consultation, centre), Plan(self.consultation, self._stack)
+        self.plan.expected.analysed.connect(partial(self.workspaces.setCurrentIndex, 1))
+        self._stack.addWidget(self.plan)
+        grid = QGridLayout(centre)
+        grid.setContentsMargins(4, 2, 8, 0)
+        grid.setVerticalSpacing(0)
+        grid.addWidget(self.workspaces, 0, 0)
+        grid.addWidget(self.scenarios, 0, 1)
+        grid.addWidget(self._stack, 1, 0, 1, 2)
+        grid.setRowStretch(1, 1)
+        self.setCentralWidget(centre)
+
+    @property
+    def earlier(self) -> "Earlier":
+        """Made when first wanted, so that it adds nothing to start-up."""
+        if self._earlier is None:
+            from ccplanner.gui.earlier import Earlier
+
+            self._earlier = Earlier(self.consultation, self._stack)
+            self._earlier.planned.connect(partial(self.workspaces.setCurrentIndex, 0))
+            self._stack.addWidget(self._earlier)
+        return self._earlier
+
+    @property
+    def settled(self) -> bool:
+        return self.plan.settled and not (self._earlier and self._earlier.worker.busy)
+
+    def _workspace_chosen(self, index: int) -> None:
+        self._stack.setCurrentWidget(self.earlier if index else self.plan)
+
+    def _open_data(self, path: Path | None = None) -> None:
+        self.workspaces.setCurrentIndex(1)
+        self.earlier.open(path) if path else self.earlier.choose()
+
+    def show_manual(self) -> "Manual":
+        from ccplanner.gui.manual import Manual
+
+        self._manual = self._manual or Manual(self)
+        self._manual.show()
+        self._manual.raise_()
+        return self._manual
 
     def _add_status(self) -> None:
         self.progress, self.stop = QProgressBar(self), QPushButton("Stop", self)
@@ -55,9 +116,15 @@ class Window(QMainWindow):
         self.plan.worker.progressed.connect(self._show_progress)
 
     def _add_menus(self) -> None:
-        file, edit, scenario, view = map(self.menuBar().addMenu, ("&File", "&Edit", "&Scenario", "&View"))
+        file, edit, scenario, view, guide = map(
+            self.menuBar().addMenu, ("&File", "&Edit", "&Scenario", "&View", "&Help")
+        )
+        guide.addAction("&Manual", QKeySequence("F1"), self.show_manual)
+        about = f"ccplanner {__version__} plans the size and power of case-control studies."
+        guide.addAction("&About", partial(dialogs.inform, self, about))
         self.saving.fill(file)
         file.addSeparator()
+        file.addAction("Open &data…", QKeySequence("Ctrl+I"), self._open_data)
         self.export_action = file.addAction("&Export report…", QKeySequence("Ctrl+E"), self.export)
         file.addSeparator()
         file.addAction("&Quit", QKeySequence("Ctrl+Q"), self.close)
@@ -68,11 +135,12 @@ class Window(QMainWindow):
         edit.addActions([self.undo, self.redo])
         edit.addSeparator()
         self.copy_action = edit.addAction("&Copy protocol paragraph", QKeySequence("Ctrl+Shift+C"), self.copy_paragraph)
-        edit.addAction("Re&calculate", QKeySequence("F5"), self.plan.refresh)
+        edit.addAction("Recalcul&ate", QKeySequence("F5"), self.plan.refresh)
         scenario.addActions(list(self.scenarios.commands.values()))
         always = [name for name in self.plan.pages if name not in OCCASIONAL_TABS]
         for number, name in enumerate(always, 1):
             view.addAction(name, QKeySequence(f"Ctrl+{number}"), partial(self._view, name))
+        view.addAction("Earlier data", QKeySequence("Ctrl+0"), partial(self.workspaces.setCurrentIndex, 1))
         view.addSeparator()
         for name in ("light", "dark"):
             view.addAction(f"&{name.capitalize()} colours", partial(self._use_colours, name))
@@ -83,6 +151,7 @@ class Window(QMainWindow):
             self.plan.answerable.connect(action.setEnabled)
 
     def _view(self, name: str) -> None:
+        self.workspaces.setCurrentIndex(0)
         self.plan.open_page(name)
 
     def _use_colours(self, name: str) -> None:
@@ -99,6 +168,11 @@ class Window(QMainWindow):
             self.progress.show()
             self.stop.show()
 
+    def _opened(self) -> None:
+        self.workspaces.setCurrentIndex(0)
+        if self.consultation.study.earlier_data:
+            self._say("This study holds earlier data. Choose Earlier data, at the top left, to see them.")
+
     def _saved(self, path: Path) -> None:
         fault = self.plan.fault
         self._say(f"Saved as {path}" + (f", with the last valid {INPUTS[fault.field].in_sentence}." if fault else ""))
@@ -111,6 +185,8 @@ class Window(QMainWindow):
         self._say("Paragraph copied.")
 
     def export(self) -> None:
+        from ccplanner.gui.export import ExportDialog
+
         stem = str(self.saving.path.with_suffix("")) if self.saving.path else "design"
         dialog = ExportDialog(self.consultation.study, stem, self.settings, self)
         dialog.exported.connect(lambda path: self._say(f"Report saved as {path}"))
@@ -121,12 +197,18 @@ class Window(QMainWindow):
         event.setAccepted(len(urls) == 1 and urls[0].isLocalFile())
 
     def dropEvent(self, event: QDropEvent) -> None:
-        self.saving.open(Path(event.mimeData().urls()[0].toLocalFile()))
+        path = Path(event.mimeData().urls()[0].toLocalFile())
+        # Later, so that the program it was dragged from is not kept waiting on a question.
+        QTimer.singleShot(
+            0, self, partial(self._open_data if path.suffix.lower() in DATA_FORMATS else self.saving.open, path)
+        )
 
     def changeEvent(self, event: QEvent) -> None:
         super().changeEvent(event)
         if event.type() == QEvent.Type.PaletteChange and self.isVisible():
             self.plan.refresh()
+            if self._earlier:
+                self._earlier.refresh()
 
     def closeEvent(self, event: QCloseEvent) -> None:
         if not self.saving.may_leave():
@@ -135,4 +217,6 @@ class Window(QMainWindow):
         self.settings.setValue("geometry", self.saveGeometry())
         self.saving.close()
         self.plan.close_down()
+        if self._earlier:
+            self._earlier.worker.close()
         super().closeEvent(event)

@@ -5,6 +5,8 @@ from functools import lru_cache
 from matplotlib.font_manager import FontProperties
 from matplotlib.textpath import text_to_path
 
+from ccplanner.engine import display
+
 FONT_SIZE = 8.5
 
 
@@ -22,7 +24,7 @@ def text_width(text: str) -> float:
 
 
 def shortened(text: str, room: float) -> str:
-    text = " ".join("".join(letter if letter.isprintable() else " " for letter in text[:200]).split())
+    text = display.clipped(text, 200)
     while len(text) > 2 and text_width(text) > room:
         text = text[:-2] + "…"
     return text

@@ -83,7 +83,7 @@ class Painter:
         getattr(self.axes, f"set_{name}lim")(axis.low, axis.high)
         ticks = _thinned(axis, length, text_width if name == "x" else lambda _: FONT_SIZE * 0.6)
         target.set_major_locator(FixedLocator([value for value, _ in ticks]))
-        target.set_major_formatter(FixedFormatter([text for _, text in ticks]))
+        target.set_major_formatter(FixedFormatter([text.replace("$", r"\$") for _, text in ticks]))
         target.set_minor_locator(NullLocator())
         target.set_minor_formatter(NullFormatter())
         target.set_label_text(shortened(axis.label, room), size=FONT_SIZE, color=self._palette["ink"], parse_math=False)

@@ -30,4 +30,4 @@ def number(value: float | None) -> Cell:
 
 
 def odds_ratio(value: float | None, otherwise: str = ABSENT) -> Cell:
-    return otherwise if value is None else "∞" if math.isinf(value) else Figure(display.odds_ratio(value), value)
+    return otherwise if value is None else Figure(display.odds_ratio(value), value)

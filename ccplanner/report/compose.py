@@ -1,15 +1,16 @@
 """Puts a report together from the same sections that the window shows."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from functools import partial
 
 from ccplanner.engine.errors import InputError
+from ccplanner.engine.observed.analysis import Analysis, analyse
 from ccplanner.engine.result import Result
-from ccplanner.engine.study import Study
+from ccplanner.engine.study import Details, Study
 from ccplanner.engine.whatif.grid import refine, start_grid, suited
-from ccplanner.report import real_world, sections, what_if, wording
+from ccplanner.report import earlier, real_world, sections, what_if, wording
 from ccplanner.report.comparison import answers, comparison_blocks
 from ccplanner.report.document import Block, Bullets, Document, Heading, Paper, Paragraph, Table
 from ccplanner.report.protocol import not_allowed_for, protocol
@@ -59,6 +60,7 @@ SECTIONS = {
     "expected": Section("What to expect, and the formula", lambda result, _: sections.expected(result)),
     "limits": Section("What was not allowed for", lambda result, _: [Bullets(not_allowed_for(result.design))]),
     "reproduce": Section("To reproduce this", _reproduce),
+    "earlier": Section("Earlier data", None),
     "sheet": Section("What drives power", None, False),
     "notes": Section("Notes", None),
     "references": Section("References", None),
@@ -79,13 +81,25 @@ def study_report(study: Study, chosen: Collection[str] = USUAL_SECTIONS, paper: 
         lowered = (replace(block, level=2) if isinstance(block, Heading) else block for block in own)
         blocks += [Heading(name), *lowered] if several else own
     used = [word for scenario in study.scenarios for item in scenario.design.inputs().items() for word in item]
+    if data := study.earlier_data:
+        blocks += section("earlier", lambda: earlier.report_blocks(analyse(data)))
     blocks += section("sheet", lambda: what_if.sheet_blocks(study.scenarios[0].design, study.what_if))
     blocks += section("notes", lambda: [Paragraph(details.notes)] if details.notes.strip() else [])
-    blocks += section("references", lambda: [Bullets(references([*used, *chosen]))])
+    blocks += section(
+        "references", lambda: [Bullets(references([*used, *(key for key in chosen if key != "earlier" or data)]))]
+    )
+    return _document(details, "Case-control study: size and power", blocks, paper)
+
+
+def analysis_report(found: Analysis, details: Details) -> Document:
+    sources: list[Block] = [Heading("References"), Bullets(references(["earlier"]))]
+    return _document(details, "Analysis of earlier data", [*earlier.report_blocks(found), *sources], "a4")
+
+
+def _document(details: Details, title: str, blocks: Sequence[Block], paper: Paper) -> Document:
     people = (("Investigator", details.investigator), ("Consultant", details.consultant))
     byline = [*(f"{role}: {name}" for role, name in people if name.strip()), date.today().isoformat()]
-    title = details.title.strip() or "Case-control study: size and power"
-    return Document(title, byline, blocks, f"ccplanner {__version__}", paper)
+    return Document(details.title.strip() or title, byline, blocks, f"ccplanner {__version__}", paper)
 
 
 def _section(key: str, make: Callable[[], list[Block]]) -> list[Block]:

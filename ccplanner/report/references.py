@@ -52,6 +52,10 @@ _SOURCES = {
         "1982;116:547–553."
     ),
     "plots": "Clayton D, Hills M. Statistical Models in Epidemiology. Oxford University Press; 1993.",
+    "earlier": (
+        "Breslow NE, Day NE. Statistical Methods in Cancer Research. Vol. 1: The Analysis of Case-Control Studies. "
+        "IARC; 1980."
+    ),
     "sheet": _WOOLF,
     "assurance": ("O'Hagan A, Stevens JW, Campbell MJ. Assurance in clinical trial design. Pharm Stat 2005;4:187–201."),
 }

@@ -153,7 +153,7 @@ REFUSED = [
     (MINIMAL + "[details]\ntitle = 2026", "In [details], title: This must be text in quotes, not “2026”"),
     (MINIMAL + "[what_if]\nrows = 'method'", "In [what_if], rows: “method” is not known"),
     (MINIMAL + "[what_if]\ncolumns = 'odds ratio'", "Did you mean “odds_ratio”?"),
-    (MINIMAL + "[what_if]\noutcome = 'cost'", "outcome: “price” is not known"),
+    (MINIMAL + "[what_if]\noutcome = 'price'", "outcome: “price” is not known"),
     (MINIMAL.replace("[[scenario]]", "[scenario]"), "double brackets"),
     (MINIMAL.replace('"8%"', "30"), "In scenario “Base case”, exposure: Exposure among controls must be"),
     (MINIMAL.replace('exposure = "8%"', ""), "exposure: Give the exposure"),

@@ -21,7 +21,7 @@ class User:
         self.wait()
 
     def wait(self):
-        self.qtbot.waitUntil(lambda: self.plan.settled, timeout=60_000)
+        self.qtbot.waitUntil(lambda: self.window.settled, timeout=60_000)
         QApplication.processEvents()
 
     def answers(self, dialog, *replies):

@@ -52,7 +52,7 @@ def test_three_scenarios_give_the_same_numbers_in_the_window_the_file_and_every_
         user.window.scenarios.names.setCurrentIndex(index)
         user.wait()
         headlines.append(user.headline)
-    # The first two are computed independently in tests/reference.json, and the third is OpenEpi's.
+    # The first two are computed independently in resources/reference.json, and the third is OpenEpi's.
     assert [int(headline.split()[0]) for headline in headlines] == [301, 715, 144]
     table = user.tables("Compare")[0]
     user.picks_file(tmp_path / "compared.csv")
@@ -141,6 +141,7 @@ def drop(user, path):
     carried.setUrls([QUrl.fromLocalFile(path)])
     how = Qt.DropAction.CopyAction, carried, Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
     user.window.dropEvent(QDropEvent(QPointF(5, 5), *how))
+    QApplication.processEvents()
     user.wait()
 
 

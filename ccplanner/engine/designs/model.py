@@ -13,6 +13,7 @@ from ccplanner.engine.arrays import Array, Numbers, ceiling
 from ccplanner.engine.errors import Condition
 from ccplanner.engine.formula import Formula, critical_z
 from ccplanner.engine.inputs import INPUTS
+from ccplanner.engine.two_by_two import CELLS
 
 if TYPE_CHECKING:
     from ccplanner.engine.design import Design
@@ -92,7 +93,12 @@ class Model(ABC):
 
     def expected_counts(self, cases: int, controls: int, odds_ratio: float) -> Mapping[str, float]:
         """Counts that must not be small if the formula is to be trusted, by name."""
-        return {}
+        tables = [counts for _, counts in self.expected_tables(cases, controls, odds_ratio)]
+        return dict(zip(CELLS, map(sum, zip(*tables, strict=True)), strict=False))
+
+    def expected_tables(self, cases: int, controls: int, odds_ratio: float) -> list[tuple[str, tuple[float, ...]]]:
+        """Each 2×2 table's name and counts, for a design that has them."""
+        return []
 
     def figures(self, cases: int, controls: int, odds_ratio: float) -> dict[str, Any]:
         """The design's own attributes of a result."""

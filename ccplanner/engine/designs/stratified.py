@@ -1,6 +1,6 @@
 """Strata, or frequency matching (Woolson 1986, Nam 1992), analysed by the Cochran-Mantel-Haenszel test."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from typing import Any, ClassVar
 
 import numpy as np
@@ -9,7 +9,7 @@ from ccplanner.engine.arrays import Array, Numbers, ceiling
 from ccplanner.engine.designs.model import Model, beside, same_length
 from ccplanner.engine.errors import Condition
 from ccplanner.engine.formula import Formula
-from ccplanner.engine.two_by_two import CELLS, case_exposure
+from ccplanner.engine.two_by_two import case_exposure
 
 
 def cochran_mantel_haenszel(
@@ -121,9 +121,11 @@ class Stratified(Model):
     def controls_for(self, cases: Numbers, ratio: Numbers) -> Array:
         return np.asarray(ceiling(apportion(cases, self.case_shares) * beside(ratio) * self._pattern).sum(axis=-1))
 
-    def expected_counts(self, cases: int, controls: int, odds_ratio: float) -> Mapping[str, float]:
+    def expected_tables(self, cases: int, controls: int, odds_ratio: float) -> list[tuple[str, tuple[float, ...]]]:
         (c, d), (tau, pi) = self.allocation(cases, controls), self.shares(odds_ratio)
-        return dict(zip(CELLS, map(float, (c @ tau, c @ (1 - tau), d @ pi, d @ (1 - pi))), strict=True))
+        return list(
+            zip(self.names, map(tuple, np.c_[c * tau, c * (1 - tau), d * pi, d * (1 - pi)].tolist()), strict=True)
+        )
 
     def figures(self, cases: int, controls: int, odds_ratio: float) -> dict[str, Any]:
         (c, d), (tau, pi) = self.allocation(cases, controls), self.shares(odds_ratio)

@@ -1,7 +1,6 @@
 """The unmatched study of a binary exposure."""
 
 import math
-from collections.abc import Mapping
 from typing import Any, ClassVar
 
 import numpy as np
@@ -11,7 +10,7 @@ from ccplanner.engine.arrays import Array, Numbers
 from ccplanner.engine.designs.model import Model
 from ccplanner.engine.exact.power import Rule, empty_cell_probability
 from ccplanner.engine.formula import Formula, critical_z
-from ccplanner.engine.two_by_two import CELLS, Expected, case_exposure, odds_ratio_of
+from ccplanner.engine.two_by_two import Expected, case_exposure, odds_ratio_of
 
 
 class Unmatched(Model):
@@ -67,8 +66,8 @@ class Unmatched(Model):
         alternative = null if method == "kelsey" else in_cases + in_controls * per_control
         return Formula(tau - pi, null, alternative, (1 + per_control) / 2 if method == "fleiss-cc" else 0.0)
 
-    def expected_counts(self, cases: int, controls: int, odds_ratio: float) -> Mapping[str, float]:
-        return dict(zip(CELLS, self.expected(cases, controls, odds_ratio).counts, strict=True))
+    def expected_tables(self, cases: int, controls: int, odds_ratio: float) -> list[tuple[str, tuple[float, ...]]]:
+        return [("", self.expected(cases, controls, odds_ratio).counts)]
 
     def figures(self, cases: int, controls: int, odds_ratio: float) -> dict[str, Any]:
         study, design = self.expected(cases, controls, odds_ratio), self.design

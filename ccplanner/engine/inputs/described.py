@@ -10,7 +10,7 @@ from typing import Any, Literal
 from ccplanner.engine import display, parse
 from ccplanner.engine.errors import InputError
 
-Kind = Literal["percent", "probability", "fraction", "number", "weight", "ratio", "count", "choice", "name"]
+Kind = Literal["percent", "probability", "fraction", "number", "amount", "weight", "ratio", "count", "choice", "name"]
 
 
 @dataclass(frozen=True)
@@ -97,6 +97,8 @@ class Input:
             return " ".join(shlex.quote(item) if self.kind == "name" else self.typed(item) for item in value)
         if self.kind in ("choice", "count", "name"):
             return str(value)
+        if self.kind == "amount":
+            return display.amount(value)
         return display.typed(value, 2) + "%" if self.kind == "percent" else display.typed(value)
 
     def shown(self, value: Any, digits: int = 7) -> str:
@@ -126,7 +128,11 @@ class Input:
     def _parse(self, text: str, bare_is_percent: bool) -> float:
         if self.kind in ("percent", "probability", "fraction") or (self.kind == "weight" and "%" in text):
             return parse.proportion(text, bare_is_percent and self.kind == "percent")
-        readers: dict[str, Callable[[str], float]] = {"ratio": parse.controls_per_case, "count": parse.count}
+        readers: dict[str, Callable[[str], float]] = {
+            "ratio": parse.controls_per_case,
+            "count": parse.count,
+            "amount": parse.amount,
+        }
         return readers.get(self.kind, parse.number)(text)
 
     def _within_limits(self, given: object, bare: bool) -> float:

@@ -22,7 +22,7 @@ _LEADS: dict[EstimateBy, tuple[str, str, str, str]] = {
 
 
 def analyse(data: EarlierData) -> Analysis:
-    stratified = len(data.strata) > 1 or data.strata[0].sets > 1 or data.sampling == "matched"
+    stratified = data.stratified
     if data.sampling == "denominators":
         found = Analysis(data=data, **rates.from_denominators(data, stratified))
         return replace(found, advisories=tuple(advisories.about_rates(found, stratified)))

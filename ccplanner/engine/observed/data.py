@@ -1,11 +1,13 @@
 """An earlier study's counts: frozen, and valid once made. People's own records are never held."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, get_args
 
-from ccplanner.engine import display
-from ccplanner.engine.errors import InputError
+from ccplanner.engine import display, parse
+from ccplanner.engine.errors import InputError, blamed_on
+from ccplanner.engine.formula import critical_z
 
 MOST_COUNT = 1_000_000_000
 MOST_STRATA = 1_000
@@ -42,6 +44,10 @@ class EarlierData:
     source: str = ""
 
     def __post_init__(self) -> None:
+        if self.sampling not in get_args(Sampling):
+            raise InputError(
+                "sampling", f"“{self.sampling}” is not known. Use one of: {', '.join(get_args(Sampling))}."
+            )
         if not 1 <= len(self.strata) <= MOST_STRATA:
             raise InputError("table", f"Give from 1 to {display.count(MOST_STRATA)} strata, not {len(self.strata)}.")
         for row, stratum in enumerate(self.strata, 1):
@@ -57,3 +63,31 @@ class EarlierData:
             raise InputError("confidence", "The confidence level must be from 50% to 99.9999%.")
         if self.person_time is not None and not 0 < self.person_time < math.inf:
             raise InputError("person_time", "The total person-time must be above 0.")
+
+    @property
+    def stratified(self) -> bool:
+        return len(self.strata) > 1 or self.strata[0].sets > 1 or self.sampling == "matched"
+
+    @property
+    def z(self) -> float:
+        return float(critical_z(1 - self.confidence, 2))
+
+
+def read_counts(given: Sequence[object], sampling: str) -> list[float]:
+    """As typed, in the order of COUNTS and then of `sets`."""
+    counts: list[float] = []
+    for name, value in zip((*COUNTS, "sets"), given, strict=False):
+        time = sampling == "denominators" and "controls" in name
+        try:
+            # To TOML 2.000 is two, but whoever typed it may have meant two thousand.
+            if isinstance(value, float) and not time:
+                raise ValueError("Write a count in plain digits with no point, such as 1500.")
+            counts.append(value if isinstance(value, float) else (parse.amount if time else parse.count)(str(value)))
+        except ValueError as fault:
+            raise InputError("table", f"{name.replace('_', ' ').capitalize()}: {fault}") from None
+    return counts
+
+
+def read_person_time(text: str) -> float | None:
+    with blamed_on("person_time"):
+        return parse.amount(text) if text.strip() else None

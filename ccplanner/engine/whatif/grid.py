@@ -11,13 +11,13 @@ from ccplanner.engine.accrual import scalable
 from ccplanner.engine.answers import checked_answer
 from ccplanner.engine.arrays import Array, Numbers
 from ccplanner.engine.design import Design
-from ccplanner.engine.errors import InputError
+from ccplanner.engine.errors import InputError, blamed_on
 from ccplanner.engine.inputs import INPUTS, MOST_CASES, PARTNERS
 from ccplanner.engine.methods import ByFormula
 from ccplanner.engine.result import Result, settled
 from ccplanner.engine.study import WhatIf
 from ccplanner.engine.whatif.outcomes import OUTCOMES, SPECIAL_INPUTS, offered
-from ccplanner.engine.whatif.values import around, blamed_on, read_values
+from ccplanner.engine.whatif.values import around, read_values
 
 
 @dataclass(frozen=True)

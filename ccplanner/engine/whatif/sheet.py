@@ -3,9 +3,10 @@
 from dataclasses import dataclass
 
 from ccplanner.engine.design import Design
+from ccplanner.engine.errors import blamed_on
 from ccplanner.engine.inputs import INPUTS
 from ccplanner.engine.study import WhatIf
-from ccplanner.engine.whatif.values import blamed_on, read_values
+from ccplanner.engine.whatif.values import read_values
 
 # Each setting's input, and how many values of it a sheet has room for.
 SHEET_SETTINGS = {

@@ -2,29 +2,15 @@
 
 import math
 import re
-from collections.abc import Iterator
-from contextlib import contextmanager
 
 import numpy as np
 
 from ccplanner.engine import parse
-from ccplanner.engine.errors import InputError
 from ccplanner.engine.inputs import Input
 
 MOST_VALUES = 100
 
 _RANGE = re.compile(r"(\S+?) ?(?: to |\.\.|–|(?<![eE])-) ?(\S+)(?: by (\S+)| in (\d{1,9})(?: values)?)?", re.IGNORECASE)
-
-
-@contextmanager
-def blamed_on(setting: str) -> Iterator[None]:
-    """The fault lies with the what-if setting, and not with the design's own field."""
-    try:
-        yield
-    except InputError as fault:
-        raise InputError(setting, fault.message) from None
-    except ValueError as fault:
-        raise InputError(setting, str(fault)) from None
 
 
 def read_values(described: Input, text: str, most: int = MOST_VALUES) -> tuple[float, ...]:

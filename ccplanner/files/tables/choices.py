@@ -43,7 +43,11 @@ class Refusal(Exception):
 
 
 class Undecided(Refusal):
-    """At least one question has no answer."""
+    """At least one question has no answer. `doubt` says why, if the questions do not, and names no flag."""
+
+    def __init__(self, doubt: str, asked: Sequence[str]) -> None:
+        super().__init__(" ".join([doubt, *asked]).strip())
+        self.doubt = doubt
 
 
 def flag(hint: str) -> str:
@@ -107,4 +111,4 @@ class Choices:
             for question in self.questions.values()
             if question.answer is None
         ]
-        return Undecided(" ".join([doubt, *asked]).strip())
+        return Undecided(doubt, asked)

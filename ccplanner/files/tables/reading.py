@@ -50,8 +50,9 @@ class TableFileError(ValueError):
 class Uncertain(TableFileError):
     """A table that can be read more than one way. Answer the open questions as hints, and read it again."""
 
-    def __init__(self, message: str, preview: _Preview = (), questions: tuple[Question, ...] = ()) -> None:
+    def __init__(self, message: str, doubt: str, preview: _Preview, questions: tuple[Question, ...]) -> None:
         super().__init__(message)
+        self.doubt = doubt
         self.preview = preview
         self.questions = questions
 
@@ -90,7 +91,9 @@ def _reading(name: str, source: str, hints: Mapping[str, str], read: Callable[[C
         choices.refuse_unused()
         data = EarlierData(tuple(strata), sampling, source=source)
     except Undecided as doubt:
-        raise Uncertain(f"Cannot read {name}. {doubt}", choices.preview, tuple(choices.questions.values())) from None
+        raise Uncertain(
+            f"Cannot read {name}. {doubt}", doubt.doubt, choices.preview, tuple(choices.questions.values())
+        ) from None
     except Refusal as fault:
         raise TableFileError(f"Cannot read {name}. {fault}") from None
     except InputError as fault:

@@ -1,0 +1,75 @@
+"""Likelihood curves for one table, and a forest plot for strata."""
+
+import math
+
+import numpy as np
+
+from ccplanner.engine import display
+from ccplanner.engine.observed.figures import Analysis
+from ccplanner.engine.observed.likelihood import log_likelihoods
+from ccplanner.plots import axes
+from ccplanner.plots.chart import Axis, Chart, Label, Line, Mark
+
+_SUPPORT = -math.log(8)
+_FLOOR = -6.0
+_MOST_LINES = 30
+
+
+def _finite_logs(*ratios: float | None) -> list[float]:
+    return [math.log(ratio) for ratio in ratios if ratio and math.isfinite(ratio)]
+
+
+def likelihood_chart(found: Analysis) -> Chart:
+    ends = _finite_logs(found.support_lower, found.support_upper)
+    margin = 0.4 * (ends[1] - ends[0]) if len(ends) == 2 else 4
+    logs = np.linspace(min(ends, default=0) - margin, max(ends, default=0) + margin, 80)
+    profile, conditional, gaussian = log_likelihoods(found.data.strata[0], logs)
+    ratios = np.exp(logs)
+    marks: list[Mark] = [
+        Line(ratios, profile, "blue", "Profile"),
+        Line(ratios, conditional, "red", "Conditional", "--"),
+    ]
+    if gaussian is not None:
+        marks.append(Line(ratios, gaussian, "green", "Gaussian", "-.", 1.2))
+    marks.append(Line(ratios[[0, -1]], [_SUPPORT] * 2, "muted", "1/8 support", ":", 1.2))
+    marks.append(Line(np.exp(ends), [_SUPPORT] * len(ends), "ink", dash="", marker="o"))
+    marks += [
+        Label(math.exp(end), _SUPPORT, display.odds_ratio(math.exp(end)), towards=(side, 1))
+        for end, side in zip(ends, (-1, 1), strict=False)
+    ]
+    support = " to ".join(display.odds_ratio(end or 0) for end in (found.support_lower, found.support_upper))
+    caption = "The higher the curve, the better that odds ratio fits the counts."
+    caption += f" Those from {support} are at least 1/8 as likely as the best."
+    x, y = (
+        axes.odds_ratios("Odds ratio (log scale)", *ratios[[0, -1]]),
+        axes.linear("Log likelihood ratio", _FLOOR, 0.3),
+    )
+    return Chart("Which odds ratios fit the counts", x, y, marks, caption)
+
+
+def forest_chart(found: Analysis) -> Chart:
+    """Each stratum, then the crude and the adjusted estimate."""
+    strata = found.by_stratum if len(found.by_stratum) <= _MOST_LINES else ()
+    lines = [(row.name or str(at), row.odds_ratio, row.lower, row.upper, "blue") for at, row in enumerate(strata, 1)]
+    if found.data.sampling == "denominators":
+        lines.append(("Crude", found.rate_ratio, found.rate_ratio_lower, found.rate_ratio_upper, "muted"))
+    else:
+        lines.append(("Crude", found.odds_ratio, found.woolf_lower, found.woolf_upper, "muted"))
+    lines.append(("Adjusted", found.estimate, found.lower, found.upper, "red"))
+    logs = [0, *_finite_logs(*(ratio for line in lines for ratio in line[1:4]))]
+    pad = max(0.06 * (max(logs) - min(logs)), 0.05)
+    noun = "Rate ratio" if found.data.sampling == "denominators" else "Odds ratio"
+    x = axes.odds_ratios(f"{noun} (log scale)", math.exp(min(logs) - pad), math.exp(max(logs) + pad))
+    marks: list[Mark] = [Line([1, 1], [-0.5, len(lines)], "muted", dash=":", width=1.2)]
+    for row, (_, estimate, lower, upper, colour) in enumerate(lines):
+        if lower is not None and upper is not None:
+            marks.append(Line([max(lower, x.low), min(upper, x.high)], [row] * 2, colour, width=1.4))
+        if _finite_logs(estimate):
+            marks.append(Line([estimate or 1], [row], colour, dash="", marker="s" if colour == "blue" else "D"))
+    ticks = tuple((float(row), display.clipped(line[0], 16)) for row, line in enumerate(lines))
+    caption = "Each line is a confidence interval. One that reaches the edge has no end on that side."
+    caption += f" There are too many strata to draw; the limit is {_MOST_LINES}." * (
+        len(found.by_stratum) > _MOST_LINES
+    )
+    y = Axis("", len(lines) - 0.5, -0.5, ticks, steps=True)
+    return Chart("Crude and adjusted", x, y, marks, caption, max(215, 70 + 20 * len(lines)))
