@@ -3,6 +3,7 @@
 python run.py                       opens the window
 python run.py size --help           runs the command line
 python run.py --test [PYTEST ARGS]  runs the tests, with no display
+python run.py --build               builds dist/ccplanner, which runs without Python
 """
 
 import hashlib
@@ -85,9 +86,11 @@ def run_tests(arguments: list[str]) -> int:
 
 
 def main(arguments: list[str]) -> int:
-    testing = arguments[:1] == ["--test"]
+    testing, building = arguments[:1] == ["--test"], arguments == ["--build"]
     try:
-        install(".[dev]" if testing else ".")
+        install(".[dev]" if testing or building else ".")
+        if building:
+            return subprocess.call([PYTHON, "-P", str(ROOT / "packaging" / "build.py")])
         return run_tests(arguments[1:]) if testing else run(["ccplanner", *arguments])
     except OSError as fault:
         sys.exit(f"Cannot use {ENVIRONMENT}: {fault}")

@@ -7,6 +7,7 @@ from ccplanner.engine.design import Design, description, usable_inputs
 from ccplanner.engine.designs import MODELS
 from ccplanner.engine.errors import InputError
 from ccplanner.engine.inputs import ALTERNATIVES, GROUPS, INPUTS
+from ccplanner.engine.observed.data import EarlierData, Stratum
 
 
 def values(described):
@@ -69,3 +70,18 @@ def designs(draw, kinds=tuple(MODELS), groups=tuple(GROUPS)):
         return Design(design=kind, question=question, **given)
     except InputError:
         reject()
+
+
+@st.composite
+def earlier_data(draw):
+    sampling = draw(st.sampled_from(["controls", "matched", "denominators"]))
+    count = st.sampled_from([0, 1, 2, 7, 40] + [3_000_000] * (sampling != "matched"))
+    compared = count | st.sampled_from([0.5, 12.345]) if sampling == "denominators" else count
+    names = st.sampled_from(["", "5-9", "$a_1$", 'a "b"'])
+    strata = st.lists(
+        st.builds(Stratum, names, count, count, compared, compared, st.sampled_from([1, 1, 9])), min_size=1, max_size=3
+    )
+    time = st.sampled_from([None, 12.345, 1e6])
+    return EarlierData(
+        tuple(draw(strata)), sampling, draw(st.sampled_from([0.95, 0.6, 0.999])), draw(time), draw(names)
+    )

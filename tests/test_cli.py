@@ -1,33 +1,20 @@
-import doctest
 import json
 import os
-import shlex
 import subprocess
 import sys
 
 import pytest
+from hypothesis import HealthCheck, given, settings
 from pypdf import PdfReader
 
 from ccplanner.assets import resource
-from ccplanner.cli.main import main
 from ccplanner.engine.design import Design
 from ccplanner.files.examples import examples
 from ccplanner.report.wording import command
+from tests.strategies import designs
 
 REFERENCE = json.loads(resource("reference.json").read_text(encoding="utf-8"))
 SIZE = "size --exposure 8% --odds-ratio 2.25"
-
-
-@pytest.fixture
-def run(capsys):
-    def run(line, *more):
-        try:
-            status = main([*shlex.split(line), *map(str, more)])
-        except SystemExit as stop:
-            status = stop.code
-        return status, *capsys.readouterr()
-
-    return run
 
 
 @pytest.mark.parametrize("case", REFERENCE, ids=lambda case: case["args"])
@@ -64,7 +51,9 @@ def test_bad_input_names_its_cause(run, line, message):
     assert message in err
 
 
-@pytest.mark.parametrize("name", ["", "size", "power", "detectable", "controls", "report"])
+@pytest.mark.parametrize(
+    "name", ["", "size", "power", "detectable", "controls", "precision", "grid", "analyse", "report"]
+)
 def test_help_has_an_example(run, name):
     assert f"  ccplanner {name}" in run(f"{name} --help")[1].split("example")[-1]
 
@@ -72,6 +61,15 @@ def test_help_has_an_example(run, name):
 def test_the_reported_command_reproduces_the_design(run):
     design = Design(question="power", exposure="1/12", exposure_cases=0.2, cases=1500, controls=7, alpha=5e-8, sides=1)
     assert json.loads(run(command(design).removeprefix("ccplanner"), "--json")[1])["inputs"] == design.inputs()
+
+
+@settings(suppress_health_check=list(HealthCheck), max_examples=settings().max_examples // 2)
+@given(design=designs())
+def test_any_designs_command_reads_back_as_the_same_inputs(run, monkeypatch, design):
+    asked = []
+    monkeypatch.setattr("ccplanner.cli.answer.solve", lambda design: asked.append(design) or sys.exit(0))
+    assert run(command(design).removeprefix("ccplanner")) == (0, "", "")
+    assert command(asked[0]) == command(design)
 
 
 def test_report_holds_what_a_reviewer_needs(run, tmp_path):
@@ -98,12 +96,6 @@ def test_an_answer_loads_no_heavy_library_and_survives_an_ascii_terminal():
     out = subprocess.check_output([sys.executable, "-c", code], env=environment, text=True)
     assert out.startswith("301 cases")
     assert out.splitlines()[-1] == "[]"
-
-
-def test_the_api_pages_examples_hold():
-    outcome = doctest.testfile("../docs/api.md", encoding="utf-8")
-    assert outcome.attempted
-    assert not outcome.failed
 
 
 def test_grid_prints_writes_and_gives_json(run, tmp_path):

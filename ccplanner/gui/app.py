@@ -3,6 +3,7 @@
 import gc
 import sys
 import time
+import traceback
 from pathlib import Path
 
 from PySide6.QtCore import QStandardPaths, QTimer
@@ -11,7 +12,6 @@ from PySide6.QtWidgets import QApplication
 
 from ccplanner.assets import resource
 from ccplanner.gui import dialogs
-from ccplanner.gui.canvas import ChartView
 from ccplanner.gui.window import Window
 
 
@@ -31,21 +31,25 @@ def trial(home: Path) -> tuple[str, int, str]:
     while not window.settled and time.monotonic() < deadline:
         application.processEvents()
     application.processEvents()
-    drawn = [view for view in window.findChildren(ChartView) if view.isVisible() and not view.grab().isNull()]
+    drawn = [view for view in window.plan.overview.charts if not view.grab().isNull() and view.drawn]
     seen = window.plan.answer.headline.text(), len(drawn), window.show_manual().text.toPlainText()
     window.close()
     return seen
 
 
-def run(study: Path | None) -> int:
-    application = _application()
-    window = Window(Path(QStandardPaths.writableLocation(QStandardPaths.StandardLocation.AppDataLocation)))
-
+def catch_errors(window: Window) -> None:
     def unexpected(_kind: object, fault: BaseException, _trace: object) -> None:
         window.saving.keep_draft()
+        traceback.print_exception(fault)
         dialogs.tell_unexpected(window, fault)
 
     sys.excepthook = unexpected
+
+
+def run(study: Path | None) -> int:
+    application = _application()
+    window = Window(Path(QStandardPaths.writableLocation(QStandardPaths.StandardLocation.AppDataLocation)))
+    catch_errors(window)
     # The collector runs on whichever thread allocates, and must not destroy Qt objects on the worker's.
     gc.freeze()
     gc.disable()

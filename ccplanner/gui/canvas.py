@@ -89,6 +89,10 @@ class ChartView(QWidget):
             self._draw_marks()
             self.canvas.update()
 
+    @property
+    def drawn(self) -> bool:
+        return self._frame is not None
+
     def _resized(self, _event: object) -> None:
         self._frame = None
         self.painter.show(self.chart, theme.colours())

@@ -117,8 +117,10 @@ class Field(QWidget):
             self.editor.setText("" if unsaid else self.described.typed(value).removesuffix("%"))
 
     def focus(self) -> None:
-        """As the Tab key would, so that typing replaces the value."""
-        self.editor.setFocus(Qt.FocusReason.TabFocusReason)
+        """With the value selected, so that typing replaces it."""
+        self.editor.setFocus()
+        if isinstance(self.editor, Line):
+            self.editor.selectAll()
 
     def say(self, text: str, wrong: bool = False) -> None:
         self.remark.setText(text)

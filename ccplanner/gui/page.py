@@ -53,6 +53,10 @@ class Page(QScrollArea):
         self.dependants: list[QWidget] = []
         self._rows: list[tuple[list[type], QWidget, list[QWidget]]] = []
 
+    @property
+    def charts(self) -> list[ChartView]:
+        return [widget for _, _, widgets in self._rows for widget in widgets if isinstance(widget, ChartView)]
+
     def withdraw(self, reason: str) -> None:
         """Grey out what is shown: an old design's plots must not pass for a new one's."""
         if len(self.blocks) < 2 and not any(isinstance(block, Plots | Table) for block in self.blocks):

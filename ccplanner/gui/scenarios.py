@@ -63,6 +63,7 @@ class ScenarioBar(QWidget):
                 self.names.addTab(text)
             elif self.names.tabText(at) != text:
                 self.names.setTabText(at, text)
+        self.names.setUsesScrollButtons(len(scenarios) > 1)
         self.names.setCurrentIndex(index)
         self._loading = False
         room, others = len(scenarios) < MOST_SCENARIOS, len(scenarios) > 1

@@ -64,7 +64,7 @@ class Window(QMainWindow):
             self.workspaces.addTab(name)
         self.workspaces.currentChanged.connect(self._workspace_chosen)
         self.scenarios, self.plan = ScenarioBar(self.consultation, centre), Plan(self.consultation, self._stack)
-        self.plan.expected.analysed.connect(partial(self.workspaces.setCurrentIndex, 1))
+        self.plan.expected.analysed.connect(self._expected_opened)
         self._stack.addWidget(self.plan)
         grid = QGridLayout(centre)
         grid.setContentsMargins(4, 2, 8, 0)
@@ -92,6 +92,10 @@ class Window(QMainWindow):
 
     def _workspace_chosen(self, index: int) -> None:
         self._stack.setCurrentWidget(self.earlier if index else self.plan)
+
+    def _expected_opened(self) -> None:
+        self.workspaces.setCurrentIndex(1)
+        self._say("The expected table has taken the place of any earlier data. Undo (Ctrl+Z) brings them back.")
 
     def _open_data(self, path: Path | None = None) -> None:
         self.workspaces.setCurrentIndex(1)
@@ -128,11 +132,7 @@ class Window(QMainWindow):
         self.export_action = file.addAction("&Export report…", QKeySequence("Ctrl+E"), self.export)
         file.addSeparator()
         file.addAction("&Quit", QKeySequence("Ctrl+Q"), self.close)
-        history = self.consultation.history
-        self.undo, self.redo = history.createUndoAction(self, "&Undo"), history.createRedoAction(self, "&Redo")
-        self.undo.setShortcuts(QKeySequence.StandardKey.Undo)
-        self.redo.setShortcuts([QKeySequence("Ctrl+Shift+Z"), QKeySequence("Ctrl+Y")])
-        edit.addActions([self.undo, self.redo])
+        edit.addActions([self.consultation.undo, self.consultation.redo])
         edit.addSeparator()
         self.copy_action = edit.addAction("&Copy protocol paragraph", QKeySequence("Ctrl+Shift+C"), self.copy_paragraph)
         edit.addAction("Recalcul&ate", QKeySequence("F5"), self.plan.refresh)

@@ -10,7 +10,7 @@ UNREACHABLE = "out of reach"
 
 
 def count(value: float | None, otherwise: str = ABSENT) -> Cell:
-    return otherwise if value is None else Figure(display.count(value), value)
+    return otherwise if value is None else Figure(display.count(value), float(value))
 
 
 def chance(value: float | None, target: float | None = None) -> Cell:

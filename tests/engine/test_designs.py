@@ -71,7 +71,7 @@ def test_each_design_answers_all_four_questions_consistently(design):
 
 
 def test_where_formula_and_check_part_the_checked_size_is_offered():
-    inputs = {"design": "continuous", "odds_ratio": 3.2}
+    inputs = {"design": "continuous", "odds_ratio": 6}
     found = ccplanner.size(**inputs)
     assert (
         f"{found.simulated_cases} cases are needed" in found.advisories[codes(found).index("power_shortfall")].message
@@ -81,12 +81,12 @@ def test_where_formula_and_check_part_the_checked_size_is_offered():
     def power(c):
         # The score test is a monotone function of Student's t.
         z2, df = stats.chi2.isf(0.05, 1), 2 * c - 2
-        return stats.ncf.sf(z2 * df / (2 * c - z2), 1, df, math.log(3.2) ** 2 * c / 2)
+        return stats.ncf.sf(z2 * df / (2 * c - z2), 1, df, math.log(6) ** 2 * c / 2)
 
     assert power(found.simulated_cases - 1) < 0.8 <= power(found.simulated_cases)
     assert found.simulated_power == pytest.approx(power(found.cases), abs=0.006)
     detected = ccplanner.detectable(design="continuous", cases=found.simulated_cases, method="simulation")
-    assert 3 < detected.odds_ratio_above < 3.2
+    assert 5 < detected.odds_ratio_above < 6
 
 
 def dupont(pi, theta, phi, m):
@@ -207,7 +207,11 @@ def test_associated_factors_keep_their_margins_and_odds_ratio(p, q, link):
 @pytest.mark.parametrize(
     ("design", "inputs", "message"),
     [
-        ("matched", {"correlation": -0.8}, r"correlation: .*negative probability.* from -0\.\d+ to 0.99"),
+        (
+            "matched",
+            {"exposure": 0.1, "correlation": -0.6},
+            r"correlation: .*negative probability.* from -0\.\d+ to 0.99",
+        ),
         ("matched", {"controls_per_case": 1.5}, "controls_per_case: .*whole number of controls, from 1 to 100"),
         ("matched", {"test": "binomial"}, "test: .*for pairs"),
         ("matched", {"method": "fleiss"}, "method: .*Use one of: dupont, exact"),

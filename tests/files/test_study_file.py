@@ -4,16 +4,17 @@ from dataclasses import fields, replace
 from pathlib import Path
 
 import pytest
-from hypothesis import given
+from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from ccplanner.engine.design import Design
 from ccplanner.engine.inputs import INPUTS
+from ccplanner.engine.observed.data import EarlierData, Stratum
 from ccplanner.engine.study import MOST_SCENARIOS, Details, Scenario, Study, WhatIf
 from ccplanner.engine.whatif.outcomes import OUTCOMES
 from ccplanner.files.examples import examples
 from ccplanner.files.study_file import MOST_BYTES, StudyFileError, load_study, save_study
-from tests.strategies import designs
+from tests.strategies import designs, earlier_data
 
 # Users have files like these. Never change one: add another.
 FIXTURES = Path(__file__).parent / "fixtures"
@@ -70,13 +71,12 @@ def test_minimal_version_1_file_opens_with_the_documented_defaults():
     assert load_study(FIXTURES / "v1-minimal.ccplan") == Study((Scenario("Base case", design),))
 
 
-def test_examples_open_and_say_that_they_are_illustrative():
-    assert len(dict(examples())) == 4
+def test_examples_open_and_say_where_their_figures_come_from():
+    assert len(dict(examples())) == 14
     for title, path in examples():
         study = load_study(path)
         assert title == study.details.title != ""
-        assert "illustrative" in study.details.notes
-        assert len(study.scenarios) > 1
+        assert study.earlier_data.source if study.earlier_data else "illustrative" in study.details.notes
 
 
 TEXT = st.text() | st.text("\r\n\t\"'\\ \0\x1b\x7f\x85\u2028\ufeffα😀")
@@ -92,14 +92,34 @@ def studies(draw):
         tuple(Scenario(name, draw(designs())) for name in names),
         draw(st.builds(Details, **{field.name: TEXT for field in fields(Details)})),
         draw(st.builds(WhatIf, **what_if)),
+        draw(st.none() | earlier_data()),
     )
 
 
+@settings(suppress_health_check=list(HealthCheck))
 @given(studies())
 def test_any_study_comes_back_exactly(tmp_path_factory, study):
     path = tmp_path_factory.getbasetemp() / "round-trip.ccplan"
     save_study(study, path)
     assert load_study(path) == study
+
+
+def test_complete_version_2_file_opens():
+    study = load_study(FIXTURES / "v2-complete.ccplan")
+    allowed, precise, matched, strata, trend, continuous, linked = (scenario.design for scenario in study.scenarios)
+    assert allowed == Design(exposure=0.2, odds_ratio=2, method="fleiss", comparisons=3, sensitivity=0.85).changed(
+        specificity=0.95, confounder_r2=0.15, case_response=0.85, control_response=0.6, case_cost=400, control_cost=120
+    ).changed(budget=150_000, population=400_000, incidence=60, ascertainment=0.9, years=2, horizon=20)
+    assert (precise.limit_ratio, precise.confidence, precise.risks) == (2, 0.9, (0.02, 0.01))
+    assert (precise.question, precise.control_sampling) == ("precision", "density")
+    assert (matched.design, matched.correlation, matched.controls_per_case) == ("matched", 0.2, 2)
+    assert (strata.stratum_names[0], strata.case_shares, strata.test) == ("Under 55", (15, 40, 45), "corrected")
+    assert (strata.stratum_exposures, strata.stratum_ratios) == ((0.3, 0.2, 0.1), (1, 2, 1.5))
+    assert (trend.level_shares, trend.scores, continuous.exposure_sd) == ((0.3, 0.4, 0.2, 0.1), (0, 1, 2.5, 5), 18)
+    assert (linked.factor_exposures, linked.main_odds_ratios, linked.association) == ((0.3, 0.4), (1.2, 1.5), 1.5)
+    assert (study.what_if.rows, study.what_if.outcome) == ("sensitivity", "cost")
+    sets = Stratum("Both", 1, 0, 1, 1, 12), Stratum("", 0, 1, 2, 0, 3)
+    assert study.earlier_data == EarlierData(sets, "matched", 0.9, 1234.5, "A pilot")
 
 
 def test_notes_are_saved_as_readable_lines(path):
@@ -148,6 +168,9 @@ REFUSED = [
     (MINIMAL + "[detials]", "“detials” is not known. Did you mean “details”?"),
     (MINIMAL + "[details]\nTITLE = 'x'", "In [details], the key “TITLE” is not known. Did you mean “title”?"),
     (MINIMAL + "alfa = 0.01", "In scenario “Base case”, the key “alfa” is not known. Did you mean “alpha”?"),
+    (MINIMAL + "[earlier_data]\nsource = 'x'", "must start with [[earlier_data.stratum]]"),
+    (MINIMAL + "[[earlier_data.stratum]]\nexposed_cases = 2.000", "stratum 1. Exposed cases: Write a count in plain"),
+    (MINIMAL + "[[earlier_data.stratum]]\nexposed_cases = 2", "stratum 1. Unexposed cases: Enter a value"),
     (MINIMAL + "zzz = 1", "Use one of: name, design, question"),
     ("details = 3\n" + MINIMAL, "“details” must be a heading"),
     (MINIMAL + "[details]\ntitle = 2026", "In [details], title: This must be text in quotes, not “2026”"),

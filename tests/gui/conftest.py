@@ -1,9 +1,12 @@
+import html
+
 import pytest
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QApplication, QFileDialog
+from PySide6.QtWidgets import QApplication, QFileDialog, QLabel
 
 from ccplanner.gui import dialogs
 from ccplanner.gui.export import ExportDialog
+from ccplanner.gui.importing import ImportDialog
 from ccplanner.gui.table import TableView
 from ccplanner.gui.window import Window
 
@@ -67,8 +70,25 @@ class User:
         self.qtbot.mouseClick(button, Qt.MouseButton.LeftButton)
         self.wait()
 
+    def unfold(self, title):
+        self.click(self.plan.form.folds[title].button)
+
+    def text(self, tab=None):
+        """All the words in view in the answer or a tab."""
+        holder = self.open(tab) if tab else self.plan.answer
+        labels = [label.text() for label in holder.findChildren(QLabel) if label.isVisible()]
+        cells = [
+            str(cell) for view in (self.tables(tab) if tab else ()) for row in view.model.table.rows for cell in row
+        ]
+        return html.unescape(" ".join([*labels, *cells]))
+
+    def import_dialog(self):
+        dialog = next(dialog for dialog in self.window.findChildren(ImportDialog) if dialog.isVisible())
+        self.qtbot.waitUntil(lambda: not dialog.worker.busy, timeout=60_000)
+        return dialog
+
     def start_export(self):
-        self.window.export_action.trigger()
+        self.qtbot.keySequence(self.window.focusWidget() or self.window, "Ctrl+E")
         return next(dialog for dialog in self.window.findChildren(ExportDialog) if dialog.isVisible())
 
     def export(self, path, dialog=None):
@@ -76,7 +96,13 @@ class User:
         self.picks_file(path)
         with self.qtbot.waitSignal(dialog.exported, timeout=120_000):
             self.qtbot.keyClick(dialog, Qt.Key.Key_Return)
+        self.return_to_window()
+
+    def return_to_window(self):
+        """A window manager does this when a dialog closes."""
         self.window.activateWindow()
+        self.qtbot.waitActive(self.window)
+        self.wait()
 
     @property
     def headline(self):

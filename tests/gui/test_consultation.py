@@ -102,7 +102,7 @@ def test_every_kind_of_edit_is_undone_and_redone(user):
 def test_undo_takes_back_bad_input_alone(user):
     user.type("odds_ratio", "3")
     user.type("exposure", "x")
-    user.window.undo.trigger()
+    user.window.consultation.undo.trigger()
     user.wait()
     assert (user.plan.result.design.exposure, user.plan.result.design.odds_ratio) == (0.08, 3)
 

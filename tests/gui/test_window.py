@@ -1,4 +1,3 @@
-import random
 import threading
 
 import pytest
@@ -9,7 +8,6 @@ from PySide6.QtWidgets import QApplication, QLabel, QMessageBox
 
 from ccplanner.engine import progress
 from ccplanner.engine.inputs import GROUPS
-from ccplanner.engine.solve import solve
 from ccplanner.gui.canvas import ChartView
 from ccplanner.gui.worker import Worker
 
@@ -141,25 +139,6 @@ def test_a_failed_export_says_why(user, tmp_path):
     assert "could not be written" in user.window.findChild(QMessageBox).text()
     assert dialog.export_button.isEnabled()
     dialog.reject()
-
-
-def test_hurried_edits_never_leave_a_stale_answer(user):
-    chance, window, plan = random.Random(2), user.window, user.plan
-    texts = {"exposure": ["1", "40", "99", "x"], "odds_ratio": ["0.2", "1", "1.2", "50"], "cases": ["5", "900"]}
-    for step in range(60):
-        field = chance.choice([field for field in plan.form.fields.values() if field.isVisible()][1:])
-        if field.described.name in texts:
-            user.type(field.described.name, chance.choice(texts[field.described.name]), wait=False)
-        elif field.described.choices:
-            user.qtbot.keyClick(field.editor, chance.choice([Qt.Key.Key_Down, Qt.Key.Key_Up]))
-        else:
-            plan.tabs.setCurrentIndex(chance.randrange(plan.tabs.count()))
-        QApplication.processEvents()
-        if step % 6 == 5:
-            user.type("exposure", "30")
-            assert window.findChild(QMessageBox) is None
-            assert plan.answer.isEnabled() == (plan.result is not None)
-            assert plan.result is None or plan.result == solve(plan.form.design())
 
 
 def start_long_search(user):

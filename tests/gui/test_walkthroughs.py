@@ -1,0 +1,103 @@
+"""The manual's four consultations, by keys and clicks."""
+
+import math
+
+import openpyxl
+from PySide6.QtCore import Qt
+
+from ccplanner.assets import manual_folder
+from tests.report.test_writers import text_of
+
+
+def manual_says(page, *phrases):
+    text = " ".join((manual_folder() / page).read_text(encoding="utf-8").split())
+    assert [phrase for phrase in phrases if phrase not in text] == []
+
+
+def test_from_first_start_to_a_word_report_by_keyboard_in_eight_actions(user, tmp_path):
+    user.qtbot.keyClicks(user.window.focusWidget(), "15")
+    while user.window.focusWidget() is not user.plan.form.fields["odds_ratio"].editor:
+        user.qtbot.keyClick(user.window.focusWidget(), Qt.Key.Key_Tab)
+    user.qtbot.keyClicks(user.window.focusWidget(), "2")
+    user.wait()
+    # (1.95996 √(2/0.1275) + 0.84162 √(1/0.192817 + 1/0.1275))² / log²2 = 242.8
+    assert user.headline == "243 cases and 243 controls (486 in all)"
+    user.export(tmp_path / "design")
+    assert "15% of controls are exposed" in text_of(tmp_path / "design.docx")
+    assert user.headline in text_of(tmp_path / "design.docx")
+    manual_says("first-size.md", user.headline, f"{user.plan.result.exact_cases} cases")
+
+
+def test_sixty_cases_of_a_rare_cancer(user):
+    user.choose("question", "controls")
+    user.type("exposure", "4")
+    user.type("odds_ratio", "2")
+    user.type("cases", "60")
+    assert user.headline == "No number of controls gives 80% power"
+    assert "With 4 controls per case, the χ² test can detect an odds ratio of 4.06" in user.text()
+    user.click(user.plan.answer.use_exact)
+    user.unfold("Accrual")
+    user.type("population", "2,000,000")
+    user.type("incidence", "1.5")
+    assert user.plan.page is user.plan.pages["Accrual"]
+    (years, _) = user.tables("Accrual")
+    _, cases, needed, _ = years.model.table.rows[2]
+    assert math.isclose(needed.value, cases.value / 30)
+    manual_says("few-cases.md", user.headline, "4.06", f"{cases} cases", f"{needed} years")
+
+
+def test_a_pilot_spreadsheet_becomes_a_matched_study(start, tmp_path):
+    book = openpyxl.Workbook()
+    people = [(1, "yes")] * 18 + [(1, "no")] * 22 + [(2, "yes")] * 24 + [(2, "no")] * 56 + [(2, None)]
+    for row in (["Our pilot"], [], ["Status", "Exposed"], *people):
+        book.active.append(row)
+    book.save(tmp_path / "pilot.xlsx")
+    user = start()
+    user.picks_file(tmp_path / "pilot.xlsx")
+    user.press("Ctrl+I")
+    dialog = user.import_dialog()
+    assert not dialog.use.isEnabled()
+    user.choose(dialog.choices["case_value"], "1")
+    user.click(user.import_dialog().use)
+    user.return_to_window()
+    earlier = user.window.earlier
+    assert earlier.answer.headline.text().startswith("Odds ratio 1.91 ")
+    user.click(earlier.plan_button)
+    assert (user.plan.result.design.exposure, user.plan.result.design.odds_ratio) == (0.3, 1.91)
+    assert user.study.details.exposure_source.startswith("pilot.xlsx (1 row with missing values")
+    user.type("controls_per_case", "2")
+    user.unfold("Allowances")
+    user.type("control_response", "2/3")
+    user.click(user.window.scenarios.plus)
+    user.choose("design", "matched")
+    user.type("correlation", "0.2")
+    result, headline = user.plan.result, user.headline
+    assert result.controls_to_approach == 3 * result.cases
+    assert "Unmatched" in user.text("Compare")
+    user.picks_file(tmp_path / "study.ccplan")
+    user.press("Ctrl+S")
+    assert user.window.close()
+
+    user = start()
+    user.picks_file(tmp_path / "study.ccplan")
+    user.press("Ctrl+O")
+    user.press("Alt+PgDown")
+    assert user.headline == headline
+    user.export(tmp_path / "design.docx")
+    report = text_of(tmp_path / "design.docx")
+    for wanted in (headline, f"{result.controls_to_approach} controls will be approached", "Odds ratio 1.91"):
+        assert wanted in report
+    manual_says("pilot.md", headline, f"{result.controls_to_approach} controls")
+
+
+def test_a_reviewer_got_144_from_openepi(user):
+    user.type("exposure", "40")
+    user.type("odds_ratio", "2")
+    user.press("Ctrl+3")
+    (table,) = user.tables("Methods")
+    (row,) = [row for row in table.model.table.rows if str(row[1]) == "144"]
+    assert (row[0], "OpenEpi" in row[-1]) == ("Fleiss, corrected", True)
+    assert "continuity correction asks for more cases" in table.note.text()
+    manual_says(
+        "disagreement.md", *(f"| {name} | {cases} | {true} |" for name, cases, _, _, true, _ in table.model.table.rows)
+    )

@@ -1,0 +1,83 @@
+import json
+
+import pytest
+from hypothesis import given
+from scipy import stats
+
+from ccplanner.engine.observed.analysis import analyse
+from ccplanner.engine.observed.data import EarlierData, Stratum
+from ccplanner.engine.observed.planning import effects, plan_from
+from ccplanner.engine.study import NEW_STUDY, Details
+from ccplanner.files.study_file import load_study
+from ccplanner.plots.painter import figure
+from ccplanner.report.compose import analysis_report
+from ccplanner.report.document import Paragraph, Plots, Table
+from tests.report.test_writers import text_of
+from tests.strategies import earlier_data
+
+
+def test_a_table_is_printed_reported_and_saved_as_a_plan(run, tmp_path):
+    outputs = "--report", tmp_path / "a.docx", "--save", tmp_path / "a.ccplan"
+    status, out, _ = run("analyse --table 90 84 165 307 --confidence 90%", *outputs)
+    assert status == 0
+    assert out.startswith("Odds ratio 1.99 (90% interval 1.48 to 2.68)")
+    assert out.splitlines()[0] in text_of(tmp_path / "a.docx")
+    study = load_study(tmp_path / "a.ccplan")
+    assert (study.earlier_data.strata[0].counts, study.scenarios[0].design.odds_ratio) == ((90, 84, 165, 307), 1.99)
+
+
+def test_people_are_saved_as_counts_and_missing_rows_are_reported(run, tmp_path):
+    path = tmp_path / "people.csv"
+    path.write_text("name,status,exposed\n" + "Ann,1,yes\nBob,1,no\nCy,2,yes\nDi,2,no\nEd,2,no\nFlo,2,\n")
+    status, _, err = run("analyse", path)
+    assert (status, "--case-value" in err) == (2, True)
+    found = json.loads(run("analyse --case-value 1 --json --save", tmp_path / "a.ccplan", path)[1])
+    assert (found["odds_ratio"], found["missing_rows"]) == (2, 1)
+    assert "Ann" not in (tmp_path / "a.ccplan").read_text(encoding="utf-8")
+
+
+def test_denominators_and_margins(run):
+    found = json.loads(run("analyse --table 101 159 46,028 34,594 --denominators --json")[1])
+    assert [round(se, 3) for _, se in found["sampled_se"]] == [0.179, 0.155, 0.139]
+    listed = json.loads(run("analyse --table 3 1 1 19 --margins 5 --json")[1])["same_margins"]
+    assert [row[-1] for row in listed] == pytest.approx(stats.nchypergeom_fisher(24, 4, 4, 5).pmf(range(5)))
+
+
+@pytest.mark.parametrize(
+    ("flags", "cause"),
+    [
+        ("--table 1 2 3 -4", "--table: Row 1, unexposed controls"),
+        ("--table 1 2.5 3 4", "--table: Unexposed cases: 2.5 is not a whole number"),
+        ("--table 1 2 3 4 --confidence 95", "did you mean 95%"),
+        ("--table 1 2 3 4 --case-value 1", "--case-value: This is for reading a file"),
+        ("--table 100 200 300 400 --margins 1", "--margins: This is for one table"),
+        ("missing.csv", "no such file"),
+    ],
+)
+def test_refusals(run, flags, cause):
+    status, _, err = run(f"analyse {flags}")
+    assert status == 2
+    assert cause in err
+
+
+def test_matched_data_give_the_matched_design_its_correlation():
+    pairs = {(1, 0, 1, 0): 30, (1, 0, 0, 1): 40, (0, 1, 1, 0): 10, (0, 1, 0, 1): 120}
+    found = analyse(EarlierData(tuple(Stratum("", *counts, sets) for counts, sets in pairs.items()), "matched"))
+    design = plan_from(NEW_STUDY, 0, found, "matched", "estimate").scenarios[0].design
+    cases, controls = ([counts[at] for counts, sets in pairs.items() for _ in range(sets)] for at in (0, 2))
+    assert design.correlation == round(stats.pearsonr(cases, controls).statistic, 2)
+    assert (design.design, design.exposure, design.odds_ratio) == ("matched", 0.2, 4)
+
+
+def test_an_interval_that_includes_1_has_no_cautious_limit():
+    assert effects(analyse(EarlierData((Stratum("", 12, 8, 10, 10),)))) == {"estimate": 1.5}
+
+
+@given(earlier_data())
+def test_any_counts_give_clean_words_and_plots(data):
+    blocks = analysis_report(analyse(data), Details()).blocks
+    texts = [block.text for block in blocks if isinstance(block, Paragraph)]
+    texts += [str(cell) for block in blocks if isinstance(block, Table) for row in block.rows for cell in row]
+    assert not {"nan", "inf", "None"} & {word.strip(".,()%") for text in texts for word in text.split()[1:] or [text]}
+    for chart in (chart for block in blocks if isinstance(block, Plots) for chart in block.charts):
+        assert figure(chart, 4, 3).axes[0].get_xlim()[0] > 0

@@ -1,0 +1,64 @@
+"""The manual says what the program does."""
+
+import doctest
+import re
+import shlex
+import shutil
+from dataclasses import fields
+
+from scipy.special import ndtri
+
+import ccplanner
+from ccplanner.assets import manual_folder, resource
+from ccplanner.engine.inputs import INPUTS
+from ccplanner.files.study_format import from_toml
+
+PAGES = {path.name: path.read_text(encoding="utf-8") for path in manual_folder().glob("*.md")}
+
+
+def test_the_contents_list_every_page_and_every_link_leads_somewhere():
+    assert set(re.findall(r"\]\(([\w-]+\.md)\)", PAGES["README.md"])) == set(PAGES) - {"README.md"}
+    for name, text in PAGES.items():
+        for page, anchor in re.findall(r"\]\(([\w-]+\.md)?(?:#([\w-]+))?\)", text):
+            headings = [re.sub(r"\W+", "-", line.lower()) for line in re.findall(r"(?m)^#+ (.*)", PAGES[page or name])]
+            assert not anchor or anchor in headings, (name, page, anchor)
+
+
+def test_the_python_examples_run():
+    outcome = doctest.testfile(str(manual_folder() / "api.md"), module_relative=False, encoding="utf-8")
+    assert (outcome.failed, outcome.attempted > 5) == (0, True)
+
+
+def test_every_input_and_figure_is_documented():
+    assert [name for name in INPUTS if f"`{name}`" not in PAGES["inputs.md"]] == []
+    names = [field.name for field in fields(ccplanner.Result) if not field.name.startswith(("_", "simulated_"))]
+    assert [name for name in names if f"`{name}`" not in PAGES["api.md"]] == []
+
+
+def test_the_example_study_file_opens():
+    (example,) = re.findall(r"```toml\n(.*?)```", PAGES["study-files.md"], re.DOTALL)
+    assert from_toml(example).earlier_data.strata[0].counts == (90, 84, 165, 307)
+
+
+def test_the_example_commands_run(run, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    shutil.copy(resource("data") / "bcg_leprosy.csv", "pilot.csv")
+    commands = re.findall(r"(?m)^    ccplanner ([a-z].*)", PAGES["command-line.md"])
+    assert len(commands) > 10
+    assert [command for command in commands if run("", *shlex.split(command))[0]] == []
+
+
+def test_the_validation_page_is_what_the_command_makes(run):
+    status, out, _ = run("validate")
+
+    def without_our_digits(page):
+        # The last of them can differ between machines.
+        return re.sub(r"\| \S+ (\| \S+ \| yes \|)", r"\1", page)
+
+    assert (status, without_our_digits(out)) == (0, without_our_digits(PAGES["validation.md"]))
+
+
+def test_a_wrong_figure_fails_the_validation(run, monkeypatch):
+    monkeypatch.setattr("ccplanner.engine.formula.ndtri", lambda p: 1.001 * ndtri(p))
+    status, out, _ = run("validate")
+    assert (status, "**NO**" in out) == (1, True)
