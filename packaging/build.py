@@ -5,6 +5,7 @@ import sys
 import tempfile
 from pathlib import Path
 
+import docx.parts
 import PyInstaller.__main__
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QImage, QPainter
@@ -30,6 +31,8 @@ def main() -> None:
         options = [
             *(f"--{name}={scratch}" for name in ("workpath", "specpath")),
             *(f"--add-data={ROOT / name}:ccplanner/{name}" for name in ("resources", "docs")),
+            # python-docx finds its templates by a path through this folder, so it must exist.
+            f"--add-data={docx.parts.__file__}:docx/parts",
             # Commands and picture formats are imported by name.
             *(f"--hidden-import=ccplanner.cli.{path.stem}" for path in (ROOT / "ccplanner" / "cli").glob("[a-z]*.py")),
             *(f"--hidden-import=matplotlib.backends.backend_{name}" for name in ("agg", "svg", "pdf")),

@@ -98,7 +98,7 @@ class Design:
             if name in ("method", "test"):
                 described = self.described(name)
                 put(self, name, described.read(next(iter(described.choices)) if value == "" else value))
-            elif value is not default:
+            elif value is not default and (value != default or type(value) is not type(default)):
                 put(self, name, INPUTS[name].read(value))
         if self.controls is None and self.controls_per_case is None and self.given("stratum_ratios") is None:
             put(self, "controls_per_case", 1.0)
@@ -168,8 +168,8 @@ class Design:
 
     def inputs(self) -> dict[str, Any]:
         """The inputs that bear on the answer, in the order of the form."""
-        values = {name: self.given(name) for name in usable_inputs(self.design, self.question)}
-        return {name: value for name, value in values.items() if value not in (None, INPUTS[name].neutral)}
+        values = ((name, getattr(self, name)) for name in usable_inputs(self.design, self.question))
+        return {name: value for name, value in values if value not in (None, INPUTS[name].neutral) and self.uses(name)}
 
     def value(self, name: str) -> Any:
         """An input's value, or what it comes to when its alternative was given."""

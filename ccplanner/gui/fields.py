@@ -21,7 +21,7 @@ class Field(QWidget):
 
     def __init__(self, described: Input, parent: QWidget) -> None:
         super().__init__(parent)
-        self.described = described
+        self.described, self._echoing = described, False
         grid = QGridLayout(self)
         grid.setContentsMargins(0, 0, 0, 0)
         grid.setVerticalSpacing(2)
@@ -123,10 +123,17 @@ class Field(QWidget):
             self.editor.selectAll()
 
     def say(self, text: str, wrong: bool = False) -> None:
+        # An echo that is about to be replaced keeps its room, so that the form holds still as a slider moves.
+        self._echoing = not wrong and (self._echoing or bool(text))
         self.remark.setText(text)
-        self.remark.setVisible(bool(text))
+        if self.remark.isHidden() == bool(text or self._echoing):
+            self.remark.setVisible(self.remark.isHidden())
         if text:
             theme.tint(self.remark, "red" if wrong else "muted")
+
+    def hush(self) -> None:
+        self._echoing = False
+        self.say("")
 
     def _along(self, value: float) -> float:
         return math.log(value / (1 - value) if self.described.kind == "percent" else value)

@@ -33,4 +33,5 @@ class Fold(QWidget):
         """What is in force must be seen even when it is folded away."""
         self.summary.setText(text)
         self.summary.setVisible(bool(text) and self.inside.isHidden())
-        theme.tint(self.summary, "blue")
+        if text:
+            theme.tint(self.summary, "blue")

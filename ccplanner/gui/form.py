@@ -1,7 +1,6 @@
 """The inputs that the chosen design and question need."""
 
 from collections.abc import Iterator
-from dataclasses import asdict
 from functools import partial
 from typing import Any
 
@@ -38,6 +37,7 @@ class Form(QWidget):
         self._equivalents: dict[str, float | None] = {}
         # Inputs out of sight keep their values, so that changing the question loses nothing.
         self._kept: dict[str, Any] = {}
+        self._arranged: object = None
         self._column = QVBoxLayout(self)
         self._column.setSpacing(6)
         for name, described in INPUTS.items():
@@ -65,7 +65,7 @@ class Form(QWidget):
             self.lists |= dict.fromkeys(table.columns, table)
 
     def load(self, design: Design) -> None:
-        self._kept = asdict(design)
+        self._kept = dict(vars(design))
         for ways in ALTERNATIVES:
             given = (name for name in ways if self._kept[name] is not None and name in self.fields)
             self._chosen[ways] = next(given, ways[0])
@@ -86,7 +86,7 @@ class Form(QWidget):
         # Where the cases are the answer, so are the controls.
         sought = "limit_ratio" in usable and self._chosen[_WAYS["limit_ratio"]] == "limit_ratio"
         offered = [n for n in usable if not (n in _WAYS and n in unavailable) and not (sought and n == "controls")]
-        playing = []
+        playing, alternatives = list[str](), dict[str, list[str]]()
         for name in offered:
             ways = [other for other in _WAYS.get(name, ()) if other in offered]
             listed = [other for other in ways if other in self.lists and not self.lists[other].blank(other)]
@@ -94,19 +94,24 @@ class Form(QWidget):
             chosen = (*listed, *(way for way in typed if way == self._chosen[_WAYS[name]]), *typed, name)[0]
             if chosen == name and (not INPUTS[name].needs or INPUTS[name].needs in playing):
                 playing.append(name)
-                if name in self.fields:
-                    self.fields[name].offer_alternatives([description(kind, way) for way in typed])
-        for name, field in self.fields.items():
-            field.describe(description(kind, name))
-            field.setVisible(name in playing)
-            # One that holds a value stays open to change, so that the value can be taken out.
-            field.editor.setEnabled(name not in unavailable or not field.blank)
-            field.say(unavailable.get(name, ""))
-        for table in set(self.lists.values()):
-            table.show_columns(usable)
-            table.say("")
-        for title, fold in self.folds.items():
-            fold.setVisible(GROUPS[title][0] in usable)
+                alternatives[name] = typed
+        # Most edits change none of this, and a slider cannot wait for it.
+        if self._arranged != (arrangement := (kind, question, playing)):
+            self._arranged = arrangement
+            for name, field in self.fields.items():
+                field.describe(description(kind, name))
+                field.offer_alternatives([description(kind, way) for way in alternatives.get(name, ())])
+                field.setVisible(name in playing)
+                field.hush()
+            for table in set(self.lists.values()):
+                table.show_columns(usable)
+            for title, fold in self.folds.items():
+                fold.setVisible(GROUPS[title][0] in usable)
+        for name in playing:
+            (self.fields.get(name) or self.lists[name]).say(unavailable.get(name, ""))
+            if name in _GROUP:
+                # One that holds a value stays open to change, so that the value can be taken out.
+                self.fields[name].editor.setEnabled(name not in unavailable or not self.fields[name].blank)
         if kind != self._kept["design"]:
             self._kept |= {"method": "", "test": ""}
             for name in ("method", "test"):
@@ -127,7 +132,7 @@ class Form(QWidget):
         if faults:
             raise faults[0]
         design = Design(**(self._kept | values))
-        self._kept, inputs = asdict(design), design.inputs()
+        self._kept, inputs = dict(vars(design)), design.inputs()
         for title, fold in self.folds.items():
             said = ", ".join(INPUTS[name].stated(inputs[name], 4) for name in GROUPS[title] if name in inputs)
             fold.summarise(said and f"In force: {said}")

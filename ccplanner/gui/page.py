@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from html import escape
+from typing import TYPE_CHECKING, Any
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QPalette
@@ -9,17 +10,18 @@ from PySide6.QtWidgets import (
     QFrame,
     QGraphicsOpacityEffect,
     QHBoxLayout,
-    QLabel,
     QScrollArea,
     QVBoxLayout,
     QWidget,
 )
 
 from ccplanner.gui import theme
-from ccplanner.gui.canvas import ChartView
 from ccplanner.gui.table import TableView
 from ccplanner.plots.chart import Chart
 from ccplanner.report.document import Block, Bullets, Equation, Heading, Paragraph, Plots, Table
+
+if TYPE_CHECKING:
+    from ccplanner.gui.canvas import ChartView
 
 _Item = Heading | Paragraph | Bullets | Equation | Table | Chart
 
@@ -51,11 +53,13 @@ class Page(QScrollArea):
         self.blocks: Sequence[Block] = ()
         # Buttons that act on what is shown, and so must not work while it is out of date.
         self.dependants: list[QWidget] = []
-        self._rows: list[tuple[list[type], QWidget, list[QWidget]]] = []
+        self._rows: list[tuple[list[type], QWidget, list[Any]]] = []
 
     @property
-    def charts(self) -> list[ChartView]:
-        return [widget for _, _, widgets in self._rows for widget in widgets if isinstance(widget, ChartView)]
+    def charts(self) -> list["ChartView"]:
+        return [
+            view for kinds, _, views in self._rows for kind, view in zip(kinds, views, strict=True) if kind is Chart
+        ]
 
     def withdraw(self, reason: str) -> None:
         """Grey out what is shown: an old design's plots must not pass for a new one's."""
@@ -93,6 +97,9 @@ class Page(QScrollArea):
         across.setSpacing(16)
         for item in row:
             if isinstance(item, Chart):
+                # matplotlib takes as long to import as the rest of the start, so the answer does not wait for it.
+                from ccplanner.gui.canvas import ChartView
+
                 widgets.append(chart := ChartView(item, holder))
                 chart.picked.connect(self.point_picked)
             elif isinstance(item, Table):
@@ -119,15 +126,12 @@ def _in_rows(blocks: Sequence[Block]) -> list[list[_Item]]:
     return rows
 
 
-def _fill(widget: QWidget, item: _Item, row: list[_Item]) -> None:
+def _fill(widget: Any, item: _Item, row: list[_Item]) -> None:
     if isinstance(item, Chart):
-        assert isinstance(widget, ChartView)
         widget.show_chart(item, max(len(other.caption) for other in row if isinstance(other, Chart)))
     elif isinstance(item, Table):
-        assert isinstance(widget, TableView)
         widget.show_table(item)
     else:
-        assert isinstance(widget, QLabel)
         widget.setText(_rich_text(item))
 
 

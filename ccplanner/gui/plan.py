@@ -3,6 +3,7 @@
 from functools import partial
 
 from PySide6.QtCore import QTimer, Signal
+from PySide6.QtGui import QPaintEvent
 from PySide6.QtWidgets import QFrame, QGridLayout, QScrollArea, QTabWidget, QWidget
 
 from ccplanner.engine.answers import checked_answer
@@ -42,7 +43,7 @@ class Plan(QWidget):
         self.consultation, self.worker = consultation, Worker(self)
         # None while the form is invalid or the answer is still being found.
         self.result: Result | None = None
-        self.searched = False
+        self.searched = self._painted = False
         self.fault: InputError | None = None
         self._redraw = QTimer(self, singleShot=True, interval=0)
         self._redraw.timeout.connect(self._build_page)
@@ -119,7 +120,14 @@ class Plan(QWidget):
 
     @property
     def settled(self) -> bool:
-        return not self.worker.busy and not self._redraw.isActive()
+        return not self.worker.busy and not self._redraw.isActive() and (self._painted or not self.isVisible())
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        super().paintEvent(event)
+        if not self._painted:
+            # The first plots are slow to come, so the answer is shown without them.
+            self._painted = True
+            self._redraw.start()
 
     def _form_edited(self, name: str) -> None:
         # Bad input is an edit too, so that Undo takes it back. The study keeps its last valid design.
@@ -201,6 +209,8 @@ class Plan(QWidget):
     def _build_page(self) -> None:
         """Only the tab in view is drawn, and after the numbers."""
         page = self.page
+        if not self._painted:
+            return
         if self.result is not None and self.searched:
             self._fill(page, page.work(self.result), first=True)
         elif self.result is not None and page is self.overview:

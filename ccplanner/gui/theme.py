@@ -46,6 +46,8 @@ def outline(holder: QWidget) -> None:
 
 
 def tint(widget: QWidget, colour: str) -> None:
+    if widget.palette().color(QPalette.ColorGroup.Active, QPalette.ColorRole.WindowText) == QColor(colours()[colour]):
+        return
     palette = QPalette()
     for group in (QPalette.ColorGroup.Active, QPalette.ColorGroup.Inactive):
         palette.setColor(group, QPalette.ColorRole.WindowText, QColor(colours()[colour]))

@@ -8,6 +8,7 @@ import numpy as np
 from ccplanner.engine.arrays import Array, Numbers, ceiling
 from ccplanner.engine.designs.model import Model, beside, same_length
 from ccplanner.engine.errors import Condition
+from ccplanner.engine.exact.binomial import Group
 from ccplanner.engine.formula import Formula
 from ccplanner.engine.two_by_two import case_exposure
 
@@ -32,6 +33,14 @@ def apportion(total: Numbers, weights: Array) -> Array:
             neediest = np.where(shares > 0, parts / shares, np.inf).argmin(axis=-1)
         parts = parts + (np.arange(shares.shape[-1]) == beside(neediest)) * beside(parts.sum(axis=-1) < total)
     return parts
+
+
+def _binomials(chance: np.random.Generator, size: float, share: float, count: int) -> Array:
+    if size > 200_000:
+        return chance.binomial(int(size), share, count)
+    # Drawing how often each value comes up, and shuffling, is up to four times quicker.
+    law = Group.of(np.array([[size]]), np.array([[share]]))
+    return chance.permutation(np.repeat(law.counts[0], chance.multinomial(count, np.abs(law.probability[0]))))
 
 
 class Stratified(Model):
@@ -141,7 +150,7 @@ class Stratified(Model):
     def simulate(self, chance: np.random.Generator, cases: int, controls: int, odds_ratio: float, count: int) -> Array:
         sizes = self.allocation(cases, controls)
         exposed = (
-            np.array([chance.binomial(int(n), p, count) for n, p in zip(*group, strict=True)], dtype=float).T
+            np.array([_binomials(chance, n, p, count) for n, p in zip(*group, strict=True)], dtype=float).T
             for group in zip(sizes, self.shares(odds_ratio), strict=True)
         )
         return cochran_mantel_haenszel(next(exposed), next(exposed), *sizes, self.design.test == "corrected")
