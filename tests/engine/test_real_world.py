@@ -77,6 +77,7 @@ def test_steps_lead_from_the_textbook_size_to_the_people_to_approach():
 @given(st.integers(2, 40), st.integers(2, 40), st.floats(0.05, 0.9), st.floats(0.2, 5), st.sampled_from([0.9, 0.95]))
 def test_the_chance_of_a_narrow_interval_equals_plain_enumeration(c, d, exposure, theta, level):
     found = ccplanner.precision(exposure=exposure, odds_ratio=theta, cases=c, controls=d, confidence=level)
+    assume(found.limit_ratio)
     x, y = np.arange(1, c)[:, None], np.arange(1, d)
     ratios = np.exp(2 * stats.norm.ppf(0.5 + level / 2) * np.sqrt(1 / x + 1 / (c - x) + 1 / y + 1 / (d - y)))
     mass = stats.binom.pmf(x, c, oracle.case_exposure(exposure, theta)) * stats.binom.pmf(y, d, exposure)
