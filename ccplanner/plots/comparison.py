@@ -46,7 +46,7 @@ def comparison_charts(results: Mapping[str, Result]) -> list[Chart]:
             axes.linear("Cases", 0, most, whole=True),
             axes.POWER,
             by_cases,
-            f"Each scenario by its own method (by formula, if that is simulation), with a dot at its size.{rest}",
+            f"Each scenario by its own method, or by formula where that would be slow, with a dot at its size.{rest}",
         ),
         Chart(
             "Power against odds ratio",

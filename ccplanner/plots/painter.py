@@ -66,7 +66,8 @@ class Painter:
         top = 8 + _LINE_HEIGHT + self._set_legend(entries, width, height)
         tick_width = max((text_width(text) for _, text in chart.y.ticks), default=0)
         left, bottom = tick_width + (_LINE_HEIGHT + 13 if chart.y.label else 12), 2 * _LINE_HEIGHT + 13
-        inner_width, inner_height = max(width - left - 14, 10), max(height - top - bottom - 4, 10)
+        right = max([14, *(text_width(text) / 2 + 2 for _, text in chart.x.ticks[-1:])])
+        inner_width, inner_height = max(width - left - right, 10), max(height - top - bottom - 4, 10)
         axes.set_position((left / width, bottom / height, inner_width / width, inner_height / height))
         self._set_axis("x", chart.x, inner_width, width - 8)
         self._set_axis("y", chart.y, inner_height, min(height, inner_height + 2 * top) - 8)

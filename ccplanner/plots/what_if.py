@@ -43,7 +43,8 @@ def heat_map(grid: Grid) -> Chart:
 
 def assurance_chart(found: Assurance) -> Chart:
     low, high = found.odds_ratio_range
-    x = axes.odds_ratios("True odds ratio θ", low / 1.02, high * 1.02)
+    margin = (high / low) ** 0.03 if high > low else 1.05
+    x = axes.odds_ratios("True odds ratio θ", low / margin, high * margin)
     marks = [axes.target_line(x, found.design.power)]
     for index, (exposure, curve) in enumerate(found.curves.items()):
         colour, dash = series_style(index)

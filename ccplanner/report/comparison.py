@@ -12,6 +12,7 @@ from ccplanner.engine.study import MOST_SCENARIOS, Scenario
 from ccplanner.plots.comparison import comparison_charts
 from ccplanner.report import cells
 from ccplanner.report.document import Block, Cell, Paragraph, Plots, Table
+from ccplanner.report.sections import about_power
 
 Answers = Mapping[str, Result | InputError]
 
@@ -64,12 +65,12 @@ def comparison_table(results: Mapping[str, Result]) -> Table:
             label = f"{described.label} wanted" if name in ("power", "limit_ratio") else described.title
             rows.append([label, *(value or cells.ABSENT for value in values)])
         elif len(set(values)) == 1 and values[0] is not None and name not in ("question", "cases", "controls"):
-            shared.append(f"{described.in_sentence}: {values[0]}")
+            shared.append(values[0].lower() if name == "sides" else f"{described.in_sentence} {values[0]}")
     return Table(
         "Answers, and the inputs that differ",
         ["", *results],
         rows,
-        f"The same in each are {'; '.join(shared)}." if shared else "",
+        f"The same in each: {'; '.join(shared)}." if shared else "",
     )
 
 
@@ -80,4 +81,7 @@ def comparison_blocks(found: Answers) -> list[Block]:
         for name, fault in found.items()
         if isinstance(fault, InputError)
     ]
-    return [*faults, comparison_table(results), Plots(comparison_charts(results), 3.3)] if results else [*faults]
+    if not results:
+        return [*faults]
+    powered = {name: about_power(result)[0] for name, result in results.items()}
+    return [*faults, comparison_table(results), Plots(comparison_charts(powered), 3.3)]

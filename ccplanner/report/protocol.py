@@ -32,11 +32,10 @@ def protocol(result: Result, details: Details) -> str:
         wording.checked(result) or "The study is too large for its answer to be checked." * (result.power is not None),
         f"By {by_check(result)}, {remedy[0].lower()}{remedy[1:]}" if remedy else "",
         *_response(result),
-        *real_world.cost_sentences(result),
-        *real_world.accrual_sentences(result),
         f"Calculations were made with ccplanner {__version__}.",
     )
-    return " ".join(filter(None, sentences))
+    paragraphs = sentences, real_world.accrual_sentences(result), real_world.cost_sentences(result)
+    return "\n\n".join(filter(None, (" ".join(filter(None, paragraph)) for paragraph in paragraphs)))
 
 
 def _effect(result: Result) -> str:

@@ -34,8 +34,8 @@ def about_power(result: Result) -> tuple[Result, list[Block]]:
     """A plan for precision has a power too, which needs a word of explanation."""
     if result.design.question != "precision":
         return result, []
-    said = "Power here is the chance that the confidence interval leaves out 1."
-    return checked_answer(settled(result)), [Paragraph(said, "small")]
+    said = "With power as the chance that the confidence interval leaves out 1:"
+    return checked_answer(settled(result)), [Paragraph(said)]
 
 
 def overview(result: Result, exact_overlay: bool = False) -> list[Block]:
@@ -73,15 +73,17 @@ def methods(result: Result) -> list[Block]:
         rows.append([name, *answer, claimed if other.attainable else f"at most {claimed}", true, used_by])
     answers = ("Odds ratio above 1", "Below 1") if detectable else ("Cases", "Controls")
     header = ["Method", *answers, "Claimed power", "True power", "Used by"]
+    said = [f"Each formula approximates {design.test_name} in its own way. True power is the test's at each answer."]
     if any("OpenEpi" in str(row[-1]) for row in rows):
-        notes.insert(0, "OpenEpi and Epi Info round controls from the unrounded cases, so theirs can be a few fewer.")
-    why = (
-        "If another program gives another number, look for it here: each formula approximates the test in its own way, "
-        f"and a continuity correction asks for more cases, as Fisher's exact test does. True power is that of "
-        f"{design.test_name} at each method's own answer."
-    )
+        said.append(
+            "If another program gives another number, look for it here. A continuity correction asks for more cases, "
+            "as Fisher's exact test does. OpenEpi and Epi Info round controls from the unrounded cases, so theirs can "
+            "be a few fewer."
+        )
+    if not any(row[-1] for row in rows):
+        header, rows = header[:-1], [row[:-1] for row in rows]
     table = Table(
-        "The same question by each method", header, rows, " ".join([why, *notes]), list(names).index(design.method)
+        "The same question by each method", header, rows, " ".join(said + notes), list(names).index(design.method)
     )
     return [*preface, table]
 

@@ -42,6 +42,8 @@ def test_one_stratum_and_a_two_level_trend_each_equal_fleiss(pi, theta, m):
     for design, exposure in (("stratified", [pi]), ("trend", [1 - pi, pi])):
         found = ccplanner.size(design=design, exposure=exposure, **shared)
         assert (found.cases_unrounded, found.power) == pytest.approx((fleiss.cases_unrounded, fleiss.power))
+        tau = fleiss.exposure_cases
+        assert found.design.model.se_ratio(m, theta) ** 2 == pytest.approx(1 + tau * (1 - tau) / (m * pi * (1 - pi)))
     # With two levels the trend test is the χ² test.
     assert found.simulated_power == pytest.approx(fleiss.exact_power, abs=0.007)
 

@@ -35,7 +35,7 @@ def test_planning_from_the_cautious_limit_passes_on_ranges_and_source(user):
     assert user.plan.isVisible()
     assert (user.plan.result.design.exposure, user.plan.result.design.odds_ratio) == (0.35, 1.48)
     assert user.study.what_if.odds_ratio_range == "1.48 to 2.68"
-    assert user.study.details.odds_ratio_source == "Johnson 1972: the 90% limit nearer 1"
+    assert user.study.details.odds_ratio_source == "Johnson 1972: the 90% limit nearer 1, 1.48"
     assert "the odds ratio is 1.48 to 2.68" in user.text("Wrong guesses")
 
 

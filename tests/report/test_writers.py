@@ -63,3 +63,13 @@ def test_word_has_page_numbers_repeated_headers_and_alt_text(tmp_path):
     assert word.sections[0].footer._element.xpath("//w:fldSimple/@w:instr") == ["PAGE"]
     assert word.element.xpath("//w:tr[1]/w:trPr/w:tblHeader")
     assert word.element.xpath("//wp:docPr/@descr") == ["Curve"]
+
+
+@pytest.mark.parametrize("ending", [".pdf", ".docx", ".html"])
+def test_a_table_too_wide_for_the_page_is_continued_whole(tmp_path, ending):
+    figures = [Figure(f"{1000 + n:,}", 1000 + n) for n in range(30)]
+    table = Table("Wide", ["Row", *(f"c{n}" for n in range(30))], [["first", *figures]])
+    write_report(Document("Title", [], [table], "footer"), tmp_path / f"report{ending}")
+    text = text_of(tmp_path / f"report{ending}")
+    assert text.count("first") == text.count("Wide (continued)") + 1 > 2
+    assert all(figure.text in text for figure in figures)

@@ -123,10 +123,8 @@ class Matched(Model):
         effect, alternative = with_case - total * null, with_case * without / np.maximum(total, 1e-300)
         return Formula(effect.sum(axis=-1), (total * null * (1 - null)).sum(axis=-1), alternative.sum(axis=-1))
 
-    def se_ratio(self, ratio: Numbers, odds_ratio: float) -> Array:
-        """The variance under the alternative is the information in a set."""
-        here, best = (self.formula("dupont", m, odds_ratio).alternative for m in (ratio, math.inf))
-        return np.asarray(np.sqrt(best / here))
+    def information(self, ratio: Numbers, odds_ratio: float) -> Numbers:
+        return self.formula("dupont", ratio, odds_ratio).alternative
 
     def expected_counts(self, cases: int, controls: int, odds_ratio: float) -> Mapping[str, float]:
         exposed, unexposed = (cases * float(kind.sum()) for kind in self.sets(controls / cases, odds_ratio))

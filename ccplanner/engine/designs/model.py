@@ -72,13 +72,13 @@ class Model(ABC):
     def formula_at(self, method: str, cases: Numbers, controls: Numbers, odds_ratio: Numbers) -> Formula:
         return self.formula(method, controls / cases, odds_ratio)
 
+    def information(self, ratio: Numbers, odds_ratio: float) -> Numbers:
+        """On the log odds ratio, per case. Here, for a first formula whose effect is that log."""
+        return 1 / self.formula(next(iter(self.methods)), ratio, odds_ratio).alternative
+
     def se_ratio(self, ratio: Numbers, odds_ratio: float) -> Array:
-        """The SE over that with unlimited controls."""
-        here, best = (
-            self.formula(next(iter(self.methods)), m, odds_ratio if odds_ratio != 1 else 1 + 1e-6)
-            for m in (ratio, math.inf)
-        )
-        return np.asarray(np.sqrt(here.alternative / best.alternative) * np.abs(best.effect / here.effect))
+        """The SE of the log odds ratio, over that with unlimited controls."""
+        return np.asarray(np.sqrt(self.information(math.inf, odds_ratio) / self.information(ratio, odds_ratio)))
 
     def round_cases(self, unrounded: Numbers) -> Array:
         return np.asarray(np.maximum(ceiling(unrounded), 1))

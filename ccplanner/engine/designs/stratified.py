@@ -124,6 +124,10 @@ class Stratified(Model):
             return self._formula(method, c / cases, d / np.maximum(c, 1), odds_ratio)
         return super().formula_at(method, cases, controls, odds_ratio)
 
+    def information(self, ratio: Numbers, odds_ratio: float) -> Numbers:
+        (tau, pi), ratios = self.shares(odds_ratio), beside(ratio) * self._pattern
+        return np.asarray(1 / (1 / (tau * (1 - tau)) + 1 / (ratios * pi * (1 - pi))) @ self.case_shares)
+
     def round_cases(self, unrounded: Numbers) -> Array:
         return np.asarray(np.maximum(ceiling(beside(unrounded) * self.case_shares), 1).sum(axis=-1))
 

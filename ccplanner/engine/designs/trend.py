@@ -71,6 +71,12 @@ class Trend(Model):
         alternative = _variance(cases, x) + per_control * _variance(controls, x)
         return Formula(cases @ x - controls @ x, (1 + per_control) * _variance(pooled, x), alternative + 1e-300)
 
+    def information(self, ratio: Numbers, odds_ratio: float) -> Numbers:
+        """That of the slope of a logistic regression."""
+        cases, controls = self.shares(odds_ratio)
+        weights = 1 / (1 / cases + 1 / (beside(ratio) * controls))
+        return np.asarray(weights.sum(axis=-1) * _variance(weights / beside(weights.sum(axis=-1)), self.scores))
+
     def expected_counts(self, cases: int, controls: int, odds_ratio: float) -> Mapping[str, float]:
         groups = zip(("cases", "controls"), (cases, controls), self.shares(odds_ratio), strict=True)
         return {f"{name} outside the commonest level": size * (1 - shares.max()) for name, size, shares in groups}

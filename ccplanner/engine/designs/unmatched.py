@@ -80,9 +80,7 @@ class Unmatched(Model):
             "se_alt": study.se,
             "critical_odds_ratio": math.exp(edge if odds_ratio >= 1 else -edge) if edge < 700 else None,
             "se_ratio_null": math.sqrt(1 + 1 / study.ratio),
-            "se_ratio": math.sqrt(
-                sum(1 / count for count in study.counts) / sum(1 / count for count in study.counts[:2])
-            ),
+            "se_ratio": float(self.se_ratio(study.ratio, odds_ratio)),
             "empty_cell_probability": empty_cell_probability(cases, controls, study.exposure_cases, study.exposure),
         }
 

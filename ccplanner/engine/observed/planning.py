@@ -79,12 +79,14 @@ def plan_from(study: Study, index: int, found: Analysis, design: str, effect: st
     inputs["question"] = "size" if old.question == "precision" and design != "unmatched" else old.question
     if design == "matched":
         inputs.setdefault("controls_per_case", min(max(round(old.ratio), 1), 100))
-    details = replace(study.details, exposure_source=f"{source}: exposure among its {_comparison(data)}")
+    # A study's scenarios share their sources, so each names the figure that it is the source of.
+    seen = f"{display.percent(found.exposure or 0)} of its {_comparison(data)} exposed"
+    details = replace(study.details, exposure_source=f"{source}: {seen}")
     ranges = {"exposure_range": _range("exposure", found.exposure_lower, found.exposure_upper)}
     if effect:
         inputs["odds_ratio"] = effects(found)[effect]
         which = "its estimate" if effect == "estimate" else f"the {level} limit nearer 1"
-        details = replace(details, odds_ratio_source=f"{source}: {which}")
+        details = replace(details, odds_ratio_source=f"{source}: {which}, {display.odds_ratio(inputs['odds_ratio'])}")
         ranges["odds_ratio_range"] = _range("odds_ratio", found.lower, found.upper)
     elif old.odds_ratio is None:
         inputs["odds_ratio"] = old.theta if old.uses("odds_ratio") else INPUTS["odds_ratio"].start

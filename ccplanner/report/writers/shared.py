@@ -8,8 +8,8 @@ from ccplanner.engine import progress
 from ccplanner.report.document import Block, Document, Plots, Table
 
 TEXT_WIDTH = 6.7  # inches
-# Letters of table text that fit across the page, counting each column's margins as three.
-_LETTERS_ACROSS = 108
+# Letters of table text that fit across the page, counting each column's margins as four.
+_LETTERS_ACROSS = 100
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
 
 
@@ -33,13 +33,19 @@ def pictures(plots: Plots, kind: str) -> list[bytes]:
     return drawn
 
 
-def column_widths(table: Table) -> list[int]:
-    """In letters: what each column would like, given that headers and long text can wrap."""
+def _widths(table: Table, wrap_at: int) -> list[int]:
+    """In letters, with margins, if text wraps at that many. No word or number is broken."""
     widths = []
     for header, *column in zip(table.header, *table.rows, strict=True):
-        word = max(map(len, str(header).split() or [""]))
-        widths.append(min(max(word, min(len(str(header)), 10), *(len(str(cell)) for cell in column)), 28) + 3)
+        word = max((len(word) for cell in (header, *column) for word in str(cell).split()), default=0)
+        widths.append(4 + min(max(word, min(max(len(str(cell)) for cell in (header, *column)), wrap_at)), 40))
     return widths
+
+
+def column_widths(table: Table) -> list[int]:
+    """In letters: with as little wrapping as the page allows."""
+    fitting = (widths for wrap_at in range(40, 8, -2) if sum(widths := _widths(table, wrap_at)) <= _LETTERS_ACROSS)
+    return next(fitting, _widths(table, 8))
 
 
 def paged_blocks(document: Document) -> Iterator[Block]:
@@ -48,7 +54,7 @@ def paged_blocks(document: Document) -> Iterator[Block]:
         if not isinstance(block, Table):
             yield block
             continue
-        widths, parts = column_widths(block), [[0]]
+        widths, parts = _widths(block, 8), [[0]]
         for column in range(1, len(widths)):
             if sum(widths[at] for at in (*parts[-1], column)) > _LETTERS_ACROSS:
                 parts.append([0])

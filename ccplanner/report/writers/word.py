@@ -80,6 +80,9 @@ def _add_styles(word: WordFile) -> None:
         style.base_style, style.font.size, style.font.bold = word.styles["Normal"], Pt(size), key == "answer"
         if fill:
             style.element.get_or_add_pPr().append(_shading(fill))
+    word.styles["Small"].paragraph_format.space_before = Pt(3)
+    for edge in word.styles["Table Grid"].element.xpath(".//w:tblBorders/*"):
+        edge.set(qn("w:color"), "B8BEC6")
     word.styles["Command"].font.name = "Courier New"
     cell = word.styles["Table Text"].paragraph_format
     cell.space_before = cell.space_after = Pt(2)
@@ -89,7 +92,9 @@ def _add_styles(word: WordFile) -> None:
 def _paragraph(word: WordFile, block: Paragraph) -> None:
     paragraph = word.add_paragraph(printable(block.text), None if block.style == "body" else _STYLES[block.style][0])
     # An unfinished sentence belongs on the same page as whatever finishes it.
-    paragraph.paragraph_format.keep_with_next = block.style == "body" and not block.text.endswith(".")
+    paragraph.paragraph_format.keep_with_next = block.style == "answer" or (
+        block.style == "body" and not block.text.endswith(".")
+    )
 
 
 def _table(word: WordFile, block: Table) -> None:
@@ -117,6 +122,7 @@ def _table(word: WordFile, block: Table) -> None:
 
 def _plots(word: WordFile, block: Plots) -> None:
     above, below = word.add_table(2, len(block.charts)).rows
+    below._tr.get_or_add_trPr().append(OxmlElement("w:cantSplit"))
     for chart, png, frame, caption in zip(block.charts, pictures(block, "png"), above.cells, below.cells, strict=True):
         shape = frame.paragraphs[0].add_run().add_picture(io.BytesIO(png), width=Inches(chart_width(block)))
         shape._inline.docPr.set("descr", printable(chart.title))
