@@ -54,8 +54,9 @@ def _saving(result: Result, m: float) -> str:
     now, then = (int(design.model.round_cases(cases)) for cases in needed)
     added = then + int(design.model.controls_for(then, m + 1)) - now - int(design.model.controls_for(now, m))
     about, people = "about " * (not result.design.by_formula), "person" if abs(added) == 1 else "people"
+    total = f"{'adds' if added > 0 else 'saves'} {about}{display.count(abs(added))} {people} in all"
     return (
         f"For {display.percent(design.power)} power, going from {display.number(m)} to {display.number(m + 1)} "
         f"controls per case {'saves' if then <= now else 'adds'} {about}{display.counted(abs(now - then), 'case')} "
-        f"and {'adds' if added >= 0 else 'saves'} {about}{display.count(abs(added))} {people} in all."
+        f"and {total if added else 'leaves the total the same'}."
     )

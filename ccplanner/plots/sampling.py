@@ -53,7 +53,8 @@ def _curves(result: Result) -> _Curves:
 
 def sampling_chart(result: Result, exact_overlay: bool = False) -> Chart:
     design, curves = result.design, _curves(result)
-    spread = max(3.5 * curves.se_null, curves.edge + 0.5 * curves.se_null)
+    # Wide enough for the label of α to stand clear of the curve.
+    spread = max(4.2 * curves.se_null, curves.edge + 0.5 * curves.se_null)
     low = -min(axes.coarse(max(spread, 3.5 * curves.se - curves.centre)), _FURTHEST)
     high = min(axes.coarse(max(spread, 3.5 * curves.se + curves.centre)), _FURTHEST)
     smooth = design.method == "woolf" or not isinstance(design.model, Unmatched)

@@ -117,7 +117,9 @@ class Input:
 
     def stated(self, value: Any, digits: int = 7) -> str:
         """The input and its value, for a list inside a sentence."""
-        return self.shown(value).lower() if self.name == "sides" else f"{self.in_sentence} {self.shown(value, digits)}"
+        if self.name == "sides":
+            return self.shown(value).lower()
+        return f"{self.in_sentence}{':' * self.label[-1].isdecimal()} {self.shown(value, digits)}"
 
     def _choice(self, given: object) -> Any:
         for choice in self.choices:
