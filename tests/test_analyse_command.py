@@ -4,6 +4,7 @@ import pytest
 from hypothesis import given
 from scipy import stats
 
+from ccplanner.assets import resource
 from ccplanner.engine.observed.analysis import analyse
 from ccplanner.engine.observed.data import EarlierData, Stratum
 from ccplanner.engine.observed.planning import effects, plan_from
@@ -24,6 +25,20 @@ def test_a_table_is_printed_reported_and_saved_as_a_plan(run, tmp_path):
     assert out.splitlines()[0] in text_of(tmp_path / "a.docx")
     study = load_study(tmp_path / "a.ccplan")
     assert (study.earlier_data.strata[0].counts, study.scenarios[0].design.odds_ratio) == ((90, 84, 165, 307), 1.99)
+
+
+@pytest.mark.parametrize("counts", ["10 10 0 20", "10 10 20 20"])
+def test_counts_that_give_no_plan_save_a_placeholder_that_says_so(run, tmp_path, counts):
+    assert "placeholder" in run(f"analyse --table {counts} --save", tmp_path / "a.ccplan")[2]
+    run("report", tmp_path / "a.ccplan", "-o", tmp_path / "a.html")
+    assert "None: a placeholder" in text_of(tmp_path / "a.html")
+
+
+def test_strata_are_saved_as_a_stratified_plan(run, tmp_path):
+    assert (
+        "--design stratified"
+        in run("analyse", resource("data") / "bcg_leprosy.csv", "--save", tmp_path / "a.ccplan")[2]
+    )
 
 
 def test_people_are_saved_as_counts_and_missing_rows_are_reported(run, tmp_path):

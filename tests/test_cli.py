@@ -3,6 +3,7 @@ import os
 import subprocess
 import sys
 
+import openpyxl
 import pytest
 from hypothesis import HealthCheck, given, settings
 from pypdf import PdfReader
@@ -103,7 +104,13 @@ def test_grid_prints_writes_and_gives_json(run, tmp_path):
     status, out, _ = run(line, "-o", tmp_path / "grid.csv")
     assert status == 0
     assert "715 †" in out
-    assert (tmp_path / "grid.csv").read_text(encoding="utf-8-sig").splitlines()[2].endswith("out of reach,301")
+    written = (tmp_path / "grid.csv").read_text(encoding="utf-8-sig").splitlines()
+    assert written[2].endswith("out of reach,301")
+    assert (written[4][:11], written[6][:9]) == ('"True power', "2%,0.6634")
+    run(line, "-o", tmp_path / "grid.xlsx")
+    sizes, powers = openpyxl.load_workbook(tmp_path / "grid.xlsx")
+    assert (sizes["B4"].value, "†" in sizes["B4"].number_format) == (715, True)
+    assert powers["B4"].value == pytest.approx(0.6634481)
     found = json.loads(run(line, "--json", "--method", "exact")[1])
     assert (found["values"][0][:2], found["values"][1][2]) == ([965, None], 233)
     assert [cell["column"] for cell in found["unreachable"]] == [1, 1]

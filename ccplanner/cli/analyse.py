@@ -2,7 +2,7 @@
 
 import argparse
 import json
-from contextlib import suppress
+import sys
 from dataclasses import replace
 from pathlib import Path
 
@@ -12,10 +12,10 @@ from ccplanner.engine.inputs import INPUTS
 from ccplanner.engine.observed.analysis import Analysis, analyse
 from ccplanner.engine.observed.data import EarlierData, Sampling, Stratum, read_counts, read_person_time
 from ccplanner.engine.observed.planning import designs_for, effects, plan_from
-from ccplanner.engine.study import NEW_STUDY, Details
+from ccplanner.engine.study import NEW_STUDY, Details, Study
 from ccplanner.files.study_file import save_study
 from ccplanner.files.tables.reading import HINTS, TableFileError, read_file
-from ccplanner.report import earlier
+from ccplanner.report import earlier, wording
 from ccplanner.report.document import Table
 from ccplanner.report.writers.export import write_report
 
@@ -66,12 +66,25 @@ def _write(found: Analysis, options: argparse.Namespace) -> None:
         with writing(options.report):
             write_report(analysis_report(found, details), options.report)
     if options.save:
-        study = replace(NEW_STUDY, details=details, earlier_data=found.data)
-        # Counts that give nothing to plan on are still worth saving.
-        with suppress(InputError):
-            study = plan_from(study, 0, found, designs_for(found.data)[0], next(iter(effects(found)), None))
+        study, said = _planned(replace(NEW_STUDY, details=details, earlier_data=found.data), found)
         with writing(options.save):
             save_study(study, options.save)
+        print(f"Saved {options.save}. {said}", file=sys.stderr)
+
+
+def _planned(study: Study, found: Analysis) -> tuple[Study, str]:
+    """A study must have a scenario. One that the counts cannot fill in is named as such, so no one takes it as real."""
+    effect = next(iter(effects(found)), None)
+    try:
+        study = plan_from(study, 0, found, designs_for(found.data)[0], effect)
+        name = "From the earlier data" if effect else "PLACEHOLDER odds ratio: type your own"
+        said = f"Its plan is: {wording.command(study.scenarios[0].design)}"
+        said += "\nThe counts give no odds ratio to plan on, so that one is a placeholder." * (not effect)
+    except InputError as fault:
+        name, said = "PLACEHOLDER: not from the earlier data", f"Its plan is only a placeholder. {fault.message}"
+    if name.startswith("PLACEHOLDER"):
+        study = replace(study, details=replace(study.details, odds_ratio_source="None: a placeholder"))
+    return study.spliced(0, 1, replace(study.scenarios[0], name=name)), said
 
 
 def run(options: argparse.Namespace) -> int:

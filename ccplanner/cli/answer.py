@@ -20,9 +20,7 @@ def add_flags(command: argparse.ArgumentParser, question: str) -> None:
 
 
 def _details(result: Result) -> Iterator[str]:
-    if result.cases_by_stratum and result.controls_by_stratum:
-        by_stratum = (", ".join(map(str, sizes)) for sizes in (result.cases_by_stratum, result.controls_by_stratum))
-        yield f"By stratum: {' cases, and '.join(by_stratum)} controls."
+    yield from wording.by_stratum(result)
     yield from real_world.cost_sentences(result)
     yield from real_world.accrual_sentences(result)
 

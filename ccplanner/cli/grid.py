@@ -81,7 +81,8 @@ def run(options: argparse.Namespace) -> int:
     for side, values in _VALUES.items():
         name, _, text = " ".join(getattr(options, side)).partition(" ")
         chosen |= {side: name.replace("-", "_"), values: text}
-    sized = "cases" in (*given, chosen["rows"], chosen["columns"])
+    named = (*given, chosen["rows"], chosen["columns"])
+    sized = "cases" in named and "power" not in named
     settings = WhatIf(**chosen, outcome=options.outcome or ("power" if sized else "cases"))
     with progress_line():
         grid = refine(start_grid(_design(given, settings), settings))

@@ -40,7 +40,8 @@ def accrual(result: Result) -> Accrual:
             found = replace(found, power_in_years=in_time.power, true_power_in_years=in_time.true_power)
             # By true power, since a formula can claim an odds ratio that no real test would detect.
             test, sizes = by_test(in_time.design), in_time.design.given_sizes
-            above, below = (test.detectable(*sizes, harmful) for harmful in (True, False))
+            looked_for = (True, False) if design.sides == 2 else (design.theta >= 1,)
+            above, below = (test.detectable(*sizes, side) if side in looked_for else None for side in (True, False))
             found = replace(found, odds_ratio_above_in_years=above, odds_ratio_below_in_years=below)
     if (pi := design.given("exposure")) is not None:
         unexposed = design.value("incidence") / 100_000 / (design.rate_ratio * pi + 1 - pi)

@@ -178,6 +178,9 @@ def _assumptions(result: Result) -> Iterator[Advisory]:
             f"as the risk ratio, {display.odds_ratio(risk_ratio)}."
         )
         yield Advisory("not_rare", "warning", message)
+    if design.given("sides") == 1 and result.odds_ratio_above and result.odds_ratio_below:
+        message = "A one-sided test detects only one of these two: its direction must be chosen in advance."
+        yield Advisory("one_direction", "note", message)
     if design.given("correlation") == 0:
         message = (
             "A correlation of 0 assumes that the matching factors have nothing to do with exposure. If it is unknown, "

@@ -1,186 +1,102 @@
-"""The cheapest study that has the power, and the most power within a budget, over whole cases and controls."""
+"""What the money can buy, with each purchase checked as any answer is."""
 
+from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
-import numpy as np
-from scipy.special import ndtri
-
-from ccplanner.engine import display, progress
+from ccplanner.engine import display
 from ccplanner.engine.advisories import POWER_TOLERANCE
 from ccplanner.engine.answers import checked_answer
-from ccplanner.engine.arrays import Array, Numbers, ceiling, floor
 from ccplanner.engine.design import Design
-from ccplanner.engine.errors import InputError
-from ccplanner.engine.formula import critical_z
-from ccplanner.engine.inputs import MOST_CASES, MOST_CONTROLS_PER_CASE
-from ccplanner.engine.methods import Exactly, Method, TooLarge, most_searched_cases, nearest_formula, quick_method
-from ccplanner.engine.result import Advisory, Purchase, Result, settled, sized
+from ccplanner.engine.inputs import INPUTS
+from ccplanner.engine.market import Market
+from ccplanner.engine.methods import Exactly, TooLarge, by_test, nearest_formula, quick_method
+from ccplanner.engine.result import Advisory, Purchase, Result, planned, settled, sized
 
-_MOST = MOST_CONTROLS_PER_CASE
-# Studies that one search may try.
-_MOST_BY_FORMULA, _MOST_ENUMERATED = 400_000, 40_000
+# Studies whose exact power one search may work out: for the answer, and for a second opinion on a formula's.
+_MOST_ENUMERATED, _MOST_FOR_AN_OPINION = 40_000, 2_000
+_FULL_POWER = INPUTS["power"].limits[1]
 
 
 def costed(result: Result) -> Design:
     """The design that the searches vary. Asked for a power, the target is the power that it has."""
     design = settled(result).changed(controls_per_case=1)
     if result.design.question == "power":
-        return design.changed(power=min(max(result.power or 0, 0.01), 0.9999))
+        return design.changed(power=min(max(result.power or 0, 0.01), _FULL_POWER))
     return design
 
 
-@dataclass(frozen=True)
-class Market:
-    """Studies with from 1/100 to 100 controls per case, their prices and their power."""
-
-    method: Method
-
-    @property
-    def prices(self) -> tuple[float, float]:
-        return self.method.design.value("case_cost"), self.method.design.value("control_cost")
-
-    @property
-    def most_tried(self) -> int:
-        return _MOST_ENUMERATED if isinstance(self.method, Exactly) else _MOST_BY_FORMULA
-
-    def cost(self, cases: Numbers, controls: Numbers) -> Array:
-        return np.asarray(cases * self.prices[0] + controls * self.prices[1])
-
-    def power(self, cases: Array, controls: Array) -> Array:
-        return self.method.power(cases, controls, self.method.design.theta)
-
-    @property
-    def ratios(self) -> Array:
-        return np.arange(1.0, _MOST + 1) if self.method.design.model.in_sets else np.geomspace(1 / _MOST, _MOST, 1201)
-
-    def frontier(self, ratios: Array) -> Array:
-        """By formula, the unrounded cases at which each ratio has the power, counting both tails."""
-        formula = nearest_formula(self.method.design)
-        design, parts = formula.design, formula.formula(ratios, formula.design.theta)
-        low, high = np.full(len(ratios), 0.5), np.full(len(ratios), 2.0 * MOST_CASES)
-        for _ in range(45):
-            middle = np.sqrt(low * high)
-            reached = parts.power(middle, design.test_alpha, design.sides) >= design.power
-            low, high = np.where(reached, low, middle), np.where(reached, middle, high)
-        return high
-
-    def between(self, least: float, most: float, ratios: tuple[float, float]) -> tuple[Array, Array] | None:
-        """Every study with a cost and a ratio in these ranges, or None if they are too many to try."""
-        (per_case, per_control), fewest = self.prices, float(self.method.design.model.round_cases(1))
-        first = max(float(ceiling(least / (per_case + ratios[1] * per_control))), fewest)
-        last = min(float(floor(most / (per_case + ratios[0] * per_control))), self.method.most_cases)
-        if last - first > 20 * _MOST_BY_FORMULA:
-            return None
-        cases = np.arange(first, last + 1)
-        low = np.maximum(ceiling(np.maximum((least - cases * per_case) / per_control, cases * ratios[0])), fewest)
-        high = np.floor(np.minimum((most - cases * per_case) / per_control, cases * ratios[1]) + 1e-7)
-        counts = np.maximum(high - low + 1, 0).astype(np.int64)
-        if counts.sum() > self.most_tried:
-            return None
-        steps = np.arange(counts.sum()) - np.repeat(counts.cumsum() - counts, counts)
-        return np.repeat(cases, counts), np.repeat(low, counts) + steps
-
-    def _slack(self, cases: float, controls: float) -> float:
-        """The share by which the teeth of exact power can put a size off the smooth curve's."""
-        if not isinstance(self.method, Exactly):
-            return 1e-7
-        design = self.method.design
-        tooth = self.method.tooth(np.array(1 / min(cases, controls)), cases, np.array(controls))
-        return min(4.4 * float(tooth / max(critical_z(design.test_alpha, design.sides) + ndtri(design.power), 0.5)), 1)
-
-    def _reaches(self, cases: float, controls: float) -> bool:
-        design = self.method.design
-        return bool(self.method.power(int(cases), int(controls), design.theta) >= design.power)
-
-    def cheapest(self) -> tuple[int, int, bool]:
-        """Cases, controls, and whether every study that could be cheaper was tried. Raises TooLarge."""
-        design, ratios = self.method.design, self.ratios
-        needed = self.frontier(ratios)
-        smooth = self.cost(needed, needed * ratios)
-        rounded = np.maximum(ceiling(needed), design.model.round_cases(1))
-        best = int(self.cost(rounded, ceiling(rounded * ratios)).argmin())
-        cases = float(rounded[best])
-        limit = most_searched_cases(design.test) if isinstance(self.method, Exactly) else MOST_CASES
-        while cases <= limit and not self._reaches(cases, ceiling(cases * ratios[best]).item()):
-            cases = float(ceiling(cases * 1.002))
-        if cases > limit:
-            raise TooLarge(f"Costs are searched up to {display.count(limit)} cases.")
-        known = int(cases), int(ceiling(cases * ratios[best]))
-        if design.model.in_sets:
-            return *known, True
-        # Only a study between the smooth curve and the known one's cost can have the power and cost less.
-        most, wanted = float(self.cost(*known)), self._slack(*known)
-        scale = most / smooth.min() if isinstance(self.method, Exactly) else 1
-        for slack in wanted * 0.6 ** np.arange(30):
-            bound = smooth * scale * (1 - slack) - 1e-5 * min(smooth.min(), 1e4 * sum(self.prices))
-            near = np.flatnonzero(bound <= most)
-            ends = ratios[max(near.min(initial=best) - 1, 0)], ratios[min(near.max(initial=best) + 1, len(ratios) - 1)]
-            if (studies := self.between(bound.min(), most, ends)) is not None:
-                return *(self._first_reaching(*studies) or known), slack == wanted
-        return *known, False
-
-    def _first_reaching(self, cases: Array, controls: Array) -> tuple[int, int] | None:
-        """In order of cost, and of equal costs the one with the most power."""
-        cost = self.cost(cases, controls)
-        with progress.step("Finding the cheapest design", 0.5):
-            power = self.power(cases, controls) if len(cases) else cost
-        for at in np.lexsort((-power, np.round(cost / min(self.prices), 6))):
-            if power[at] >= self.method.design.power and self._reaches(cases[at], controls[at]):
-                return int(cases[at]), int(controls[at])
-        return None
-
-    def best_within(self, budget: float) -> tuple[int, int]:
-        """Every study, while they are few enough. Past that, those that leave less than a control's cost unspent."""
-        (per_case, per_control), model = self.prices, self.method.design.model
-        if model.in_sets:
-            cases = np.minimum(floor(budget / (per_case + self.ratios * per_control)), MOST_CASES)
-            return self._best(cases[cases > 0], (cases * self.ratios)[cases > 0])
-        if (studies := self.between(0, budget, (1 / _MOST, _MOST))) is not None:
-            return self._best(*studies)
-        fewest = float(model.round_cases(1))
-        low = fewest
-        high = min(float(floor((budget - fewest * per_control) / per_case)), self.method.most_cases)
-        while True:
-            cases = np.unique(np.round(np.geomspace(low, high, self.most_tried // 20)))
-            cases = np.arange(low, high + 1) if high - low < self.most_tried // 10 else cases
-            controls = np.minimum(np.floor((budget - cases * per_case) / per_control + 1e-7), cases * _MOST)
-            allowed = (controls * _MOST >= cases) | (cases == low)
-            best = self._best(cases[allowed], controls[allowed])
-            if len(cases) > high - low:
-                return best
-            at = int(np.searchsorted(cases, best[0]))
-            low, high = cases[max(at - 20, 0)], cases[min(at + 20, len(cases) - 1)]
-
-    def _best(self, cases: Array, controls: Array) -> tuple[int, int]:
-        with progress.step("Finding the most power within the budget", 0.5):
-            at = np.lexsort((self.cost(cases, controls), -np.round(self.power(cases, controls), 12)))[0]
-        return int(cases[at]), int(controls[at])
+def _market(design: Design) -> Market:
+    method = quick_method(design)
+    return Market(method, _MOST_ENUMERATED) if isinstance(method, Exactly) else Market(method)
 
 
 def with_costs(result: Result) -> Result:
-    design = costed(result)
-    market, notes = Market(quick_method(design)), list[Advisory]()
-
-    def purchase(name: str, cases: int, controls: int) -> Purchase | None:
-        with suppress(InputError):
-            there = checked_answer(sized(design, cases, controls))
-            if there.true_power is not None and there.true_power < (there.power or 0) - POWER_TOLERANCE:
-                message = f"The true power of {name} is only {display.chance(there.true_power)}."
-                notes.append(Advisory("cost_shortfall", "warning", message))
-            return Purchase(cases, controls, float(market.cost(cases, controls)), there.power or 0, there.true_power)
-        return None
-
+    design, notes = costed(result), list[Advisory]()
     try:
         if design.theta != 1:
-            cases, controls, thorough = market.cheapest()
-            result = replace(result, cheapest=purchase("the cheapest design", cases, controls))
+            found, thorough = _cheapest(design, result)
+            result = replace(result, cheapest=_purchase(found))
+            notes += _warnings(found, "The cheapest design", design.power)
             if not thorough:
                 message = "The cheapest design was sought near the best ratio only, so a slightly cheaper may exist."
                 notes.append(Advisory("cost_search_narrowed", "note", message))
         if design.budget:
-            best = purchase("the best design within the budget", *market.best_within(design.budget))
-            result = replace(result, within_budget=best)
+            found = checked_answer(sized(design, *_best_within(design, design.budget)))
+            result = replace(result, within_budget=_purchase(found))
+            notes += [*_warnings(found, "The best design in the budget", found.power or 0), *_second_opinion(found)]
     except TooLarge as limit:
         notes.append(Advisory("cost_search_skipped", "note", f"The search for costs was stopped. {limit}"))
     return replace(result, advisories=(*result.advisories, *notes))
+
+
+def _cheapest(design: Design, own: Result) -> tuple[Result, bool]:
+    cases, controls, thorough = _market(design).cheapest(planned(own) if own.attainable else None)
+    if not design.by_formula and not design.model.quick_check:
+        # The formula has chosen the ratio, and the true power sets the size.
+        ratio = controls / cases
+        cases = by_test(design, ratio).size(ratio).answer
+        controls = int(design.model.controls_for(cases, ratio))
+    return checked_answer(sized(design, cases, controls)), thorough
+
+
+def _best_within(design: Design, budget: float) -> tuple[int, int]:
+    """With more money than full power takes, the cheapest study that has it."""
+    with suppress(TooLarge):
+        market = Market(nearest_formula(design.changed(power=_FULL_POWER)))
+        if market.cost(*(enough := market.cheapest()[:2])) * 2 <= budget:
+            return enough
+    return _market(design).best_within(budget)
+
+
+def _purchase(found: Result) -> Purchase:
+    return Purchase(found.cases, found.controls or 0, found.cost or 0, found.power or 0, found.true_power)
+
+
+def _warnings(found: Result, name: str, promised: float) -> Iterator[Advisory]:
+    """A search makes the most of any flaw in a formula or a test, so what it finds needs its own warnings."""
+    if found.true_power is not None and found.true_power < promised - POWER_TOLERANCE:
+        message = f"{name} has a true power of only {display.chance(found.true_power)}."
+        yield Advisory("cost_shortfall", "warning", message)
+    for advisory in found.advisories:
+        if advisory.code in ("alpha_inflated", "small_cell"):
+            message = f"{name}: {advisory.message[0].lower()}{advisory.message[1:]}"
+            yield Advisory(f"cost_{advisory.code}", "warning", message)
+
+
+def _second_opinion(found: Result) -> Iterator[Advisory]:
+    """At low power a formula can favour a ratio that does badly in truth."""
+    design = found.design
+    if not (
+        design.by_formula and design.model.quick_check and found.true_power is not None and found.true_power < 0.97
+    ):
+        return
+    with suppress(TooLarge):
+        test = by_test(design)
+        sizes = Market(test, _MOST_FOR_AN_OPINION).best_within(design.value("budget"))
+        if (power := float(test.power(*sizes, design.theta))) > found.true_power + POWER_TOLERANCE:
+            message = (
+                f"The formula spends the budget badly: {display.sizes(*sizes)} have a true power of "
+                f"{display.chance(power)}, against {display.chance(found.true_power)}. Use the exact method."
+            )
+            yield Advisory("budget_misspent", "warning", message)

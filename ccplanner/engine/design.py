@@ -231,6 +231,11 @@ class Design:
         return self.alpha / self.comparisons
 
     @property
+    def interval_level(self) -> float:
+        """The confidence level of each comparison's interval."""
+        return 1 - (1 - self.confidence) / self.comparisons
+
+    @property
     def misclassifies(self) -> bool:
         return (self.sensitivity < 1) | (self.specificity < 1)
 

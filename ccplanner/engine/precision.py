@@ -20,7 +20,7 @@ _WIDEST = 10.0
 
 
 def _z(design: Design) -> Array:
-    return critical_z((1 - design.confidence) / design.comparisons, 2)
+    return critical_z(1 - design.interval_level, 2)
 
 
 def half_width(design: Design, cases: Numbers, controls: Numbers) -> Array:

@@ -5,7 +5,6 @@ import math
 import numpy as np
 
 from ccplanner.engine import display, precision
-from ccplanner.engine.inputs import INPUTS
 from ccplanner.engine.result import Result, planned, planned_ratio
 from ccplanner.plots import axes
 from ccplanner.plots.chart import Axis, Chart, Label, Line
@@ -24,7 +23,7 @@ def interval_chart(result: Result) -> Chart:
     marks: list[Line | Label] = [
         Line([0, x.high], [1, 1], "muted", "No effect", ":", 1.2),
         Line([0, x.high], [centre] * 2, "red", "Estimate", "--", 1.2),
-        Line(cases, centre * np.exp(half), "blue", f"{INPUTS['confidence'].shown(design.confidence)} limits"),
+        Line(cases, centre * np.exp(half), "blue", f"{display.percent(design.interval_level)} limits"),
         Line(cases, centre * np.exp(-half), "blue"),
     ]
     if result.lower and result.upper and here < far:

@@ -5,8 +5,9 @@ from collections.abc import Callable, Mapping
 import numpy as np
 
 from ccplanner.engine import display
-from ccplanner.engine.costs import Market, costed
+from ccplanner.engine.costs import costed
 from ccplanner.engine.inputs import MOST_CASES
+from ccplanner.engine.market import Market
 from ccplanner.engine.methods import nearest_formula
 from ccplanner.engine.result import Result, planned
 from ccplanner.plots import axes
@@ -54,6 +55,6 @@ def cost_charts(result: Result) -> list[Chart]:
             Line(ratios, formula.power(cases, cases * ratios, study.odds_ratio), "blue", formula.label),
             Line([best.controls / best.cases], [best.power], "red", "Best", "", marker="D"),
         ]
-        caption = f"The budget buys at most {display.chance(best.power)} power."
+        caption = f"The best that the budget buys has {display.chance(best.power)} power."
         charts.append(Chart(f"Power for {display.money(design.budget)}", x, axes.POWER, marks, caption))
     return charts

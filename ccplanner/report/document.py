@@ -30,7 +30,7 @@ class Bullets:
 class Figure:
     """A number as shown, with its full value for spreadsheets. A `percent` value is a fraction.
 
-    `flag` points to the table's note. Spreadsheets get the number without it.
+    `flag` points to the table's note. It does not make the number text in a file.
     """
 
     text: str
@@ -47,13 +47,20 @@ Cell = str | Figure
 
 @dataclass(frozen=True)
 class Table:
-    """`marked` is the row to stress. Columns that hold figures are set to the right."""
+    """`marked` is the row to stress. Columns that hold figures are set to the right.
+
+    `check` is a table that this one must not be exported without.
+    """
 
     title: str
     header: Sequence[str]
     rows: Sequence[Sequence[Cell]]
     note: str = ""
     marked: int | None = None
+    check: "Table | None" = None
+
+    def with_check(self) -> list["Table"]:
+        return [self, self.check] if self.check else [self]
 
     def is_numeric(self, column: int) -> bool:
         return any(isinstance(row[column], Figure) for row in self.rows)

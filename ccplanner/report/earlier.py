@@ -9,6 +9,7 @@ from ccplanner.engine.inputs import INPUTS
 from ccplanner.engine.observed.data import EarlierData
 from ccplanner.engine.observed.figures import Analysis
 from ccplanner.engine.observed.likelihood import log_likelihoods, same_margins
+from ccplanner.engine.observed.tables import z_value
 from ccplanner.plots.earlier import forest_chart, likelihood_chart
 from ccplanner.report import cells
 from ccplanner.report.document import Block, Cell, Figure, Paragraph, Plots, Table
@@ -101,7 +102,7 @@ def _estimates(found: Analysis) -> Table:
     ]
     notes = []
     if found.logistic_log_odds_ratio is not None and found.logistic_se is not None:
-        slope, half = found.logistic_log_odds_ratio, found.logistic_se * found.data.z
+        slope, half = found.logistic_log_odds_ratio, found.logistic_se * z_value(found.data.confidence)
         rows.append(["Logistic regression", *(cells.odds_ratio(math.exp(slope + sign * half)) for sign in (0, -1, 1))])
         notes.append(
             f"The logistic slope is {display.number(slope, 4)}, with SE {display.number(found.logistic_se, 4)}; the "
@@ -125,7 +126,8 @@ def _tests(found: Analysis) -> Table:
             chi2 = getattr(found, statistic[0]) if statistic else None
             shown = cells.ABSENT if chi2 is None else Figure(f"{chi2:,.2f}", chi2)
             rows.append([name.format(crude=", crude" * stratified), shown, Figure(display.p_value(p), p)])
-    note = f"Homogeneity asks whether the strata share one odds ratio, on {found.homogeneity_df} degrees of freedom."
+    degrees = display.counted(found.homogeneity_df or 0, "degree")
+    note = f"Homogeneity asks whether the strata share one odds ratio, on {degrees} of freedom."
     return Table("Two-sided tests", ["Test", "χ²", "p"], rows, note * (found.homogeneity_df is not None))
 
 

@@ -6,7 +6,7 @@ from ccplanner.engine import display
 from ccplanner.engine.advisories import by_check, true_remedy
 from ccplanner.engine.design import Design
 from ccplanner.engine.inputs import INPUTS
-from ccplanner.engine.result import Result
+from ccplanner.engine.result import Result, check
 from ccplanner.engine.study import Details
 from ccplanner.report import real_world, wording
 from ccplanner.report.designs import TERMS
@@ -29,8 +29,10 @@ def protocol(result: Result, details: Details) -> str:
         _analysis(design),
         *_allowances(result),
         _answer(result),
+        *wording.by_stratum(result),
         wording.checked(result) or "The study is too large for its answer to be checked." * (result.power is not None),
         f"By {by_check(result)}, {remedy[0].lower()}{remedy[1:]}" if remedy else "",
+        *_detected(result),
         *_response(result),
         f"Calculations were made with ccplanner {__version__}.",
     )
@@ -65,11 +67,13 @@ def _sampling(design: Design) -> Iterator[str]:
 def _analysis(design: Design) -> str:
     shared = f", corrected for {display.count(design.comparisons)} comparisons (Bonferroni)" * (design.comparisons > 1)
     if design.question == "precision":
-        return (
-            f"The odds ratio will be reported with Woolf's {_shown(design, 'confidence')} confidence interval{shared}."
-        )
+        shared += f" to {display.percent(design.interval_level)}" * (design.comparisons > 1)
+        return f"The odds ratio will be reported with Woolf's {_shown(design, 'confidence')} interval{shared}."
     each = f" to {display.number(design.test_alpha)}" * (design.comparisons > 1)
-    level = f"{_shown(design, 'sides').lower()} at α = {_shown(design, 'alpha')}"
+    toward = ""
+    if design.sides == 1 and design.question != "detectable":
+        toward = f" (for an odds ratio {'above' if design.theta >= 1 else 'below'} 1)"
+    level = f"{_shown(design, 'sides').lower()}{toward} at α = {_shown(design, 'alpha')}"
     return f"The analysis will use {design.test_name}, {level}{shared}{each}."
 
 
@@ -109,6 +113,15 @@ def _answer(result: Result) -> str:
         return f"{by}, {sizes} give {display.chance(result.power or 0)} power."
     found = TERMS[design.design].effect.format(wording.detected(result.odds_ratio_above, result.odds_ratio_below))
     return f"{by}, {sizes} give {target} power to detect {found}."
+
+
+def _detected(result: Result) -> Iterator[str]:
+    design, true = result.design, check(result)
+    if design.question == "detectable" and design.by_formula and true.attainable is not None:
+        seen = wording.detected(true.odds_ratio_above, true.odds_ratio_below)
+        found = f"an odds ratio of {seen}" if seen else "no odds ratio"
+        yield f"By {by_check(result)}, the test has {wording.target(result)} power for {found}."
+    yield from (advisory.message for advisory in result.advisories if advisory.code == "one_direction")
 
 
 def _response(result: Result) -> Iterator[str]:

@@ -71,11 +71,13 @@ def cost_sentences(result: Result) -> Iterator[str]:
     case, control = (display.money(design.value(name)) for name in ("case_cost", "control_cost"))
     total = "" if result.cost is None else f", so this design costs {display.money(result.cost)}"
     yield f"A case costs {case} and a control {control}{total}."
+    by = method_of(costed(result)).name
     if result.cheapest:
-        yield f"The cheapest design with {display.percent(costed(result).power)} power is {_bought(result.cheapest)}."
+        wanted = display.percent(costed(result).power)
+        yield f"By {by}, the cheapest design with {wanted} power is {_bought(result.cheapest)}."
     if (best := result.within_budget) and design.budget:
         most = display.chance(best.power)
-        yield f"A budget of {display.money(design.budget)} gives at most {most} power, with {_bought(best)}."
+        yield f"By {by}, the most power for {display.money(design.budget)} is {most}, with {_bought(best)}."
 
 
 def cost_blocks(result: Result) -> list[Block]:
@@ -102,6 +104,8 @@ def cost_blocks(result: Result) -> list[Block]:
     ]
     header = ["Design", "Cases", "Controls", "Controls per case", "Cost", "Power", "True power"]
     note = f"Whole numbers of cases and controls were searched by {quick_method(costed(result)).name}."
+    if not result.design.by_formula and not result.design.model.quick_check:
+        note += " The cheapest was then sized, and each power found, by the true power of the test."
     charts = cost_charts(result)
     # The note keeps a lone chart from standing beside so wide a table.
     return [Table("What the money buys", header, rows), Paragraph(note, "small"), *[Plots(charts, 2.7)] * bool(charts)]

@@ -1,5 +1,6 @@
 """What-if sections: the grid, the sheet of sampling distributions, and how wrong the guesses may be."""
 
+from dataclasses import replace
 from itertools import product
 
 import numpy as np
@@ -70,11 +71,11 @@ def grid_tables(grid: Grid) -> list[Table]:
     note += f" † The true power of {design.test_name} is over 2 points lower." * bool(short.any())
     if reasons := list(dict.fromkeys(grid.reasons.values())):
         note += f" {UNREACHABLE.capitalize()}: {' '.join(reasons[:3])}"
-    tables = [_headed(grid, outcome.label, body(False), note)]
+    table = _headed(grid, outcome.label, body(False), note)
     if design.by_formula or precise:
         check = "Exact chance of an interval that narrow" if precise else f"True power of {design.test_name}"
-        tables.append(_headed(grid, check, body(True), ""))
-    return tables
+        table = replace(table, check=_headed(grid, check, body(True), ""))
+    return table.with_check()
 
 
 def grid_blocks(grid: Grid) -> list[Block]:

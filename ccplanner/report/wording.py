@@ -21,7 +21,7 @@ def detected(above: float | None, below: float | None) -> str:
 
 
 def interval(result: Result) -> str:
-    level = INPUTS["confidence"].shown(result.design.confidence)
+    level = display.percent(result.design.interval_level)
     if not (result.lower and result.upper):
         return f"{level} interval too wide to be of use"
     return f"{level} interval of {display.odds_ratio(result.lower)} to {display.odds_ratio(result.upper)}"
@@ -126,6 +126,15 @@ def consequences(result: Result, priced: bool = True) -> list[str]:
         cases = "the cases" if result.attainable else display.counted(result.minimum_cases or 0, "case")
         said.append(f"Collecting {cases} takes {display.years(result.accrual.years_needed)}.")
     return said
+
+
+def by_stratum(result: Result) -> list[str]:
+    sizes = [
+        display.listed(list(map(display.count, part)))
+        for part in (result.cases_by_stratum, result.controls_by_stratum)
+        if part
+    ]
+    return [f"The strata have {sizes[0]} cases, and {sizes[1]} controls."] if len(sizes) == 2 else []
 
 
 def command(design: Design) -> str:

@@ -58,6 +58,7 @@ def test_each_simulation_holds_its_alpha(design, sides):
 @pytest.mark.parametrize("design", EACH)
 def test_each_design_answers_all_four_questions_consistently(design):
     inputs = {"design": design, **EACH[design], "comparisons": 2, "case_response": 0.5}
+    inputs |= {"method": "beta-binomial"} if design == "matched" else {}
     size = ccplanner.size(**inputs, odds_ratio=1.6)
     assert size == ccplanner.size(**inputs, odds_ratio=1.6)
     assert size.simulated_power == pytest.approx(0.8, abs=0.02)
@@ -122,7 +123,25 @@ def test_misclassified_sets_equal_an_enumeration_of_people():
         chance = t[j] * 3 ** true[0] / (3 * j * math.comb(4, j) / 4 + (4 - j) * math.comb(4, j) / 4)
         found = [(0.1, 0.8)[person] for person in true]
         wanted[seen[0], sum(seen)] += chance * math.prod(p if s else 1 - p for p, s in zip(found, seen, strict=True))
-    np.testing.assert_allclose(Matched(design).sets(3, 3), wanted[::-1, 1:4])
+    np.testing.assert_allclose(Matched(design).sets(3, 3, alike=False), wanted[::-1, 1:4])
+
+
+def test_the_matched_check_agrees_with_people_matched_on_a_risk_of_exposure():
+    """Each neighbourhood has its own prevalence. Cases arise among its people, and controls are drawn from it."""
+    chance, m, sets, theta = np.random.default_rng(3), 4, 100, 2
+    prevalence = chance.beta(0.5, 1.4, 6_000_000)
+    exposed = chance.random(prevalence.size) < prevalence
+    ill = np.flatnonzero(chance.random(prevalence.size) < np.where(exposed, 0.8, 0.8 / theta))[: 20_000 * sets]
+    case, controls = exposed[ill], chance.random((m, ill.size)) < prevalence[ill]
+    share = ((case + controls.sum(axis=0)) / (m + 1)).reshape(-1, sets)
+    z = (case.reshape(-1, sets) - share).sum(axis=1) / np.sqrt((share * (1 - share)).sum(axis=1))
+    seen = {"exposure": controls.mean(), "correlation": np.corrcoef(case, controls[0])[0, 1]}
+    inputs = {"design": "matched", "odds_ratio": theta, "cases": sets, "controls_per_case": m, **seen}
+    found, true = ccplanner.power(**inputs), np.mean(np.abs(z) > 1.959964)
+    assert found.simulated_power == pytest.approx(true, abs=0.012)
+    assert ccplanner.power(**inputs, method="beta-binomial").power == pytest.approx(true, abs=0.015)
+    assert found.power > true + 0.05
+    assert "power_shortfall" in codes(found)
 
 
 @FEW
@@ -216,7 +235,7 @@ def test_associated_factors_keep_their_margins_and_odds_ratio(p, q, link):
         ),
         ("matched", {"controls_per_case": 1.5}, "controls_per_case: .*whole number of controls, from 1 to 100"),
         ("matched", {"test": "binomial"}, "test: .*for pairs"),
-        ("matched", {"method": "fleiss"}, "method: .*Use one of: dupont, exact"),
+        ("matched", {"method": "fleiss"}, "method: .*Use one of: dupont, beta-binomial, exact"),
         ("matched", {"scores": [1, 2]}, "scores: The matched design does not use"),
         ("stratified", {"case_shares": [1, 2]}, "case_shares: .*each of the 3 strata, not 2"),
         ("stratified", {"exposure": [0.1] * 51}, "from 1 to 50 values, not 51"),

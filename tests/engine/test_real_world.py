@@ -138,6 +138,53 @@ def test_exact_costs_equal_a_brute_force_search(pi, theta, case_cost, control_co
     assert found.cheapest.cost == next(cost for cost, c, d in sorted(studies) if power(c, d) >= 0.8)
 
 
+def test_the_exact_search_finds_a_cheap_design_where_the_formula_is_far_off():
+    found = ccplanner.size(exposure=0.01, odds_ratio=0.2, method="exact", case_cost=400, control_cost=100)
+    # 1,143 cases and 1,715 controls have 80.03% power, by an independent enumeration.
+    assert found.cheapest.cost <= 628_700
+    assert found.cheapest.true_power >= 0.8
+
+
+@pytest.mark.parametrize(
+    ("inputs", "code"),
+    [
+        (
+            {"exposure": 0.05, "odds_ratio": 3, "case_cost": 1000, "control_cost": 1, "budget": 20_000},
+            "budget_misspent",
+        ),
+        ({"exposure": 0.02, "odds_ratio": 0.3, "case_cost": 1, "control_cost": 1}, "cost_shortfall"),
+        (
+            {"exposure": 0.02, "odds_ratio": 3, "case_cost": 1, "control_cost": 1, "budget": 100, "method": "exact"},
+            "cost_alpha_inflated",
+        ),
+    ],
+)
+def test_a_search_that_exploits_a_flaw_is_warned_of(inputs, code):
+    assert code in [advisory.code for advisory in ccplanner.size(**inputs).advisories]
+
+
+def test_a_vast_budget_is_not_all_spent():
+    found = ccplanner.size(**BASE, case_cost=400, control_cost=100, budget=1e11).within_budget
+    assert found.power >= 0.9999
+    assert found.cost < 1e6
+
+
+def test_pairs_tested_exactly_are_costed_as_pairs_by_their_true_power():
+    inputs = {"design": "matched", "exposure": 0.3, "odds_ratio": 2, "test": "binomial", "method": "exact"}
+    found = ccplanner.size(**inputs, case_cost=400, control_cost=100, budget=50_000)
+    assert (found.cheapest.cases, found.cheapest.controls, found.within_budget.cases) == (found.cases, found.cases, 100)
+
+
+def test_the_paragraph_gives_the_corrected_level_and_the_direction():
+    assert "99% interval of 1.41 to 2.83" in protocol(
+        ccplanner.precision(**BASE, limit_ratio=2, comparisons=5), Details()
+    )
+    found = ccplanner.size(exposure=0.2, odds_ratio=0.5, sides=1, population=10**6, incidence=10, years=3)
+    assert "one-sided (for an odds ratio below 1)" in protocol(found, Details())
+    assert found.accrual.odds_ratio_above_in_years is None
+    assert "only one of these two" in protocol(ccplanner.detectable(exposure=0.2, cases=200, sides=1), Details())
+
+
 def test_matched_costs_keep_whole_sets():
     inputs = {"design": "matched", "exposure": 0.3, "odds_ratio": 2, "case_cost": 10, "control_cost": 1}
     found = ccplanner.size(**inputs, budget=1000)

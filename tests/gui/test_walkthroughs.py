@@ -71,6 +71,8 @@ def test_a_pilot_spreadsheet_becomes_a_matched_study(start, tmp_path):
     user.click(user.window.scenarios.plus)
     user.choose("design", "matched")
     user.type("correlation", "0.2")
+    assert "only 77." in user.plan.answer.warnings.text()
+    user.click(user.plan.answer.use_exact)
     result, headline = user.plan.result, user.headline
     assert result.controls_to_approach == 3 * result.cases
     assert "Unmatched" in user.text("Compare")

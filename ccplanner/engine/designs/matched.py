@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any, ClassVar
 
 import numpy as np
-from scipy.special import gammaln, xlog1py, xlogy
+from scipy.special import softmax
 
 from ccplanner.engine import display
 from ccplanner.engine.arrays import Array, Numbers
@@ -25,10 +25,13 @@ def conditional_score(case_exposed: Array, case_unexposed: Array) -> Array:
     return np.asarray((case_exposed.sum(axis=-1) - sets @ share) / np.sqrt(sets @ (share * (1 - share))))
 
 
-def _binomial(count: Array, size: Array, share: Array) -> Array:
-    some, rest = np.maximum(count, 0), np.maximum(size - count, 0)
-    logs = gammaln(size + 1) - gammaln(some + 1) - gammaln(rest + 1) + xlogy(some, share) + xlog1py(rest, -share)
-    return np.exp(np.where((count >= 0) & (count <= size), logs, -np.inf))
+def _exposed_controls(m: Array, share: Array, step: Numbers) -> Array:
+    """The chance that 0 to M controls are exposed (last axis): beta-binomial, which is binomial when `step` is 0."""
+    k = np.arange(m.max())
+    left = np.maximum(m - k, 1)
+    rises = np.log(left / (k + 1) * (share + k * step + 1e-300) / (1 - share + (left - 1) * step + 1e-300))
+    logs = np.cumsum(np.where(k < m, rises, -np.inf), axis=-1)
+    return np.asarray(softmax(np.concatenate([0 * rises[..., :1], logs], axis=-1), axis=-1))
 
 
 def _whole(ratio: Numbers) -> Array:
@@ -49,16 +52,26 @@ def _as_measured(chances: Array, m: Array, found: Array, false: Array) -> Array:
 
 
 class Matched(Model):
-    inputs = ("exposure", "correlation")
-    methods: ClassVar = {"dupont": "Dupont's formula", "exact": "exact enumeration"}
+    inputs = ("exposure", "correlation", "horizon")
+    methods: ClassVar = {
+        "dupont": "Dupont's formula",
+        "beta-binomial": "the beta-binomial formula",
+        "exact": "exact enumeration",
+    }
     tests: ClassVar = {"score": "the conditional score test", "binomial": "the exact binomial test"}
     unavailable: ClassVar = {"controls": "Every matched set has the same number of controls. Give controls per case."}
     redescribed: ClassVar = {
         "controls_per_case": {"slider": (1, 10), "whole": True, "symbol": "M"},
-        "method": {"choices": {"dupont": "Dupont", "exact": "Exact (simulated past pairs)"}},
+        "method": {
+            "choices": {"dupont": "Dupont", "beta-binomial": "Beta-binomial", "exact": "Exact (simulated past pairs)"}
+        },
         "test": {"choices": {"score": "Conditional score (McNemar)", "binomial": "Exact binomial (pairs)"}},
     }
     in_sets = True
+
+    @property
+    def nearest_method(self) -> str:
+        return "beta-binomial"
 
     @property
     def effect_name(self) -> str:
@@ -92,22 +105,22 @@ class Matched(Model):
             pairs = (design.ratio == 1) & (design.question != "controls")
             yield "test", pairs, lambda: "The exact binomial test is for pairs. Use the conditional score test."
 
-    def sets(self, ratio: Numbers, odds_ratio: Numbers) -> tuple[Array, Array]:
+    def sets(self, ratio: Numbers, odds_ratio: Numbers, alike: bool = True) -> tuple[Array, Array]:
         """The chance of a set with 1 to M people seen as exposed (last axis): with its case among them, and not.
 
-        Dupont's model gives the number exposed. Who they are follows from the odds ratio alone: otherwise, past
-        pairs, the case would differ from its controls even with no effect.
+        Matching makes controls as `alike` one another as they are like their case. Dupont's formula takes them as
+        independent given the case, which past pairs counts too many sets as informative.
         """
-        design, m = self.design, _whole(ratio)
+        design, m, theta = self.design, _whole(ratio), beside(odds_ratio)
         (tau, a, b), k = map(beside, self.exposures(odds_ratio)), np.arange(m.max() + 1)
-
-        def split(j: Array) -> tuple[Array, Array]:
-            chance = tau * _binomial(j - 1, m, a) + (1 - tau) * _binomial(j, m, b)
-            case, controls = j * beside(odds_ratio), np.maximum(m + 1 - j, 0)
-            return chance * case / (case + controls), chance * controls / (case + controls)
-
+        step = np.maximum(a - b, 0) * alike
         # By the number of controls exposed, from 0 to M.
-        exposed, unexposed = split(k + 1)[0], split(k)[1]
+        exposed, unexposed = tau * _exposed_controls(m, a, step), (1 - tau) * _exposed_controls(m, b, step)
+        # Given how many are exposed, the odds ratio alone says whether the case is one. Dupont's sets need telling.
+        total, case = exposed[..., :-1] + unexposed[..., 1:], k[1:] * theta
+        shared = total * case / (case + np.maximum(m - k[:-1], 0))
+        exposed = np.concatenate([shared, exposed[..., -1:]], axis=-1)
+        unexposed = np.concatenate([unexposed[..., :1], np.maximum(total - shared, 0)], axis=-1)
         if np.any(design.misclassifies):
             found, false = beside(design.sensitivity), 1 - beside(design.specificity)
             as_exposed = found * exposed + false * unexposed
@@ -117,14 +130,14 @@ class Matched(Model):
         return (exposed * (k < m))[..., :-1], unexposed[..., 1:]
 
     def formula(self, method: str, ratio: Numbers, odds_ratio: Numbers) -> Formula:
-        with_case, without = self.sets(ratio, odds_ratio)
+        with_case, without = self.sets(ratio, odds_ratio, alike=method != "dupont")
         total, size = with_case + without, _whole(ratio) + 1
         null = np.arange(1, total.shape[-1] + 1) / size
         effect, alternative = with_case - total * null, with_case * without / np.maximum(total, 1e-300)
         return Formula(effect.sum(axis=-1), (total * null * (1 - null)).sum(axis=-1), alternative.sum(axis=-1))
 
     def information(self, ratio: Numbers, odds_ratio: float) -> Numbers:
-        return self.formula("dupont", ratio, odds_ratio).alternative
+        return self.formula(self.nearest_method, ratio, odds_ratio).alternative
 
     def expected_counts(self, cases: int, controls: int, odds_ratio: float) -> Mapping[str, float]:
         exposed, unexposed = (cases * float(kind.sum()) for kind in self.sets(controls / cases, odds_ratio))

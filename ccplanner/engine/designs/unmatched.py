@@ -14,7 +14,7 @@ from ccplanner.engine.two_by_two import Expected, case_exposure, odds_ratio_of
 
 
 class Unmatched(Model):
-    inputs = ("exposure", "exposure_cases", "risk_ratio", "baseline_risk", "control_sampling", "limit_ratio")
+    inputs = ("exposure", "exposure_cases", "risk_ratio", "baseline_risk", "control_sampling", "limit_ratio", "horizon")
     methods: ClassVar = {
         "woolf": "Woolf's log odds ratio formula",
         "fleiss": "Fleiss's formula",

@@ -113,7 +113,7 @@ CORE = (
     Input(
         "cases",
         "Cases",
-        "The number of cases that you have or can recruit, from the clinic's or registry's records.",
+        "The number of cases who will take part, from the clinic's or registry's records, less any who refuse.",
         "count",
         (1, MOST_CASES),
         (10, 10_000),
@@ -188,6 +188,7 @@ CORE = (
             "kelsey": "Kelsey",
             "exact": "Exact",
             "dupont": "Dupont",
+            "beta-binomial": "Beta-binomial",
             "woolson": "Woolson",
             "nam": "Nam (corrected)",
             "armitage": "Normal approximation",

@@ -7,7 +7,6 @@ from typing import Literal, get_args
 
 from ccplanner.engine import display, parse
 from ccplanner.engine.errors import InputError, blamed_on
-from ccplanner.engine.formula import critical_z
 
 MOST_COUNT = 1_000_000_000
 MOST_STRATA = 1_000
@@ -67,10 +66,6 @@ class EarlierData:
     @property
     def stratified(self) -> bool:
         return len(self.strata) > 1 or self.strata[0].sets > 1 or self.sampling == "matched"
-
-    @property
-    def z(self) -> float:
-        return float(critical_z(1 - self.confidence, 2))
 
 
 def read_counts(given: Sequence[object], sampling: str) -> list[float]:

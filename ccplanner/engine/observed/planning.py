@@ -38,7 +38,8 @@ def designs_for(data: EarlierData) -> list[str]:
     """Those that these counts can fill in, the likeliest first."""
     if data.sampling == "matched":
         return ["matched"]
-    return ["unmatched", "matched", *["stratified"] * (len(data.strata) > 1)]
+    # An adjusted odds ratio with the pooled exposure would overstate the power of an adjusted analysis.
+    return [*["stratified"] * (len(data.strata) > 1), "unmatched", "matched"]
 
 
 def _exposure(exposed: float, unexposed: float, where: str = "") -> float:

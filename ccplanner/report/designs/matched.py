@@ -41,9 +41,13 @@ def _against_size_and_correlation(result: Result) -> list[Block]:
     rows: list[list[Cell]] = [
         [f"φ {phi:g}", *map(cells.count, row)] for phi, row in zip(correlations, sets, strict=True)
     ]
+    optimistic = (
+        " Past pairs it asks for too few when φ is above 0, since it takes a set's controls as unlike one another. The "
+        "beta-binomial method does not."
+    ) * (formula.design.method == "dupont")
     title = f"Sets for {INPUTS['power'].shown(design.power)} power"
     header, own = ["Correlation", *(f"1:{ratio}" for ratio in ratios)], correlations.index(design.correlation)
-    table = Table(f"{title}, by controls per case", header, rows, f"By {formula.name}.", own)
+    table = Table(f"{title}, by controls per case", header, rows, f"By {formula.name}.{optimistic}", own)
     styles = map(series_style, range(len(rows)))
     marks = [
         Line(ratios, row, c, str(name), dash) for (name, *_), row, (c, dash) in zip(rows, sets, styles, strict=True)

@@ -17,9 +17,18 @@ _WIDEST = 60  # characters
 
 
 def render(table: Table) -> bytes:
-    book, bold = Workbook(), Font(name="Calibri", size=11, bold=True)
+    book = Workbook()
     book.properties.creator = "ccplanner"
-    sheet = book.worksheets[0]
+    _fill(book.worksheets[0], table)
+    if table.check:
+        _fill(book.create_sheet("Check"), table.check)
+    buffer = io.BytesIO()
+    book.save(buffer)
+    return buffer.getvalue()
+
+
+def _fill(sheet: Worksheet, table: Table) -> None:
+    bold = Font(name="Calibri", size=11, bold=True)
     _put(sheet, 1, 1, table.title).font = bold
     for column, contents in enumerate(zip(table.header, *table.rows, strict=True), 1):
         width = max(len(str(content)) for content in contents) + 4
@@ -31,9 +40,6 @@ def render(table: Table) -> bytes:
             if index == 0 or index - 1 == table.marked:
                 cell.font = bold
     _put(sheet, _HEADER_ROW + len(table.rows) + 2, 1, table.note)
-    buffer = io.BytesIO()
-    book.save(buffer)
-    return buffer.getvalue()
 
 
 def _put(sheet: Worksheet, row: int, column: int, content: Cell) -> SheetCell:
@@ -41,6 +47,7 @@ def _put(sheet: Worksheet, row: int, column: int, content: Cell) -> SheetCell:
     assert isinstance(cell, SheetCell)
     if isinstance(content, Figure) and math.isfinite(content.value):
         cell.value, cell.number_format = float(content.value), "0.0%" if content.percent else "General"
+        cell.number_format += f'"{content.flag}"' * bool(content.flag)
     elif text := printable(content):
         cell.value = text
         # openpyxl takes a leading = for a formula, and so would Excel once the cell was edited.

@@ -5,7 +5,7 @@ import html
 import io
 import math
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Sequence
 
 from ccplanner.report.document import Cell, Figure, Table
 from ccplanner.report.writers.shared import printable
@@ -17,12 +17,15 @@ _THOUSANDS = re.compile(r"(?<=\d),(?=\d{3})")
 
 def csv_file(table: Table) -> bytes:
     """Figures have their full values, percentages as fractions. Excel needs the byte-order mark to read UTF-8."""
-    return _delimited(table, "excel", lambda figure: repr(float(figure.value)).removesuffix(".0")).encode("utf-8-sig")
+    rows = [table.header, *table.rows]
+    if table.check:
+        rows += [[], [table.check.title], table.check.header, *table.check.rows]
+    return _delimited(rows, "excel", lambda figure: repr(float(figure.value)).removesuffix(".0")).encode("utf-8-sig")
 
 
 def clipboard_text(table: Table) -> str:
     """Tab-separated. Figures are as shown, less the commas that many locales would read as decimal points."""
-    return _delimited(table, "excel-tab", _ungrouped).replace("\r\n", "\n")
+    return _delimited([table.header, *table.rows], "excel-tab", _ungrouped).replace("\r\n", "\n")
 
 
 def clipboard_html(table: Table) -> str:
@@ -35,7 +38,7 @@ def clipboard_html(table: Table) -> str:
 
 
 def _ungrouped(figure: Figure) -> str:
-    return _THOUSANDS.sub("", figure.text)
+    return _THOUSANDS.sub("", str(figure))
 
 
 def _written(cell: Cell, number: Callable[[Figure], str]) -> str:
@@ -45,7 +48,7 @@ def _written(cell: Cell, number: Callable[[Figure], str]) -> str:
     return _FORMULA_START.sub(r"\1'", " ".join(printable(cell).split()))
 
 
-def _delimited(table: Table, dialect: str, number: Callable[[Figure], str]) -> str:
+def _delimited(rows: Iterable[Sequence[Cell]], dialect: str, number: Callable[[Figure], str]) -> str:
     buffer = io.StringIO()
-    csv.writer(buffer, dialect).writerows([_written(c, number) for c in row] for row in [table.header, *table.rows])
+    csv.writer(buffer, dialect).writerows([_written(c, number) for c in row] for row in rows)
     return buffer.getvalue()
