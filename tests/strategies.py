@@ -41,7 +41,7 @@ _EXTREME = {
     "comparisons": [1, 20],
     "case_cost": [1, 500],
     "control_cost": [0.5, 100],
-    "budget": [2000, 1e6],
+    "budget": [2000, 1e6, 1e12],
     "population": [10, 2_000_000],
     "incidence": [0.5, 300],
     "years": [0.1, 5],

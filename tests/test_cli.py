@@ -73,6 +73,12 @@ def test_any_designs_command_reads_back_as_the_same_inputs(run, monkeypatch, des
     assert command(asked[0]) == command(design)
 
 
+def test_the_headline_does_not_claim_an_odds_ratio_that_fails_its_check(run):
+    assert run("detectable --exposure 4% --cases 60")[1].startswith(
+        "Detects an odds ratio of 11.3, but not the formula's"
+    )
+
+
 def test_report_holds_what_a_reviewer_needs(run, tmp_path):
     study, pdf = tmp_path / "study.ccplan", tmp_path / "design.pdf"
     assert run("size --exposure 2% --odds-ratio 0.3 --title 'Étude θ' --save", study)[0] == 0

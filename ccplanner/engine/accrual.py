@@ -9,7 +9,7 @@ from ccplanner.engine.arrays import Numbers, floor
 from ccplanner.engine.design import Design
 from ccplanner.engine.errors import InputError
 from ccplanner.engine.methods import TooLarge, by_test
-from ccplanner.engine.result import Accrual, Result, settled
+from ccplanner.engine.result import Accrual, Result, fewest_cases, settled
 
 # Where no number of controls is enough, the usual most.
 GENEROUS_RATIO = 4
@@ -31,7 +31,7 @@ def scalable(result: Result) -> Design:
 
 def accrual(result: Result) -> Accrual:
     design = scalable(result)
-    yearly, needed = float(cases_per_year(design)), result.cases if result.attainable else result.minimum_cases
+    yearly, needed = float(cases_per_year(design)), result.cases if result.attainable else fewest_cases(result)
     found = Accrual(yearly, needed / yearly if needed else None)
     if design.years:
         found = replace(found, cases_in_years=int(floor(yearly * design.years)))

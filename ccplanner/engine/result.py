@@ -170,6 +170,11 @@ def with_check(result: Result, **figures: Any) -> Result:
     return replace(result, **{f"{kind}_{name}": value for name, value in figures.items()})
 
 
+def fewest_cases(result: Result) -> int | None:
+    """When no number of controls is enough: by the true power, if that is known."""
+    return check(result).minimum_cases or result.minimum_cases
+
+
 def planned(result: Result) -> Planned:
     return result._planned
 

@@ -3,21 +3,28 @@
 from collections.abc import Mapping
 from typing import Any
 
-from PySide6.QtCore import QEvent, Signal
-from PySide6.QtGui import QKeyEvent, QKeySequence, QWheelEvent
-from PySide6.QtWidgets import QApplication, QComboBox, QLineEdit, QPlainTextEdit, QSlider
+from PySide6.QtCore import QEvent, Qt, Signal
+from PySide6.QtGui import QAction, QDragEnterEvent, QKeyEvent, QKeySequence, QWheelEvent
+from PySide6.QtWidgets import QApplication, QComboBox, QLineEdit, QPlainTextEdit, QSlider, QWidget
 
 
-def _is_undo(event: QEvent) -> bool:
-    """An editor claims these keys for its own history. They belong to the study's."""
-    keys = QKeySequence.StandardKey
-    claimed = event.type() == QEvent.Type.ShortcutOverride and isinstance(event, QKeyEvent)
-    return claimed and (event.matches(keys.Undo) or event.matches(keys.Redo))  # type: ignore[attr-defined]
+def _is_a_command(editor: QWidget, event: QEvent) -> bool:
+    """An editor would claim the menus' keys: Ctrl+Z for its own history and, on X11, Ctrl+E and Ctrl+D as well."""
+    if event.type() != QEvent.Type.ShortcutOverride or not isinstance(event, QKeyEvent):
+        return False
+    if not event.modifiers() & Qt.KeyboardModifier.ControlModifier:
+        return False
+    pressed = QKeySequence(event.keyCombination())
+    return any(pressed in action.shortcuts() for action in editor.window().findChildren(QAction))
 
 
 class Line(QLineEdit):
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        """A dropped file is for the window to open."""
+        event.ignore()
+
     def event(self, event: QEvent) -> bool:
-        return not _is_undo(event) and super().event(event)
+        return not _is_a_command(self, event) and super().event(event)
 
 
 class PastingLine(Line):
@@ -34,8 +41,11 @@ class PastingLine(Line):
 
 
 class Text(QPlainTextEdit):
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        event.ignore()
+
     def event(self, event: QEvent) -> bool:
-        return not _is_undo(event) and super().event(event)
+        return not _is_a_command(self, event) and super().event(event)
 
 
 class Choice(QComboBox):

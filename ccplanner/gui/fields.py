@@ -1,6 +1,7 @@
 """One input's widgets, made from its description."""
 
 import math
+import re
 from typing import Any
 
 from PySide6.QtCore import Qt, Signal
@@ -52,6 +53,8 @@ class Field(QWidget):
             editor.setPlaceholderText(described.typed(described.neutral).removesuffix("%"))
         unit = QLabel("%" if described.kind == "percent" else "", self)
         unit.setFixedWidth(self.fontMetrics().horizontalAdvance("%") + 2)
+        if described.kind == "percent":
+            editor.textChanged.connect(lambda text: unit.setText("" if re.search("/|%| in ", text) else "%"))
         if not described.slider:
             for column, widget in enumerate((self.name, editor, unit)):
                 grid.addWidget(widget, 0, column)

@@ -19,6 +19,7 @@ from ccplanner.gui.lists import Lists
 
 _WAYS = {name: ways for ways in ALTERNATIVES for name in ways}
 _GROUP = {name: title for title, names in GROUPS.items() for name in names}
+_HINTS = {"Allowances": " (refusals, errors…)", "Accrual": " (years needed)"}
 
 
 class Form(QWidget):
@@ -49,7 +50,7 @@ class Form(QWidget):
     def _add_field(self, name: str) -> None:
         title = _GROUP.get(name)
         if title and title not in self.folds:
-            self.folds[title] = Fold(title, self)
+            self.folds[title] = Fold(title + _HINTS.get(title, ""), self)
             self._column.addWidget(self.folds[title])
         field = self.fields[name] = Field(INPUTS[name], self.folds[title].inside if title else self)
         (self.folds[title].column if title else self._column).addWidget(field)

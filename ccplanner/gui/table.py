@@ -53,12 +53,13 @@ class _Model(QAbstractTableModel):
             return None
         if role == _Role.TextAlignmentRole:
             return self._alignment(column)
-        return self.headers[column] if role == _Role.DisplayRole else None
+        return textwrap.indent(self.headers[column], " ") if role == _Role.DisplayRole else None
 
     def data(self, index: _Index, role: int = _Role.DisplayRole) -> Any:
         cell, marked = self.table.rows[index.row()][index.column()], index.row() == self.table.marked
         if role == _Role.DisplayRole:
-            return str(cell)
+            # The spaces keep a figure clear of the next column's words.
+            return f" {cell} "
         if role == _Role.TextAlignmentRole:
             return self._alignment(index.column())
         if role == _Role.ForegroundRole and isinstance(cell, Figure) and cell.flag:
@@ -137,7 +138,7 @@ class TableView(QWidget):
         """Columns share the width, long text wraps, and the height is that of the rows."""
         rows, measure, cells = self.model.table.rows, self.title.fontMetrics().horizontalAdvance, self.cells
         columns = zip(self.model.headers, *rows[:_ROWS_IN_VIEW], *rows[-1:], strict=True)
-        wanted = [14 + max(measure(line) for cell in column for line in str(cell).split("\n")) for column in columns]
+        wanted = [20 + max(measure(line) for cell in column for line in str(cell).split("\n")) for column in columns]
         scrolls = len(rows) > _ROWS_IN_VIEW
         room = self.width() - 2 * cells.frameWidth() - scrolls * cells.verticalScrollBar().sizeHint().width()
         cap = max(wanted, default=0)

@@ -82,7 +82,7 @@ class Window(QMainWindow):
             from ccplanner.gui.earlier import Earlier
 
             self._earlier = Earlier(self.consultation, self._stack)
-            self._earlier.planned.connect(partial(self.workspaces.setCurrentIndex, 0))
+            self._earlier.planned.connect(self._planned)
             self._stack.addWidget(self._earlier)
         return self._earlier
 
@@ -92,6 +92,12 @@ class Window(QMainWindow):
 
     def _workspace_chosen(self, index: int) -> None:
         self._stack.setCurrentWidget(self.earlier if index else self.plan)
+
+    def _planned(self) -> None:
+        self.workspaces.setCurrentIndex(0)
+        self._say(
+            f"“{self.consultation.scenario.name}” now plans from the earlier data. Undo (Ctrl+Z) takes that back."
+        )
 
     def _expected_opened(self) -> None:
         self.workspaces.setCurrentIndex(1)

@@ -70,7 +70,7 @@ class Painter:
         inner_width, inner_height = max(width - left - right, 10), max(height - top - bottom - 4, 10)
         axes.set_position((left / width, bottom / height, inner_width / width, inner_height / height))
         self._set_axis("x", chart.x, inner_width, width - 8)
-        self._set_axis("y", chart.y, inner_height, min(height, inner_height + 2 * top) - 8)
+        self._set_axis("y", chart.y, inner_height, inner_height + min(top, bottom))
         # Fixed places spare matplotlib from measuring every tick label at each draw.
         axes.xaxis.set_label_coords(0.5, -(_LINE_HEIGHT + 8) / inner_height)
         axes.yaxis.set_label_coords(-(tick_width + 10) / inner_width, 0.5)

@@ -19,6 +19,12 @@ Answers = Mapping[str, Result | InputError]
 # An edit changes one scenario, and the others need not be searched again.
 _solve = lru_cache(maxsize=2 * MOST_SCENARIOS)(solve)
 
+
+def _agrees(result: Result) -> bool:
+    """A simulation is searched only when it parts from the formula."""
+    return result.design.question == "size" and result.simulated_power is not None
+
+
 _FIGURES: dict[str, Callable[[Result], Cell]] = {
     "Cases": lambda result: cells.count(result.cases),
     "Controls": lambda result: cells.count(result.controls, "none enough"),
@@ -28,7 +34,7 @@ _FIGURES: dict[str, Callable[[Result], Cell]] = {
     "Power by the method": lambda result: cells.chance(result.power, result.design.power),
     "Most power possible": lambda result: cells.chance(None if result.attainable else result.power_ceiling),
     "True power": lambda result: cells.chance(result.true_power if result.attainable else None, result.design.power),
-    "Cases by true power": lambda result: cells.count(check(result).cases),
+    "Cases by true power": lambda r: cells.count(check(r).cases, "about the same" if _agrees(r) else cells.ABSENT),
     "Upper limit ÷ lower limit": lambda result: cells.odds_ratio(result.limit_ratio),
     "Chance of one that narrow": lambda result: cells.chance(result.narrow_probability),
     "Cases to approach": lambda r: cells.count(r.cases_to_approach if r.design.case_response < 1 else None),
@@ -66,12 +72,10 @@ def comparison_table(results: Mapping[str, Result]) -> Table:
             rows.append([label, *(value or cells.ABSENT for value in values)])
         elif len(set(values)) == 1 and values[0] is not None and name not in ("question", "cases", "controls"):
             shared.append(values[0].lower() if name == "sides" else f"{described.in_sentence} {values[0]}")
-    return Table(
-        "Answers, and the inputs that differ",
-        ["", *results],
-        rows,
-        f"The same in each: {'; '.join(shared)}." if shared else "",
-    )
+    notes = [f"The same in each: {'; '.join(shared)}."] * bool(shared)
+    if len({result.design.given("method") for result in results.values()} - {None}) > 1:
+        notes.insert(0, "The methods differ, and that alone can move a size: compare the true powers too.")
+    return Table("Answers, and the inputs that differ", ["", *results], rows, " ".join(notes))
 
 
 def comparison_blocks(found: Answers) -> list[Block]:

@@ -17,10 +17,10 @@ from ccplanner.report.document import Block, Cell, Figure, Paragraph, Plots, Tab
 MOST_LISTED_TABLES = 60
 _MOST_PRINTED_STRATA = 60
 _LEADS = {
-    "woolf": "Woolf's interval and the Wald test, which suit counts of this size",
-    "exact": "The exact conditional estimate, interval and central p-value, which suit small counts and matched sets",
-    "mantel-haenszel": "The Mantel-Haenszel estimate and test, which allow for the strata",
-    "rate-ratio": "From the cases and their known denominators",
+    "woolf": "Counts of this size suit Woolf's interval and the Wald test",
+    "exact": "Small counts and matched sets need the exact conditional estimate, interval and central test",
+    "mantel-haenszel": "The Mantel-Haenszel estimate and test allow for the strata",
+    "rate-ratio": "This compares the cases with their known denominators",
 }
 # Each row is a name and the attributes that fill it. A row whose first attribute is None is left out.
 _ESTIMATES = {

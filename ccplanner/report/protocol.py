@@ -22,6 +22,8 @@ def protocol(result: Result, details: Details) -> str:
     design = result.design
     topic = " and ".join(filter(None, (details.exposure.strip(), details.disease.strip())))
     remedy = true_remedy(result) if design.by_formula and design.question != "detectable" else ""
+    spare = any(advisory.code == "power_excess" for advisory in result.advisories)
+    lead = "The planned size therefore has a margin: by" if spare else "By"
     sentences = (
         f"This is {TERMS[design.design].kind}{f' of {topic}' if topic else ''}.",
         f"We assume that {TERMS[design.design].assumed(result)}{_effect(result)}.",
@@ -31,7 +33,7 @@ def protocol(result: Result, details: Details) -> str:
         _answer(result),
         *wording.by_stratum(result),
         wording.checked(result) or "The study is too large for its answer to be checked." * (result.power is not None),
-        f"By {by_check(result)}, {remedy[0].lower()}{remedy[1:]}" if remedy else "",
+        f"{lead} {by_check(result)}, {remedy[0].lower()}{remedy[1:]}" if remedy else "",
         *_detected(result),
         *_response(result),
         f"Calculations were made with ccplanner {__version__}.",

@@ -10,7 +10,7 @@ from ccplanner.engine.costs import costed
 from ccplanner.engine.errors import InputError
 from ccplanner.engine.inputs import INPUTS
 from ccplanner.engine.methods import method_of, quick_method
-from ccplanner.engine.result import Purchase, Result
+from ccplanner.engine.result import Purchase, Result, fewest_cases
 from ccplanner.plots.real_world import cost_charts, steps_chart
 from ccplanner.report import cells, wording
 from ccplanner.report.document import Block, Cell, Figure, Paragraph, Plots, Table
@@ -97,7 +97,7 @@ def cost_blocks(result: Result) -> list[Block]:
             *map(cells.count, (found.cases, found.controls)),
             cells.number(found.controls / found.cases),
             Figure(display.money(found.cost), found.cost),
-            *map(cells.chance, (found.power or None, found.true_power)),
+            *(cells.chance(power, result.design.given("power")) for power in (found.power or None, found.true_power)),
         ]
         for name, found in designs.items()
         if found
@@ -118,7 +118,7 @@ def accrual_sentences(result: Result) -> Iterator[str]:
     people, incidence = (INPUTS[name].shown(design.value(name)) for name in ("population", "incidence"))
     base = f"A base of {people} people with an incidence of {incidence} per 100,000 a year"
     share = f", {display.percent(design.ascertainment)} of it ascertained," * (design.ascertainment < 1)
-    cases = "the cases take" if result.attainable else f"the fewest cases that could do ({result.minimum_cases}) take"
+    cases = "the cases take" if result.attainable else f"the fewest cases that could do ({fewest_cases(result)}) take"
     taken = f", so {cases} {display.years(found.years_needed)}" if found.years_needed else ""
     yield f"{base}{share} gives the study {display.number(found.cases_per_year)} cases a year{taken}."
     if design.years and found.cases_in_years is not None:
@@ -141,9 +141,12 @@ def accrual_blocks(result: Result) -> list[Block]:
     for ratio in sorted({1, 2, 4, 10, design.ratio}):
         try:
             with progress.step("Working out the years", 0.5):
-                needed = checked_answer(design.changed(question="size", controls_per_case=ratio))
+                own = ratio == design.ratio and result.attainable and result.design.uses("power")
+                needed = result if own else checked_answer(design.changed(question="size", controls_per_case=ratio))
             years = cells.number(needed.cases / found.cases_per_year)
-            rows.append([cells.number(ratio), cells.count(needed.cases), years, cells.chance(needed.true_power)])
+            rows.append(
+                [cells.number(ratio), cells.count(needed.cases), years, cells.chance(needed.true_power, design.power)]
+            )
         except InputError:
             rows.append([cells.number(ratio), cells.UNREACHABLE, cells.ABSENT, cells.ABSENT])
     title, header = f"Years for {wording.target(result)} power", ["Controls per case", "Cases", "Years", "True power"]

@@ -22,7 +22,7 @@ _PROGRAMS = {
     ("unmatched", "fleiss"): "OpenEpi, Epi Info, Stata, PASS",
     ("unmatched", "fleiss-cc"): "OpenEpi, Epi Info, PASS",
     ("unmatched", "kelsey"): "OpenEpi, Epi Info",
-    ("unmatched", "exact"): "R's exact2x2 (Fisher's test)",
+    ("unmatched", "exact"): "R's exact2x2, for Fisher's test only",
     ("matched", "dupont"): "PS, Stata",
     ("stratified", "woolson"): "Stata, R's samplesizeCMH",
     ("stratified", "nam"): "Stata, R's samplesizeCMH",
@@ -72,13 +72,18 @@ def methods(result: Result) -> list[Block]:
         claimed = cells.chance(other.power if other.attainable else other.power_ceiling, design.power)
         rows.append([name, *answer, claimed if other.attainable else f"at most {claimed}", true, used_by])
     answers = ("Odds ratio above 1", "Below 1") if detectable else ("Cases", "Controls")
-    header = ["Method", *answers, "Claimed power", "True power", "Used by"]
+    header = ["Method", *answers, "Power by the method", "True power", "Used by"]
     said = [f"Each formula approximates {design.test_name} in its own way. True power is the test's at each answer."]
     if any("OpenEpi" in str(row[-1]) for row in rows):
         said.append(
             "If another program gives another number, look for it here. A continuity correction asks for more cases, "
             "as Fisher's exact test does. OpenEpi and Epi Info round controls from the unrounded cases, so theirs can "
             "be a few fewer."
+        )
+    if (first := result.first_cases) and result.exact_cases and first < result.exact_cases:
+        said.append(
+            f"Exact power rises in a saw tooth: it first reaches the target at {display.counted(first, 'case')}, and "
+            f"stays there from {display.count(result.exact_cases)}."
         )
     if not any(row[-1] for row in rows):
         header, rows = header[:-1], [row[:-1] for row in rows]
@@ -106,7 +111,7 @@ def tests(result: Result) -> list[Block]:
     if result.empty_cell_probability is not None:
         note = f"The chance that the study ends with an empty cell is {display.chance(result.empty_cell_probability)}."
     note += f" They are checked {checked_size(result)}." * bool(result.design.confounder_r2)
-    title, header = f"With {display.sizes(cases, controls)}", ["Test", f"{kind.capitalize()} power", "True α"]
+    title, header = f"With {display.sizes(cases, controls)}", ["Test", f"True power ({kind})", "True α"]
     table = Table(title, header, rows, note, [row[0] for row in rows].index(names[design.test]))
     warning = f"True α is well above {display.number(design.test_alpha)} for {display.listed(inflated)}."
     return [*preface, table, Plots([chart], 2.7), *[Paragraph(warning, "warning")] * bool(inflated)]

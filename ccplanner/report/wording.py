@@ -1,11 +1,11 @@
 """A result in short sentences, the same in the window, on the command line and in reports."""
 
 from ccplanner.engine import display
-from ccplanner.engine.advisories import checked_size, true_power_text
+from ccplanner.engine.advisories import POWER_TOLERANCE, checked_size, true_power_text
 from ccplanner.engine.design import Design
 from ccplanner.engine.inputs import INPUTS
 from ccplanner.engine.methods import ByFormula, method_of
-from ccplanner.engine.result import Result, check, check_kind, planned
+from ccplanner.engine.result import Result, check, check_kind, fewest_cases, planned
 
 
 def sizes(result: Result) -> str:
@@ -27,6 +27,17 @@ def interval(result: Result) -> str:
     return f"{level} interval of {display.odds_ratio(result.lower)} to {display.odds_ratio(result.upper)}"
 
 
+def _detectable_headline(result: Result) -> str:
+    """The headline is what gets quoted, so it must not claim an odds ratio that fails its check."""
+    true, least = check(result), result.design.power - POWER_TOLERANCE
+    sides = (result.odds_ratio_above, true.power_above), (result.odds_ratio_below, true.power_below)
+    failed = detected(*(found if power is not None and power < least else None for found, power in sides))
+    held = detected(*(found if power is None or power >= least else None for found, power in sides))
+    if not held:
+        return f"The formula's odds ratio of {failed} fails its check"
+    return f"Detects an odds ratio of {held}" + f", but not the formula's {failed}" * bool(failed)
+
+
 def headline(result: Result) -> str:
     design = result.design
     if not result.attainable:
@@ -35,7 +46,7 @@ def headline(result: Result) -> str:
     if design.question == "power":
         return f"{display.chance(result.power or 0)} power with {sizes(result)}"
     if design.question == "detectable":
-        return f"Detects an odds ratio of {detected(result.odds_ratio_above, result.odds_ratio_below)}"
+        return _detectable_headline(result)
     if design.question == "precision" and design.limit_ratio is None:
         return f"Expect a {interval(result)}"
     if design.model.in_sets:
@@ -66,7 +77,7 @@ def basis(result: Result) -> str:
             return f"With {sizes(result)} power {by} is at most {best}. More subjects are needed."
         plenty = "unlimited controls" if most == float("inf") else f"up to {most} controls per case"
         fewest = (
-            f" At least {display.counted(result.minimum_cases, 'case')} would be needed."
+            f" That method needs at least {display.counted(result.minimum_cases, 'case')}."
             if result.minimum_cases
             else ""
         )
@@ -106,7 +117,10 @@ def plain_check(result: Result) -> str:
     """The check, unless an advisory already gives it."""
     told = sum(advisory.code.startswith("power_") for advisory in result.advisories)
     both = result.odds_ratio_above and result.odds_ratio_below
-    return "" if told > bool(both) else checked(result)
+    out_of_reach = not result.attainable and any(
+        advisory.code == "exact_unattainable" for advisory in result.advisories
+    )
+    return "" if told > bool(both) or (out_of_reach and result.controls is None) else checked(result)
 
 
 def consequences(result: Result, priced: bool = True) -> list[str]:
@@ -123,7 +137,7 @@ def consequences(result: Result, priced: bool = True) -> list[str]:
     if priced and result.cost is not None:
         said.append(f"It costs {display.money(result.cost)}.")
     if priced and result.accrual and result.accrual.years_needed:
-        cases = "the cases" if result.attainable else display.counted(result.minimum_cases or 0, "case")
+        cases = "the cases" if result.attainable else display.counted(fewest_cases(result) or 0, "case")
         said.append(f"Collecting {cases} takes {display.years(result.accrual.years_needed)}.")
     return said
 

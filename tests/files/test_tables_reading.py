@@ -158,7 +158,7 @@ def test_missing_values_are_counted():
     reading = read_text(people() + "1,\nNA,0\n.,.\n")
     assert (strata(reading), reading.missing_rows) == ([("All", *FOUR)], 3)
     assert noted(reading, "3 rows were left out for missing values (rows 12, 13, 14)")
-    assert noted(reading, "Read 10 rows")
+    assert noted(reading, "Used 10 rows")
     reading = read_text(CLEAN + "x,1,,3,4\n")
     assert (strata(reading), reading.missing_rows) == (STRATA, 1)
 

@@ -27,12 +27,13 @@ def test_a_small_table_leads_with_the_exact_interval_and_lists_its_margins(user)
 
 
 def test_planning_from_the_cautious_limit_passes_on_ranges_and_source(user):
+    user.choose("question", "detectable")
     earlier = type_counts(user, "90", "84", "165", "307")
     user.type(earlier.confidence, "90")
     user.type(earlier.source, "Johnson 1972")
     user.choose(earlier.effect, "limit")
     user.click(earlier.plan_button)
-    assert user.plan.isVisible()
+    assert (user.plan.isVisible(), user.plan.result.design.question) == (True, "size")
     assert (user.plan.result.design.exposure, user.plan.result.design.odds_ratio) == (0.35, 1.48)
     assert user.study.what_if.odds_ratio_range == "1.48 to 2.68"
     assert user.study.details.odds_ratio_source == "Johnson 1972: the 90% limit nearer 1, 1.48"

@@ -61,7 +61,7 @@ class Matched(Model):
     tests: ClassVar = {"score": "the conditional score test", "binomial": "the exact binomial test"}
     unavailable: ClassVar = {"controls": "Every matched set has the same number of controls. Give controls per case."}
     redescribed: ClassVar = {
-        "controls_per_case": {"slider": (1, 10), "whole": True, "symbol": "M"},
+        "controls_per_case": {"slider": (1, 10), "whole": True},
         "method": {
             "choices": {"dupont": "Dupont", "beta-binomial": "Beta-binomial", "exact": "Exact (simulated past pairs)"}
         },

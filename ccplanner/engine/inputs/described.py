@@ -117,7 +117,7 @@ class Input:
 
     def stated(self, value: Any, digits: int = 7) -> str:
         """The input and its value, for a list inside a sentence."""
-        if self.name == "sides":
+        if self.name in ("sides", "design"):
             return self.shown(value).lower()
         return f"{self.in_sentence}{':' * self.label[-1].isdecimal()} {self.shown(value, digits)}"
 

@@ -102,8 +102,9 @@ ACCRUAL = (
     ),
     Input(
         "incidence",
-        "Incidence per 100,000",
-        "New cases a year in each 100,000 of that population, from a registry.",
+        "Cases a year per 100,000",
+        "The incidence in that population, from a registry. If you know only how many cases you see a year, type that "
+        "here, with a population of 100,000.",
         "number",
         (1e-4, 100_000),
         optional=True,

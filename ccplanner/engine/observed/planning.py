@@ -77,9 +77,13 @@ def plan_from(study: Study, index: int, found: Analysis, design: str, effect: st
     scenario, data, source = study.scenarios[index], found.data, found.data.source.strip() or "Earlier data"
     level, old = INPUTS["confidence"].shown(data.confidence), scenario.design
     inputs = {"design": design, **_own_inputs(data, design)}
-    inputs["question"] = "size" if old.question == "precision" and design != "unmatched" else old.question
+    # The question must be one that the design answers, and that uses the odds ratio chosen.
+    unsuited = (old.question == "precision" and design != "unmatched") or (effect and not old.uses("odds_ratio"))
+    inputs["question"] = "size" if unsuited else old.question
+    if unsuited and old.controls is not None:
+        inputs.setdefault("controls_per_case", min(max(old.ratio, 0.01), 100))
     if design == "matched":
-        inputs.setdefault("controls_per_case", min(max(round(old.ratio), 1), 100))
+        inputs["controls_per_case"] = min(max(round(inputs.get("controls_per_case", old.ratio)), 1), 100)
     # A study's scenarios share their sources, so each names the figure that it is the source of.
     seen = f"{display.percent(found.exposure or 0)} of its {_comparison(data)} exposed"
     details = replace(study.details, exposure_source=f"{source}: {seen}")

@@ -41,7 +41,7 @@ def read_counts(table: Table) -> tuple[list[Stratum], Sampling, int]:
             numbers.see(*cell)
     numbers.settle()
     values = [[numbers.value(*cell) for cell in cells(entry)] for entry in entries]
-    choices.notes.append(f"Read {display.counted(sum(entry.times for entry in entries), 'row')} of counts.")
+    choices.notes.append(f"Used {display.counted(sum(entry.times for entry in entries), 'row')} of counts.")
     missing.note(choices, "for missing values")
     if sampling == "matched":
         patterns: Counter[tuple[float, ...]] = Counter()

@@ -25,7 +25,7 @@ def read_people(table: Table) -> tuple[list[Stratum], Sampling, int]:
     tally.read()
     _check_count_column(table, tally)
     tables = tally.tables()
-    choices.notes.append(f"Read {display.counted(tally.rows, 'row')}.")
+    choices.notes.append(f"Used {display.counted(tally.rows, 'row')}.")
     tally.missing.note(choices, "for missing values")
     tally.totals.note(choices, "as a Total row")
     if "set_column" in table.chosen:

@@ -27,10 +27,14 @@ def choose_groups(table: Table, sure: Collection[int], possible: Collection[int]
     elif table.named(words.STRATUM_HEADER) and "stratum_column" not in table.choices.hints:
         # Set numbers may start again in each stratum, so neither column can be dropped unasked.
         sets, maybe_sets = [], sets + maybe_sets
-    matched = table.choose("set_column", "Which column names the matched sets?", sets, maybe_sets, optional=True)
+    matched = table.choose(
+        "set_column", "Which column, if any, numbers the matched sets?", sets, maybe_sets, optional=True
+    )
     if matched is not None:
         sure = possible = ()
-    return table.choose("stratum_column", "Which column names the strata?", sure, possible, optional=True), matched
+    return table.choose(
+        "stratum_column", "Which column, if any, has strata such as age groups?", sure, possible, optional=True
+    ), matched
 
 
 def summed(tables: Iterable[Sequence[float]]) -> list[float]:

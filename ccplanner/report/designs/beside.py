@@ -36,7 +36,9 @@ def sizes_beside(result: Result, own: str, others: Mapping[str, dict[str, Any]],
         controls = found.controls if of_cases == 1 else round_up(cases * design.ratio)
         first = first if rows else cases
         change = cells.change(cases / first - 1) if rows and first else cells.ABSENT
-        rows.append([name, cells.count(cases), cells.count(controls), change, cells.chance(found.true_power)])
+        rows.append(
+            [name, cells.count(cases), cells.count(controls), change, cells.chance(found.true_power, design.power)]
+        )
     title = f"Sizes for {INPUTS['power'].shown(design.power)} power"
     note += " The simpler studies are sized by Fleiss's formula, and checked against the χ² test."
     return Table(title, ["Study", "Cases", "Controls", "Change", "True power"], rows, note, 0)

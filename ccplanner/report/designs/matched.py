@@ -54,7 +54,7 @@ def _against_size_and_correlation(result: Result) -> list[Block]:
     ]
     marks.append(Line([m], sets[own, ratios == m], "ink", "This design", "", marker="o"))
     x, y = (
-        axes.linear("Controls per case M", 0, ratios[-1], True),
+        axes.linear("Controls per case m", 0, ratios[-1], True),
         axes.linear("Sets", 0, axes.coarse(sets.max()), True),
     )
     caption = "The closer the matching, the fewer sets are informative, and the more are needed."
