@@ -10,7 +10,7 @@ from ccplanner.engine.inputs import UNASKED
 from ccplanner.engine.result import Result
 from ccplanner.engine.solve import solve
 from ccplanner.engine.study import Details, Scenario, Study
-from ccplanner.report import real_world, wording
+from ccplanner.report import accrual, costs, wording
 from ccplanner.report.writers.export import write_report
 
 
@@ -21,8 +21,8 @@ def add_flags(command: argparse.ArgumentParser, question: str) -> None:
 
 def _details(result: Result) -> Iterator[str]:
     yield from wording.by_stratum(result)
-    yield from real_world.cost_sentences(result)
-    yield from real_world.accrual_sentences(result)
+    yield from costs.cost_sentences(result)
+    yield from accrual.accrual_sentences(result)
 
 
 def run(options: argparse.Namespace) -> int:

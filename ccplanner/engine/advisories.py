@@ -93,11 +93,11 @@ def _power(result: Result) -> Iterator[Advisory]:
         better = f"The formula is too cautious: for {design.test_name}, {true_remedy(result)}"
         yield Advisory("exact_attainable", "note", better)
     elif searched and design.by_formula:
-        power = display.chance(true.power or 0)
+        most = display.chance(true.power or 0)
         need = f", and {target} takes {display.counted(true.minimum_cases, 'case')}" if true.minimum_cases else ""
         message = (
             f"The check agrees that it is out of reach. Its figures are the ones to trust: with "
-            f"{MOST_CONTROLS_PER_CASE} controls per case the {check_kind(result)} power is {power}{need}."
+            f"{MOST_CONTROLS_PER_CASE} controls per case the {check_kind(result)} power is {most}{need}."
         )
         yield Advisory("exact_unattainable", "note", message)
 

@@ -14,7 +14,10 @@ class _Rows(QTableWidget):
     pasted = Signal()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        self.pasted.emit() if event.matches(QKeySequence.StandardKey.Paste) else super().keyPressEvent(event)
+        if event.matches(QKeySequence.StandardKey.Paste):
+            self.pasted.emit()
+        else:
+            super().keyPressEvent(event)
 
 
 class Counts(QWidget):

@@ -123,7 +123,10 @@ class ExportDialog(QDialog):
         self.export_button.setEnabled(possible)
         self._preview.setEnabled(False)
         self.status.setText("Drawing the preview…" if possible else "Tick at least one scenario.")
-        self._due.start() if possible else self._due.stop()
+        if possible:
+            self._due.start()
+        else:
+            self._due.stop()
 
     def _draw(self) -> None:
         ppi = _PREVIEW_PPI * self.devicePixelRatioF()

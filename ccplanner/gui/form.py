@@ -42,7 +42,10 @@ class Form(QWidget):
         self._column = QVBoxLayout(self)
         self._column.setSpacing(6)
         for name, described in INPUTS.items():
-            self._add_field(name) if not described.lengths else self._add_lists(name)
+            if not described.lengths:
+                self._add_field(name)
+            else:
+                self._add_lists(name)
         self._column.addStretch()
         if isinstance(application := QApplication.instance(), QApplication):
             application.focusChanged.connect(self._explain)

@@ -14,9 +14,11 @@ from ccplanner.engine.solve import completed, solve
 from ccplanner.engine.study import Study
 from ccplanner.gui import dialogs, theme
 from ccplanner.gui.answer import AnswerPanel
+from ccplanner.gui.answer_tabs import CostTab, ExpectedTab, OverviewTab
 from ccplanner.gui.consultation import Consultation
 from ccplanner.gui.form import Form
-from ccplanner.gui.tabs import CostTab, ExpectedTab, Filled, OverviewTab, PlainTab, ReportTab, Tab, Work
+from ccplanner.gui.report_tab import ReportTab
+from ccplanner.gui.tabs import Filled, PlainTab, Tab, Work
 from ccplanner.gui.what_if import AssuranceTab, GridTab, SheetTab
 from ccplanner.gui.worker import Worker
 from ccplanner.report import comparison
@@ -229,7 +231,10 @@ class Plan(QWidget):
                 self._fill(page, filled.more)
 
         def failed(fault: Exception) -> None:
-            page.blame(fault) if isinstance(fault, InputError) else self._failed(fault)
+            if isinstance(fault, InputError):
+                page.blame(fault)
+            else:
+                self._failed(fault)
 
         self.worker.submit(work, show, failed, 4 * _PATIENCE * first)
         if first and self.worker.busy and not shown:

@@ -105,7 +105,10 @@ class Window(QMainWindow):
 
     def _open_data(self, path: Path | None = None) -> None:
         self.workspaces.setCurrentIndex(1)
-        self.earlier.open(path) if path else self.earlier.choose()
+        if path:
+            self.earlier.open(path)
+        else:
+            self.earlier.choose()
 
     def show_manual(self) -> "Manual":
         from ccplanner.gui.manual import Manual

@@ -10,7 +10,7 @@ from ccplanner.engine.observed.analysis import Analysis, analyse
 from ccplanner.engine.result import Result
 from ccplanner.engine.study import Details, Study
 from ccplanner.engine.whatif.grid import refine, start_grid, suited
-from ccplanner.report import earlier, real_world, sections, what_if, wording
+from ccplanner.report import accrual, allowances, costs, earlier, sections, what_if, wording
 from ccplanner.report.comparison import answers, comparison_blocks
 from ccplanner.report.document import Block, Bullets, Document, Heading, Paper, Paragraph, Table
 from ccplanner.report.protocol import not_allowed_for, protocol
@@ -49,9 +49,9 @@ SECTIONS = {
     "comparison": Section("Comparison of scenarios", None),
     "protocol": Section("For the protocol", _protocol),
     "plots": Section("What the study can show", lambda result, _: sections.overview(result)),
-    "allowances": Section("Allowances", lambda result, _: real_world.allowance_blocks(result)),
-    "cost": Section("Cost", lambda result, _: real_world.cost_blocks(result)),
-    "accrual": Section("Accrual", lambda result, _: real_world.accrual_blocks(result)),
+    "allowances": Section("Allowances", lambda result, _: allowances.allowance_blocks(result)),
+    "cost": Section("Cost", lambda result, _: costs.cost_blocks(result)),
+    "accrual": Section("Accrual", lambda result, _: accrual.accrual_blocks(result)),
     "power": Section("Power curves", lambda result, _: sections.power_curves(result), False),
     "assurance": Section("If the guesses are wrong", lambda r, study: what_if.assurance_blocks(r, study.what_if)),
     "grid": Section("What-if grid", _grid, False),

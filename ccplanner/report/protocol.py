@@ -8,7 +8,7 @@ from ccplanner.engine.design import Design
 from ccplanner.engine.inputs import INPUTS
 from ccplanner.engine.result import Result, check
 from ccplanner.engine.study import Details
-from ccplanner.report import real_world, wording
+from ccplanner.report import accrual, costs, wording
 from ccplanner.report.designs import TERMS
 from ccplanner.version import __version__
 
@@ -38,7 +38,7 @@ def protocol(result: Result, details: Details) -> str:
         *_response(result),
         f"Calculations were made with ccplanner {__version__}.",
     )
-    paragraphs = sentences, real_world.accrual_sentences(result), real_world.cost_sentences(result)
+    paragraphs = sentences, accrual.accrual_sentences(result), costs.cost_sentences(result)
     return "\n\n".join(filter(None, (" ".join(filter(None, paragraph)) for paragraph in paragraphs)))
 
 

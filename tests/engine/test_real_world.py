@@ -224,7 +224,7 @@ def test_a_risk_ratio_gives_what_the_sampling_estimates():
         ({"baseline_risk": 0.25}, "baseline_risk: This goes with the risk ratio"),
         ({"case_cost": 50, "control_cost": 10, "budget": 59}, "budget: .*at least 60"),
         ({"budget": 59}, "case_cost: Give the cost of a case"),
-        ({"population": 1000}, "incidence: Give the incidence"),
+        ({"population": 1000}, "incidence: Give the cases a year"),
         ({"limit_ratio": 2}, "limit_ratio: “size” does not use"),
     ],
 )

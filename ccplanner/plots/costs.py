@@ -1,6 +1,4 @@
-"""What each allowance costs, and cost against controls per case."""
-
-from collections.abc import Callable, Mapping
+"""Cost, and what a budget buys, against controls per case."""
 
 import numpy as np
 
@@ -11,23 +9,7 @@ from ccplanner.engine.market import Market
 from ccplanner.engine.methods import nearest_formula
 from ccplanner.engine.result import Result, planned
 from ccplanner.plots import axes
-from ccplanner.plots.chart import Area, Axis, Chart, Label, Line, Mark
-
-
-def steps_chart(label: str, figures: Mapping[str, float], shown: Callable[[float], str], percent: bool) -> Chart:
-    """A bar for each step, with what it changes in another colour."""
-    marks, before = list[Mark](), next(iter(figures.values()))
-    for row, value in enumerate(figures.values()):
-        same = min(before, value)
-        marks.append(Area([0, same], [row + 0.3] * 2, "blue", opacity=0.55, base=row - 0.3))
-        marks.append(
-            Area([same, max(before, value)], [row + 0.3] * 2, "red", "", 0.7 if value > before else 0.2, row - 0.3)
-        )
-        marks.append(Label(max(before, value), row, shown(value), towards=(1, 0)))
-        before = value
-    x = axes.linear(label, 0, 1.25 * max(*figures.values(), 1e-3), percent=percent)
-    y = Axis("", len(figures) - 0.5, -0.5, tuple((float(row), name) for row, name in enumerate(figures)), steps=True)
-    return Chart("What each allowance costs", x, y, marks, "Orange is what each step adds, or takes away.")
+from ccplanner.plots.chart import Chart, Line
 
 
 def cost_charts(result: Result) -> list[Chart]:
