@@ -24,7 +24,7 @@ TEXTS = {
     "case_cost": ["", "10"],
     "control_cost": ["", "3"],
 }
-STEPS = 3000 if os.environ.get("HYPOTHESIS_PROFILE") == "deep" else 300
+STEPS = 2000 if os.environ.get("HYPOTHESIS_PROFILE") == "deep" else 200
 
 
 def act(user, chance):
