@@ -112,7 +112,7 @@ class ChartView(QWidget):
         QToolTip.showText(QCursor.pos(), text, self.canvas)
 
     def _pick(self, event: Any) -> None:
-        if event.inaxes and event.button == 1 and self.chart.x.steps:
+        if event.inaxes and event.button == 1 and not event.dblclick and self.chart.x.steps:
             self.picked.emit(round(event.ydata), round(event.xdata))
 
     def copy(self) -> None:

@@ -72,6 +72,9 @@ class Counts(QWidget):
             if cell.text() != self._text(0, column):
                 cell.setText(self._text(0, column))
 
+    def focus(self) -> None:
+        (self.cells[0] if self.rows.isHidden() else self.rows).setFocus()
+
     def grow(self, by: int) -> None:
         """Adds a row at the end, or takes away the chosen one."""
         if by > 0 and self.rows.rowCount() < MOST_STRATA:

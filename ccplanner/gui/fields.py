@@ -118,6 +118,9 @@ class Field(QWidget):
         else:
             unsaid = value is None or value == self.described.neutral
             self.editor.setText("" if unsaid else self.described.typed(value).removesuffix("%"))
+            # After a change of scenario, typing replaces the value instead of adding to it.
+            if self.editor.hasFocus():
+                self.editor.selectAll()
 
     def focus(self) -> None:
         """With the value selected, so that typing replaces it."""

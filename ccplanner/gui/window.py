@@ -149,7 +149,7 @@ class Window(QMainWindow):
         always = [name for name in self.plan.pages if name not in OCCASIONAL_TABS]
         for number, name in enumerate(always, 1):
             view.addAction(name, QKeySequence(f"Ctrl+{number}"), partial(self._view, name))
-        view.addAction("Earlier data", QKeySequence("Ctrl+0"), partial(self.workspaces.setCurrentIndex, 1))
+        view.addAction("Earlier data", QKeySequence("Ctrl+0"), self._view_earlier)
         view.addSeparator()
         for name in ("light", "dark"):
             view.addAction(f"&{name.capitalize()} colours", partial(self._use_colours, name))
@@ -162,6 +162,10 @@ class Window(QMainWindow):
     def _view(self, name: str) -> None:
         self.workspaces.setCurrentIndex(0)
         self.plan.open_page(name)
+
+    def _view_earlier(self) -> None:
+        self.workspaces.setCurrentIndex(1)
+        self.earlier.counts.focus()
 
     def _use_colours(self, name: str) -> None:
         self.settings.setValue("colours", name)

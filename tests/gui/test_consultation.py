@@ -99,6 +99,13 @@ def test_every_kind_of_edit_is_undone_and_redone(user):
             assert len(names(user)) == len(study.scenarios)
 
 
+def test_typing_in_a_copied_scenario_replaces_the_value(user):
+    user.qtbot.keyClicks(user.window.focusWidget(), "20")
+    user.press("Ctrl+D")
+    user.qtbot.keyClicks(user.window.focusWidget(), "30")
+    assert [scenario.design.exposure for scenario in user.study.scenarios] == [0.2, 0.3]
+
+
 def test_undo_takes_back_bad_input_alone(user):
     user.type("odds_ratio", "3")
     user.type("exposure", "x")
