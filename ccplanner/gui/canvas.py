@@ -41,6 +41,8 @@ class _Canvas(FigureCanvasQTAgg):
                     pen.fillRect(box, backing)
                 pen.setPen(QColor(str(label.get_color())))
                 pen.drawText(box, Qt.AlignmentFlag.AlignCenter, label.get_text())
+            if not self.isEnabled():
+                pen.fillRect(self.rect(), backing)
 
 
 class ChartView(QWidget):

@@ -83,6 +83,7 @@ class Counts(QWidget):
         elif by < 0 and self.rows.rowCount() > 1:
             self.rows.removeRow(self.rows.currentRow() % self.rows.rowCount())
         self.edited.emit()
+        self.focus()
 
     def load(self, strata: tuple[Stratum, ...], sampling: Sampling) -> None:
         self.rows.blockSignals(True)

@@ -196,7 +196,8 @@ class Earlier(QWidget):
     def refresh(self) -> None:
         self.worker.cancel()
         self.analysis, data = None, self.consultation.study.earlier_data
-        self.remark.setText(self._fault.message if self._fault else "")
+        named = {"confidence": "Confidence level: ", "person_time": "Total person-time: "}
+        self.remark.setText(named.get(self._fault.field, "") + self._fault.message if self._fault else "")
         self.remark.setVisible(bool(self._fault))
         theme.tint(self.remark, "red")
         self.person_time.setEnabled(self.sampling.currentData() == "controls")

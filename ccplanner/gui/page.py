@@ -8,7 +8,6 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import (
     QFrame,
-    QGraphicsOpacityEffect,
     QHBoxLayout,
     QScrollArea,
     QVBoxLayout,
@@ -46,9 +45,6 @@ class Page(QScrollArea):
         self._slots.setContentsMargins(0, 0, 0, 0)
         self._slots.setSpacing(10)
         self._slots.addStretch()
-        self._fade = QGraphicsOpacityEffect(self.content, opacity=0.25)
-        self._fade.setEnabled(False)
-        self.content.setGraphicsEffect(self._fade)
         self.setWidget(self.body)
         self.blocks: Sequence[Block] = ()
         # Buttons that act on what is shown, and so must not work while it is out of date.
@@ -70,7 +66,6 @@ class Page(QScrollArea):
     def _set_current(self, current: bool) -> None:
         for widget in (self.content, *self.dependants):
             widget.setEnabled(current)
-        self._fade.setEnabled(not current)
 
     def show_blocks(self, blocks: Sequence[Block]) -> None:
         self.blocks, rows = blocks, _in_rows(blocks)
@@ -145,5 +140,6 @@ def _rich_text(block: Heading | Paragraph | Bullets | Equation) -> str:
         return f"<b>{text}</b>"
     if block.style == "answer":
         return f'<span style="font-size: x-large; font-weight: bold">{text}</span>'
-    colour = {"warning": "red", "note": "blue", "small": "muted"}.get(block.style, "ink")
-    return f'<p style="color: {theme.colours()[colour]}">{text}</p>'
+    # Plain text takes the widget's own colour, and so greys with it.
+    colour = {"warning": "red", "note": "blue", "small": "muted"}.get(block.style)
+    return f'<p style="color: {theme.colours()[colour]}">{text}</p>' if colour else f"<p>{text}</p>"

@@ -26,7 +26,7 @@ class ScenarioBar(QWidget):
         self.names.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
         self.commands: dict[str, QAction] = {}
         for key, text, shortcut, command in (
-            ("add", "&New scenario", "Ctrl+T", lambda: self.add("Scenario", NEW_STUDY.scenarios[0].design)),
+            ("add", "&New scenario", "Ctrl+T", lambda: self.add("New scenario", NEW_STUDY.scenarios[0].design)),
             ("duplicate", "&Duplicate scenario", "Ctrl+D", self._duplicate),
             ("rename", "&Rename scenario…", "F2", self._rename),
             ("left", "Move scenario &left", "Ctrl+Shift+PgUp", lambda: self._shift(-1)),

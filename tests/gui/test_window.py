@@ -101,6 +101,16 @@ def test_bad_input_is_explained_by_its_field_and_withdraws_the_answer(user, name
     assert len(pixels(user)) == 2
 
 
+def test_the_plots_of_a_withdrawn_answer_are_faded(user):
+    def darkest():
+        picture = user.plan.overview.charts[0].canvas.grab().toImage()
+        return min(picture.pixelColor(x, 12).lightness() for x in range(picture.width()))
+
+    assert darkest() < 100
+    user.type("exposure", "x")
+    assert darkest() > 180
+
+
 def test_a_fraction_typed_as_a_percentage_is_echoed(user):
     user.type("exposure", "0.08")
     assert user.plan.form.fields["exposure"].remark.text() == "about 1 in 1,250"
