@@ -7,6 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from ccplanner.cli.common import Refused, add_output_flags, print_table, progress_line, writing
+from ccplanner.engine import display
 from ccplanner.engine.errors import InputError, blamed_on
 from ccplanner.engine.inputs import INPUTS
 from ccplanner.engine.observed.analysis import Analysis, analyse
@@ -38,7 +39,7 @@ def add_flags(command: argparse.ArgumentParser, _name: str) -> None:
     add_output_flags(command)
     hints = command.add_argument_group("reading a file")
     for name, text in HINTS.items():
-        hints.add_argument("--" + name.replace("_", "-"), metavar="TEXT", help=text)
+        hints.add_argument(display.flag(name), metavar="TEXT", help=text)
 
 
 def _data(options: argparse.Namespace) -> tuple[EarlierData, tuple[str, ...], int]:

@@ -8,6 +8,7 @@ from importlib import import_module
 from pathlib import Path
 
 from ccplanner.cli.common import Refused
+from ccplanner.engine import display
 from ccplanner.engine.errors import InputError
 from ccplanner.engine.inputs import INPUTS
 from ccplanner.version import __version__
@@ -82,7 +83,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         return _run(list(sys.argv[1:] if argv is None else argv))
     except InputError as fault:
-        flag = INPUTS[fault.field].flag if fault.field in INPUTS else "--" + fault.field.replace("_", "-")
+        flag = INPUTS[fault.field].flag if fault.field in INPUTS else display.flag(fault.field)
         print(f"ccplanner: {flag}: {fault.message}", file=sys.stderr)
     except Refused as fault:
         print(f"ccplanner: {fault}", file=sys.stderr)

@@ -7,26 +7,15 @@ from dataclasses import replace
 from ccplanner.engine.answers import checked_answer
 from ccplanner.engine.arrays import Numbers, floor
 from ccplanner.engine.design import Design
-from ccplanner.engine.errors import InputError
-from ccplanner.engine.methods import TooLarge, by_test
-from ccplanner.engine.result import Accrual, Result, fewest_cases, settled
-
-# Where no number of controls is enough, the usual most.
-GENEROUS_RATIO = 4
+from ccplanner.engine.errors import InputError, TooLarge
+from ccplanner.engine.methods import by_test
+from ccplanner.engine.result import Accrual, Result, fewest_cases, scalable
 
 
 def cases_per_year(design: Design) -> Numbers:
     """Those who are ascertained and take part."""
     arising = design.value("population") * design.value("incidence") / 100_000
     return arising * design.ascertainment * design.case_response  # type: ignore[no-any-return]
-
-
-def scalable(result: Result) -> Design:
-    """The planned design, with controls that keep in step when the number of cases changes."""
-    design = settled(result)
-    if result.controls is None:
-        return design.changed(controls_per_case=GENEROUS_RATIO)
-    return design if design.controls is None else design.changed(controls_per_case=min(max(design.ratio, 0.01), 100))
 
 
 def accrual(result: Result) -> Accrual:

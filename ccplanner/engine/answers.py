@@ -9,9 +9,9 @@ from ccplanner.engine.advisories import advise, parts_from_check
 from ccplanner.engine.arrays import round_up
 from ccplanner.engine.design import Design
 from ccplanner.engine.designs.model import REPLICATES
-from ccplanner.engine.errors import InputError
+from ccplanner.engine.errors import InputError, TooLarge
 from ccplanner.engine.inputs import MOST_CONTROLS_PER_CASE
-from ccplanner.engine.methods import ByFormula, Exactly, Method, TooLarge, by_test, method_of
+from ccplanner.engine.methods import ByFormula, Exactly, Method, by_test, method_of
 from ccplanner.engine.result import Planned, Result, check_kind, planned, with_check
 
 

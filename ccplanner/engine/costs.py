@@ -8,9 +8,10 @@ from ccplanner.engine import display
 from ccplanner.engine.advisories import POWER_TOLERANCE
 from ccplanner.engine.answers import checked_answer
 from ccplanner.engine.design import Design
+from ccplanner.engine.errors import TooLarge
 from ccplanner.engine.inputs import INPUTS
 from ccplanner.engine.market import Market
-from ccplanner.engine.methods import Exactly, TooLarge, by_test, nearest_formula, quick_method
+from ccplanner.engine.methods import Exactly, by_test, nearest_formula, quick_method
 from ccplanner.engine.result import Advisory, Purchase, Result, planned, settled, sized
 
 # Studies whose exact power one search may work out: for the answer, and for a second opinion on a formula's.
@@ -36,14 +37,14 @@ def with_costs(result: Result) -> Result:
     try:
         if design.theta != 1:
             found, thorough = _cheapest(design, result)
-            result = replace(result, cheapest=_purchase(found))
+            result = replace(result, cheapest=purchase(found))
             notes += _warnings(found, "The cheapest design", design.power)
             if not thorough:
                 message = "The cheapest design was sought near the best ratio only, so a slightly cheaper may exist."
                 notes.append(Advisory("cost_search_narrowed", "note", message))
         if design.budget:
             found = checked_answer(sized(design, *_best_within(design, design.budget)))
-            result = replace(result, within_budget=_purchase(found))
+            result = replace(result, within_budget=purchase(found))
             notes += [*_warnings(found, "The best design in the budget", found.power or 0), *_second_opinion(found)]
     except TooLarge as limit:
         notes.append(Advisory("cost_search_skipped", "note", f"The search for costs was stopped. {limit}"))
@@ -69,7 +70,7 @@ def _best_within(design: Design, budget: float) -> tuple[int, int]:
     return _market(design).best_within(budget)
 
 
-def _purchase(found: Result) -> Purchase:
+def purchase(found: Result) -> Purchase:
     return Purchase(found.cases, found.controls or 0, found.cost or 0, found.power or 0, found.true_power)
 
 

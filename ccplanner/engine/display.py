@@ -14,6 +14,10 @@ def counted(value: float, noun: str) -> str:
     return f"{count(value)} {noun}{'' if value == 1 else 's'}"
 
 
+def flag(name: str) -> str:
+    return "--" + name.replace("_", "-")
+
+
 def sizes(cases: float, controls: float) -> str:
     return f"{counted(cases, 'case')} and {counted(controls, 'control')}"
 

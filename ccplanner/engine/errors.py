@@ -1,4 +1,4 @@
-"""The one error that bad input raises."""
+"""The errors that bad input, and work past a limit, raise."""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -18,6 +18,10 @@ class InputError(ValueError):
 
     def __str__(self) -> str:
         return f"{self.field}: {self.message}"
+
+
+class TooLarge(Exception):
+    """The work is past a stated limit, which the message names."""
 
 
 @contextmanager

@@ -7,9 +7,10 @@ from scipy.special import ndtri
 
 from ccplanner.engine import display, progress
 from ccplanner.engine.arrays import Array, Numbers, ceiling, floor
+from ccplanner.engine.errors import TooLarge
 from ccplanner.engine.formula import critical_z
 from ccplanner.engine.inputs import MOST_CASES, MOST_CONTROLS_PER_CASE
-from ccplanner.engine.methods import Exactly, Method, TooLarge, most_searched_cases, nearest_formula
+from ccplanner.engine.methods import Exactly, Method, most_searched_cases, nearest_formula
 from ccplanner.engine.result import Planned
 
 _MOST = MOST_CONTROLS_PER_CASE

@@ -11,6 +11,7 @@ import numpy as np
 from ccplanner.engine import display, progress
 from ccplanner.engine.arrays import Array, Numbers
 from ccplanner.engine.design import Design
+from ccplanner.engine.errors import TooLarge
 from ccplanner.engine.exact.search import Crossing, crossing, lowest_reaching, scan_cases, scan_controls
 from ccplanner.engine.formula import Formula, critical_z
 from ccplanner.engine.inputs import INPUTS, MOST_CASES, MOST_CONTROLS_PER_CASE
@@ -21,10 +22,6 @@ MOST_CHECKED_CONTROLS = 1_000_000_000
 
 def most_searched_cases(test: str) -> int:
     return 200_000 if test == "score" else 50_000
-
-
-class TooLarge(Exception):
-    """The work is past a stated limit, which the message names."""
 
 
 @dataclass(frozen=True)

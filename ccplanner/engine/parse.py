@@ -11,7 +11,8 @@ _DECIMAL = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)(e[+-]?\d{1,2}|e-\d{3})?", re.
 _GROUPED = re.compile(r"[1-9]\d{0,2}([,.' ])\d{3}(\1\d{3})*", re.ASCII)
 
 
-def _tidy(text: str) -> str:
+def tidied(text: str) -> str:
+    """In plain characters, ready to be read as a number."""
     if len(text) > _LONGEST:
         raise ValueError(f"That is too long for a number: use at most {_LONGEST} characters.")
     # NFKC turns no-break spaces and full-width digits into plain ones, but would also turn 10² into 102.
@@ -52,13 +53,13 @@ def _quotient(top: Fraction, bottom: Fraction) -> Fraction:
 
 def number(text: str) -> float:
     """`2.25`, `2,25`, `5e-8` or `1/3`."""
-    top, slash, bottom = _tidy(text).partition("/")
+    top, slash, bottom = tidied(text).partition("/")
     return float(_quotient(_unambiguous(top), _unambiguous(bottom)) if slash else _unambiguous(top))
 
 
 def proportion(text: str, bare_is_percent: bool = False) -> float:
     """`8%`, `0.08`, `1/12` or `1 in 12`. Beside a printed % sign a bare number is a percentage."""
-    text = _tidy(text)
+    text = tidied(text)
     if text.endswith("%"):
         return float(_decimal(text[:-1]) / 100)
     if len(parts := re.split(r"/| in ", text)) == 2:
@@ -69,7 +70,7 @@ def proportion(text: str, bare_is_percent: bool = False) -> float:
 
 def count(text: str) -> int:
     """`1500`, `1,500`, `1.500` or `1 500`: a count is whole, so a separator can only group thousands."""
-    text = _tidy(text)
+    text = tidied(text)
     if not _GROUPED.fullmatch(text) and re.search(r",|\.000(?!.*e)", text):
         raise ValueError(f"“{text}” is not a whole number with its thousands grouped. Type the digits alone.")
     value = _people(text)
@@ -80,7 +81,7 @@ def count(text: str) -> int:
 
 def amount(text: str) -> float:
     """Money or person-time: a number that is often large, so that `1,500` and `1 500` group thousands."""
-    text = _tidy(text)
+    text = tidied(text)
     if re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", text):
         raise ValueError(f"“{text}” could mean {text}0 or {text.replace('.', '')}. Type one of those.")
     if re.fullmatch(r"[1-9]\d{0,2}(,\d{3})+\.\d+", text):
@@ -90,7 +91,7 @@ def amount(text: str) -> float:
 
 def controls_per_case(text: str) -> float:
     """A number, or controls:cases."""
-    text = _tidy(text)
+    text = tidied(text)
     if ":" not in text:
         return number(text)
     controls, cases = (_unambiguous(part) for part in text.split(":", 1))

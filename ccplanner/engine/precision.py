@@ -9,10 +9,10 @@ from ccplanner.engine import display
 from ccplanner.engine.arrays import Array, Numbers
 from ccplanner.engine.design import Design
 from ccplanner.engine.designs.unmatched import Unmatched
+from ccplanner.engine.errors import TooLarge
 from ccplanner.engine.exact.binomial import Group
 from ccplanner.engine.formula import critical_z
 from ccplanner.engine.inputs import MOST_CASES
-from ccplanner.engine.methods import TooLarge
 from ccplanner.engine.result import Result, planned
 
 # Limits further than this from the estimate, on the log scale, mean nothing.

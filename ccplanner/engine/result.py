@@ -5,6 +5,9 @@ from typing import Any, Literal, NamedTuple
 
 from ccplanner.engine.design import Design
 
+# Where no number of controls is enough, the usual most.
+_GENEROUS_RATIO = 4
+
 
 @dataclass(frozen=True)
 class Advisory:
@@ -204,3 +207,11 @@ def settled(result: Result) -> Design:
         unpriced = {"case_cost": None, "control_cost": None, "budget": None}
         return design.changed(question="power", cases=study.cases, **analysis, **unpriced)
     return design.changed(question="power", cases=study.cases)
+
+
+def scalable(result: Result) -> Design:
+    """The planned design, with controls that keep in step when the number of cases changes."""
+    design = settled(result)
+    if result.controls is None:
+        return design.changed(controls_per_case=_GENEROUS_RATIO)
+    return design if design.controls is None else design.changed(controls_per_case=min(max(design.ratio, 0.01), 100))

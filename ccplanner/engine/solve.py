@@ -5,13 +5,13 @@ from contextlib import suppress
 from dataclasses import replace
 
 from ccplanner.engine import display
-from ccplanner.engine.accrual import accrual, scalable
+from ccplanner.engine.accrual import accrual
 from ccplanner.engine.answers import checked_answer, with_true_answer
 from ccplanner.engine.costs import with_costs
 from ccplanner.engine.design import Design
-from ccplanner.engine.errors import InputError
-from ccplanner.engine.methods import TooLarge, by_test
-from ccplanner.engine.result import Advisory, Result
+from ccplanner.engine.errors import InputError, TooLarge
+from ccplanner.engine.methods import by_test
+from ccplanner.engine.result import Advisory, Result, scalable
 
 
 def solve(design: Design) -> Result:

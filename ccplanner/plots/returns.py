@@ -5,10 +5,9 @@ import math
 import numpy as np
 
 from ccplanner.engine import display
-from ccplanner.engine.accrual import scalable
 from ccplanner.engine.inputs import MOST_CASES, MOST_CONTROLS_PER_CASE
 from ccplanner.engine.methods import nearest_formula
-from ccplanner.engine.result import Result, planned, planned_ratio
+from ccplanner.engine.result import Result, planned, planned_ratio, scalable
 from ccplanner.plots import axes
 from ccplanner.plots.chart import Chart, Label, Line
 

@@ -3,12 +3,11 @@
 from collections.abc import Iterator
 
 from ccplanner.engine import display, progress
-from ccplanner.engine.accrual import scalable
 from ccplanner.engine.answers import checked_answer
 from ccplanner.engine.errors import InputError
 from ccplanner.engine.inputs import INPUTS
 from ccplanner.engine.methods import method_of
-from ccplanner.engine.result import Result, fewest_cases
+from ccplanner.engine.result import Result, fewest_cases, scalable
 from ccplanner.report import cells, wording
 from ccplanner.report.document import Block, Cell, Paragraph, Table
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from ccplanner.engine import display
-from ccplanner.engine.costs import costed
+from ccplanner.engine.costs import costed, purchase
 from ccplanner.engine.methods import method_of, quick_method
 from ccplanner.engine.result import Purchase, Result
 from ccplanner.plots.costs import cost_charts
@@ -35,11 +35,8 @@ def cost_sentences(result: Result) -> Iterator[str]:
 def cost_blocks(result: Result) -> list[Block]:
     if not result.design.given("case_cost"):
         return []
-    own = result.cost and Purchase(
-        result.cases, result.controls or 0, result.cost, result.power or 0, result.true_power
-    )
     designs = {
-        "This design": own,
+        "This design": purchase(result) if result.cost else None,
         "Cheapest with the power": result.cheapest,
         "Most power in budget": result.within_budget,
     }

@@ -4,9 +4,9 @@ from ccplanner.engine import display, progress
 from ccplanner.engine.advisories import alpha_is_inflated, checked_size
 from ccplanner.engine.answers import checked_answer, checked_study
 from ccplanner.engine.designs.model import REPLICATES
-from ccplanner.engine.errors import InputError
+from ccplanner.engine.errors import InputError, TooLarge
 from ccplanner.engine.formula import critical_z
-from ccplanner.engine.methods import ByFormula, TooLarge, by_test
+from ccplanner.engine.methods import ByFormula, by_test
 from ccplanner.engine.result import Result, check_kind, planned, planned_ratio, settled
 from ccplanner.plots.power import power_charts, true_power_chart
 from ccplanner.plots.precision import interval_chart, width_chart

@@ -6,7 +6,6 @@ from itertools import product
 import numpy as np
 
 from ccplanner.engine import display, progress
-from ccplanner.engine.accrual import scalable
 from ccplanner.engine.advisories import POWER_TOLERANCE
 from ccplanner.engine.answers import checked_answer
 from ccplanner.engine.arrays import Array
@@ -14,7 +13,7 @@ from ccplanner.engine.design import Design
 from ccplanner.engine.errors import InputError
 from ccplanner.engine.inputs import INPUTS, PARTNERS
 from ccplanner.engine.methods import method_of, nearest_formula
-from ccplanner.engine.result import Result, planned, settled
+from ccplanner.engine.result import Result, planned, scalable, settled
 from ccplanner.engine.study import WhatIf
 from ccplanner.engine.whatif.assurance import Assurance, assurance, plausible_ranges
 from ccplanner.engine.whatif.grid import Grid, bears_on

@@ -1,5 +1,6 @@
 """The workspace for earlier data."""
 
+import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication
 
@@ -69,3 +70,19 @@ def test_the_expected_table_opens_as_data_and_undo_takes_it_back(user):
     assert [cell.text() for cell in user.window.earlier.counts.cells] == ["49", "252", "24", "277"]
     user.press("Ctrl+Z")
     assert [cell.text() for cell in user.window.earlier.counts.cells] == [""] * 4
+
+
+def test_a_second_stratum_is_typed_with_the_keyboard(user):
+    earlier = type_counts(user, "30", "20", "40", "60")
+    user.click(earlier.buttons["Add stratum"])
+    for text in ("old", "10", "12", "15", "50"):
+        assert QApplication.focusWidget() is earlier.counts.rows
+        user.qtbot.keyClick(earlier.counts.rows, text[0])
+        user.qtbot.keyClicks(QApplication.focusWidget(), text[1:])
+        user.qtbot.keyClick(QApplication.focusWidget(), Qt.Key.Key_Return)
+        user.wait()
+        user.qtbot.keyClick(earlier.counts.rows, Qt.Key.Key_Right)
+    assert user.study.earlier_data.strata[1].name == "old"
+    assert earlier.analysis.mh_odds_ratio == pytest.approx(
+        (30 * 60 / 150 + 10 * 50 / 87) / (20 * 40 / 150 + 12 * 15 / 87)
+    )

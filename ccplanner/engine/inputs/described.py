@@ -48,7 +48,7 @@ class Input:
 
     @property
     def flag(self) -> str:
-        return "--" + (self.shares_flag or self.name).replace("_", "-")
+        return display.flag(self.shares_flag or self.name)
 
     @property
     def title(self) -> str:

@@ -5,16 +5,16 @@ from collections.abc import Iterator, Sequence
 from ccplanner.engine import display
 from ccplanner.engine.advisories import SMALL_CELL
 from ccplanner.engine.observed import rates
-from ccplanner.engine.observed.data import COUNTS, Stratum
+from ccplanner.engine.observed.data import Stratum
 from ccplanner.engine.observed.figures import Analysis
 from ccplanner.engine.observed.law import MOST_TERMS
 from ccplanner.engine.observed.profile import room
 from ccplanner.engine.observed.tables import Table, pooled
 from ccplanner.engine.result import Advisory
+from ccplanner.engine.two_by_two import CELLS
 
 CONFOUNDING = 0.1
 HETEROGENEITY_P = 0.05
-_CELLS = tuple(name.replace("_", " ") for name in COUNTS)
 _ONE_SIDED = "and its interval has only one useful end. Nothing was added to the counts."
 
 
@@ -48,7 +48,7 @@ def _confounding(crude: float | None, adjusted: float | None, noun: str, groups:
 def _one_table(found: Analysis, table: Table) -> Iterator[Advisory]:
     a, b, c, d = table.cells
     margins = {"cases": a + b, "controls": c + d, "exposed people": a + c, "unexposed people": b + d}
-    count, cell = min(zip(table.cells, _CELLS, strict=True))
+    count, cell = min(zip(table.cells, CELLS, strict=True))
     if empty := [name for name, size in margins.items() if not size]:
         yield Advisory("empty_margin", "warning", f"There are no {empty[0]}, so no odds ratio can be estimated.")
     elif not count:
@@ -97,7 +97,7 @@ def _strata(found: Analysis, tables: Sequence[Table]) -> Iterator[Advisory]:
         yield Advisory("woolf_strata_left_out", "note", message)
 
 
-def _split_rates(found: Analysis, stratified: bool) -> Iterator[Advisory]:
+def _split_rates(found: Analysis) -> Iterator[Advisory]:
     if found.data.sampling == "matched":
         message = "Matched controls are not a fair sample of the population, so they cannot give rates."
         yield Advisory("no_rates", "note", message)
@@ -108,14 +108,14 @@ def _split_rates(found: Analysis, stratified: bool) -> Iterator[Advisory]:
         if found.rate_difference_lower is None:
             message = f"With a count under {SMALL_CELL}, the rates are rough and their difference has no interval."
             yield Advisory("no_rate_interval", "note", message)
-        if stratified:
+        if found.data.stratified:
             message = "The rates ignore the strata, and hold only if controls were sampled at the same rate in each."
             yield Advisory("crude_rates", "warning", message)
 
 
-def about_odds(found: Analysis, tables: Sequence[Table], stratified: bool, skipped: str) -> Iterator[Advisory]:
+def about_odds(found: Analysis, tables: Sequence[Table], skipped: str) -> Iterator[Advisory]:
     """`skipped` names the exact figures that were over the limit."""
-    yield from _strata(found, tables) if stratified else _one_table(found, pooled(tables))
+    yield from _strata(found, tables) if found.data.stratified else _one_table(found, pooled(tables))
     if skipped:
         message = (
             f"The counts are too large for {skipped}: the limit is {display.count(MOST_TERMS)} probabilities at a "
@@ -123,10 +123,10 @@ def about_odds(found: Analysis, tables: Sequence[Table], stratified: bool, skipp
         )
         yield Advisory("exact_skipped", "note", message)
     if found.data.person_time is not None:
-        yield from _split_rates(found, stratified)
+        yield from _split_rates(found)
 
 
-def about_rates(found: Analysis, stratified: bool) -> Iterator[Advisory]:
+def about_rates(found: Analysis) -> Iterator[Advisory]:
     rows = found.data.strata
     used = [row for row in rows if rates.informative(row)]
     if wrong := [number for number, row in enumerate(rows, 1) if rates.impossible(row)]:
@@ -137,14 +137,14 @@ def about_rates(found: Analysis, stratified: bool) -> Iterator[Advisory]:
         message = "No rate ratio can be estimated: that takes some cases, in a base with both exposed and unexposed."
         yield Advisory("empty_margin", "warning", message)
         return
-    count, cell = min(zip(rates.pooled(used).counts[:2], _CELLS[:2], strict=True))
+    count, cell = min(zip(rates.pooled(used).counts[:2], CELLS[:2], strict=True))
     if not count:
         message = f"There are no {cell} to compare, so the rate ratio is {_extreme(found.estimate)} {_ONE_SIDED}"
         yield Advisory("empty_cell", "warning", message)
     elif count < SMALL_CELL:
         message = f"The number of {cell} to compare is only {count:.0f}, so the rate ratio's interval is the exact one."
         yield Advisory("small_cell", "warning", message)
-    if stratified:
+    if found.data.stratified:
         yield from _confounding(found.rate_ratio, found.mh_rate_ratio, "rate ratio", "strata")
         if idle := [row for row in rows if not rates.informative(row)]:
             message = (

@@ -4,11 +4,12 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from ccplanner.engine import progress
+from ccplanner.engine.errors import TooLarge
 from ccplanner.engine.observed import advisories, crude, profile, rates, strata
 from ccplanner.engine.observed.data import EarlierData
 from ccplanner.engine.observed.exact import Exact
 from ccplanner.engine.observed.figures import Analysis, EstimateBy, Figures, StratumEstimate, interval
-from ccplanner.engine.observed.law import TASK, TooLarge
+from ccplanner.engine.observed.law import TASK
 from ccplanner.engine.observed.tables import Table, pooled, quotient
 
 __all__ = ["Analysis", "StratumEstimate", "analyse"]
@@ -22,24 +23,23 @@ _LEADS: dict[EstimateBy, tuple[str, str, str, str]] = {
 
 
 def analyse(data: EarlierData) -> Analysis:
-    stratified = data.stratified
     if data.sampling == "denominators":
-        found = Analysis(data=data, **rates.from_denominators(data, stratified))
-        return replace(found, advisories=tuple(advisories.about_rates(found, stratified)))
+        found = Analysis(data=data, **rates.from_denominators(data))
+        return replace(found, advisories=tuple(advisories.about_rates(found)))
 
     tables = [Table.of(stratum) for stratum in data.strata]
     total, used = pooled(tables), [table for table in tables if table.informative]
     matched, skipped = data.sampling == "matched", []
     figures: Figures = {"odds_ratio": total.odds_ratio, "exposure": quotient(total.c, total.c + total.d)}
-    if stratified:
+    if data.stratified:
         figures["informative_sets"] = sum(table.sets for table in used)
-    if stratified and used:
+    if data.stratified and used:
         figures |= strata.mantel_haenszel(used, data.confidence)
     if not matched:
         figures |= _unconditional(data, total, used)
-        if stratified:
+        if data.stratified:
             figures["by_stratum"] = strata.by_stratum(data)
-        if stratified and used:
+        if data.stratified and used:
             figures |= strata.woolf_summary(used, data.confidence) | strata.homogeneity(used, figures["mh_odds_ratio"])
         if total.informative:
             try:
@@ -47,7 +47,7 @@ def analyse(data: EarlierData) -> Analysis:
                     figures |= zip(("fisher_p", "fisher_central_p", "midp_p"), Exact([total]).p_values(), strict=True)
             except TooLarge:
                 skipped.append("the exact tests of the pooled table")
-    by: EstimateBy = "mantel-haenszel" if stratified else "woolf"
+    by: EstimateBy = "mantel-haenszel" if data.stratified else "woolf"
     try:
         figures |= _conditional(used, data.confidence) if used else {}
         if matched or not used or advisories.sparse(used):
@@ -56,7 +56,7 @@ def analyse(data: EarlierData) -> Analysis:
         skipped.append("the exact estimate, intervals and test")
     lead: Figures = dict(zip(("estimate", "lower", "upper", "p"), map(figures.get, _LEADS[by]), strict=True))
     found = Analysis(data=data, estimate_by=by, **lead, **figures)
-    return replace(found, advisories=tuple(advisories.about_odds(found, tables, stratified, ", or ".join(skipped))))
+    return replace(found, advisories=tuple(advisories.about_odds(found, tables, ", or ".join(skipped))))
 
 
 def _unconditional(data: EarlierData, total: Table, used: Sequence[Table]) -> Figures:

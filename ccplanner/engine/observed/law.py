@@ -12,17 +12,14 @@ from functools import cached_property
 
 import numpy as np
 
-from ccplanner.engine import progress
+from ccplanner.engine import display, progress
 from ccplanner.engine.arrays import Array
+from ccplanner.engine.errors import TooLarge
 from ccplanner.engine.observed.profile import fit
 from ccplanner.engine.observed.tables import Table, columns
 
 MOST_TERMS = 2_000_000
 TASK = "Exact analysis"
-
-
-class TooLarge(Exception):
-    """The strata's windows would hold over MOST_TERMS probabilities."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -135,7 +132,7 @@ class Law:
             spans.append((first, last))
             terms += min(table.sets * (last - first), max(2 * reach(table.sets * variance), last - first)) + 1
         if terms > MOST_TERMS:
-            raise TooLarge
+            raise TooLarge(f"The exact methods hold up to {display.count(MOST_TERMS)} probabilities at a time.")
         windows: list[Window] = []
         seen = []
         for table, span in zip(self.tables, spans, strict=True):

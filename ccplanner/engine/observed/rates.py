@@ -83,7 +83,7 @@ def _rates(total: Stratum, confidence: float) -> Figures:
     return figures | {"rate_difference": difference} | interval("rate_difference_", limits)
 
 
-def from_denominators(data: EarlierData, stratified: bool) -> Figures:
+def from_denominators(data: EarlierData) -> Figures:
     total, confidence = pooled(data.strata), data.confidence
     a, b, t1, t0 = total.counts
     figures: Figures = {"estimate_by": "rate-ratio", "exposure": quotient(t1, t1 + t0)}
@@ -98,7 +98,7 @@ def from_denominators(data: EarlierData, stratified: bool) -> Figures:
         one_control = (t1 + t0) ** 2 / ((a + b) * t1 * t0)
         figures["rate_ratio_se_log"] = math.sqrt(1 / a + 1 / b)
         figures["sampled_se"] = tuple((m, math.sqrt(1 / a + 1 / b + one_control / m)) for m in CONTROLS_PER_CASE)
-    if stratified:
+    if data.stratified:
         if not (rows := [row for row in data.strata if informative(row)]):
             return figures
         ratio, limits, p = _ratio(rows, confidence)

@@ -8,9 +8,10 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import chdtrc, ndtri
+from scipy.special import chdtrc
 
 from ccplanner.engine.arrays import Array
+from ccplanner.engine.formula import critical_z
 from ccplanner.engine.observed.data import Stratum
 
 
@@ -72,7 +73,7 @@ def quotient(top: float, bottom: float) -> float | None:
 
 
 def z_value(confidence: float) -> float:
-    return -float(ndtri((1 - confidence) / 2))
+    return float(critical_z(1 - confidence, 2))
 
 
 def ratio_limits(ratio: float, se_log: float, confidence: float) -> tuple[float, float]:

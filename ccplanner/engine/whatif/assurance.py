@@ -11,9 +11,9 @@ from scipy.special import expit, logit
 from ccplanner.engine import progress
 from ccplanner.engine.arrays import Array
 from ccplanner.engine.design import Design
-from ccplanner.engine.errors import blamed_on
+from ccplanner.engine.errors import TooLarge, blamed_on
 from ccplanner.engine.inputs import INPUTS
-from ccplanner.engine.methods import Method, TooLarge, by_test, nearest_formula
+from ccplanner.engine.methods import Method, by_test, nearest_formula
 from ccplanner.engine.result import Result, planned, settled
 from ccplanner.engine.study import WhatIf
 from ccplanner.engine.whatif.values import around, read_ends

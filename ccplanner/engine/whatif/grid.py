@@ -7,14 +7,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ccplanner.engine import precision, progress
-from ccplanner.engine.accrual import scalable
 from ccplanner.engine.answers import checked_answer
 from ccplanner.engine.arrays import Array, Numbers
 from ccplanner.engine.design import Design
 from ccplanner.engine.errors import InputError, blamed_on
 from ccplanner.engine.inputs import INPUTS, MOST_CASES, PARTNERS
 from ccplanner.engine.methods import ByFormula
-from ccplanner.engine.result import Result, settled
+from ccplanner.engine.result import Result, scalable, settled
 from ccplanner.engine.study import WhatIf
 from ccplanner.engine.whatif.outcomes import OUTCOMES, SPECIAL_INPUTS, offered
 from ccplanner.engine.whatif.values import around, read_values

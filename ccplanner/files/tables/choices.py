@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from types import MappingProxyType
 
+from ccplanner.engine.display import flag
 from ccplanner.files.tables.words import key
 
 NONE = "none"
@@ -48,10 +49,6 @@ class Undecided(Refusal):
     def __init__(self, doubt: str, asked: Sequence[str]) -> None:
         super().__init__(" ".join([doubt, *asked]).strip())
         self.doubt = doubt
-
-
-def flag(hint: str) -> str:
-    return "--" + hint.replace("_", "-")
 
 
 def quoted(text: str) -> str:

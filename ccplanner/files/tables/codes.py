@@ -3,8 +3,9 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from ccplanner.engine.display import flag
 from ccplanner.files.tables import words
-from ccplanner.files.tables.choices import Refusal, Undecided, flag, listed, quoted
+from ccplanner.files.tables.choices import Refusal, Undecided, listed, quoted
 from ccplanner.files.tables.numbers import refuse_broken, where
 from ccplanner.files.tables.table import Table
 

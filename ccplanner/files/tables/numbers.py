@@ -1,10 +1,9 @@
 """Reads counts from cells. What 1.250 means depends on the rest of the table, so all cells are seen first."""
 
 import re
-import unicodedata
 from fractions import Fraction
 
-from ccplanner.engine import display
+from ccplanner.engine import display, parse
 from ccplanner.engine.observed.data import MOST_COUNT
 from ccplanner.files.tables.choices import Choices, Refusal, quoted
 from ccplanner.files.tables.source import Broken, Stored
@@ -25,10 +24,10 @@ _FORMS = {
 
 def _readings(text: str) -> dict[str, Fraction]:
     """The cell's value under each decimal mark that makes it a number."""
-    # NFKC would turn a footnote mark, as in 12², into a digit.
-    if len(text) > 60 or any(unicodedata.category(character) == "No" for character in text):
+    try:
+        tidy = parse.tidied(text)
+    except ValueError:
         return {}
-    tidy = unicodedata.normalize("NFKC", text).replace("−", "-").replace("’", "'").strip().lower()
     return {
         mark: Fraction(re.sub(f"[{_OTHER[mark]}' ]", "", tidy).replace(mark, "."))
         for mark in ("." if isinstance(text, Stored) else ".,")

@@ -7,12 +7,13 @@ from pathlib import Path
 from types import MappingProxyType
 from typing import BinaryIO
 
+from ccplanner.engine.display import flag
 from ccplanner.engine.errors import InputError
 from ccplanner.engine.observed.data import COUNTS, EarlierData, Sampling, Stratum
 from ccplanner.files.ordinary import require_ordinary
 from ccplanner.files.tables import delimited, words
 from ccplanner.files.tables.block import LAYOUTS, find_block, read_block
-from ccplanner.files.tables.choices import HINTS, NONE, Choices, Question, Refusal, Undecided, flag, quoted
+from ccplanner.files.tables.choices import HINTS, NONE, Choices, Question, Refusal, Undecided, quoted
 from ccplanner.files.tables.counts import read_counts
 from ccplanner.files.tables.header import find_header, recognised_names
 from ccplanner.files.tables.people import read_people

@@ -6,9 +6,10 @@ from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
 
 from ccplanner.engine import display
+from ccplanner.engine.display import flag
 from ccplanner.engine.observed.data import MOST_STRATA, Stratum
 from ccplanner.files.tables import words
-from ccplanner.files.tables.choices import Choices, Refusal, flag, listed, quoted
+from ccplanner.files.tables.choices import Choices, Refusal, listed, quoted
 from ccplanner.files.tables.table import Table
 
 WHOLE = "All"

@@ -4,12 +4,11 @@ from collections.abc import Mapping
 from typing import Any
 
 from ccplanner.engine import progress
-from ccplanner.engine.accrual import scalable
 from ccplanner.engine.answers import checked_answer
 from ccplanner.engine.arrays import round_up
 from ccplanner.engine.errors import InputError
 from ccplanner.engine.inputs import INPUTS
-from ccplanner.engine.result import Result, planned
+from ccplanner.engine.result import Result, planned, scalable
 from ccplanner.report import cells
 from ccplanner.report.document import Cell, Table
 

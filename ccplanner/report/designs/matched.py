@@ -3,10 +3,9 @@
 import numpy as np
 
 from ccplanner.engine import display
-from ccplanner.engine.accrual import scalable
 from ccplanner.engine.inputs import INPUTS, MOST_CASES
 from ccplanner.engine.methods import nearest_formula
-from ccplanner.engine.result import Result, planned
+from ccplanner.engine.result import Result, planned, scalable
 from ccplanner.plots import axes
 from ccplanner.plots.chart import Chart, Line
 from ccplanner.plots.palette import series_style
