@@ -14,8 +14,9 @@ from ccplanner.plots.chart import Area, Label
 from ccplanner.plots.painter import figure
 from ccplanner.plots.returns import returns_chart
 from ccplanner.plots.sampling import sampling_chart
-from ccplanner.report import compose
+from ccplanner.report import compose, sections
 from ccplanner.report.document import Paragraph, Plots, Table
+from ccplanner.report.writers.shared import chart_width
 from tests.strategies import designs
 
 
@@ -40,6 +41,13 @@ def test_shaded_areas_equal_their_labels(exposure, odds_ratio, method, sides):
 def test_one_more_control_per_case_is_priced():
     one, two = (ccplanner.size(exposure=0.08, odds_ratio=2.25, controls_per_case=m) for m in (1, 2))
     assert f"saves {one.cases - two.cases} cases and adds {two.total - one.total} people" in returns_chart(one).caption
+
+
+def test_the_overviews_axis_labels_are_whole_on_paper():
+    (plots,) = sections.overview(ccplanner.size(exposure=0.08, odds_ratio=2.25))
+    for chart in plots.charts:
+        axes = figure(chart, chart_width(plots), plots.height).axes[0]
+        assert (axes.get_xlabel(), axes.get_ylabel()) == (chart.x.label, chart.y.label)
 
 
 @settings(max_examples=settings().max_examples // 3, suppress_health_check=list(HealthCheck))

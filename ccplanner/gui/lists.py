@@ -124,6 +124,8 @@ class Lists(QWidget):
         for row, texts in enumerate(rows, start):
             for column, text in zip(names, texts, strict=False):
                 self.cells[column][row].setText(text.strip())
+                # Showing a long name's end could turn 70 and over into 0 and over.
+                self.cells[column][row].setCursorPosition(0)
         self.edited.emit(name)
 
     def show_columns(self, used: tuple[str, ...]) -> None:
@@ -153,6 +155,7 @@ class Lists(QWidget):
         for name, cells in self.cells.items():
             for cell, value in zip(cells, chain(values[name] or (), repeat(None)), strict=False):
                 cell.setText("" if value is None else self.columns[name].typed(value).removesuffix("%"))
+                cell.setCursorPosition(0)
 
     def say(self, text: str, wrong: bool = False) -> None:
         self.remark.setText(text)

@@ -37,7 +37,7 @@ class Page(QScrollArea):
         self.setWidgetResizable(True)
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.body = QWidget(self)
-        self.body.setBackgroundRole(QPalette.ColorRole.Base)
+        self.body.setBackgroundRole(QPalette.ColorRole.AlternateBase)
         self.content = QWidget(self.body)
         self.column = QVBoxLayout(self.body)
         self.column.addWidget(self.content, 1)

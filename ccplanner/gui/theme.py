@@ -14,7 +14,9 @@ def colours() -> Palette:
 def use(dark: bool) -> None:
     chosen, role = DARK if dark else LIGHT, QPalette.ColorRole
     palette = QPalette(QColor("#363b43" if dark else "#f3f4f6"), QColor("#292d33" if dark else "#f3f4f6"))
-    palette.setColor(role.Base, QColor(chosen["paper"]))
+    # In the dark a field has no outline, so it must differ from the page that it lies on.
+    palette.setColor(role.Base, QColor("#101215" if dark else chosen["paper"]))
+    palette.setColor(role.AlternateBase, QColor(chosen["paper"]))
     palette.setColor(role.Highlight, QColor(chosen["blue"]))
     palette.setColor(role.HighlightedText, QColor(chosen["paper"]))
     for text in (role.WindowText, role.Text, role.ButtonText):

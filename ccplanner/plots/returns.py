@@ -26,7 +26,7 @@ def returns_chart(result: Result) -> Chart:
         Label(m, here[1], f"{here[1]:.2f}", "red", (1, 1)),
         Label(m, here[0], f"{here[0]:.2f}", "blue", (1, 1)),
     ]
-    y = axes.linear("Standard error (1 = unlimited controls)", 1, 1 + axes.coarse(max(*here, 1.7) * 1.15 - 1))
+    y = axes.linear("SE (1 = unlimited controls)", 1, 1 + axes.coarse(max(*here, 1.7) * 1.15 - 1))
     x = axes.linear("Controls per case m", 0, widest)
     return Chart("Diminishing returns from more controls", x, y, marks, _saving(result, m))
 

@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from functools import lru_cache
 
 from ccplanner.engine import progress
+from ccplanner.engine.advisories import parts_from_check
 from ccplanner.engine.errors import InputError
 from ccplanner.engine.inputs import INPUTS
 from ccplanner.engine.result import Result, check
@@ -22,7 +23,7 @@ _solve = lru_cache(maxsize=2 * MOST_SCENARIOS)(solve)
 
 def _agrees(result: Result) -> bool:
     """A simulation is searched only when it parts from the formula."""
-    return result.design.question == "size" and result.simulated_power is not None
+    return result.design.question == "size" and result.simulated_power is not None and not parts_from_check(result)
 
 
 _FIGURES: dict[str, Callable[[Result], Cell]] = {

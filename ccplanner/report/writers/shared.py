@@ -38,6 +38,8 @@ def _widths(table: Table, wrap_at: int) -> list[int]:
     widths = []
     for header, *column in zip(table.header, *table.rows, strict=True):
         word = max((len(word) for cell in (header, *column) for word in str(cell).split()), default=0)
+        # Headers are bold, and so wider.
+        word = max([word, *(len(part) * 5 // 4 for part in str(header).split())])
         widths.append(4 + min(max(word, min(max(len(str(cell)) for cell in (header, *column)), wrap_at)), 40))
     return widths
 
