@@ -5,10 +5,11 @@ from hypothesis import given
 from scipy import stats
 
 from ccplanner.assets import resource
+from ccplanner.engine.design import Design
 from ccplanner.engine.observed.analysis import analyse
 from ccplanner.engine.observed.data import EarlierData, Stratum
 from ccplanner.engine.observed.planning import effects, plan_from
-from ccplanner.engine.study import NEW_STUDY, Details
+from ccplanner.engine.study import NEW_STUDY, Details, Scenario, Study
 from ccplanner.files.study_file import load_study
 from ccplanner.plots.painter import figure
 from ccplanner.report.compose import analysis_report
@@ -82,6 +83,24 @@ def test_matched_data_give_the_matched_design_its_correlation():
     cases, controls = ([counts[at] for counts, sets in pairs.items() for _ in range(sets)] for at in (0, 2))
     assert design.correlation == round(stats.pearsonr(cases, controls).statistic, 2)
     assert (design.design, design.exposure, design.odds_ratio) == ("matched", 0.2, 4)
+
+
+def planned_over(old, data, design):
+    return plan_from(Study((Scenario("Old", old),)), 0, analyse(data), design, "estimate").scenarios[0].design
+
+
+@pytest.mark.parametrize("ratios", [(1, 3), (1, 2, 3)])
+def test_new_strata_take_the_overall_ratio_and_not_those_of_the_old_strata(ratios):
+    old = Design(design="stratified", stratum_exposures=[0.1] * len(ratios), stratum_ratios=ratios, odds_ratio=2)
+    new = planned_over(old, EarlierData((Stratum("a", 10, 20, 5, 30), Stratum("b", 15, 20, 8, 30))), "stratified")
+    assert (new.stratum_ratios, new.controls_per_case) == (None, pytest.approx(2))
+
+
+def test_larger_sets_give_up_a_test_that_is_for_pairs():
+    old = Design(design="matched", exposure=0.1, odds_ratio=2, test="binomial")
+    sets = EarlierData((Stratum("", 1, 0, 0, 2, 20), Stratum("", 0, 1, 1, 1, 10)), "matched")
+    new = planned_over(old, sets, "matched")
+    assert (new.controls_per_case, new.test) == (2, "score")
 
 
 def test_an_interval_that_includes_1_has_no_cautious_limit():

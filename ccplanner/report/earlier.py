@@ -6,7 +6,7 @@ import numpy as np
 
 from ccplanner.engine import display
 from ccplanner.engine.inputs import INPUTS
-from ccplanner.engine.observed.data import EarlierData
+from ccplanner.engine.observed.data import COMPARED, EarlierData
 from ccplanner.engine.observed.figures import Analysis
 from ccplanner.engine.observed.likelihood import log_likelihoods, same_margins
 from ccplanner.engine.observed.tables import z_value
@@ -68,10 +68,9 @@ def basis(found: Analysis) -> str:
     if found.exposure is not None:
         ends = (found.exposure_lower, found.exposure_upper)
         interval = "" if None in ends else f" ({' to '.join(display.percent(end or 0) for end in ends)})"
-        whom = {"controls": "controls", "matched": "the matched controls", "denominators": "the base"}[
-            found.data.sampling
-        ]
-        said.append(f"Exposure among {whom} is {display.percent(found.exposure)}{interval}.")
+        said.append(
+            f"Exposure among the {COMPARED[found.data.sampling]} is {display.percent(found.exposure)}{interval}."
+        )
     return " ".join(said)
 
 

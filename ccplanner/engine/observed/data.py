@@ -13,6 +13,7 @@ MOST_STRATA = 1_000
 
 # What the last two counts of a row are: sampled controls, controls matched in sets, or the whole base.
 Sampling = Literal["controls", "matched", "denominators"]
+COMPARED = {"controls": "controls", "matched": "matched controls", "denominators": "whole base"}
 COUNTS = ("exposed_cases", "unexposed_cases", "exposed_controls", "unexposed_controls")
 
 

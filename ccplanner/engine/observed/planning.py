@@ -10,7 +10,7 @@ import numpy as np
 from ccplanner.engine import display
 from ccplanner.engine.errors import InputError
 from ccplanner.engine.inputs import INPUTS
-from ccplanner.engine.observed.data import EarlierData, Stratum
+from ccplanner.engine.observed.data import COMPARED, EarlierData, Stratum
 from ccplanner.engine.observed.figures import Analysis
 from ccplanner.engine.result import Result, planned
 from ccplanner.engine.study import Study
@@ -80,12 +80,15 @@ def plan_from(study: Study, index: int, found: Analysis, design: str, effect: st
     # The question must be one that the design answers, and that uses the odds ratio chosen.
     unsuited = (old.question == "precision" and design != "unmatched") or (effect and not old.uses("odds_ratio"))
     inputs["question"] = "size" if unsuited else old.question
-    if unsuited and old.controls is not None:
+    # Ratios for the old strata say nothing about the new ones.
+    if (unsuited and old.controls is not None) or old.stratum_ratios:
         inputs.setdefault("controls_per_case", min(max(old.ratio, 0.01), 100))
     if design == "matched":
         inputs["controls_per_case"] = min(max(round(inputs.get("controls_per_case", old.ratio)), 1), 100)
+        if inputs["controls_per_case"] > 1:
+            inputs["test"] = "score"  # The only one for sets larger than pairs.
     # A study's scenarios share their sources, so each names the figure that it is the source of.
-    seen = f"{display.percent(found.exposure or 0)} of its {_comparison(data)} exposed"
+    seen = f"{display.percent(found.exposure or 0)} of its {COMPARED[data.sampling]} exposed"
     details = replace(study.details, exposure_source=f"{source}: {seen}")
     ranges = {"exposure_range": _range("exposure", found.exposure_lower, found.exposure_upper)}
     if effect:
@@ -97,10 +100,6 @@ def plan_from(study: Study, index: int, found: Analysis, design: str, effect: st
         inputs["odds_ratio"] = old.theta if old.uses("odds_ratio") else INPUTS["odds_ratio"].start
     study = study.spliced(index, index + 1, replace(scenario, design=old.changed(**inputs)))
     return replace(study, details=details, what_if=replace(study.what_if, **ranges))
-
-
-def _comparison(data: EarlierData) -> str:
-    return {"controls": "controls", "matched": "matched controls", "denominators": "whole base"}[data.sampling]
 
 
 def _range(name: str, low: float | None, high: float | None) -> str:
