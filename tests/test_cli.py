@@ -68,7 +68,7 @@ def test_the_reported_command_reproduces_the_design(run):
 @given(design=designs())
 def test_any_designs_command_reads_back_as_the_same_inputs(run, monkeypatch, design):
     asked = []
-    monkeypatch.setattr("ccplanner.cli.answer.solve", lambda design: asked.append(design) or sys.exit(0))
+    monkeypatch.setattr("ccplanner.cli.answer.solve_once", lambda design: asked.append(design) or sys.exit(0))
     assert run(command(design).removeprefix("ccplanner")) == (0, "", "")
     assert command(asked[0]) == command(design)
 

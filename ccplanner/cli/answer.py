@@ -8,7 +8,7 @@ from ccplanner.cli.common import add_design_flags, add_output_flags, design_flag
 from ccplanner.engine.design import Design
 from ccplanner.engine.inputs import UNASKED
 from ccplanner.engine.result import Result
-from ccplanner.engine.solve import solve
+from ccplanner.engine.solve import solve_once
 from ccplanner.engine.study import Details, Scenario, Study
 from ccplanner.report import accrual, costs, wording
 from ccplanner.report.writers.export import write_report
@@ -29,7 +29,7 @@ def run(options: argparse.Namespace) -> int:
     design = Design.asked(options.command, **design_flags(options))
     study = Study((Scenario("Base case", design),), Details(title=options.title))
     with progress_line():
-        result = solve(design)
+        result = solve_once(design)
         if options.report:
             from ccplanner.report.compose import study_report
 

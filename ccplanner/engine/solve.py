@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
+from functools import lru_cache
 
 from ccplanner.engine import display
 from ccplanner.engine.accrual import accrual
@@ -12,11 +13,16 @@ from ccplanner.engine.design import Design
 from ccplanner.engine.errors import InputError, TooLarge
 from ccplanner.engine.methods import by_test
 from ccplanner.engine.result import Advisory, Result, scalable
+from ccplanner.engine.study import MOST_SCENARIOS
 
 
 def solve(design: Design) -> Result:
     """The answer to the design's question, with its check and advisories. Raises InputError."""
     return completed(checked_answer(design))
+
+
+# An edit changes one scenario, and a report repeats answers already found: neither need be searched again.
+solve_once = lru_cache(maxsize=2 * MOST_SCENARIOS)(solve)
 
 
 def completed(result: Result) -> Result:

@@ -1,24 +1,21 @@
 """A study's scenarios side by side."""
 
 from collections.abc import Callable, Mapping, Sequence
-from functools import lru_cache
+from typing import Any
 
 from ccplanner.engine import progress
 from ccplanner.engine.advisories import parts_from_check
 from ccplanner.engine.errors import InputError
-from ccplanner.engine.inputs import INPUTS
+from ccplanner.engine.inputs import INPUTS, Input
 from ccplanner.engine.result import Result, check
-from ccplanner.engine.solve import solve
-from ccplanner.engine.study import MOST_SCENARIOS, Scenario
+from ccplanner.engine.solve import solve_once
+from ccplanner.engine.study import Scenario
 from ccplanner.plots.comparison import comparison_charts
 from ccplanner.report import cells
 from ccplanner.report.document import Block, Cell, Paragraph, Plots, Table
 from ccplanner.report.sections import about_power
 
 Answers = Mapping[str, Result | InputError]
-
-# An edit changes one scenario, and the others need not be searched again.
-_solve = lru_cache(maxsize=2 * MOST_SCENARIOS)(solve)
 
 
 def _agrees(result: Result) -> bool:
@@ -51,10 +48,19 @@ def answers(scenarios: Sequence[Scenario]) -> Answers:
     for index, scenario in enumerate(scenarios):
         try:
             with progress.step("Solving the scenarios", index / len(scenarios)):
-                found[scenario.name] = _solve(scenario.design)
+                found[scenario.name] = solve_once(scenario.design)
         except InputError as fault:
             found[scenario.name] = fault
     return found
+
+
+def _told_apart(values: Sequence[tuple[Input, Any]]) -> list[str]:
+    """Briefly, unless that would make different values look alike."""
+    brief, full = (
+        [cells.ABSENT if value is None else described.shown(value, digits) for described, value in values]
+        for digits in (4, 10)
+    )
+    return brief if len(set(brief)) == len(set(full)) else full
 
 
 def comparison_table(results: Mapping[str, Result]) -> Table:
@@ -64,15 +70,16 @@ def comparison_table(results: Mapping[str, Result]) -> Table:
     given = [{"design": r.design.design, "question": r.design.question} | r.design.inputs() for r in results.values()]
     shared = []
     for name, described in INPUTS.items():
+        if name in ("cases", "controls"):
+            continue
         values = [
-            None if name not in inputs else result.design.described(name).shown(inputs[name], 4)
-            for inputs, result in zip(given, results.values(), strict=True)
+            (r.design.described(name), inputs.get(name)) for inputs, r in zip(given, results.values(), strict=True)
         ]
-        if len(set(values)) > 1 and name not in ("cases", "controls"):
+        if len(set(shown := _told_apart(values))) > 1:
             label = f"{described.label} wanted" if name in ("power", "limit_ratio") else described.title
-            rows.append([label, *(value or cells.ABSENT for value in values)])
-        elif len(set(values)) == 1 and values[0] is not None and name not in ("question", "cases", "controls"):
-            shared.append(values[0].lower() if name == "sides" else f"{described.in_sentence} {values[0]}")
+            rows.append([label, *shown])
+        elif name in given[0] and name != "question":
+            shared.append(values[0][0].stated(given[0][name], 4))
     notes = [f"The same in each: {'; '.join(shared)}."] * bool(shared)
     if len({result.design.given("method") for result in results.values()} - {None}) > 1:
         notes.insert(0, "The methods differ, and that alone can move a size: compare the true powers too.")

@@ -6,16 +6,20 @@ from functools import cached_property
 
 import numpy as np
 
-from ccplanner.engine.arrays import Array
+from ccplanner.engine.arrays import Array, Numbers
 
 # Two groups have four tails, so under 1e-9 is left out in all.
 TAIL = 2e-10
 
 
+def bernstein(variance: Numbers, depth: float) -> Numbers:
+    """The distance from its mean that a sum of Bernoulli variables passes with probability under exp(−depth)."""
+    return depth / 3 + (depth**2 / 9 + 2 * depth * variance) ** 0.5
+
+
 def reach(size: Array, prevalence: Array, tail: float = TAIL) -> Array:
-    """Distance from the mean beyond which lies at most `tail`, by Bernstein's inequality."""
-    depth = -math.log(tail)
-    return np.asarray(depth / 3 + np.sqrt(depth**2 / 9 + 2 * depth * size * prevalence * (1 - prevalence)))
+    """Distance from the mean beyond which lies at most `tail`."""
+    return np.asarray(bernstein(size * prevalence * (1 - prevalence), -math.log(tail)))
 
 
 @dataclass(frozen=True)

@@ -117,8 +117,12 @@ class Input:
 
     def stated(self, value: Any, digits: int = 7) -> str:
         """The input and its value, for a list inside a sentence."""
-        if self.name in ("sides", "design"):
+        if self.name == "sides":
             return self.shown(value).lower()
+        if self.name == "design":
+            return f"the {value} design"
+        if isinstance(value, tuple):
+            return f"{self.in_sentence} ({', '.join(self.shown(item, digits) for item in value)})"
         return f"{self.in_sentence}{':' * self.label[-1].isdecimal()} {self.shown(value, digits)}"
 
     def _choice(self, given: object) -> Any:

@@ -15,6 +15,7 @@ import numpy as np
 from ccplanner.engine import display, progress
 from ccplanner.engine.arrays import Array
 from ccplanner.engine.errors import TooLarge
+from ccplanner.engine.exact.binomial import bernstein
 from ccplanner.engine.observed.profile import fit
 from ccplanner.engine.observed.tables import Table, columns
 
@@ -51,7 +52,7 @@ class Window:
 
 def reach(variance: float, log_odds: float = 50) -> int:
     """A distance from the mean that is passed with probability under exp(−log_odds)."""
-    return math.ceil(log_odds / 3 + math.sqrt(log_odds**2 / 9 + 2 * log_odds * variance)) + 1
+    return math.ceil(bernstein(variance, log_odds)) + 1
 
 
 def _log_factorial_ratio(count: int, step: int) -> float:

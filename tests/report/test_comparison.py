@@ -1,0 +1,26 @@
+import ccplanner
+from ccplanner.report.comparison import comparison_table
+
+STRATA = {"design": "stratified", "stratum_exposures": [0.2, 0.1], "stratum_names": ["young", "old"]}
+
+
+def compared(*scenarios):
+    table = comparison_table({str(at): ccplanner.size(**inputs) for at, inputs in enumerate(scenarios)})
+    return {row[0]: row[1:] for row in table.rows}, table.note
+
+
+def test_inputs_that_differ_only_in_late_digits_are_not_called_the_same():
+    rows, note = compared({"exposure": 1 / 3, "odds_ratio": 1.0101}, {"exposure": 1 / 3, "odds_ratio": 1.0104})
+    assert rows["Odds ratio to detect θ"] == ["1.0101", "1.0104"]
+    assert "odds ratio" not in note
+    assert "exposure among controls 33.33%;" in note
+
+
+def test_inputs_that_differ_plainly_stay_brief():
+    rows, _ = compared({"exposure": 1 / 3, "odds_ratio": 2}, {"exposure": 2 / 3, "odds_ratio": 2})
+    assert rows["Exposure among controls π₁"] == ["33.33%", "66.67%"]
+
+
+def test_a_shared_list_reads_as_one_item():
+    _, note = compared(STRATA | {"odds_ratio": 2}, STRATA | {"odds_ratio": 3})
+    assert "the stratified design; stratum (young, old); controls exposed (20%, 10%);" in note
