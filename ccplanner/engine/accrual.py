@@ -9,7 +9,7 @@ from ccplanner.engine.arrays import Numbers, floor
 from ccplanner.engine.design import Design
 from ccplanner.engine.errors import InputError, TooLarge
 from ccplanner.engine.methods import by_test
-from ccplanner.engine.result import Accrual, Result, fewest_cases, scalable
+from ccplanner.engine.result import Accrual, Result, cases_to_collect, scalable
 
 
 def cases_per_year(design: Design) -> Numbers:
@@ -20,7 +20,7 @@ def cases_per_year(design: Design) -> Numbers:
 
 def accrual(result: Result) -> Accrual:
     design = scalable(result)
-    yearly, needed = float(cases_per_year(design)), result.cases if result.attainable else fewest_cases(result)
+    yearly, needed = float(cases_per_year(design)), cases_to_collect(result)
     found = Accrual(yearly, needed / yearly if needed else None)
     if design.years:
         found = replace(found, cases_in_years=int(floor(yearly * design.years)))

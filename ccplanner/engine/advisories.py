@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from ccplanner.engine import display
 from ccplanner.engine.designs.model import REPLICATES
-from ccplanner.engine.inputs import MOST_CONTROLS_PER_CASE
+from ccplanner.engine.inputs import INPUTS, MOST_CONTROLS_PER_CASE
 from ccplanner.engine.result import Advisory, Result, check, check_kind, planned
 
 POWER_TOLERANCE = 0.02
@@ -180,7 +180,20 @@ def _assumptions(result: Result) -> Iterator[Advisory]:
             f"as the risk ratio, {display.odds_ratio(risk_ratio)}."
         )
         yield Advisory("not_rare", "warning", message)
-    if design.given("sides") == 1 and result.odds_ratio_above and result.odds_ratio_below:
+    if design.question == "precision" and design.misclassifies and design.theta != 1:
+        message = (
+            f"The interval is centred on the weakened odds ratio, not on the true {display.odds_ratio(design.theta)}. "
+            "Misclassification can make an interval narrower, but only around the wrong value."
+        )
+        yield Advisory("interval_biased", "warning", message)
+    both = result.odds_ratio_above and result.odds_ratio_below
+    if design.question == "detectable" and design.model.units_too_large and not both:
+        message = (
+            f"The search stops at an odds ratio of {display.count(INPUTS['odds_ratio'].limits[1])} per unit, and "
+            "exposure varies by less than one unit. Give it in smaller units, such as milligrams for grams."
+        )
+        yield Advisory("units_too_large", "warning", message)
+    if design.given("sides") == 1 and both:
         message = "A one-sided test detects only one of these two: its direction must be chosen in advance."
         yield Advisory("one_direction", "note", message)
     if design.given("correlation") == 0:

@@ -21,7 +21,9 @@ _FULL_POWER = INPUTS["power"].limits[1]
 
 def costed(result: Result) -> Design:
     """The design that the searches vary. Asked for a power, the target is the power that it has."""
-    design = settled(result).changed(controls_per_case=1)
+    design = settled(result)
+    # Strata with ratios of their own keep them in proportion.
+    design = design if design.model.ratio else design.changed(controls_per_case=1)
     if result.design.question == "power":
         return design.changed(power=min(max(result.power or 0, 0.01), _FULL_POWER))
     return design
@@ -71,7 +73,8 @@ def _best_within(design: Design, budget: float) -> tuple[int, int]:
 
 
 def purchase(found: Result) -> Purchase:
-    return Purchase(found.cases, found.controls or 0, found.cost or 0, found.power or 0, found.true_power)
+    strata = found.cases_by_stratum, found.controls_by_stratum
+    return Purchase(found.cases, found.controls or 0, found.cost or 0, found.power or 0, found.true_power, *strata)
 
 
 def _warnings(found: Result, name: str, promised: float) -> Iterator[Advisory]:

@@ -44,12 +44,11 @@ def number(value: float, digits: int = 3) -> str:
 
 
 def odds_ratio(value: float) -> str:
-    """With more digits near 1, where the distance from 1 is what matters."""
+    """With more digits near 1, so that the odds ratio as shown has the same power to within about a point."""
     if math.isinf(value):
         return "∞"
-    return number(
-        value, 3 if abs(value - 1) >= 0.1 or value == 1 else min(2 - math.floor(math.log10(abs(value - 1))), 9)
-    )
+    enough = (digits for digits in range(3, 9) if abs(float(f"{value:.{digits}g}") - value) <= abs(value - 1) / 80)
+    return number(value, next(enough, 9))
 
 
 def percent(value: float) -> str:

@@ -37,6 +37,8 @@ class Purchase:
     cost: float
     power: float
     true_power: float | None
+    cases_by_stratum: tuple[int, ...] | None = None
+    controls_by_stratum: tuple[int, ...] | None = None
 
 
 @dataclass(frozen=True)
@@ -138,7 +140,9 @@ class Result:
 def _plain(value: object) -> object:
     if isinstance(value, tuple):
         return list(map(_plain, value))
-    return asdict(value) if isinstance(value, Advisory | Purchase | Accrual) else value
+    if isinstance(value, Advisory | Purchase | Accrual):
+        return {name: _plain(part) for name, part in asdict(value).items()}
+    return value
 
 
 # What follows are functions, and not attributes, to keep them out of the public API.
@@ -173,9 +177,14 @@ def with_check(result: Result, **figures: Any) -> Result:
     return replace(result, **{f"{kind}_{name}": value for name, value in figures.items()})
 
 
-def fewest_cases(result: Result) -> int | None:
-    """When no number of controls is enough: by the true power, if that is known."""
-    return check(result).minimum_cases or result.minimum_cases
+def within_reach(result: Result) -> bool:
+    """Whether the method or, failing that, the true power has an answer."""
+    return result.attainable or bool(check(result).attainable)
+
+
+def cases_to_collect(result: Result) -> int | None:
+    """The answer's own or, when no number of controls is enough, the fewest that could do: by true power, if known."""
+    return result.cases if within_reach(result) else check(result).minimum_cases or result.minimum_cases
 
 
 def planned(result: Result) -> Planned:
@@ -189,9 +198,7 @@ def planned_ratio(result: Result) -> float:
 
 def sized(design: Design, cases: int, controls: int) -> Design:
     """The design, asked for its power at a size."""
-    if design.model.in_sets:
-        return design.changed(question="power", cases=cases, controls_per_case=controls // cases)
-    return design.changed(question="power", cases=cases, controls=controls)
+    return design.changed(question="power", cases=cases, **design.model.controls_input(cases, controls))
 
 
 def settled(result: Result) -> Design:

@@ -7,7 +7,7 @@ from ccplanner.engine.answers import checked_answer
 from ccplanner.engine.errors import InputError
 from ccplanner.engine.inputs import INPUTS
 from ccplanner.engine.methods import method_of
-from ccplanner.engine.result import Result, fewest_cases, scalable
+from ccplanner.engine.result import Result, cases_to_collect, scalable, within_reach
 from ccplanner.report import cells, wording
 from ccplanner.report.document import Block, Cell, Paragraph, Table
 
@@ -19,8 +19,12 @@ def accrual_sentences(result: Result) -> Iterator[str]:
     people, incidence = (INPUTS[name].shown(design.value(name)) for name in ("population", "incidence"))
     base = f"A base of {people} people with an incidence of {incidence} per 100,000 a year"
     share = f", {display.percent(design.ascertainment)} of it ascertained," * (design.ascertainment < 1)
-    cases = "the cases take" if result.attainable else f"the fewest cases that could do ({fewest_cases(result)}) take"
-    taken = f", so {cases} {display.years(found.years_needed)}" if found.years_needed else ""
+    fewest = f"the fewest cases that could do ({display.count(cases_to_collect(result) or 0)})"
+    taken = (
+        f", so {'the cases' if within_reach(result) else fewest} take {display.years(found.years_needed)}"
+        if found.years_needed
+        else ""
+    )
     yield f"{base}{share} gives the study {display.number(found.cases_per_year)} cases a year{taken}."
     if design.years and found.cases_in_years is not None:
         yield f"In {display.years(design.years)} it gives {display.counted(found.cases_in_years, 'case')}."
@@ -42,8 +46,9 @@ def accrual_blocks(result: Result) -> list[Block]:
     for ratio in sorted({1, 2, 4, 10, design.ratio}):
         try:
             with progress.step("Working out the years", 0.5):
-                own = ratio == design.ratio and result.attainable and result.design.uses("power")
-                needed = result if own else checked_answer(design.changed(question="size", controls_per_case=ratio))
+                other = {} if ratio == design.ratio else {"controls_per_case": ratio}
+                own = not other and result.attainable and result.design.uses("power")
+                needed = result if own else checked_answer(design.changed(question="size", **other))
             years = cells.number(needed.cases / found.cases_per_year)
             rows.append(
                 [cells.number(ratio), cells.count(needed.cases), years, cells.chance(needed.true_power, design.power)]
@@ -51,9 +56,10 @@ def accrual_blocks(result: Result) -> list[Block]:
         except InputError:
             rows.append([cells.number(ratio), cells.UNREACHABLE, cells.ABSENT, cells.ABSENT])
     title, header = f"Years for {wording.target(result)} power", ["Controls per case", "Cases", "Years", "True power"]
+    even = f" The row for {display.number(design.ratio)} has each stratum's own ratio. The rest have one for all."
     blocks: list[Block] = [
         Paragraph(" ".join(accrual_sentences(result))),
-        Table(title, header, rows, f"By {method_of(design).name}."),
+        Table(title, header, rows, f"By {method_of(design).name}.{even * bool(design.model.ratio)}"),
     ]
     if found.rate_exposed and found.rate_unexposed:
         groups = (

@@ -5,15 +5,21 @@ from collections.abc import Iterator
 from ccplanner.engine import display
 from ccplanner.engine.costs import costed, purchase
 from ccplanner.engine.methods import method_of, quick_method
-from ccplanner.engine.result import Purchase, Result
+from ccplanner.engine.result import Purchase, Result, sized
 from ccplanner.plots.costs import cost_charts
-from ccplanner.report import cells
+from ccplanner.report import cells, wording
 from ccplanner.report.document import Block, Cell, Figure, Paragraph, Plots, Table
 
 
 def _bought(found: Purchase) -> str:
     true = "" if found.true_power is None else f" (true power {display.chance(found.true_power)})"
-    return f"{display.sizes(found.cases, found.controls)}, for {display.money(found.cost)}{true}"
+    bought = f"{display.sizes(found.cases, found.controls)}, for {display.money(found.cost)}{true}."
+    return " ".join([bought, *wording.by_stratum(found)])
+
+
+def _by(result: Result, found: Purchase) -> str:
+    """Pairs are enumerated and larger sets simulated, so it depends on what was bought."""
+    return f"By {method_of(sized(costed(result), found.cases, found.controls)).name}"
 
 
 def cost_sentences(result: Result) -> Iterator[str]:
@@ -23,13 +29,12 @@ def cost_sentences(result: Result) -> Iterator[str]:
     case, control = (display.money(design.value(name)) for name in ("case_cost", "control_cost"))
     total = "" if result.cost is None else f", so this design costs {display.money(result.cost)}"
     yield f"A case costs {case} and a control {control}{total}."
-    by = method_of(costed(result)).name
     if result.cheapest:
         wanted = display.percent(costed(result).power)
-        yield f"By {by}, the cheapest design with {wanted} power is {_bought(result.cheapest)}."
+        yield f"{_by(result, result.cheapest)}, the cheapest design with {wanted} power is {_bought(result.cheapest)}"
     if (best := result.within_budget) and design.budget:
         most = display.chance(best.power)
-        yield f"By {by}, the most power for {display.money(design.budget)} is {most}, with {_bought(best)}."
+        yield f"{_by(result, best)}, the most power for {display.money(design.budget)} is {most}, with {_bought(best)}"
 
 
 def cost_blocks(result: Result) -> list[Block]:
@@ -55,6 +60,8 @@ def cost_blocks(result: Result) -> list[Block]:
     note = f"Whole numbers of cases and controls were searched by {quick_method(costed(result)).name}."
     if not result.design.by_formula and not result.design.model.quick_check:
         note += " The cheapest was then sized, and each power found, by the true power of the test."
+    if result.cases_by_stratum:
+        note += " Controls are shared among the strata in the same proportions as in this design."
     charts = cost_charts(result)
     # The note keeps a lone chart from standing beside so wide a table.
     return [Table("What the money buys", header, rows), Paragraph(note, "small"), *[Plots(charts, 2.7)] * bool(charts)]

@@ -22,8 +22,7 @@ def protocol(result: Result, details: Details) -> str:
     design = result.design
     topic = " and ".join(filter(None, (details.exposure.strip(), details.disease.strip())))
     remedy = true_remedy(result) if design.by_formula and design.question != "detectable" else ""
-    spare = any(advisory.code == "power_excess" for advisory in result.advisories)
-    lead = "The planned size therefore has a margin: by" if spare else "By"
+    lead = "The planned size therefore has a margin: by" if _has_margin(result) else "By"
     sentences = (
         f"This is {TERMS[design.design].kind}{f' of {topic}' if topic else ''}.",
         f"We assume that {TERMS[design.design].assumed(result)}{_effect(result)}.",
@@ -40,6 +39,13 @@ def protocol(result: Result, details: Details) -> str:
     )
     paragraphs = sentences, accrual.accrual_sentences(result), costs.cost_sentences(result)
     return "\n\n".join(filter(None, (" ".join(filter(None, paragraph)) for paragraph in paragraphs)))
+
+
+def _has_margin(result: Result) -> bool:
+    """Power to spare at one size is no margin if it dips below the target at a larger."""
+    true = check(result)
+    fewer = true.cases < result.cases if true.cases else (true.controls or 0) < (result.controls or 0)
+    return fewer and any(advisory.code == "power_excess" for advisory in result.advisories)
 
 
 def _effect(result: Result) -> str:
@@ -113,8 +119,11 @@ def _answer(result: Result) -> str:
         return f"{by}, {target} power with the cases in hand needs {headline}."
     if design.question == "power":
         return f"{by}, {sizes} give {display.chance(result.power or 0)} power."
-    found = TERMS[design.design].effect.format(wording.detected(result.odds_ratio_above, result.odds_ratio_below))
-    return f"{by}, {sizes} give {target} power to detect {found}."
+    effect, (held, failed) = TERMS[design.design].effect, wording.held_and_failed(result)
+    if not held:
+        return f"{by}, {sizes} would have {target} power for {effect.format(failed)}, but that fails its check."
+    rejected = f" The formula also gives {failed}, but that fails its check." * bool(failed)
+    return f"{by}, {sizes} give {target} power to detect {effect.format(held)}.{rejected}"
 
 
 def _detected(result: Result) -> Iterator[str]:

@@ -5,7 +5,7 @@ from ccplanner.engine.advisories import POWER_TOLERANCE, checked_size, true_powe
 from ccplanner.engine.design import Design
 from ccplanner.engine.inputs import INPUTS
 from ccplanner.engine.methods import ByFormula, method_of
-from ccplanner.engine.result import Result, check, check_kind, fewest_cases, planned
+from ccplanner.engine.result import Purchase, Result, cases_to_collect, check, check_kind, planned, within_reach
 
 
 def sizes(result: Result) -> str:
@@ -27,22 +27,41 @@ def interval(result: Result) -> str:
     return f"{level} interval of {display.odds_ratio(result.lower)} to {display.odds_ratio(result.upper)}"
 
 
-def _detectable_headline(result: Result) -> str:
-    """The headline is what gets quoted, so it must not claim an odds ratio that fails its check."""
+def held_and_failed(result: Result) -> tuple[str, str]:
+    """The detectable odds ratios that pass their check, and those that do not and so must never be claimed."""
     true, least = check(result), result.design.power - POWER_TOLERANCE
     sides = (result.odds_ratio_above, true.power_above), (result.odds_ratio_below, true.power_below)
     failed = detected(*(found if power is not None and power < least else None for found, power in sides))
     held = detected(*(found if power is None or power >= least else None for found, power in sides))
+    return held, failed
+
+
+def _detectable_headline(result: Result) -> str:
+    held, failed = held_and_failed(result)
     if not held:
         return f"The formula's odds ratio of {failed} fails its check"
     return f"Detects an odds ratio of {held}" + f", but not the formula's {failed}" * bool(failed)
 
 
+def _no_answer_headline(result: Result) -> str:
+    design, true = result.design, check(result)
+    if true.controls:
+        return (
+            f"The formula finds no answer, but {display.counted(true.controls, 'control')} give {target(result)} power"
+        )
+    if seen := detected(true.odds_ratio_above, true.odds_ratio_below):
+        return f"The formula finds no answer, but the test detects an odds ratio of {seen}"
+    if design.question == "detectable" and design.model.units_too_large:
+        return "No answer in these units"
+    return (
+        f"No {'odds ratio' if design.question == 'detectable' else 'number of controls'} gives {target(result)} power"
+    )
+
+
 def headline(result: Result) -> str:
     design = result.design
     if not result.attainable:
-        sought = "odds ratio" if design.question == "detectable" else "number of controls"
-        return f"No {sought} gives {target(result)} power"
+        return _no_answer_headline(result)
     if design.question == "power":
         return f"{display.chance(result.power or 0)} power with {sizes(result)}"
     if design.question == "detectable":
@@ -74,7 +93,8 @@ def basis(result: Result) -> str:
     if not result.attainable:
         best, most = display.chance(result.power_ceiling or 0, design.power), method_of(design).most_ratio
         if design.question == "detectable":
-            return f"With {sizes(result)} power {by} is at most {best}. More subjects are needed."
+            more = "" if within_reach(result) or design.model.units_too_large else " More subjects are needed."
+            return f"With {sizes(result)} power {by} is at most {best}.{more}"
         plenty = "unlimited controls" if most == float("inf") else f"up to {most} controls per case"
         fewest = (
             f" That method needs at least {display.counted(result.minimum_cases, 'case')}."
@@ -137,12 +157,12 @@ def consequences(result: Result, priced: bool = True) -> list[str]:
     if priced and result.cost is not None:
         said.append(f"It costs {display.money(result.cost)}.")
     if priced and result.accrual and result.accrual.years_needed:
-        cases = "the cases" if result.attainable else display.counted(fewest_cases(result) or 0, "case")
+        cases = "the cases" if within_reach(result) else display.counted(cases_to_collect(result) or 0, "case")
         said.append(f"Collecting {cases} takes {display.years(result.accrual.years_needed)}.")
     return said
 
 
-def by_stratum(result: Result) -> list[str]:
+def by_stratum(result: Result | Purchase) -> list[str]:
     sizes = [
         display.listed(list(map(display.count, part)))
         for part in (result.cases_by_stratum, result.controls_by_stratum)

@@ -34,6 +34,10 @@ class Continuous(Model):
         """Per SD, the odds ratio keeps within the usual limits."""
         return super().largest_log_odds_ratio / np.maximum(self.design.exposure_sd, 1)
 
+    @property
+    def units_too_large(self) -> bool:
+        return self.design.exposure_sd < 1
+
     def shift(self, odds_ratio: Numbers) -> Array:
         """The log odds ratio per SD, which is also how many SDs the cases' mean lies above the controls'."""
         return np.asarray(np.log(odds_ratio) * self.design.exposure_sd)

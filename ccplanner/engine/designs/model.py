@@ -62,6 +62,11 @@ class Model(ABC):
     def largest_log_odds_ratio(self) -> float:
         return math.log(INPUTS["odds_ratio"].limits[1])
 
+    @property
+    def units_too_large(self) -> bool:
+        """Whether exposure varies by under one unit, so that the limits on the odds ratio can hide an answer."""
+        return False
+
     def rules(self) -> Iterator[Condition]:
         yield from ()
 
@@ -85,6 +90,10 @@ class Model(ABC):
 
     def controls_for(self, cases: Numbers, ratio: Numbers) -> Array:
         return ceiling(cases * ratio)
+
+    def controls_input(self, cases: int, controls: int) -> dict[str, Any]:
+        """The input that gives these cases exactly these controls."""
+        return {"controls_per_case": controls // cases} if self.in_sets else {"controls": controls}
 
     @property
     def ratio(self) -> float | None:

@@ -5,11 +5,12 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from ccplanner.engine.arrays import Array, Numbers, ceiling
+from ccplanner.engine.arrays import Array, Numbers, ceiling, floor
 from ccplanner.engine.designs.model import Model, beside, same_length
 from ccplanner.engine.errors import Condition
 from ccplanner.engine.exact.binomial import Group
 from ccplanner.engine.formula import Formula
+from ccplanner.engine.inputs import INPUTS
 from ccplanner.engine.two_by_two import case_exposure
 
 
@@ -33,6 +34,13 @@ def apportion(total: Numbers, weights: Array) -> Array:
             neediest = np.where(shares > 0, parts / shares, np.inf).argmin(axis=-1)
         parts = parts + (np.arange(shares.shape[-1]) == beside(neediest)) * beside(parts.sum(axis=-1) < total)
     return parts
+
+
+def _shortest_ratio(cases: float, controls: float) -> float:
+    """Controls per case, in the fewest decimals that round up to these controls."""
+    ratios = (float(floor(controls / cases * 10**decimals)) / 10**decimals for decimals in range(12))
+    ratio = next(ratio for ratio in ratios if ceiling(cases * ratio) == controls)
+    return float(np.clip(ratio, *INPUTS["stratum_ratios"].limits))
 
 
 def _binomials(chance: np.random.Generator, size: float, share: float, count: int) -> Array:
@@ -106,6 +114,12 @@ class Stratified(Model):
     def allocation(self, cases: int, controls: int) -> tuple[Array, Array]:
         by_stratum = apportion(cases, self.case_shares)
         return by_stratum, apportion(controls, by_stratum * self._pattern)
+
+    def controls_input(self, cases: int, controls: int) -> dict[str, Any]:
+        """A total would share the controls out evenly, so the strata's own ratios are scaled instead."""
+        if self.ratio is None:
+            return super().controls_input(cases, controls)
+        return {"stratum_ratios": tuple(map(_shortest_ratio, *self.allocation(cases, controls)))}
 
     def _formula(self, method: str, shares: Array, ratios: Array, odds_ratio: Numbers) -> Formula:
         (tau, pi), of_cases = self.shares(odds_ratio), 1 / (1 + ratios)

@@ -57,6 +57,10 @@ class Trend(Model):
         return super().largest_log_odds_ratio / max(float(np.ptp(self.scores)), 1)
 
     @property
+    def units_too_large(self) -> bool:
+        return bool(np.ptp(self.scores) < 1)
+
+    @property
     def scores(self) -> Array:
         return np.array(self.design.scores or range(len(self.design.value("level_shares"))), dtype=float)
 

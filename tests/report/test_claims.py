@@ -1,0 +1,110 @@
+"""A sentence must claim only what was computed, and what holds."""
+
+import math
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from scipy import stats
+
+import ccplanner
+from ccplanner.engine import display
+from ccplanner.engine.study import Details
+from ccplanner.report.accrual import accrual_blocks
+from ccplanner.report.protocol import protocol
+from ccplanner.report.wording import basis, headline
+
+STRATA = {"design": "stratified", "stratum_exposures": [0.02, 0.4], "case_shares": [70, 30], "odds_ratio": 2}
+PRICES = {"case_cost": 100, "control_cost": 100}
+
+
+def codes(result):
+    return [advisory.code for advisory in result.advisories]
+
+
+def cmh_power(cases, controls):
+    c, d, pi = np.array(cases), np.array(controls), np.array(STRATA["stratum_exposures"])
+    chance, n = np.random.default_rng(1), c + d
+    x, y = chance.binomial(c, 2 * pi / (1 + pi), (50_000, 2)), chance.binomial(d, pi, (50_000, 2))
+    variance = (c * d * (x + y) * (n - x - y) / (n**2 * (n - 1))).sum(axis=1)
+    return np.mean((x - c * (x + y) / n).sum(axis=1) ** 2 / variance > stats.chi2.isf(0.05, 1))
+
+
+@pytest.mark.parametrize("ratios", [(4, 0.5), (0.5, 3)])
+def test_costs_keep_the_strata_in_proportion_and_say_how_to_recruit(ratios):
+    found = ccplanner.size(**STRATA, **PRICES, stratum_ratios=ratios, budget=60_000)
+    for bought in (found.cheapest, found.within_budget):
+        cases, controls = bought.cases_by_stratum, bought.controls_by_stratum
+        assert controls[0] / cases[0] / (controls[1] / cases[1]) == pytest.approx(ratios[0] / ratios[1], rel=0.05)
+        assert bought.true_power == pytest.approx(cmh_power(cases, controls), abs=0.01)
+        assert f"cases, and {controls[0]} and {controls[1]} controls." in protocol(found, Details())
+
+
+@settings(max_examples=settings().max_examples // 8)
+@given(st.tuples(st.floats(0.2, 8), st.floats(0.2, 8)), st.integers(20, 2000))
+def test_no_purchase_is_worse_than_the_users_own_strata(ratios, case_cost):
+    inputs = STRATA | PRICES | {"stratum_ratios": ratios, "case_cost": case_cost}
+    own = ccplanner.size(**inputs, budget=(budget := ccplanner.size(**inputs).cost))
+    assert own.cheapest.cost <= budget
+    assert own.cheapest.power >= 0.8
+    assert own.within_budget.cost <= budget
+    assert own.within_budget.power >= own.power - 0.005
+
+
+def test_the_years_for_strata_use_their_own_ratios():
+    inputs = STRATA | {"stratum_ratios": (4, 0.5)}
+    table = accrual_blocks(ccplanner.power(**inputs, cases=100, population=10**6, incidence=10))[1]
+    assert {str(row[0]): row[1].value for row in table.rows}["2.95"] == ccplanner.size(**inputs).cases
+
+
+def test_larger_sets_are_not_said_to_be_enumerated():
+    inputs = {"design": "matched", "exposure": 0.3, "odds_ratio": 2, "method": "exact"}
+    said = protocol(ccplanner.size(**inputs, case_cost=1000, control_cost=50), Details())
+    assert "By simulation, the cheapest design" in said
+
+
+def test_cases_that_suffice_by_true_power_are_not_called_too_few():
+    found = ccplanner.controls(exposure=0.08, odds_ratio=2.25, cases=120, population=10**6, incidence=10)
+    assert headline(found) == "The formula finds no answer, but 948 controls give 80% power"
+    assert found.accrual.years_needed == pytest.approx(120 / 100)
+    assert "so the cases take 1.2 years" in protocol(found, Details())
+
+
+def test_the_paragraph_does_not_claim_an_odds_ratio_that_fails_its_check():
+    said = protocol(ccplanner.detectable(exposure=0.03, cases=40, controls=400), Details())
+    assert "to detect an odds ratio of 10. The formula also gives 0.0211, but that fails its check." in said
+
+
+def test_a_size_below_the_true_one_has_no_margin():
+    inputs = {"exposure": 0.7, "odds_ratio": 0.25, "controls_per_case": 4, "sides": 1, "method": "fleiss"}
+    found = ccplanner.size(**inputs, confounder_r2=0.3)
+    assert "power_excess" in codes(found)
+    assert found.exact_cases > found.cases
+    assert "margin" not in protocol(found, Details())
+    assert "has a margin" in protocol(ccplanner.size(exposure=0.08, odds_ratio=2.25), Details())
+
+
+@given(st.floats(1e-4, 5), st.sampled_from([1, -1]))
+def test_an_odds_ratio_as_shown_keeps_its_power(log, side):
+    shown = math.log(float(display.odds_ratio(math.exp(side * log))))
+    assert stats.norm.cdf(2.8 * abs(shown) / log - 1.96) == pytest.approx(0.8, abs=0.011)
+
+
+def test_an_interval_around_a_weakened_odds_ratio_is_warned_of():
+    inputs = {"exposure": 0.02, "odds_ratio": 3, "limit_ratio": 2}
+    assert "interval_biased" in codes(ccplanner.precision(**inputs, specificity=0.9))
+    assert "interval_biased" not in codes(ccplanner.precision(**inputs))
+
+
+@pytest.mark.parametrize(
+    "inputs",
+    [
+        {"design": "continuous", "exposure_sd": 0.04},
+        {"design": "trend", "level_shares": [0.5, 0.3, 0.2], "scores": [0, 0.01, 0.02]},
+    ],
+)
+def test_large_units_are_blamed_and_not_the_size(inputs):
+    found = ccplanner.detectable(**inputs, cases=100)
+    assert (headline(found), "units_too_large" in codes(found)) == ("No answer in these units", True)
+    assert "More subjects" not in basis(found)
