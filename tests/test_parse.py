@@ -122,3 +122,18 @@ def test_typed_text_reads_back_exactly(name, data):
     described = INPUTS[name]
     value = data.draw(values(described))
     assert described.read(described.typed(value)) == value
+
+
+@pytest.mark.parametrize("text", ["$1,500", "£1500", "1 500 €"])
+def test_money_may_have_its_sign(text):
+    assert INPUTS["budget"].read(text) == 1500
+
+
+@pytest.mark.parametrize("text", ["1.5,2,2.5", "1,2,4"])
+def test_a_list_without_spaces_is_told_to_have_them(text):
+    with pytest.raises(InputError, match="space after each comma"):
+        INPUTS["scores"].read(text)
+
+
+def test_a_recurring_fraction_is_written_as_one():
+    assert [INPUTS["control_response"].typed(value) for value in (2 / 3, 0.125)] == ["2/3", "12.5%"]

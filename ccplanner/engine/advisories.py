@@ -11,6 +11,8 @@ from ccplanner.engine.result import Advisory, Result, check, check_kind, planned
 
 POWER_TOLERANCE = 0.02
 SMALL_CELL = 5
+# Three Monte Carlo SEs at 80% power.
+_SIMULATION_BLUR = 0.005
 # An odds ratio this much further from 1 than the risk ratio no longer passes for it.
 _RARE_DISEASE_TOLERANCE = 1.1
 
@@ -29,6 +31,12 @@ def advise(result: Result, skipped: str = "") -> Result:
 def parts_from_check(result: Result) -> bool:
     """Whether the formula's answer and the true power disagree, or the formula has no answer."""
     return not result.attainable or any(advisory.code.startswith("power_") for advisory in result.advisories)
+
+
+def worth_simulating(result: Result) -> bool:
+    """A search is slow. But a shortfall within the tolerance can still be 5% of the size."""
+    sized = result.design.question in ("size", "controls")
+    return parts_from_check(result) or (sized and (result.true_power or 0) < result.design.power - _SIMULATION_BLUR)
 
 
 def by_check(result: Result) -> str:
@@ -96,8 +104,8 @@ def _power(result: Result) -> Iterator[Advisory]:
         most = display.chance(true.power or 0)
         need = f", and {target} takes {display.counted(true.minimum_cases, 'case')}" if true.minimum_cases else ""
         message = (
-            f"The check agrees that it is out of reach. Its figures are the ones to trust: with "
-            f"{MOST_CONTROLS_PER_CASE} controls per case the {check_kind(result)} power is {most}{need}."
+            f"It is out of reach by {by_check(result)} of {design.test_name} too, whose figures are the ones to trust: "
+            f"with {MOST_CONTROLS_PER_CASE} controls per case power is {most}{need}."
         )
         yield Advisory("exact_unattainable", "note", message)
 
@@ -196,6 +204,16 @@ def _assumptions(result: Result) -> Iterator[Advisory]:
     if design.given("sides") == 1 and both:
         message = "A one-sided test detects only one of these two: its direction must be chosen in advance."
         yield Advisory("one_direction", "note", message)
+    total = sum(design.given("case_shares") or ())
+    if any(0.005 < abs(total / whole - 1) <= 0.2 for whole in (1, 100)):
+        message = (
+            f"The shares of cases add up to {display.number(total * (100 if total < 2 else 1), 4)}, not 100, so they "
+            "are scaled as counts would be. If they are percentages, one is wrong."
+        )
+        yield Advisory("shares_rescaled", "note", message)
+    if result.cost and design.given("budget") and result.cost > design.value("budget") * (1 + 1e-12):
+        over = display.money(result.cost - design.value("budget"))
+        yield Advisory("over_budget", "warning", f"This design costs {over} more than the budget.")
     if design.given("correlation") == 0:
         message = (
             "A correlation of 0 assumes that the matching factors have nothing to do with exposure. If it is unknown, "

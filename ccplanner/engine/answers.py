@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import replace
 
 from ccplanner.engine import precision
-from ccplanner.engine.advisories import advise, parts_from_check
+from ccplanner.engine.advisories import advise, worth_simulating
 from ccplanner.engine.arrays import round_up
 from ccplanner.engine.design import Design
 from ccplanner.engine.designs.model import REPLICATES
@@ -37,7 +37,7 @@ def with_true_answer(result: Result) -> Result:
     design = result.design
     if design.question in ("power", "precision") or result.true_power is None:
         return result
-    if check_kind(result) == "simulated" and design.by_formula and not parts_from_check(result):
+    if check_kind(result) == "simulated" and design.by_formula and not worth_simulating(result):
         return result
     try:
         true = _QUESTIONS[design.question](by_test(design)) if design.by_formula else result

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from decimal import Decimal
+from fractions import Fraction
 
 
 def count(value: float) -> str:
@@ -82,6 +83,12 @@ def typed(value: float, scale: int = 0) -> str:
     """The shortest text that reads back as exactly `value`, times 10 to the `scale`."""
     exact = Decimal(repr(float(value))).scaleb(scale).normalize()
     return f"{exact:e}" if 0 < abs(exact) < Decimal("0.0001") else f"{exact:f}"
+
+
+def recurring(value: float) -> str:
+    """`2/3`, for a simple positive fraction whose decimals do not end. Otherwise empty."""
+    simple = Fraction(value).limit_denominator(100)
+    return str(simple) if 0 < float(simple) == value and len(typed(value)) > 12 else ""
 
 
 def amount(value: float) -> str:

@@ -81,7 +81,7 @@ def count(text: str) -> int:
 
 def amount(text: str) -> float:
     """Money or person-time: a number that is often large, so that `1,500` and `1 500` group thousands."""
-    text = tidied(text)
+    text = tidied(tidied(text).strip("$£€¥₹"))
     if re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", text):
         raise ValueError(f"“{text}” could mean {text}0 or {text.replace('.', '')}. Type one of those.")
     if re.fullmatch(r"[1-9]\d{0,2}(,\d{3})+\.\d+", text):
@@ -105,7 +105,11 @@ def words(text: str, most: int) -> list[str]:
     """The items of a list: spaces, semicolons, or commas followed by a space part them."""
     if len(text) > most * _LONGEST:
         raise ValueError("That list is too long.")
-    return re.sub(r"\s%", "%", re.sub(r";|,(?=\s|$)|(?<=%),", " ", text)).split()
+    items = re.sub(r"\s%", "%", re.sub(r";|,(?=\s|$)|(?<=%),", " ", text)).split()
+    for item in items:
+        if re.fullmatch(r"\d+(\.\d+)?(,\d+(\.\d+)?){2,}", item) and not _GROUPED.match(item):
+            raise ValueError("Put a space after each comma of a list, since a comma can also be a decimal point.")
+    return items
 
 
 def with_percent_signs(items: list[str]) -> list[str]:

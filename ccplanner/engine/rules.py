@@ -99,7 +99,7 @@ def _effect_rules(design: "Design") -> Iterator[Condition]:
         allowed = " to ".join(display.odds_ratio(math.exp(sign * furthest)) for sign in (-1, 1))
         if design.odds_ratio is None:
             return f"This implies an odds ratio of {display.number(theta)}; it must be from {allowed}."
-        return f"It is per unit, and over this spread of exposure must be from {allowed}."
+        return f"This odds ratio is for one unit, and exposure spans many, so it must be from {allowed}."
 
     yield design.effect_input, np.abs(np.log(theta)) <= furthest * (1 + 1e-12), too_far
     if design.question in ("size", "controls"):

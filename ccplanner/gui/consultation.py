@@ -29,6 +29,8 @@ class Consultation(QObject):
     """Every edit passes through here. `changed` names the editor it was typed in, which must not be reloaded."""
 
     changed = Signal(object)
+    # Comes before a change that opens a study, undoes or redoes.
+    restoring = Signal()
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
@@ -55,7 +57,11 @@ class Consultation(QObject):
     def begin(self, study: Study) -> None:
         self._done.clear()
         self._undone.clear()
-        self.show(study, 0)
+        self._restore(study, 0)
+
+    def _restore(self, study: Study, index: int) -> None:
+        self.restoring.emit()
+        self.show(study, index)
 
     def edit(self, text: str, study: Study, index: int | None = None, source: object = None) -> None:
         before, now = (self.study, self.index), None if source is None else time.monotonic()
@@ -73,8 +79,8 @@ class Consultation(QObject):
 
     def _undo(self) -> None:
         self._undone.append(self._done.pop())
-        self.show(*self._undone[-1].before)
+        self._restore(*self._undone[-1].before)
 
     def _redo(self) -> None:
         self._done.append(self._undone.pop())
-        self.show(*self._done[-1].after)
+        self._restore(*self._done[-1].after)

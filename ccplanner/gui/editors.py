@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from PySide6.QtCore import QEvent, Qt, Signal
-from PySide6.QtGui import QAction, QDragEnterEvent, QKeyEvent, QKeySequence, QWheelEvent
+from PySide6.QtGui import QAction, QDragEnterEvent, QFocusEvent, QKeyEvent, QKeySequence, QWheelEvent
 from PySide6.QtWidgets import QApplication, QComboBox, QLineEdit, QPlainTextEdit, QSlider, QWidget
 
 
@@ -19,6 +19,23 @@ def _is_a_command(editor: QWidget, event: QEvent) -> bool:
 
 
 class Line(QLineEdit):
+    # Whether the last key carried on an entry, in place of starting one.
+    continuing = False
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        self.continuing = self.isModified() and not self.hasSelectedText()
+        super().keyPressEvent(event)
+
+    def focusOutEvent(self, event: QFocusEvent) -> None:
+        super().focusOutEvent(event)
+        if event.reason() not in (Qt.FocusReason.ActiveWindowFocusReason, Qt.FocusReason.PopupFocusReason):
+            self.put(self.text())
+
+    def put(self, text: str) -> None:
+        """Showing a long entry's end could turn 70 and over into 0 and over."""
+        self.setText(text)
+        self.setCursorPosition(0)
+
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         """A dropped file is for the window to open."""
         event.ignore()

@@ -17,7 +17,8 @@ _STEPS = 200
 class Field(QWidget):
     """A line edit, with a slider if it has a range; or a list. Spin boxes misread other locales in silence."""
 
-    edited = Signal()
+    # Whether it carries on an entry.
+    edited = Signal(bool)
     swapped = Signal(str)
 
     def __init__(self, described: Input, parent: QWidget) -> None:
@@ -34,7 +35,7 @@ class Field(QWidget):
         self.remark = theme.label(self, scale=0.92)
         self.editor: Line | Choice = Choice(self) if described.kind == "choice" else Line(self)
         if isinstance(self.editor, Choice):
-            self.editor.activated.connect(self.edited)
+            self.editor.activated.connect(lambda: self.edited.emit(False))
             self.editor.setSizeAdjustPolicy(Choice.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
             grid.setColumnMinimumWidth(0, self.fontMetrics().horizontalAdvance("Method "))
             grid.addWidget(self.name, 0, 0)
@@ -48,7 +49,7 @@ class Field(QWidget):
     def _lay_out_number(self, editor: Line, grid: QGridLayout) -> None:
         described = self.described
         editor.setFixedWidth(self.fontMetrics().horizontalAdvance("0" * 11))
-        editor.textEdited.connect(self.edited)
+        editor.textEdited.connect(lambda: self.edited.emit(editor.continuing))
         if described.neutral is not None:
             editor.setPlaceholderText(described.typed(described.neutral).removesuffix("%"))
         unit = QLabel("%" if described.kind == "percent" else "", self)
@@ -113,11 +114,21 @@ class Field(QWidget):
         return value
 
     def set_value(self, value: Any) -> None:
-        if isinstance(self.editor, Choice):
-            self.editor.setCurrentIndex(self.editor.findData(value))
-        else:
+        if isinstance(self.editor, Line):
             unsaid = value is None or value == self.described.neutral
-            self.editor.setText("" if unsaid else self.described.typed(value).removesuffix("%"))
+            value = "" if unsaid else self.described.typed(value).removesuffix("%")
+        self.put(value)
+
+    @property
+    def entry(self) -> Any:
+        """The choice or the text, unchecked."""
+        return self.editor.currentData() if isinstance(self.editor, Choice) else self.editor.text()
+
+    def put(self, entry: Any) -> None:
+        if isinstance(self.editor, Choice):
+            self.editor.setCurrentIndex(self.editor.findData(entry))
+        else:
+            self.editor.put(entry)
             # After a change of scenario, typing replaces the value instead of adding to it.
             if self.editor.hasFocus():
                 self.editor.selectAll()
@@ -152,4 +163,4 @@ class Field(QWidget):
             value /= 1 + value
         digits = 3 if described.effect or (described.kind == "percent" and value > 0.99) else 2
         self.set_value(round(value) if described.kind == "count" or described.whole else float(f"{value:.{digits}g}"))
-        self.edited.emit()
+        self.edited.emit(False)

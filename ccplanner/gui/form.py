@@ -1,6 +1,7 @@
 """The inputs that the chosen design and question need."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
@@ -22,9 +23,19 @@ _GROUP = {name: title for title, names in GROUPS.items() for name in names}
 _HINTS = {"Allowances": " (refusals, errors…)", "Accrual": " (years needed)"}
 
 
+@dataclass(frozen=True)
+class Unfinished:
+    """All that a form holds while it is no valid design."""
+
+    entries: dict[str, Any]
+    lists: dict[str, list[str]]
+    chosen: dict[tuple[str, ...], str]
+    kept: dict[str, Any]
+
+
 class Form(QWidget):
-    # The name of the input.
-    edited = Signal(str)
+    # The name of the input, and whether the edit carries on an entry.
+    edited = Signal(str, bool)
     # The help for the field that has the focus.
     explained = Signal(str)
 
@@ -34,7 +45,7 @@ class Form(QWidget):
         # By the name of each of its columns.
         self.lists: dict[str, Lists] = {}
         self.folds: dict[str, Fold] = {}
-        self._chosen = {ways: ways[0] for ways in ALTERNATIVES}
+        self._chosen: dict[tuple[str, ...], str] = {ways: ways[0] for ways in ALTERNATIVES}
         self._equivalents: dict[str, float | None] = {}
         # Inputs out of sight keep their values, so that changing the question loses nothing.
         self._kept: dict[str, Any] = {}
@@ -79,6 +90,23 @@ class Form(QWidget):
         for table in set(self.lists.values()):
             table.load(self._kept)
         self.design()
+
+    def unfinished(self) -> Unfinished:
+        entries = {name: field.entry for name, field in self.fields.items()}
+        lists = {name: [cell.text() for cell in table.cells[name]] for name, table in self.lists.items()}
+        return Unfinished(entries, lists, dict(self._chosen), dict(self._kept))
+
+    def resume(self, work: Unfinished) -> None:
+        self._chosen, self._kept, self._arranged = work.chosen, work.kept, None
+        for name, field in self.fields.items():
+            field.describe(description(work.entries["design"], name))
+            field.put(work.entries[name])
+        for table in set(self.lists.values()):
+            table.put(work.lists)
+
+    def take_back(self, name: str, design: Design) -> None:
+        """Should the input go out of sight, it has this design's value."""
+        self._kept |= {way: getattr(design, way) for way in _WAYS.get(name, (name,))}
 
     def focus(self, name: str) -> None:
         self.fields[name].focus()
@@ -170,7 +198,7 @@ class Form(QWidget):
         if self.fields[name].isHidden():
             if value := self._equivalents.get(name):
                 self.fields[name].set_value(value if INPUTS[name].kind == "count" else float(f"{value:.6g}"))
-            self.edited.emit(name)
+            self.edited.emit(name, False)
             self.focus(name)
 
     def _explain(self, _old: QWidget | None, new: QWidget | None) -> None:

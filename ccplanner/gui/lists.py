@@ -1,5 +1,6 @@
 """A design's lists as one table, with a row for each stratum, level or factor. It takes a paste from a spreadsheet."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import chain, pairwise, repeat
@@ -15,7 +16,8 @@ from ccplanner.gui.editors import PastingLine
 
 
 class Lists(QWidget):
-    edited = Signal(str)
+    # As `Form.edited`.
+    edited = Signal(str, bool)
 
     def __init__(self, columns: list[Input], parent: QWidget) -> None:
         super().__init__(parent)
@@ -32,7 +34,7 @@ class Lists(QWidget):
             head.setText(described.label + ", %" * (described.kind == "percent"))
             head.setAlignment(Qt.AlignmentFlag.AlignBottom)
             self._grid.addWidget(head, 0, column)
-            self._grid.setColumnStretch(column, 1)
+            self._grid.setColumnStretch(column, 2 if described.kind == "name" else 1)
         self.buttons: dict[str, QToolButton] = {}
         self.remark = theme.label(self, scale=0.92)
         stack = QVBoxLayout(self)
@@ -78,7 +80,7 @@ class Lists(QWidget):
                 cell.setToolTip(f"<p>{described.help}</p>")
                 cell.setPlaceholderText(described.blank.format(row))
                 cell.setHidden(self._heads[name].isHidden())
-                cell.textEdited.connect(partial(self._typed, name))
+                cell.textEdited.connect(partial(self._typed, name, cell))
                 cell.pasted.connect(partial(self._paste, name, row))
                 self._grid.addWidget(cell, row + 1, column)
         self._order_for_the_keyboard()
@@ -95,19 +97,19 @@ class Lists(QWidget):
             QWidget.setTabOrder(before, after)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
 
-    def _typed(self, name: str, _text: str) -> None:
-        self.edited.emit(name)
+    def _typed(self, name: str, cell: PastingLine, _text: str) -> None:
+        self.edited.emit(name, cell.continuing)
 
     def _grow(self, by: int) -> None:
         self._resize(len(self._numbers) + by)
-        self.edited.emit(self._main.name)
+        self.edited.emit(self._main.name, False)
 
     def _equal_groups(self, count: int) -> None:
         self._resize(count)
         for name, cells in self.cells.items():
             for cell in cells:
                 cell.setText(f"{100 / count:.6g}" if name == self._main.name else "")
-        self.edited.emit(self._main.name)
+        self.edited.emit(self._main.name, False)
 
     def _paste(self, name: str, start: int) -> None:
         """From this cell on, in the order of the columns. Pasted at the top, it also sets the number of rows."""
@@ -123,10 +125,8 @@ class Lists(QWidget):
         self._resize(max(start + len(rows), len(self._numbers) if start else 0))
         for row, texts in enumerate(rows, start):
             for column, text in zip(names, texts, strict=False):
-                self.cells[column][row].setText(text.strip())
-                # Showing a long name's end could turn 70 and over into 0 and over.
-                self.cells[column][row].setCursorPosition(0)
-        self.edited.emit(name)
+                self.cells[column][row].put(text.strip())
+        self.edited.emit(name, False)
 
     def show_columns(self, used: tuple[str, ...]) -> None:
         self.setVisible(self._main.name in used)
@@ -151,11 +151,18 @@ class Lists(QWidget):
 
     def load(self, values: dict[str, Any]) -> None:
         values = values | {self._main.name: values[self._main.name] or self._main.start}
-        self._resize(len(values[self._main.name]))
+        self.put(
+            {
+                name: [described.typed(value).removesuffix("%") for value in values[name] or ()]
+                for name, described in self.columns.items()
+            }
+        )
+
+    def put(self, texts: Mapping[str, Sequence[str]]) -> None:
+        self._resize(len(texts[self._main.name]))
         for name, cells in self.cells.items():
-            for cell, value in zip(cells, chain(values[name] or (), repeat(None)), strict=False):
-                cell.setText("" if value is None else self.columns[name].typed(value).removesuffix("%"))
-                cell.setCursorPosition(0)
+            for cell, text in zip(cells, chain(texts[name], repeat("")), strict=False):
+                cell.put(text)
 
     def say(self, text: str, wrong: bool = False) -> None:
         self.remark.setText(text)

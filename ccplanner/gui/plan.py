@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QFrame, QGridLayout, QScrollArea, QTabWidget, QWid
 
 from ccplanner.engine.answers import checked_answer
 from ccplanner.engine.errors import InputError
-from ccplanner.engine.inputs import GROUPS, INPUTS
+from ccplanner.engine.inputs import GROUPS
 from ccplanner.engine.result import Result
 from ccplanner.engine.solve import completed, solve
 from ccplanner.engine.study import Study
@@ -16,6 +16,7 @@ from ccplanner.gui import dialogs, theme
 from ccplanner.gui.answer import AnswerPanel
 from ccplanner.gui.answer_tabs import CostTab, ExpectedTab, OverviewTab
 from ccplanner.gui.consultation import Consultation
+from ccplanner.gui.entry import Entry
 from ccplanner.gui.form import Form
 from ccplanner.gui.report_tab import ReportTab
 from ccplanner.gui.tabs import Filled, PlainTab, Tab, Work
@@ -46,7 +47,6 @@ class Plan(QWidget):
         # None while the form is invalid or the answer is still being found.
         self.result: Result | None = None
         self.searched = self._painted = False
-        self.fault: InputError | None = None
         self._redraw = QTimer(self, singleShot=True, interval=0)
         self._redraw.timeout.connect(self._build_page)
         side = QScrollArea(self, widgetResizable=True)
@@ -54,6 +54,8 @@ class Plan(QWidget):
         side.setFixedWidth(self.fontMetrics().horizontalAdvance("0") * 40)
         self.form, self.answer, self.tabs = Form(side), AnswerPanel(self), QTabWidget(self)
         side.setWidget(self.form)
+        # Made first, so that the form is up to date when a change reaches `_changed`.
+        self.entry = Entry(self.form, consultation)
         hint = theme.label(self, scale=0.92)
         hint.setFixedWidth(side.width())
         hint.setContentsMargins(9, 0, 9, 0)
@@ -66,7 +68,6 @@ class Plan(QWidget):
         grid.addWidget(self.answer, 0, 1)
         grid.addWidget(self.tabs, 1, 1, 2, 1)
         grid.setRowStretch(1, 1)
-        self.form.edited.connect(self._form_edited)
         self.answer.use_exact.clicked.connect(self._use_exact)
         consultation.changed.connect(self._changed)
 
@@ -131,25 +132,15 @@ class Plan(QWidget):
             self._painted = True
             self._redraw.start()
 
-    def _form_edited(self, name: str) -> None:
-        # Bad input is an edit too, so that Undo takes it back. The study keeps its last valid design.
-        try:
-            design, self.fault = self.form.design(), None
-        except InputError as fault:
-            design, self.fault = self.consultation.scenario.design, fault
-        self.consultation.edit_design(INPUTS[name].in_sentence, design, self.form)
-
     def _use_exact(self) -> None:
         design = self.consultation.scenario.design
         self.consultation.edit_design("use the true power", design.changed(method=design.true_method))
 
     def _changed(self, source: object) -> None:
         design = self.consultation.scenario.design
-        if source is None:
-            self.form.load(design)
-            self.fault = None
         self._offer_tabs(source is self.form)
-        if source is not self.form and self.searched and self.result and self.result.design == design:
+        untouched = source is not self.form and not self.entry.fault
+        if untouched and self.searched and self.result and self.result.design == design:
             self._show(self.result)
             self._page_wanted()
         else:
@@ -173,8 +164,8 @@ class Plan(QWidget):
         self.worker.cancel()
         self._redraw.stop()
         self.result, self.searched, design = None, False, self.consultation.scenario.design
-        if self.fault:
-            self._failed(self.fault)
+        if self.entry.fault:
+            self._failed(self.entry.fault)
             return
         self.answerable.emit(True)
         if not design.by_formula:

@@ -63,7 +63,7 @@ class SettingsTab(Tab):
     def __init__(self, consultation: Consultation, parent: QWidget) -> None:
         super().__init__(consultation, parent)
         self.editors: dict[str, Line | Text | Choice] = {}
-        self._labels: dict[str, str] = {}
+        self._labels: dict[str, QLabel] = {}
         self.controls = QGridLayout()
         self.column.insertLayout(0, self.controls)
         consultation.changed.connect(self._load)
@@ -74,10 +74,10 @@ class SettingsTab(Tab):
 
     def add(self, key: str, label: str, editor: Line | Text | Choice, row: int, column: int, hint: str = "") -> None:
         """Each setting takes two columns of the controls: its label, then its editor."""
-        self.editors[key], self._labels[key] = editor, label
+        self.editors[key], self._labels[key] = editor, QLabel(label, self)
         editor.setAccessibleName(label)
         editor.setPlaceholderText(hint)
-        self.controls.addWidget(QLabel(label, self), row, 2 * column)
+        self.controls.addWidget(self._labels[key], row, 2 * column)
         self.controls.addWidget(editor, row, 2 * column + 1)
         self.controls.setColumnStretch(2 * column + 1, 1)
         if isinstance(editor, Choice):
@@ -87,9 +87,13 @@ class SettingsTab(Tab):
         else:
             editor.textChanged.connect(lambda: self.change(key, editor.toPlainText()))
 
+    def offer(self, key: str, offered: bool) -> None:
+        for widget in (self._labels[key], self.editors[key]):
+            widget.setVisible(offered)
+
     def change(self, key: str, value: str) -> None:
         study = replace(self.consultation.study, **{self.part: self.changed_settings(key, value)})
-        self.consultation.edit(self._labels[key].lower(), study, source=self.editors[key])
+        self.consultation.edit(self._labels[key].text().lower(), study, source=self.editors[key])
 
     def changed_settings(self, key: str, value: str) -> Any:
         return replace(self.settings, **{key: value})
@@ -106,5 +110,5 @@ class SettingsTab(Tab):
             editor.blockSignals(False)
 
     def blame(self, fault: InputError) -> None:
-        where = f"{self._labels[fault.field]}: " if fault.field in self._labels else ""
+        where = f"{self._labels[fault.field].text()}: " if fault.field in self._labels else ""
         self.show_blocks([Paragraph(where + fault.message, "warning")])

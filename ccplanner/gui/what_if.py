@@ -85,7 +85,7 @@ class AssuranceTab(SettingsTab):
         self.add("odds_ratio_range", "Plausible odds ratio", Line(self), 0, 1, "Such as 1.8 to 2.5")
 
     def work(self, result: Result) -> Work:
-        self.editors["exposure_range"].setEnabled(result.design.uses("exposure"))
+        self.offer("exposure_range", result.design.uses("exposure"))
         return partial(what_if.assurance_blocks, result, self.settings)
 
 

@@ -17,7 +17,6 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from ccplanner.engine.inputs import INPUTS
 from ccplanner.engine.study import NEW_STUDY
 from ccplanner.gui import dialogs, theme
 from ccplanner.gui.consultation import Consultation
@@ -187,8 +186,8 @@ class Window(QMainWindow):
             self._say("This study holds earlier data. Choose Earlier data, at the top left, to see them.")
 
     def _saved(self, path: Path) -> None:
-        fault = self.plan.fault
-        self._say(f"Saved as {path}" + (f", with the last valid {INPUTS[fault.field].in_sentence}." if fault else ""))
+        without = ", as it was before the entry marked in red." if self.plan.entry.fault else ""
+        self._say(f"Saved as {path}{without}")
 
     def copy_paragraph(self) -> None:
         if self.plan.result is None or not self.plan.searched:

@@ -7,7 +7,7 @@ from ccplanner.engine.answers import checked_answer
 from ccplanner.engine.errors import InputError
 from ccplanner.engine.inputs import INPUTS
 from ccplanner.engine.methods import method_of
-from ccplanner.engine.result import Result, cases_to_collect, scalable, within_reach
+from ccplanner.engine.result import Result, scalable
 from ccplanner.report import cells, wording
 from ccplanner.report.document import Block, Cell, Paragraph, Table
 
@@ -19,12 +19,7 @@ def accrual_sentences(result: Result) -> Iterator[str]:
     people, incidence = (INPUTS[name].shown(design.value(name)) for name in ("population", "incidence"))
     base = f"A base of {people} people with an incidence of {incidence} per 100,000 a year"
     share = f", {display.percent(design.ascertainment)} of it ascertained," * (design.ascertainment < 1)
-    fewest = f"the fewest cases that could do ({display.count(cases_to_collect(result) or 0)})"
-    taken = (
-        f", so {'the cases' if within_reach(result) else fewest} take {display.years(found.years_needed)}"
-        if found.years_needed
-        else ""
-    )
+    taken = f", so {wording.to_collect(result)} take {display.years(found.years_needed)}" if found.years_needed else ""
     yield f"{base}{share} gives the study {display.number(found.cases_per_year)} cases a year{taken}."
     if design.years and found.cases_in_years is not None:
         yield f"In {display.years(design.years)} it gives {display.counted(found.cases_in_years, 'case')}."
@@ -55,7 +50,8 @@ def accrual_blocks(result: Result) -> list[Block]:
             )
         except InputError:
             rows.append([cells.number(ratio), cells.UNREACHABLE, cells.ABSENT, cells.ABSENT])
-    title, header = f"Years for {wording.target(result)} power", ["Controls per case", "Cases", "Years", "True power"]
+    title = f"Years for {wording.target(result)} power at an odds ratio of {display.odds_ratio(design.theta)}"
+    header = ["Controls per case", "Cases", "Years", "True power"]
     even = f" The row for {display.number(design.ratio)} has each stratum's own ratio. The rest have one for all."
     blocks: list[Block] = [
         Paragraph(" ".join(accrual_sentences(result))),

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from ccplanner.engine import progress
-from ccplanner.engine.advisories import parts_from_check
+from ccplanner.engine.advisories import worth_simulating
 from ccplanner.engine.errors import InputError
 from ccplanner.engine.inputs import INPUTS, Input
 from ccplanner.engine.result import Result, check
@@ -20,7 +20,7 @@ Answers = Mapping[str, Result | InputError]
 
 def _agrees(result: Result) -> bool:
     """A simulation is searched only when it parts from the formula."""
-    return result.design.question == "size" and result.simulated_power is not None and not parts_from_check(result)
+    return result.design.question == "size" and result.simulated_power is not None and not worth_simulating(result)
 
 
 _FIGURES: dict[str, Callable[[Result], Cell]] = {

@@ -42,7 +42,7 @@ def cost_blocks(result: Result) -> list[Block]:
         return []
     designs = {
         "This design": purchase(result) if result.cost else None,
-        "Cheapest with the power": result.cheapest,
+        f"Cheapest with {display.percent(costed(result).power)} power": result.cheapest,
         "Most power in budget": result.within_budget,
     }
     rows: list[list[Cell]] = [

@@ -3,7 +3,7 @@
 from ccplanner.engine import display
 from ccplanner.engine.advisories import POWER_TOLERANCE, checked_size, true_power_text
 from ccplanner.engine.design import Design
-from ccplanner.engine.inputs import INPUTS
+from ccplanner.engine.inputs import INPUTS, MOST_CONTROLS_PER_CASE
 from ccplanner.engine.methods import ByFormula, method_of
 from ccplanner.engine.result import Purchase, Result, cases_to_collect, check, check_kind, planned, within_reach
 
@@ -38,9 +38,7 @@ def held_and_failed(result: Result) -> tuple[str, str]:
 
 def _detectable_headline(result: Result) -> str:
     held, failed = held_and_failed(result)
-    if not held:
-        return f"The formula's odds ratio of {failed} fails its check"
-    return f"Detects an odds ratio of {held}" + f", but not the formula's {failed}" * bool(failed)
+    return f"Detects an odds ratio of {held}" if held else f"The formula's odds ratio of {failed} fails its check"
 
 
 def _no_answer_headline(result: Result) -> str:
@@ -101,12 +99,15 @@ def basis(result: Result) -> str:
             if result.minimum_cases
             else ""
         )
-        return f"With {display.counted(result.cases, 'case')} and {plenty}, power {by} levels off at {best}.{fewest}"
+        ceiling = f"{'levels off at' if design.by_formula else 'is at most'} {best}"
+        return f"With {display.counted(result.cases, 'case')} and {plenty}, power {by} {ceiling}.{fewest}"
     if design.question == "power":
         return f"For an odds ratio of {display.odds_ratio(design.theta)}, {by}"
     if design.question == "detectable":
         missing = "above" if result.odds_ratio_above is None else "below" if result.odds_ratio_below is None else ""
         none = f"; none {missing} 1 can be detected" if missing else ""
+        held, failed = held_and_failed(result)
+        none += f". It also gives {failed}, but that fails its check" * bool(held and failed)
         return f"{target(result)} power with {sizes(result)}, {by}{none}"
     return f"{display.chance(result.power or 0, design.power)} power {by}"
 
@@ -143,6 +144,14 @@ def plain_check(result: Result) -> str:
     return "" if told > bool(both) or (out_of_reach and result.controls is None) else checked(result)
 
 
+def to_collect(result: Result) -> str:
+    if within_reach(result):
+        return "the cases"
+    most = MOST_CONTROLS_PER_CASE if check(result).minimum_cases else method_of(result.design).most_ratio
+    controls = "unlimited controls" if most == float("inf") else f"{most} controls each"
+    return f"the fewest cases that could do ({display.count(cases_to_collect(result) or 0)}, with {controls})"
+
+
 def consequences(result: Result, priced: bool = True) -> list[str]:
     """What the allowances come to and, if `priced`, the money and the years."""
     design, said = result.design, []
@@ -157,8 +166,7 @@ def consequences(result: Result, priced: bool = True) -> list[str]:
     if priced and result.cost is not None:
         said.append(f"It costs {display.money(result.cost)}.")
     if priced and result.accrual and result.accrual.years_needed:
-        cases = "the cases" if within_reach(result) else display.counted(cases_to_collect(result) or 0, "case")
-        said.append(f"Collecting {cases} takes {display.years(result.accrual.years_needed)}.")
+        said.append(f"Collecting {to_collect(result)} takes {display.years(result.accrual.years_needed)}.")
     return said
 
 

@@ -108,3 +108,28 @@ def test_large_units_are_blamed_and_not_the_size(inputs):
     found = ccplanner.detectable(**inputs, cases=100)
     assert (headline(found), "units_too_large" in codes(found)) == ("No answer in these units", True)
     assert "More subjects" not in basis(found)
+
+
+def test_a_small_simulated_shortfall_is_given_as_a_size():
+    found = ccplanner.size(design="matched", exposure=0.25, odds_ratio=2.46, correlation=0.2, controls_per_case=2)
+    assert "power_shortfall" not in codes(found)
+    assert found.simulated_cases > found.cases
+    assert f"By simulation, {found.simulated_cases} cases are needed for 80%." in protocol(found, Details())
+
+
+def test_the_fewest_cases_come_with_the_controls_that_they_take():
+    found = ccplanner.controls(exposure=0.04, odds_ratio=2, cases=60, population=2_000_000, incidence=1.5)
+    assert f"could do ({found.exact_minimum_cases}, with 100 controls each) take" in protocol(found, Details())
+
+
+def test_a_cost_over_the_budget_is_warned_of():
+    inputs = {"exposure": 0.08, "odds_ratio": 2.25, **PRICES}
+    assert "costs 200 more than the budget" in str(ccplanner.size(**inputs, budget=60_000).advisories)
+    assert "over_budget" not in codes(ccplanner.size(**inputs, budget=60_200))
+
+
+@pytest.mark.parametrize(
+    ("shares", "noted"), [("60 30", True), ("60% 30%", True), ("70 30", False), ("70% 30%", False), ("7 3", False)]
+)
+def test_shares_that_nearly_make_a_whole_are_noted(shares, noted):
+    assert ("add up to 90," in str(ccplanner.size(**STRATA | {"case_shares": shares}).advisories)) == noted

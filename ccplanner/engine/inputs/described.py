@@ -99,6 +99,8 @@ class Input:
             return str(value)
         if self.kind == "amount":
             return display.amount(value)
+        if not self.lengths and (fraction := display.recurring(value)):
+            return fraction
         return display.typed(value, 2) + "%" if self.kind == "percent" else display.typed(value)
 
     def shown(self, value: Any, digits: int = 7) -> str:

@@ -1,0 +1,77 @@
+from ccplanner.files.study_file import load_study
+
+
+def command(user, name):
+    user.window.scenarios.commands[name].trigger()
+    user.wait()
+
+
+def test_the_start_of_a_refused_entry_is_not_saved(user, tmp_path):
+    user.type("power", "90")
+    user.type("power", "120")
+    user.picks_file(tmp_path / "study.ccplan")
+    user.press("Ctrl+S")
+    assert load_study(tmp_path / "study.ccplan").scenarios[0].design.power == 0.9
+    assert "before the entry marked in red" in user.window.statusBar().currentMessage()
+
+
+def test_the_start_of_a_refused_entry_is_not_kept_out_of_sight(user):
+    user.type("power", "120")
+    user.choose("question", "power")
+    assert user.plan.result.design.power == 0.8
+
+
+def test_the_start_of_a_refused_cell_is_not_kept(user):
+    user.choose("design", "stratified")
+    before = user.study.scenarios[0].design
+    user.type(user.plan.form.lists["stratum_exposures"].cells["stratum_exposures"][0], "150")
+    assert user.study.scenarios[0].design == before
+
+
+def test_unfinished_entries_wait_with_their_scenario(user):
+    form = user.plan.form
+    user.choose("design", "stratified")
+    user.unfold("Cost")
+    user.type("case_cost", "lots")
+    user.type("control_cost", "100")
+    user.click(form.lists["case_shares"].buttons["Add stratum"])
+    command(user, "add")
+    assert (form.fields["control_cost"].entry, user.plan.result.cases) == ("", 301)
+    command(user, "previous")
+    user.answers("ask_text", "Renamed")
+    command(user, "rename")
+    command(user, "right")
+    assert [form.fields[name].entry for name in ("design", "method", "case_cost", "control_cost")] == [
+        "stratified",
+        "woolson",
+        "lots",
+        "100",
+    ]
+    assert user.plan.result is None
+    user.type(form.lists["case_shares"].cells["stratum_exposures"][3], "30")
+    user.type("case_cost", "$400")
+    assert user.plan.result.cost == 400 * user.plan.result.cases + 100 * user.plan.result.controls
+
+
+def test_undo_takes_back_an_entry_that_was_waiting(user):
+    command(user, "duplicate")
+    user.type("power", "x")
+    command(user, "previous")
+    user.press("Ctrl+Z")
+    assert (user.window.consultation.index, user.plan.form.fields["power"].entry) == (1, "80")
+    assert user.plan.result.cases == 301
+
+
+def test_a_long_name_shows_its_start_once_typed(user):
+    user.choose("design", "stratified")
+    cell = user.plan.form.lists["stratum_names"].cells["stratum_names"][0]
+    cell.setFocus()
+    user.type(cell, "Women aged 70 and over")
+    user.press("Tab")
+    assert cell.cursorPositionAt(cell.rect().topLeft()) == 0
+
+
+def test_a_design_with_no_one_exposure_offers_no_range_for_it(user):
+    assert user.open("Wrong guesses").editors["exposure_range"].isVisible()
+    user.choose("design", "trend")
+    assert not user.open("Wrong guesses").editors["exposure_range"].isVisible()
