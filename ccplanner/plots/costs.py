@@ -29,7 +29,7 @@ def cost_charts(result: Result) -> list[Chart]:
             marks.append(Line([study.ratio], [result.cost], "ink", "This design", "", marker="o"))
         y = axes.linear("Cost", 0, axes.coarse(1.1 * min(max(1.6 * best.cost, result.cost or 0), 4 * best.cost)))
         thumb = display.number(float(np.sqrt(market.prices[0] / market.prices[1])), 2)
-        caption = f"The rule of thumb, √(cost of a case ÷ cost of a control), gives {thumb} controls per case."
+        caption = f"The rule of thumb, √(cost of a case ÷ cost of a control), gives m = {thumb}."
         charts.append(Chart(f"Cost of {display.percent(design.power)} power", x, y, marks, caption))
     if (best := result.within_budget) and design.budget:
         cases = design.budget / market.cost(1, ratios)

@@ -7,7 +7,7 @@ import numpy as np
 from ccplanner.engine import display
 from ccplanner.engine.inputs import MOST_CASES, MOST_CONTROLS_PER_CASE
 from ccplanner.engine.methods import nearest_formula
-from ccplanner.engine.result import Result, planned, planned_ratio, scalable
+from ccplanner.engine.result import Result, planned, planned_ratio, scalable, within_reach
 from ccplanner.plots import axes
 from ccplanner.plots.chart import Chart, Label, Line
 
@@ -41,7 +41,8 @@ def _ceiling_chart(result: Result) -> Chart:
     ]
     at = [display.chance(float(formula.power(cases, cases * ratio, theta))) for ratio in (1, 4, 20)]
     caption = f"Power by {formula.name} is {at[0]} with 1 control per case, {at[1]} with 4, and {at[2]} with 20."
-    return Chart("More controls cannot make up for few cases", x, axes.POWER, marks, caption)
+    title = "The formula's power levels off" if within_reach(result) else "More controls cannot make up for few cases"
+    return Chart(title, x, axes.POWER, marks, caption)
 
 
 def _saving(result: Result, m: float) -> str:
