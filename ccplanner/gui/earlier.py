@@ -29,7 +29,7 @@ from ccplanner.gui import dialogs, theme
 from ccplanner.gui.answer import Headline
 from ccplanner.gui.consultation import Consultation
 from ccplanner.gui.counts import Counts
-from ccplanner.gui.editors import Choice, Line
+from ccplanner.gui.editors import Choice, Line, continues_an_entry
 from ccplanner.gui.importing import ImportDialog
 from ccplanner.gui.page import Page
 from ccplanner.gui.saving import DATA_FORMATS
@@ -67,6 +67,9 @@ class Earlier(QWidget):
         self.consultation, self.worker = consultation, Worker(self)
         self.analysis: Analysis | None = None
         self._fault: InputError | None = None
+        # What the study held before the entry being typed, and when the editors last matched it.
+        self._before_entry = self._held = consultation.study.earlier_data
+        self._outdated = True
         side = self._make_side()
         self.answer, self.tabs = Headline(self), QTabWidget(self)
         self.effect, self.design, self.plan_button = Choice(self), Choice(self), QPushButton("&Plan from this", self)
@@ -95,6 +98,7 @@ class Earlier(QWidget):
         grid.addLayout(row, 1, 1)
         grid.addWidget(self.tabs, 2, 1)
         grid.setRowStretch(2, 1)
+        consultation.restoring.connect(self._restoring)
         consultation.changed.connect(self._changed)
         self._load()
 
@@ -161,10 +165,13 @@ class Earlier(QWidget):
         )
 
     def _put(self, text: str, data: EarlierData | None, source: object = None) -> None:
+        self._outdated = source is None
         self.consultation.edit(text, replace(self.consultation.study, earlier_data=data), source=source)
 
     def _edited(self) -> None:
-        data, sampling, self._fault = self.consultation.study.earlier_data, self.sampling.currentData(), None
+        if not continues_an_entry(self):
+            self._before_entry = self.consultation.study.earlier_data
+        data, sampling, self._fault = self._before_entry, self.sampling.currentData(), None
         self.counts.arrange(sampling)
         try:
             level = INPUTS["confidence"].read(self.confidence.text().strip() or "95", bare_is_percent=True)
@@ -175,17 +182,20 @@ class Earlier(QWidget):
             self._fault = fault
         self._put("earlier data", data, self)
 
+    def _restoring(self) -> None:
+        self._outdated = self._fault is not None
+
     def _changed(self, source: object) -> None:
-        if source is None:
-            self._load()
-        elif source is self:
+        """Half-typed counts outlast a change of scenario, which has nothing to do with them."""
+        if source is self:
+            self._held = self.consultation.study.earlier_data
             self.refresh()
+        elif self._outdated or self._held != self.consultation.study.earlier_data:
+            self._load()
 
     def _load(self) -> None:
-        data = self.consultation.study.earlier_data
-        if self.analysis and self.analysis.data == data and not self._fault:
-            return
-        self._fault = None
+        data = self._held = self.consultation.study.earlier_data
+        self._fault, self._outdated = None, False
         self.counts.load(data.strata if data else (), data.sampling if data else "controls")
         self.sampling.offer(_SAMPLING, data.sampling if data else "controls")
         self.confidence.setText(display.typed(data.confidence, 2) if data and data.confidence != 0.95 else "")

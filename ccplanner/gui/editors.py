@@ -19,12 +19,12 @@ def _is_a_command(editor: QWidget, event: QEvent) -> bool:
 
 
 class Line(QLineEdit):
-    # Whether the last key carried on an entry, in place of starting one.
     continuing = False
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         self.continuing = self.isModified() and not self.hasSelectedText()
         super().keyPressEvent(event)
+        self.continuing = False
 
     def focusOutEvent(self, event: QFocusEvent) -> None:
         super().focusOutEvent(event)
@@ -42,6 +42,11 @@ class Line(QLineEdit):
 
     def event(self, event: QEvent) -> bool:
         return not _is_a_command(self, event) and super().event(event)
+
+
+def continues_an_entry(holder: QWidget) -> bool:
+    """Whether the edit in hand is a further key of an entry. A refused 120 must not leave behind its start, 12."""
+    return any(line.continuing for line in holder.findChildren(Line))
 
 
 class PastingLine(Line):

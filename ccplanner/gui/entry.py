@@ -7,6 +7,7 @@ from ccplanner.engine.errors import InputError
 from ccplanner.engine.inputs import INPUTS
 from ccplanner.engine.study import Scenario
 from ccplanner.gui.consultation import Consultation
+from ccplanner.gui.editors import continues_an_entry
 from ccplanner.gui.form import Form, Unfinished
 
 
@@ -30,12 +31,11 @@ class Entry(QObject):
             design, self.fault = None, fault
         return design
 
-    def _edited(self, name: str, continuing: bool) -> None:
-        if not continuing:
+    def _edited(self, name: str) -> None:
+        if not (continuing := continues_an_entry(self._form)):
             self._before_entry = self._consultation.scenario.design
         design = self._read()
         if design is None and continuing:
-            # On the way to a refused 120 the study took 12, which no one meant.
             self._form.take_back(name, self._before_entry)
         # Bad input is an edit too, so that Undo takes it back.
         self._consultation.edit_design(INPUTS[name].in_sentence, design or self._before_entry, self._form)

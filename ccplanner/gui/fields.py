@@ -17,8 +17,7 @@ _STEPS = 200
 class Field(QWidget):
     """A line edit, with a slider if it has a range; or a list. Spin boxes misread other locales in silence."""
 
-    # Whether it carries on an entry.
-    edited = Signal(bool)
+    edited = Signal()
     swapped = Signal(str)
 
     def __init__(self, described: Input, parent: QWidget) -> None:
@@ -35,7 +34,7 @@ class Field(QWidget):
         self.remark = theme.label(self, scale=0.92)
         self.editor: Line | Choice = Choice(self) if described.kind == "choice" else Line(self)
         if isinstance(self.editor, Choice):
-            self.editor.activated.connect(lambda: self.edited.emit(False))
+            self.editor.activated.connect(self.edited)
             self.editor.setSizeAdjustPolicy(Choice.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
             grid.setColumnMinimumWidth(0, self.fontMetrics().horizontalAdvance("Method "))
             grid.addWidget(self.name, 0, 0)
@@ -49,7 +48,7 @@ class Field(QWidget):
     def _lay_out_number(self, editor: Line, grid: QGridLayout) -> None:
         described = self.described
         editor.setFixedWidth(self.fontMetrics().horizontalAdvance("0" * 11))
-        editor.textEdited.connect(lambda: self.edited.emit(editor.continuing))
+        editor.textEdited.connect(self.edited)
         if described.neutral is not None:
             editor.setPlaceholderText(described.typed(described.neutral).removesuffix("%"))
         unit = QLabel("%" if described.kind == "percent" else "", self)
@@ -163,4 +162,4 @@ class Field(QWidget):
             value /= 1 + value
         digits = 3 if described.effect or (described.kind == "percent" and value > 0.99) else 2
         self.set_value(round(value) if described.kind == "count" or described.whole else float(f"{value:.{digits}g}"))
-        self.edited.emit(False)
+        self.edited.emit()

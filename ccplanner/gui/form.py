@@ -34,8 +34,8 @@ class Unfinished:
 
 
 class Form(QWidget):
-    # The name of the input, and whether the edit carries on an entry.
-    edited = Signal(str, bool)
+    # The name of the input.
+    edited = Signal(str)
     # The help for the field that has the focus.
     explained = Signal(str)
 
@@ -198,7 +198,7 @@ class Form(QWidget):
         if self.fields[name].isHidden():
             if value := self._equivalents.get(name):
                 self.fields[name].set_value(value if INPUTS[name].kind == "count" else float(f"{value:.6g}"))
-            self.edited.emit(name, False)
+            self.edited.emit(name)
             self.focus(name)
 
     def _explain(self, _old: QWidget | None, new: QWidget | None) -> None:

@@ -16,8 +16,7 @@ from ccplanner.gui.editors import PastingLine
 
 
 class Lists(QWidget):
-    # As `Form.edited`.
-    edited = Signal(str, bool)
+    edited = Signal(str)
 
     def __init__(self, columns: list[Input], parent: QWidget) -> None:
         super().__init__(parent)
@@ -80,7 +79,7 @@ class Lists(QWidget):
                 cell.setToolTip(f"<p>{described.help}</p>")
                 cell.setPlaceholderText(described.blank.format(row))
                 cell.setHidden(self._heads[name].isHidden())
-                cell.textEdited.connect(partial(self._typed, name, cell))
+                cell.textEdited.connect(partial(self._typed, name))
                 cell.pasted.connect(partial(self._paste, name, row))
                 self._grid.addWidget(cell, row + 1, column)
         self._order_for_the_keyboard()
@@ -97,19 +96,19 @@ class Lists(QWidget):
             QWidget.setTabOrder(before, after)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
 
-    def _typed(self, name: str, cell: PastingLine, _text: str) -> None:
-        self.edited.emit(name, cell.continuing)
+    def _typed(self, name: str, _text: str) -> None:
+        self.edited.emit(name)
 
     def _grow(self, by: int) -> None:
         self._resize(len(self._numbers) + by)
-        self.edited.emit(self._main.name, False)
+        self.edited.emit(self._main.name)
 
     def _equal_groups(self, count: int) -> None:
         self._resize(count)
         for name, cells in self.cells.items():
             for cell in cells:
                 cell.setText(f"{100 / count:.6g}" if name == self._main.name else "")
-        self.edited.emit(self._main.name, False)
+        self.edited.emit(self._main.name)
 
     def _paste(self, name: str, start: int) -> None:
         """From this cell on, in the order of the columns. Pasted at the top, it also sets the number of rows."""
@@ -126,7 +125,7 @@ class Lists(QWidget):
         for row, texts in enumerate(rows, start):
             for column, text in zip(names, texts, strict=False):
                 self.cells[column][row].put(text.strip())
-        self.edited.emit(name, False)
+        self.edited.emit(name)
 
     def show_columns(self, used: tuple[str, ...]) -> None:
         self.setVisible(self._main.name in used)

@@ -1,4 +1,5 @@
 from ccplanner.files.study_file import load_study
+from tests.gui.test_earlier import type_counts
 
 
 def command(user, name):
@@ -75,3 +76,19 @@ def test_a_design_with_no_one_exposure_offers_no_range_for_it(user):
     assert user.open("Wrong guesses").editors["exposure_range"].isVisible()
     user.choose("design", "trend")
     assert not user.open("Wrong guesses").editors["exposure_range"].isVisible()
+
+
+def test_the_start_of_a_refused_count_is_not_kept(user):
+    earlier = type_counts(user, "3", "1", "1", "19")
+    user.type(earlier.counts.cells[0], "2.5")
+    assert user.study.earlier_data.strata[0].counts == (3, 1, 1, 19)
+    user.press("Ctrl+Z")
+    assert not earlier.remark.isVisible()
+
+
+def test_half_typed_counts_outlast_a_change_of_scenario_but_not_clear(user):
+    earlier = type_counts(user, "3", "1", "x", "")
+    command(user, "duplicate")
+    assert [cell.text() for cell in earlier.counts.cells] == ["3", "1", "x", ""]
+    user.click(earlier.buttons["Clear"])
+    assert [cell.text() for cell in earlier.counts.cells] == [""] * 4
