@@ -5,14 +5,14 @@ from contextlib import suppress
 from dataclasses import replace
 
 from ccplanner.engine import precision
-from ccplanner.engine.advisories import advise, worth_simulating
+from ccplanner.engine.advisories import POWER_TOLERANCE, advise, worth_simulating
 from ccplanner.engine.arrays import round_up
 from ccplanner.engine.design import Design
 from ccplanner.engine.designs.model import REPLICATES
 from ccplanner.engine.errors import InputError, TooLarge
 from ccplanner.engine.inputs import MOST_CONTROLS_PER_CASE
 from ccplanner.engine.methods import ByFormula, Exactly, Method, by_test, method_of
-from ccplanner.engine.result import Planned, Result, check_kind, planned, with_check
+from ccplanner.engine.result import Planned, Result, check, check_kind, planned, with_check
 
 
 def checked_answer(design: Design) -> Result:
@@ -27,7 +27,7 @@ def checked_answer(design: Design) -> Result:
         remedy = "Plan for an odds ratio further from 1, or an exposure nearer 50%."
         raise InputError(design.effect_input, f"{limit} {remedy}") from None
     try:
-        return advise(precision.checked(result) if design.question == "precision" else _check(result))
+        return advise(precision.checked(result) if design.question == "precision" else _on_a_sound_side(_check(result)))
     except TooLarge as limit:
         return advise(result, str(limit))
 
@@ -141,6 +141,21 @@ def _describe(result: Result) -> Result:
     elif design.given("case_cost"):
         figures["cost"] = result.cases * design.value("case_cost") + result.controls * design.value("control_cost")
     return replace(result, **figures)
+
+
+def _on_a_sound_side(result: Result) -> Result:
+    """All else is worked out for one detectable odds ratio, which must not be one that fails while the other holds."""
+    true, least = check(result), result.design.power - POWER_TOLERANCE
+    if not (
+        result.odds_ratio_above
+        and result.odds_ratio_below
+        and (true.power_above or 0) < least <= (true.power_below or 0)
+    ):
+        return result
+    below = _powered(method_of(result.design), *result.design.given_sizes, result.odds_ratio_below)
+    return _check(
+        _describe(replace(below, odds_ratio_above=result.odds_ratio_above, odds_ratio_below=below.odds_ratio))
+    )
 
 
 def checked_study(result: Result) -> tuple[Design, int, int]:

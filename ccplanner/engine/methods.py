@@ -3,8 +3,8 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from dataclasses import dataclass
-from typing import ClassVar
+from dataclasses import dataclass, replace
+from typing import ClassVar, Self
 
 import numpy as np
 
@@ -65,6 +65,10 @@ class Method(ABC):
     def most_ratio(self) -> float:
         """All the controls per case that are considered."""
         return MOST_CONTROLS_PER_CASE
+
+    def toward(self, odds_ratio: float) -> Self:
+        """With a one-sided test held to this odds ratio's side, as a planned study's is whatever the truth."""
+        return replace(self, harmful=odds_ratio >= 1)
 
     def fewest_cases(self) -> int:
         return self.size(self.most_ratio).answer
@@ -165,7 +169,7 @@ class ByTest(Method):
 
     def alpha(self, cases: int, controls: int, odds_ratio: float) -> float:
         """The true α, with a one-sided test pointing the way that `odds_ratio` does."""
-        return float(type(self)(self.design, odds_ratio >= 1).power(cases, controls, 1.0))
+        return float(self.toward(odds_ratio).power(cases, controls, 1.0))
 
 
 class Exactly(ByTest):

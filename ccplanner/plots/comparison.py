@@ -25,7 +25,7 @@ def comparison_charts(results: Mapping[str, Result]) -> list[Chart]:
     low, high = max(min(logs), -9), min(max(logs) if min(logs) < 0 else max(*logs, 0.1), 9)
     by_cases, by_effect = [], []
     for index, ((name, result), study) in enumerate(zip(shown.items(), studies, strict=True)):
-        method, (colour, dash) = quick_method(result.design), series_style(index)
+        method, (colour, dash) = quick_method(result.design).toward(study.odds_ratio), series_style(index)
         cases = np.unique(np.ceil(np.linspace(1e-9, 1, 50) * min(most, 10 * study.cases, method.most_cases)))
         sides = [np.exp(np.linspace(a, b, 30)) for a, b in ((low, -1e-9), (0, high)) if a < b]
         with progress.step("Drawing the power curves", index / len(shown)):

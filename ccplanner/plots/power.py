@@ -18,7 +18,7 @@ def power_charts(result: Result) -> list[Chart]:
     """Against cases, θ, exposure (where it is one number) and m."""
     design, method, (c, d, theta), m = (
         result.design,
-        quick_method(result.design),
+        quick_method(result.design).toward(planned(result).odds_ratio),
         planned(result),
         planned_ratio(result),
     )

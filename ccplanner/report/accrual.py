@@ -25,7 +25,7 @@ def accrual_sentences(result: Result) -> Iterator[str]:
         yield f"In {display.years(design.years)} it gives {display.counted(found.cases_in_years, 'case')}."
     if found.power_in_years is not None:
         ratio, true = scalable(result).ratio, found.true_power_in_years
-        power = display.chance(found.power_in_years) + " power"
+        power = display.chance(found.power_in_years) + " power" + wording.for_odds_ratio(result)
         power += "" if true is None else f" (true power {display.chance(true)})"
         if true is not None:
             seen = wording.detected(found.odds_ratio_above_in_years, found.odds_ratio_below_in_years)
@@ -42,7 +42,7 @@ def accrual_blocks(result: Result) -> list[Block]:
         try:
             with progress.step("Working out the years", 0.5):
                 other = {} if ratio == design.ratio else {"controls_per_case": ratio}
-                own = not other and result.attainable and result.design.uses("power")
+                own = not other and result.attainable and result.design.question in ("size", "detectable")
                 needed = result if own else checked_answer(design.changed(question="size", **other))
             years = cells.number(needed.cases / found.cases_per_year)
             rows.append(

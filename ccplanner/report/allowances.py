@@ -4,8 +4,9 @@ from collections.abc import Callable
 
 from ccplanner.engine import display
 from ccplanner.engine.allowances import Step, in_force, steps
+from ccplanner.engine.arrays import round_up
 from ccplanner.engine.inputs import INPUTS
-from ccplanner.engine.result import Result
+from ccplanner.engine.result import Result, planned
 from ccplanner.plots.allowances import steps_chart
 from ccplanner.report import cells
 from ccplanner.report.document import Block, Cell, Figure, Plots, Table
@@ -15,17 +16,23 @@ def _people(result: Result) -> float | None:
     return result.controls_to_approach and (result.cases_to_approach or 0) + result.controls_to_approach
 
 
+def _fewest(result: Result) -> float | None:
+    return result.minimum_cases and round_up(result.minimum_cases / result.design.case_response)
+
+
 def _measure(result: Result) -> tuple[str, Callable[[Result], float | None], Callable[[float], str]]:
     """What the allowances change: the people needed or, where the size is given, what it can show."""
     design = result.design
     if design.question == "power":
         return "Power", lambda found: found.power, display.chance
     if design.question == "detectable":
+        if planned(result).odds_ratio < 1:
+            return "Detects, below 1", lambda found: found.odds_ratio_below, display.odds_ratio
         return "Detects, above 1", lambda found: found.odds_ratio_above, display.odds_ratio
     if design.question == "precision" and design.limit_ratio is None:
         return "Upper ÷ lower limit", lambda found: found.limit_ratio, display.odds_ratio
     if not result.attainable:
-        return "Fewest cases", lambda found: found.minimum_cases, display.count
+        return "Fewest cases", _fewest, display.count
     return "People", _people, display.count
 
 

@@ -29,11 +29,12 @@ def cost_sentences(result: Result) -> Iterator[str]:
     case, control = (display.money(design.value(name)) for name in ("case_cost", "control_cost"))
     total = "" if result.cost is None else f", so this design costs {display.money(result.cost)}"
     yield f"A case costs {case} and a control {control}{total}."
+    sought = wording.for_odds_ratio(result)
     if result.cheapest:
-        wanted = display.percent(costed(result).power)
-        yield f"{_by(result, result.cheapest)}, the cheapest design with {wanted} power is {_bought(result.cheapest)}"
+        wanted = f"{display.percent(costed(result).power)} power{sought}"
+        yield f"{_by(result, result.cheapest)}, the cheapest design with {wanted} is {_bought(result.cheapest)}"
     if (best := result.within_budget) and design.budget:
-        most = display.chance(best.power)
+        most = display.chance(best.power) + sought
         yield f"{_by(result, best)}, the most power for {display.money(design.budget)} is {most}, with {_bought(best)}"
 
 
@@ -64,4 +65,8 @@ def cost_blocks(result: Result) -> list[Block]:
         note += " Controls are shared among the strata in the same proportions as in this design."
     charts = cost_charts(result)
     # The note keeps a lone chart from standing beside so wide a table.
-    return [Table("What the money buys", header, rows), Paragraph(note, "small"), *[Plots(charts, 2.7)] * bool(charts)]
+    return [
+        Table(f"What the money buys{wording.for_odds_ratio(result)}", header, rows),
+        Paragraph(note, "small"),
+        *[Plots(charts, 2.7)] * bool(charts),
+    ]

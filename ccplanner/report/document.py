@@ -49,7 +49,7 @@ Cell = str | Figure
 class Table:
     """`marked` is the row to stress. Columns that hold figures are set to the right.
 
-    `check` is a table that this one must not be exported without.
+    `check` is a table that this one must not be exported without. The first `keys` columns say what a row is for.
     """
 
     title: str
@@ -58,6 +58,7 @@ class Table:
     note: str = ""
     marked: int | None = None
     check: "Table | None" = None
+    keys: int = 1
 
     def with_check(self) -> list["Table"]:
         return [self, self.check] if self.check else [self]

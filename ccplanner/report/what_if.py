@@ -1,5 +1,7 @@
 """What-if sections: the grid, the sheet of sampling distributions, and how wrong the guesses may be."""
 
+from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 from itertools import product
 
@@ -10,9 +12,9 @@ from ccplanner.engine.advisories import POWER_TOLERANCE
 from ccplanner.engine.answers import checked_answer
 from ccplanner.engine.arrays import Array
 from ccplanner.engine.design import Design
-from ccplanner.engine.errors import InputError
-from ccplanner.engine.inputs import INPUTS, PARTNERS
-from ccplanner.engine.methods import method_of, nearest_formula
+from ccplanner.engine.errors import InputError, TooLarge
+from ccplanner.engine.inputs import EFFECTS, INPUTS, PARTNERS
+from ccplanner.engine.methods import by_test, method_of, nearest_formula
 from ccplanner.engine.result import Result, planned, scalable, settled
 from ccplanner.engine.study import WhatIf
 from ccplanner.engine.whatif.assurance import Assurance, assurance, plausible_ranges
@@ -67,6 +69,8 @@ def grid_tables(grid: Grid) -> list[Table]:
         design.question == "precision",
     )
     note = f"By {design.model.methods['woolf'] if precise else method_of(design).name}, with {said}."
+    if design.given("sides") == 1 and varied & set(EFFECTS):
+        note += " Each cell is a plan of its own, whose one-sided test points the way that its odds ratio does."
     note += f" † The true power of {design.test_name} is over 2 points lower." * bool(short.any())
     if reasons := list(dict.fromkeys(grid.reasons.values())):
         note += f" {UNREACHABLE.capitalize()}: {' '.join(reasons[:3])}"
@@ -97,7 +101,7 @@ def sheet_blocks(design: Design, settings: WhatIf) -> list[Block]:
         f"Plain unmatched studies with m controls per case, at {level}. Dotted lines are the critical odds ratios. "
         "The shaded part of each curve is its power by Woolf's formula, printed in the curve's colour and order."
     )
-    table = Table(f"The sheet's powers, and the true power of {sheet.base.test_name}", header, rows)
+    table = Table(f"The sheet's powers, and the true power of {sheet.base.test_name}", header, rows, keys=3)
     return [Paragraph(key), *(Plots(row, 1.25 + 0.7 * len(sheet.ratios)) for row in sheet_charts(sheet)), table]
 
 
@@ -134,6 +138,17 @@ def assurance_blocks(result: Result, settings: WhatIf) -> list[Block]:
     return [*preface, table, Plots([assurance_chart(found)], 2.7), sensitivity_table(result, settings)]
 
 
+def _if_so(truth: Design, planned_odds_ratio: float) -> Iterator[Cell]:
+    """The planned study's power and true power, and the cases that it would have needed, as far as they exist."""
+    if truth.sides == 1 and (truth.theta >= 1) != (planned_odds_ratio >= 1):
+        for method in (method_of(truth), by_test(truth)):
+            yield cells.chance(float(method.toward(planned_odds_ratio).power(*truth.given_sizes, truth.theta)))
+        return
+    there = checked_answer(truth)
+    yield from (cells.chance(power, truth.power) for power in (there.power, there.true_power))
+    yield cells.count(checked_answer(scalable(there).changed(question="size")).cases)
+
+
 def sensitivity_table(result: Result, settings: WhatIf) -> Table:
     """The planned study, with each guess at the ends of its range."""
     design, study = settled(result), planned(result)
@@ -143,13 +158,9 @@ def sensitivity_table(result: Result, settings: WhatIf) -> Table:
     rows: list[list[Cell]] = []
     for index, (exposure, theta) in enumerate(pairs):
         guess, row = {"exposure": exposure, "odds_ratio": theta}, list[Cell]()
-        with progress.step("Trying other guesses", index / len(pairs)):
-            try:
-                there = checked_answer(design.changed(**guess))
-                row += [cells.chance(there.power, design.power), cells.chance(there.true_power, design.power)]
-                row.append(cells.count(checked_answer(scalable(there).changed(question="size")).cases))
-            except InputError:
-                row += [UNREACHABLE] * (3 - len(row))
+        with progress.step("Trying other guesses", index / len(pairs)), suppress(InputError, TooLarge):
+            row.extend(_if_so(design.changed(**guess), study.odds_ratio))
+        row += [UNREACHABLE] * (3 - len(row))
         rows.append([*([cells.percent(exposure)] if exposures else []), cells.odds_ratio(theta), *row])
     needed = f"Cases for {INPUTS['power'].shown(design.power)}"
     header = [*["Exposure"] * bool(exposures), "Odds ratio", "Power", "True power", needed]

@@ -123,8 +123,9 @@ def checked(result: Result) -> str:
     adjusted = f", {where}," * bool(design.confounder_r2)
     if design.question == "detectable":
         where = f"at an odds ratio of {display.odds_ratio(planned(result).odds_ratio)}{adjusted}"
-        if result.odds_ratio_above and result.odds_ratio_below and true.power_below is not None:
-            power += f" ({display.chance(true.power_below)} at {display.odds_ratio(result.odds_ratio_below)})"
+        for other, there in ((result.odds_ratio_above, true.power_above), (result.odds_ratio_below, true.power_below)):
+            if other and other != planned(result).odds_ratio and there is not None:
+                power += f" ({display.chance(there)} at {display.odds_ratio(other)})"
     elif not result.attainable:
         where = f"with {display.number(planned(result).ratio)} controls per case{adjusted}"
     alpha = ""
@@ -142,6 +143,13 @@ def plain_check(result: Result) -> str:
         advisory.code == "exact_unattainable" for advisory in result.advisories
     )
     return "" if told > bool(both) or (out_of_reach and result.controls is None) else checked(result)
+
+
+def for_odds_ratio(result: Result) -> str:
+    """Where the answer has two odds ratios, a power must say which it is for."""
+    return f" for an odds ratio of {display.odds_ratio(planned(result).odds_ratio)}" * (
+        result.design.question == "detectable"
+    )
 
 
 def to_collect(result: Result) -> str:

@@ -10,10 +10,18 @@ from scipy import stats
 
 import ccplanner
 from ccplanner.engine import display
-from ccplanner.engine.study import Details
+from ccplanner.engine.study import Details, WhatIf
+from ccplanner.engine.whatif.grid import refine, start_grid, suited
+from ccplanner.plots.comparison import comparison_charts
+from ccplanner.plots.power import power_charts
 from ccplanner.report.accrual import accrual_blocks
+from ccplanner.report.allowances import allowance_blocks
+from ccplanner.report.cells import UNREACHABLE
+from ccplanner.report.document import Document, Table
 from ccplanner.report.protocol import protocol
+from ccplanner.report.what_if import sensitivity_table, sheet_blocks
 from ccplanner.report.wording import basis, headline
+from ccplanner.report.writers.shared import paged_blocks
 
 STRATA = {"design": "stratified", "stratum_exposures": [0.02, 0.4], "case_shares": [70, 30], "odds_ratio": 2}
 PRICES = {"case_cost": 100, "control_cost": 100}
@@ -133,3 +141,44 @@ def test_a_cost_over_the_budget_is_warned_of():
 )
 def test_shares_that_nearly_make_a_whole_are_noted(shares, noted):
     assert ("add up to 90," in str(ccplanner.size(**STRATA | {"case_shares": shares}).advisories)) == noted
+
+
+def test_a_one_sided_test_keeps_its_direction_when_the_guess_is_wrong():
+    found = ccplanner.size(exposure=0.3, odds_ratio=1.5, sides=1)
+    table = sensitivity_table(found, WhatIf(odds_ratio_range="0.6 to 2"))
+    assert {tuple(map(str, row[2:])) for row in table.rows if str(row[1]) == "0.6"} == {("<0.1%", "<0.1%", UNREACHABLE)}
+    for chart in (power_charts(found)[1], comparison_charts({"One": found})[1]):
+        curve = max(chart.marks, key=lambda mark: len(mark.x))
+        assert (np.asarray(curve.y)[np.asarray(curve.x) < 0.99] < 0.05).all()
+
+
+def test_a_grid_does_not_replace_the_strata_own_ratios():
+    found = ccplanner.size(**STRATA, stratum_ratios=(8, 1))
+    grid = refine(start_grid(*suited(found, WhatIf(rows="controls_per_case"))))
+    assert {grid.design_at(row, 0).stratum_ratios for row in range(len(grid.values))} == {(8, 1)}
+
+
+def test_what_follows_a_detectable_odds_ratio_is_for_the_one_that_holds_and_names_it():
+    inputs = {"exposure": 0.85, "cases": 100, "sensitivity": 0.9, "population": 10**6, "incidence": 10, "years": 2}
+    found = ccplanner.detectable(**inputs, **PRICES)
+    assert (headline(found), found.odds_ratio) == ("Detects an odds ratio of 0.299", found.odds_ratio_below)
+    assert found.accrual.rate_exposed < found.accrual.rate_unexposed
+    assert protocol(found, Details()).count("power for an odds ratio of 0.299") >= 2
+
+
+def test_the_years_are_for_the_sets_needed_and_not_those_in_hand():
+    inputs = {"design": "matched", "exposure": 0.3, "odds_ratio": 2}
+    table = accrual_blocks(ccplanner.controls(**inputs, cases=135, population=10**6, incidence=10))[1]
+    assert table.rows[1][1].value == ccplanner.size(**inputs, controls_per_case=2).cases
+
+
+def test_non_response_raises_the_fewest_cases_to_approach():
+    found = ccplanner.controls(exposure=0.04, odds_ratio=2, cases=60, case_response=0.5)
+    assert [row[3].value for row in allowance_blocks(found)[0].rows] == [found.minimum_cases, 2 * found.minimum_cases]
+
+
+def test_each_part_of_a_cut_table_says_what_its_rows_are():
+    blocks = sheet_blocks(ccplanner.size(exposure=0.3, odds_ratio=2).design, WhatIf(sheet_cases="100"))
+    parts = [part for part in paged_blocks(Document("", [], blocks, "", "a4")) if isinstance(part, Table)]
+    assert len(parts) > 1
+    assert {tuple(part.header[:3]) for part in parts} == {("Exposure", "Cases", "m")}

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import product
 
 import numpy as np
@@ -78,7 +78,7 @@ def assurance(result: Result, settings: WhatIf) -> Assurance:
     def powers(method_for: Callable[[Design], Method], shares: Sequence[float | None], thetas: Array) -> Array:
         rows: list[Array] = []
         for share in shares:
-            method = replace(method_for(design.spread(exposure=share)), harmful=study.odds_ratio >= 1)
+            method = method_for(design.spread(exposure=share)).toward(study.odds_ratio)
             with progress.step("Averaging power over the ranges", len(rows) / len(shares)):
                 rows.append(method.power(study.cases, study.controls, thetas))
         return np.array(rows)

@@ -64,6 +64,9 @@ def variable_inputs(base: Design, outcome: str) -> list[str]:
     numbers = (name for name, described in INPUTS.items() if described.is_number and base.uses(name))
     # A risk ratio means nothing without the risk that it multiplies.
     barred = {*base.model.unavailable, *["risk_ratio"] * (base.risk_ratio is None)}
+    if base.model.ratio:
+        # One number of controls would silently take the place of the strata's own ratios.
+        barred |= {"controls_per_case", "controls"}
     return [name for name in numbers if bears_on(outcome, name) and name not in barred]
 
 

@@ -51,15 +51,15 @@ def column_widths(table: Table) -> list[int]:
 
 
 def paged_blocks(document: Document) -> Iterator[Block]:
-    """The blocks, with any table too wide for the page cut into parts that each repeat its first column."""
+    """The blocks, with any table too wide for the page cut into parts that each repeat its key columns."""
     for block in document.blocks:
         if not isinstance(block, Table):
             yield block
             continue
-        widths, parts = _widths(block, 8), [[0]]
-        for column in range(1, len(widths)):
+        widths, parts = _widths(block, 8), [list(range(block.keys))]
+        for column in range(block.keys, len(widths)):
             if sum(widths[at] for at in (*parts[-1], column)) > _LETTERS_ACROSS:
-                parts.append([0])
+                parts.append(list(range(block.keys)))
             parts[-1].append(column)
         for part in parts:
             yield replace(
