@@ -19,6 +19,13 @@ def odds_ratio_of(exposure_cases: Numbers, exposure: Numbers) -> Any:
     return exposure_cases * (1 - exposure) / (exposure * (1 - exposure_cases))
 
 
+def risk_ratio_of(theta: float, baseline_risk: float, control_sampling: str) -> float:
+    """The risk ratio for which the study would estimate θ."""
+    if control_sampling == "density":
+        return -math.expm1(theta * math.log1p(-baseline_risk)) / baseline_risk
+    return theta / (1 + (theta - 1) * baseline_risk)
+
+
 @dataclass(frozen=True)
 class Expected:
     """A study of known size, under one odds ratio. `kept` is the share of its information that adjustment leaves."""

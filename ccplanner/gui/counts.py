@@ -1,13 +1,41 @@
 """Where an earlier study's counts are typed: a 2×2 table, or a row for each stratum."""
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import QModelIndex, QPersistentModelIndex, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QKeySequence
-from PySide6.QtWidgets import QGridLayout, QHeaderView, QLabel, QTableWidget, QTableWidgetItem, QVBoxLayout, QWidget
+from PySide6.QtWidgets import (
+    QGridLayout,
+    QHeaderView,
+    QLabel,
+    QStyledItemDelegate,
+    QStyleOptionViewItem,
+    QTableWidget,
+    QTableWidgetItem,
+    QVBoxLayout,
+    QWidget,
+)
 
 from ccplanner.engine import display
 from ccplanner.engine.errors import InputError
 from ccplanner.engine.observed.data import COUNTS, MOST_STRATA, Sampling, Stratum, read_counts
-from ccplanner.gui.editors import PastingLine
+from ccplanner.gui.editors import Line, PastingLine
+
+_Index = QModelIndex | QPersistentModelIndex
+
+
+class _AsTyped(QStyledItemDelegate):
+    """Qt holds a cell's text back until its editor closes, so Save would miss what is on the screen."""
+
+    def createEditor(self, parent: QWidget, _option: QStyleOptionViewItem, _index: _Index) -> QWidget:
+        editor = Line(parent, frame=False)
+        editor.textEdited.connect(self._commit)
+        return editor
+
+    def _commit(self) -> None:
+        self.commitData.emit(self.sender())
+
+    def setEditorData(self, editor: QWidget, index: _Index) -> None:
+        if editor.property("text") != (index.data() or ""):
+            super().setEditorData(editor, index)
 
 
 class _Rows(QTableWidget):
@@ -43,6 +71,7 @@ class Counts(QWidget):
             cell.textEdited.connect(lambda text, column=at + 1: self.rows.setItem(0, column, QTableWidgetItem(text)))
             cell.pasted.connect(self.pasted)
         self.rows.setAccessibleName("Counts by stratum")
+        self.rows.setItemDelegate(_AsTyped(self.rows))
         self.rows.setTabKeyNavigation(False)
         self.rows.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
         self.rows.verticalHeader().setDefaultSectionSize(self.fontMetrics().lineSpacing() + 8)

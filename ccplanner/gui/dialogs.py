@@ -8,6 +8,8 @@ from pathlib import Path
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFileDialog, QInputDialog, QMessageBox, QWidget
 
+from ccplanner.engine import display
+
 
 def ask_where(parent: QWidget, title: str, stem: str, formats: Mapping[str, str]) -> Path | None:
     """A path with one of the formats' endings, or None if cancelled."""
@@ -56,6 +58,14 @@ def _ask(parent: QWidget, question: str, yes: str, no: str = "", neither: str = 
 def ask_to_save(parent: QWidget, name: str) -> bool | None:
     """None if cancelled."""
     return _ask(parent, f"Save the changes to {name}?", "&Save", "&Don't save")
+
+
+def ask_to_go_on(parent: QWidget, verb: str, refused_in: Sequence[str]) -> bool:
+    question = (
+        f"There is a refused entry, marked in red, in {display.listed(refused_in)}. "
+        f"The earlier value will be used, and other entries there may be left out too. {verb} anyway?"
+    )
+    return bool(_ask(parent, question, f"&{verb} anyway"))
 
 
 def ask_to_restore(parent: QWidget, name: str, when: datetime) -> bool | None:

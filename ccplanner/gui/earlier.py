@@ -1,6 +1,7 @@
 """The workspace for earlier data: counts in, their analysis out, and from there into the plan."""
 
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -66,7 +67,7 @@ class Earlier(QWidget):
         super().__init__(parent)
         self.consultation, self.worker = consultation, Worker(self)
         self.analysis: Analysis | None = None
-        self._fault: InputError | None = None
+        self.fault: InputError | None = None
         # What the study held before the entry being typed, and when the editors last matched it.
         self._before_entry = self._held = consultation.study.earlier_data
         self._outdated = True
@@ -160,9 +161,13 @@ class Earlier(QWidget):
 
     def _imported(self, reading: Reading) -> None:
         left_out = f" ({display.counted(reading.missing_rows, 'row')} with missing values left out)"
-        self._put(
-            "import data", replace(reading.data, source=reading.data.source + left_out * bool(reading.missing_rows))
-        )
+        data = replace(reading.data, source=reading.data.source + left_out * bool(reading.missing_rows))
+        with suppress(InputError):
+            data = replace(data, confidence=self._level())
+        self._put("import data", data)
+
+    def _level(self) -> float:
+        return float(INPUTS["confidence"].read(self.confidence.text().strip() or "95", bare_is_percent=True))
 
     def _put(self, text: str, data: EarlierData | None, source: object = None) -> None:
         self._outdated = source is None
@@ -171,19 +176,19 @@ class Earlier(QWidget):
     def _edited(self) -> None:
         if not continues_an_entry(self):
             self._before_entry = self.consultation.study.earlier_data
-        data, sampling, self._fault = self._before_entry, self.sampling.currentData(), None
+        data, sampling, self.fault = self._before_entry, self.sampling.currentData(), None
         self.counts.arrange(sampling)
         try:
-            level = INPUTS["confidence"].read(self.confidence.text().strip() or "95", bare_is_percent=True)
+            level = self._level()
             time = read_person_time(self.person_time.text()) if sampling == "controls" else None
             strata = self.counts.strata()
             data = EarlierData(strata, sampling, level, time, self.source.text()) if strata else None
         except InputError as fault:
-            self._fault = fault
+            self.fault = fault
         self._put("earlier data", data, self)
 
     def _restoring(self) -> None:
-        self._outdated = self._fault is not None
+        self._outdated = self.fault is not None
 
     def _changed(self, source: object) -> None:
         """Half-typed counts outlast a change of scenario, which has nothing to do with them."""
@@ -195,7 +200,7 @@ class Earlier(QWidget):
 
     def _load(self) -> None:
         data = self._held = self.consultation.study.earlier_data
-        self._fault, self._outdated = None, False
+        self.fault, self._outdated = None, False
         self.counts.load(data.strata if data else (), data.sampling if data else "controls")
         self.sampling.offer(_SAMPLING, data.sampling if data else "controls")
         self.confidence.setText(display.typed(data.confidence, 2) if data and data.confidence != 0.95 else "")
@@ -207,16 +212,16 @@ class Earlier(QWidget):
         self.worker.cancel()
         self.analysis, data = None, self.consultation.study.earlier_data
         named = {"confidence": "Confidence level: ", "person_time": "Total person-time: "}
-        self.remark.setText(named.get(self._fault.field, "") + self._fault.message if self._fault else "")
-        self.remark.setVisible(bool(self._fault))
+        self.remark.setText(named.get(self.fault.field, "") + self.fault.message if self.fault else "")
+        self.remark.setVisible(bool(self.fault))
         theme.tint(self.remark, "red")
         self.person_time.setEnabled(self.sampling.currentData() == "controls")
-        if data and not self._fault:
+        if data and not self.fault:
             work = partial(_analysed, data, self.odds_ratio.text())
             self.worker.submit(work, self._show, partial(dialogs.tell_unexpected, self), _PATIENCE)
         if self.analysis is None:
-            self._withdraw("No answer yet: see the message below the counts." if self._fault else "Working…")
-        if not data and not self._fault:
+            self._withdraw("No answer yet: see the message below the counts." if self.fault else "Working…")
+        if not data and not self.fault:
             self.answer.show_lines("Earlier data", _WELCOME, [])
             for page in self.pages.values():
                 page.show_blocks([])

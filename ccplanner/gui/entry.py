@@ -1,5 +1,7 @@
 """Keeps the form and the study in step, though a study can hold only valid designs."""
 
+from contextlib import suppress
+
 from PySide6.QtCore import QObject
 
 from ccplanner.engine.design import Design
@@ -24,6 +26,12 @@ class Entry(QObject):
         consultation.restoring.connect(self._forget)
         consultation.changed.connect(self._changed)
 
+    @property
+    def refused_in(self) -> list[str]:
+        """The names of the scenarios that have a refused entry."""
+        waiting = {*self._unfinished, *[self._consultation.scenario] * bool(self.fault)}
+        return [scenario.name for scenario in self._consultation.study.scenarios if scenario in waiting]
+
     def _read(self) -> Design | None:
         try:
             design, self.fault = self._form.design(), None
@@ -35,8 +43,12 @@ class Entry(QObject):
         if not (continuing := continues_an_entry(self._form)):
             self._before_entry = self._consultation.scenario.design
         design = self._read()
-        if design is None and continuing:
-            self._form.take_back(name, self._before_entry)
+        if design is None:
+            if continuing:
+                self._form.take_back(name, self._before_entry)
+            # One typo must not keep the other fields out of the study, and so out of its recovery draft.
+            with suppress(InputError):
+                design = self._form.design(partly=True)
         # Bad input is an edit too, so that Undo takes it back.
         self._consultation.edit_design(INPUTS[name].in_sentence, design or self._before_entry, self._form)
 

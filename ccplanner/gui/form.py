@@ -1,6 +1,7 @@
 """The inputs that the chosen design and question need."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -12,8 +13,9 @@ from ccplanner.engine import display
 from ccplanner.engine.design import Design, description, usable_inputs
 from ccplanner.engine.designs import MODELS
 from ccplanner.engine.errors import InputError
-from ccplanner.engine.inputs import ALTERNATIVES, GROUPS, INPUTS
+from ccplanner.engine.inputs import ALTERNATIVES, GROUPS, INPUTS, PARTNERS
 from ccplanner.engine.result import Result, planned
+from ccplanner.engine.two_by_two import risk_ratio_of
 from ccplanner.gui.fields import Field
 from ccplanner.gui.fold import Fold
 from ccplanner.gui.lists import Lists
@@ -151,8 +153,11 @@ class Form(QWidget):
             self._kept["design"] = kind
         return playing
 
-    def design(self) -> Design:
-        """What the form says. Raises InputError, having put every field's fault beside it."""
+    def design(self, partly: bool = False) -> Design:
+        """What the form says. Raises InputError, having put every field's fault beside it.
+
+        With `partly`, a field that cannot be read keeps its earlier value.
+        """
         values, faults = dict[str, Any](), []
         for name in self._arrange():
             try:
@@ -161,7 +166,7 @@ class Form(QWidget):
             except InputError as fault:
                 faults.append(fault)
                 self.blame(fault)
-        if faults:
+        if faults and not partly:
             raise faults[0]
         design = Design(**(self._kept | values))
         self._kept, inputs = dict(vars(design)), design.inputs()
@@ -192,12 +197,23 @@ class Form(QWidget):
             "controls": study.controls,
             "cases": study.cases,
         }
+        # Another question or design may take only the plain form, which must not bring back an old value.
+        for plain in ("odds_ratio", "controls_per_case"):
+            if any(result.design.given(way) for way in PARTNERS[plain] if way in self.fields):
+                self._convert(plain)
+
+    def _convert(self, name: str) -> None:
+        value = self._equivalents.get(name)
+        if name == "risk_ratio" and (theta := self._equivalents.get("odds_ratio")):
+            with suppress(InputError):
+                value = risk_ratio_of(theta, *(self.fields[n].value() for n in ("baseline_risk", "control_sampling")))
+        if value:
+            self.fields[name].set_value(value if INPUTS[name].kind == "count" else float(f"{value:.6g}"))
 
     def _swap(self, name: str) -> None:
         self._chosen[_WAYS[name]] = name
         if self.fields[name].isHidden():
-            if value := self._equivalents.get(name):
-                self.fields[name].set_value(value if INPUTS[name].kind == "count" else float(f"{value:.6g}"))
+            self._convert(name)
             self.edited.emit(name)
             self.focus(name)
 

@@ -139,6 +139,11 @@ class Plan(QWidget):
     def _changed(self, source: object) -> None:
         design = self.consultation.scenario.design
         self._offer_tabs(source is self.form)
+        if source is None and self.entry.fault:
+            # What is in view belongs to another scenario.
+            self.answer.show_lines("No answer yet", "", [])
+            for page in self.pages.values():
+                page.show_blocks([])
         untouched = source is not self.form and not self.entry.fault
         if untouched and self.searched and self.result and self.result.design == design:
             self._show(self.result)

@@ -1,5 +1,6 @@
 """New, Open, Save, recent files and recovery: whatever decides which study is open, and where it is kept."""
 
+from collections.abc import Callable
 from functools import partial
 from itertools import groupby
 from pathlib import Path
@@ -24,8 +25,17 @@ class Saving(QObject):
     saved = Signal(Path)
     opened = Signal()
 
-    def __init__(self, consultation: Consultation, settings: QSettings, drafts: Path, window: QWidget) -> None:
+    def __init__(
+        self,
+        consultation: Consultation,
+        settings: QSettings,
+        drafts: Path,
+        refused_in: Callable[[], list[str]],
+        window: QWidget,
+    ) -> None:
+        """`refused_in` names the places that hold typing which the study could not take."""
         super().__init__(window)
+        self._refused_in = refused_in
         self.consultation, self._settings, self._window = consultation, settings, window
         self.path: Path | None = None
         self._clean: Study | None = consultation.study
@@ -36,7 +46,7 @@ class Saving(QObject):
 
     @property
     def modified(self) -> bool:
-        return self.consultation.study != self._clean
+        return self.consultation.study != self._clean or bool(self._refused_in())
 
     @property
     def recent(self) -> list[Path]:
@@ -76,7 +86,7 @@ class Saving(QObject):
 
     def keep_draft(self) -> bool:
         """False if unsaved work could not be kept."""
-        if self.modified:
+        if self.consultation.study != self._clean:
             return self._recovery.keep(self.consultation.study, self.path)
         self._recovery.clear()
         return True
@@ -117,7 +127,13 @@ class Saving(QObject):
         path = dialogs.ask_where(self._window, "Save study", str(self.path or "study"), STUDY_FORMAT)
         return path is not None and self._write(path)
 
+    def may_go_on(self, verb: str) -> bool:
+        """False if there is a refused entry, and the user would rather put it right first."""
+        return not (places := self._refused_in()) or dialogs.ask_to_go_on(self._window, verb, places)
+
     def _write(self, path: Path) -> bool:
+        if not self.may_go_on("Save"):
+            return False
         try:
             save_study(self.consultation.study, path)
         except OSError as fault:

@@ -128,6 +128,8 @@ class TableView(QWidget):
         self._fit()
 
     def _pick(self, index: QModelIndex) -> None:
+        # A grid is drawn afresh around the cell taken, and the mark would be left on another.
+        self.cells.clearSelection()
         self.picked.emit(index.row(), index.column())
 
     def resizeEvent(self, event: QResizeEvent) -> None:

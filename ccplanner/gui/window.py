@@ -39,12 +39,12 @@ class Window(QMainWindow):
         self.settings = QSettings(str(home / "settings.ini"), QSettings.Format.IniFormat, self)
         theme.use(self.settings.value("colours", "dark" if theme.colours() is DARK else "light") == "dark")
         self.consultation = Consultation(self)
-        self.saving = Saving(self.consultation, self.settings, home / "drafts", self)
-        self.saving.saved.connect(self._saved)
-        self.saving.opened.connect(self._opened)
         self._earlier: Earlier | None = None
         self._manual: Manual | None = None
         self._lay_out()
+        self.saving = Saving(self.consultation, self.settings, home / "drafts", self._refused_in, self)
+        self.saving.saved.connect(lambda path: self._say(f"Saved as {path}"))
+        self.saving.opened.connect(self._opened)
         self.setAcceptDrops(True)
         self._add_status()
         self._add_menus()
@@ -185,9 +185,9 @@ class Window(QMainWindow):
         if self.consultation.study.earlier_data:
             self._say("This study holds earlier data. Choose Earlier data, at the top left, to see them.")
 
-    def _saved(self, path: Path) -> None:
-        without = ", as it was before the entry marked in red." if self.plan.entry.fault else ""
-        self._say(f"Saved as {path}{without}")
+    def _refused_in(self) -> list[str]:
+        counts = ["Earlier data"] if self._earlier and self._earlier.fault else []
+        return [f"scenario “{name}”" for name in self.plan.entry.refused_in] + counts
 
     def copy_paragraph(self) -> None:
         if self.plan.result is None or not self.plan.searched:
@@ -199,6 +199,8 @@ class Window(QMainWindow):
     def export(self) -> None:
         from ccplanner.gui.export import ExportDialog
 
+        if not self.saving.may_go_on("Export"):
+            return
         stem = str(self.saving.path.with_suffix("")) if self.saving.path else "design"
         dialog = ExportDialog(self.consultation.study, stem, self.settings, self)
         dialog.exported.connect(lambda path: self._say(f"Report saved as {path}"))

@@ -11,6 +11,7 @@ from scipy import stats
 import ccplanner
 from ccplanner.engine.allowances import steps
 from ccplanner.engine.study import Details
+from ccplanner.engine.two_by_two import risk_ratio_of
 from ccplanner.report.protocol import protocol
 from tests import oracle
 
@@ -231,3 +232,8 @@ def test_a_risk_ratio_gives_what_the_sampling_estimates():
 def test_impossible_input_names_the_field_and_what_would_do(inputs, message):
     with pytest.raises(ccplanner.InputError, match=message):
         ccplanner.size(**BASE | inputs)
+
+
+@pytest.mark.parametrize(("theta", "sampling"), [(8991, "survivors"), (math.log(0.1, 0.999), "density")])
+def test_the_risk_ratio_behind_an_estimate(theta, sampling):
+    assert risk_ratio_of(theta, 1 / 1000, sampling) == pytest.approx(900)

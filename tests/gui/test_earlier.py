@@ -86,3 +86,11 @@ def test_a_second_stratum_is_typed_with_the_keyboard(user):
     assert earlier.analysis.mh_odds_ratio == pytest.approx(
         (30 * 60 / 150 + 10 * 50 / 87) / (20 * 40 / 150 + 12 * 15 / 87)
     )
+
+
+def test_an_import_keeps_the_confidence_level(user):
+    user.press("Ctrl+0")
+    user.type(user.window.earlier.confidence, "90")
+    drop(user, resource("data") / "bcg_leprosy.csv")
+    user.click(user.import_dialog().use)
+    assert user.study.earlier_data.confidence == 0.9

@@ -116,3 +116,23 @@ def test_every_design_fills_every_tab_and_is_reached_by_keyboard(user, design):
         if user.plan.form.isAncestorOf(widget)
     ]
     assert all(later > earlier - 10 for earlier, later in pairwise(tops))
+
+
+def test_the_effect_stays_the_same_as_a_risk_ratio_and_back(user):
+    user.type("odds_ratio", "0.78")
+    cases = user.plan.result.cases
+    user.choose("odds_ratio", "risk_ratio", "given_as")
+    assert (user.plan.result.design.effect_input, user.plan.result.cases) == ("risk_ratio", cases)
+    user.choose("risk_ratio", "odds_ratio", "given_as")
+    assert user.plan.result.design.odds_ratio == pytest.approx(0.78, abs=2e-6)
+
+
+def test_a_question_or_design_that_takes_only_the_plain_form_gets_its_equal(user):
+    user.choose("question", "power")
+    user.choose("controls_per_case", "controls", "given_as")
+    user.choose("odds_ratio", "exposure_cases", "given_as")
+    for name, text in (("exposure", "20"), ("exposure_cases", "50"), ("cases", "200"), ("controls", "600")):
+        user.type(name, text)
+    user.choose("question", "size")
+    user.choose("design", "matched")
+    assert (user.plan.result.design.odds_ratio, user.plan.result.design.controls_per_case) == (4, 3)

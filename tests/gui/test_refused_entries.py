@@ -1,4 +1,6 @@
 from ccplanner.files.study_file import load_study
+from ccplanner.gui import dialogs
+from ccplanner.gui.export import ExportDialog
 from tests.gui.test_earlier import type_counts
 
 
@@ -11,9 +13,9 @@ def test_the_start_of_a_refused_entry_is_not_saved(user, tmp_path):
     user.type("power", "90")
     user.type("power", "120")
     user.picks_file(tmp_path / "study.ccplan")
+    user.answers("ask_to_go_on", True)
     user.press("Ctrl+S")
     assert load_study(tmp_path / "study.ccplan").scenarios[0].design.power == 0.9
-    assert "before the entry marked in red" in user.window.statusBar().currentMessage()
 
 
 def test_the_start_of_a_refused_entry_is_not_kept_out_of_sight(user):
@@ -92,3 +94,47 @@ def test_half_typed_counts_outlast_a_change_of_scenario_but_not_clear(user):
     assert [cell.text() for cell in earlier.counts.cells] == ["3", "1", "x", ""]
     user.click(earlier.buttons["Clear"])
     assert [cell.text() for cell in earlier.counts.cells] == [""] * 4
+
+
+def test_a_typo_does_not_keep_other_fields_out_of_the_study(user):
+    user.type("odds_ratio", "2.x")
+    user.type("exposure", "33")
+    design = user.study.scenarios[0].design
+    assert (design.odds_ratio, design.exposure, user.plan.result) == (2.25, 0.33, None)
+
+
+def test_a_typo_alone_is_a_change_that_closing_asks_about(user):
+    user.type("exposure", "1x")
+    user.answers("ask_to_save", None)
+    assert user.window.isWindowModified()
+    assert not user.window.close()
+
+
+def test_save_and_export_ask_about_typos_out_of_sight(user, tmp_path, monkeypatch):
+    type_counts(user, "3", "1", "x", "")
+    user.press("Ctrl+1")
+    user.type("power", "x")
+    command(user, "add")
+    asked = []
+    monkeypatch.setattr(dialogs, "ask_to_go_on", lambda _, *what: asked.append(what))
+    user.picks_file(tmp_path / "study.ccplan")
+    user.press("Ctrl+S")
+    user.press("Ctrl+E")
+    assert asked == [(verb, ["scenario “Base case”", "Earlier data"]) for verb in ("Save", "Export")]
+    assert not (tmp_path / "study.ccplan").exists()
+    assert user.window.findChild(ExportDialog) is None
+    command(user, "previous")
+    assert (user.headline, user.plan.overview.charts) == ("No answer yet", [])
+
+
+def test_a_cell_still_being_edited_is_in_the_study(user):
+    earlier = type_counts(user, "40", "10", "10", "19")
+    user.click(earlier.buttons["Add stratum"])
+    rows = earlier.counts.rows
+    rows.setCurrentCell(0, 1)
+    for key in "199":
+        user.qtbot.keyClick(user.window.focusWidget(), key)
+    assert user.window.focusWidget() is not rows
+    assert user.study.earlier_data.strata[0].counts == (199, 10, 10, 19)
+    user.qtbot.keyClick(user.window.focusWidget(), "x")
+    assert user.study.earlier_data.strata[0].counts == (40, 10, 10, 19)
