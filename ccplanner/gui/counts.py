@@ -1,6 +1,6 @@
 """Where an earlier study's counts are typed: a 2×2 table, or a row for each stratum."""
 
-from PySide6.QtCore import QModelIndex, QPersistentModelIndex, Qt, Signal
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import (
     QGridLayout,
@@ -18,14 +18,13 @@ from ccplanner.engine import display
 from ccplanner.engine.errors import InputError
 from ccplanner.engine.observed.data import COUNTS, MOST_STRATA, Sampling, Stratum, read_counts
 from ccplanner.gui.editors import Line, PastingLine
-
-_Index = QModelIndex | QPersistentModelIndex
+from ccplanner.gui.table import Index
 
 
 class _AsTyped(QStyledItemDelegate):
     """Qt holds a cell's text back until its editor closes, so Save would miss what is on the screen."""
 
-    def createEditor(self, parent: QWidget, _option: QStyleOptionViewItem, _index: _Index) -> QWidget:
+    def createEditor(self, parent: QWidget, _option: QStyleOptionViewItem, _index: Index) -> QWidget:
         editor = Line(parent, frame=False)
         editor.textEdited.connect(self._commit)
         return editor
@@ -33,7 +32,7 @@ class _AsTyped(QStyledItemDelegate):
     def _commit(self) -> None:
         self.commitData.emit(self.sender())
 
-    def setEditorData(self, editor: QWidget, index: _Index) -> None:
+    def setEditorData(self, editor: QWidget, index: Index) -> None:
         if editor.property("text") != (index.data() or ""):
             super().setEditorData(editor, index)
 

@@ -170,7 +170,8 @@ class Earlier(QWidget):
         return float(INPUTS["confidence"].read(self.confidence.text().strip() or "95", bare_is_percent=True))
 
     def _put(self, text: str, data: EarlierData | None, source: object = None) -> None:
-        self._outdated = source is None
+        if source is None:
+            self._outdated, self.fault = True, None
         self.consultation.edit(text, replace(self.consultation.study, earlier_data=data), source=source)
 
     def _edited(self) -> None:
@@ -188,7 +189,7 @@ class Earlier(QWidget):
         self._put("earlier data", data, self)
 
     def _restoring(self) -> None:
-        self._outdated = self.fault is not None
+        self._outdated, self.fault = self.fault is not None, None
 
     def _changed(self, source: object) -> None:
         """Half-typed counts outlast a change of scenario, which has nothing to do with them."""

@@ -12,7 +12,7 @@ from ccplanner.report.document import Figure, Table
 from ccplanner.report.writers.export import TABLE_FORMATS, write_table
 from ccplanner.report.writers.tables import clipboard_html, clipboard_text
 
-_Index = QModelIndex | QPersistentModelIndex
+Index = QModelIndex | QPersistentModelIndex
 _Role = Qt.ItemDataRole
 # A longer table scrolls, and is measured by these rows alone.
 _ROWS_IN_VIEW = 24
@@ -38,10 +38,10 @@ class _Model(QAbstractTableModel):
             self.dataChanged.emit(self.index(0, 0), self.index(self.rowCount() - 1, self.columnCount() - 1))
             self.headerDataChanged.emit(Qt.Orientation.Horizontal, 0, self.columnCount() - 1)
 
-    def rowCount(self, _parent: _Index | None = None) -> int:
+    def rowCount(self, _parent: Index | None = None) -> int:
         return len(self.table.rows)
 
-    def columnCount(self, _parent: _Index | None = None) -> int:
+    def columnCount(self, _parent: Index | None = None) -> int:
         return len(self.table.header)
 
     def _alignment(self, column: int) -> Qt.AlignmentFlag:
@@ -55,7 +55,7 @@ class _Model(QAbstractTableModel):
             return self._alignment(column)
         return textwrap.indent(self.headers[column], " ") if role == _Role.DisplayRole else None
 
-    def data(self, index: _Index, role: int = _Role.DisplayRole) -> Any:
+    def data(self, index: Index, role: int = _Role.DisplayRole) -> Any:
         cell, marked = self.table.rows[index.row()][index.column()], index.row() == self.table.marked
         if role == _Role.DisplayRole:
             # The spaces keep a figure clear of the next column's words.

@@ -96,6 +96,13 @@ def test_half_typed_counts_outlast_a_change_of_scenario_but_not_clear(user):
     assert [cell.text() for cell in earlier.counts.cells] == [""] * 4
 
 
+def test_a_new_study_is_not_marked_as_changed_by_the_last_ones_typo(user):
+    type_counts(user, "3", "1", "x", "")
+    user.answers("ask_to_save", False)
+    user.press("Ctrl+N")
+    assert not user.window.isWindowModified()
+
+
 def test_a_typo_does_not_keep_other_fields_out_of_the_study(user):
     user.type("odds_ratio", "2.x")
     user.type("exposure", "33")
