@@ -28,15 +28,18 @@ def advise(result: Result, skipped: str = "") -> Result:
     return replace(result, advisories=tuple(found))
 
 
-def parts_from_check(result: Result) -> bool:
-    """Whether the formula's answer and the true power disagree, or the formula has no answer."""
-    return not result.attainable or any(advisory.code.startswith("power_") for advisory in result.advisories)
+def falls_short(true_power: float | None, promised: float) -> bool:
+    """Whether a claim fails its check. One that was not checked does not."""
+    return true_power is not None and true_power < promised - POWER_TOLERANCE
 
 
 def worth_simulating(result: Result) -> bool:
-    """A search is slow. But a shortfall within the tolerance can still be 5% of the size."""
+    """A search is slow, so it is made only where the formula has no answer or the check disagrees with it."""
+    if not result.attainable or any(advisory.code.startswith("power_") for advisory in result.advisories):
+        return True
+    # A shortfall within the tolerance can still be 5% of the size.
     sized = result.design.question in ("size", "controls")
-    return parts_from_check(result) or (sized and (result.true_power or 0) < result.design.power - _SIMULATION_BLUR)
+    return sized and (result.true_power or 0) < result.design.power - _SIMULATION_BLUR
 
 
 def by_check(result: Result) -> str:
@@ -73,7 +76,7 @@ def _gap(result: Result, true: float | None, claimed: float | None, where: str, 
     stated, power = f"The {check_kind(result)} power of {design.test_name} {where} is", true_power_text(result, true)
     # Rounding a small study up can lift the formula's power well past the target, and the target is what was asked for.
     asked = claimed if design.question == "power" else design.power
-    if true < asked - POWER_TOLERANCE:
+    if falls_short(true, asked):
         yield Advisory("power_shortfall", "warning", f"{stated} only {power}. {remedy}".strip())
     elif true > asked + POWER_TOLERANCE and design.by_formula:
         yield Advisory("power_excess", "note", f"{stated} {power}. {remedy}".strip())

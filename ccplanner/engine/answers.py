@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import replace
 
 from ccplanner.engine import precision
-from ccplanner.engine.advisories import POWER_TOLERANCE, advise, worth_simulating
+from ccplanner.engine.advisories import advise, falls_short, worth_simulating
 from ccplanner.engine.arrays import round_up
 from ccplanner.engine.design import Design
 from ccplanner.engine.designs.model import REPLICATES
@@ -145,17 +145,11 @@ def _describe(result: Result) -> Result:
 
 def _on_a_sound_side(result: Result) -> Result:
     """All else is worked out for one detectable odds ratio, which must not be one that fails while the other holds."""
-    true, least = check(result), result.design.power - POWER_TOLERANCE
-    if not (
-        result.odds_ratio_above
-        and result.odds_ratio_below
-        and (true.power_above or 0) < least <= (true.power_below or 0)
-    ):
+    design, true, above, below = result.design, check(result), result.odds_ratio_above, result.odds_ratio_below
+    if not below or not falls_short(true.power_above, design.power) or falls_short(true.power_below, design.power):
         return result
-    below = _powered(method_of(result.design), *result.design.given_sizes, result.odds_ratio_below)
-    return _check(
-        _describe(replace(below, odds_ratio_above=result.odds_ratio_above, odds_ratio_below=below.odds_ratio))
-    )
+    there = _powered(method_of(design), *design.given_sizes, below)
+    return _check(_describe(replace(there, odds_ratio_above=above, odds_ratio_below=below)))
 
 
 def checked_study(result: Result) -> tuple[Design, int, int]:

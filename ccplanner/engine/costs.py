@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import replace
 
 from ccplanner.engine import display
-from ccplanner.engine.advisories import POWER_TOLERANCE
+from ccplanner.engine.advisories import POWER_TOLERANCE, falls_short
 from ccplanner.engine.answers import checked_answer
 from ccplanner.engine.design import Design
 from ccplanner.engine.errors import TooLarge
@@ -79,8 +79,8 @@ def purchase(found: Result) -> Purchase:
 
 def _warnings(found: Result, name: str, promised: float) -> Iterator[Advisory]:
     """A search makes the most of any flaw in a formula or a test, so what it finds needs its own warnings."""
-    if found.true_power is not None and found.true_power < promised - POWER_TOLERANCE:
-        message = f"{name} has a true power of only {display.chance(found.true_power)}."
+    if falls_short(found.true_power, promised):
+        message = f"{name} has a true power of only {display.chance(found.true_power or 0)}."
         yield Advisory("cost_shortfall", "warning", message)
     for advisory in found.advisories:
         if advisory.code in ("alpha_inflated", "small_cell"):

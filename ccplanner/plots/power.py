@@ -16,12 +16,8 @@ from ccplanner.plots.chart import Axis, Chart, Label, Line
 
 def power_charts(result: Result) -> list[Chart]:
     """Against cases, θ, exposure (where it is one number) and m."""
-    design, method, (c, d, theta), m = (
-        result.design,
-        quick_method(result.design).toward(planned(result).odds_ratio),
-        planned(result),
-        planned_ratio(result),
-    )
+    design, (c, d, theta), m = result.design, planned(result), planned_ratio(result)
+    method = quick_method(design).toward(theta)
 
     def power(cases: Numbers = c, ratio: Numbers = m, odds_ratio: Numbers = theta, **others: Numbers) -> Array:
         controls = cases * ratio if isinstance(method, ByFormula) else design.model.controls_for(cases, ratio)

@@ -19,7 +19,7 @@ Answers = Mapping[str, Result | InputError]
 
 
 def _agrees(result: Result) -> bool:
-    """A simulation is searched only when it parts from the formula."""
+    """Whether no size was simulated because the check is so near the formula."""
     return result.design.question == "size" and result.simulated_power is not None and not worth_simulating(result)
 
 

@@ -1,7 +1,7 @@
 """A result in short sentences, the same in the window, on the command line and in reports."""
 
 from ccplanner.engine import display
-from ccplanner.engine.advisories import POWER_TOLERANCE, checked_size, true_power_text
+from ccplanner.engine.advisories import checked_size, falls_short, true_power_text
 from ccplanner.engine.design import Design
 from ccplanner.engine.inputs import INPUTS, MOST_CONTROLS_PER_CASE
 from ccplanner.engine.methods import ByFormula, method_of
@@ -29,10 +29,10 @@ def interval(result: Result) -> str:
 
 def held_and_failed(result: Result) -> tuple[str, str]:
     """The detectable odds ratios that pass their check, and those that do not and so must never be claimed."""
-    true, least = check(result), result.design.power - POWER_TOLERANCE
+    true, wanted = check(result), result.design.power
     sides = (result.odds_ratio_above, true.power_above), (result.odds_ratio_below, true.power_below)
-    failed = detected(*(found if power is not None and power < least else None for found, power in sides))
-    held = detected(*(found if power is None or power >= least else None for found, power in sides))
+    failed = detected(*(found if falls_short(power, wanted) else None for found, power in sides))
+    held = detected(*(None if falls_short(power, wanted) else found for found, power in sides))
     return held, failed
 
 

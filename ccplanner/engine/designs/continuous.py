@@ -1,6 +1,6 @@
 """A normally distributed exposure (Hsieh 1998), analysed by the score test of logistic regression."""
 
-from typing import Any, ClassVar
+from typing import ClassVar
 
 import numpy as np
 
@@ -30,13 +30,8 @@ class Continuous(Model):
         return "the log odds ratio per SD"
 
     @property
-    def largest_log_odds_ratio(self) -> Any:
-        """Per SD, the odds ratio keeps within the usual limits."""
-        return super().largest_log_odds_ratio / np.maximum(self.design.exposure_sd, 1)
-
-    @property
-    def units_too_large(self) -> bool:
-        return self.design.exposure_sd < 1
+    def span(self) -> float:
+        return self.design.exposure_sd
 
     def shift(self, odds_ratio: Numbers) -> Array:
         """The log odds ratio per SD, which is also how many SDs the cases' mean lies above the controls'."""

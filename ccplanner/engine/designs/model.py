@@ -59,13 +59,19 @@ class Model(ABC):
         return next(iter(self.methods))
 
     @property
-    def largest_log_odds_ratio(self) -> float:
-        return math.log(INPUTS["odds_ratio"].limits[1])
+    def span(self) -> float:
+        """How far exposure varies, in the units that the odds ratio is for."""
+        return 1
+
+    @property
+    def largest_log_odds_ratio(self) -> Any:
+        """Both per unit and over the span, the odds ratio keeps within the usual limits."""
+        return math.log(INPUTS["odds_ratio"].limits[1]) / np.maximum(self.span, 1)
 
     @property
     def units_too_large(self) -> bool:
-        """Whether exposure varies by under one unit, so that the limits on the odds ratio can hide an answer."""
-        return False
+        """Whether the limits on the odds ratio per unit can hide an answer."""
+        return self.span < 1
 
     def rules(self) -> Iterator[Condition]:
         yield from ()

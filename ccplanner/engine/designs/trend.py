@@ -52,13 +52,8 @@ class Trend(Model):
         yield "scores", (np.diff(self.scores) > 0).all(), lambda: "Each score must be higher than the one before."
 
     @property
-    def largest_log_odds_ratio(self) -> float:
-        """From the lowest level to the highest, the odds ratio keeps within the usual limits."""
-        return super().largest_log_odds_ratio / max(float(np.ptp(self.scores)), 1)
-
-    @property
-    def units_too_large(self) -> bool:
-        return bool(np.ptp(self.scores) < 1)
+    def span(self) -> float:
+        return float(np.ptp(self.scores))
 
     @property
     def scores(self) -> Array:
