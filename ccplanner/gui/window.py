@@ -182,6 +182,7 @@ class Window(QMainWindow):
 
     def _opened(self) -> None:
         self.workspaces.setCurrentIndex(0)
+        self.statusBar().clearMessage()
         if self.consultation.study.earlier_data:
             self._say("This study holds earlier data. Choose Earlier data, at the top left, to see them.")
 

@@ -94,3 +94,10 @@ def test_an_import_keeps_the_confidence_level(user):
     drop(user, resource("data") / "bcg_leprosy.csv")
     user.click(user.import_dialog().use)
     assert user.study.earlier_data.confidence == 0.9
+
+
+def test_the_word_on_earlier_data_goes_with_its_study(user):
+    drop(user, resource("examples") / "3d-leprosy.ccplan")
+    assert "holds earlier data" in user.window.statusBar().currentMessage()
+    user.press("Ctrl+N")
+    assert user.window.statusBar().currentMessage() == ""
