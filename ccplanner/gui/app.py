@@ -11,7 +11,7 @@ from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QApplication
 
 from ccplanner.assets import resource
-from ccplanner.gui import dialogs
+from ccplanner.gui.widgets import dialogs
 from ccplanner.gui.window import Window
 
 

@@ -18,17 +18,17 @@ from PySide6.QtWidgets import (
 )
 
 from ccplanner.engine.study import NEW_STUDY
-from ccplanner.gui import dialogs, theme
-from ccplanner.gui.consultation import Consultation
-from ccplanner.gui.plan import OCCASIONAL_TABS, Plan
-from ccplanner.gui.saving import DATA_FORMATS, Saving
-from ccplanner.gui.scenarios import ScenarioBar
+from ccplanner.gui.consultation.history import Consultation
+from ccplanner.gui.consultation.saving import DATA_FORMATS, Saving
+from ccplanner.gui.consultation.scenarios import ScenarioBar
+from ccplanner.gui.plan.workspace import OCCASIONAL_TABS, Plan
+from ccplanner.gui.widgets import dialogs, theme
 from ccplanner.plots.palette import DARK
 from ccplanner.report.protocol import protocol
 from ccplanner.version import __version__
 
 if TYPE_CHECKING:
-    from ccplanner.gui.earlier import Earlier
+    from ccplanner.gui.earlier.workspace import Earlier
     from ccplanner.gui.manual import Manual
 
 
@@ -78,7 +78,7 @@ class Window(QMainWindow):
     def earlier(self) -> "Earlier":
         """Made when first wanted, so that it adds nothing to start-up."""
         if self._earlier is None:
-            from ccplanner.gui.earlier import Earlier
+            from ccplanner.gui.earlier.workspace import Earlier
 
             self._earlier = Earlier(self.consultation, self._stack)
             self._earlier.planned.connect(self._planned)
@@ -198,7 +198,7 @@ class Window(QMainWindow):
         self._say("Paragraph copied.")
 
     def export(self) -> None:
-        from ccplanner.gui.export import ExportDialog
+        from ccplanner.gui.plan.export import ExportDialog
 
         if not self.saving.may_go_on("Export"):
             return

@@ -4,10 +4,10 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QFileDialog, QLabel
 
-from ccplanner.gui import dialogs
-from ccplanner.gui.export import ExportDialog
-from ccplanner.gui.importing import ImportDialog
-from ccplanner.gui.table import TableView
+from ccplanner.gui.earlier.importing import ImportDialog
+from ccplanner.gui.plan.export import ExportDialog
+from ccplanner.gui.widgets import dialogs
+from ccplanner.gui.widgets.table import TableView
 from ccplanner.gui.window import Window
 
 

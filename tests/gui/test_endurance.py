@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QApplication, QMessageBox
 
 from ccplanner.engine.solve import solve
 from ccplanner.engine.study import NEW_STUDY
-from ccplanner.gui.editors import Choice
+from ccplanner.gui.widgets.editors import Choice
 
 TEXTS = {
     "exposure": ["1", "40", "99", "x", "0.01"],

@@ -3,8 +3,9 @@ import sys
 from PySide6.QtCore import QUrl
 from PySide6.QtWidgets import QMessageBox
 
-from ccplanner.gui import app, plan
+from ccplanner.gui import app
 from ccplanner.gui.manual import Manual
+from ccplanner.gui.plan import workspace
 
 
 def test_the_manual_opens_and_follows_its_links(user):
@@ -22,7 +23,7 @@ def test_the_self_test_passes(run, qapp):
 
 
 def test_an_unexpected_error_gives_details_and_keeps_the_work(user, monkeypatch, tmp_path):
-    monkeypatch.setattr(plan, "checked_answer", lambda _design: 1 / 0)
+    monkeypatch.setattr(workspace, "checked_answer", lambda _design: 1 / 0)
     user.type("exposure", "33")
     (box,) = user.window.findChildren(QMessageBox)
     assert "ZeroDivisionError" in box.detailedText()

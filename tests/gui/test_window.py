@@ -1,15 +1,9 @@
-import threading
-
 import pytest
-from pypdf import PdfReader
 from PySide6.QtCore import QPoint, QPointF, Qt
 from PySide6.QtGui import QWheelEvent
-from PySide6.QtWidgets import QApplication, QLabel, QMessageBox
+from PySide6.QtWidgets import QApplication, QLabel
 
-from ccplanner.engine import progress
-from ccplanner.engine.inputs import GROUPS
-from ccplanner.gui.canvas import ChartView
-from ccplanner.gui.worker import Worker
+from ccplanner.gui.widgets.chart import ChartView
 
 
 def pixels(user):
@@ -114,84 +108,3 @@ def test_the_plots_of_a_withdrawn_answer_are_faded(user):
 def test_a_fraction_typed_as_a_percentage_is_echoed(user):
     user.type("exposure", "0.08")
     assert user.plan.form.fields["exposure"].remark.text() == "about 1 in 1,250"
-
-
-@pytest.mark.parametrize("question", ["size", "power", "detectable", "controls"])
-def test_every_tab_fills(user, question):
-    user.choose("question", question)
-    user.click(user.window.scenarios.plus)
-    for name in set(user.plan.pages) - set(GROUPS):
-        assert user.open(name).content.isEnabled()
-        assert getattr(user.plan.page.blocks[0], "style", "") != "warning"
-        assert user.plan.result is not None
-
-
-def test_export_and_copy_carry_the_answer(user, tmp_path):
-    user.open("Report")
-    user.type(user.plan.report.editors["title"], "p<a #x *y*")
-    user.type("exposure", "2")
-    user.type("odds_ratio", "0.3", wait=False)
-    user.export(tmp_path / "design.pdf")
-    text = " ".join(PdfReader(tmp_path / "design.pdf").pages[0].extract_text().split())
-    assert "p<a #x *y*" in text
-    assert "715 cases" in text
-    assert "965" in text
-    user.wait()
-    user.click(user.plan.report.copy_button)
-    assert "715 cases" in QApplication.clipboard().text()
-
-
-def test_a_failed_export_says_why(user, tmp_path):
-    dialog = user.start_export()
-    user.picks_file(tmp_path / "missing" / "design.pdf")
-    user.click(dialog.export_button)
-    user.qtbot.waitUntil(lambda: dialog.settled, timeout=60_000)
-    assert "could not be written" in user.window.findChild(QMessageBox).text()
-    assert dialog.export_button.isEnabled()
-    dialog.reject()
-
-
-def start_long_search(user):
-    user.choose("method", "exact")
-    user.choose("test", "fisher")
-    user.type("odds_ratio", "1.08", wait=False)
-    assert user.plan.worker.busy
-    assert not user.plan.answer.isEnabled()
-
-
-def test_the_newest_request_wins(user):
-    start_long_search(user)
-    user.type("odds_ratio", "2.25")
-    user.qtbot.wait(100)
-    assert user.headline.startswith("258 cases")  # R, exact2x2
-
-
-def test_long_work_can_be_stopped(user):
-    start_long_search(user)
-    user.click(user.window.stop)
-    assert user.plan.result is None
-    assert "Stopped" in user.plan.answer.basis.text()
-
-
-def test_closing_midway_ends_the_thread(user):
-    start_long_search(user)
-    threads = threading.active_count()
-    user.answers("ask_to_save", False)
-    user.window.close()
-    assert threading.active_count() == threads - 1
-
-
-def test_a_finished_but_superseded_answer_is_dropped(qtbot, qapp):
-    worker, delivered, finished = Worker(qapp), [], threading.Event()
-
-    def old():
-        progress.report("old", 0)
-        finished.set()
-        return "old"
-
-    worker.submit(old, delivered.append, delivered.append)
-    assert finished.wait(10)
-    worker.submit(lambda: "new", delivered.append, delivered.append)
-    qtbot.waitUntil(lambda: not worker.busy)
-    worker.close()
-    assert delivered == ["new"]

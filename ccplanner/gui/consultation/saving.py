@@ -1,0 +1,171 @@
+"""New, Open, Save, recent files and recovery: whatever decides which study is open, and where it is kept."""
+
+from collections.abc import Callable
+from functools import partial
+from itertools import groupby
+from pathlib import Path
+
+from PySide6.QtCore import QObject, QSettings, QTimer, Signal
+from PySide6.QtGui import QKeySequence
+from PySide6.QtWidgets import QMenu, QWidget
+
+from ccplanner.engine.study import NEW_STUDY, Study
+from ccplanner.files.examples import examples
+from ccplanner.files.recovery import Recovery
+from ccplanner.files.study_file import StudyFileError, load_study, save_study
+from ccplanner.gui.consultation.history import Consultation
+from ccplanner.gui.widgets import dialogs
+
+STUDY_FORMAT = {".ccplan": "ccplanner study"}
+DATA_FORMATS = dict.fromkeys((".csv", ".tsv", ".txt", ".xlsx", ".xls"), "Tables")
+_MOST_RECENT = 8
+
+
+class Saving(QObject):
+    saved = Signal(Path)
+    opened = Signal()
+
+    def __init__(
+        self,
+        consultation: Consultation,
+        settings: QSettings,
+        drafts: Path,
+        refused_in: Callable[[], list[str]],
+        window: QWidget,
+    ) -> None:
+        """`refused_in` names the places that hold typing which the study could not take."""
+        super().__init__(window)
+        self._refused_in = refused_in
+        self.consultation, self._settings, self._window = consultation, settings, window
+        self.path: Path | None = None
+        self._clean: Study | None = consultation.study
+        self._recovery = Recovery(drafts)
+        self._draft_due = QTimer(self, singleShot=True, interval=1000)
+        self._draft_due.timeout.connect(self.keep_draft)
+        consultation.changed.connect(self._changed)
+
+    @property
+    def modified(self) -> bool:
+        return self.consultation.study != self._clean or bool(self._refused_in())
+
+    @property
+    def recent(self) -> list[Path]:
+        kept = self._settings.value("recent") or []
+        return [Path(name) for name in (kept if isinstance(kept, list) else [str(kept)])]
+
+    def fill(self, menu: QMenu) -> None:
+        key = QKeySequence.StandardKey
+        menu.addAction("&New", QKeySequence(key.New), self.new)
+        menu.addAction("&Open…", QKeySequence(key.Open), self.choose)
+        self.recent_menu, self.example_menu = menu.addMenu("Open &Recent"), menu.addMenu("Open E&xample")
+        self.recent_menu.aboutToShow.connect(self._list_recent)
+        self.example_menu.aboutToShow.connect(self._list_examples)
+        menu.addAction("&Save", QKeySequence(key.Save), self.save)
+        menu.addAction("Save &As…", QKeySequence("Ctrl+Shift+S"), self.save_as)
+
+    def _list_recent(self) -> None:
+        self.recent_menu.clear()
+        for path in self.recent:
+            self.recent_menu.addAction(str(path).replace("&", "&&"), partial(self.open, path))
+        if not self.recent:
+            self.recent_menu.addAction("None yet").setEnabled(False)
+
+    def _list_examples(self) -> None:
+        if self.example_menu.isEmpty():
+            for _, group in groupby(examples(), lambda example: example[1].name[0]):
+                for title, path in group:
+                    self.example_menu.addAction(title, partial(self.open, path, as_copy=True))
+                self.example_menu.addSeparator()
+
+    def _changed(self) -> None:
+        name = self.path.name if self.path else "Untitled"
+        self._window.setWindowTitle(f"{name.replace('[*]', '[*][*]')}[*] – ccplanner")
+        self._window.setWindowModified(self.modified)
+        if not self._draft_due.isActive():
+            self._draft_due.start()
+
+    def keep_draft(self) -> bool:
+        """False if unsaved work could not be kept."""
+        if self.consultation.study != self._clean:
+            return self._recovery.keep(self.consultation.study, self.path)
+        self._recovery.clear()
+        return True
+
+    def _begin(self, study: Study, path: Path | None, clean: bool = True) -> None:
+        self.path, self._clean = path, study if clean else None
+        self.consultation.begin(study)
+        self.opened.emit()
+
+    def may_leave(self) -> bool:
+        """True once the open study is saved, or its user has let it go."""
+        if not self.modified:
+            return True
+        wanted = dialogs.ask_to_save(self._window, self.path.name if self.path else "this study")
+        return self.save() if wanted else wanted is not None
+
+    def new(self) -> None:
+        if self.may_leave():
+            self._begin(NEW_STUDY, None)
+
+    def choose(self) -> None:
+        if path := dialogs.ask_which(self._window, "Open study", STUDY_FORMAT, self.recent[:1]):
+            self.open(path)
+
+    def open(self, path: Path, as_copy: bool = False) -> None:
+        try:
+            # Read first, so that a bad file costs no question; and again, since saving may change this very file.
+            load_study(path)
+            if self.may_leave():
+                self._begin(load_study(path), None if as_copy else self._remember(path))
+        except StudyFileError as fault:
+            dialogs.tell(self._window, str(fault))
+
+    def save(self) -> bool:
+        return self._write(self.path) if self.path else self.save_as()
+
+    def save_as(self) -> bool:
+        path = dialogs.ask_where(self._window, "Save study", str(self.path or "study"), STUDY_FORMAT)
+        return path is not None and self._write(path)
+
+    def may_go_on(self, verb: str) -> bool:
+        """False if there is a refused entry, and the user would rather put it right first."""
+        return not (places := self._refused_in()) or dialogs.ask_to_go_on(self._window, verb, places)
+
+    def _write(self, path: Path) -> bool:
+        if not self.may_go_on("Save"):
+            return False
+        try:
+            save_study(self.consultation.study, path)
+        except OSError as fault:
+            dialogs.tell_unwritten(self._window, path, fault)
+        except StudyFileError as fault:
+            dialogs.tell(self._window, str(fault))
+        else:
+            self.path, self._clean = self._remember(path), self.consultation.study
+            self._changed()
+            self.keep_draft()
+            self.saved.emit(path)
+            return True
+        return False
+
+    def _remember(self, path: Path) -> Path:
+        path = path.absolute()
+        self._settings.setValue("recent", [str(known) for known in dict.fromkeys([path, *self.recent])][:_MOST_RECENT])
+        return path
+
+    def offer_drafts(self) -> None:
+        """Offer back what a crash left unsaved. Once one draft is restored, any others wait for the next start."""
+        for draft in self._recovery.abandoned():
+            name = draft.origin.name if draft.origin else draft.study.details.title or "an untitled study"
+            wanted = dialogs.ask_to_restore(self._window, name, draft.saved_at)
+            if wanted:
+                self._begin(draft.study, draft.origin, clean=False)
+                if self.keep_draft():
+                    draft.discard()
+                return
+            if wanted is not None:
+                draft.discard()
+
+    def close(self) -> None:
+        self._draft_due.stop()
+        self._recovery.close()

@@ -1,0 +1,110 @@
+"""The row of scenarios, and what can be done to them."""
+
+import re
+from dataclasses import replace
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtWidgets import QHBoxLayout, QTabBar, QToolButton, QWidget
+
+from ccplanner.engine.design import Design
+from ccplanner.engine.study import MOST_SCENARIOS, NEW_STUDY, Scenario
+from ccplanner.gui.consultation.history import Consultation
+from ccplanner.gui.widgets import dialogs
+
+_NAME_WIDTH = 200  # pixels
+
+
+class ScenarioBar(QWidget):
+    def __init__(self, consultation: Consultation, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.consultation = consultation
+        self.names = QTabBar(self, movable=True, expanding=False, drawBase=False)
+        self.names.setElideMode(Qt.TextElideMode.ElideNone)
+        self.names.setAccessibleName("Scenarios")
+        self.names.setToolTip("Scenarios. Double-click to rename, drag to reorder, right-click for more.")
+        self.names.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
+        self.commands: dict[str, QAction] = {}
+        for key, text, shortcut, command in (
+            ("add", "&New scenario", "Ctrl+T", lambda: self.add("New scenario", NEW_STUDY.scenarios[0].design)),
+            ("duplicate", "&Duplicate scenario", "Ctrl+D", self._duplicate),
+            ("rename", "&Rename scenario…", "F2", self._rename),
+            ("left", "Move scenario &left", "Ctrl+Shift+PgUp", lambda: self._shift(-1)),
+            ("right", "Move scenario r&ight", "Ctrl+Shift+PgDown", lambda: self._shift(1)),
+            ("delete", "D&elete scenario", "Ctrl+W", self._delete),
+            ("previous", "&Previous scenario", "Alt+PgUp", lambda: self._step(-1)),
+            ("next", "Ne&xt scenario", "Alt+PgDown", lambda: self._step(1)),
+        ):
+            self.commands[key] = self.names.addAction(text, QKeySequence(shortcut), command)
+        self.plus = QToolButton(self, autoRaise=True)
+        self.plus.setText("+ Scenario")
+        self.plus.setToolTip("Copy this scenario, to try other inputs and compare them")
+        self.plus.clicked.connect(self.commands["duplicate"].trigger)
+        row = QHBoxLayout(self)
+        row.setContentsMargins(0, 0, 0, 0)
+        row.addWidget(self.names)
+        row.addWidget(self.plus)
+        row.addStretch()
+        self.names.currentChanged.connect(self._chosen)
+        self.names.tabMoved.connect(self._move)
+        self.names.tabBarDoubleClicked.connect(self.commands["rename"].trigger)
+        self._loading = False
+        consultation.changed.connect(self._load)
+
+    def _load(self) -> None:
+        scenarios, index = self.consultation.study.scenarios, self.consultation.index
+        self._loading = True
+        while self.names.count() > len(scenarios):
+            self.names.removeTab(0)
+        for at, scenario in enumerate(scenarios):
+            name = self.fontMetrics().elidedText(scenario.name, Qt.TextElideMode.ElideRight, _NAME_WIDTH)
+            text = " ".join(name.split()).replace("&", "&&")
+            if at == self.names.count():
+                self.names.addTab(text)
+            elif self.names.tabText(at) != text:
+                self.names.setTabText(at, text)
+        self.names.setUsesScrollButtons(len(scenarios) > 1)
+        self.names.setCurrentIndex(index)
+        self._loading = False
+        room, others = len(scenarios) < MOST_SCENARIOS, len(scenarios) > 1
+        allowed = {"add": room, "duplicate": room, "left": index > 0, "right": index < len(scenarios) - 1}
+        for key, action in self.commands.items():
+            action.setEnabled(allowed.get(key, others or key == "rename"))
+        self.plus.setEnabled(room)
+
+    def _chosen(self, index: int) -> None:
+        if not self._loading and index != self.consultation.index:
+            self.consultation.show(self.consultation.study, index)
+
+    def _step(self, by: int) -> None:
+        self._chosen((self.consultation.index + by) % self.names.count())
+
+    def add(self, name: str, design: Design) -> None:
+        study, after = self.consultation.study, self.consultation.index + 1
+        added = Scenario(study.unused_name(name), design)
+        self.consultation.edit("new scenario", study.spliced(after, after, added), after)
+
+    def _duplicate(self) -> None:
+        scenario = self.consultation.scenario
+        self.add(re.sub(r"(?<=\S) \d{1,2}$", "", scenario.name), scenario.design)
+
+    def _rename(self) -> None:
+        study, at, scenario = self.consultation.study, self.consultation.index, self.consultation.scenario
+        taken, prompt, name = {other.name for other in study.scenarios} - {scenario.name}, "Name:", scenario.name
+        while name := dialogs.ask_text(self, "Rename scenario", prompt, name):
+            if name not in taken:
+                self.consultation.edit("rename scenario", study.spliced(at, at + 1, replace(scenario, name=name)))
+                return
+            prompt = "Another scenario has that name. Choose a different one:"
+
+    def _shift(self, by: int) -> None:
+        self._move(self.consultation.index, self.consultation.index + by, dragged=False)
+
+    def _move(self, start: int, end: int, dragged: bool = True) -> None:
+        study, current = self.consultation.study, self.consultation.scenario
+        moved = study.spliced(start, start + 1).spliced(end, end, study.scenarios[start])
+        self.consultation.edit("move scenario", moved, moved.scenarios.index(current), self if dragged else None)
+
+    def _delete(self) -> None:
+        study, at = self.consultation.study, self.consultation.index
+        self.consultation.edit("delete scenario", study.spliced(at, at + 1), min(at, len(study.scenarios) - 2))

@@ -1,0 +1,239 @@
+"""The inputs that the chosen design and question need."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QApplication, QVBoxLayout, QWidget
+
+from ccplanner.engine import display
+from ccplanner.engine.design import Design, description, usable_inputs
+from ccplanner.engine.designs import MODELS
+from ccplanner.engine.errors import InputError
+from ccplanner.engine.inputs import ALTERNATIVES, GROUPS, INPUTS, PARTNERS
+from ccplanner.engine.result import Result, planned
+from ccplanner.engine.two_by_two import risk_ratio_of
+from ccplanner.gui.form.fields import Field
+from ccplanner.gui.form.lists import Lists
+from ccplanner.gui.widgets.fold import Fold
+
+_WAYS = {name: ways for ways in ALTERNATIVES for name in ways}
+_GROUP = {name: title for title, names in GROUPS.items() for name in names}
+_HINTS = {"Allowances": " (refusals, errors…)", "Accrual": " (years needed)"}
+
+
+@dataclass(frozen=True)
+class Unfinished:
+    """All that a form holds while it is no valid design."""
+
+    entries: dict[str, Any]
+    lists: dict[str, list[str]]
+    chosen: dict[tuple[str, ...], str]
+    kept: dict[str, Any]
+
+
+class Form(QWidget):
+    # The name of the input.
+    edited = Signal(str)
+    # The help for the field that has the focus.
+    explained = Signal(str)
+
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.fields: dict[str, Field] = {}
+        # By the name of each of its columns.
+        self.lists: dict[str, Lists] = {}
+        self.folds: dict[str, Fold] = {}
+        self._chosen: dict[tuple[str, ...], str] = {ways: ways[0] for ways in ALTERNATIVES}
+        self._equivalents: dict[str, float | None] = {}
+        # Inputs out of sight keep their values, so that changing the question loses nothing.
+        self._kept: dict[str, Any] = {}
+        self._arranged: object = None
+        self._column = QVBoxLayout(self)
+        self._column.setSpacing(6)
+        for name, described in INPUTS.items():
+            if not described.lengths:
+                self._add_field(name)
+            else:
+                self._add_lists(name)
+        self._column.addStretch()
+        if isinstance(application := QApplication.instance(), QApplication):
+            application.focusChanged.connect(self._explain)
+
+    def _add_field(self, name: str) -> None:
+        title = _GROUP.get(name)
+        if title and title not in self.folds:
+            self.folds[title] = Fold(title + _HINTS.get(title, ""), self)
+            self._column.addWidget(self.folds[title])
+        field = self.fields[name] = Field(INPUTS[name], self.folds[title].inside if title else self)
+        (self.folds[title].column if title else self._column).addWidget(field)
+        field.edited.connect(partial(self.edited.emit, name))
+        field.swapped.connect(self._swap)
+
+    def _add_lists(self, name: str) -> None:
+        if name not in self.lists:
+            names = [other for model in MODELS.values() if name in model.inputs for other in model.inputs]
+            table = Lists([INPUTS[other] for other in names if INPUTS[other].lengths], self)
+            table.edited.connect(self.edited)
+            self._column.addWidget(table)
+            self.lists |= dict.fromkeys(table.columns, table)
+
+    def load(self, design: Design) -> None:
+        self._kept = dict(vars(design))
+        for ways in ALTERNATIVES:
+            given = (name for name in ways if self._kept[name] is not None and name in self.fields)
+            self._chosen[ways] = next(given, ways[0])
+        for name, field in self.fields.items():
+            field.describe(design.described(name))
+            field.set_value(field.described.start if self._kept[name] is None else self._kept[name])
+        for table in set(self.lists.values()):
+            table.load(self._kept)
+        self.design()
+
+    def unfinished(self) -> Unfinished:
+        entries = {name: field.entry for name, field in self.fields.items()}
+        lists = {name: [cell.text() for cell in table.cells[name]] for name, table in self.lists.items()}
+        return Unfinished(entries, lists, dict(self._chosen), dict(self._kept))
+
+    def resume(self, work: Unfinished) -> None:
+        self._chosen, self._kept, self._arranged = work.chosen, work.kept, None
+        for name, field in self.fields.items():
+            field.describe(description(work.entries["design"], name))
+            field.put(work.entries[name])
+        for table in set(self.lists.values()):
+            table.put(work.lists)
+
+    def take_back(self, name: str, design: Design) -> None:
+        """Should the input go out of sight, it has this design's value."""
+        self._kept |= {way: getattr(design, way) for way in _WAYS.get(name, (name,))}
+
+    def focus(self, name: str) -> None:
+        self.fields[name].focus()
+
+    def _arrange(self) -> list[str]:
+        """Show what the design and the question need. Returns the inputs that are in play."""
+        kind, question = (self.fields[name].value() for name in ("design", "question"))
+        usable, unavailable = ("question", *usable_inputs(kind, question)), MODELS[kind].unavailable
+        # Where the cases are the answer, so are the controls.
+        sought = "limit_ratio" in usable and self._chosen[_WAYS["limit_ratio"]] == "limit_ratio"
+        offered = [n for n in usable if not (n in _WAYS and n in unavailable) and not (sought and n == "controls")]
+        playing, alternatives = list[str](), dict[str, list[str]]()
+        for name in offered:
+            ways = [other for other in _WAYS.get(name, ()) if other in offered]
+            listed = [other for other in ways if other in self.lists and not self.lists[other].blank(other)]
+            typed = [other for other in ways if other in self.fields]
+            chosen = (*listed, *(way for way in typed if way == self._chosen[_WAYS[name]]), *typed, name)[0]
+            if chosen == name and (not INPUTS[name].needs or INPUTS[name].needs in playing):
+                playing.append(name)
+                alternatives[name] = typed
+        # Most edits change none of this, and a slider cannot wait for it.
+        if self._arranged != (arrangement := (kind, question, playing)):
+            self._arranged = arrangement
+            for name, field in self.fields.items():
+                field.describe(description(kind, name))
+                field.offer_alternatives([description(kind, way) for way in alternatives.get(name, ())])
+                field.setVisible(name in playing)
+                field.hush()
+            for table in set(self.lists.values()):
+                table.show_columns(usable)
+            for title, fold in self.folds.items():
+                fold.setVisible(GROUPS[title][0] in usable)
+        for name in playing:
+            (self.fields.get(name) or self.lists[name]).say(unavailable.get(name, ""))
+            if name in _GROUP:
+                # One that holds a value stays open to change, so that the value can be taken out.
+                self.fields[name].editor.setEnabled(name not in unavailable or not self.fields[name].blank)
+        if kind != self._kept["design"]:
+            self._kept |= {"method": "", "test": ""}
+            for name in ("method", "test"):
+                self.fields[name].set_value(next(iter(description(kind, name).choices)))
+            self._kept["design"] = kind
+        return playing
+
+    def design(self, partly: bool = False) -> Design:
+        """What the form says. Raises InputError, having put every field's fault beside it.
+
+        With `partly`, a field that cannot be read keeps its earlier value.
+        """
+        values, faults = dict[str, Any](), []
+        for name in self._arrange():
+            try:
+                value = self.fields[name].value() if name in self.fields else self.lists[name].value(name)
+                values |= dict.fromkeys(_WAYS.get(name, ())) | {name: value}
+            except InputError as fault:
+                faults.append(fault)
+                self.blame(fault)
+        if faults and not partly:
+            raise faults[0]
+        design = Design(**(self._kept | values))
+        self._kept, inputs = dict(vars(design)), design.inputs()
+        for title, fold in self.folds.items():
+            said = ", ".join(INPUTS[name].stated(inputs[name], 4) for name in GROUPS[title] if name in inputs)
+            fold.summarise(said and f"In force: {said}")
+        return design
+
+    def blame(self, fault: InputError) -> None:
+        if fault.field in _GROUP:
+            self.folds[_GROUP[fault.field]].set_open(True)
+        holder = self.lists[fault.field] if fault.field in self.lists else self.fields[fault.field]
+        # An input that was implied, and not typed, has no field in sight.
+        for other in _WAYS.get(fault.field, ()):
+            if holder.isHidden() and other in self.fields:
+                holder = self.fields[other]
+        holder.say(fault.message, wrong=True)
+
+    def echo(self, result: Result) -> None:
+        """Say the inputs back in other words, so that 0.08 typed for 8% is seen at once."""
+        for name, text in _echoes(result):
+            self.fields[name].say(text)
+        study = planned(result)
+        self._equivalents = {
+            "odds_ratio": study.odds_ratio,
+            "exposure_cases": result.exposure_cases,
+            "controls_per_case": study.ratio,
+            "controls": study.controls,
+            "cases": study.cases,
+        }
+        # Another question or design may take only the plain form, which must not bring back an old value.
+        for plain in ("odds_ratio", "controls_per_case"):
+            if any(result.design.given(way) for way in PARTNERS[plain] if way in self.fields):
+                self._convert(plain)
+
+    def _convert(self, name: str) -> None:
+        value = self._equivalents.get(name)
+        if name == "risk_ratio" and (theta := self._equivalents.get("odds_ratio")):
+            with suppress(InputError):
+                value = risk_ratio_of(theta, *(self.fields[n].value() for n in ("baseline_risk", "control_sampling")))
+        if value:
+            self.fields[name].set_value(value if INPUTS[name].kind == "count" else float(f"{value:.6g}"))
+
+    def _swap(self, name: str) -> None:
+        self._chosen[_WAYS[name]] = name
+        if self.fields[name].isHidden():
+            self._convert(name)
+            self.edited.emit(name)
+            self.focus(name)
+
+    def _explain(self, _old: QWidget | None, new: QWidget | None) -> None:
+        if new is not None and self.isAncestorOf(new):
+            field = new.parent()
+            self.explained.emit(field.described.help if isinstance(field, Field) else new.accessibleDescription())
+
+
+def _echoes(result: Result) -> Iterator[tuple[str, str]]:
+    design = result.design
+    for name in ("exposure", "baseline_risk"):
+        if share := design.given(name):
+            rarer = display.number(1 / min(share, 1 - share), 2)
+            yield name, f"{'about' if share <= 0.5 else 'all but about'} 1 in {rarer}"
+    if result.exposure_cases is not None:
+        yield "odds_ratio", f"{display.percent(result.exposure_cases)} of cases would be exposed"
+    for name in ("exposure_cases", "risk_ratio"):
+        yield name, f"an odds ratio of {display.odds_ratio(planned(result).odds_ratio)}"
+    # Beside a % sign, 0.8 is not 80%.
+    for name in ("sensitivity", "specificity", "case_response", "control_response", "ascertainment"):
+        if (share := design.value(name)) <= 0.01:
+            yield name, f"only 1 in {display.number(1 / share)}: for 80%, type 80"

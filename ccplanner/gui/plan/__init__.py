@@ -1,0 +1,1 @@
+"""The planning workspace: the answer, its tabs, and the report."""

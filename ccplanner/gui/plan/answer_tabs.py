@@ -1,0 +1,79 @@
+"""Tabs on the answer that have a control of their own."""
+
+from dataclasses import replace
+from functools import partial
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QPushButton, QWidget
+
+from ccplanner.engine.costs import costed
+from ccplanner.engine.observed.data import EarlierData
+from ccplanner.engine.observed.planning import expected_data
+from ccplanner.engine.result import Result, sized
+from ccplanner.gui.consultation.history import Consultation
+from ccplanner.gui.plan.tabs import Tab, Work
+from ccplanner.gui.widgets import theme
+from ccplanner.plots.sampling import has_exact_distribution
+from ccplanner.report import costs, sections
+
+
+class OverviewTab(Tab):
+    def __init__(self, consultation: Consultation, parent: QWidget) -> None:
+        super().__init__(consultation, parent)
+        self.overlay = QCheckBox("Lay the exact &distribution over the curves", self)
+        self.overlay.toggled.connect(self.outdated)
+        self.column.addWidget(self.overlay)
+
+    def work(self, result: Result) -> Work:
+        theme.outline(self.overlay)
+        self.overlay.setVisible(result.design.given("method") == "woolf" and has_exact_distribution(result))
+        return partial(sections.overview, result, self.overlay.isChecked())
+
+
+class ExpectedTab(Tab):
+    analysed = Signal()
+
+    def __init__(self, consultation: Consultation, parent: QWidget) -> None:
+        super().__init__(consultation, parent)
+        self._data: EarlierData | None = None
+        self.analyse = QPushButton("&Analyse this table as if it had been observed", self)
+        self.analyse.clicked.connect(self._open)
+        self.column.addWidget(self.analyse, alignment=Qt.AlignmentFlag.AlignRight)
+        self.dependants.append(self.analyse)
+
+    def work(self, result: Result) -> Work:
+        self._data = expected_data(result)
+        self.analyse.setVisible(self._data is not None)
+        return partial(sections.expected, result)
+
+    def _open(self) -> None:
+        self.consultation.edit("analyse the expected table", replace(self.consultation.study, earlier_data=self._data))
+        self.analysed.emit()
+
+
+class CostTab(Tab):
+    def __init__(self, consultation: Consultation, parent: QWidget) -> None:
+        super().__init__(consultation, parent)
+        self._result: Result | None = None
+        self.buttons = {
+            "cheapest": QPushButton("Use the &cheapest design", self),
+            "within_budget": QPushButton("Use the best in the &budget", self),
+        }
+        row = QHBoxLayout()
+        for name, button in self.buttons.items():
+            button.clicked.connect(partial(self._adopt, name))
+            row.addWidget(button)
+        row.addStretch()
+        self.column.insertLayout(0, row)
+        self.dependants += self.buttons.values()
+
+    def work(self, result: Result) -> Work:
+        self._result = result
+        for name, button in self.buttons.items():
+            button.setVisible(getattr(result, name) is not None)
+        return partial(costs.cost_blocks, result)
+
+    def _adopt(self, name: str) -> None:
+        if self._result and (found := getattr(self._result, name)):
+            design = sized(costed(self._result), found.cases, found.controls).changed(power=self._result.design.power)
+            self.consultation.edit_design("use the costed design", design)

@@ -1,0 +1,180 @@
+"""Choose what a report holds, see its pages, and export it."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from functools import partial
+from itertools import compress
+from pathlib import Path
+
+from PySide6.QtCore import QSettings, Qt, QTimer, Signal
+from PySide6.QtGui import QPalette, QPixmap
+from PySide6.QtWidgets import (
+    QDialog,
+    QDialogButtonBox,
+    QFormLayout,
+    QGridLayout,
+    QLabel,
+    QListWidget,
+    QListWidgetItem,
+    QScrollArea,
+    QVBoxLayout,
+    QWidget,
+)
+
+from ccplanner.engine import display
+from ccplanner.engine.study import Study
+from ccplanner.gui.consultation.worker import Worker
+from ccplanner.gui.widgets import dialogs, theme
+from ccplanner.gui.widgets.editors import Choice
+from ccplanner.report.compose import SECTIONS, USUAL_SECTIONS, study_report
+from ccplanner.report.document import Paper
+from ccplanner.report.writers.export import REPORT_FORMATS, write_report
+
+_PREVIEW_PPI = 78
+_Choices = tuple[Study, list[str], Paper]
+
+
+def _pictures(choices: _Choices, ppi: float) -> list[bytes]:
+    from ccplanner.report.writers.pdf import page_pictures
+
+    return page_pictures(study_report(*choices), ppi)
+
+
+def _write(choices: _Choices, path: Path) -> None:
+    write_report(study_report(*choices), path)
+
+
+class _Checklist(QListWidget):
+    def __init__(self, items: Iterable[tuple[str, bool]], name: str, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.setAccessibleName(name)
+        theme.outline(self)
+        for text, checked in items:
+            QListWidgetItem(text, self).setCheckState(Qt.CheckState.Checked if checked else Qt.CheckState.Unchecked)
+
+    def checked(self) -> list[bool]:
+        return [self.item(at).checkState() == Qt.CheckState.Checked for at in range(self.count())]
+
+
+class ExportDialog(QDialog):
+    exported = Signal(Path)
+
+    def __init__(self, study: Study, stem: str, settings: QSettings, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Export report")
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self._study, self._stem, self._settings, self.worker = study, stem, settings, Worker(self)
+        self.scenarios = _Checklist(((scenario.name, True) for scenario in study.scenarios), "Scenarios", self)
+        self.sections = _Checklist(((s.title, key in USUAL_SECTIONS) for key, s in SECTIONS.items()), "Sections", self)
+        self.format, self.paper = Choice(self), Choice(self)
+        self._picks = {"format": (self.format, REPORT_FORMATS), "paper": (self.paper, {"a4": "A4", "letter": "Letter"})}
+        self.status = theme.label(self)
+        self._preview = QScrollArea(self, widgetResizable=True)
+        self._preview.setAccessibleName("Preview")
+        self._preview.setBackgroundRole(QPalette.ColorRole.Mid)
+        self.pages: list[QLabel] = []
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel, self)
+        self.export_button = buttons.addButton("&Export…", QDialogButtonBox.ButtonRole.AcceptRole)
+        self.export_button.setDefault(True)
+        buttons.accepted.connect(self._export)
+        buttons.rejected.connect(self.reject)
+        self._due = QTimer(self, singleShot=True, interval=250)
+        self._due.timeout.connect(self._draw)
+        self._lay_out(buttons)
+        for signal in (self.scenarios.itemChanged, self.sections.itemChanged, self.paper.activated):
+            signal.connect(self._outdated)
+        self.resize(1020, min(660, parent.height()))
+        self._outdated()
+
+    def _lay_out(self, buttons: QWidget) -> None:
+        self._side = QWidget(self)
+        self._side.setFixedWidth(self.fontMetrics().horizontalAdvance("0") * 38)
+        column, picks = QVBoxLayout(self._side), QFormLayout()
+        column.setContentsMargins(0, 0, 0, 0)
+        column.addLayout(picks)
+        for key, (choice, options) in self._picks.items():
+            kept = self._settings.value(key)
+            choice.offer(options, kept if kept in options else next(iter(options)))
+            choice.setAccessibleName(key.capitalize())
+            picks.addRow(f"&{key.capitalize()}", choice)
+        for checklist, share in ((self.scenarios, 1), (self.sections, 4)):
+            column.addWidget(QLabel(checklist.accessibleName(), self))
+            column.addWidget(checklist, share)
+        grid = QGridLayout(self)
+        grid.addWidget(self._side, 0, 0)
+        grid.addWidget(self._preview, 0, 1, 1, 2)
+        grid.addWidget(self.status, 1, 0, 1, 2)
+        grid.addWidget(buttons, 1, 2)
+        grid.setColumnStretch(1, 1)
+        self.format.setFocus()
+
+    @property
+    def settled(self) -> bool:
+        return not self.worker.busy and not self._due.isActive()
+
+    def _choices(self) -> _Choices:
+        scenarios = tuple(compress(self._study.scenarios, self.scenarios.checked()))
+        sections = list(compress(SECTIONS, self.sections.checked()))
+        return replace(self._study, scenarios=scenarios), sections, self.paper.currentData()
+
+    def _outdated(self) -> None:
+        self.worker.cancel()
+        possible = any(self.scenarios.checked())
+        self.export_button.setEnabled(possible)
+        self._preview.setEnabled(False)
+        self.status.setText("Drawing the preview…" if possible else "Tick at least one scenario.")
+        if possible:
+            self._due.start()
+        else:
+            self._due.stop()
+
+    def _draw(self) -> None:
+        ppi = _PREVIEW_PPI * self.devicePixelRatioF()
+        self.worker.submit(partial(_pictures, self._choices(), ppi), self._show, partial(self._failed, None))
+
+    def _show(self, pictures: list[bytes]) -> None:
+        sheets, place = QWidget(self._preview), self._preview.verticalScrollBar().value()
+        column, self.pages = QVBoxLayout(sheets), [QLabel(sheets) for _ in pictures]
+        for number, (page, png) in enumerate(zip(self.pages, pictures, strict=True), 1):
+            picture = QPixmap()
+            picture.loadFromData(png)
+            picture.setDevicePixelRatio(self.devicePixelRatioF())
+            page.setPixmap(picture)
+            page.setAccessibleName(f"Page {number}")
+            column.addWidget(page, alignment=Qt.AlignmentFlag.AlignHCenter)
+        self._preview.setWidget(sheets)
+        self._preview.verticalScrollBar().setValue(place)
+        self._preview.setEnabled(True)
+        self.status.setText(f"{display.counted(len(pictures), 'page')} as a PDF. Every format has the same content.")
+
+    def _export(self) -> None:
+        ending = self.format.currentData()
+        formats = {ending: REPORT_FORMATS[ending]} | REPORT_FORMATS
+        if not (path := dialogs.ask_where(self, "Export report", self._stem, formats)):
+            return
+        for key, (choice, _) in self._picks.items():
+            self._settings.setValue(key, choice.currentData())
+        self._due.stop()
+        self._side.setEnabled(False)
+        self.export_button.setEnabled(False)
+        self.status.setText("Writing the report…")
+
+        def written(_nothing: None) -> None:
+            self.exported.emit(path)
+            self.accept()
+
+        self.worker.submit(partial(_write, self._choices(), path), written, partial(self._failed, path))
+
+    def _failed(self, path: Path | None, fault: Exception) -> None:
+        self._side.setEnabled(True)
+        self.export_button.setEnabled(True)
+        self.status.setText("The report was not written." if path else "The preview could not be drawn.")
+        if path and isinstance(fault, OSError):
+            dialogs.tell_unwritten(self, path, fault)
+        else:
+            dialogs.tell_unexpected(self, fault)
+
+    def done(self, outcome: int) -> None:
+        self._due.stop()
+        self.worker.close()
+        super().done(outcome)

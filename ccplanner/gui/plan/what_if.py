@@ -1,0 +1,100 @@
+"""The what-if tabs: the grid, assurance, and the sheet of sampling distributions."""
+
+from dataclasses import replace
+from functools import partial
+
+from PySide6.QtWidgets import QWidget
+
+from ccplanner.engine.design import Design
+from ccplanner.engine.errors import InputError
+from ccplanner.engine.result import Result
+from ccplanner.engine.study import WhatIf
+from ccplanner.engine.whatif.grid import Grid, refine, start_grid, suited, variable_inputs
+from ccplanner.engine.whatif.outcomes import offered
+from ccplanner.engine.whatif.sheet import SHEET_SETTINGS
+from ccplanner.gui.consultation.history import Consultation
+from ccplanner.gui.plan.tabs import Filled, SettingsTab, Work
+from ccplanner.gui.widgets import dialogs, theme
+from ccplanner.gui.widgets.editors import Choice, Line
+from ccplanner.report import what_if
+from ccplanner.report.cells import UNREACHABLE
+
+_VALUES_HINT = "Such as 1 2 4, or 1.5 to 3 by 0.25"
+
+
+def _shown(grid: Grid) -> Filled:
+    return Filled(what_if.grid_blocks(grid), None if grid.complete else partial(_further, grid), grid)
+
+
+def _further(grid: Grid) -> Filled:
+    # A large grid takes longer to show, so it is shown less often.
+    return _shown(refine(grid, 0.15 + grid.values.size / 10_000))
+
+
+def _started(design: Design, settings: WhatIf) -> Filled:
+    return _shown(start_grid(design, settings))
+
+
+class GridTab(SettingsTab):
+    def __init__(self, consultation: Consultation, parent: QWidget) -> None:
+        super().__init__(consultation, parent)
+        self.choices = {key: Choice(self) for key in ("outcome", "rows", "columns")}
+        self.add("outcome", "Show", self.choices["outcome"], 0, 0)
+        self.add("rows", "Down", self.choices["rows"], 0, 1)
+        self.add("row_values", "Values down", Line(self), 0, 2, _VALUES_HINT)
+        self.add("columns", "Across", self.choices["columns"], 1, 1)
+        self.add("column_values", "Values across", Line(self), 1, 2, _VALUES_HINT)
+        hint = theme.label(self, scale=0.92)
+        hint.setText("Click a cell to take it into the design.")
+        self.controls.addWidget(hint, 1, 0, 1, 2)
+        for column, share in ((1, 3), (3, 4), (5, 4)):
+            self.controls.setColumnStretch(column, share)
+        self._suited = WhatIf()
+        self.cell_picked.connect(lambda row, column: self._adopt(row, column - 1))
+        self.point_picked.connect(self._adopt)
+
+    def work(self, result: Result) -> Work:
+        design, settings = suited(result, self.settings)
+        self._suited, inputs, outcomes = settings, variable_inputs(design, settings.outcome), offered(result.design)
+        self.choices["outcome"].offer({key: outcome.label for key, outcome in outcomes.items()}, settings.outcome)
+        for key in ("rows", "columns"):
+            self.choices[key].offer({name: design.described(name).label for name in inputs}, getattr(settings, key))
+        return partial(_started, design, settings)
+
+    def changed_settings(self, key: str, value: str) -> WhatIf:
+        """One input's values would be nonsense for another."""
+        stale = {"rows": {"row_values": ""}, "columns": {"column_values": ""}}.get(key, {})
+        return replace(self._suited, **{key: value}, **stale)
+
+    def _adopt(self, row: int, column: int) -> None:
+        grid = self.source
+        if not isinstance(grid, Grid) or row not in range(len(grid.values)) or column not in range(len(grid.values.T)):
+            return
+        try:
+            if reason := grid.reasons.get((row, column)):
+                raise InputError(grid.rows.name, reason)
+            self.consultation.edit_design("take cell into the design", grid.design_at(row, column))
+        except InputError as fault:
+            dialogs.tell(self, f"That cell is {UNREACHABLE}. {fault.message}")
+
+
+class AssuranceTab(SettingsTab):
+    def __init__(self, consultation: Consultation, parent: QWidget) -> None:
+        super().__init__(consultation, parent)
+        self.add("exposure_range", "Plausible exposure", Line(self), 0, 0, "Such as 5% to 12%")
+        self.add("odds_ratio_range", "Plausible odds ratio", Line(self), 0, 1, "Such as 1.8 to 2.5")
+
+    def work(self, result: Result) -> Work:
+        self.offer("exposure_range", result.design.uses("exposure"))
+        return partial(what_if.assurance_blocks, result, self.settings)
+
+
+class SheetTab(SettingsTab):
+    def __init__(self, consultation: Consultation, parent: QWidget) -> None:
+        super().__init__(consultation, parent)
+        labels = ("Exposures", "Cases", "Odds ratios", "Controls per case")
+        for column, (key, label) in enumerate(zip(SHEET_SETTINGS, labels, strict=True)):
+            self.add(key, label, Line(self), 0, column, getattr(WhatIf, key))
+
+    def work(self, result: Result) -> Work:
+        return partial(what_if.sheet_blocks, result.design, self.settings)

@@ -1,0 +1,41 @@
+"""An answer in large type, with its basis and its advisories."""
+
+from collections.abc import Sequence
+
+from PySide6.QtWidgets import QGridLayout, QWidget
+
+from ccplanner.engine.result import Advisory
+from ccplanner.gui.widgets import theme
+
+
+class Headline(QWidget):
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.headline = theme.label(self, bold=True, scale=1.6)
+        self.basis, self.warnings, self.notes = (theme.label(self) for _ in range(3))
+        self.grid = QGridLayout(self)
+        self.grid.setVerticalSpacing(3)
+        for row, text in enumerate((self.headline, self.basis, self.warnings, self.notes)):
+            self.grid.addWidget(text, row, 0)
+        self.grid.setColumnStretch(0, 1)
+        self.grid.setRowStretch(4, 1)
+        # Room for an advisory to come and go without moving the plots.
+        self.setMinimumHeight(self.fontMetrics().lineSpacing() * 6)
+
+    def show_lines(self, headline: str, basis: str, advisories: Sequence[Advisory], check: str = "") -> None:
+        self.setEnabled(True)
+        self.headline.setText(headline)
+        self.basis.setText(basis)
+        warnings = [f"⚠ {advisory.message}" for advisory in advisories if advisory.severity == "warning"]
+        notes = [check, *(advisory.message for advisory in advisories if advisory.severity == "note")]
+        for text, lines, colour in ((self.warnings, warnings, "red"), (self.notes, notes, "blue")):
+            text.setText("\n".join(filter(None, lines)))
+            text.setVisible(bool(text.text()))
+            theme.tint(text, colour)
+
+    def withdraw(self, reason: str) -> None:
+        """Grey the old answer out, so that it cannot be taken for the new one."""
+        self.setEnabled(False)
+        self.basis.setText(reason)
+        self.warnings.hide()
+        self.notes.hide()

@@ -1,0 +1,145 @@
+"""A tab that shows the same blocks that a report is made of."""
+
+from collections.abc import Sequence
+from html import escape
+from typing import TYPE_CHECKING, Any
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QPalette
+from PySide6.QtWidgets import (
+    QFrame,
+    QHBoxLayout,
+    QScrollArea,
+    QVBoxLayout,
+    QWidget,
+)
+
+from ccplanner.gui.widgets import theme
+from ccplanner.gui.widgets.table import TableView
+from ccplanner.plots.chart import Chart
+from ccplanner.report.document import Block, Bullets, Equation, Heading, Paragraph, Plots, Table
+
+if TYPE_CHECKING:
+    from ccplanner.gui.widgets.chart import ChartView
+
+_Item = Heading | Paragraph | Bullets | Equation | Table | Chart
+
+
+class Page(QScrollArea):
+    """Widgets are kept while the kinds of block stay the same, which they do as a slider moves."""
+
+    # A row and a column: of a table's cell, and of a heat map's.
+    cell_picked = Signal(int, int)
+    point_picked = Signal(int, int)
+
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.setWidgetResizable(True)
+        self.setFrameShape(QFrame.Shape.NoFrame)
+        self.body = QWidget(self)
+        self.body.setBackgroundRole(QPalette.ColorRole.AlternateBase)
+        self.content = QWidget(self.body)
+        self.column = QVBoxLayout(self.body)
+        self.column.addWidget(self.content, 1)
+        self._slots = QVBoxLayout(self.content)
+        self._slots.setContentsMargins(0, 0, 0, 0)
+        self._slots.setSpacing(10)
+        self._slots.addStretch()
+        self.setWidget(self.body)
+        self.blocks: Sequence[Block] = ()
+        # Buttons that act on what is shown, and so must not work while it is out of date.
+        self.dependants: list[QWidget] = []
+        self._rows: list[tuple[list[type], QWidget, list[Any]]] = []
+
+    @property
+    def charts(self) -> list["ChartView"]:
+        return [
+            view for kinds, _, views in self._rows for kind, view in zip(kinds, views, strict=True) if kind is Chart
+        ]
+
+    def withdraw(self, reason: str) -> None:
+        """Grey out what is shown: an old design's plots must not pass for a new one's."""
+        if len(self.blocks) < 2 and not any(isinstance(block, Plots | Table) for block in self.blocks):
+            self.show_blocks([Paragraph(reason)])
+        self._set_current(False)
+
+    def _set_current(self, current: bool) -> None:
+        for widget in (self.content, *self.dependants):
+            widget.setEnabled(current)
+
+    def show_blocks(self, blocks: Sequence[Block]) -> None:
+        self.blocks, rows = blocks, _in_rows(blocks)
+        kinds = [[type(item) if isinstance(item, Table | Chart) else str for item in row] for row in rows]
+        same = 0
+        while same < min(len(kinds), len(self._rows)) and self._rows[same][0] == kinds[same]:
+            same += 1
+        for _, holder, _ in self._rows[same:]:
+            self._slots.removeWidget(holder)
+            holder.hide()
+            holder.deleteLater()
+        self._rows[same:] = [(kinds[index], *self._make(rows[index])) for index in range(same, len(rows))]
+        # Charts take any spare height. Without them it goes below the last block.
+        self._slots.setStretch(len(rows), not any(Chart in row for row in kinds))
+        for row, (_, _, widgets) in zip(rows, self._rows, strict=True):
+            for item, widget in zip(row, widgets, strict=True):
+                _fill(widget, item, row)
+        self._set_current(True)
+
+    def _make(self, row: list[_Item]) -> tuple[QWidget, list[QWidget]]:
+        holder, widgets = QWidget(self.content), list[QWidget]()
+        across = QHBoxLayout(holder)
+        across.setContentsMargins(0, 0, 0, 0)
+        across.setSpacing(16)
+        for item in row:
+            if isinstance(item, Chart):
+                # matplotlib takes as long to import as the rest of the start, so the answer does not wait for it.
+                from ccplanner.gui.widgets.chart import ChartView
+
+                widgets.append(chart := ChartView(item, holder))
+                chart.picked.connect(self.point_picked)
+            elif isinstance(item, Table):
+                widgets.append(table := TableView(holder))
+                table.picked.connect(self.cell_picked)
+            else:
+                widgets.append(text := theme.label(holder))
+                text.setTextFormat(Qt.TextFormat.RichText)
+            across.addWidget(widgets[-1], 5 if isinstance(item, Table) else 4)
+        self._slots.insertWidget(self._slots.count() - 1, holder, any(isinstance(item, Chart) for item in row))
+        return holder, widgets
+
+
+def _in_rows(blocks: Sequence[Block]) -> list[list[_Item]]:
+    """A screen is wider than a page, so a lone chart stands beside the table before it."""
+    rows: list[list[_Item]] = []
+    for block in blocks:
+        if not isinstance(block, Plots):
+            rows.append([block])
+        elif len(block.charts) == 1 and rows and isinstance(rows[-1][-1], Table):
+            rows[-1].append(block.charts[0])
+        else:
+            rows.append([*block.charts])
+    return rows
+
+
+def _fill(widget: Any, item: _Item, row: list[_Item]) -> None:
+    if isinstance(item, Chart):
+        widget.show_chart(item, max(len(other.caption) for other in row if isinstance(other, Chart)))
+    elif isinstance(item, Table):
+        widget.show_table(item)
+    else:
+        widget.setText(_rich_text(item))
+
+
+def _rich_text(block: Heading | Paragraph | Bullets | Equation) -> str:
+    if isinstance(block, Bullets):
+        return f"<ul>{''.join(f'<li>{escape(item)}</li>' for item in block.items)}</ul>"
+    text = escape(block.text).replace("\n", "<br>")
+    if isinstance(block, Equation):
+        return f'<p align="center"><big>{text}</big></p>'
+    if isinstance(block, Heading):
+        return f"<b>{text}</b>"
+    if block.style == "answer":
+        return f'<span style="font-size: x-large; font-weight: bold">{text}</span>'
+    # Plain text takes the widget's own colour, and so greys with it.
+    colour = {"warning": "red", "note": "blue", "small": "muted"}.get(block.style)
+    return f'<p style="color: {theme.colours()[colour]}">{text}</p>' if colour else f"<p>{text}</p>"

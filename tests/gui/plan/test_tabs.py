@@ -1,0 +1,33 @@
+import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QApplication
+
+from ccplanner.engine.inputs import GROUPS
+
+
+@pytest.mark.parametrize("question", ["size", "power", "detectable", "controls"])
+def test_every_tab_fills(user, question):
+    user.choose("question", question)
+    user.click(user.window.scenarios.plus)
+    for name in set(user.plan.pages) - set(GROUPS):
+        assert user.open(name).content.isEnabled()
+        assert getattr(user.plan.page.blocks[0], "style", "") != "warning"
+        assert user.plan.result is not None
+
+
+def test_a_grid_fills_in_copies_and_gives_its_cell_to_the_design(user):
+    user.choose("method", "exact")
+    tab = user.open("Grid")
+    user.type(tab.editors["row_values"], "2% 8%")
+    user.type(tab.editors["column_values"], "0.3 1 2.25")
+    (table,) = user.tables("Grid")
+    user.qtbot.keyClick(table.cells, Qt.Key.Key_C, Qt.KeyboardModifier.ControlModifier)
+    rare, common = (line.split("\t") for line in QApplication.clipboard().text().splitlines()[1:])
+    assert (rare[:3], common[3]) == (["2%", "965", "out of reach"], "233")
+    place = table.cells.visualRect(table.model.index(0, 1)).center()
+    user.qtbot.mouseClick(table.cells.viewport(), Qt.MouseButton.LeftButton, pos=place)
+    user.wait()
+    assert user.headline.startswith("965 cases")
+    user.type(tab.editors["column_values"], "two")
+    assert tab.blocks[0].text.startswith("Values across: “two” is not a number")
+    assert user.plan.answer.isEnabled()
