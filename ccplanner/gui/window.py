@@ -42,7 +42,7 @@ class Window(QMainWindow):
         self._earlier: Earlier | None = None
         self._manual: Manual | None = None
         self._lay_out()
-        self.saving = Saving(self.consultation, self.settings, home / "drafts", self._refused_in, self)
+        self.saving = Saving(self.consultation, self.settings, home / "drafts", self)
         self.saving.saved.connect(lambda path: self._say(f"Saved as {path}"))
         self.saving.opened.connect(self._opened)
         self.setAcceptDrops(True)
@@ -185,10 +185,6 @@ class Window(QMainWindow):
         self.statusBar().clearMessage()
         if self.consultation.study.earlier_data:
             self._say("This study holds earlier data. Choose Earlier data, at the top left, to see them.")
-
-    def _refused_in(self) -> list[str]:
-        counts = ["Earlier data"] if self._earlier and self._earlier.fault else []
-        return [f"scenario “{name}”" for name in self.plan.entry.refused_in] + counts
 
     def copy_paragraph(self) -> None:
         if self.plan.result is None or not self.plan.searched:

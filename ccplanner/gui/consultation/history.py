@@ -2,12 +2,16 @@
 
 import time
 from collections import deque
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QAction, QKeySequence
 
 from ccplanner.engine.design import Design
+from ccplanner.engine.errors import InputError
+from ccplanner.engine.observed.data import EarlierData, Sampling
 from ccplanner.engine.study import NEW_STUDY, Scenario, Study
 
 _UNDO_STEPS = 500
@@ -16,12 +20,45 @@ _PAUSE_SECONDS = 1.5
 
 
 @dataclass(frozen=True)
-class _Edit:
-    """Each side is a study and the scenario in view. `typed_at` is None for a command."""
+class TypedInputs:
+    """All that the form holds while it is no valid design."""
 
+    entries: Mapping[str, Any]
+    lists: Mapping[str, list[str]]
+    given_as: Mapping[tuple[str, ...], str]
+    last_values: Mapping[str, Any]
+    fault: InputError
+
+
+@dataclass(frozen=True)
+class TypedCounts:
+    """The text in the editors of the earlier data. `message` says why it is refused, if it is."""
+
+    rows: tuple[tuple[str, ...], ...] = ()
+    sampling: Sampling = "controls"
+    confidence: str = ""
+    person_time: str = ""
+    source: str = ""
+    message: str = ""
+
+
+@dataclass(frozen=True)
+class State:
+    """What Undo and Redo restore. A study holds only what is valid, so refused typing lies beside it."""
+
+    study: Study
+    index: int = 0
+    # By the name of the scenario.
+    refused_inputs: Mapping[str, TypedInputs] = field(default_factory=dict)
+    refused_counts: TypedCounts | None = None
+
+
+@dataclass(frozen=True)
+class _Edit:
     text: str
-    before: tuple[Study, int]
-    after: tuple[Study, int]
+    before: State
+    after: State
+    # None for a command.
     typed_at: float | None
 
 
@@ -29,12 +66,10 @@ class Consultation(QObject):
     """Every edit passes through here. `changed` names the editor it was typed in, which must not be reloaded."""
 
     changed = Signal(object)
-    # Comes before a change that opens a study, undoes or redoes.
-    restoring = Signal()
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
-        self.study, self.index = NEW_STUDY, 0
+        self.state = State(NEW_STUDY)
         # Not a QUndoStack, whose commands PySide never frees.
         self._done, self._undone = deque[_Edit](maxlen=_UNDO_STEPS), list[_Edit]()
         self.undo, self.redo = QAction(self), QAction(self)
@@ -44,43 +79,82 @@ class Consultation(QObject):
         self.redo.triggered.connect(self._redo)
 
     @property
+    def study(self) -> Study:
+        return self.state.study
+
+    @property
+    def index(self) -> int:
+        return self.state.index
+
+    @property
     def scenario(self) -> Scenario:
         return self.study.scenarios[self.index]
 
-    def show(self, study: Study, index: int, source: object = None) -> None:
-        self.study, self.index = study, index
-        for action, verb, edits in ((self.undo, "&Undo", self._done), (self.redo, "&Redo", self._undone)):
-            action.setText(f"{verb} {edits[-1].text}" if edits else verb)
-            action.setEnabled(bool(edits))
-        self.changed.emit(source)
+    @property
+    def refused(self) -> TypedInputs | None:
+        """The typing that the scenario in view could not take."""
+        return self.state.refused_inputs.get(self.scenario.name)
+
+    @property
+    def refused_in(self) -> list[str]:
+        """The places that hold a refused entry."""
+        places = [f"scenario “{each.name}”" for each in self.study.scenarios if each.name in self.state.refused_inputs]
+        return [*places, "Earlier data"] if self.state.refused_counts else places
 
     def begin(self, study: Study) -> None:
         self._done.clear()
         self._undone.clear()
-        self._restore(study, 0)
+        self._show(State(study))
 
-    def _restore(self, study: Study, index: int) -> None:
-        self.restoring.emit()
-        self.show(study, index)
+    def view(self, index: int) -> None:
+        self._show(replace(self.state, index=index))
 
     def edit(self, text: str, study: Study, index: int | None = None, source: object = None) -> None:
-        before, now = (self.study, self.index), None if source is None else time.monotonic()
+        """A scenario that is deleted or given another design loses its refused typing."""
+        typed = self.state.refused_inputs
+        refused = {s.name: typed[s.name] for s in self.study.scenarios if s.name in typed and s in study.scenarios}
+        index = self.index if index is None else index
+        self._record(text, replace(self.state, study=study, index=index, refused_inputs=refused), source)
+
+    def edit_design(self, text: str, design: Design, source: object = None, refused: TypedInputs | None = None) -> None:
+        self._edit_scenario(text, replace(self.scenario, design=design), refused, source)
+
+    def rename(self, name: str) -> None:
+        self._edit_scenario("rename scenario", replace(self.scenario, name=name), self.refused, None)
+
+    def edit_earlier_data(
+        self, text: str, data: EarlierData | None, source: object = None, refused: TypedCounts | None = None
+    ) -> None:
+        study = replace(self.study, earlier_data=data)
+        self._record(text, replace(self.state, study=study, refused_counts=refused), source)
+
+    def _edit_scenario(self, text: str, scenario: Scenario, refused: TypedInputs | None, source: object) -> None:
+        typed = {name: inputs for name, inputs in self.state.refused_inputs.items() if name != self.scenario.name}
+        if refused:
+            typed[scenario.name] = refused
+        study = self.study.spliced(self.index, self.index + 1, scenario)
+        self._record(text, replace(self.state, study=study, refused_inputs=typed), source)
+
+    def _record(self, text: str, after: State, source: object) -> None:
+        before, now = self.state, None if source is None else time.monotonic()
         last = self._done[-1] if self._done and not self._undone else None
         if now and last and last.text == text and last.after == before and now - (last.typed_at or 0) < _PAUSE_SECONDS:
             before = self._done.pop().before
-        self._done.append(_Edit(text, before, (study, self.index if index is None else index), now))
+        self._done.append(_Edit(text, before, after, now))
         self._undone.clear()
-        self.show(*self._done[-1].after, source)
-
-    def edit_design(self, text: str, design: Design, source: object = None) -> None:
-        self.edit(
-            text, self.study.spliced(self.index, self.index + 1, replace(self.scenario, design=design)), None, source
-        )
+        self._show(after, source)
 
     def _undo(self) -> None:
         self._undone.append(self._done.pop())
-        self._restore(*self._undone[-1].before)
+        self._show(self._undone[-1].before)
 
     def _redo(self) -> None:
         self._done.append(self._undone.pop())
-        self._restore(*self._done[-1].after)
+        self._show(self._done[-1].after)
+
+    def _show(self, state: State, source: object = None) -> None:
+        self.state = state
+        for action, verb, edits in ((self.undo, "&Undo", self._done), (self.redo, "&Redo", self._undone)):
+            action.setText(f"{verb} {edits[-1].text}" if edits else verb)
+            action.setEnabled(bool(edits))
+        self.changed.emit(source)

@@ -1,6 +1,5 @@
 """New, Open, Save, recent files and recovery: whatever decides which study is open, and where it is kept."""
 
-from collections.abc import Callable
 from functools import partial
 from itertools import groupby
 from pathlib import Path
@@ -25,17 +24,8 @@ class Saving(QObject):
     saved = Signal(Path)
     opened = Signal()
 
-    def __init__(
-        self,
-        consultation: Consultation,
-        settings: QSettings,
-        drafts: Path,
-        refused_in: Callable[[], list[str]],
-        window: QWidget,
-    ) -> None:
-        """`refused_in` names the places that hold typing which the study could not take."""
+    def __init__(self, consultation: Consultation, settings: QSettings, drafts: Path, window: QWidget) -> None:
         super().__init__(window)
-        self._refused_in = refused_in
         self.consultation, self._settings, self._window = consultation, settings, window
         self.path: Path | None = None
         self._clean: Study | None = consultation.study
@@ -46,7 +36,7 @@ class Saving(QObject):
 
     @property
     def modified(self) -> bool:
-        return self.consultation.study != self._clean or bool(self._refused_in())
+        return self.consultation.study != self._clean or bool(self.consultation.refused_in)
 
     @property
     def recent(self) -> list[Path]:
@@ -129,7 +119,7 @@ class Saving(QObject):
 
     def may_go_on(self, verb: str) -> bool:
         """False if there is a refused entry, and the user would rather put it right first."""
-        return not (places := self._refused_in()) or dialogs.ask_to_go_on(self._window, verb, places)
+        return not (places := self.consultation.refused_in) or dialogs.ask_to_go_on(self._window, verb, places)
 
     def _write(self, path: Path) -> bool:
         if not self.may_go_on("Save"):

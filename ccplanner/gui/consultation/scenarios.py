@@ -1,7 +1,6 @@
 """The row of scenarios, and what can be done to them."""
 
 import re
-from dataclasses import replace
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QKeySequence
@@ -74,7 +73,7 @@ class ScenarioBar(QWidget):
 
     def _chosen(self, index: int) -> None:
         if not self._loading and index != self.consultation.index:
-            self.consultation.show(self.consultation.study, index)
+            self.consultation.view(index)
 
     def _step(self, by: int) -> None:
         self._chosen((self.consultation.index + by) % self.names.count())
@@ -89,11 +88,11 @@ class ScenarioBar(QWidget):
         self.add(re.sub(r"(?<=\S) \d{1,2}$", "", scenario.name), scenario.design)
 
     def _rename(self) -> None:
-        study, at, scenario = self.consultation.study, self.consultation.index, self.consultation.scenario
-        taken, prompt, name = {other.name for other in study.scenarios} - {scenario.name}, "Name:", scenario.name
+        prompt, name = "Name:", self.consultation.scenario.name
+        taken = {other.name for other in self.consultation.study.scenarios} - {name}
         while name := dialogs.ask_text(self, "Rename scenario", prompt, name):
             if name not in taken:
-                self.consultation.edit("rename scenario", study.spliced(at, at + 1, replace(scenario, name=name)))
+                self.consultation.rename(name)
                 return
             prompt = "Another scenario has that name. Choose a different one:"
 

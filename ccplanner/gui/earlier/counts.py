@@ -14,7 +14,6 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from ccplanner.engine import display
 from ccplanner.engine.errors import InputError
 from ccplanner.engine.observed.data import COUNTS, MOST_STRATA, Sampling, Stratum, read_counts
 from ccplanner.gui.widgets.editors import Line, PastingLine
@@ -89,9 +88,7 @@ class Counts(QWidget):
         self._compared.setText("Denominator" if sampling == "denominators" else compared)
         groups = [f"{group}\n{kind}" for group in ("Cases", compared) for kind in ("exp.", "unexp.")]
         self.rows.setHorizontalHeaderLabels(["Name", *groups, "Sets"])
-        repeated = sampling == "matched" or any(
-            self._text(row, 5) not in ("", "1") for row in range(self.rows.rowCount())
-        )
+        repeated = sampling == "matched" or any(sets not in ("", "1") for *_, sets in self.texts())
         self.rows.setColumnHidden(5, not repeated)
         square = self.rows.rowCount() == 1 and not repeated
         self._square.setVisible(square)
@@ -113,12 +110,15 @@ class Counts(QWidget):
         self.edited.emit()
         self.focus()
 
-    def load(self, strata: tuple[Stratum, ...], sampling: Sampling) -> None:
+    def texts(self) -> tuple[tuple[str, ...], ...]:
+        return tuple(tuple(self._text(row, column) for column in range(6)) for row in range(self.rows.rowCount()))
+
+    def load(self, rows: tuple[tuple[str, ...], ...], sampling: Sampling) -> None:
         self.rows.blockSignals(True)
         self.rows.clearContents()
-        self.rows.setRowCount(max(len(strata), 1))
-        for row, stratum in enumerate(strata):
-            for column, text in enumerate((stratum.name, *map(display.amount, (*stratum.counts, stratum.sets)))):
+        self.rows.setRowCount(max(len(rows), 1))
+        for row, texts in enumerate(rows):
+            for column, text in enumerate(texts):
                 self.rows.setItem(row, column, QTableWidgetItem(text))
         self.rows.blockSignals(False)
         self.arrange(sampling)
@@ -126,12 +126,13 @@ class Counts(QWidget):
     def strata(self) -> tuple[Stratum, ...]:
         """Empty rows are left out. Raises InputError."""
         found = []
-        for row in range(self.rows.rowCount()):
-            name, *counts, sets = (self._text(row, column).strip() for column in range(6))
+        for row, texts in enumerate(self.texts(), 1):
+            name, *counts, sets = (text.strip() for text in texts)
             try:
                 if any(counts):
                     a, b, c, d, repeats = read_counts([*counts, sets or "1"], self._sampling)
                     found.append(Stratum(name, a, b, c, d, int(repeats)))
             except InputError as fault:
-                raise InputError("table", f"Row {row + 1}. " * (self.rows.rowCount() > 1) + fault.message) from None
+                where = f"Row {row}. " if self.rows.rowCount() > 1 else ""
+                raise InputError("table", where + fault.message) from None
         return tuple(found)

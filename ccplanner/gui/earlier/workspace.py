@@ -26,7 +26,7 @@ from ccplanner.engine.observed.analysis import Analysis, analyse
 from ccplanner.engine.observed.data import EarlierData, read_person_time
 from ccplanner.engine.observed.planning import designs_for, effects, plan_from
 from ccplanner.files.tables.reading import Reading, read_file, read_text
-from ccplanner.gui.consultation.history import Consultation
+from ccplanner.gui.consultation.history import Consultation, TypedCounts
 from ccplanner.gui.consultation.saving import DATA_FORMATS
 from ccplanner.gui.consultation.worker import Worker
 from ccplanner.gui.earlier.counts import Counts
@@ -47,6 +47,7 @@ _WELCOME = (
     "Type the four counts of a pilot or published study, or open or paste a table: counts by stratum, or one row a "
     "person. Only counts are kept, never people's records. File → Open Example has four published studies."
 )
+_LABELS = {"confidence": "Confidence level: ", "person_time": "Total person-time: "}
 _PATIENCE = 0.05
 _Shown = tuple[Analysis, dict[str, list[Block]]]
 
@@ -60,6 +61,15 @@ def _analysed(data: EarlierData, typed: str) -> _Shown:
     return found, {"Summary": earlier.summary(found), "All methods": [*earlier.methods(found)], "Same margins": margins}
 
 
+def _as_typed(data: EarlierData | None) -> TypedCounts:
+    if data is None:
+        return TypedCounts()
+    rows = tuple((stratum.name, *map(display.amount, (*stratum.counts, stratum.sets))) for stratum in data.strata)
+    confidence = "" if data.confidence == 0.95 else display.typed(data.confidence, 2)
+    person_time = display.amount(data.person_time) if data.person_time else ""
+    return TypedCounts(rows, data.sampling, confidence, person_time, data.source)
+
+
 class Earlier(QWidget):
     planned = Signal()
 
@@ -67,10 +77,9 @@ class Earlier(QWidget):
         super().__init__(parent)
         self.consultation, self.worker = consultation, Worker(self)
         self.analysis: Analysis | None = None
-        self.fault: InputError | None = None
-        # What the study held before the entry being typed, and when the editors last matched it.
-        self._before_entry = self._held = consultation.study.earlier_data
-        self._outdated = True
+        self._before_entry = consultation.study.earlier_data
+        # The data and the refused typing that the editors show.
+        self._in_editors: tuple[EarlierData | None, TypedCounts | None] | None = None
         side = self._make_side()
         self.answer, self.tabs = Headline(self), QTabWidget(self)
         self.effect, self.design, self.plan_button = Choice(self), Choice(self), QPushButton("&Plan from this", self)
@@ -99,9 +108,8 @@ class Earlier(QWidget):
         grid.addLayout(row, 1, 1)
         grid.addWidget(self.tabs, 2, 1)
         grid.setRowStretch(2, 1)
-        consultation.restoring.connect(self._restoring)
         consultation.changed.connect(self._changed)
-        self._load()
+        self._changed(None)
 
     def _make_side(self) -> QWidget:
         side = QWidget(self)
@@ -169,15 +177,15 @@ class Earlier(QWidget):
     def _level(self) -> float:
         return float(INPUTS["confidence"].read(self.confidence.text().strip() or "95", bare_is_percent=True))
 
-    def _put(self, text: str, data: EarlierData | None, source: object = None) -> None:
-        if source is None:
-            self._outdated, self.fault = True, None
-        self.consultation.edit(text, replace(self.consultation.study, earlier_data=data), source=source)
+    def _put(self, text: str, data: EarlierData | None) -> None:
+        # The editors may hold what is neither data nor refused, such as empty rows.
+        self._in_editors = None
+        self.consultation.edit_earlier_data(text, data)
 
     def _edited(self) -> None:
         if not continues_an_entry(self):
             self._before_entry = self.consultation.study.earlier_data
-        data, sampling, self.fault = self._before_entry, self.sampling.currentData(), None
+        data, sampling, refused = self._before_entry, self.sampling.currentData(), None
         self.counts.arrange(sampling)
         try:
             level = self._level()
@@ -185,44 +193,40 @@ class Earlier(QWidget):
             strata = self.counts.strata()
             data = EarlierData(strata, sampling, level, time, self.source.text()) if strata else None
         except InputError as fault:
-            self.fault = fault
-        self._put("earlier data", data, self)
-
-    def _restoring(self) -> None:
-        self._outdated, self.fault = self.fault is not None, None
+            texts = self.confidence.text(), self.person_time.text(), self.source.text()
+            refused = TypedCounts(self.counts.texts(), sampling, *texts, _LABELS.get(fault.field, "") + fault.message)
+        self.consultation.edit_earlier_data("earlier data", data, self, refused)
 
     def _changed(self, source: object) -> None:
-        """Half-typed counts outlast a change of scenario, which has nothing to do with them."""
-        if source is self:
-            self._held = self.consultation.study.earlier_data
-            self.refresh()
-        elif self._outdated or self._held != self.consultation.study.earlier_data:
-            self._load()
-
-    def _load(self) -> None:
-        data = self._held = self.consultation.study.earlier_data
-        self.fault, self._outdated = None, False
-        self.counts.load(data.strata if data else (), data.sampling if data else "controls")
-        self.sampling.offer(_SAMPLING, data.sampling if data else "controls")
-        self.confidence.setText(display.typed(data.confidence, 2) if data and data.confidence != 0.95 else "")
-        self.person_time.setText(display.amount(data.person_time) if data and data.person_time else "")
-        self.source.setText(data.source if data else "")
+        data, refused = self.consultation.study.earlier_data, self.consultation.state.refused_counts
+        if source is not self:
+            if (data, refused) == self._in_editors:
+                return
+            self._load(refused or _as_typed(data))
+        self._in_editors = data, refused
         self.refresh()
+
+    def _load(self, typed: TypedCounts) -> None:
+        self.counts.load(typed.rows, typed.sampling)
+        self.sampling.offer(_SAMPLING, typed.sampling)
+        self.confidence.setText(typed.confidence)
+        self.person_time.setText(typed.person_time)
+        self.source.setText(typed.source)
 
     def refresh(self) -> None:
         self.worker.cancel()
-        self.analysis, data = None, self.consultation.study.earlier_data
-        named = {"confidence": "Confidence level: ", "person_time": "Total person-time: "}
-        self.remark.setText(named.get(self.fault.field, "") + self.fault.message if self.fault else "")
-        self.remark.setVisible(bool(self.fault))
+        self.analysis = None
+        data, refused = self.consultation.study.earlier_data, self.consultation.state.refused_counts
+        self.remark.setText(refused.message if refused else "")
+        self.remark.setVisible(bool(refused))
         theme.tint(self.remark, "red")
         self.person_time.setEnabled(self.sampling.currentData() == "controls")
-        if data and not self.fault:
+        if data and not refused:
             work = partial(_analysed, data, self.odds_ratio.text())
             self.worker.submit(work, self._show, partial(dialogs.tell_unexpected, self), _PATIENCE)
         if self.analysis is None:
-            self._withdraw("No answer yet: see the message below the counts." if self.fault else "Working…")
-        if not data and not self.fault:
+            self._withdraw("No answer yet: see the message below the counts." if refused else "Working…")
+        if not data and not refused:
             self.answer.show_lines("Earlier data", _WELCOME, [])
             for page in self.pages.values():
                 page.show_blocks([])

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
@@ -16,6 +15,7 @@ from ccplanner.engine.errors import InputError
 from ccplanner.engine.inputs import ALTERNATIVES, GROUPS, INPUTS, PARTNERS
 from ccplanner.engine.result import Result, planned
 from ccplanner.engine.two_by_two import risk_ratio_of
+from ccplanner.gui.consultation.history import TypedInputs
 from ccplanner.gui.form.fields import Field
 from ccplanner.gui.form.lists import Lists
 from ccplanner.gui.widgets.fold import Fold
@@ -23,16 +23,6 @@ from ccplanner.gui.widgets.fold import Fold
 _WAYS = {name: ways for ways in ALTERNATIVES for name in ways}
 _GROUP = {name: title for title, names in GROUPS.items() for name in names}
 _HINTS = {"Allowances": " (refusals, errors…)", "Accrual": " (years needed)"}
-
-
-@dataclass(frozen=True)
-class Unfinished:
-    """All that a form holds while it is no valid design."""
-
-    entries: dict[str, Any]
-    lists: dict[str, list[str]]
-    chosen: dict[tuple[str, ...], str]
-    kept: dict[str, Any]
 
 
 class Form(QWidget):
@@ -93,18 +83,22 @@ class Form(QWidget):
             table.load(self._kept)
         self.design()
 
-    def unfinished(self) -> Unfinished:
+    def as_typed(self, fault: InputError) -> TypedInputs:
         entries = {name: field.entry for name, field in self.fields.items()}
         lists = {name: [cell.text() for cell in table.cells[name]] for name, table in self.lists.items()}
-        return Unfinished(entries, lists, dict(self._chosen), dict(self._kept))
+        # A fresh error, since the one that was raised holds the widgets through its traceback.
+        bare = InputError(fault.field, fault.message)
+        return TypedInputs(entries, lists, dict(self._chosen), dict(self._kept), bare)
 
-    def resume(self, work: Unfinished) -> None:
-        self._chosen, self._kept, self._arranged = work.chosen, work.kept, None
+    def restore(self, typed: TypedInputs) -> None:
+        self._chosen, self._kept, self._arranged = dict(typed.given_as), dict(typed.last_values), None
         for name, field in self.fields.items():
-            field.describe(description(work.entries["design"], name))
-            field.put(work.entries[name])
+            field.describe(description(typed.entries["design"], name))
+            field.put(typed.entries[name])
         for table in set(self.lists.values()):
-            table.put(work.lists)
+            table.put(typed.lists)
+        with suppress(InputError):
+            self.design()
 
     def take_back(self, name: str, design: Design) -> None:
         """Should the input go out of sight, it has this design's value."""

@@ -1,6 +1,5 @@
 """Tabs on the answer that have a control of their own."""
 
-from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import Qt, Signal
@@ -47,7 +46,7 @@ class ExpectedTab(Tab):
         return partial(sections.expected, result)
 
     def _open(self) -> None:
-        self.consultation.edit("analyse the expected table", replace(self.consultation.study, earlier_data=self._data))
+        self.consultation.edit_earlier_data("analyse the expected table", self._data)
         self.analysed.emit()
 
 

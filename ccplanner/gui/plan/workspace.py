@@ -55,7 +55,7 @@ class Plan(QWidget):
         self.form, self.answer, self.tabs = Form(side), AnswerPanel(self), QTabWidget(self)
         side.setWidget(self.form)
         # Made first, so that the form is up to date when a change reaches `_changed`.
-        self.entry = Entry(self.form, consultation)
+        Entry(self.form, consultation)
         hint = theme.label(self, scale=0.92)
         hint.setFixedWidth(side.width())
         hint.setContentsMargins(9, 0, 9, 0)
@@ -139,12 +139,12 @@ class Plan(QWidget):
     def _changed(self, source: object) -> None:
         design = self.consultation.scenario.design
         self._offer_tabs(source is self.form)
-        if source is None and self.entry.fault:
-            # What is in view belongs to another scenario.
+        if source is None and self.consultation.refused:
+            # What is in view belongs to another scenario, or another step of the history.
             self.answer.show_lines("No answer yet", "", [])
             for page in self.pages.values():
                 page.show_blocks([])
-        untouched = source is not self.form and not self.entry.fault
+        untouched = source is not self.form and not self.consultation.refused
         if untouched and self.searched and self.result and self.result.design == design:
             self._show(self.result)
             self._page_wanted()
@@ -169,8 +169,8 @@ class Plan(QWidget):
         self.worker.cancel()
         self._redraw.stop()
         self.result, self.searched, design = None, False, self.consultation.scenario.design
-        if self.entry.fault:
-            self._failed(self.entry.fault)
+        if refused := self.consultation.refused:
+            self._failed(refused.fault)
             return
         self.answerable.emit(True)
         if not design.by_formula:

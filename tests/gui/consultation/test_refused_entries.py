@@ -1,6 +1,6 @@
 from ccplanner.files.study_file import load_study
 from ccplanner.gui.plan.export import ExportDialog
-from ccplanner.gui.widgets import dialogs
+from ccplanner.gui.widgets import dialogs, theme
 from tests.gui.earlier.test_earlier import type_counts
 
 
@@ -145,3 +145,74 @@ def test_a_cell_still_being_edited_is_in_the_study(user):
     assert user.study.earlier_data.strata[0].counts == (199, 10, 10, 19)
     user.qtbot.keyClick(user.window.focusWidget(), "x")
     assert user.study.earlier_data.strata[0].counts == (40, 10, 10, 19)
+
+
+def red_message(remark):
+    assert remark.isVisible()
+    assert remark.palette().windowText().color().name() == theme.colours()["red"].lower()
+    return remark.text()
+
+
+def test_redo_brings_back_a_refused_entry(user):
+    field = user.plan.form.fields["power"]
+    user.type("power", "120")
+    message = red_message(field.remark)
+    for _ in range(2):
+        user.press("Ctrl+Z")
+        assert (field.entry, field.remark.text(), user.plan.result.cases) == ("80", "", 301)
+        assert not user.window.isWindowModified()
+        user.press("Ctrl+Y")
+        assert (field.entry, red_message(field.remark), user.plan.result) == ("120", message, None)
+        assert user.window.consultation.refused_in == ["scenario “Base case”"]
+        assert user.window.isWindowModified()
+
+
+def test_redo_brings_back_a_refused_cell(user):
+    user.choose("design", "stratified")
+    table = user.plan.form.lists["stratum_exposures"]
+    cell = table.cells["stratum_exposures"][0]
+    before = cell.text()
+    user.type(cell, "150")
+    message = red_message(table.remark)
+    user.press("Ctrl+Z")
+    assert (cell.text(), table.remark.isVisible(), user.window.consultation.refused_in) == (before, False, [])
+    user.press("Ctrl+Y")
+    assert (cell.text(), red_message(table.remark), user.plan.result) == ("150", message, None)
+
+
+def test_redo_brings_back_a_refused_count(user):
+    earlier = type_counts(user, "3", "1", "1", "19")
+    # Another edit in between, so that the typo is undone by itself.
+    command(user, "duplicate")
+    cell = earlier.counts.cells[0]
+    user.type(cell, "2.5")
+    message = red_message(earlier.remark)
+    user.press("Ctrl+Z")
+    assert (cell.text(), earlier.remark.isVisible(), earlier.plan_button.isEnabled()) == ("3", False, True)
+    user.press("Ctrl+Y")
+    assert (cell.text(), red_message(earlier.remark), earlier.plan_button.isEnabled()) == ("2.5", message, False)
+    assert user.window.consultation.refused_in == ["Earlier data"]
+
+
+def test_undoing_another_edit_leaves_refused_entries_in_place(user):
+    earlier = type_counts(user, "3", "1", "x", "")
+    user.press("Ctrl+1")
+    user.type("power", "x")
+    command(user, "add")
+    user.type("exposure", "33")
+    user.press("Ctrl+Z")
+    assert user.window.consultation.refused_in == ["scenario “Base case”", "Earlier data"]
+    assert earlier.counts.cells[2].text() == "x"
+    command(user, "previous")
+    assert user.plan.form.fields["power"].entry == "x"
+
+
+def test_a_refused_entry_goes_and_returns_with_its_deleted_scenario(user):
+    command(user, "add")
+    user.type("power", "x")
+    command(user, "delete")
+    command(user, "add")
+    assert user.window.consultation.refused_in == []
+    user.press("Ctrl+Z")
+    user.press("Ctrl+Z")
+    assert user.plan.form.fields["power"].entry == "x"
