@@ -21,7 +21,7 @@ class Watch(QObject):
         return False
 
 def end(window):
-    if not {plots} or (window.settled and all(view.drawn for view in window.plan.overview.charts)):
+    if not {plots} or (window.at_rest and all(view.drawn for view in window.plan.overview.charts)):
         os._exit(0)
     QTimer.singleShot(1, lambda: end(window))
 

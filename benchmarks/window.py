@@ -17,7 +17,7 @@ def main():
 
     def settle():
         application.processEvents()
-        while not window.plan.settled:
+        while not window.plan.at_rest:
             time.sleep(0.0005)
             application.processEvents()
         application.processEvents()

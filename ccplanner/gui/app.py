@@ -28,7 +28,7 @@ def trial(home: Path) -> tuple[str, int, str]:
     """Opens the window and the manual, and closes them. Returns the headline, the plots drawn and the manual's text."""
     application, window, deadline = _application(), Window(home), time.monotonic() + 30
     window.show()
-    while not window.settled and time.monotonic() < deadline:
+    while not window.at_rest and time.monotonic() < deadline:
         application.processEvents()
     application.processEvents()
     drawn = [view for view in window.plan.overview.charts if not view.grab().isNull() and view.drawn]

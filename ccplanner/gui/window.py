@@ -10,6 +10,7 @@ from PySide6.QtWidgets import (
     QApplication,
     QGridLayout,
     QMainWindow,
+    QMessageBox,
     QProgressBar,
     QPushButton,
     QStackedWidget,
@@ -86,17 +87,16 @@ class Window(QMainWindow):
         return self._earlier
 
     @property
-    def settled(self) -> bool:
-        return self.plan.settled and not (self._earlier and self._earlier.worker.busy)
+    def at_rest(self) -> bool:
+        return self.plan.at_rest and not (self._earlier and self._earlier.worker.busy)
 
     def _workspace_chosen(self, index: int) -> None:
         self._stack.setCurrentWidget(self.earlier if index else self.plan)
 
     def _planned(self) -> None:
         self.workspaces.setCurrentIndex(0)
-        self._say(
-            f"“{self.consultation.scenario.name}” now plans from the earlier data. Undo (Ctrl+Z) takes that back."
-        )
+        name = self.consultation.scenario.name
+        self._say(f"“{name}” now plans from the earlier data. Undo (Ctrl+Z) takes that back.")
 
     def _expected_opened(self) -> None:
         self.workspaces.setCurrentIndex(1)
@@ -128,12 +128,11 @@ class Window(QMainWindow):
         self.plan.worker.progressed.connect(self._show_progress)
 
     def _add_menus(self) -> None:
-        file, edit, scenario, view, guide = map(
-            self.menuBar().addMenu, ("&File", "&Edit", "&Scenario", "&View", "&Help")
-        )
+        titles = "&File", "&Edit", "&Scenario", "&View", "&Help"
+        file, edit, scenario, view, guide = map(self.menuBar().addMenu, titles)
         guide.addAction("&Manual", QKeySequence("F1"), self.show_manual)
         about = f"ccplanner {__version__} plans the size and power of case-control studies."
-        guide.addAction("&About", partial(dialogs.inform, self, about))
+        guide.addAction("&About", partial(dialogs.tell, self, about, icon=QMessageBox.Icon.Information))
         self.saving.fill(file)
         file.addSeparator()
         file.addAction("Open &data…", QKeySequence("Ctrl+I"), self._open_data)
@@ -209,10 +208,9 @@ class Window(QMainWindow):
 
     def dropEvent(self, event: QDropEvent) -> None:
         path = Path(event.mimeData().urls()[0].toLocalFile())
+        open_file = self._open_data if path.suffix.lower() in DATA_FORMATS else self.saving.open
         # Later, so that the program it was dragged from is not kept waiting on a question.
-        QTimer.singleShot(
-            0, self, partial(self._open_data if path.suffix.lower() in DATA_FORMATS else self.saving.open, path)
-        )
+        QTimer.singleShot(0, self, partial(open_file, path))
 
     def changeEvent(self, event: QEvent) -> None:
         super().changeEvent(event)

@@ -24,7 +24,7 @@ class User:
         self.wait()
 
     def wait(self):
-        self.qtbot.waitUntil(lambda: self.window.settled, timeout=60_000)
+        self.qtbot.waitUntil(lambda: self.window.at_rest, timeout=60_000)
         QApplication.processEvents()
 
     def answers(self, dialog, *replies):

@@ -40,8 +40,8 @@ class Saving(QObject):
 
     @property
     def recent(self) -> list[Path]:
-        kept = self._settings.value("recent") or []
-        return [Path(name) for name in (kept if isinstance(kept, list) else [str(kept)])]
+        stored = self._settings.value("recent") or []
+        return [Path(name) for name in (stored if isinstance(stored, list) else [str(stored)])]
 
     def fill(self, menu: QMenu) -> None:
         key = QKeySequence.StandardKey

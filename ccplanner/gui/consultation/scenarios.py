@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QHBoxLayout, QTabBar, QToolButton, QWidget
 from ccplanner.engine.design import Design
 from ccplanner.engine.study import MOST_SCENARIOS, NEW_STUDY, Scenario
 from ccplanner.gui.consultation.history import Consultation
-from ccplanner.gui.widgets import dialogs
+from ccplanner.gui.widgets import dialogs, theme
 
 _NAME_WIDTH = 200  # pixels
 
@@ -39,8 +39,7 @@ class ScenarioBar(QWidget):
         self.plus.setText("+ Scenario")
         self.plus.setToolTip("Copy this scenario, to try other inputs and compare them")
         self.plus.clicked.connect(self.commands["duplicate"].trigger)
-        row = QHBoxLayout(self)
-        row.setContentsMargins(0, 0, 0, 0)
+        row = theme.without_margins(QHBoxLayout(self))
         row.addWidget(self.names)
         row.addWidget(self.plus)
         row.addStretch()

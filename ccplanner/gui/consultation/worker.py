@@ -13,7 +13,6 @@ from ccplanner.engine import progress
 
 @dataclass(eq=False)
 class _Job:
-    work: Callable[[], Any]
     done: Callable[[Any], None]
     failed: Callable[[Exception], None]
 
@@ -62,7 +61,7 @@ class Worker(QObject):
             value, fault = _attempt(work, impatient)
             if not isinstance(fault, progress.Cancelled):
                 return failed(fault) if fault else done(value)
-        self._job = _Job(work, done, failed)
+        self._job = _Job(done, failed)
         with self._wake:
             self._waiting = self._ticket, work
             self._wake.notify()

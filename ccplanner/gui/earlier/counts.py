@@ -16,6 +16,7 @@ from PySide6.QtWidgets import (
 
 from ccplanner.engine.errors import InputError
 from ccplanner.engine.observed.data import COUNTS, MOST_STRATA, Sampling, Stratum, read_counts
+from ccplanner.gui.widgets import theme
 from ccplanner.gui.widgets.editors import Line, PastingLine
 from ccplanner.gui.widgets.table import Index
 
@@ -58,8 +59,7 @@ class Counts(QWidget):
         self._square, self.rows = QWidget(self), _Rows(1, 6, self)
         self.cells = [PastingLine(self._square) for _ in COUNTS]
         self._compared = QLabel(self._square)
-        grid = QGridLayout(self._square)
-        grid.setContentsMargins(0, 0, 0, 0)
+        grid = theme.without_margins(QGridLayout(self._square))
         for text, row, column in (("Exposed", 0, 1), ("Unexposed", 0, 2), ("Cases", 1, 0)):
             grid.addWidget(QLabel(text, self._square), row, column)
         grid.addWidget(self._compared, 2, 0)
@@ -75,8 +75,7 @@ class Counts(QWidget):
         self.rows.verticalHeader().setDefaultSectionSize(self.fontMetrics().lineSpacing() + 8)
         self.rows.itemChanged.connect(self.edited)
         self.rows.pasted.connect(self.pasted)
-        stack = QVBoxLayout(self)
-        stack.setContentsMargins(0, 0, 0, 0)
+        stack = theme.without_margins(QVBoxLayout(self))
         stack.addWidget(self._square, alignment=Qt.AlignmentFlag.AlignTop)
         stack.addWidget(self.rows)
 

@@ -59,14 +59,8 @@ class ImportDialog(QDialog):
     def _failed(self, fault: Exception) -> None:
         if isinstance(fault, Uncertain):
             self._ask(fault.questions)
-            self.page.show_blocks(
-                [
-                    Paragraph(
-                        f"{fault.doubt} Answer what is asked in bold: it will not be guessed.".strip(), "warning"
-                    ),
-                    *_preview(fault.preview),
-                ]
-            )
+            doubt = f"{fault.doubt} Answer what is asked in bold: it will not be guessed.".strip()
+            self.page.show_blocks([Paragraph(doubt, "warning"), *_preview(fault.preview)])
         elif isinstance(fault, TableFileError):
             self.page.show_blocks([Paragraph(str(fault), "warning")])
         else:
@@ -82,9 +76,8 @@ class ImportDialog(QDialog):
             choice.offer({option: option for option in question.options}, question.answer)
             choice.setAccessibleName(question.prompt)
             choice.activated.connect(partial(self._answered, question.hint))
-            label = theme.label(self, bold=question.answer is None)
+            label = theme.label(self, question.prompt, bold=question.answer is None)
             label.setWordWrap(False)
-            label.setText(question.prompt)
             self._questions.addRow(label, choice)
         if wanted := next((question.hint for question in questions if question.answer is None), focused):
             self.choices.get(wanted, self.use).setFocus()

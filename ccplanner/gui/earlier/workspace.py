@@ -101,8 +101,7 @@ class Earlier(QWidget):
         self.odds_ratio.textEdited.connect(self.refresh)
         asked.addRow("If the odds ratio is", self.odds_ratio)
         self.pages["Same margins"].column.insertLayout(0, asked)
-        grid = QGridLayout(self)
-        grid.setContentsMargins(0, 0, 0, 0)
+        grid = theme.without_margins(QGridLayout(self))
         grid.addWidget(side, 0, 0, 3, 1)
         grid.addWidget(self.answer, 0, 1)
         grid.addLayout(row, 1, 1)
@@ -168,8 +167,10 @@ class Earlier(QWidget):
         dialog.open()
 
     def _imported(self, reading: Reading) -> None:
-        left_out = f" ({display.counted(reading.missing_rows, 'row')} with missing values left out)"
-        data = replace(reading.data, source=reading.data.source + left_out * bool(reading.missing_rows))
+        data = reading.data
+        if reading.missing_rows:
+            rows = display.counted(reading.missing_rows, "row")
+            data = replace(data, source=f"{data.source} ({rows} with missing values left out)")
         with suppress(InputError):
             data = replace(data, confidence=self._level())
         self._put("import data", data)
@@ -217,26 +218,21 @@ class Earlier(QWidget):
         self.worker.cancel()
         self.analysis = None
         data, refused = self.consultation.study.earlier_data, self.consultation.state.refused_counts
-        self.remark.setText(refused.message if refused else "")
-        self.remark.setVisible(bool(refused))
-        theme.tint(self.remark, "red")
+        theme.say(self.remark, refused.message if refused else "", "red")
         self.person_time.setEnabled(self.sampling.currentData() == "controls")
         if data and not refused:
             work = partial(_analysed, data, self.odds_ratio.text())
             self.worker.submit(work, self._show, partial(dialogs.tell_unexpected, self), _PATIENCE)
         if self.analysis is None:
-            self._withdraw("No answer yet: see the message below the counts." if refused else "Working…")
+            self.answer.withdraw("No answer yet: see the message below the counts." if refused else "Working…")
+            for page in self.pages.values():
+                page.withdraw("")
+            for control in (self.effect, self.design, self.plan_button):
+                control.setEnabled(False)
         if not data and not refused:
             self.answer.show_lines("Earlier data", _WELCOME, [])
             for page in self.pages.values():
                 page.show_blocks([])
-
-    def _withdraw(self, reason: str) -> None:
-        self.answer.withdraw(reason)
-        for page in self.pages.values():
-            page.withdraw("")
-        for control in (self.effect, self.design, self.plan_button):
-            control.setEnabled(False)
 
     def _show(self, shown: _Shown) -> None:
         found, blocks = shown
@@ -249,10 +245,8 @@ class Earlier(QWidget):
         offered = {key: f"{names[key]}, {display.odds_ratio(value)}" for key, value in effects(found).items()}
         designs = {key: INPUTS["design"].shown(key) for key in designs_for(found.data)}
         for choice, options in ((self.effect, offered | {"": "my own odds ratio"}), (self.design, designs)):
-            kept = (
-                choice.currentData() if list(options) == [choice.itemData(at) for at in range(choice.count())] else None
-            )
-            choice.offer(options, next(iter(options)) if kept is None else kept)
+            same_options = list(options) == [choice.itemData(at) for at in range(choice.count())]
+            choice.offer(options, choice.currentData() if same_options else next(iter(options)))
         for control in (self.effect, self.design, self.plan_button):
             control.setEnabled(True)
 

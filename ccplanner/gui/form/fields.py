@@ -23,8 +23,7 @@ class Field(QWidget):
     def __init__(self, described: Input, parent: QWidget) -> None:
         super().__init__(parent)
         self.described, self._echoing = described, False
-        grid = QGridLayout(self)
-        grid.setContentsMargins(0, 0, 0, 0)
+        grid = theme.without_margins(QGridLayout(self))
         grid.setVerticalSpacing(2)
         grid.setHorizontalSpacing(4)
         self.name, self.given_as = QLabel(self), Choice(self)
@@ -78,9 +77,8 @@ class Field(QWidget):
         self.editor.setAccessibleDescription(described.help)
         if isinstance(self.editor, Choice):
             chosen = self.editor.currentData()
-            self.editor.offer(
-                described.choices, chosen if chosen in described.choices else next(iter(described.choices))
-            )
+            first = next(iter(described.choices))
+            self.editor.offer(described.choices, chosen if chosen in described.choices else first)
 
     def describe(self, described: Input) -> None:
         """Take on another design's words and choices."""
@@ -88,10 +86,10 @@ class Field(QWidget):
             self.described = described
             self._describe()
 
-    def offer_alternatives(self, ways: list[Input]) -> None:
-        self.given_as.offer({way.name: way.title for way in ways}, self.described.name)
-        self.given_as.setVisible(len(ways) > 1)
-        self.name.setVisible(len(ways) < 2)
+    def offer_alternatives(self, alternatives: list[Input]) -> None:
+        self.given_as.offer({other.name: other.title for other in alternatives}, self.described.name)
+        self.given_as.setVisible(len(alternatives) > 1)
+        self.name.setVisible(len(alternatives) < 2)
 
     @property
     def blank(self) -> bool:
@@ -147,7 +145,7 @@ class Field(QWidget):
         if text:
             theme.tint(self.remark, "red" if wrong else "muted")
 
-    def hush(self) -> None:
+    def clear_remark(self) -> None:
         self._echoing = False
         self.say("")
 

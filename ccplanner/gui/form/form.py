@@ -20,7 +20,8 @@ from ccplanner.gui.form.fields import Field
 from ccplanner.gui.form.lists import Lists
 from ccplanner.gui.widgets.fold import Fold
 
-_WAYS = {name: ways for ways in ALTERNATIVES for name in ways}
+# Inputs that say one thing in different forms, by the name of each.
+_FORMS_OF = {name: names for names in ALTERNATIVES for name in names}
 _GROUP = {name: title for title, names in GROUPS.items() for name in names}
 _HINTS = {"Allowances": " (refusals, errors…)", "Accrual": " (years needed)"}
 
@@ -37,10 +38,10 @@ class Form(QWidget):
         # By the name of each of its columns.
         self.lists: dict[str, Lists] = {}
         self.folds: dict[str, Fold] = {}
-        self._chosen: dict[tuple[str, ...], str] = {ways: ways[0] for ways in ALTERNATIVES}
+        self._given_as: dict[tuple[str, ...], str] = {names: names[0] for names in ALTERNATIVES}
         self._equivalents: dict[str, float | None] = {}
         # Inputs out of sight keep their values, so that changing the question loses nothing.
-        self._kept: dict[str, Any] = {}
+        self._last_values: dict[str, Any] = {}
         self._arranged: object = None
         self._column = QVBoxLayout(self)
         self._column.setSpacing(6)
@@ -72,15 +73,15 @@ class Form(QWidget):
             self.lists |= dict.fromkeys(table.columns, table)
 
     def load(self, design: Design) -> None:
-        self._kept = dict(vars(design))
-        for ways in ALTERNATIVES:
-            given = (name for name in ways if self._kept[name] is not None and name in self.fields)
-            self._chosen[ways] = next(given, ways[0])
+        self._last_values = dict(vars(design))
+        for names in ALTERNATIVES:
+            given = (name for name in names if self._last_values[name] is not None and name in self.fields)
+            self._given_as[names] = next(given, names[0])
         for name, field in self.fields.items():
             field.describe(design.described(name))
-            field.set_value(field.described.start if self._kept[name] is None else self._kept[name])
+            field.set_value(field.described.start if self._last_values[name] is None else self._last_values[name])
         for table in set(self.lists.values()):
-            table.load(self._kept)
+            table.load(self._last_values)
         self.design()
 
     def as_typed(self, fault: InputError) -> TypedInputs:
@@ -88,10 +89,10 @@ class Form(QWidget):
         lists = {name: [cell.text() for cell in table.cells[name]] for name, table in self.lists.items()}
         # A fresh error, since the one that was raised holds the widgets through its traceback.
         bare = InputError(fault.field, fault.message)
-        return TypedInputs(entries, lists, dict(self._chosen), dict(self._kept), bare)
+        return TypedInputs(entries, lists, dict(self._given_as), dict(self._last_values), bare)
 
     def restore(self, typed: TypedInputs) -> None:
-        self._chosen, self._kept, self._arranged = dict(typed.given_as), dict(typed.last_values), None
+        self._given_as, self._last_values, self._arranged = dict(typed.given_as), dict(typed.last_values), None
         for name, field in self.fields.items():
             field.describe(description(typed.entries["design"], name))
             field.put(typed.entries[name])
@@ -102,50 +103,52 @@ class Form(QWidget):
 
     def take_back(self, name: str, design: Design) -> None:
         """Should the input go out of sight, it has this design's value."""
-        self._kept |= {way: getattr(design, way) for way in _WAYS.get(name, (name,))}
+        self._last_values |= {other: getattr(design, other) for other in _FORMS_OF.get(name, (name,))}
 
     def focus(self, name: str) -> None:
         self.fields[name].focus()
 
     def _arrange(self) -> list[str]:
-        """Show what the design and the question need. Returns the inputs that are in play."""
+        """Show what the design and the question need. Returns the inputs that are in use."""
         kind, question = (self.fields[name].value() for name in ("design", "question"))
         usable, unavailable = ("question", *usable_inputs(kind, question)), MODELS[kind].unavailable
         # Where the cases are the answer, so are the controls.
-        sought = "limit_ratio" in usable and self._chosen[_WAYS["limit_ratio"]] == "limit_ratio"
-        offered = [n for n in usable if not (n in _WAYS and n in unavailable) and not (sought and n == "controls")]
-        playing, alternatives = list[str](), dict[str, list[str]]()
+        controls_follow = "limit_ratio" in usable and self._given_as[_FORMS_OF["limit_ratio"]] == "limit_ratio"
+        offered = [name for name in usable if not (name in _FORMS_OF and name in unavailable)]
+        if controls_follow and "controls" in offered:
+            offered.remove("controls")
+        in_use, alternatives = list[str](), dict[str, list[str]]()
         for name in offered:
-            ways = [other for other in _WAYS.get(name, ()) if other in offered]
-            listed = [other for other in ways if other in self.lists and not self.lists[other].blank(other)]
-            typed = [other for other in ways if other in self.fields]
-            chosen = (*listed, *(way for way in typed if way == self._chosen[_WAYS[name]]), *typed, name)[0]
-            if chosen == name and (not INPUTS[name].needs or INPUTS[name].needs in playing):
-                playing.append(name)
+            rivals = [other for other in _FORMS_OF.get(name, ()) if other in offered]
+            listed = [other for other in rivals if other in self.lists and not self.lists[other].blank(other)]
+            typed = [other for other in rivals if other in self.fields]
+            chosen = (*listed, *(other for other in typed if other == self._given_as[_FORMS_OF[name]]), *typed, name)[0]
+            if chosen == name and (not INPUTS[name].needs or INPUTS[name].needs in in_use):
+                in_use.append(name)
                 alternatives[name] = typed
         # Most edits change none of this, and a slider cannot wait for it.
-        if self._arranged != (arrangement := (kind, question, playing)):
+        if self._arranged != (arrangement := (kind, question, in_use)):
             self._arranged = arrangement
             for name, field in self.fields.items():
                 field.describe(description(kind, name))
-                field.offer_alternatives([description(kind, way) for way in alternatives.get(name, ())])
-                field.setVisible(name in playing)
-                field.hush()
+                field.offer_alternatives([description(kind, other) for other in alternatives.get(name, ())])
+                field.setVisible(name in in_use)
+                field.clear_remark()
             for table in set(self.lists.values()):
                 table.show_columns(usable)
             for title, fold in self.folds.items():
                 fold.setVisible(GROUPS[title][0] in usable)
-        for name in playing:
+        for name in in_use:
             (self.fields.get(name) or self.lists[name]).say(unavailable.get(name, ""))
             if name in _GROUP:
                 # One that holds a value stays open to change, so that the value can be taken out.
                 self.fields[name].editor.setEnabled(name not in unavailable or not self.fields[name].blank)
-        if kind != self._kept["design"]:
-            self._kept |= {"method": "", "test": ""}
+        if kind != self._last_values["design"]:
+            self._last_values |= {"method": "", "test": ""}
             for name in ("method", "test"):
                 self.fields[name].set_value(next(iter(description(kind, name).choices)))
-            self._kept["design"] = kind
-        return playing
+            self._last_values["design"] = kind
+        return in_use
 
     def design(self, partly: bool = False) -> Design:
         """What the form says. Raises InputError, having put every field's fault beside it.
@@ -156,17 +159,17 @@ class Form(QWidget):
         for name in self._arrange():
             try:
                 value = self.fields[name].value() if name in self.fields else self.lists[name].value(name)
-                values |= dict.fromkeys(_WAYS.get(name, ())) | {name: value}
+                values |= dict.fromkeys(_FORMS_OF.get(name, ())) | {name: value}
             except InputError as fault:
                 faults.append(fault)
                 self.blame(fault)
         if faults and not partly:
             raise faults[0]
-        design = Design(**(self._kept | values))
-        self._kept, inputs = dict(vars(design)), design.inputs()
+        design = Design(**(self._last_values | values))
+        self._last_values, inputs = dict(vars(design)), design.inputs()
         for title, fold in self.folds.items():
             said = ", ".join(INPUTS[name].stated(inputs[name], 4) for name in GROUPS[title] if name in inputs)
-            fold.summarise(said and f"In force: {said}")
+            fold.summarise(f"In force: {said}" if said else "")
         return design
 
     def blame(self, fault: InputError) -> None:
@@ -174,7 +177,7 @@ class Form(QWidget):
             self.folds[_GROUP[fault.field]].set_open(True)
         holder = self.lists[fault.field] if fault.field in self.lists else self.fields[fault.field]
         # An input that was implied, and not typed, has no field in sight.
-        for other in _WAYS.get(fault.field, ()):
+        for other in _FORMS_OF.get(fault.field, ()):
             if holder.isHidden() and other in self.fields:
                 holder = self.fields[other]
         holder.say(fault.message, wrong=True)
@@ -193,7 +196,7 @@ class Form(QWidget):
         }
         # Another question or design may take only the plain form, which must not bring back an old value.
         for plain in ("odds_ratio", "controls_per_case"):
-            if any(result.design.given(way) for way in PARTNERS[plain] if way in self.fields):
+            if any(result.design.given(other) for other in PARTNERS[plain] if other in self.fields):
                 self._convert(plain)
 
     def _convert(self, name: str) -> None:
@@ -205,7 +208,7 @@ class Form(QWidget):
             self.fields[name].set_value(value if INPUTS[name].kind == "count" else float(f"{value:.6g}"))
 
     def _swap(self, name: str) -> None:
-        self._chosen[_WAYS[name]] = name
+        self._given_as[_FORMS_OF[name]] = name
         if self.fields[name].isHidden():
             self._convert(name)
             self.edited.emit(name)

@@ -30,14 +30,13 @@ class Lists(QWidget):
         self._grid.setSpacing(2)
         for column, described in enumerate(columns, 1):
             head = self._heads[described.name] = theme.label(self, scale=0.92)
-            head.setText(described.label + ", %" * (described.kind == "percent"))
+            head.setText(f"{described.label}, %" if described.kind == "percent" else described.label)
             head.setAlignment(Qt.AlignmentFlag.AlignBottom)
             self._grid.addWidget(head, 0, column)
             self._grid.setColumnStretch(column, 2 if described.kind == "name" else 1)
         self.buttons: dict[str, QToolButton] = {}
         self.remark = theme.label(self, scale=0.92)
-        stack = QVBoxLayout(self)
-        stack.setContentsMargins(0, 0, 0, 0)
+        stack = theme.without_margins(QVBoxLayout(self))
         stack.setSpacing(2)
         stack.addLayout(self._grid)
         if self._fewest < self._most:
@@ -79,25 +78,18 @@ class Lists(QWidget):
                 cell.setToolTip(f"<p>{described.help}</p>")
                 cell.setPlaceholderText(described.blank.format(row))
                 cell.setHidden(self._heads[name].isHidden())
-                cell.textEdited.connect(partial(self._typed, name))
+                cell.textEdited.connect(lambda _text, name=name: self.edited.emit(name))
                 cell.pasted.connect(partial(self._paste, name, row))
                 self._grid.addWidget(cell, row + 1, column)
         self._order_for_the_keyboard()
 
     def _order_for_the_keyboard(self) -> None:
         """A new cell would otherwise come last in the whole window."""
-        order = [
-            self,
-            *(cell for row in zip(*self.cells.values(), strict=True) for cell in row),
-            *self.buttons.values(),
-        ]
+        cells = [cell for row in zip(*self.cells.values(), strict=True) for cell in row]
         self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
-        for before, after in pairwise(order):
+        for before, after in pairwise([self, *cells, *self.buttons.values()]):
             QWidget.setTabOrder(before, after)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-
-    def _typed(self, name: str, _text: str) -> None:
-        self.edited.emit(name)
 
     def _grow(self, by: int) -> None:
         self._resize(len(self._numbers) + by)
@@ -150,12 +142,10 @@ class Lists(QWidget):
 
     def load(self, values: dict[str, Any]) -> None:
         values = values | {self._main.name: values[self._main.name] or self._main.start}
-        self.put(
-            {
-                name: [described.typed(value).removesuffix("%") for value in values[name] or ()]
-                for name, described in self.columns.items()
-            }
-        )
+        texts = {}
+        for name, described in self.columns.items():
+            texts[name] = [described.typed(value).removesuffix("%") for value in values[name] or ()]
+        self.put(texts)
 
     def put(self, texts: Mapping[str, Sequence[str]]) -> None:
         self._resize(len(texts[self._main.name]))
@@ -164,6 +154,4 @@ class Lists(QWidget):
                 cell.put(text)
 
     def say(self, text: str, wrong: bool = False) -> None:
-        self.remark.setText(text)
-        self.remark.setVisible(bool(text))
-        theme.tint(self.remark, "red" if wrong else "muted")
+        theme.say(self.remark, text, "red" if wrong else "muted")

@@ -93,8 +93,8 @@ class ExportDialog(QDialog):
         column.setContentsMargins(0, 0, 0, 0)
         column.addLayout(picks)
         for key, (choice, options) in self._picks.items():
-            kept = self._settings.value(key)
-            choice.offer(options, kept if kept in options else next(iter(options)))
+            last_used = self._settings.value(key)
+            choice.offer(options, last_used if last_used in options else next(iter(options)))
             choice.setAccessibleName(key.capitalize())
             picks.addRow(f"&{key.capitalize()}", choice)
         for checklist, share in ((self.scenarios, 1), (self.sections, 4)):
@@ -109,7 +109,7 @@ class ExportDialog(QDialog):
         self.format.setFocus()
 
     @property
-    def settled(self) -> bool:
+    def at_rest(self) -> bool:
         return not self.worker.busy and not self._due.isActive()
 
     def _choices(self) -> _Choices:

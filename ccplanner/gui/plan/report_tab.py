@@ -43,10 +43,8 @@ class ReportTab(SettingsTab):
         self.add("notes", "Notes", notes, 4, 0)
         self.controls.addWidget(self.editors["title"], 0, 1, 1, 3)
         self.controls.addWidget(notes, 4, 1, 1, 3)
-        self.copy_button, self.export_button = (
-            QPushButton("&Copy paragraph", self),
-            QPushButton("Export &report…", self),
-        )
+        self.copy_button = QPushButton("&Copy paragraph", self)
+        self.export_button = QPushButton("Export &report…", self)
         row_of_buttons = QHBoxLayout()
         row_of_buttons.addStretch()
         row_of_buttons.addWidget(self.copy_button)

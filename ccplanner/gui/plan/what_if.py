@@ -44,8 +44,7 @@ class GridTab(SettingsTab):
         self.add("row_values", "Values down", Line(self), 0, 2, _VALUES_HINT)
         self.add("columns", "Across", self.choices["columns"], 1, 1)
         self.add("column_values", "Values across", Line(self), 1, 2, _VALUES_HINT)
-        hint = theme.label(self, scale=0.92)
-        hint.setText("Click a cell to take it into the design.")
+        hint = theme.label(self, "Click a cell to take it into the design.", scale=0.92)
         self.controls.addWidget(hint, 1, 0, 1, 2)
         for column, share in ((1, 3), (3, 4), (5, 4)):
             self.controls.setColumnStretch(column, share)

@@ -61,8 +61,7 @@ class Plan(QWidget):
         hint.setContentsMargins(9, 0, 9, 0)
         self.form.explained.connect(hint.setText)
         self._add_tabs()
-        grid = QGridLayout(self)
-        grid.setContentsMargins(0, 0, 0, 0)
+        grid = theme.without_margins(QGridLayout(self))
         grid.addWidget(side, 0, 0, 2, 1)
         grid.addWidget(hint, 2, 0)
         grid.addWidget(self.answer, 0, 1)
@@ -122,7 +121,7 @@ class Plan(QWidget):
         self.tabs.setCurrentWidget(self.what_if if inner else page)
 
     @property
-    def settled(self) -> bool:
+    def at_rest(self) -> bool:
         return not self.worker.busy and not self._redraw.isActive() and (self._painted or not self.isVisible())
 
     def paintEvent(self, event: QPaintEvent) -> None:
@@ -232,7 +231,7 @@ class Plan(QWidget):
             else:
                 self._failed(fault)
 
-        self.worker.submit(work, show, failed, 4 * _PATIENCE * first)
+        self.worker.submit(work, show, failed, 4 * _PATIENCE if first else 0)
         if first and self.worker.busy and not shown:
             page.withdraw("Working…")
 

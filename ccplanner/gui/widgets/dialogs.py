@@ -26,9 +26,8 @@ def ask_where(parent: QWidget, title: str, stem: str, formats: Mapping[str, str]
 
 def ask_which(parent: QWidget, title: str, formats: Mapping[str, str], near: Sequence[Path] = ()) -> Path | None:
     wanted = f"{', '.join(dict.fromkeys(formats.values()))} ({' '.join(f'*{ending}' for ending in formats)})"
-    name, _ = QFileDialog.getOpenFileName(
-        parent, title, str(near[0].parent) if near else "", f"{wanted};;All files (*)"
-    )
+    folder = str(near[0].parent) if near else ""
+    name, _ = QFileDialog.getOpenFileName(parent, title, folder, f"{wanted};;All files (*)")
     return Path(name) if name else None
 
 
@@ -79,10 +78,6 @@ def tell(parent: QWidget, text: str, details: str = "", icon: QMessageBox.Icon =
     box.setDetailedText(details)
     box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     box.open()
-
-
-def inform(parent: QWidget, text: str) -> None:
-    tell(parent, text, icon=QMessageBox.Icon.Information)
 
 
 def tell_unwritten(parent: QWidget, path: Path, fault: OSError) -> None:

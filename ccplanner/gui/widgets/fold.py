@@ -11,14 +11,12 @@ class Fold(QWidget):
         super().__init__(parent)
         self.button = QToolButton(self, autoRaise=True, toolButtonStyle=Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         self.button.setText(title)
-
         self.summary, self.inside = theme.label(self, scale=0.92), QWidget(self)
         self.button.clicked.connect(lambda: self.set_open(self.inside.isHidden()))
         self.column = QVBoxLayout(self.inside)
         self.column.setContentsMargins(0, 2, 0, 6)
         self.column.setSpacing(3)
-        stack = QVBoxLayout(self)
-        stack.setContentsMargins(0, 0, 0, 0)
+        stack = theme.without_margins(QVBoxLayout(self))
         stack.setSpacing(0)
         for widget in (self.button, self.summary, self.inside):
             stack.addWidget(widget)

@@ -28,10 +28,8 @@ class Headline(QWidget):
         self.basis.setText(basis)
         warnings = [f"⚠ {advisory.message}" for advisory in advisories if advisory.severity == "warning"]
         notes = [check, *(advisory.message for advisory in advisories if advisory.severity == "note")]
-        for text, lines, colour in ((self.warnings, warnings, "red"), (self.notes, notes, "blue")):
-            text.setText("\n".join(filter(None, lines)))
-            text.setVisible(bool(text.text()))
-            theme.tint(text, colour)
+        theme.say(self.warnings, "\n".join(warnings), "red")
+        theme.say(self.notes, "\n".join(filter(None, notes)), "blue")
 
     def withdraw(self, reason: str) -> None:
         """Grey the old answer out, so that it cannot be taken for the new one."""

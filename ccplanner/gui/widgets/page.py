@@ -6,13 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QPalette
-from PySide6.QtWidgets import (
-    QFrame,
-    QHBoxLayout,
-    QScrollArea,
-    QVBoxLayout,
-    QWidget,
-)
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QScrollArea, QVBoxLayout, QWidget
 
 from ccplanner.gui.widgets import theme
 from ccplanner.gui.widgets.table import TableView
@@ -41,8 +35,7 @@ class Page(QScrollArea):
         self.content = QWidget(self.body)
         self.column = QVBoxLayout(self.body)
         self.column.addWidget(self.content, 1)
-        self._slots = QVBoxLayout(self.content)
-        self._slots.setContentsMargins(0, 0, 0, 0)
+        self._slots = theme.without_margins(QVBoxLayout(self.content))
         self._slots.setSpacing(10)
         self._slots.addStretch()
         self.setWidget(self.body)
@@ -87,8 +80,7 @@ class Page(QScrollArea):
 
     def _make(self, row: list[_Item]) -> tuple[QWidget, list[QWidget]]:
         holder, widgets = QWidget(self.content), list[QWidget]()
-        across = QHBoxLayout(holder)
-        across.setContentsMargins(0, 0, 0, 0)
+        across = theme.without_margins(QHBoxLayout(holder))
         across.setSpacing(16)
         for item in row:
             if isinstance(item, Chart):

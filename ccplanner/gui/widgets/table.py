@@ -103,8 +103,7 @@ class TableView(QWidget):
         self.cells.copied.connect(self.copy)
         for signal in (self.cells.clicked, self.cells.entered_cell):
             signal.connect(self._pick)
-        grid = QGridLayout(self)
-        grid.setContentsMargins(0, 0, 0, 0)
+        grid = theme.without_margins(QGridLayout(self))
         grid.setSpacing(3)
         grid.addWidget(self.title, 0, 0)
         for column, (text, command) in enumerate((("Copy", self.copy), ("Export…", self.export)), 1):
@@ -122,9 +121,7 @@ class TableView(QWidget):
         self.model.show(table)
         self.title.setText(table.title)
         self.cells.setAccessibleName(table.title)
-        self.note.setText(table.note)
-        self.note.setVisible(bool(table.note))
-        theme.tint(self.note, "muted")
+        theme.say(self.note, table.note, "muted")
         self._fit()
 
     def _pick(self, index: QModelIndex) -> None:
@@ -142,7 +139,7 @@ class TableView(QWidget):
         columns = zip(self.model.headers, *rows[:_ROWS_IN_VIEW], *rows[-1:], strict=True)
         wanted = [20 + max(measure(line) for cell in column for line in str(cell).split("\n")) for column in columns]
         scrolls = len(rows) > _ROWS_IN_VIEW
-        room = self.width() - 2 * cells.frameWidth() - scrolls * cells.verticalScrollBar().sizeHint().width()
+        room = self.width() - 2 * cells.frameWidth() - (cells.verticalScrollBar().sizeHint().width() if scrolls else 0)
         cap = max(wanted, default=0)
         while cap > 150 and sum(min(width, cap) for width in wanted) > room:
             cap = cap * 9 // 10
@@ -159,8 +156,8 @@ class TableView(QWidget):
         slides, policy = sum(widths) > room, Qt.ScrollBarPolicy
         cells.setHorizontalScrollBarPolicy(policy.ScrollBarAlwaysOn if slides else policy.ScrollBarAlwaysOff)
         cells.setVerticalScrollBarPolicy(policy.ScrollBarAlwaysOn if scrolls else policy.ScrollBarAlwaysOff)
-        edges = cells.horizontalHeader().sizeHint().height() + slides * cells.horizontalScrollBar().sizeHint().height()
-        cells.setFixedHeight(shown + edges + 2 * cells.frameWidth())
+        bar = cells.horizontalScrollBar().sizeHint().height() if slides else 0
+        cells.setFixedHeight(shown + cells.horizontalHeader().sizeHint().height() + bar + 2 * cells.frameWidth())
 
     def copy(self) -> None:
         """Excel takes the text, and Word the HTML."""

@@ -1,10 +1,14 @@
-"""Light and dark colours for the window, taken from the plots' own."""
+"""The window's look. Its light and dark colours are the plots' own."""
+
+from typing import TypeVar
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QPalette
-from PySide6.QtWidgets import QApplication, QLabel, QWidget
+from PySide6.QtWidgets import QApplication, QLabel, QLayout, QWidget
 
 from ccplanner.plots.palette import DARK, LIGHT, Palette
+
+_Layout = TypeVar("_Layout", bound=QLayout)
 
 
 def colours() -> Palette:
@@ -26,9 +30,9 @@ def use(dark: bool) -> None:
     QApplication.setPalette(palette)
 
 
-def label(parent: QWidget, bold: bool = False, scale: float = 1) -> QLabel:
+def label(parent: QWidget, text: str = "", *, bold: bool = False, scale: float = 1) -> QLabel:
     """A wrapping label that never reads its text as markup."""
-    made = QLabel(parent, wordWrap=True, textFormat=Qt.TextFormat.PlainText)
+    made = QLabel(text, parent, wordWrap=True, textFormat=Qt.TextFormat.PlainText)
     made.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
     made.setFocusPolicy(Qt.FocusPolicy.NoFocus)
     font = made.font()
@@ -36,6 +40,18 @@ def label(parent: QWidget, bold: bool = False, scale: float = 1) -> QLabel:
     font.setPointSizeF(font.pointSizeF() * scale)
     made.setFont(font)
     return made
+
+
+def say(remark: QLabel, text: str, colour: str) -> None:
+    """With nothing to say, the label takes no room."""
+    remark.setText(text)
+    remark.setVisible(bool(text))
+    tint(remark, colour)
+
+
+def without_margins(layout: _Layout) -> _Layout:
+    layout.setContentsMargins(0, 0, 0, 0)
+    return layout
 
 
 def outline(holder: QWidget) -> None:

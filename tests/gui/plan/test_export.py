@@ -26,7 +26,7 @@ def test_a_failed_export_says_why(user, tmp_path):
     dialog = user.start_export()
     user.picks_file(tmp_path / "missing" / "design.pdf")
     user.click(dialog.export_button)
-    user.qtbot.waitUntil(lambda: dialog.settled, timeout=60_000)
+    user.qtbot.waitUntil(lambda: dialog.at_rest, timeout=60_000)
     assert "could not be written" in user.window.findChild(QMessageBox).text()
     assert dialog.export_button.isEnabled()
     dialog.reject()
@@ -40,7 +40,7 @@ def test_the_preview_and_the_report_follow_the_choices(user, tmp_path):
     for at, key in enumerate(SECTIONS):
         dialog.sections.item(at).setCheckState(Qt.CheckState.Checked if key == "protocol" else Qt.CheckState.Unchecked)
     user.choose(dialog.paper, "letter")
-    user.qtbot.waitUntil(lambda: dialog.settled, timeout=60_000)
+    user.qtbot.waitUntil(lambda: dialog.at_rest, timeout=60_000)
     (page,) = dialog.pages
     assert page.pixmap().height() / page.pixmap().width() == pytest.approx(11 / 8.5, rel=0.01)
     user.export(tmp_path / "short.html", dialog)
