@@ -8,11 +8,12 @@ from functools import partial
 import numpy as np
 from scipy import stats
 
-from ccplanner.engine.design import Design
 from ccplanner.engine.designs.unmatched import Unmatched
-from ccplanner.engine.exact.power import Rule
-from ccplanner.engine.methods import MOST_CHECKED_CASES, MOST_CHECKED_CONTROLS, Exactly
-from ccplanner.engine.two_by_two import case_exposure
+from ccplanner.engine.exact.power import Enumeration
+from ccplanner.engine.inference.significance import SignificanceTest
+from ccplanner.engine.inference.two_by_two import case_exposure
+from ccplanner.engine.solving.methods import MOST_CHECKED_CASES, MOST_CHECKED_CONTROLS
+from ccplanner.engine.solving.proposal import Proposal
 
 EXPOSURE = 0.08
 TAU = case_exposure(EXPOSURE, 2.25)
@@ -35,7 +36,7 @@ def main():
     start = time.perf_counter()
     power = plain_power()
     yardstick = time.perf_counter() - start
-    ours = Rule("fisher", 0.05, 2).power(200, 800, TAU, EXPOSURE)
+    ours = Enumeration(SignificanceTest("fisher", 0.05, 2)).power(200, 800, TAU, EXPOSURE)
     print(f"L = {yardstick:.2f} s; plain power {power:.5f}, ours {ours:.5f}")
 
     def row(name, seconds, target):
@@ -43,7 +44,7 @@ def main():
         print(f"{name}: {seconds * 1000:.2f} ms = L / {yardstick / seconds:,.0f} (target L / {target:,}: {verdict})")
 
     for test in Unmatched.tests:
-        rule = Rule(test, 0.05, 2)
+        rule = Enumeration(SignificanceTest(test, 0.05, 2))
         times = [best(partial(rule.power, 200 * 10**n, 800 * 10**n, TAU, EXPOSURE)) for n in range(5)]
         row(f"One power, {test}", times[0], 3000)
         tracemalloc.start()
@@ -53,7 +54,7 @@ def main():
         growth = max(np.divide(times[1:], times[:-1]))
         print(f"    ten times the subjects: at most {growth:.1f} times the time; {peak:.0f} MB at the largest size")
     for test, odds_ratio, target in (("fisher", 2.25, 400), ("score", 1.047, 10)):
-        search = partial(Exactly(Design(exposure=EXPOSURE, odds_ratio=odds_ratio, test=test)).size, 1)
+        search = partial(Proposal(exposure=EXPOSURE, odds_ratio=odds_ratio, test=test).by_test().size, 1, odds_ratio)
         row(f"Exact size, {test}, {search().answer:,} cases", best(search, 5), target)
 
 

@@ -3,7 +3,8 @@
 import timeit
 from functools import partial
 
-from ccplanner.engine.design import Design
+from ccplanner.engine.inference.simulation import simulated_power
+from ccplanner.engine.solving.proposal import Proposal
 
 DESIGNS = {
     "matched 1:4": {"design": "matched", "exposure": 0.3, "correlation": 0.2, "controls_per_case": 4},
@@ -21,11 +22,12 @@ DESIGNS = {
 def main():
     print("Seconds for 100,000 studies (target 0.5), at 100, 10,000 and 10,000,000 cases")
     for name, inputs in DESIGNS.items():
-        design = Design(odds_ratio=1.2, **inputs)
-        studies = [(cases, round(cases * design.ratio), 1.2, True, 100_000) for cases in (100, 10**4, 10**7)]
-        times = [
-            min(timeit.repeat(partial(design.model.simulated_power, *study), number=1, repeat=3)) for study in studies
-        ]
+        design = Proposal(odds_ratio=1.2, **inputs)
+        times = []
+        for cases in (100, 10**4, 10**7):
+            statistics = partial(design.design.simulate, design.test.name, cases, round(cases * design.ratio), 1.2)
+            work = partial(simulated_power, statistics, design.test, 100_000)
+            times.append(min(timeit.repeat(work, number=1, repeat=3)))
         print(f"{name:14}", *(f"{taken:.3f}" for taken in times))
 
 

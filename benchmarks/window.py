@@ -31,7 +31,7 @@ def main():
         numbers.append(time.perf_counter() - start)
         settle()
         plots.append(time.perf_counter() - start)
-        sizes.append(window.plan.result.cases)
+        sizes.append(window.plan.solution.answer.cases)
     window.plan.close_down()
     print(f"{len(sizes)} steps of the odds ratio, {max(sizes)} to {min(sizes)} cases")
     for name, times, target in (("new numbers", numbers, 16), ("redrawn plots", plots, 50)):

@@ -1,60 +1,270 @@
-"""The five questions as functions. Values may be numbers, lists, or text as people type it.
+"""The five questions as functions."""
 
-Each also takes a `design` with its own inputs, allowances, costs and accrual: docs/api.md lists them.
-"""
+import inspect
+import textwrap
+from collections.abc import Callable, Sequence
+from typing import Any, TypeVar
 
-from collections.abc import Sequence
-
-from ccplanner.engine.design import Design
-from ccplanner.engine.result import Result
 from ccplanner.engine.solve import solve
+from ccplanner.engine.solving.catalogue import INPUTS
+from ccplanner.engine.solving.proposal import Proposal
+from ccplanner.result import Result, result_of
 
-Value = float | str | Sequence[float | str] | None
+# Text is read as people type it, such as "8%" or "1/12". None leaves an input out.
+Number = float | str | None
+Numbers = Number | Sequence[float | str]
+Names = Sequence[str] | None
+_Function = TypeVar("_Function", bound=Callable[..., Result])
 
 
-def size(**inputs: Value) -> Result:
-    """Cases and controls for a power.
+def _documented(function: _Function) -> _Function:
+    """Adds each keyword's help, in the words that the window and the command line use."""
+    lines = [inspect.cleandoc(function.__doc__ or ""), "", "Args:"]
+    for described in (INPUTS[name] for name in inspect.signature(function).parameters if name in INPUTS):
+        text = f"{described.name}: {described.reference}"
+        lines.append(textwrap.fill(text, 100, initial_indent=" " * 4, subsequent_indent=" " * 8))
+    function.__doc__ = "\n".join([*lines, "", "Raises:", "    InputError: For a bad input, or one that is not used."])
+    return function
 
-    Needs `exposure`, and `odds_ratio` or `exposure_cases`.
-    Takes `controls_per_case`, `power`, `alpha`, `sides`, `method` and `test`.
+
+def _answer(question: str, keywords: dict[str, Any]) -> Result:
+    """`others` are taken so that an input which the question does not use is refused with the reason."""
+    others = keywords.pop("others")
+    return result_of(solve(Proposal.asked(question, **keywords, **others)))
+
+
+@_documented
+def size(
+    *,
+    design: str | None = None,
+    exposure: Numbers = None,
+    odds_ratio: Number = None,
+    exposure_cases: Number = None,
+    risk_ratio: Number = None,
+    baseline_risk: Number = None,
+    control_sampling: str | None = None,
+    controls_per_case: Numbers = None,
+    power: Number = None,
+    alpha: Number = None,
+    sides: int | str | None = None,
+    method: str | None = None,
+    test: str | None = None,
+    comparisons: Number = None,
+    sensitivity: Number = None,
+    specificity: Number = None,
+    confounder_r2: Number = None,
+    case_response: Number = None,
+    control_response: Number = None,
+    case_cost: Number = None,
+    control_cost: Number = None,
+    budget: Number = None,
+    population: Number = None,
+    incidence: Number = None,
+    ascertainment: Number = None,
+    years: Number = None,
+    horizon: Number = None,
+    correlation: Number = None,
+    stratum_names: Names = None,
+    case_shares: Numbers = None,
+    stratum_exposures: Numbers = None,
+    stratum_ratios: Numbers = None,
+    level_shares: Numbers = None,
+    scores: Numbers = None,
+    exposure_sd: Number = None,
+    factor_exposures: Numbers = None,
+    main_odds_ratios: Numbers = None,
+    association: Number = None,
+    **others: object,
+) -> Result:
+    """Cases and controls for a power. Needs `exposure` and `odds_ratio`.
 
     >>> size(exposure=0.08, odds_ratio=2.25).cases
     301
     """
-    return solve(Design.asked("size", **inputs))
+    return _answer("size", dict(locals()))
 
 
-def power(**inputs: Value) -> Result:
-    """Power of a study.
+@_documented
+def power(
+    *,
+    design: str | None = None,
+    exposure: Numbers = None,
+    odds_ratio: Number = None,
+    exposure_cases: Number = None,
+    risk_ratio: Number = None,
+    baseline_risk: Number = None,
+    control_sampling: str | None = None,
+    cases: Number = None,
+    controls_per_case: Numbers = None,
+    controls: Number = None,
+    alpha: Number = None,
+    sides: int | str | None = None,
+    method: str | None = None,
+    test: str | None = None,
+    comparisons: Number = None,
+    sensitivity: Number = None,
+    specificity: Number = None,
+    confounder_r2: Number = None,
+    case_response: Number = None,
+    control_response: Number = None,
+    case_cost: Number = None,
+    control_cost: Number = None,
+    budget: Number = None,
+    population: Number = None,
+    incidence: Number = None,
+    ascertainment: Number = None,
+    years: Number = None,
+    horizon: Number = None,
+    correlation: Number = None,
+    stratum_names: Names = None,
+    case_shares: Numbers = None,
+    stratum_exposures: Numbers = None,
+    stratum_ratios: Numbers = None,
+    level_shares: Numbers = None,
+    scores: Numbers = None,
+    exposure_sd: Number = None,
+    factor_exposures: Numbers = None,
+    main_odds_ratios: Numbers = None,
+    association: Number = None,
+    **others: object,
+) -> Result:
+    """The power of a study. Needs `exposure`, `odds_ratio` and `cases`.
 
-    Needs `exposure`, `cases`, and `odds_ratio` or `exposure_cases`.
-    Takes `controls` or `controls_per_case`, `alpha`, `sides`, `method` and `test`.
+    >>> round(power(exposure=0.08, odds_ratio=2.25, cases=301).true_power, 2)
+    0.89
     """
-    return solve(Design.asked("power", **inputs))
+    return _answer("power", dict(locals()))
 
 
-def detectable(**inputs: Value) -> Result:
-    """The odds ratios nearest 1, above and below, that a study detects with a power.
+@_documented
+def detectable(
+    *,
+    design: str | None = None,
+    exposure: Numbers = None,
+    cases: Number = None,
+    controls_per_case: Numbers = None,
+    controls: Number = None,
+    power: Number = None,
+    alpha: Number = None,
+    sides: int | str | None = None,
+    method: str | None = None,
+    test: str | None = None,
+    comparisons: Number = None,
+    sensitivity: Number = None,
+    specificity: Number = None,
+    confounder_r2: Number = None,
+    case_response: Number = None,
+    control_response: Number = None,
+    case_cost: Number = None,
+    control_cost: Number = None,
+    budget: Number = None,
+    population: Number = None,
+    incidence: Number = None,
+    ascertainment: Number = None,
+    years: Number = None,
+    horizon: Number = None,
+    correlation: Number = None,
+    stratum_names: Names = None,
+    case_shares: Numbers = None,
+    stratum_exposures: Numbers = None,
+    stratum_ratios: Numbers = None,
+    level_shares: Numbers = None,
+    scores: Numbers = None,
+    exposure_sd: Number = None,
+    factor_exposures: Numbers = None,
+    main_odds_ratios: Numbers = None,
+    association: Number = None,
+    **others: object,
+) -> Result:
+    """The odds ratios nearest 1, above and below, that a study detects. Needs `exposure` and `cases`.
 
-    Needs `exposure` and `cases`.
-    Takes `controls` or `controls_per_case`, `power`, `alpha`, `sides`, `method` and `test`.
+    >>> round(detectable(exposure=0.08, cases=301).odds_ratio_above, 2)
+    2.25
     """
-    return solve(Design.asked("detectable", **inputs))
+    return _answer("detectable", dict(locals()))
 
 
-def controls(**inputs: Value) -> Result:
-    """Controls needed for the cases in hand, or the power ceiling if no number is enough.
+@_documented
+def controls(
+    *,
+    design: str | None = None,
+    exposure: Numbers = None,
+    odds_ratio: Number = None,
+    exposure_cases: Number = None,
+    risk_ratio: Number = None,
+    baseline_risk: Number = None,
+    control_sampling: str | None = None,
+    cases: Number = None,
+    power: Number = None,
+    alpha: Number = None,
+    sides: int | str | None = None,
+    method: str | None = None,
+    test: str | None = None,
+    comparisons: Number = None,
+    sensitivity: Number = None,
+    specificity: Number = None,
+    confounder_r2: Number = None,
+    case_response: Number = None,
+    control_response: Number = None,
+    case_cost: Number = None,
+    control_cost: Number = None,
+    budget: Number = None,
+    population: Number = None,
+    incidence: Number = None,
+    ascertainment: Number = None,
+    years: Number = None,
+    horizon: Number = None,
+    correlation: Number = None,
+    stratum_names: Names = None,
+    case_shares: Numbers = None,
+    stratum_exposures: Numbers = None,
+    level_shares: Numbers = None,
+    scores: Numbers = None,
+    exposure_sd: Number = None,
+    factor_exposures: Numbers = None,
+    main_odds_ratios: Numbers = None,
+    association: Number = None,
+    **others: object,
+) -> Result:
+    """Controls for the cases in hand, or the most power to be had. Needs `exposure`, `odds_ratio` and `cases`.
 
-    Needs `exposure`, `cases`, and `odds_ratio` or `exposure_cases`.
-    Takes `power`, `alpha`, `sides`, `method` and `test`.
+    >>> controls(exposure=0.08, odds_ratio=2.25, cases=200).controls
+    524
     """
-    return solve(Design.asked("controls", **inputs))
+    return _answer("controls", dict(locals()))
 
 
-def precision(**inputs: Value) -> Result:
-    """The size for a wanted ratio of upper to lower confidence limit, or the interval to expect at a size.
+@_documented
+def precision(
+    *,
+    design: str | None = None,
+    exposure: Number = None,
+    odds_ratio: Number = None,
+    exposure_cases: Number = None,
+    risk_ratio: Number = None,
+    baseline_risk: Number = None,
+    control_sampling: str | None = None,
+    limit_ratio: Number = None,
+    cases: Number = None,
+    controls_per_case: Number = None,
+    controls: Number = None,
+    confidence: Number = None,
+    comparisons: Number = None,
+    sensitivity: Number = None,
+    specificity: Number = None,
+    confounder_r2: Number = None,
+    case_response: Number = None,
+    control_response: Number = None,
+    population: Number = None,
+    incidence: Number = None,
+    ascertainment: Number = None,
+    years: Number = None,
+    horizon: Number = None,
+    **others: object,
+) -> Result:
+    """The size for a `limit_ratio`, or the interval to expect from `cases`. Needs `exposure` and `odds_ratio` too.
 
-    Needs `exposure`, `odds_ratio` or `exposure_cases`, and `limit_ratio` or `cases`.
-    Takes `confidence`, and `controls_per_case` or (with `cases`) `controls`.
+    >>> precision(exposure=0.3, odds_ratio=2, limit_ratio=2).cases
+    281
     """
-    return solve(Design.asked("precision", **inputs))
+    return _answer("precision", dict(locals()))

@@ -3,11 +3,13 @@ from dataclasses import replace
 from hypothesis import reject
 from hypothesis import strategies as st
 
-from ccplanner.engine.design import Design, description, usable_inputs
-from ccplanner.engine.designs import MODELS
+from ccplanner.engine.designs import DESIGNS
 from ccplanner.engine.errors import InputError
-from ccplanner.engine.inputs import ALTERNATIVES, GROUPS, INPUTS
+from ccplanner.engine.inputs.real_world import GROUPS
+from ccplanner.engine.inputs.shared import ALTERNATIVES
 from ccplanner.engine.observed.data import EarlierData, Stratum
+from ccplanner.engine.solving.catalogue import INPUTS, description, usable_inputs
+from ccplanner.engine.solving.proposal import Proposal
 
 
 def values(described):
@@ -51,11 +53,11 @@ _EXTREME = {
 
 
 @st.composite
-def designs(draw, kinds=tuple(MODELS), groups=tuple(GROUPS)):
+def designs(draw, kinds=tuple(DESIGNS), groups=tuple(GROUPS)):
     """Valid designs of every kind, with their inputs at usual or extreme values."""
     kind = draw(st.sampled_from(kinds))
     question = draw(st.sampled_from(_NO_PRECISION + ["precision"] * (kind == "unmatched")))
-    usable = [name for name in usable_inputs(kind, question) if name not in ("design", *MODELS[kind].unavailable)]
+    usable = [name for name in usable_inputs(kind, question) if name not in ("design", *DESIGNS[kind].unavailable)]
     left_out = {name for title, names in GROUPS.items() if title not in groups or draw(st.booleans()) for name in names}
     for ways in ALTERNATIVES:
         if offered := [name for name in ways if name in usable and name in _EXTREME]:
@@ -67,7 +69,7 @@ def designs(draw, kinds=tuple(MODELS), groups=tuple(GROUPS)):
         if name not in left_out and not (INPUTS[name].lengths and INPUTS[name].optional and draw(st.booleans())):
             given[name] = draw(st.sampled_from(_EXTREME[name]) if name in _EXTREME else values(description(kind, name)))
     try:
-        return Design(design=kind, question=question, **given)
+        return Proposal(design=kind, question=question, **given)
     except InputError:
         reject()
 

@@ -10,7 +10,7 @@ from scipy.special import ndtri
 
 import ccplanner
 from ccplanner.assets import manual_folder, resource
-from ccplanner.engine.inputs import INPUTS
+from ccplanner.engine.solving.catalogue import INPUTS
 from ccplanner.files.study_format import from_toml
 
 PAGES = {path.name: path.read_text(encoding="utf-8") for path in manual_folder().glob("*.md")}
@@ -24,7 +24,8 @@ def test_the_contents_list_every_page_and_every_link_leads_somewhere():
             assert not anchor or anchor in headings, (name, page, anchor)
 
 
-def test_the_python_examples_run():
+def test_the_python_examples_run(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
     outcome = doctest.testfile(str(manual_folder() / "api.md"), module_relative=False, encoding="utf-8")
     assert (outcome.failed, outcome.attempted > 5) == (0, True)
 
@@ -59,6 +60,6 @@ def test_the_validation_page_is_what_the_command_makes(run):
 
 
 def test_a_wrong_figure_fails_the_validation(run, monkeypatch):
-    monkeypatch.setattr("ccplanner.engine.formula.ndtri", lambda p: 1.001 * ndtri(p))
+    monkeypatch.setattr("ccplanner.engine.inference.significance.ndtri", lambda p: 1.001 * ndtri(p))
     status, out, _ = run("validate")
     assert (status, "**NO**" in out) == (1, True)

@@ -6,23 +6,22 @@ import sys
 from dataclasses import replace
 from pathlib import Path
 
-from ccplanner.cli.common import Refused, add_output_flags, print_table, progress_line, writing
+from ccplanner.analysis import Analysis, analyse
+from ccplanner.cli.common import Refused, add_output_flags, print_advisories, print_table, progress_line, writing
 from ccplanner.engine import display
 from ccplanner.engine.errors import InputError, blamed_on
-from ccplanner.engine.inputs import INPUTS
-from ccplanner.engine.observed.analysis import Analysis, analyse
-from ccplanner.engine.observed.data import EarlierData, Sampling, Stratum, read_counts, read_person_time
-from ccplanner.engine.observed.planning import designs_for, effects, plan_from
+from ccplanner.engine.pilot import designs_for, effects, plan_from
+from ccplanner.engine.solving.catalogue import INPUTS
 from ccplanner.engine.study import NEW_STUDY, Details, Study
 from ccplanner.files.study_file import save_study
-from ccplanner.files.tables.reading import HINTS, TableFileError, read_file
-from ccplanner.report import earlier, wording
+from ccplanner.files.tables.reading import HINTS
 from ccplanner.report.document import Table
-from ccplanner.report.writers.export import write_report
+from ccplanner.report.sections import earlier
+from ccplanner.report.wording.answer import command
 
 
-def add_flags(command: argparse.ArgumentParser, _name: str) -> None:
-    given = command.add_mutually_exclusive_group(required=True)
+def add_flags(parser: argparse.ArgumentParser, _name: str) -> None:
+    given = parser.add_mutually_exclusive_group(required=True)
     given.add_argument(
         "file", nargs="?", type=Path, metavar="FILE", help="CSV, TSV or XLSX: counts, or a row a person."
     )
@@ -32,40 +31,21 @@ def add_flags(command: argparse.ArgumentParser, _name: str) -> None:
         metavar=("D1", "D0", "H1", "H0"),
         help="Exposed cases, unexposed cases, exposed controls, unexposed controls.",
     )
-    command.add_argument("--confidence", default="95%", metavar="VALUE", help="Level of the intervals. Default: 95%%.")
-    command.add_argument("--denominators", action="store_true", help="H1 and H0 are the whole base, not controls.")
-    command.add_argument("--person-time", metavar="TOTAL", help="Of the base, for the controls to split. Gives rates.")
-    command.add_argument("--margins", metavar="ODDS_RATIO", help="List every table with the same margins.")
-    add_output_flags(command)
-    hints = command.add_argument_group("reading a file")
+    parser.add_argument("--confidence", default="95%", metavar="VALUE", help="Level of the intervals. Default: 95%%.")
+    parser.add_argument("--denominators", action="store_true", help="H1 and H0 are the whole base, not controls.")
+    parser.add_argument("--person-time", metavar="TOTAL", help="Of the base, for the controls to split. Gives rates.")
+    parser.add_argument("--margins", metavar="ODDS_RATIO", help="List every table with the same margins.")
+    add_output_flags(parser)
+    hints = parser.add_argument_group("reading a file")
     for name, text in HINTS.items():
         hints.add_argument(display.flag(name), metavar="TEXT", help=text)
-
-
-def _data(options: argparse.Namespace) -> tuple[EarlierData, tuple[str, ...], int]:
-    """With the reader's notes, and the number of rows with missing values."""
-    hints = {name: value for name in HINTS if (value := getattr(options, name)) is not None}
-    if options.table and hints:
-        raise InputError(next(iter(hints)), "This is for reading a file. Leave it out.")
-    if options.table:
-        sampling: Sampling = "denominators" if options.denominators else "controls"
-        a, b, c, d = read_counts(options.table, sampling)
-        return EarlierData((Stratum("", a, b, c, d),), sampling), (), 0
-    try:
-        reading = read_file(options.file, hints)
-    except TableFileError as fault:
-        raise Refused(str(fault)) from None
-    data = replace(reading.data, sampling="denominators") if options.denominators else reading.data
-    return data, reading.notes, reading.missing_rows
 
 
 def _write(found: Analysis, options: argparse.Namespace) -> None:
     details = Details(title=options.title)
     if options.report:
-        from ccplanner.report.compose import analysis_report
-
         with writing(options.report):
-            write_report(analysis_report(found, details), options.report)
+            found.write_report(options.report, title=options.title)
     if options.save:
         study, said = _planned(replace(NEW_STUDY, details=details, earlier_data=found.data), found)
         with writing(options.save):
@@ -79,8 +59,9 @@ def _planned(study: Study, found: Analysis) -> tuple[Study, str]:
     try:
         study = plan_from(study, 0, found, designs_for(found.data)[0], effect)
         name = "From the earlier data" if effect else "PLACEHOLDER odds ratio: type your own"
-        said = f"Its plan is: {wording.command(study.scenarios[0].design)}"
-        said += "\nThe counts give no odds ratio to plan on, so that one is a placeholder." * (not effect)
+        said = f"Its plan is: {command(study.scenarios[0].proposal)}"
+        if not effect:
+            said += "\nThe counts give no odds ratio to plan on, so that one is a placeholder."
     except InputError as fault:
         name, said = "PLACEHOLDER: not from the earlier data", f"Its plan is only a placeholder. {fault.message}"
     if name.startswith("PLACEHOLDER"):
@@ -89,21 +70,22 @@ def _planned(study: Study, found: Analysis) -> tuple[Study, str]:
 
 
 def run(options: argparse.Namespace) -> int:
-    confidence, person_time = INPUTS["confidence"].read(options.confidence), read_person_time(options.person_time or "")
+    hints = {name: getattr(options, name) for name in HINTS}
+    settings = {name: getattr(options, name) for name in ("confidence", "denominators", "person_time")}
     with progress_line():
-        data, notes, missing = _data(options)
-        if person_time and data.sampling == "denominators":
-            raise InputError("person_time", "The denominators already give the person-time. Leave it out.")
-        found = analyse(replace(data, confidence=confidence, person_time=person_time))
+        try:
+            found = analyse(options.file, table=options.table, **settings, **hints)
+        except InputError as fault:
+            raise (Refused(fault.message) if fault.field == "file" else fault) from None
         listed = _listed(found, options.margins) if options.margins else []
         _write(found, options)
     if options.json:
         tables = [[getattr(cell, "value", cell) for cell in row] for table in listed for row in table.rows]
-        extra = {"reading_notes": notes, "missing_rows": missing, "same_margins": tables or None}
-        print(json.dumps(found.to_dict() | extra, allow_nan=False))
+        print(json.dumps(found.to_dict() | {"same_margins": tables or None}, allow_nan=False))
         return 0
-    advisories = [f"{advisory.severity.capitalize()}: {advisory.message}" for advisory in found.advisories]
-    print(earlier.headline(found), *filter(None, [earlier.basis(found), *advisories, *notes]), "", sep="\n")
+    print(*filter(None, [earlier.headline(found), earlier.basis(found)]), sep="\n")
+    print_advisories(found.findings)
+    print(*found.reading_notes, "", sep="\n")
     for table in (*earlier.rates(found), *earlier.methods(found), *listed):
         print_table(table)
     return 0

@@ -2,34 +2,35 @@
 
 import argparse
 import json
-from collections.abc import Iterator
 
-from ccplanner.cli.common import add_design_flags, add_output_flags, design_flags, progress_line, writing
-from ccplanner.engine.design import Design
-from ccplanner.engine.inputs import UNASKED
-from ccplanner.engine.result import Result
+from ccplanner.cli.common import (
+    add_design_flags,
+    add_output_flags,
+    design_flags,
+    print_advisories,
+    progress_line,
+    writing,
+)
 from ccplanner.engine.solve import solve_once
+from ccplanner.engine.solving.proposal import Proposal
+from ccplanner.engine.solving.questions import QUESTIONS
 from ccplanner.engine.study import Details, Scenario, Study
-from ccplanner.report import accrual, costs, wording
+from ccplanner.report.wording import answer as words
+from ccplanner.report.wording.feasibility import accrual_sentences, cost_sentences
 from ccplanner.report.writers.export import write_report
+from ccplanner.result import result_of
 
 
 def add_flags(command: argparse.ArgumentParser, question: str) -> None:
-    add_design_flags(command, UNASKED[question])
+    add_design_flags(command, QUESTIONS[question].unasked)
     add_output_flags(command)
 
 
-def _details(result: Result) -> Iterator[str]:
-    yield from wording.by_stratum(result)
-    yield from costs.cost_sentences(result)
-    yield from accrual.accrual_sentences(result)
-
-
 def run(options: argparse.Namespace) -> int:
-    design = Design.asked(options.command, **design_flags(options))
-    study = Study((Scenario("Base case", design),), Details(title=options.title))
+    proposal = Proposal.asked(options.command, **design_flags(options))
+    study = Study((Scenario("Base case", proposal),), Details(title=options.title))
     with progress_line():
-        result = solve_once(design)
+        solution = solve_once(proposal)
         if options.report:
             from ccplanner.report.compose import study_report
 
@@ -41,10 +42,11 @@ def run(options: argparse.Namespace) -> int:
         with writing(options.save):
             save_study(study, options.save)
     if options.json:
-        print(json.dumps(result.to_dict(), allow_nan=False))
+        print(json.dumps(result_of(solution).to_dict(), allow_nan=False))
     else:
-        advisories = [f"{advisory.severity.capitalize()}: {advisory.message}" for advisory in result.advisories]
-        lines = [wording.headline(result), wording.basis(result), wording.plain_check(result)]
-        lines += [*wording.consequences(result, priced=False), *_details(result), *advisories]
-        print(*filter(None, lines), sep="\n")
-    return 0 if result.attainable else 3
+        lines = [words.headline(solution), words.basis(solution), words.plain_check(solution)]
+        lines += words.consequences(solution, priced=False)
+        lines += words.by_stratum(solution.expected) if solution.controls else []
+        print(*filter(None, [*lines, *cost_sentences(solution), *accrual_sentences(solution)]), sep="\n")
+        print_advisories(solution.findings)
+    return 0 if solution.answer.attainable else 3

@@ -3,16 +3,17 @@
 import argparse
 import sys
 import time
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 from ccplanner.engine import progress
-from ccplanner.engine.design import DEFAULTS
-from ccplanner.engine.inputs import GROUPS, INPUTS
-from ccplanner.engine.inputs.designs import DESIGNS_OWN
+from ccplanner.engine.findings import Finding
+from ccplanner.engine.inputs.real_world import GROUPS
+from ccplanner.engine.solving.catalogue import DESIGNS_OWN, INPUTS
 from ccplanner.report.document import Table
+from ccplanner.report.wording.findings import advisories
 from ccplanner.report.writers.export import REPORT_FORMATS
 
 
@@ -37,8 +38,7 @@ def add_design_flags(command: argparse.ArgumentParser, unasked: Collection[str] 
     for name, described in INPUTS.items():
         if name == "question" or described.shares_flag:
             continue
-        text = described.help + (f" One of: {', '.join(map(str, described.choices))}." if described.choices else "")
-        text += f" Default: {described.typed(DEFAULTS[name])}." if DEFAULTS[name] else ""
+        text = described.reference
         text += "".join(f" As a list: {other.help}" for other in INPUTS.values() if other.shares_flag == name)
         # A flag that the question does not use is still read, so that it is refused with the reason.
         shown = argparse.SUPPRESS if name in unasked else text.replace("%", "%%")
@@ -58,6 +58,11 @@ def design_flags(options: argparse.Namespace) -> dict[str, Any]:
     given = {name: words for name in INPUTS if (words := getattr(options, name, None)) is not None}
     # Names may hold spaces. Other lists are read as text, in which `20 10 30%` has one sign for all.
     return {name: words if INPUTS[name].kind == "name" else " ".join(words) for name, words in given.items()}
+
+
+def print_advisories(findings: Iterable[Finding]) -> None:
+    for advisory in advisories(findings):
+        print(f"{advisory.severity.capitalize()}: {advisory.message}")
 
 
 def print_table(table: Table) -> None:

@@ -8,9 +8,11 @@ from itertools import product
 from typing import Any
 
 from ccplanner.cli.common import add_design_flags, design_flags, ending_in, print_table, progress_line, writing
-from ccplanner.engine.design import Design
 from ccplanner.engine.errors import InputError, blamed_on
-from ccplanner.engine.inputs import INPUTS, PARTNERS
+from ccplanner.engine.inputs.shared import PARTNERS
+from ccplanner.engine.solving.catalogue import INPUTS
+from ccplanner.engine.solving.proposal import Proposal
+from ccplanner.engine.solving.questions import Precision
 from ccplanner.engine.study import WhatIf
 from ccplanner.engine.whatif.grid import Grid, bears_on, refine, start_grid
 from ccplanner.engine.whatif.outcomes import OUTCOMES
@@ -35,7 +37,7 @@ def add_flags(command: argparse.ArgumentParser, _name: str) -> None:
     add_design_flags(command)
 
 
-def _design(given: dict[str, Any], settings: WhatIf) -> Design:
+def _proposal(given: dict[str, Any], settings: WhatIf) -> Proposal:
     """A varied input needs no flag of its own: any of its values that makes a valid design will do."""
     candidates = {}
     for side, values in _VALUES.items():
@@ -56,18 +58,18 @@ def _design(given: dict[str, Any], settings: WhatIf) -> Design:
     trials = [given | dict(zip(candidates, values, strict=True)) for values in product(*candidates.values())]
     for trial in trials[:-1]:
         with suppress(InputError):
-            return Design.asked(OUTCOMES[settings.outcome].question, **trial)
-    return Design.asked(OUTCOMES[settings.outcome].question, **trials[-1])
+            return Proposal.asked(outcome.question.name, **trial)
+    return Proposal.asked(outcome.question.name, **trials[-1])
 
 
 def _as_json(grid: Grid) -> dict[str, Any]:
     sides = {"rows": grid.rows, "columns": grid.columns}
-    check = "narrow_probability" if grid.base.question == "precision" else "true_power"
+    check = "narrow_probability" if isinstance(grid.base.question, Precision) else "true_power"
     figures = {"values": grid.values.tolist(), check: grid.checks.tolist()}
     return {
         "outcome": grid.outcome,
-        "method": grid.base.method,
-        "test": grid.base.test,
+        "method": grid.base.values["method"],
+        "test": grid.base.test.name,
         **{side: {"input": sweep.name, "values": sweep.values} for side, sweep in sides.items()},
         **{key: [[None if math.isnan(v) else v for v in row] for row in rows] for key, rows in figures.items()},
         "unreachable": [{"row": at[0], "column": at[1], "reason": reason} for at, reason in grid.reasons.items()],
@@ -75,7 +77,7 @@ def _as_json(grid: Grid) -> dict[str, Any]:
 
 
 def run(options: argparse.Namespace) -> int:
-    from ccplanner.report.what_if import grid_tables
+    from ccplanner.report.sections.what_if import grid_tables
 
     given, chosen = design_flags(options), dict[str, str]()
     for side, values in _VALUES.items():
@@ -85,7 +87,7 @@ def run(options: argparse.Namespace) -> int:
     sized = "cases" in named and "power" not in named
     settings = WhatIf(**chosen, outcome=options.outcome or ("power" if sized else "cases"))
     with progress_line():
-        grid = refine(start_grid(_design(given, settings), settings))
+        grid = refine(start_grid(_proposal(given, settings), settings))
     tables = grid_tables(grid)
     if options.output:
         with writing(options.output):

@@ -10,7 +10,7 @@ from pathlib import Path
 from ccplanner.cli.common import Refused
 from ccplanner.engine import display
 from ccplanner.engine.errors import InputError
-from ccplanner.engine.inputs import INPUTS
+from ccplanner.engine.solving.catalogue import INPUTS
 from ccplanner.version import __version__
 
 _QUESTIONS = INPUTS["question"].choices

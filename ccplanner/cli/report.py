@@ -7,8 +7,8 @@ from pathlib import Path
 from ccplanner.cli.common import Refused, ending_in, progress_line, writing
 from ccplanner.engine.errors import InputError
 from ccplanner.files.study_file import load_study
-from ccplanner.report.comparison import answers
 from ccplanner.report.compose import SECTIONS, USUAL_SECTIONS, study_report
+from ccplanner.report.sections.comparison import answers
 from ccplanner.report.writers.export import REPORT_FORMATS, write_report
 
 

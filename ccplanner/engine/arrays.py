@@ -22,5 +22,10 @@ def floor(value: Numbers) -> Array:
     return np.asarray(np.floor(value * (1 + _SLACK)))
 
 
+def as_column(value: Numbers) -> Array:
+    """With a last axis added, to meet one that runs over strata, levels or cells."""
+    return np.asarray(value, dtype=float)[..., None]
+
+
 def round_up(value: float) -> int:
     return math.ceil(value * (1 - _SLACK))

@@ -33,7 +33,7 @@ def money(value: float) -> str:
 
 
 def years(value: float) -> str:
-    return f"{number(value)} year{'s' * (number(value) != '1')}"
+    return "1 year" if number(value) == "1" else f"{number(value)} years"
 
 
 def number(value: float, digits: int = 3) -> str:
@@ -93,4 +93,5 @@ def recurring(value: float) -> str:
 
 def amount(value: float) -> str:
     """As `typed`, but never with exactly three decimals, which could be read as thousands."""
-    return typed(value) + "0" * (typed(value)[-4:-3] == ".")
+    text = typed(value)
+    return f"{text}0" if text[-4:-3] == "." else text

@@ -1,46 +1,43 @@
-"""A design's whole answer: the quick checked one, then all that takes a search."""
+"""A proposal's whole solution: the quick checked answer, then all that takes a search."""
 
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 from functools import lru_cache
 
-from ccplanner.engine import display
-from ccplanner.engine.accrual import accrual
-from ccplanner.engine.answers import checked_answer, with_true_answer
-from ccplanner.engine.costs import with_costs
-from ccplanner.engine.design import Design
 from ccplanner.engine.errors import InputError, TooLarge
-from ccplanner.engine.methods import by_test
-from ccplanner.engine.result import Advisory, Result, scalable
+from ccplanner.engine.feasibility.accrual import accrual
+from ccplanner.engine.feasibility.costs import with_costs
+from ccplanner.engine.findings import Finding, note
+from ccplanner.engine.solving.checking import checked_answer, with_true_answer
+from ccplanner.engine.solving.proposal import Proposal
+from ccplanner.engine.solving.solution import Solution
 from ccplanner.engine.study import MOST_SCENARIOS
 
 
-def solve(design: Design) -> Result:
-    """The answer to the design's question, with its check and advisories. Raises InputError."""
-    return completed(checked_answer(design))
+def solve(proposal: Proposal) -> Solution:
+    """Raises InputError."""
+    return completed(checked_answer(proposal))
 
 
 # An edit changes one scenario, and a report repeats answers already found: neither need be searched again.
 solve_once = lru_cache(maxsize=2 * MOST_SCENARIOS)(solve)
 
 
-def completed(result: Result) -> Result:
-    result = with_true_answer(result)
-    if result.controls is None:
-        result = replace(result, advisories=(*result.advisories, *_detectable_instead(result)))
-    if result.design.given("case_cost"):
-        result = with_costs(result)
-    return replace(result, accrual=accrual(result)) if result.design.population else result
+def completed(solution: Solution) -> Solution:
+    solution = with_true_answer(solution)
+    if solution.controls is None:
+        solution = replace(solution, findings=(*solution.findings, *_detectable_instead(solution)))
+    if prices := solution.proposal.prices:
+        solution = with_costs(solution, prices.budget)
+    if catchment := solution.proposal.catchment:
+        solution = replace(solution, accrual=accrual(solution, catchment))
+    return solution
 
 
-def _detectable_instead(result: Result) -> Iterator[Advisory]:
+def _detectable_instead(solution: Solution) -> Iterator[Finding]:
     """When no number of controls is enough, the nearest thing that the cases in hand can do."""
     with suppress(TooLarge, InputError):
-        design = scalable(result)
-        if found := by_test(design).detectable(*design.given_sizes, design.theta > 1):
-            message = (
-                f"With {design.ratio:g} controls per case, {design.test_name} can detect an odds ratio of "
-                f"{display.odds_ratio(found)}."
-            )
-            yield Advisory("detectable_instead", "note", message)
+        proposal = solution.scalable
+        if found := proposal.by_test().detectable(*proposal.given_sizes, proposal.theta > 1):
+            yield note("detectable_instead", ratio=proposal.ratio, test=proposal.test_name, odds_ratio=found)

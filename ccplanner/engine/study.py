@@ -3,14 +3,14 @@
 from dataclasses import dataclass, field, replace
 from itertools import count
 
-from ccplanner.engine.design import Design
 from ccplanner.engine.observed.data import EarlierData
+from ccplanner.engine.solving.proposal import Proposal
 
 
 @dataclass(frozen=True)
 class Scenario:
     name: str
-    design: Design
+    proposal: Proposal
 
 
 @dataclass(frozen=True)
@@ -65,4 +65,4 @@ class Study:
         return replace(self, scenarios=(*self.scenarios[:start], *scenarios, *self.scenarios[stop:]))
 
 
-NEW_STUDY = Study((Scenario("Base case", Design(exposure=0.08, odds_ratio=2.25)),))
+NEW_STUDY = Study((Scenario("Base case", Proposal(exposure=0.08, odds_ratio=2.25)),))

@@ -5,7 +5,7 @@ from pathlib import Path
 from ccplanner.engine.study import Study
 from ccplanner.files.atomic import write_atomically
 from ccplanner.files.encoding import decode
-from ccplanner.files.ordinary import require_ordinary
+from ccplanner.files.readable import require_readable
 from ccplanner.files.study_format import from_toml, to_toml
 
 MOST_BYTES = 1_000_000
@@ -41,7 +41,7 @@ def save_study(study: Study, path: Path) -> None:
 
 
 def _content(path: Path) -> bytes:
-    require_ordinary(path, "a study file")
+    require_readable(path, "a study file")
     with path.open("rb") as stream:
         return stream.read(MOST_BYTES + 1)
 

@@ -1,4 +1,4 @@
-"""A study as TOML text, and back. The keys are the dataclasses' fields, so a new input needs no change here."""
+"""A study as TOML text, and back. The keys are the inputs' names, so a new input needs no change here."""
 
 import difflib
 import re
@@ -9,10 +9,11 @@ from typing import Any, TypeVar
 
 import tomli_w
 
-from ccplanner.engine.design import DEFAULTS, Design
 from ccplanner.engine.errors import InputError
-from ccplanner.engine.inputs import INPUTS
 from ccplanner.engine.observed.data import COUNTS, EarlierData, Stratum, read_counts, read_person_time
+from ccplanner.engine.solving.catalogue import INPUTS
+from ccplanner.engine.solving.entries import DEFAULTS
+from ccplanner.engine.solving.proposal import Proposal
 from ccplanner.engine.study import MOST_SCENARIOS, Details, Scenario, Study, WhatIf
 from ccplanner.engine.whatif.outcomes import OUTCOMES
 from ccplanner.files.encoding import TELLTALE
@@ -32,7 +33,7 @@ def to_toml(study: Study) -> str:
     tables = [
         ("[details]", asdict(study.details)),
         ("[what_if]", asdict(study.what_if)),
-        *(("[[scenario]]", {"name": scenario.name} | _inputs(scenario.design)) for scenario in study.scenarios),
+        *(("[[scenario]]", {"name": scenario.name} | _inputs(scenario.proposal)) for scenario in study.scenarios),
     ]
     if study.earlier_data:
         about = asdict(study.earlier_data)
@@ -56,10 +57,10 @@ def from_toml(text: str) -> Study:
     return Study(scenarios, details, what_if, _earlier_data(document.get("earlier_data")))
 
 
-def _inputs(design: Design) -> _Table:
+def _inputs(proposal: Proposal) -> _Table:
     """Defaults that bear on the answer are written too, in case a later version changes them."""
-    bearing = {"question", *design.inputs()}
-    return {name: value for name, value in asdict(design).items() if name in bearing or value != DEFAULTS[name]}
+    bearing = {"question", *proposal.inputs()}
+    return {name: value for name, value in proposal.values.items() if name in bearing or value != DEFAULTS[name]}
 
 
 def _whole(table: _Table) -> _Table:
@@ -148,18 +149,18 @@ def _scenarios(tables: object) -> tuple[Scenario, ...]:
         if name in scenarios:
             raise ValueError(f"Two scenarios are named {_quoted(name)}. Give each its own name.")
         try:
-            scenarios[name] = Scenario(name, _design({key: table[key] for key in table if key != "name"}))
+            scenarios[name] = Scenario(name, _proposal({key: table[key] for key in table if key != "name"}))
         except InputError as fault:
             raise ValueError(f"{place}, {fault}") from None
     return tuple(scenarios.values())
 
 
-def _design(given: _Table) -> Design:
+def _proposal(given: _Table) -> Proposal:
     for name, value in given.items():
         # To TOML 2.000 is two, but whoever typed it may have meant two thousand.
         if isinstance(value, float) and INPUTS[name].kind == "count":
             raise InputError(name, "Write a count in plain digits with no point, such as 1500.")
-    return Design(**given)
+    return Proposal(**given)
 
 
 def _earlier_data(table: object) -> EarlierData | None:

@@ -25,7 +25,7 @@ from ccplanner.gui.consultation.scenarios import ScenarioBar
 from ccplanner.gui.plan.workspace import OCCASIONAL_TABS, Plan
 from ccplanner.gui.widgets import dialogs, theme
 from ccplanner.plots.palette import DARK
-from ccplanner.report.protocol import protocol
+from ccplanner.report.wording.paragraph import paragraph
 from ccplanner.version import __version__
 
 if TYPE_CHECKING:
@@ -186,10 +186,10 @@ class Window(QMainWindow):
             self._say("This study holds earlier data. Choose Earlier data, at the top left, to see them.")
 
     def copy_paragraph(self) -> None:
-        if self.plan.result is None or not self.plan.searched:
+        if self.plan.solution is None or not self.plan.searched:
             self._say("Nothing was copied: the exact answer is not in yet.")
             return
-        QApplication.clipboard().setText(protocol(self.plan.result, self.consultation.study.details))
+        QApplication.clipboard().setText(paragraph(self.plan.solution, self.consultation.study.details))
         self._say("Paragraph copied.")
 
     def export(self) -> None:

@@ -1,1 +1,1 @@
-"""A result in, a chart out. Only `painter` imports matplotlib."""
+"""A solution in, a chart out. Only `painter` imports matplotlib."""

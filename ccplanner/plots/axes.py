@@ -31,7 +31,7 @@ def linear(label: str, low: float, high: float, whole: bool = False, percent: bo
     decade = 10.0 ** math.floor(math.log10(rough))
     step = max(decade * next(n for n in (1, 2, 5, 10) if n * decade >= rough), whole)
     values = [n * step for n in range(math.ceil(low / step), math.floor(high / step + 1e-9) + 1)]
-    ticks = tuple((value, display.number(value * (100 if percent else 1), 7) + "%" * percent) for value in values)
+    ticks = tuple((at, f"{display.number(100 * at, 7)}%" if percent else display.number(at, 7)) for at in values)
     return Axis(label, low, high, ticks, percent=percent)
 
 

@@ -6,8 +6,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from ccplanner.engine import progress
-from ccplanner.engine.methods import quick_method
-from ccplanner.engine.result import Result, planned, planned_ratio
+from ccplanner.engine.solving.solution import Solution
 from ccplanner.plots import axes
 from ccplanner.plots.chart import Chart, Line
 from ccplanner.plots.palette import series_style
@@ -16,22 +15,20 @@ from ccplanner.plots.palette import series_style
 MOST_CURVES = 8
 
 
-def comparison_charts(results: Mapping[str, Result]) -> list[Chart]:
+def comparison_charts(solutions: Mapping[str, Solution]) -> list[Chart]:
     """Against cases, and against the odds ratio. The keys are the scenarios' names."""
-    shown = dict(list(results.items())[:MOST_CURVES])
-    studies = [planned(result) for result in shown.values()]
+    shown = dict(list(solutions.items())[:MOST_CURVES])
+    studies = [solution.answer for solution in shown.values()]
     most = axes.coarse(1.4 * max(study.cases for study in studies))
     logs = [0.0, *(1.4 * math.log(study.odds_ratio) for study in studies)]
     low, high = max(min(logs), -9), min(max(logs) if min(logs) < 0 else max(*logs, 0.1), 9)
     by_cases, by_effect = [], []
-    for index, ((name, result), study) in enumerate(zip(shown.items(), studies, strict=True)):
-        method, (colour, dash) = quick_method(result.design).toward(study.odds_ratio), series_style(index)
+    for index, ((name, solution), study) in enumerate(zip(shown.items(), studies, strict=True)):
+        method, (colour, dash) = solution.proposal.quick_method.toward(study.odds_ratio), series_style(index)
         cases = np.unique(np.ceil(np.linspace(1e-9, 1, 50) * min(most, 10 * study.cases, method.most_cases)))
         sides = [np.exp(np.linspace(a, b, 30)) for a, b in ((low, -1e-9), (0, high)) if a < b]
         with progress.step("Drawing the power curves", index / len(shown)):
-            along = method.power(
-                cases, method.design.model.controls_for(cases, planned_ratio(result)), study.odds_ratio
-            )
+            along = method.power(cases, method.design.controls_for(cases, solution.ratio), study.odds_ratio)
             across = np.concatenate([method.power(study.cases, study.controls, side) for side in sides])
             here = [float(method.power(study.cases, study.controls, study.odds_ratio))]
         by_cases += [Line(cases, along, colour, name, dash), Line([study.cases], here, colour, dash="", marker="o")]
@@ -39,14 +36,16 @@ def comparison_charts(results: Mapping[str, Result]) -> list[Chart]:
             Line(np.concatenate(sides), across, colour, name, dash),
             Line([study.odds_ratio], here, colour, dash="", marker="o"),
         ]
-    rest = f" Only the first {MOST_CURVES} scenarios are drawn." * (len(results) > MOST_CURVES)
+    caption = "Each scenario by its own method, or by formula where that would be slow, with a dot at its size."
+    if len(solutions) > MOST_CURVES:
+        caption += f" Only the first {MOST_CURVES} scenarios are drawn."
     return [
         Chart(
             "Power against cases",
             axes.linear("Cases", 0, most, whole=True),
             axes.POWER,
             by_cases,
-            f"Each scenario by its own method, or by formula where that would be slow, with a dot at its size.{rest}",
+            caption,
         ),
         Chart(
             "Power against odds ratio",

@@ -68,8 +68,7 @@ def forest_chart(found: Analysis) -> Chart:
             marks.append(Line([estimate or 1], [row], colour, dash="", marker="s" if colour == "blue" else "D"))
     ticks = tuple((float(row), display.clipped(line[0], 16)) for row, line in enumerate(lines))
     caption = "Each line is a confidence interval. One that reaches the edge has no end on that side."
-    caption += f" There are too many strata to draw; the limit is {_MOST_LINES}." * (
-        len(found.by_stratum) > _MOST_LINES
-    )
+    if len(found.by_stratum) > _MOST_LINES:
+        caption += f" There are too many strata to draw; the limit is {_MOST_LINES}."
     y = Axis("", len(lines) - 0.5, -0.5, ticks, steps=True)
     return Chart("Crude and adjusted", x, y, marks, caption, max(215, 70 + 20 * len(lines)))

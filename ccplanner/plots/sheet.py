@@ -6,9 +6,7 @@ from itertools import product
 import numpy as np
 
 from ccplanner.engine import display
-from ccplanner.engine.formula import critical_z
-from ccplanner.engine.methods import ByFormula
-from ccplanner.engine.two_by_two import Expected
+from ccplanner.engine.inference.two_by_two import Expected
 from ccplanner.engine.whatif.sheet import Sheet
 from ccplanner.plots import axes
 from ccplanner.plots.chart import Area, Axis, Chart, Label, Line, Mark
@@ -19,7 +17,7 @@ _HEIGHT = 0.6
 
 
 def _study(sheet: Sheet, exposure: float, cases: float, ratio: float, odds_ratio: float) -> Expected:
-    return Expected(*sheet.design(exposure, cases, ratio, odds_ratio).given_sizes, exposure, odds_ratio)
+    return Expected(*sheet.proposal(exposure, cases, ratio, odds_ratio).given_sizes, exposure, odds_ratio)
 
 
 def sheet_charts(sheet: Sheet) -> list[list[Chart]]:
@@ -39,15 +37,18 @@ def sheet_charts(sheet: Sheet) -> list[list[Chart]]:
 
 
 def _panel(sheet: Sheet, exposure: float, cases: float, x: Axis, narrowest: float) -> Chart:
-    low, high, sides = math.log(x.low), math.log(x.high), sheet.base.sides
+    low, high, sides = math.log(x.low), math.log(x.high), sheet.base.test.sides
     marks: list[Mark] = []
     lanes = list(enumerate(reversed(sheet.ratios)))
     for base, ratio in lanes:
         null = _study(sheet, exposure, cases, ratio, 1)
-        edge = float(critical_z(sheet.base.alpha, sides)) * null.se
+        edge = float(sheet.base.test.z) * null.se
         logs = np.unique(np.clip(np.r_[np.linspace(low, high, 240), edge, -edge], low, high))
         for index, theta in enumerate((1, *sheet.odds_ratios)):
-            design, se = sheet.design(exposure, cases, ratio, theta), _study(sheet, exposure, cases, ratio, theta).se
+            proposal, se = (
+                sheet.proposal(exposure, cases, ratio, theta),
+                _study(sheet, exposure, cases, ratio, theta).se,
+            )
             curve = base + _HEIGHT * narrowest / se * np.exp(-0.5 * ((logs - math.log(theta)) / se) ** 2)
             colour, dash = series_style(index - 1) if index else ("muted", "--")
             legend = "" if base else f"θ {display.number(theta, 4)}" if index else "No effect"
@@ -56,7 +57,7 @@ def _panel(sheet: Sheet, exposure: float, cases: float, x: Axis, narrowest: floa
                 for side in (1, -1) if sides == 2 else (1 if theta >= 1 else -1,):
                     tail = side * logs >= edge
                     marks.append(Area(np.exp(logs[tail]), curve[tail], colour, opacity=0.18, base=base))
-                power = float(ByFormula(design).power(*design.given_sizes, theta))
+                power = float(proposal.formula("woolf").power(*proposal.given_sizes, theta))
                 along = low + (high - low) * (index - 0.5) / len(sheet.odds_ratios)
                 text = ">99%" if power > 0.995 else f"{power:.0%}"
                 marks.append(Label(math.exp(along), base + 0.76, text, colour, (0, 0)))

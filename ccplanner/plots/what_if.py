@@ -36,7 +36,8 @@ def heat_map(grid: Grid) -> Chart:
     if not np.isnan(grid.values).all():
         low, high = (outcome.shown(end(grid.values)) for end in (np.nanmin, np.nanmax))
         caption = f"From {low} (faintest) to {high} (strongest colour)."
-        caption += " Blank cells are out of reach." * bool(grid.reasons)
+        if grid.reasons:
+            caption += " Blank cells are out of reach."
     x, y = _sweep_axis(grid, grid.columns, False), _sweep_axis(grid, grid.rows, True)
     return Chart(outcome.label, x, y, [Heat(_shades(grid), texts)], caption)
 
@@ -45,11 +46,11 @@ def assurance_chart(found: Assurance) -> Chart:
     low, high = found.odds_ratio_range
     margin = (high / low) ** 0.03 if high > low else 1.05
     x = axes.odds_ratios("True odds ratio θ", low / margin, high * margin)
-    marks = [axes.target_line(x, found.design.power)]
+    marks = [axes.target_line(x, found.proposal.target)]
     for index, (exposure, curve) in enumerate(found.curves.items()):
         colour, dash = series_style(index)
         legend = "Power" if exposure is None else f"{display.percent(exposure)} exposed"
-        marks.append(Line(found.odds_ratios, curve, colour, legend, dash, marker="o" * (low == high)))
+        marks.append(Line(found.odds_ratios, curve, colour, legend, dash, marker="o" if low == high else ""))
     caption = (
         f"Across these ranges power by the formula averages {display.chance(found.claimed.average)}, "
         f"and is at worst {display.chance(found.claimed.worst)}."

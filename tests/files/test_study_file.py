@@ -2,14 +2,15 @@ import os
 import re
 from dataclasses import fields, replace
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
-from ccplanner.engine.design import Design
-from ccplanner.engine.inputs import INPUTS
 from ccplanner.engine.observed.data import EarlierData, Stratum
+from ccplanner.engine.solving.catalogue import INPUTS
+from ccplanner.engine.solving.proposal import Proposal
 from ccplanner.engine.study import MOST_SCENARIOS, Details, Scenario, Study, WhatIf
 from ccplanner.engine.whatif.outcomes import OUTCOMES
 from ccplanner.files.examples import examples
@@ -21,7 +22,7 @@ FIXTURES = Path(__file__).parent / "fixtures"
 COMPLETE = (FIXTURES / "v1-complete.ccplan").read_text(encoding="utf-8")
 MINIMAL = (FIXTURES / "v1-minimal.ccplan").read_text(encoding="utf-8")
 SCENARIO = MINIMAL.removeprefix("format = 1")
-BASE = Scenario("Base case", Design(exposure=0.08, odds_ratio=2.25))
+BASE = Scenario("Base case", Proposal(exposure=0.08, odds_ratio=2.25))
 
 
 @pytest.fixture
@@ -51,21 +52,21 @@ def test_complete_version_1_file_opens():
         "cases", "100 200", "alpha", "0,01 0,05", "power", "1% 10%", "50 500", "2 3", "2", "4% 12%", "1.5 3"
     )
     assert [scenario.name for scenario in study.scenarios] == ["Size", "Power", "Detectable", "Controls"]
-    size, power, detectable, controls = (scenario.design for scenario in study.scenarios)
-    assert size == Design(
+    size, power, detectable, controls = (scenario.proposal for scenario in study.scenarios)
+    assert size == Proposal(
         exposure=0.08, odds_ratio=2.25, controls_per_case=1.5, power=0.9, alpha=5e-8, method="fleiss-cc", test="fisher"
     )
-    assert power == Design(
+    assert power == Proposal(
         question="power", exposure=0.3, exposure_cases=0.45, cases=200, controls=1500, alpha=0.025, sides=1
     ).changed(method="exact", test="midp")
-    assert detectable == Design(
+    assert detectable == Proposal(
         question="detectable", exposure=0.125, odds_ratio=3, cases=120, controls_per_case=4, power=0.85
     ).changed(method="kelsey", test="lr")
-    assert controls == Design(question="controls", exposure=0.6, odds_ratio=0.5, cases=100, test="wald")
+    assert controls == Proposal(question="controls", exposure=0.6, odds_ratio=0.5, cases=100, test="wald")
 
 
 def test_minimal_version_1_file_opens_with_the_documented_defaults():
-    design = BASE.design.changed(
+    design = BASE.proposal.changed(
         question="size", controls_per_case=1, power=0.8, alpha=0.05, sides=2, method="woolf", test="score"
     )
     assert load_study(FIXTURES / "v1-minimal.ccplan") == Study((Scenario("Base case", design),))
@@ -106,11 +107,15 @@ def test_any_study_comes_back_exactly(tmp_path_factory, study):
 
 def test_complete_version_2_file_opens():
     study = load_study(FIXTURES / "v2-complete.ccplan")
-    allowed, precise, matched, strata, trend, continuous, linked = (scenario.design for scenario in study.scenarios)
-    assert allowed == Design(exposure=0.2, odds_ratio=2, method="fleiss", comparisons=3, sensitivity=0.85).changed(
+    _, precise, matched, strata, trend, continuous, linked = (
+        SimpleNamespace(**scenario.proposal.values) for scenario in study.scenarios
+    )
+    assert study.scenarios[0].proposal == Proposal(
+        exposure=0.2, odds_ratio=2, method="fleiss", comparisons=3, sensitivity=0.85
+    ).changed(
         specificity=0.95, confounder_r2=0.15, case_response=0.85, control_response=0.6, case_cost=400, control_cost=120
     ).changed(budget=150_000, population=400_000, incidence=60, ascertainment=0.9, years=2, horizon=20)
-    assert (precise.limit_ratio, precise.confidence, precise.risks) == (2, 0.9, (0.02, 0.01))
+    assert (precise.limit_ratio, precise.confidence, precise.risk_ratio, precise.baseline_risk) == (2, 0.9, 2, 0.01)
     assert (precise.question, precise.control_sampling) == ("precision", "density")
     assert (matched.design, matched.correlation, matched.controls_per_case) == ("matched", 0.2, 2)
     assert (strata.stratum_names[0], strata.case_shares, strata.test) == ("Under 55", (15, 40, 45), "corrected")

@@ -76,13 +76,13 @@ def test_no_exception_no_stale_answer_and_no_growth(user):
             plan.open_page("Overview")
             user.wait()
             assert user.window.findChild(QMessageBox) is None
-            assert plan.answer.isEnabled() == plan.page.content.isEnabled() == (plan.result is not None)
-            if plan.result is not None:
-                assert plan.result == solve(plan.form.design())
-                assert plan.result.design == user.window.consultation.scenario.design
+            assert plan.answer.isEnabled() == plan.page.content.isEnabled() == (plan.solution is not None)
+            if plan.solution is not None:
+                assert plan.solution == solve(plan.form.proposal())
+                assert plan.solution.proposal == user.window.consultation.scenario.proposal
                 checked += 1
             else:
-                user.window.consultation.edit_design("start again", NEW_STUDY.scenarios[0].design)
+                user.window.consultation.edit_proposal("start again", NEW_STUDY.scenarios[0].proposal)
     assert checked > STEPS / 40
     after, widgets_after = live_objects(user)
     assert widgets_after <= widgets + 40

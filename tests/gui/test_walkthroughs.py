@@ -6,6 +6,7 @@ import openpyxl
 from PySide6.QtCore import Qt
 
 from ccplanner.assets import manual_folder
+from ccplanner.result import result_of
 from tests.report.test_writers import text_of
 
 
@@ -25,7 +26,7 @@ def test_from_first_start_to_a_word_report_by_keyboard_in_eight_actions(user, tm
     user.export(tmp_path / "design")
     assert "15% of controls are exposed" in text_of(tmp_path / "design.docx")
     assert user.headline in text_of(tmp_path / "design.docx")
-    manual_says("first-size.md", user.headline, f"{user.plan.result.exact_cases} cases")
+    manual_says("first-size.md", user.headline, f"{user.plan.solution.true_answer.cases} cases")
 
 
 def test_sixty_cases_of_a_rare_cancer(user):
@@ -63,7 +64,10 @@ def test_a_pilot_spreadsheet_becomes_a_matched_study(start, tmp_path):
     earlier = user.window.earlier
     assert earlier.answer.headline.text().startswith("Odds ratio 1.91 ")
     user.click(earlier.plan_button)
-    assert (user.plan.result.design.exposure, user.plan.result.design.odds_ratio) == (0.3, 1.91)
+    assert (user.plan.solution.proposal.values["exposure"], user.plan.solution.proposal.values["odds_ratio"]) == (
+        0.3,
+        1.91,
+    )
     assert user.study.details.exposure_source.startswith("pilot.xlsx (1 row with missing values")
     user.type("controls_per_case", "2")
     user.unfold("Allowances")
@@ -73,7 +77,7 @@ def test_a_pilot_spreadsheet_becomes_a_matched_study(start, tmp_path):
     user.type("correlation", "0.2")
     assert "only 77." in user.plan.answer.warnings.text()
     user.click(user.plan.answer.use_exact)
-    result, headline = user.plan.result, user.headline
+    result, headline = result_of(user.plan.solution), user.headline
     assert result.controls_to_approach == 3 * result.cases
     assert "Unmatched" in user.text("Compare")
     user.picks_file(tmp_path / "study.ccplan")

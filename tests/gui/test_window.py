@@ -80,7 +80,7 @@ def test_slider_follows_keys_but_not_the_wheel(user):
     user.qtbot.keyClick(field.slider, Qt.Key.Key_PageUp)
     user.wait()
     assert float(field.editor.text()) > 2.25
-    assert user.plan.result.cases < 301
+    assert user.plan.solution.answer.cases < 301
 
 
 @pytest.mark.parametrize(("name", "text"), [("odds_ratio", "1"), ("exposure", "abc"), ("odds_ratio", "1.00001")])

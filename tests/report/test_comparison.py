@@ -1,11 +1,11 @@
 import ccplanner
-from ccplanner.report.comparison import comparison_table
+from ccplanner.report.sections.comparison import comparison_table
 
 STRATA = {"design": "stratified", "stratum_exposures": [0.2, 0.1], "stratum_names": ["young", "old"]}
 
 
 def compared(*scenarios):
-    table = comparison_table({str(at): ccplanner.size(**inputs) for at, inputs in enumerate(scenarios)})
+    table = comparison_table({str(at): ccplanner.size(**inputs)._solution for at, inputs in enumerate(scenarios)})
     return {row[0]: row[1:] for row in table.rows}, table.note
 
 

@@ -1,12 +1,26 @@
 """A normally distributed exposure (Hsieh 1998), analysed by the score test of logistic regression."""
 
+from dataclasses import dataclass
 from typing import ClassVar
 
 import numpy as np
 
 from ccplanner.engine.arrays import Array, Numbers
-from ccplanner.engine.designs.model import ONE_BINARY_EXPOSURE, Model
-from ccplanner.engine.formula import Formula
+from ccplanner.engine.designs.base import ONE_BINARY_EXPOSURE, SIMULATION, Design, Name
+from ccplanner.engine.inference.formula import Formula
+from ccplanner.engine.inputs.described import Input
+
+_INPUTS = (
+    Input(
+        "exposure_sd",
+        "SD of the exposure",
+        "Its standard deviation among controls, in the units that the odds ratio is for. Leave it at 1 for an odds "
+        "ratio per SD.",
+        "number",
+        (1e-3, 1e4),
+        neutral=1.0,
+    ),
+)
 
 
 def logistic_score(difference: Array, within: Array, cases: int, controls: int) -> Array:
@@ -15,31 +29,29 @@ def logistic_score(difference: Array, within: Array, cases: int, controls: int) 
     return np.asarray(difference * np.sqrt(weight * (cases + controls) / (within + weight * difference**2)))
 
 
-class Continuous(Model):
-    inputs = ("exposure_sd",)
-    methods: ClassVar = {"hsieh": "Hsieh's formula", "simulation": "simulation"}
-    tests: ClassVar = {"score": "the score test of logistic regression"}
-    unavailable = ONE_BINARY_EXPOSURE
-    redescribed: ClassVar = {
-        "odds_ratio": {"label": "Odds ratio per SD, or per unit"},
-        "test": {"choices": {"score": "Logistic score"}},
-    }
+@dataclass(frozen=True)
+class Continuous(Design):
+    exposure_sd: float
 
-    @property
-    def effect_name(self) -> str:
-        return "the log odds ratio per SD"
+    name, label, inputs = "continuous", "Continuous exposure", _INPUTS
+    methods: ClassVar = {"hsieh": Name("Hsieh", "Hsieh's formula"), **SIMULATION}
+    tests: ClassVar = {"score": Name("Logistic score", "the score test of logistic regression")}
+    unavailable = ONE_BINARY_EXPOSURE
+    redescribed: ClassVar = {"odds_ratio": {"label": "Odds ratio per SD, or per unit"}}
 
     @property
     def span(self) -> float:
-        return self.design.exposure_sd
+        return self.exposure_sd
 
     def shift(self, odds_ratio: Numbers) -> Array:
         """The log odds ratio per SD, which is also how many SDs the cases' mean lies above the controls'."""
-        return np.asarray(np.log(odds_ratio) * self.design.exposure_sd)
+        return np.asarray(np.log(odds_ratio) * self.exposure_sd)
 
     def formula(self, method: str, ratio: Numbers, odds_ratio: Numbers) -> Formula:
         return Formula(self.shift(odds_ratio), 1 + 1 / ratio, 1 + 1 / ratio)
 
-    def simulate(self, chance: np.random.Generator, cases: int, controls: int, odds_ratio: float, count: int) -> Array:
+    def simulate(
+        self, test: str, cases: int, controls: int, odds_ratio: float, chance: np.random.Generator, count: int
+    ) -> Array:
         difference = chance.normal(self.shift(odds_ratio), np.sqrt(1 / cases + 1 / controls), count)
         return logistic_score(difference, 2 * chance.standard_gamma((cases + controls) / 2 - 1, count), cases, controls)

@@ -1,16 +1,51 @@
 """The interaction of two binary factors, as a ratio of odds ratios, analysed by Wald's test."""
 
 from collections.abc import Mapping
+from dataclasses import dataclass
 from typing import ClassVar
 
 import numpy as np
 
-from ccplanner.engine.arrays import Array, Numbers
-from ccplanner.engine.designs.model import ONE_BINARY_EXPOSURE, Model, beside
-from ccplanner.engine.formula import Formula
+from ccplanner.engine.arrays import Array, Numbers, as_column
+from ccplanner.engine.designs.base import ONE_BINARY_EXPOSURE, SIMULATION, Design, Name
+from ccplanner.engine.inference.formula import Formula
+from ccplanner.engine.inputs.described import Input
+from ccplanner.engine.inputs.shared import PREVALENCE
 
 GROUPS = ("neither factor", "the first factor alone", "the second factor alone", "both factors")
 _CONTRAST = np.array([1.0, -1, -1, 1])
+_INPUTS = (
+    Input(
+        "factor_exposures",
+        "Controls exposed",
+        "The share of controls who have each of the two factors.",
+        "percent",
+        PREVALENCE,
+        start=(0.3, 0.4),
+        item="factor",
+        lengths=(2, 2),
+        shares_flag="exposure",
+    ),
+    Input(
+        "main_odds_ratios",
+        "Odds ratio alone",
+        "Each factor's odds ratio among people who lack the other. Left out, they are 1.",
+        "number",
+        (1e-3, 1e3),
+        blank="1",
+        optional=True,
+        lengths=(2, 2),
+    ),
+    Input(
+        "association",
+        "Odds ratio between them",
+        "How the two factors go together among controls. Leave it at 1 if they are independent.",
+        "number",
+        (1e-3, 1e3),
+        usual=(0.5, 1, 2, 4),
+        neutral=1.0,
+    ),
+)
 
 
 def interaction_wald(cases: Array, controls: Array) -> Array:
@@ -18,10 +53,15 @@ def interaction_wald(cases: Array, controls: Array) -> Array:
     return np.asarray(np.log(cases / controls) @ _CONTRAST / np.sqrt((1 / cases + 1 / controls).sum(axis=-1)))
 
 
-class Interaction(Model):
-    inputs = ("factor_exposures", "main_odds_ratios", "association")
-    methods: ClassVar = {"woolf": "Woolf's variance over the eight cells", "simulation": "simulation"}
-    tests: ClassVar = {"wald": "the Wald test of the interaction"}
+@dataclass(frozen=True)
+class Interaction(Design):
+    factor_exposures: tuple[float, float]
+    main_odds_ratios: tuple[float, float] | None
+    association: float
+
+    name, label, inputs = "interaction", "Interaction of two factors", _INPUTS
+    methods: ClassVar = {"woolf": Name("Woolf", "Woolf's variance over the eight cells"), **SIMULATION}
+    tests: ClassVar = {"wald": Name("Wald", "the Wald test of the interaction")}
     unavailable: ClassVar = ONE_BINARY_EXPOSURE | {
         "confounder_r2": "The R² rule is for one exposure, and does not hold for a product of two."
     }
@@ -34,7 +74,7 @@ class Interaction(Model):
 
     def shares(self, odds_ratio: Numbers) -> tuple[Array, Array]:
         """Of cases and of controls, in the order of GROUPS."""
-        (p, q), link = self.design.value("factor_exposures"), np.asarray(self.design.association)
+        (p, q), link = self.factor_exposures, np.asarray(self.association)
 
         def corner(one: float, other: float, ratio: Array) -> Array:
             """A cell of the 2×2 table with these margins and odds ratio, in a form that keeps a tiny one's digits."""
@@ -42,8 +82,8 @@ class Interaction(Model):
             return np.asarray(2 * ratio * one * other / (b + np.sqrt(b * b - 4 * ratio * (ratio - 1) * one * other)))
 
         cells = corner(1 - p, 1 - q, link), corner(p, 1 - q, 1 / link), corner(1 - p, q, 1 / link), corner(p, q, link)
-        controls, (first, second) = np.stack(cells, axis=-1), self.design.main_odds_ratios or (1, 1)
-        cases = controls * [1, first, second, first * second] * beside(odds_ratio) ** np.array([0, 0, 0, 1])
+        controls, (first, second) = np.stack(cells, axis=-1), self.main_odds_ratios or (1, 1)
+        cases = controls * [1, first, second, first * second] * as_column(odds_ratio) ** np.array([0, 0, 0, 1])
         return cases / cases.sum(axis=-1, keepdims=True), controls / controls.sum(axis=-1, keepdims=True)
 
     def formula(self, method: str, ratio: Numbers, odds_ratio: Numbers) -> Formula:
@@ -59,7 +99,9 @@ class Interaction(Model):
             for group, share in zip(GROUPS, shares, strict=True)
         }
 
-    def simulate(self, chance: np.random.Generator, cases: int, controls: int, odds_ratio: float, count: int) -> Array:
+    def simulate(
+        self, test: str, cases: int, controls: int, odds_ratio: float, chance: np.random.Generator, count: int
+    ) -> Array:
         of_cases, of_controls = self.shares(odds_ratio)
         return interaction_wald(
             chance.multinomial(cases, of_cases, count), chance.multinomial(controls, of_controls, count)

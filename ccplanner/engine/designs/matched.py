@@ -2,20 +2,37 @@
 
 import math
 from collections.abc import Iterator, Mapping
-from typing import Any, ClassVar
+from dataclasses import dataclass
+from typing import ClassVar
 
 import numpy as np
 from scipy.special import softmax
 
 from ccplanner.engine import display
-from ccplanner.engine.arrays import Array, Numbers
-from ccplanner.engine.designs.model import Model, beside
+from ccplanner.engine.arrays import Array, Numbers, as_column
+from ccplanner.engine.designs.base import Design, Expectations, Name, Recruitment
 from ccplanner.engine.errors import Condition
 from ccplanner.engine.exact.pairs import pairs_power
-from ccplanner.engine.formula import Formula
+from ccplanner.engine.findings import Finding, note
+from ccplanner.engine.inference.formula import Formula
+from ccplanner.engine.inference.significance import SignificanceTest
+from ccplanner.engine.inputs.described import Input
 
 # Stands for unlimited controls: the SE is then within 0.05% of its limit at θ = 1.
 _PLENTY = 1000
+_INPUTS = (
+    Input(
+        "correlation",
+        "Correlation within sets",
+        "How alike a case and its matched control are in exposure, from an earlier matched study. If it is unknown, "
+        "0.2 is a cautious choice; 0 assumes that matching has nothing to do with exposure.",
+        "number",
+        (-0.99, 0.99),
+        symbol="φ",
+        usual=(0, 0.1, 0.2, 0.3, 0.5),
+        default=0.0,
+    ),
+)
 
 
 def conditional_score(case_exposed: Array, case_unexposed: Array) -> Array:
@@ -35,7 +52,7 @@ def _exposed_controls(m: Array, share: Array, step: Numbers) -> Array:
 
 
 def _whole(ratio: Numbers) -> Array:
-    return beside(np.where(np.isinf(ratio), _PLENTY, np.maximum(np.round(ratio), 1)))
+    return as_column(np.where(np.isinf(ratio), _PLENTY, np.maximum(np.round(ratio), 1)))
 
 
 def _as_measured(chances: Array, m: Array, found: Array, false: Array) -> Array:
@@ -51,36 +68,33 @@ def _as_measured(chances: Array, m: Array, found: Array, false: Array) -> Array:
     return np.asarray(np.maximum(np.fft.irfft(total, count), 0) * (np.arange(count) <= m))
 
 
-class Matched(Model):
-    inputs = ("exposure", "correlation", "horizon")
+@dataclass(frozen=True)
+class Matched(Design):
+    exposure: float
+    correlation: float
+
+    name, label, inputs = "matched", "Matched sets", _INPUTS
+    also_takes = ("exposure", "horizon")
     methods: ClassVar = {
-        "dupont": "Dupont's formula",
-        "beta-binomial": "the beta-binomial formula",
-        "exact": "exact enumeration",
+        "dupont": Name("Dupont", "Dupont's formula"),
+        "beta-binomial": Name("Beta-binomial", "the beta-binomial formula"),
+        "exact": Name("Exact (simulated past pairs)", "exact enumeration"),
     }
-    tests: ClassVar = {"score": "the conditional score test", "binomial": "the exact binomial test"}
+    tests: ClassVar = {
+        "score": Name("Conditional score (McNemar)", "the conditional score test"),
+        "binomial": Name("Exact binomial (pairs)", "the exact binomial test"),
+    }
     unavailable: ClassVar = {"controls": "Every matched set has the same number of controls. Give controls per case."}
-    redescribed: ClassVar = {
-        "controls_per_case": {"slider": (1, 10), "whole": True},
-        "method": {
-            "choices": {"dupont": "Dupont", "beta-binomial": "Beta-binomial", "exact": "Exact (simulated past pairs)"}
-        },
-        "test": {"choices": {"score": "Conditional score (McNemar)", "binomial": "Exact binomial (pairs)"}},
-    }
+    redescribed: ClassVar = {"controls_per_case": {"slider": (1, 10), "whole": True}}
     in_sets = True
 
-    @property
-    def nearest_method(self) -> str:
+    def nearest_formula(self, test: SignificanceTest) -> str:
         return "beta-binomial"
-
-    @property
-    def effect_name(self) -> str:
-        return "the excess of exposed cases per set"
 
     def exposures(self, odds_ratio: Numbers, correlation: Numbers | None = None) -> tuple[Array, Array, Array]:
         """True exposure of a case, and of a control beside an exposed and an unexposed case. nan if impossible."""
-        pi = self.design.value("exposure")
-        link = (self.design.correlation if correlation is None else correlation) * np.sqrt(pi * (1 - pi))
+        pi = self.exposure
+        link = (self.correlation if correlation is None else correlation) * np.sqrt(pi * (1 - pi))
         # The discordant pairs stand in the ratio θ, which is a quadratic in the root of the cases' odds.
         slope = (odds_ratio - 1) * link
         root = (np.sqrt(slope**2 + 4 * odds_ratio * pi * (1 - pi)) - slope) / (2 * (1 - pi))
@@ -88,22 +102,22 @@ class Matched(Model):
         possible = np.where((a >= 0) & (a <= 1) & (b >= 0) & (b <= 1), 1, np.nan)
         return possible * root**2 / (1 + root**2), possible * a, possible * b
 
-    def rules(self) -> Iterator[Condition]:
-        design = self.design
-        theta = 1.0 if design.question == "detectable" else design.theta
-
+    def rules_for(self, odds_ratio: float, sizes: Recruitment, test: SignificanceTest) -> Iterator[Condition]:
         def impossible() -> str:
             tried = np.arange(-99, 1) / 100
-            lowest = tried[np.isfinite(self.exposures(theta, tried)[0])][0]
+            lowest = tried[np.isfinite(self.exposures(odds_ratio, tried)[0])][0]
             return f"That gives a negative probability. Here the correlation must be from {lowest:g} to 0.99."
 
-        yield "correlation", np.isfinite(self.exposures(theta)[0]), impossible
-        if design.question != "controls":
+        yield "correlation", np.isfinite(self.exposures(odds_ratio)[0]), impossible
+        if (ratio := sizes.ratio) is not None:
             whole = "A matched set has a whole number of controls, from 1 to 100"
-            yield "controls_per_case", design.ratio % 1 == 0, lambda: f"{whole}, not {display.number(design.ratio)}."
-        if design.test == "binomial":
-            pairs = (design.ratio == 1) & (design.question != "controls")
-            yield "test", pairs, lambda: "The exact binomial test is for pairs. Use the conditional score test."
+            yield "controls_per_case", ratio % 1 == 0, lambda: f"{whole}, not {display.number(ratio)}."
+        if test.name == "binomial":
+            yield "test", ratio == 1, lambda: "The exact binomial test is for pairs. Use the conditional score test."
+
+    def findings(self) -> Iterator[Finding]:
+        if self.correlation == 0:
+            yield note("no_correlation")
 
     def sets(self, ratio: Numbers, odds_ratio: Numbers, alike: bool = True) -> tuple[Array, Array]:
         """The chance of a set with 1 to M people seen as exposed (last axis): with its case among them, and not.
@@ -111,8 +125,8 @@ class Matched(Model):
         Matching makes controls as `alike` one another as they are like their case. Dupont's formula takes them as
         independent given the case, which past pairs counts too many sets as informative.
         """
-        design, m, theta = self.design, _whole(ratio), beside(odds_ratio)
-        (tau, a, b), k = map(beside, self.exposures(odds_ratio)), np.arange(m.max() + 1)
+        errors, m, theta = self.misclassification, _whole(ratio), as_column(odds_ratio)
+        (tau, a, b), k = map(as_column, self.exposures(odds_ratio)), np.arange(m.max() + 1)
         step = np.maximum(a - b, 0) * alike
         # By the number of controls exposed, from 0 to M.
         exposed, unexposed = tau * _exposed_controls(m, a, step), (1 - tau) * _exposed_controls(m, b, step)
@@ -121,8 +135,8 @@ class Matched(Model):
         shared = total * case / (case + np.maximum(m - k[:-1], 0))
         exposed = np.concatenate([shared, exposed[..., -1:]], axis=-1)
         unexposed = np.concatenate([unexposed[..., :1], np.maximum(total - shared, 0)], axis=-1)
-        if np.any(design.misclassifies):
-            found, false = beside(design.sensitivity), 1 - beside(design.specificity)
+        if np.any(errors.present):
+            found, false = as_column(errors.sensitivity), 1 - as_column(errors.specificity)
             as_exposed = found * exposed + false * unexposed
             exposed, unexposed = (
                 _as_measured(p, m, found, false) for p in (as_exposed, exposed + unexposed - as_exposed)
@@ -137,44 +151,41 @@ class Matched(Model):
         return Formula(effect.sum(axis=-1), (total * null * (1 - null)).sum(axis=-1), alternative.sum(axis=-1))
 
     def information(self, ratio: Numbers, odds_ratio: float) -> Numbers:
-        return self.formula(self.nearest_method, ratio, odds_ratio).alternative
+        return self.formula("beta-binomial", ratio, odds_ratio).alternative
 
     def expected_counts(self, cases: int, controls: int, odds_ratio: float) -> Mapping[str, float]:
         exposed, unexposed = (cases * float(kind.sum()) for kind in self.sets(controls / cases, odds_ratio))
         return {"informative sets with an exposed case": exposed, "informative sets with an unexposed case": unexposed}
 
-    def figures(self, cases: int, controls: int, odds_ratio: float) -> dict[str, Any]:
+    def expectations(self, cases: int, controls: int, odds_ratio: float) -> Expectations:
         informative = sum(self.expected_counts(cases, controls, odds_ratio).values())
         exposed, unexposed = self.sets(1, odds_ratio)
-        return {
-            "exposure_cases": float(self.exposures(odds_ratio)[0]),
-            "observed_odds_ratio": float(exposed[0] / unexposed[0]) if self.design.misclassifies else odds_ratio,
-            "informative_sets": informative,
-        }
+        return Expectations(
+            exposure_cases=float(self.exposures(odds_ratio)[0]),
+            observed_odds_ratio=float(exposed[0] / unexposed[0]) if self.misclassification.present else odds_ratio,
+            informative_sets=informative,
+        )
 
     def enumerates(self, ratio: float) -> bool:
         return ratio == 1
 
-    def true_power(self, cases: Numbers, controls: Numbers, odds_ratio: Numbers, harmful: bool) -> Array:
-        design, studies, powers = self.design, np.broadcast(cases, controls, odds_ratio), []
-        for c, d, theta in studies:
-            exposed, unexposed = self.sets(d / c, theta)
-            if np.isnan(exposed).any():
-                powers.append(math.nan)
-            elif c == d:
-                how = design.test == "binomial", design.test_alpha, design.sides, harmful
-                powers.append(pairs_power(int(c), float(exposed[0]), float(unexposed[0]), *how))
-            else:
-                powers.append(self.simulated_power(int(c), int(d), float(theta), harmful))
-        return np.reshape(powers, studies.shape)
+    def one_true_power(self, test: SignificanceTest, cases: int, controls: int, odds_ratio: float) -> float:
+        exposed, unexposed = self.sets(controls / cases, odds_ratio)
+        if np.isnan(exposed).any():
+            return math.nan
+        if cases == controls:
+            return pairs_power(cases, float(exposed[0]), float(unexposed[0]), test)
+        return super().one_true_power(test, cases, controls, odds_ratio)
 
-    def simulate(self, chance: np.random.Generator, cases: int, controls: int, odds_ratio: float, count: int) -> Array:
+    def simulate(
+        self, test: str, cases: int, controls: int, odds_ratio: float, chance: np.random.Generator, count: int
+    ) -> Array:
         kinds = np.concatenate(self.sets(controls / cases, odds_ratio))
         # With many controls most kinds of set never occur, and drawing them would take most of the time.
         likely, drawn = np.flatnonzero(kinds * cases > 1e-7), np.zeros((count, len(kinds)))
         drawn[:, likely] = chance.multinomial(cases, [*kinds[likely], max(1 - kinds[likely].sum(), 0)], count)[:, :-1]
         return conditional_score(*np.split(drawn, 2, axis=1))
 
-    def tooth(self, step: Array, cases: Numbers, controls: Array) -> Array:
+    def tooth(self, step: Array, cases: Numbers, controls: Array, odds_ratio: float, power: float) -> Array:
         """One discordant pair over the standard error of their split."""
-        return np.asarray(1 / np.sqrt(cases * self.formula("dupont", 1, self.design.theta).alternative))
+        return np.asarray(1 / np.sqrt(cases * self.formula("dupont", 1, odds_ratio).alternative))

@@ -6,7 +6,7 @@ from scipy.special import betainc
 from ccplanner.engine import progress
 from ccplanner.engine.arrays import Array
 from ccplanner.engine.exact.binomial import TAIL, Group
-from ccplanner.engine.formula import critical_z
+from ccplanner.engine.inference.significance import SignificanceTest
 
 
 def _at_least(count: Array, size: Array, share: float) -> Array:
@@ -14,23 +14,21 @@ def _at_least(count: Array, size: Array, share: float) -> Array:
     return np.where(count > size, 0, np.where(count <= 0, 1, inside))
 
 
-def pairs_power(
-    pairs: int, case_only: float, control_only: float, binomial: bool, alpha: float, sides: int, harmful: bool
-) -> float:
-    """For each number of discordant pairs, the test has one critical count. McNemar's test unless `binomial`.
+def pairs_power(pairs: int, case_only: float, control_only: float, test: SignificanceTest) -> float:
+    """For each number of discordant pairs, the test has one critical count.
 
     `case_only` and `control_only` are the chances that only that member of a pair is exposed.
     """
     progress.report("Working out exact power", 0)
-    discordant, tail = case_only + control_only, alpha / sides
-    group = Group.of(np.array([[float(pairs)]]), np.array([[min(discordant, 1 - 1e-15)]]), min(TAIL, alpha * 1e-5))
+    discordant, tail = case_only + control_only, test.alpha / test.sides
+    group = Group.of(np.array([[float(pairs)]]), np.array([[min(discordant, 1 - 1e-15)]]), min(TAIL, test.alpha * 1e-5))
     n = group.counts[0]
-    critical = np.maximum(np.ceil((n + critical_z(alpha, sides) * np.sqrt(n)) / 2), 1)
-    if binomial:
+    critical = np.maximum(np.ceil((n + test.z * np.sqrt(n)) / 2), 1)
+    if test.name == "binomial":
         # A p-value that equals α on paper must reject in floating point too.
         while (short := _at_least(critical, n, 0.5) > tail * (1 + 1e-10)).any():
             critical += short
         while (room := _at_least(critical - 1, n, 0.5) <= tail * (1 + 1e-10)).any():
             critical -= room
-    ways = (case_only, control_only) if sides == 2 else (case_only if harmful else control_only,)
+    ways = (case_only, control_only) if test.sides == 2 else (case_only if test.harmful else control_only,)
     return min(float(sum(group.probability[0] @ _at_least(critical, n, way / discordant) for way in ways)), 1.0)

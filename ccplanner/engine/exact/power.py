@@ -8,7 +8,7 @@ from ccplanner.engine import progress
 from ccplanner.engine.arrays import Array, Numbers
 from ccplanner.engine.exact import asymptotic, conditional
 from ccplanner.engine.exact.binomial import TAIL, Group, reach
-from ccplanner.engine.formula import critical_z
+from ccplanner.engine.inference.significance import SignificanceTest
 
 _ASYMPTOTIC = {"score": asymptotic.score, "wald": asymptotic.wald, "lr": asymptotic.likelihood_ratio}
 # Counts handled at once: few enough to stay in the cache, and to notice a cancellation within a frame.
@@ -16,24 +16,17 @@ _BATCH = 16_000
 
 
 @dataclass(frozen=True)
-class Rule:
-    """A test as it will be run. When one-sided it looks for more exposure among cases if `harmful`, else less."""
+class Enumeration:
+    """Of the tables that a test rejects. A one-sided test must have its direction."""
 
-    test: str
-    alpha: float
-    sides: int
-    harmful: bool = True
-
-    @property
-    def z(self) -> float:
-        return float(critical_z(self.alpha, self.sides))
+    test: SignificanceTest
 
     def power(self, cases: Numbers, controls: Numbers, exposure_cases: Numbers, exposure: Numbers) -> Array:
         """Power of each study; the arguments broadcast."""
         arguments = np.broadcast_arrays(cases, controls, exposure_cases, exposure)
         c, d, tau, pi = (np.asarray(values, dtype=float).reshape(-1, 1) for values in arguments)
         # The true α of a stringent test lies far out, so the window must too.
-        tail = min(TAIL, self.alpha * 1e-5)
+        tail = min(TAIL, self.test.alpha * 1e-5)
         widths = (reach(c, tau, tail) + reach(d, pi, tail))[:, 0] * 2
         power, start = np.empty(len(c)), 0
         while start < len(c):
@@ -48,20 +41,21 @@ class Rule:
     def _tails(self, cases: Group, controls: Group) -> list[tuple[Group, Group]]:
         """For each tail that counts, the group that is the more exposed there, and the other."""
         both = [(cases, controls), (controls, cases)]
-        return both if self.sides == 2 else [both[0 if self.harmful else 1]]
+        return both if self.test.sides == 2 else [both[0 if self.test.harmful else 1]]
 
     def _critical_counts(self, tails: list[tuple[Group, Group]], t: Array) -> list[Array]:
-        if self.test == "fisher" and self.sides == 2:
+        if self.test.name == "fisher" and self.test.sides == 2:
             cases, controls = tails[0]
-            return list(conditional.least_likely(cases.size, controls.size, t, self.alpha))
-        seen = 0.5 if self.test == "midp" else 1.0
-        return [conditional.one_tail(high.size, other.size, t, self.alpha / self.sides, seen) for high, other in tails]
+            return list(conditional.least_likely(cases.size, controls.size, t, self.test.alpha))
+        seen = 0.5 if self.test.name == "midp" else 1.0
+        tail = self.test.alpha / self.test.sides
+        return [conditional.one_tail(high.size, other.size, t, tail, seen) for high, other in tails]
 
     def _rejected_mass(self, cases: Group, controls: Group) -> Array:
         tails, mass = self._tails(cases, controls), np.zeros(len(cases.size))
-        if self.test in _ASYMPTOTIC:
+        if self.test.name in _ASYMPTOTIC:
             for high, other in tails:
-                start, stop = _ASYMPTOTIC[self.test](high, other, self.z)
+                start, stop = _ASYMPTOTIC[self.test.name](high, other, float(self.test.z))
                 inside = high.at_least(start) if stop is None else high.at_least(start) - high.at_least(stop)
                 mass += np.einsum("ij,ij->i", inside, other.probability)
         else:
@@ -75,13 +69,13 @@ class Rule:
         tails = self._tails(cases, controls)
         rejected = np.zeros((cases.counts.size, controls.counts.size), dtype=bool)
         t = conditional.margins(cases, controls)
-        critical = [] if self.test in _ASYMPTOTIC else self._critical_counts(tails, t)
+        critical = [] if self.test.name in _ASYMPTOTIC else self._critical_counts(tails, t)
         for tail, (high, other) in enumerate(tails):
             x = high.counts.T
             if critical:
                 inside = x >= critical[tail][0, (x + other.counts - t[0, 0]).astype(np.intp)]
             else:
-                start, stop = _ASYMPTOTIC[self.test](high, other, self.z)
+                start, stop = _ASYMPTOTIC[self.test.name](high, other, float(self.test.z))
                 inside = (x >= start) & (x < (np.inf if stop is None else stop))
             rejected |= inside if high is cases else inside.T
         return rejected

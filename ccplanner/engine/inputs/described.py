@@ -7,8 +7,9 @@ from dataclasses import dataclass, field
 from numbers import Real
 from typing import Any, Literal
 
-from ccplanner.engine import display, parse
+from ccplanner.engine import display
 from ccplanner.engine.errors import InputError
+from ccplanner.engine.inputs import parse
 
 Kind = Literal["percent", "probability", "fraction", "number", "amount", "weight", "ratio", "count", "choice", "name"]
 
@@ -29,6 +30,8 @@ class Input:
     effect: bool = False
     # Whether its slider stops at whole numbers only.
     whole: bool = False
+    # Its value when it is left out, if that is not the neutral one.
+    default: Any = None
     # What the form offers when a design does not give this input.
     start: Any = None
     # The value that changes nothing, and so goes unsaid.
@@ -45,6 +48,16 @@ class Input:
     # What each item of a list is for, and whether the items are shares of a whole.
     item: str = ""
     adds_up: bool = False
+
+    @property
+    def when_left_out(self) -> Any:
+        return self.neutral if self.default is None else self.default
+
+    @property
+    def reference(self) -> str:
+        """Its help, choices and default, for a flag or a keyword."""
+        said = f"{self.help} One of: {', '.join(map(str, self.choices))}." if self.choices else self.help
+        return f"{said} Default: {self.typed(self.when_left_out)}." if self.when_left_out else said
 
     @property
     def flag(self) -> str:
@@ -125,7 +138,7 @@ class Input:
             return f"the {value} design"
         if isinstance(value, tuple):
             return f"{self.in_sentence} ({', '.join(self.shown(item, digits) for item in value)})"
-        return f"{self.in_sentence}{':' * self.label[-1].isdecimal()} {self.shown(value, digits)}"
+        return f"{self.in_sentence} {self.shown(value, digits)}"
 
     def _choice(self, given: object) -> Any:
         for choice in self.choices:

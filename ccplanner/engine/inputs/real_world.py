@@ -1,8 +1,76 @@
 """Inputs that most plans leave out: allowances, costs and accrual."""
 
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from ccplanner.engine import display
+from ccplanner.engine.arrays import Numbers
+from ccplanner.engine.errors import Condition
 from ccplanner.engine.inputs.described import Input
 
 _MONEY = (0.01, 1e12)
+
+
+@dataclass(frozen=True)
+class Misclassification:
+    sensitivity: float = 1
+    specificity: float = 1
+
+    @property
+    def present(self) -> bool:
+        return (self.sensitivity < 1) | (self.specificity < 1)
+
+    def measured(self, exposure: Numbers) -> Any:
+        """The share that will be recorded as exposed."""
+        return self.sensitivity * exposure + (1 - self.specificity) * (1 - exposure)
+
+    def rules(self) -> Iterator[Condition]:
+        def useless() -> str:
+            return (
+                "Sensitivity and specificity must add up to over 100%, or the measure is no better than a guess. "
+                f"Here specificity must be above {display.percent(1 - self.sensitivity)}."
+            )
+
+        yield "specificity", self.sensitivity + self.specificity > 1 + 1e-9, useless
+
+
+@dataclass(frozen=True)
+class Allowances:
+    comparisons: int
+    confounder_r2: float
+    case_response: float
+    control_response: float
+
+    @property
+    def some_decline(self) -> bool:
+        return min(self.case_response, self.control_response) < 1
+
+
+@dataclass(frozen=True)
+class Prices:
+    case_cost: float
+    control_cost: float
+    budget: float | None
+
+    def of(self, cases: Numbers, controls: Numbers) -> Any:
+        return cases * self.case_cost + controls * self.control_cost
+
+
+@dataclass(frozen=True)
+class Catchment:
+    population: int
+    incidence: float
+    ascertainment: float
+    case_response: float
+    years: float | None
+    horizon: float
+
+    @property
+    def cases_per_year(self) -> float:
+        """Those who are ascertained and take part."""
+        return self.population * self.incidence / 100_000 * self.ascertainment * self.case_response
+
 
 ALLOWANCES = (
     Input(
@@ -22,7 +90,7 @@ ALLOWANCES = (
         "percent",
         (0.01, 1),
         usual=(0.7, 0.8, 0.9, 1),
-        neutral=1,
+        neutral=1.0,
     ),
     Input(
         "specificity",
@@ -32,7 +100,7 @@ ALLOWANCES = (
         "percent",
         (0.01, 1),
         usual=(0.9, 0.95, 0.99, 1),
-        neutral=1,
+        neutral=1.0,
     ),
     Input(
         "confounder_r2",
@@ -42,7 +110,7 @@ ALLOWANCES = (
         "fraction",
         (0, 0.95),
         usual=(0, 0.1, 0.2, 0.3, 0.5),
-        neutral=0,
+        neutral=0.0,
     ),
     Input(
         "case_response",
@@ -51,7 +119,7 @@ ALLOWANCES = (
         "percent",
         (0.001, 1),
         usual=(0.6, 0.7, 0.8, 0.9, 1),
-        neutral=1,
+        neutral=1.0,
     ),
     Input(
         "control_response",
@@ -60,7 +128,7 @@ ALLOWANCES = (
         "percent",
         (0.001, 1),
         usual=(0.4, 0.5, 0.6, 0.8, 1),
-        neutral=1,
+        neutral=1.0,
     ),
 )
 
@@ -116,7 +184,7 @@ ACCRUAL = (
         "percent",
         (0.001, 1),
         usual=(0.5, 0.7, 0.9, 1),
-        neutral=1,
+        neutral=1.0,
     ),
     Input(
         "years",
@@ -132,6 +200,11 @@ ACCRUAL = (
         "The span over which to show the risks among exposed and unexposed people.",
         "number",
         (0.01, 200),
-        neutral=10,
+        neutral=10.0,
     ),
 )
+
+GROUPS = {
+    title: tuple(described.name for described in group)
+    for title, group in (("Allowances", ALLOWANCES), ("Cost", COSTS), ("Accrual", ACCRUAL))
+}

@@ -5,11 +5,11 @@ from dataclasses import replace
 
 from ccplanner.engine import progress
 from ccplanner.engine.errors import TooLarge
-from ccplanner.engine.observed import advisories, crude, profile, rates, strata
+from ccplanner.engine.observed import crude, diagnosis, profile, rates, strata
 from ccplanner.engine.observed.data import EarlierData
 from ccplanner.engine.observed.exact import Exact
 from ccplanner.engine.observed.figures import Analysis, EstimateBy, Figures, StratumEstimate, interval
-from ccplanner.engine.observed.law import TASK
+from ccplanner.engine.observed.hypergeometric import TASK
 from ccplanner.engine.observed.tables import Table, pooled, quotient
 
 __all__ = ["Analysis", "StratumEstimate", "analyse"]
@@ -25,7 +25,7 @@ _LEADS: dict[EstimateBy, tuple[str, str, str, str]] = {
 def analyse(data: EarlierData) -> Analysis:
     if data.sampling == "denominators":
         found = Analysis(data=data, **rates.from_denominators(data))
-        return replace(found, advisories=tuple(advisories.about_rates(found)))
+        return replace(found, findings=tuple(diagnosis.about_rates(found)))
 
     tables = [Table.of(stratum) for stratum in data.strata]
     total, used = pooled(tables), [table for table in tables if table.informative]
@@ -46,17 +46,17 @@ def analyse(data: EarlierData) -> Analysis:
                 with progress.step(TASK, 0):
                     figures |= zip(("fisher_p", "fisher_central_p", "midp_p"), Exact([total]).p_values(), strict=True)
             except TooLarge:
-                skipped.append("the exact tests of the pooled table")
+                skipped.append("pooled_tests_skipped")
     by: EstimateBy = "mantel-haenszel" if data.stratified else "woolf"
     try:
         figures |= _conditional(used, data.confidence) if used else {}
-        if matched or not used or advisories.sparse(used):
+        if matched or not used or diagnosis.sparse(used):
             by = "exact"
     except TooLarge:
-        skipped.append("the exact estimate, intervals and test")
+        skipped.append("exact_estimate_skipped")
     lead: Figures = dict(zip(("estimate", "lower", "upper", "p"), map(figures.get, _LEADS[by]), strict=True))
     found = Analysis(data=data, estimate_by=by, **lead, **figures)
-    return replace(found, advisories=tuple(advisories.about_odds(found, tables, ", or ".join(skipped))))
+    return replace(found, findings=tuple(diagnosis.about_odds(found, tables, skipped)))
 
 
 def _unconditional(data: EarlierData, total: Table, used: Sequence[Table]) -> Figures:

@@ -5,8 +5,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal, get_args
 
-from ccplanner.engine import display, parse
+from ccplanner.engine import display
 from ccplanner.engine.errors import InputError, blamed_on
+from ccplanner.engine.inputs import parse
 
 MOST_COUNT = 1_000_000_000
 MOST_STRATA = 1_000

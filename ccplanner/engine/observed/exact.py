@@ -10,7 +10,7 @@ from scipy.special import ndtri
 
 from ccplanner.engine.arrays import Array
 from ccplanner.engine.observed import profile
-from ccplanner.engine.observed.law import Law, Window, reach
+from ccplanner.engine.observed.hypergeometric import Law, Window, reach
 from ccplanner.engine.observed.roots import rising_root
 from ccplanner.engine.observed.tables import Table, null_moments, z_value
 

@@ -1,11 +1,10 @@
 """What an analysis holds. docs/observed-methods.md says how each figure is found."""
 
-import math
-from dataclasses import asdict, dataclass, fields, is_dataclass
+from dataclasses import dataclass
 from typing import Any, Literal, TypeAlias
 
+from ccplanner.engine.findings import Finding
 from ccplanner.engine.observed.data import EarlierData
-from ccplanner.engine.result import Advisory
 
 EstimateBy = Literal["woolf", "exact", "mantel-haenszel", "rate-ratio"]
 # Some of an analysis's attributes, by name.
@@ -94,20 +93,7 @@ class Analysis:
     rate_difference_lower: float | None = None
     rate_difference_upper: float | None = None
     sampled_se: tuple[tuple[int, float], ...] = ()
-    advisories: tuple[Advisory, ...] = ()
-
-    def to_dict(self) -> dict[str, Any]:
-        """What `--json` prints. JSON has no infinity, so that too becomes None."""
-        asked = {"sampling": self.data.sampling, "confidence": self.data.confidence}
-        return asked | {field.name: _plain(getattr(self, field.name)) for field in fields(self)[1:]}
-
-
-def _plain(value: Any) -> Any:
-    if is_dataclass(value) and not isinstance(value, type):
-        return {name: _plain(item) for name, item in asdict(value).items()}
-    if isinstance(value, tuple):
-        return [_plain(item) for item in value]
-    return None if isinstance(value, float) and math.isinf(value) else value
+    findings: tuple[Finding, ...] = ()
 
 
 def interval(prefix: str, limits: tuple[float, float]) -> Figures:

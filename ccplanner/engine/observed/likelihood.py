@@ -9,7 +9,7 @@ from ccplanner.engine.arrays import Array
 from ccplanner.engine.observed import profile
 from ccplanner.engine.observed.data import Stratum
 from ccplanner.engine.observed.exact import Exact
-from ccplanner.engine.observed.law import Law
+from ccplanner.engine.observed.hypergeometric import Law
 from ccplanner.engine.observed.tables import Table, columns
 
 MOST_LOG_ODDS_RATIO = 300

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from scipy.special import gammainccinv, gammaincinv
 
-from ccplanner.engine.advisories import SMALL_CELL
+from ccplanner.engine.findings import SMALL_CELL
 from ccplanner.engine.observed.data import EarlierData, Stratum
 from ccplanner.engine.observed.exact import Exact
 from ccplanner.engine.observed.figures import Figures, interval

@@ -11,7 +11,7 @@ import numpy as np
 from scipy.special import chdtrc
 
 from ccplanner.engine.arrays import Array
-from ccplanner.engine.formula import critical_z
+from ccplanner.engine.inference.significance import critical_z
 from ccplanner.engine.observed.data import Stratum
 
 

@@ -10,11 +10,11 @@ from scipy.special import expit, logit
 
 from ccplanner.engine import progress
 from ccplanner.engine.arrays import Array
-from ccplanner.engine.design import Design
 from ccplanner.engine.errors import TooLarge, blamed_on
-from ccplanner.engine.inputs import INPUTS
-from ccplanner.engine.methods import Method, by_test, nearest_formula
-from ccplanner.engine.result import Result, planned, settled
+from ccplanner.engine.solving.catalogue import INPUTS
+from ccplanner.engine.solving.methods import Method
+from ccplanner.engine.solving.proposal import Proposal
+from ccplanner.engine.solving.solution import Solution
 from ccplanner.engine.study import WhatIf
 from ccplanner.engine.whatif.values import around, read_ends
 
@@ -40,7 +40,7 @@ class Assurance:
     `curves` has the formula's power at `odds_ratios`, for the lowest, the planned and the highest exposure.
     """
 
-    design: Design
+    proposal: Proposal
     exposure_range: Ends | None
     odds_ratio_range: Ends
     claimed: Summary
@@ -49,11 +49,11 @@ class Assurance:
     curves: Mapping[float | None, Array]
 
 
-def plausible_ranges(design: Design, settings: WhatIf) -> tuple[Ends | None, Ends]:
-    """For exposure, if it is one number, and the odds ratio: as typed, or else close around the design's own."""
+def plausible_ranges(proposal: Proposal, settings: WhatIf) -> tuple[Ends | None, Ends]:
+    """For exposure, if it is one number, and the odds ratio: as typed, or else close around the proposal's own."""
 
     def ends(name: str, text: str) -> Ends:
-        own = design.value(name)
+        own = proposal.value(name)
         if text.strip():
             with blamed_on(f"{name}_range"):
                 return read_ends(INPUTS[name], text)
@@ -61,29 +61,29 @@ def plausible_ranges(design: Design, settings: WhatIf) -> tuple[Ends | None, End
         at = near.index(own)
         return near[max(at - 1, 0)], near[min(at + 1, len(near) - 1)]
 
-    exposures = ends("exposure", settings.exposure_range) if design.uses("exposure") else None
+    exposures = ends("exposure", settings.exposure_range) if proposal.uses("exposure") else None
     odds_ratios = ends("odds_ratio", settings.odds_ratio_range)
     with blamed_on("odds_ratio_range"):
-        for exposure, odds_ratio in product(exposures or [design.exposure], odds_ratios):
-            design.changed(exposure=exposure, odds_ratio=odds_ratio)
+        for exposure, odds_ratio in product(exposures or [proposal.values["exposure"]], odds_ratios):
+            proposal.changed(exposure=exposure, odds_ratio=odds_ratio)
     return exposures, odds_ratios
 
 
-def assurance(result: Result, settings: WhatIf) -> Assurance:
+def assurance(solution: Solution, settings: WhatIf) -> Assurance:
     """Log odds of exposure and log odds ratio are taken as uniform over their ranges, and independent."""
-    design, study = settled(result), planned(result)
-    exposures, odds_ratios = plausible_ranges(design, settings)
+    proposal, study = solution.fixed, solution.answer
+    exposures, odds_ratios = plausible_ranges(proposal, settings)
     low, high = map(math.log, odds_ratios)
 
-    def powers(method_for: Callable[[Design], Method], shares: Sequence[float | None], thetas: Array) -> Array:
+    def powers(method_for: Callable[[Proposal], Method], shares: Sequence[float | None], thetas: Array) -> Array:
         rows: list[Array] = []
         for share in shares:
-            method = method_for(design.spread(exposure=share)).toward(study.odds_ratio)
+            method = method_for(proposal.spread(exposure=share)).toward(study.odds_ratio)
             with progress.step("Averaging power over the ranges", len(rows) / len(shares)):
                 rows.append(method.power(study.cases, study.controls, thetas))
         return np.array(rows)
 
-    def summary(method_for: Callable[[Design], Method], nodes: int) -> Summary:
+    def summary(method_for: Callable[[Proposal], Method], nodes: int) -> Summary:
         # Power has a trough at no effect, which one smooth rule would step over.
         logs, along = _quadrature([low, 0, high] if low < 0 < high else [low, high], nodes)
         logits, across = _quadrature(list(logit(exposures)), nodes) if exposures else (None, np.ones(1))
@@ -93,13 +93,17 @@ def assurance(result: Result, settings: WhatIf) -> Assurance:
         return Summary(float(across @ found @ along), float(found.min()), shares[row], math.exp(logs[column]))
 
     try:
-        true = summary(by_test, _NODES if design.model.quick_check else _SIMULATED_NODES)
+        true = summary(Proposal.by_test, _NODES if proposal.design.quick_check else _SIMULATED_NODES)
     except TooLarge:
         true = None
     thetas = np.exp(np.linspace(low, high, 80))
-    drawn: list[float | None] = [*sorted({design.value("exposure"), *exposures})] if exposures else [None]
-    curves = dict(zip(drawn, powers(nearest_formula, drawn, thetas), strict=True))
-    return Assurance(design, exposures, odds_ratios, summary(nearest_formula, _NODES), true, thetas, curves)
+    drawn: list[float | None] = [*sorted({proposal.value("exposure"), *exposures})] if exposures else [None]
+    curves = dict(zip(drawn, powers(_nearest_formula, drawn, thetas), strict=True))
+    return Assurance(proposal, exposures, odds_ratios, summary(_nearest_formula, _NODES), true, thetas, curves)
+
+
+def _nearest_formula(proposal: Proposal) -> Method:
+    return proposal.nearest_formula
 
 
 def _quadrature(edges: list[float], count: int) -> tuple[Array, Array]:

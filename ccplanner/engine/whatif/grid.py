@@ -6,14 +6,15 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ccplanner.engine import precision, progress
-from ccplanner.engine.answers import checked_answer
+from ccplanner.engine import progress
 from ccplanner.engine.arrays import Array, Numbers
-from ccplanner.engine.design import Design
 from ccplanner.engine.errors import InputError, blamed_on
-from ccplanner.engine.inputs import INPUTS, MOST_CASES, PARTNERS
-from ccplanner.engine.methods import ByFormula
-from ccplanner.engine.result import Result, scalable, settled
+from ccplanner.engine.inputs.shared import MOST_CASES, PARTNERS
+from ccplanner.engine.solving.catalogue import INPUTS
+from ccplanner.engine.solving.checking import checked_answer
+from ccplanner.engine.solving.proposal import Proposal
+from ccplanner.engine.solving.questions import Precision
+from ccplanner.engine.solving.solution import Solution
 from ccplanner.engine.study import WhatIf
 from ccplanner.engine.whatif.outcomes import OUTCOMES, SPECIAL_INPUTS, offered
 from ccplanner.engine.whatif.values import around, read_values
@@ -32,7 +33,7 @@ class Grid:
     `checks` has each cell's true power or, for precision, its chance of an interval that narrow.
     """
 
-    base: Design
+    base: Proposal
     outcome: str
     rows: Sweep
     columns: Sweep
@@ -46,11 +47,11 @@ class Grid:
         return self.done == self.values.size
 
     @property
-    def spread(self) -> Design:
+    def spread(self) -> Proposal:
         down, across = np.array(self.rows.values)[:, None], np.array(self.columns.values)
         return self.base.spread(**{self.rows.name: down, self.columns.name: across})
 
-    def design_at(self, row: int, column: int) -> Design:
+    def proposal_at(self, row: int, column: int) -> Proposal:
         """Raises InputError for a pair of values that cannot go together."""
         chosen = {self.rows.name: self.rows.values[row], self.columns.name: self.columns.values[column]}
         return self.base.changed(**chosen)
@@ -60,32 +61,32 @@ def bears_on(outcome: str, name: str) -> bool:
     return name not in SPECIAL_INPUTS or name in OUTCOMES[outcome].inputs
 
 
-def variable_inputs(base: Design, outcome: str) -> list[str]:
+def variable_inputs(base: Proposal, outcome: str) -> list[str]:
     numbers = (name for name, described in INPUTS.items() if described.is_number and base.uses(name))
-    # A risk ratio means nothing without the risk that it multiplies.
-    barred = {*base.model.unavailable, *["risk_ratio"] * (base.risk_ratio is None)}
-    if base.model.ratio:
+    barred = set(base.design.unavailable)
+    if base.effect_input != "risk_ratio":
+        # A risk ratio means nothing without the risk that it multiplies.
+        barred.add("risk_ratio")
+    if base.design.own_ratio:
         # One number of controls would silently take the place of the strata's own ratios.
         barred |= {"controls_per_case", "controls"}
     return [name for name in numbers if bears_on(outcome, name) and name not in barred]
 
 
-def base_design(result: Result, outcome: str) -> Design:
-    """The planned design, asked the outcome's question."""
-    question = OUTCOMES[outcome].question
-    design = settled(result) if result.attainable and "controls" in OUTCOMES[outcome].inputs else scalable(result)
-    if question != "precision":
-        return design.changed(question=question)
-    design = design.changed(question=question)
-    if "limit_ratio" not in OUTCOMES[outcome].inputs:
-        return design
-    return design.changed(limit_ratio=result.design.given("limit_ratio") or INPUTS["limit_ratio"].start)
+def base_proposal(solution: Solution, outcome: str) -> Proposal:
+    """The planned study, asked the outcome's question."""
+    wanted = OUTCOMES[outcome]
+    base = solution.fixed if solution.answer.attainable and "controls" in wanted.inputs else solution.scalable
+    base = base.changed(question=wanted.question.name)
+    if "limit_ratio" in wanted.inputs:
+        return base.changed(limit_ratio=solution.proposal.given("limit_ratio") or INPUTS["limit_ratio"].start)
+    return base
 
 
-def suited(result: Result, settings: WhatIf) -> tuple[Design, WhatIf]:
+def suited(solution: Solution, settings: WhatIf) -> tuple[Proposal, WhatIf]:
     """A study's scenarios share their settings, so what this one cannot show or vary gives way to what it can."""
-    settings = settings if settings.outcome in offered(result.design) else replace(settings, outcome="cases")
-    base = base_design(result, settings.outcome)
+    settings = settings if settings.outcome in offered(solution.proposal) else replace(settings, outcome="cases")
+    base = base_proposal(solution, settings.outcome)
     known = variable_inputs(base, settings.outcome)
     for side, values, other in (("rows", "row_values", "columns"), ("columns", "column_values", "rows")):
         if getattr(settings, side) not in known:
@@ -95,7 +96,7 @@ def suited(result: Result, settings: WhatIf) -> tuple[Design, WhatIf]:
     return base, settings
 
 
-def start_grid(base: Design, settings: WhatIf) -> Grid:
+def start_grid(base: Proposal, settings: WhatIf) -> Grid:
     """A formula fills every cell at once; `refine` then checks them, or finds them by their true power."""
     known = variable_inputs(base, settings.outcome)
 
@@ -111,7 +112,7 @@ def start_grid(base: Design, settings: WhatIf) -> Grid:
         raise InputError("columns", "Rows and columns set the same thing. Choose another input for one of them.")
     unknown = np.full((len(rows.values), len(columns.values)), np.nan)
     grid = Grid(base, settings.outcome, rows, columns, unknown, unknown, {})
-    if not base.by_formula and base.uses("method"):
+    if not base.by_formula:
         return grid
     spread = grid.spread
     with np.errstate(all="ignore"):
@@ -121,26 +122,29 @@ def start_grid(base: Design, settings: WhatIf) -> Grid:
     return replace(grid, values=np.broadcast_to(values, unknown.shape))
 
 
-def _sizes(spread: Design) -> tuple[Numbers, Numbers]:
-    cases: Numbers = spread.given("cases")
-    if cases is None:
-        needed = ByFormula(spread).unrounded(spread.ratio) if spread.question == "size" else precision.unrounded(spread)
-        cases = spread.model.round_cases(needed)
-    return cases, spread.model.controls_for(cases, spread.ratio) if spread.controls is None else spread.controls
+def _sizes(spread: Proposal) -> tuple[Numbers, Numbers]:
+    question, design = spread.question, spread.design
+    if spread.given("cases") is not None:
+        return spread.given_sizes
+    if isinstance(question, Precision):
+        cases = design.round_cases(question.unrounded(spread.method))
+    else:
+        cases = design.round_cases(spread.nearest_formula.unrounded(spread.ratio, spread.theta))
+    return cases, design.controls_for(cases, spread.ratio)
 
 
 def refine(grid: Grid, seconds: float = np.inf) -> Grid:
-    """Answer and check further cells, exactly as the design itself would be, until the time is up."""
+    """Answer and check further cells, exactly as the proposal itself would be, until the time is up."""
     values, checks, reasons = grid.values.copy(), grid.checks.copy(), dict(grid.reasons)
     deadline, done, figure = time.perf_counter() + seconds, grid.done, OUTCOMES[grid.outcome].figure
     while done < values.size and (done == grid.done or time.perf_counter() < deadline):
         cell = divmod(done, values.shape[1])
         try:
             with progress.step("Filling in the grid", done / values.size):
-                result = checked_answer(grid.design_at(*cell))
-            sizes = result.cases, result.controls or 0
-            values[cell] = result.power if grid.outcome == "power" else figure(result.design, *sizes)
-            checks[cell] = result.narrow_probability if result.power is None else result.true_power
+                solution = checked_answer(grid.proposal_at(*cell))
+            answer = solution.answer
+            values[cell] = answer.power if grid.outcome == "power" else figure(solution.proposal, *answer.study[:2])
+            checks[cell] = answer.narrow_probability if answer.power is None else answer.true_power
             if np.isnan(values[cell]):
                 reasons[cell] = "The interval would be too wide to be of use."
         except InputError as fault:

@@ -1,14 +1,14 @@
 """What a grid can show."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from ccplanner.engine import display, precision
-from ccplanner.engine.accrual import cases_per_year
+from ccplanner.engine import display
 from ccplanner.engine.arrays import Numbers, ceiling
-from ccplanner.engine.design import Design
-from ccplanner.engine.inputs import GROUPS
-from ccplanner.engine.methods import ByFormula
+from ccplanner.engine.inputs.real_world import GROUPS
+from ccplanner.engine.solving.proposal import Proposal
+from ccplanner.engine.solving.questions import Power, Precision, Question, Size
 
 _RESPONSE = ("case_response", "control_response")
 # These bear on an outcome only where it says so.
@@ -17,66 +17,57 @@ SPECIAL_INPUTS = (*_RESPONSE, *GROUPS["Cost"], *GROUPS["Accrual"], "limit_ratio"
 
 @dataclass(frozen=True)
 class Outcome:
-    """`figure` works it out from a design and its cases and controls. It cannot be shown without the input `needs`."""
+    """`figure` works it out from a proposal and its cases and controls. It cannot be shown without `needs`."""
 
     label: str
-    question: str
-    figure: Callable[[Design, Numbers, Numbers], Numbers]
+    question: type[Question]
+    figure: Callable[[Proposal, Numbers, Numbers], Numbers]
     inputs: tuple[str, ...] = ()
     needs: str = ""
     shown: Callable[[float], str] = display.count
 
 
+def _cases(_proposal: Proposal, cases: Numbers, _controls: Numbers) -> Numbers:
+    return cases
+
+
+def _power(proposal: Proposal, cases: Numbers, controls: Numbers) -> Numbers:
+    return proposal.method.power(cases, controls, proposal.theta)
+
+
+def _approached(proposal: Proposal, cases: Numbers, controls: Numbers) -> Numbers:
+    return ceiling(cases / proposal.allowances.case_response) + ceiling(controls / proposal.allowances.control_response)
+
+
+def _cost(proposal: Proposal, cases: Numbers, controls: Numbers) -> Numbers:
+    return proposal.prices.of(cases, controls) if proposal.prices else math.nan
+
+
+def _years(proposal: Proposal, cases: Numbers, _controls: Numbers) -> Numbers:
+    return cases / proposal.catchment.cases_per_year if proposal.catchment else math.nan
+
+
+def _limit_ratio(proposal: Proposal, cases: Numbers, controls: Numbers) -> Numbers:
+    assert isinstance(proposal.question, Precision)
+    return proposal.question.interval(proposal.method).limit_ratio(cases, controls)
+
+
+_SIZES, _SUPPLY = ("cases", "controls"), ("case_response", "population", "incidence", "ascertainment")
 OUTCOMES = {
-    "cases": Outcome("Cases needed", "size", lambda _design, cases, _controls: cases),
-    "power": Outcome(
-        "Power",
-        "power",
-        lambda design, cases, controls: ByFormula(design).power(cases, controls, design.theta),
-        ("cases", "controls"),
-        shown=display.chance,
-    ),
-    "approach": Outcome(
-        "People to approach",
-        "size",
-        lambda design, cases, controls: (
-            ceiling(cases / design.case_response) + ceiling(controls / design.control_response)
-        ),
-        _RESPONSE,
-    ),
-    "cost": Outcome(
-        "Cost",
-        "size",
-        lambda design, cases, controls: cases * design.value("case_cost") + controls * design.value("control_cost"),
-        ("case_cost", "control_cost"),
-        "case_cost",
-        display.money,
-    ),
-    "years": Outcome(
-        "Years needed",
-        "size",
-        lambda design, cases, _controls: cases / cases_per_year(design),
-        ("case_response", "population", "incidence", "ascertainment"),
-        "population",
-        display.number,
-    ),
-    "limit_ratio": Outcome(
-        "Upper limit ÷ lower limit",
-        "precision",
-        precision.limit_ratio,
-        ("cases", "controls"),
-        shown=display.odds_ratio,
-    ),
-    "precision_cases": Outcome(
-        "Cases for the precision", "precision", lambda _design, cases, _controls: cases, ("limit_ratio",)
-    ),
+    "cases": Outcome("Cases needed", Size, _cases),
+    "power": Outcome("Power", Power, _power, _SIZES, shown=display.chance),
+    "approach": Outcome("People to approach", Size, _approached, _RESPONSE),
+    "cost": Outcome("Cost", Size, _cost, ("case_cost", "control_cost"), "case_cost", display.money),
+    "years": Outcome("Years needed", Size, _years, _SUPPLY, "population", display.number),
+    "limit_ratio": Outcome("Upper limit ÷ lower limit", Precision, _limit_ratio, _SIZES, shown=display.odds_ratio),
+    "precision_cases": Outcome("Cases for the precision", Precision, _cases, ("limit_ratio",)),
 }
 
 
-def offered(design: Design) -> dict[str, Outcome]:
+def offered(proposal: Proposal) -> dict[str, Outcome]:
     return {
         key: outcome
         for key, outcome in OUTCOMES.items()
-        if (not outcome.needs or design.given(outcome.needs))
-        and (outcome.question != "precision" or "limit_ratio" in design.model.inputs)
+        if (not outcome.needs or proposal.given(outcome.needs))
+        and (outcome.question is not Precision or "limit_ratio" in proposal.design.also_takes)
     }

@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
-from ccplanner.engine.design import Design
 from ccplanner.engine.errors import blamed_on
-from ccplanner.engine.inputs import INPUTS
+from ccplanner.engine.solving.catalogue import INPUTS
+from ccplanner.engine.solving.proposal import Proposal
 from ccplanner.engine.study import WhatIf
 from ccplanner.engine.whatif.values import read_values
 
@@ -21,22 +21,22 @@ SHEET_SETTINGS = {
 class Sheet:
     """Plain unmatched studies, at the significance level and with the test of `base`."""
 
-    base: Design
+    base: Proposal
     exposures: tuple[float, ...]
     cases: tuple[float, ...]
     odds_ratios: tuple[float, ...]
     ratios: tuple[float, ...]
 
-    def design(self, exposure: float, cases: float, ratio: float, odds_ratio: float) -> Design:
+    def proposal(self, exposure: float, cases: float, ratio: float, odds_ratio: float) -> Proposal:
         return self.base.changed(exposure=exposure, cases=cases, controls_per_case=ratio, odds_ratio=odds_ratio)
 
 
-def read_sheet(design: Design, settings: WhatIf) -> Sheet:
+def read_sheet(proposal: Proposal, settings: WhatIf) -> Sheet:
     lists = []
     for setting, (name, most) in SHEET_SETTINGS.items():
         with blamed_on(setting):
             text = getattr(settings, setting).strip() or getattr(WhatIf, setting)
             lists.append(read_values(INPUTS[name], text, most))
-    test = design.test if design.design == "unmatched" else None
-    analysis = {"alpha": design.alpha, "sides": design.sides, "test": test}
-    return Sheet(Design.asked("power", exposure=0.5, odds_ratio=1, cases=1, **analysis), *lists)
+    test = proposal.test.name if proposal.design.name == "unmatched" else None
+    analysis = {"alpha": proposal.values["alpha"], "sides": proposal.test.sides, "test": test}
+    return Sheet(Proposal.asked("power", exposure=0.5, odds_ratio=1, cases=1, **analysis), *lists)

@@ -5,8 +5,8 @@ import re
 
 import numpy as np
 
-from ccplanner.engine import parse
-from ccplanner.engine.inputs import Input
+from ccplanner.engine.inputs import parse
+from ccplanner.engine.inputs.described import Input
 
 MOST_VALUES = 100
 

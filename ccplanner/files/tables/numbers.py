@@ -3,7 +3,8 @@
 import re
 from fractions import Fraction
 
-from ccplanner.engine import display, parse
+from ccplanner.engine import display
+from ccplanner.engine.inputs import parse
 from ccplanner.engine.observed.data import MOST_COUNT
 from ccplanner.files.tables.choices import Choices, Refusal, quoted
 from ccplanner.files.tables.source import Broken, Stored

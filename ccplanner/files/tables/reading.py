@@ -10,7 +10,7 @@ from typing import BinaryIO
 from ccplanner.engine.display import flag
 from ccplanner.engine.errors import InputError
 from ccplanner.engine.observed.data import COUNTS, EarlierData, Sampling, Stratum
-from ccplanner.files.ordinary import require_ordinary
+from ccplanner.files.readable import require_readable
 from ccplanner.files.tables import delimited, words
 from ccplanner.files.tables.block import LAYOUTS, find_block, read_block
 from ccplanner.files.tables.choices import HINTS, NONE, Choices, Question, Refusal, Undecided, quoted
@@ -63,7 +63,7 @@ def read_file(path: Path, hints: Mapping[str, str] = _NO_HINTS) -> Reading:
 
     def read(choices: Choices) -> _Found:
         try:
-            require_ordinary(path, "a table")
+            require_readable(path, "a table")
         except ValueError as fault:
             raise Refusal(str(fault)) from None
         if path.stat().st_size > MOST_BYTES:

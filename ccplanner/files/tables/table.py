@@ -113,7 +113,7 @@ class Skipped:
 
     def note(self, choices: Choices, reason: str) -> None:
         if self.count:
-            rows = ", ".join(map(str, self._first)) + ", ..." * (self.count > 5)
+            rows = ", ".join(map(str, self._first)) + (", ..." if self.count > 5 else "")
             verb, noun = ("was", "row") if self.count == 1 else ("were", "rows")
             choices.notes.append(f"{display.counted(self.count, 'row')} {verb} left out {reason} ({noun} {rows}).")
 

@@ -9,9 +9,9 @@ from typing import Any
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QAction, QKeySequence
 
-from ccplanner.engine.design import Design
 from ccplanner.engine.errors import InputError
 from ccplanner.engine.observed.data import EarlierData, Sampling
+from ccplanner.engine.solving.proposal import Proposal
 from ccplanner.engine.study import NEW_STUDY, Scenario, Study
 
 _UNDO_STEPS = 500
@@ -116,8 +116,10 @@ class Consultation(QObject):
         index = self.index if index is None else index
         self._record(text, replace(self.state, study=study, index=index, refused_inputs=refused), source)
 
-    def edit_design(self, text: str, design: Design, source: object = None, refused: TypedInputs | None = None) -> None:
-        self._edit_scenario(text, replace(self.scenario, design=design), refused, source)
+    def edit_proposal(
+        self, text: str, proposal: Proposal, source: object = None, refused: TypedInputs | None = None
+    ) -> None:
+        self._edit_scenario(text, replace(self.scenario, proposal=proposal), refused, source)
 
     def rename(self, name: str) -> None:
         self._edit_scenario("rename scenario", replace(self.scenario, name=name), self.refused, None)

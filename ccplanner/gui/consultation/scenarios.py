@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QHBoxLayout, QTabBar, QToolButton, QWidget
 
-from ccplanner.engine.design import Design
+from ccplanner.engine.solving.proposal import Proposal
 from ccplanner.engine.study import MOST_SCENARIOS, NEW_STUDY, Scenario
 from ccplanner.gui.consultation.history import Consultation
 from ccplanner.gui.widgets import dialogs, theme
@@ -25,7 +25,7 @@ class ScenarioBar(QWidget):
         self.names.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
         self.commands: dict[str, QAction] = {}
         for key, text, shortcut, command in (
-            ("add", "&New scenario", "Ctrl+T", lambda: self.add("New scenario", NEW_STUDY.scenarios[0].design)),
+            ("add", "&New scenario", "Ctrl+T", lambda: self.add("New scenario", NEW_STUDY.scenarios[0].proposal)),
             ("duplicate", "&Duplicate scenario", "Ctrl+D", self._duplicate),
             ("rename", "&Rename scenario…", "F2", self._rename),
             ("left", "Move scenario &left", "Ctrl+Shift+PgUp", lambda: self._shift(-1)),
@@ -77,14 +77,14 @@ class ScenarioBar(QWidget):
     def _step(self, by: int) -> None:
         self._chosen((self.consultation.index + by) % self.names.count())
 
-    def add(self, name: str, design: Design) -> None:
+    def add(self, name: str, proposal: Proposal) -> None:
         study, after = self.consultation.study, self.consultation.index + 1
-        added = Scenario(study.unused_name(name), design)
+        added = Scenario(study.unused_name(name), proposal)
         self.consultation.edit("new scenario", study.spliced(after, after, added), after)
 
     def _duplicate(self) -> None:
         scenario = self.consultation.scenario
-        self.add(re.sub(r"(?<=\S) \d{1,2}$", "", scenario.name), scenario.design)
+        self.add(re.sub(r"(?<=\S) \d{1,2}$", "", scenario.name), scenario.proposal)
 
     def _rename(self) -> None:
         prompt, name = "Name:", self.consultation.scenario.name

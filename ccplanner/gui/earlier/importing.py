@@ -12,8 +12,8 @@ from ccplanner.gui.consultation.worker import Worker
 from ccplanner.gui.widgets import dialogs, theme
 from ccplanner.gui.widgets.editors import Choice
 from ccplanner.gui.widgets.page import Page
-from ccplanner.report import earlier
 from ccplanner.report.document import Block, Bullets, Paragraph, Table
+from ccplanner.report.sections import earlier
 
 # A row is in a stratum or in a matched set, and not both.
 _RIVALS = {"stratum_column": "set_column", "set_column": "stratum_column"}

@@ -21,10 +21,10 @@ from PySide6.QtWidgets import (
 
 from ccplanner.engine import display
 from ccplanner.engine.errors import InputError
-from ccplanner.engine.inputs import INPUTS
 from ccplanner.engine.observed.analysis import Analysis, analyse
 from ccplanner.engine.observed.data import EarlierData, read_person_time
-from ccplanner.engine.observed.planning import designs_for, effects, plan_from
+from ccplanner.engine.pilot import designs_for, effects, plan_from
+from ccplanner.engine.solving.catalogue import INPUTS
 from ccplanner.files.tables.reading import Reading, read_file, read_text
 from ccplanner.gui.consultation.history import Consultation, TypedCounts
 from ccplanner.gui.consultation.saving import DATA_FORMATS
@@ -35,8 +35,9 @@ from ccplanner.gui.widgets import dialogs, theme
 from ccplanner.gui.widgets.editors import Choice, Line, continues_an_entry
 from ccplanner.gui.widgets.headline import Headline
 from ccplanner.gui.widgets.page import Page
-from ccplanner.report import earlier
 from ccplanner.report.document import Block, Paragraph
+from ccplanner.report.sections import earlier
+from ccplanner.report.wording.findings import advisories
 
 _SAMPLING = {
     "controls": "Cases and controls",
@@ -237,7 +238,7 @@ class Earlier(QWidget):
     def _show(self, shown: _Shown) -> None:
         found, blocks = shown
         self.analysis = found
-        self.answer.show_lines(earlier.headline(found), earlier.basis(found), found.advisories)
+        self.answer.show_lines(earlier.headline(found), earlier.basis(found), advisories(found.findings))
         for name, page in self.pages.items():
             page.show_blocks(blocks[name])
         self.tabs.setTabVisible(2, earlier.can_list_tables(found.data))

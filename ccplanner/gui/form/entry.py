@@ -5,7 +5,7 @@ from contextlib import suppress
 from PySide6.QtCore import QObject
 
 from ccplanner.engine.errors import InputError
-from ccplanner.engine.inputs import INPUTS
+from ccplanner.engine.solving.catalogue import INPUTS
 from ccplanner.gui.consultation.history import Consultation
 from ccplanner.gui.form.form import Form
 from ccplanner.gui.widgets.editors import continues_an_entry
@@ -15,24 +15,24 @@ class Entry(QObject):
     def __init__(self, form: Form, consultation: Consultation) -> None:
         super().__init__(form)
         self._form, self._consultation = form, consultation
-        self._before_entry = consultation.scenario.design
+        self._before_entry = consultation.scenario.proposal
         form.edited.connect(self._edited)
         consultation.changed.connect(self._changed)
 
     def _edited(self, name: str) -> None:
         if not (continuing := continues_an_entry(self._form)):
-            self._before_entry = self._consultation.scenario.design
-        design, refused = self._before_entry, None
+            self._before_entry = self._consultation.scenario.proposal
+        proposal, refused = self._before_entry, None
         try:
-            design = self._form.design()
+            proposal = self._form.proposal()
         except InputError as fault:
             if continuing:
                 self._form.take_back(name, self._before_entry)
             # One typo must not keep the other fields out of the study, and so out of its recovery draft.
             with suppress(InputError):
-                design = self._form.design(partly=True)
+                proposal = self._form.proposal(partly=True)
             refused = self._form.as_typed(fault)
-        self._consultation.edit_design(INPUTS[name].in_sentence, design, self._form, refused)
+        self._consultation.edit_proposal(INPUTS[name].in_sentence, proposal, self._form, refused)
 
     def _changed(self, source: object) -> None:
         if source is not None:
@@ -40,4 +40,4 @@ class Entry(QObject):
         if refused := self._consultation.refused:
             self._form.restore(refused)
         else:
-            self._form.load(self._consultation.scenario.design)
+            self._form.load(self._consultation.scenario.proposal)

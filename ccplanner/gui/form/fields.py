@@ -7,7 +7,7 @@ from typing import Any
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QGridLayout, QLabel, QWidget
 
-from ccplanner.engine.inputs import Input
+from ccplanner.engine.inputs.described import Input
 from ccplanner.gui.widgets import theme
 from ccplanner.gui.widgets.editors import Choice, Line, Slider
 

@@ -9,12 +9,14 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QApplication, QVBoxLayout, QWidget
 
 from ccplanner.engine import display
-from ccplanner.engine.design import Design, description, usable_inputs
-from ccplanner.engine.designs import MODELS
+from ccplanner.engine.designs import DESIGNS
 from ccplanner.engine.errors import InputError
-from ccplanner.engine.inputs import ALTERNATIVES, GROUPS, INPUTS, PARTNERS
-from ccplanner.engine.result import Result, planned
-from ccplanner.engine.two_by_two import risk_ratio_of
+from ccplanner.engine.inference.effects import risk_ratio_of
+from ccplanner.engine.inputs.real_world import GROUPS
+from ccplanner.engine.inputs.shared import ALTERNATIVES, PARTNERS
+from ccplanner.engine.solving.catalogue import INPUTS, description, usable_inputs
+from ccplanner.engine.solving.proposal import Proposal
+from ccplanner.engine.solving.solution import Solution
 from ccplanner.gui.consultation.history import TypedInputs
 from ccplanner.gui.form.fields import Field
 from ccplanner.gui.form.lists import Lists
@@ -66,23 +68,23 @@ class Form(QWidget):
 
     def _add_lists(self, name: str) -> None:
         if name not in self.lists:
-            names = [other for model in MODELS.values() if name in model.inputs for other in model.inputs]
-            table = Lists([INPUTS[other] for other in names if INPUTS[other].lengths], self)
+            owner = next(design for design in DESIGNS.values() if INPUTS[name] in design.inputs)
+            table = Lists([described for described in owner.inputs if described.lengths], self)
             table.edited.connect(self.edited)
             self._column.addWidget(table)
             self.lists |= dict.fromkeys(table.columns, table)
 
-    def load(self, design: Design) -> None:
-        self._last_values = dict(vars(design))
+    def load(self, proposal: Proposal) -> None:
+        self._last_values = dict(proposal.values)
         for names in ALTERNATIVES:
             given = (name for name in names if self._last_values[name] is not None and name in self.fields)
             self._given_as[names] = next(given, names[0])
         for name, field in self.fields.items():
-            field.describe(design.described(name))
+            field.describe(proposal.described(name))
             field.set_value(field.described.start if self._last_values[name] is None else self._last_values[name])
         for table in set(self.lists.values()):
             table.load(self._last_values)
-        self.design()
+        self.proposal()
 
     def as_typed(self, fault: InputError) -> TypedInputs:
         entries = {name: field.entry for name, field in self.fields.items()}
@@ -99,11 +101,11 @@ class Form(QWidget):
         for table in set(self.lists.values()):
             table.put(typed.lists)
         with suppress(InputError):
-            self.design()
+            self.proposal()
 
-    def take_back(self, name: str, design: Design) -> None:
+    def take_back(self, name: str, proposal: Proposal) -> None:
         """Should the input go out of sight, it has this design's value."""
-        self._last_values |= {other: getattr(design, other) for other in _FORMS_OF.get(name, (name,))}
+        self._last_values |= {other: proposal.values[other] for other in _FORMS_OF.get(name, (name,))}
 
     def focus(self, name: str) -> None:
         self.fields[name].focus()
@@ -111,7 +113,7 @@ class Form(QWidget):
     def _arrange(self) -> list[str]:
         """Show what the design and the question need. Returns the inputs that are in use."""
         kind, question = (self.fields[name].value() for name in ("design", "question"))
-        usable, unavailable = ("question", *usable_inputs(kind, question)), MODELS[kind].unavailable
+        usable, unavailable = ("question", *usable_inputs(kind, question)), DESIGNS[kind].unavailable
         # Where the cases are the answer, so are the controls.
         controls_follow = "limit_ratio" in usable and self._given_as[_FORMS_OF["limit_ratio"]] == "limit_ratio"
         offered = [name for name in usable if not (name in _FORMS_OF and name in unavailable)]
@@ -144,13 +146,13 @@ class Form(QWidget):
                 # One that holds a value stays open to change, so that the value can be taken out.
                 self.fields[name].editor.setEnabled(name not in unavailable or not self.fields[name].blank)
         if kind != self._last_values["design"]:
-            self._last_values |= {"method": "", "test": ""}
+            self._last_values |= {"method": None, "test": None}
             for name in ("method", "test"):
                 self.fields[name].set_value(next(iter(description(kind, name).choices)))
             self._last_values["design"] = kind
         return in_use
 
-    def design(self, partly: bool = False) -> Design:
+    def proposal(self, partly: bool = False) -> Proposal:
         """What the form says. Raises InputError, having put every field's fault beside it.
 
         With `partly`, a field that cannot be read keeps its earlier value.
@@ -165,12 +167,12 @@ class Form(QWidget):
                 self.blame(fault)
         if faults and not partly:
             raise faults[0]
-        design = Design(**(self._last_values | values))
-        self._last_values, inputs = dict(vars(design)), design.inputs()
+        proposal = Proposal(**(self._last_values | values))
+        self._last_values, inputs = dict(proposal.values), proposal.inputs()
         for title, fold in self.folds.items():
             said = ", ".join(INPUTS[name].stated(inputs[name], 4) for name in GROUPS[title] if name in inputs)
             fold.summarise(f"In force: {said}" if said else "")
-        return design
+        return proposal
 
     def blame(self, fault: InputError) -> None:
         if fault.field in _GROUP:
@@ -182,21 +184,21 @@ class Form(QWidget):
                 holder = self.fields[other]
         holder.say(fault.message, wrong=True)
 
-    def echo(self, result: Result) -> None:
+    def echo(self, solution: Solution) -> None:
         """Say the inputs back in other words, so that 0.08 typed for 8% is seen at once."""
-        for name, text in _echoes(result):
+        for name, text in _echoes(solution):
             self.fields[name].say(text)
-        study = planned(result)
+        study = solution.answer
         self._equivalents = {
             "odds_ratio": study.odds_ratio,
-            "exposure_cases": result.exposure_cases,
+            "exposure_cases": solution.expected.exposure_cases,
             "controls_per_case": study.ratio,
             "controls": study.controls,
             "cases": study.cases,
         }
-        # Another question or design may take only the plain form, which must not bring back an old value.
+        # Another question or proposal may take only the plain form, which must not bring back an old value.
         for plain in ("odds_ratio", "controls_per_case"):
-            if any(result.design.given(other) for other in PARTNERS[plain] if other in self.fields):
+            if any(solution.proposal.given(other) for other in PARTNERS[plain] if other in self.fields):
                 self._convert(plain)
 
     def _convert(self, name: str) -> None:
@@ -220,17 +222,17 @@ class Form(QWidget):
             self.explained.emit(field.described.help if isinstance(field, Field) else new.accessibleDescription())
 
 
-def _echoes(result: Result) -> Iterator[tuple[str, str]]:
-    design = result.design
+def _echoes(solution: Solution) -> Iterator[tuple[str, str]]:
+    proposal = solution.proposal
     for name in ("exposure", "baseline_risk"):
-        if share := design.given(name):
+        if share := proposal.given(name):
             rarer = display.number(1 / min(share, 1 - share), 2)
             yield name, f"{'about' if share <= 0.5 else 'all but about'} 1 in {rarer}"
-    if result.exposure_cases is not None:
-        yield "odds_ratio", f"{display.percent(result.exposure_cases)} of cases would be exposed"
+    if solution.expected.exposure_cases is not None:
+        yield "odds_ratio", f"{display.percent(solution.expected.exposure_cases)} of cases would be exposed"
     for name in ("exposure_cases", "risk_ratio"):
-        yield name, f"an odds ratio of {display.odds_ratio(planned(result).odds_ratio)}"
+        yield name, f"an odds ratio of {display.odds_ratio(solution.answer.odds_ratio)}"
     # Beside a % sign, 0.8 is not 80%.
     for name in ("sensitivity", "specificity", "case_response", "control_response", "ascertainment"):
-        if (share := design.value(name)) <= 0.01:
+        if (share := proposal.value(name)) <= 0.01:
             yield name, f"only 1 in {display.number(1 / share)}: for 80%, type 80"

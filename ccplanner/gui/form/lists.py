@@ -10,7 +10,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QApplication, QGridLayout, QHBoxLayout, QLabel, QToolButton, QVBoxLayout, QWidget
 
 from ccplanner.engine.errors import InputError
-from ccplanner.engine.inputs import Input
+from ccplanner.engine.inputs.described import Input
 from ccplanner.gui.widgets import theme
 from ccplanner.gui.widgets.editors import PastingLine
 

@@ -3,9 +3,10 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QPushButton, QWidget
 
-from ccplanner.engine.result import Result, check_kind
+from ccplanner.engine.solving.solution import Solution
 from ccplanner.gui.widgets.headline import Headline
-from ccplanner.report import wording
+from ccplanner.report.wording import answer as words
+from ccplanner.report.wording.findings import advisories
 
 
 class AnswerPanel(Headline):
@@ -14,11 +15,13 @@ class AnswerPanel(Headline):
         self.use_exact = QPushButton(self)
         self.grid.addWidget(self.use_exact, 0, 1, 4, 1, Qt.AlignmentFlag.AlignVCenter)
 
-    def show_result(self, result: Result) -> None:
-        design, basis, consequences = result.design, wording.basis(result), wording.consequences(result)
+    def show_solution(self, solution: Solution) -> None:
+        proposal, basis, consequences = solution.proposal, words.basis(solution), words.consequences(solution)
         basis = " ".join([f"{basis.rstrip('.')}.", *consequences]) if consequences else basis
-        self.show_lines(wording.headline(result), basis, result.advisories, wording.plain_check(result))
-        kind = "e&xact" if check_kind(result) == "exact" else "si&mulated"
-        self.use_exact.setText(f"Use the {kind} {'size' if design.question == 'size' else 'answer'}")
-        skipped = any(advisory.code in ("check_skipped", "exact_search_skipped") for advisory in result.advisories)
-        self.use_exact.setVisible(design.by_formula and design.uses("method") and not skipped)
+        self.show_lines(words.headline(solution), basis, advisories(solution.findings), words.plain_check(solution))
+        kind = "e&xact" if solution.check_basis == "exact" else "si&mulated"
+        self.use_exact.setText(f"Use the {kind} {'size' if proposal.question.name == 'size' else 'answer'}")
+        skipped = any(
+            advisory.code in ("check_skipped", "exact_search_skipped") for advisory in advisories(solution.findings)
+        )
+        self.use_exact.setVisible(proposal.by_formula and proposal.uses("method") and not skipped)

@@ -5,15 +5,15 @@ from functools import partial
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QPushButton, QWidget
 
-from ccplanner.engine.costs import costed
+from ccplanner.engine.feasibility.costs import costed
 from ccplanner.engine.observed.data import EarlierData
-from ccplanner.engine.observed.planning import expected_data
-from ccplanner.engine.result import Result, sized
+from ccplanner.engine.pilot import expected_data
+from ccplanner.engine.solving.solution import Solution
 from ccplanner.gui.consultation.history import Consultation
 from ccplanner.gui.plan.tabs import Tab, Work
 from ccplanner.gui.widgets import theme
 from ccplanner.plots.sampling import has_exact_distribution
-from ccplanner.report import costs, sections
+from ccplanner.report.sections import answer, costs
 
 
 class OverviewTab(Tab):
@@ -23,10 +23,10 @@ class OverviewTab(Tab):
         self.overlay.toggled.connect(self.outdated)
         self.column.addWidget(self.overlay)
 
-    def work(self, result: Result) -> Work:
+    def work(self, solution: Solution) -> Work:
         theme.outline(self.overlay)
-        self.overlay.setVisible(result.design.given("method") == "woolf" and has_exact_distribution(result))
-        return partial(sections.overview, result, self.overlay.isChecked())
+        self.overlay.setVisible(solution.proposal.given("method") == "woolf" and has_exact_distribution(solution))
+        return partial(answer.overview, solution, self.overlay.isChecked())
 
 
 class ExpectedTab(Tab):
@@ -40,10 +40,10 @@ class ExpectedTab(Tab):
         self.column.addWidget(self.analyse, alignment=Qt.AlignmentFlag.AlignRight)
         self.dependants.append(self.analyse)
 
-    def work(self, result: Result) -> Work:
-        self._data = expected_data(result)
+    def work(self, solution: Solution) -> Work:
+        self._data = expected_data(solution)
         self.analyse.setVisible(self._data is not None)
-        return partial(sections.expected, result)
+        return partial(answer.expected, solution)
 
     def _open(self) -> None:
         self.consultation.edit_earlier_data("analyse the expected table", self._data)
@@ -53,7 +53,7 @@ class ExpectedTab(Tab):
 class CostTab(Tab):
     def __init__(self, consultation: Consultation, parent: QWidget) -> None:
         super().__init__(consultation, parent)
-        self._result: Result | None = None
+        self._solution: Solution | None = None
         self.buttons = {
             "cheapest": QPushButton("Use the &cheapest design", self),
             "within_budget": QPushButton("Use the best in the &budget", self),
@@ -66,13 +66,15 @@ class CostTab(Tab):
         self.column.insertLayout(0, row)
         self.dependants += self.buttons.values()
 
-    def work(self, result: Result) -> Work:
-        self._result = result
+    def work(self, solution: Solution) -> Work:
+        self._solution = solution
         for name, button in self.buttons.items():
-            button.setVisible(getattr(result, name) is not None)
-        return partial(costs.cost_blocks, result)
+            button.setVisible(getattr(solution, name) is not None)
+        return partial(costs.cost_blocks, solution)
 
     def _adopt(self, name: str) -> None:
-        if self._result and (found := getattr(self._result, name)):
-            design = sized(costed(self._result), found.cases, found.controls).changed(power=self._result.design.power)
-            self.consultation.edit_design("use the costed design", design)
+        if self._solution and (found := getattr(self._solution, name)):
+            proposal = (
+                costed(self._solution).sized(found.cases, found.controls).changed(power=self._solution.proposal.target)
+            )
+            self.consultation.edit_proposal("use the costed design", proposal)

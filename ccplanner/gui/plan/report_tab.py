@@ -4,22 +4,22 @@ from functools import partial
 
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QWidget
 
-from ccplanner.engine.result import Result
+from ccplanner.engine.solving.solution import Solution
 from ccplanner.engine.study import Details
 from ccplanner.gui.consultation.history import Consultation
 from ccplanner.gui.plan.tabs import SettingsTab, Work
 from ccplanner.gui.widgets.editors import Line, Text
-from ccplanner.report import wording
 from ccplanner.report.document import Block, Heading, Paragraph
-from ccplanner.report.protocol import protocol
+from ccplanner.report.wording import answer as words
+from ccplanner.report.wording.paragraph import paragraph
 
 
-def _protocol(result: Result, details: Details) -> list[Block]:
+def _protocol(solution: Solution, details: Details) -> list[Block]:
     return [
         Heading("Paragraph for the protocol"),
-        Paragraph(protocol(result, details), "quote"),
+        Paragraph(paragraph(solution, details), "quote"),
         Heading("Command that reproduces it"),
-        Paragraph(wording.command(result.design), "code"),
+        Paragraph(words.command(solution.proposal), "code"),
     ]
 
 
@@ -51,5 +51,5 @@ class ReportTab(SettingsTab):
         row_of_buttons.addWidget(self.export_button)
         self.column.addLayout(row_of_buttons)
 
-    def work(self, result: Result) -> Work:
-        return partial(_protocol, result, self.settings)
+    def work(self, solution: Solution) -> Work:
+        return partial(_protocol, solution, self.settings)

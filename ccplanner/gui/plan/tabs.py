@@ -9,7 +9,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QGridLayout, QLabel, QWidget
 
 from ccplanner.engine.errors import InputError
-from ccplanner.engine.result import Result
+from ccplanner.engine.solving.solution import Solution
 from ccplanner.engine.study import Study
 from ccplanner.gui.consultation.history import Consultation
 from ccplanner.gui.widgets.editors import Choice, Line, Text
@@ -39,7 +39,7 @@ class Tab(Page):
         # What the blocks in view were made from.
         self.source: object = None
 
-    def work(self, result: Result) -> Work:
+    def work(self, solution: Solution) -> Work:
         raise NotImplementedError
 
     def blame(self, fault: InputError) -> None:
@@ -47,12 +47,12 @@ class Tab(Page):
 
 
 class PlainTab(Tab):
-    def __init__(self, blocks: Callable[[Result, Study], list[Block]], consultation: Consultation, parent: QWidget):
+    def __init__(self, blocks: Callable[[Solution, Study], list[Block]], consultation: Consultation, parent: QWidget):
         super().__init__(consultation, parent)
         self._blocks = blocks
 
-    def work(self, result: Result) -> Work:
-        return partial(self._blocks, result, self.consultation.study)
+    def work(self, solution: Solution) -> Work:
+        return partial(self._blocks, solution, self.consultation.study)
 
 
 class SettingsTab(Tab):

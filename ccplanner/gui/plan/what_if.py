@@ -5,9 +5,9 @@ from functools import partial
 
 from PySide6.QtWidgets import QWidget
 
-from ccplanner.engine.design import Design
 from ccplanner.engine.errors import InputError
-from ccplanner.engine.result import Result
+from ccplanner.engine.solving.proposal import Proposal
+from ccplanner.engine.solving.solution import Solution
 from ccplanner.engine.study import WhatIf
 from ccplanner.engine.whatif.grid import Grid, refine, start_grid, suited, variable_inputs
 from ccplanner.engine.whatif.outcomes import offered
@@ -16,8 +16,8 @@ from ccplanner.gui.consultation.history import Consultation
 from ccplanner.gui.plan.tabs import Filled, SettingsTab, Work
 from ccplanner.gui.widgets import dialogs, theme
 from ccplanner.gui.widgets.editors import Choice, Line
-from ccplanner.report import what_if
 from ccplanner.report.cells import UNREACHABLE
+from ccplanner.report.sections import what_if
 
 _VALUES_HINT = "Such as 1 2 4, or 1.5 to 3 by 0.25"
 
@@ -31,8 +31,8 @@ def _further(grid: Grid) -> Filled:
     return _shown(refine(grid, 0.15 + grid.values.size / 10_000))
 
 
-def _started(design: Design, settings: WhatIf) -> Filled:
-    return _shown(start_grid(design, settings))
+def _started(proposal: Proposal, settings: WhatIf) -> Filled:
+    return _shown(start_grid(proposal, settings))
 
 
 class GridTab(SettingsTab):
@@ -52,13 +52,17 @@ class GridTab(SettingsTab):
         self.cell_picked.connect(lambda row, column: self._adopt(row, column - 1))
         self.point_picked.connect(self._adopt)
 
-    def work(self, result: Result) -> Work:
-        design, settings = suited(result, self.settings)
-        self._suited, inputs, outcomes = settings, variable_inputs(design, settings.outcome), offered(result.design)
+    def work(self, solution: Solution) -> Work:
+        proposal, settings = suited(solution, self.settings)
+        self._suited, inputs, outcomes = (
+            settings,
+            variable_inputs(proposal, settings.outcome),
+            offered(solution.proposal),
+        )
         self.choices["outcome"].offer({key: outcome.label for key, outcome in outcomes.items()}, settings.outcome)
         for key in ("rows", "columns"):
-            self.choices[key].offer({name: design.described(name).label for name in inputs}, getattr(settings, key))
-        return partial(_started, design, settings)
+            self.choices[key].offer({name: proposal.described(name).label for name in inputs}, getattr(settings, key))
+        return partial(_started, proposal, settings)
 
     def changed_settings(self, key: str, value: str) -> WhatIf:
         """One input's values would be nonsense for another."""
@@ -72,7 +76,7 @@ class GridTab(SettingsTab):
         try:
             if reason := grid.reasons.get((row, column)):
                 raise InputError(grid.rows.name, reason)
-            self.consultation.edit_design("take cell into the design", grid.design_at(row, column))
+            self.consultation.edit_proposal("take cell into the design", grid.proposal_at(row, column))
         except InputError as fault:
             dialogs.tell(self, f"That cell is {UNREACHABLE}. {fault.message}")
 
@@ -83,9 +87,9 @@ class AssuranceTab(SettingsTab):
         self.add("exposure_range", "Plausible exposure", Line(self), 0, 0, "Such as 5% to 12%")
         self.add("odds_ratio_range", "Plausible odds ratio", Line(self), 0, 1, "Such as 1.8 to 2.5")
 
-    def work(self, result: Result) -> Work:
-        self.offer("exposure_range", result.design.uses("exposure"))
-        return partial(what_if.assurance_blocks, result, self.settings)
+    def work(self, solution: Solution) -> Work:
+        self.offer("exposure_range", solution.proposal.uses("exposure"))
+        return partial(what_if.assurance_blocks, solution, self.settings)
 
 
 class SheetTab(SettingsTab):
@@ -95,5 +99,5 @@ class SheetTab(SettingsTab):
         for column, (key, label) in enumerate(zip(SHEET_SETTINGS, labels, strict=True)):
             self.add(key, label, Line(self), 0, column, getattr(WhatIf, key))
 
-    def work(self, result: Result) -> Work:
-        return partial(what_if.sheet_blocks, result.design, self.settings)
+    def work(self, solution: Solution) -> Work:
+        return partial(what_if.sheet_blocks, solution.proposal, self.settings)

@@ -6,11 +6,11 @@ from PySide6.QtCore import QTimer, Signal
 from PySide6.QtGui import QPaintEvent
 from PySide6.QtWidgets import QFrame, QGridLayout, QScrollArea, QTabWidget, QWidget
 
-from ccplanner.engine.answers import checked_answer
 from ccplanner.engine.errors import InputError
-from ccplanner.engine.inputs import GROUPS
-from ccplanner.engine.result import Result
+from ccplanner.engine.inputs.real_world import GROUPS
 from ccplanner.engine.solve import completed, solve
+from ccplanner.engine.solving.checking import checked_answer
+from ccplanner.engine.solving.solution import Solution
 from ccplanner.engine.study import Study
 from ccplanner.gui.consultation.history import Consultation
 from ccplanner.gui.consultation.worker import Worker
@@ -22,9 +22,9 @@ from ccplanner.gui.plan.report_tab import ReportTab
 from ccplanner.gui.plan.tabs import Filled, PlainTab, Tab, Work
 from ccplanner.gui.plan.what_if import AssuranceTab, GridTab, SheetTab
 from ccplanner.gui.widgets import dialogs, theme
-from ccplanner.report import comparison
 from ccplanner.report.compose import SECTIONS
 from ccplanner.report.document import Block
+from ccplanner.report.sections import comparison
 
 # Seconds of work done on the spot before it goes to the worker.
 _PATIENCE = 0.008
@@ -33,7 +33,7 @@ OCCASIONAL_TABS = (*GROUPS, "Compare")
 _STOPPED = "Stopped. Change an input, or press F5 to start again."
 
 
-def _compared(_result: Result, study: Study) -> list[Block]:
+def _compared(_solution: Solution, study: Study) -> list[Block]:
     return comparison.comparison_blocks(comparison.answers(study.scenarios))
 
 
@@ -45,7 +45,7 @@ class Plan(QWidget):
         super().__init__(parent)
         self.consultation, self.worker = consultation, Worker(self)
         # None while the form is invalid or the answer is still being found.
-        self.result: Result | None = None
+        self.solution: Solution | None = None
         self.searched = self._painted = False
         self._redraw = QTimer(self, singleShot=True, interval=0)
         self._redraw.timeout.connect(self._build_page)
@@ -132,11 +132,11 @@ class Plan(QWidget):
             self._redraw.start()
 
     def _use_exact(self) -> None:
-        design = self.consultation.scenario.design
-        self.consultation.edit_design("use the true power", design.changed(method=design.true_method))
+        proposal = self.consultation.scenario.proposal
+        self.consultation.edit_proposal("use the true power", proposal.changed(method=proposal.true_method))
 
     def _changed(self, source: object) -> None:
-        design = self.consultation.scenario.design
+        proposal = self.consultation.scenario.proposal
         self._offer_tabs(source is self.form)
         if source is None and self.consultation.refused:
             # What is in view belongs to another scenario, or another step of the history.
@@ -144,14 +144,14 @@ class Plan(QWidget):
             for page in self.pages.values():
                 page.show_blocks([])
         untouched = source is not self.form and not self.consultation.refused
-        if untouched and self.searched and self.result and self.result.design == design:
-            self._show(self.result)
+        if untouched and self.searched and self.solution and self.solution.proposal == proposal:
+            self._show(self.solution)
             self._page_wanted()
         else:
             self.refresh()
 
     def _offer_tabs(self, typed: bool) -> None:
-        inputs = self.consultation.scenario.design.inputs()
+        inputs = self.consultation.scenario.proposal.inputs()
         wanted = {title: any(name in inputs for name in names) for title, names in GROUPS.items()}
         self.tabs.blockSignals(True)
         for name, shown in (wanted | {"Compare": len(self.consultation.study.scenarios) > 1}).items():
@@ -167,38 +167,38 @@ class Plan(QWidget):
     def refresh(self) -> None:
         self.worker.cancel()
         self._redraw.stop()
-        self.result, self.searched, design = None, False, self.consultation.scenario.design
+        self.solution, self.searched, proposal = None, False, self.consultation.scenario.proposal
         if refused := self.consultation.refused:
             self._failed(refused.fault)
             return
         self.answerable.emit(True)
-        if not design.by_formula:
-            self.worker.submit(partial(solve, design), self._search_done, self._failed, _PATIENCE)
+        if not proposal.by_formula:
+            self.worker.submit(partial(solve, proposal), self._search_done, self._failed, _PATIENCE)
         else:
             # A formula and its check are quick at any size; the search for the exact answer may not be.
-            self.worker.submit(partial(checked_answer, design), self._answered, self._failed, 20 * _PATIENCE)
-        if self.result is None and self.worker.busy:
+            self.worker.submit(partial(checked_answer, proposal), self._answered, self._failed, 20 * _PATIENCE)
+        if self.solution is None and self.worker.busy:
             self._withdraw("Working out the true power…")
 
-    def _answered(self, result: Result) -> None:
-        self._show(result)
-        self.worker.submit(partial(completed, result), self._search_done, self._failed, _PATIENCE)
+    def _answered(self, solution: Solution) -> None:
+        self._show(solution)
+        self.worker.submit(partial(completed, solution), self._search_done, self._failed, _PATIENCE)
         if self.worker.busy:
             self.page.withdraw("Finishing the calculation…")
             self._redraw.start()
 
-    def _search_done(self, result: Result) -> None:
+    def _search_done(self, solution: Solution) -> None:
         self.searched = True
-        self._show(result)
+        self._show(solution)
         self._redraw.start()
 
-    def _show(self, result: Result) -> None:
-        self.result = result
-        self.answer.show_result(result)
-        self.form.echo(result)
+    def _show(self, solution: Solution) -> None:
+        self.solution = solution
+        self.answer.show_solution(solution)
+        self.form.echo(solution)
 
     def _page_wanted(self) -> None:
-        if self.result is not None and self.searched:
+        if self.solution is not None and self.searched:
             self._build_page()
         else:
             self.refresh()
@@ -208,10 +208,10 @@ class Plan(QWidget):
         page = self.page
         if not self._painted:
             return
-        if self.result is not None and self.searched:
-            self._fill(page, page.work(self.result), first=True)
-        elif self.result is not None and page is self.overview:
-            blocks = page.work(self.result)()
+        if self.solution is not None and self.searched:
+            self._fill(page, page.work(self.solution), first=True)
+        elif self.solution is not None and page is self.overview:
+            blocks = page.work(self.solution)()
             page.show_blocks(blocks.blocks if isinstance(blocks, Filled) else blocks)
 
     def _fill(self, page: Tab, work: Work, first: bool = False) -> None:
@@ -240,7 +240,7 @@ class Plan(QWidget):
         self.page.withdraw(reason)
 
     def _failed(self, fault: Exception) -> None:
-        self.result = None
+        self.solution = None
         self.answerable.emit(False)
         if isinstance(fault, InputError):
             self.form.blame(fault)
@@ -252,7 +252,7 @@ class Plan(QWidget):
     def stop(self) -> None:
         self.worker.cancel()
         self.page.withdraw(_STOPPED)
-        if self.result is None:
+        if self.solution is None:
             self.answer.withdraw(_STOPPED)
 
     def close_down(self) -> None:

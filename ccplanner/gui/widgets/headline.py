@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 from PySide6.QtWidgets import QGridLayout, QWidget
 
-from ccplanner.engine.result import Advisory
 from ccplanner.gui.widgets import theme
+from ccplanner.report.wording.findings import Advisory
 
 
 class Headline(QWidget):

@@ -6,21 +6,14 @@ from scipy.special import ndtr
 
 from ccplanner.engine import display
 from ccplanner.engine.designs.continuous import Continuous
-from ccplanner.engine.inputs import INPUTS
-from ccplanner.engine.result import Result, planned
-from ccplanner.engine.two_by_two import odds_ratio_of
-from ccplanner.report.designs.beside import sizes_beside
+from ccplanner.engine.inference.two_by_two import odds_ratio_of
+from ccplanner.engine.solving.solution import Solution
+from ccplanner.report.designs.simpler import against_simpler_studies
 from ccplanner.report.document import Block, Paragraph
 
 
-def assumed(result: Result) -> str:
-    sd = result.design.exposure_sd
-    spread = "measured in standard deviations" if sd == 1 else f"with an SD of {INPUTS['exposure_sd'].shown(sd)} units"
-    return f"exposure is normally distributed among controls, {spread}"
-
-
-def details(result: Result) -> list[Block]:
-    shift = float(Continuous(result.design).shift(planned(result).odds_ratio))
+def details(solution: Solution, design: Continuous) -> list[Block]:
+    shift = float(design.shift(solution.answer.odds_ratio))
     above = min(max(float(ndtr(shift)), 1e-4), 1 - 1e-4)
     per_sd = (
         f"The odds ratio per SD is {display.odds_ratio(math.exp(shift))}, so the cases' mean exposure lies "
@@ -31,4 +24,4 @@ def details(result: Result) -> list[Block]:
         f"{display.odds_ratio(odds_ratio_of(above, 0.5))}."
     )
     split = {"Split at the median": {"exposure": 0.5, "odds_ratio": odds_ratio_of(above, 0.5)}}
-    return [Paragraph(per_sd), sizes_beside(result, "As measured", split, note)]
+    return [Paragraph(per_sd), against_simpler_studies(solution, "As measured", split, note)]

@@ -3,50 +3,49 @@
 import numpy as np
 
 from ccplanner.engine import display
-from ccplanner.engine.inputs import INPUTS, MOST_CASES
-from ccplanner.engine.methods import nearest_formula
-from ccplanner.engine.result import Result, planned, scalable
+from ccplanner.engine.designs.matched import Matched
+from ccplanner.engine.inputs.shared import MOST_CASES
+from ccplanner.engine.solving.catalogue import INPUTS
+from ccplanner.engine.solving.solution import Solution
 from ccplanner.plots import axes
 from ccplanner.plots.chart import Chart, Line
 from ccplanner.plots.palette import series_style
 from ccplanner.report import cells
-from ccplanner.report.designs.beside import sizes_beside
+from ccplanner.report.designs.simpler import against_simpler_studies
 from ccplanner.report.document import Block, Cell, Paragraph, Plots, Table
 
 
-def assumed(result: Result) -> str:
-    exposure, correlation = (INPUTS[name].shown(result.design.value(name)) for name in ("exposure", "correlation"))
-    return f"{exposure} of controls are exposed, with a correlation of {correlation} in exposure within sets"
-
-
-def details(result: Result) -> list[Block]:
-    design, study = result.design, planned(result)
+def details(solution: Solution, design: Matched) -> list[Block]:
+    study = solution.answer
+    expected = display.number(solution.expected.informative_sets or 0)
     informative = (
-        f"Of {display.counted(study.cases, 'set')}, expect {display.number(result.informative_sets or 0)} to be "
+        f"Of {display.counted(study.cases, 'set')}, expect {expected} to be "
         "informative. A set in which everyone or no one is exposed says nothing about the odds ratio."
     )
     note = "Matching is for the control of confounding, which an unmatched study must allow for in its analysis."
-    beside = sizes_beside(result, "Matched", {"Unmatched": {"exposure": design.exposure}}, note)
-    return [Paragraph(informative), beside, *_against_size_and_correlation(result)]
+    simpler = against_simpler_studies(solution, "Matched", {"Unmatched": {"exposure": design.exposure}}, note)
+    return [Paragraph(informative), simpler, *_against_size_and_correlation(solution, design)]
 
 
-def _against_size_and_correlation(result: Result) -> list[Block]:
-    design, m = scalable(result), round(scalable(result).ratio)
+def _against_size_and_correlation(solution: Solution, design: Matched) -> list[Block]:
+    proposal, m = solution.scalable, round(solution.scalable.ratio)
     correlations, ratios = sorted({0, 0.1, 0.2, 0.4, design.correlation}), np.array(sorted({1, 2, 3, 4, 6, 10, m}))
-    formula = nearest_formula(design.spread(correlation=np.array(correlations)[:, None]))
-    sets = design.model.round_cases(formula.unrounded(ratios))
+    formula = proposal.spread(correlation=np.array(correlations)[:, None]).nearest_formula
+    sets = proposal.design.round_cases(formula.unrounded(ratios, proposal.theta))
     if not (sets <= MOST_CASES).all():
         return []
     rows: list[list[Cell]] = [
         [f"φ {phi:g}", *map(cells.count, row)] for phi, row in zip(correlations, sets, strict=True)
     ]
-    optimistic = (
-        " Past pairs it asks for too few when φ is above 0, since it takes a set's controls as unlike one another. The "
-        "beta-binomial method does not."
-    ) * (formula.design.method == "dupont")
-    title = f"Sets for {INPUTS['power'].shown(design.power)} power"
+    note = f"By {formula.name.in_sentence}."
+    if formula.key == "dupont":
+        note += (
+            " Past pairs it asks for too few when φ is above 0, since it takes a set's controls as unlike one another. "
+            "The beta-binomial method does not."
+        )
+    title = f"Sets for {INPUTS['power'].shown(proposal.target)} power"
     header, own = ["Correlation", *(f"1:{ratio}" for ratio in ratios)], correlations.index(design.correlation)
-    table = Table(f"{title}, by controls per case", header, rows, f"By {formula.name}.{optimistic}", own)
+    table = Table(f"{title}, by controls per case", header, rows, note, own)
     styles = map(series_style, range(len(rows)))
     marks = [
         Line(ratios, row, c, str(name), dash) for (name, *_), row, (c, dash) in zip(rows, sets, styles, strict=True)

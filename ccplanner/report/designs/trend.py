@@ -4,24 +4,17 @@ import numpy as np
 
 from ccplanner.engine import display
 from ccplanner.engine.designs.trend import Trend
-from ccplanner.engine.inputs import INPUTS
-from ccplanner.engine.result import Result, planned
+from ccplanner.engine.solving.solution import Solution
 from ccplanner.report import cells
-from ccplanner.report.designs.beside import sizes_beside
+from ccplanner.report.designs.simpler import against_simpler_studies
 from ccplanner.report.document import Block, Cell, Table
 
 
-def assumed(result: Result) -> str:
-    shares = [INPUTS["level_shares"].shown(share) for share in result.design.value("level_shares")]
-    scores = display.listed([display.number(score, 7) for score in Trend(result.design).scores])
-    return f"{len(shares)} ordered levels of exposure, scored {scores}, hold {display.listed(shares)} of controls"
-
-
-def details(result: Result) -> list[Block]:
-    model, study = Trend(result.design), planned(result)
+def details(solution: Solution, design: Trend) -> list[Block]:
+    study = solution.answer
     (of_cases, of_controls), ratios = (
-        model.shares(study.odds_ratio),
-        study.odds_ratio ** (model.scores - model.scores[0]),
+        design.shares(study.odds_ratio),
+        study.odds_ratio ** (design.doses - design.doses[0]),
     )
     rows: list[list[Cell]] = [
         [
@@ -31,7 +24,7 @@ def details(result: Result) -> list[Block]:
             *map(cells.percent, (case, control)),
             *map(cells.number, (study.cases * case, study.controls * control)),
         ]
-        for number, (score, ratio, case, control) in enumerate(np.c_[model.scores, ratios, of_cases, of_controls], 1)
+        for number, (score, ratio, case, control) in enumerate(np.c_[design.doses, ratios, of_cases, of_controls], 1)
     ]
     header = ["Level", "Score", "Odds ratio", "Share of cases", "Share of controls", "Cases", "Controls"]
     ends = [float(shares[0] + shares[-1]) for shares in (of_cases, of_controls)]
@@ -43,5 +36,5 @@ def details(result: Result) -> list[Block]:
     )
     return [
         Table("What to expect at each level", header, rows, "Odds ratios are against the lowest level."),
-        sizes_beside(result, "Trend over all levels", {"Top against bottom only": extremes}, note),
+        against_simpler_studies(solution, "Trend over all levels", {"Top against bottom only": extremes}, note),
     ]

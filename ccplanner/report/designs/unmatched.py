@@ -4,29 +4,23 @@ import math
 
 from ccplanner.engine import display
 from ccplanner.engine.designs.unmatched import Unmatched
-from ccplanner.engine.formula import critical_z
-from ccplanner.engine.inputs import INPUTS
-from ccplanner.engine.result import Result, planned
-from ccplanner.engine.two_by_two import CELLS, Expected
+from ccplanner.engine.inference.significance import critical_z
+from ccplanner.engine.inference.two_by_two import CELLS, Expected
+from ccplanner.engine.solving.solution import Solution
 from ccplanner.report import cells
 from ccplanner.report.document import Block, Cell, Equation, Paragraph, Table
-
-
-def assumed(result: Result) -> str:
-    return f"{INPUTS['exposure'].shown(result.design.exposure)} of controls are exposed"
 
 
 def _se_equation(study: Expected, index: int) -> Equation:
     counts, se = [display.number(count, 4).replace(",", "") for count in study.counts], display.number(study.se, 4)
     terms, plain = " + ".join(f'1/"{count}"' for count in counts), " + ".join(f"1/{count}" for count in counts)
-    if study.kept < 1:
-        terms, plain = f'({terms}) slash "{study.kept:g}"', f"({plain}) / {study.kept:g}"
+    if study.retained < 1:
+        terms, plain = f'({terms}) slash "{study.retained:g}"', f"({plain}) / {study.retained:g}"
     return Equation(f'"SE"_{index} = sqrt({terms}) = "{se}"', f"SE{'₀₁'[index]} = √({plain}) = {se}")
 
 
-def details(result: Result) -> list[Block]:
-    design = result.design
-    study = Unmatched(design).expected(*planned(result))
+def details(solution: Solution, design: Unmatched) -> list[Block]:
+    study = design.expected(*solution.answer.study, solution.proposal.method.retained)
     theta, rows = display.odds_ratio(study.odds_ratio), list[list[Cell]]()
     for name, case in (("No effect", study.null), (f"Odds ratio {theta}", study)):
         for group, at in (("Cases", 0), ("Controls", 2)):
@@ -36,12 +30,13 @@ def details(result: Result) -> list[Block]:
     note = (
         f"The weakest link is the {cell}, with {display.chance(share)} of Woolf's variance at an odds ratio of {theta}."
     )
-    note += " Counts and odds ratio are as they will be seen, after misclassification." * bool(design.misclassifies)
+    if design.misclassification.present:
+        note += " Counts and odds ratio are as they will be seen, after misclassification."
     header = ["If", "Group", "Exposed", "Unexposed", "Variance: exposed", "Variance: unexposed"]
     half = float(critical_z(0.05, 2)) * study.se
     limits = (display.odds_ratio(study.odds_ratio * math.exp(sign * half)) for sign in (-1, 1))
     interval = "too wide to be of use" if half > 15 else f"about {' to '.join(limits)}"
-    adjusted = ", its variance divided by 1 − R²" * (study.kept < 1)
+    adjusted = ", its variance divided by 1 − R²" if study.retained < 1 else ""
     return [
         Table("The 2×2 tables to expect, and each cell's share of the variance", header, rows, note),
         Paragraph(f"Woolf's standard error of the log odds ratio{adjusted}, without and with the effect:"),

@@ -94,7 +94,7 @@ def test_every_kind_of_edit_is_undone_and_redone(user):
             user.press(keys)
             assert (user.study, user.headline) == (study, headline)
             assert user.plan.report.editors["notes"].toPlainText() == study.details.notes
-            assert user.plan.form.design() == user.window.consultation.scenario.design
+            assert user.plan.form.proposal() == user.window.consultation.scenario.proposal
             assert len(names(user)) == len(study.scenarios)
 
 
@@ -102,7 +102,7 @@ def test_typing_in_a_copied_scenario_replaces_the_value(user):
     user.qtbot.keyClicks(user.window.focusWidget(), "20")
     user.press("Ctrl+D")
     user.qtbot.keyClicks(user.window.focusWidget(), "30")
-    assert [scenario.design.exposure for scenario in user.study.scenarios] == [0.2, 0.3]
+    assert [scenario.proposal.exposure for scenario in user.study.scenarios] == [0.2, 0.3]
 
 
 def test_undo_takes_back_bad_input_alone(user):
@@ -110,7 +110,10 @@ def test_undo_takes_back_bad_input_alone(user):
     user.type("exposure", "x")
     user.window.consultation.undo.trigger()
     user.wait()
-    assert (user.plan.result.design.exposure, user.plan.result.design.odds_ratio) == (0.08, 3)
+    assert (user.plan.solution.proposal.values["exposure"], user.plan.solution.proposal.values["odds_ratio"]) == (
+        0.08,
+        3,
+    )
 
 
 def test_changing_the_question_and_back_loses_nothing(user):
@@ -119,7 +122,7 @@ def test_changing_the_question_and_back_loses_nothing(user):
     user.choose("question", "size")
     user.click(user.window.scenarios.plus)
     user.choose("question", "power")
-    assert user.plan.result.cases == 77
+    assert user.plan.solution.answer.cases == 77
 
 
 @pytest.mark.parametrize(
@@ -184,5 +187,5 @@ def test_unsaved_work_is_offered_back_after_a_crash(start, tmp_path):
     assert user.window.isWindowModified()
     user.picks_file(tmp_path / "restored.ccplan")
     user.window.saving.save()
-    assert load_study(tmp_path / "restored.ccplan").scenarios[0].design.exposure == 0.33
+    assert load_study(tmp_path / "restored.ccplan").scenarios[0].proposal.exposure == 0.33
     assert not any((tmp_path / "home").rglob("*.draft"))

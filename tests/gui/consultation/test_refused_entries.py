@@ -15,20 +15,20 @@ def test_the_start_of_a_refused_entry_is_not_saved(user, tmp_path):
     user.picks_file(tmp_path / "study.ccplan")
     user.answers("ask_to_go_on", True)
     user.press("Ctrl+S")
-    assert load_study(tmp_path / "study.ccplan").scenarios[0].design.power == 0.9
+    assert load_study(tmp_path / "study.ccplan").scenarios[0].proposal.values["power"] == 0.9
 
 
 def test_the_start_of_a_refused_entry_is_not_kept_out_of_sight(user):
     user.type("power", "120")
     user.choose("question", "power")
-    assert user.plan.result.design.power == 0.8
+    assert user.plan.solution.proposal.values["power"] == 0.8
 
 
 def test_the_start_of_a_refused_cell_is_not_kept(user):
     user.choose("design", "stratified")
-    before = user.study.scenarios[0].design
+    before = user.study.scenarios[0].proposal
     user.type(user.plan.form.lists["stratum_exposures"].cells["stratum_exposures"][0], "150")
-    assert user.study.scenarios[0].design == before
+    assert user.study.scenarios[0].proposal == before
 
 
 def test_unfinished_entries_wait_with_their_scenario(user):
@@ -39,7 +39,7 @@ def test_unfinished_entries_wait_with_their_scenario(user):
     user.type("control_cost", "100")
     user.click(form.lists["case_shares"].buttons["Add stratum"])
     command(user, "add")
-    assert (form.fields["control_cost"].entry, user.plan.result.cases) == ("", 301)
+    assert (form.fields["control_cost"].entry, user.plan.solution.answer.cases) == ("", 301)
     command(user, "previous")
     user.answers("ask_text", "Renamed")
     command(user, "rename")
@@ -50,10 +50,10 @@ def test_unfinished_entries_wait_with_their_scenario(user):
         "lots",
         "100",
     ]
-    assert user.plan.result is None
+    assert user.plan.solution is None
     user.type(form.lists["case_shares"].cells["stratum_exposures"][3], "30")
     user.type("case_cost", "$400")
-    assert user.plan.result.cost == 400 * user.plan.result.cases + 100 * user.plan.result.controls
+    assert user.plan.solution.cost == 400 * user.plan.solution.answer.cases + 100 * user.plan.solution.controls
 
 
 def test_undo_takes_back_an_entry_that_was_waiting(user):
@@ -62,7 +62,7 @@ def test_undo_takes_back_an_entry_that_was_waiting(user):
     command(user, "previous")
     user.press("Ctrl+Z")
     assert (user.window.consultation.index, user.plan.form.fields["power"].entry) == (1, "80")
-    assert user.plan.result.cases == 301
+    assert user.plan.solution.answer.cases == 301
 
 
 def test_a_long_name_shows_its_start_once_typed(user):
@@ -106,8 +106,8 @@ def test_a_new_study_is_not_marked_as_changed_by_the_last_ones_typo(user):
 def test_a_typo_does_not_keep_other_fields_out_of_the_study(user):
     user.type("odds_ratio", "2.x")
     user.type("exposure", "33")
-    design = user.study.scenarios[0].design
-    assert (design.odds_ratio, design.exposure, user.plan.result) == (2.25, 0.33, None)
+    design = user.study.scenarios[0].proposal
+    assert (design.theta, design.exposure, user.plan.solution) == (2.25, 0.33, None)
 
 
 def test_a_typo_alone_is_a_change_that_closing_asks_about(user):
@@ -159,10 +159,10 @@ def test_redo_brings_back_a_refused_entry(user):
     message = red_message(field.remark)
     for _ in range(2):
         user.press("Ctrl+Z")
-        assert (field.entry, field.remark.text(), user.plan.result.cases) == ("80", "", 301)
+        assert (field.entry, field.remark.text(), user.plan.solution.answer.cases) == ("80", "", 301)
         assert not user.window.isWindowModified()
         user.press("Ctrl+Y")
-        assert (field.entry, red_message(field.remark), user.plan.result) == ("120", message, None)
+        assert (field.entry, red_message(field.remark), user.plan.solution) == ("120", message, None)
         assert user.window.consultation.refused_in == ["scenario “Base case”"]
         assert user.window.isWindowModified()
 
@@ -177,7 +177,7 @@ def test_redo_brings_back_a_refused_cell(user):
     user.press("Ctrl+Z")
     assert (cell.text(), table.remark.isVisible(), user.window.consultation.refused_in) == (before, False, [])
     user.press("Ctrl+Y")
-    assert (cell.text(), red_message(table.remark), user.plan.result) == ("150", message, None)
+    assert (cell.text(), red_message(table.remark), user.plan.solution) == ("150", message, None)
 
 
 def test_redo_brings_back_a_refused_count(user):

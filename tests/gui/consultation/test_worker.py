@@ -22,7 +22,7 @@ def test_the_newest_request_wins(user):
 def test_long_work_can_be_stopped(user):
     start_long_search(user)
     user.click(user.window.stop)
-    assert user.plan.result is None
+    assert user.plan.solution is None
     assert "Stopped" in user.plan.answer.basis.text()
 
 

@@ -6,7 +6,7 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QAbstractButton, QApplication, QWidget
 
-from ccplanner.engine.designs import MODELS
+from ccplanner.engine.designs import DESIGNS
 from ccplanner.gui.widgets.editors import Choice, Line, Slider
 
 
@@ -36,11 +36,11 @@ def test_an_allowance_that_a_design_cannot_honour_says_why(user):
     user.unfold("Allowances")
     user.choose("design", "trend")
     field = user.plan.form.fields["sensitivity"]
-    assert user.plan.result is None
+    assert user.plan.solution is None
     assert field.remark.isVisible()
     assert "present or absent" in field.remark.text()
     user.type("sensitivity", "")
-    assert user.plan.result is not None
+    assert user.plan.solution is not None
     assert not field.editor.isEnabled()
 
 
@@ -48,11 +48,11 @@ def test_one_click_adopts_the_cheapest_design(user):
     user.unfold("Cost")
     user.type("case_cost", "1,500")
     user.type("control_cost", "100")
-    cheapest = user.plan.result.cheapest
+    cheapest = user.plan.solution.cheapest
     user.click(user.open("Cost").buttons["cheapest"])
-    assert (user.plan.result.cases, user.plan.result.controls) == (cheapest.cases, cheapest.controls)
-    assert user.plan.result.cost == 1500 * cheapest.cases + 100 * cheapest.controls
-    assert user.plan.result.power >= 0.8
+    assert (user.plan.solution.answer.cases, user.plan.solution.controls) == (cheapest.cases, cheapest.controls)
+    assert user.plan.solution.cost == 1500 * cheapest.cases + 100 * cheapest.controls
+    assert user.plan.solution.answer.power >= 0.8
 
 
 def test_precision_and_a_risk_ratio(user):
@@ -77,7 +77,7 @@ def test_strata_are_pasted_from_a_spreadsheet(user):
     user.type("power", "90")
     user.choose("sides", 1)
     user.choose("method", "nam")
-    assert user.plan.result.cases_unrounded == pytest.approx(95.769, abs=0.001)  # R, samplesizeCMH
+    assert user.plan.solution.answer.unrounded == pytest.approx(95.769, abs=0.001)  # R, samplesizeCMH
     user.click(table.buttons["Add stratum"])
     assert "stratum 5: Enter a value" in table.remark.text()
 
@@ -85,10 +85,10 @@ def test_strata_are_pasted_from_a_spreadsheet(user):
 def test_equal_groups_in_one_click(user):
     user.choose("design", "trend")
     user.click(user.plan.form.lists["level_shares"].buttons["4"])
-    assert user.plan.result.design.level_shares == (0.25,) * 4
+    assert user.plan.solution.proposal.values["level_shares"] == (0.25,) * 4
 
 
-@pytest.mark.parametrize("design", list(MODELS)[1:])
+@pytest.mark.parametrize("design", list(DESIGNS)[1:])
 def test_every_design_fills_every_tab_and_is_reached_by_keyboard(user, design):
     user.choose("design", design)
     for name in ("Overview", "Power", "Methods", "Tests", "Expected", "Grid", "Wrong guesses", "Report"):
@@ -120,11 +120,11 @@ def test_every_design_fills_every_tab_and_is_reached_by_keyboard(user, design):
 
 def test_the_effect_stays_the_same_as_a_risk_ratio_and_back(user):
     user.type("odds_ratio", "0.78")
-    cases = user.plan.result.cases
+    cases = user.plan.solution.answer.cases
     user.choose("odds_ratio", "risk_ratio", "given_as")
-    assert (user.plan.result.design.effect_input, user.plan.result.cases) == ("risk_ratio", cases)
+    assert (user.plan.solution.proposal.effect_input, user.plan.solution.answer.cases) == ("risk_ratio", cases)
     user.choose("risk_ratio", "odds_ratio", "given_as")
-    assert user.plan.result.design.odds_ratio == pytest.approx(0.78, abs=2e-6)
+    assert user.plan.solution.proposal.values["odds_ratio"] == pytest.approx(0.78, abs=2e-6)
 
 
 def test_a_question_or_design_that_takes_only_the_plain_form_gets_its_equal(user):
@@ -135,4 +135,7 @@ def test_a_question_or_design_that_takes_only_the_plain_form_gets_its_equal(user
         user.type(name, text)
     user.choose("question", "size")
     user.choose("design", "matched")
-    assert (user.plan.result.design.odds_ratio, user.plan.result.design.controls_per_case) == (4, 3)
+    assert (
+        user.plan.solution.proposal.values["odds_ratio"],
+        user.plan.solution.proposal.values["controls_per_case"],
+    ) == (4, 3)

@@ -2,7 +2,7 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication
 
-from ccplanner.engine.inputs import GROUPS
+from ccplanner.engine.inputs.real_world import GROUPS
 
 
 @pytest.mark.parametrize("question", ["size", "power", "detectable", "controls"])
@@ -12,7 +12,7 @@ def test_every_tab_fills(user, question):
     for name in set(user.plan.pages) - set(GROUPS):
         assert user.open(name).content.isEnabled()
         assert getattr(user.plan.page.blocks[0], "style", "") != "warning"
-        assert user.plan.result is not None
+        assert user.plan.solution is not None
 
 
 def test_a_grid_fills_in_copies_and_gives_its_cell_to_the_design(user):

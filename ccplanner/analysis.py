@@ -1,0 +1,104 @@
+"""The public analysis of an earlier study."""
+
+import os
+from collections.abc import Sequence
+from dataclasses import dataclass, fields, replace
+from pathlib import Path
+from typing import Any
+
+from ccplanner.engine.errors import InputError
+from ccplanner.engine.observed import analysis, figures
+from ccplanner.engine.observed.data import EarlierData, Sampling, Stratum, read_counts, read_person_time
+from ccplanner.engine.solving.catalogue import INPUTS
+from ccplanner.engine.study import Details
+from ccplanner.report.sections import earlier
+from ccplanner.report.wording.findings import Advisory, advisories
+from ccplanner.views import html_table, plain
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Analysis(figures.Analysis):
+    """`estimate`, `lower`, `upper` and `p` are by the method that suits the counts. docs/api.md has the rest."""
+
+    advisories: tuple[Advisory, ...]
+    reading_notes: tuple[str, ...]
+    missing_rows: int
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `--json` prints."""
+        named = {field.name: getattr(self, field.name) for field in fields(self)[1:] if field.name != "findings"}
+        return dict(plain({"sampling": self.data.sampling, "confidence": self.data.confidence} | named))
+
+    def write_report(self, path: str | os.PathLike[str], *, title: str = "") -> None:
+        """Write the analysis as a `.docx`, `.pdf` or `.html` file. Raises as `Result.write_report` does."""
+        from ccplanner.report.compose import analysis_report
+        from ccplanner.report.writers.export import write_report
+
+        write_report(analysis_report(self, Details(title=title)), Path(path))
+
+    def __repr__(self) -> str:
+        return f"<Analysis: {earlier.headline(self)}>"
+
+    def _repr_html_(self) -> str:
+        rows = {"Basis": earlier.basis(self)} | {advisory.code: advisory.message for advisory in self.advisories}
+        return html_table(earlier.headline(self), rows)
+
+
+def analyse(
+    file: str | os.PathLike[str] | None = None,
+    *,
+    table: Sequence[float | str] | None = None,
+    confidence: float | str = 0.95,
+    denominators: bool = False,
+    person_time: float | str | None = None,
+    **reading: str | None,
+) -> Analysis:
+    """The odds ratio of a pilot or published study, from a file or from four counts.
+
+    Args:
+        file: A table of counts, or one with a row for each person.
+        table: Exposed cases, unexposed cases, exposed controls and unexposed controls.
+        confidence: The level of the intervals.
+        denominators: Whether the last two counts are the whole base, and not controls.
+        person_time: The base's total, for the controls to split. Gives rates.
+        reading: How to read the file, such as `case_column="status"`. docs/data-files.md lists these.
+
+    Raises:
+        InputError: For bad input. Its `field` is "file" if the file cannot be read, or can be in several ways.
+
+    >>> analyse(table=(90, 84, 165, 307))
+    <Analysis: Odds ratio 1.99 (95% interval 1.4 to 2.84)>
+    """
+    level = INPUTS["confidence"].read(confidence)
+    time = person_time if isinstance(person_time, float | None) else read_person_time(str(person_time))
+    hints = {name: str(value) for name, value in reading.items() if value is not None}
+    if table is not None and file is None:
+        data, notes, missing = (
+            _typed(table, "denominators" if denominators else "controls", hints),
+            tuple[str, ...](),
+            0,
+        )
+    elif file is not None and table is None:
+        from ccplanner.files.tables.reading import TableFileError, read_file
+
+        try:
+            read = read_file(Path(file), hints)
+        except TableFileError as fault:
+            raise InputError("file", str(fault)) from None
+        data = replace(read.data, sampling="denominators") if denominators else read.data
+        notes, missing = read.notes, read.missing_rows
+    else:
+        raise InputError("table", "Give a file, or four counts as `table`, and not both.")
+    if time and data.sampling == "denominators":
+        raise InputError("person_time", "The denominators already give the person-time. Leave it out.")
+    found = analysis.analyse(replace(data, confidence=level, person_time=time))
+    return Analysis(**vars(found), advisories=advisories(found.findings), reading_notes=notes, missing_rows=missing)
+
+
+def _typed(table: Sequence[float | str], sampling: Sampling, hints: dict[str, str]) -> EarlierData:
+    if hints:
+        raise InputError(next(iter(hints)), "This is for reading a file. Leave it out.")
+    if isinstance(table, str) or len(table) != 4:
+        raise InputError("table", "Give four counts: exposed and unexposed cases, then exposed and unexposed controls.")
+    a, b, c, d = read_counts([int(n) if isinstance(n, float) and n.is_integer() else n for n in table], sampling)
+    return EarlierData((Stratum("", a, b, c, d),), sampling)

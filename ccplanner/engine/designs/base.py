@@ -1,0 +1,173 @@
+"""What a design must tell the shared solvers."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Mapping, Sized
+from dataclasses import dataclass
+from functools import partial
+from typing import Any, ClassVar, NamedTuple
+
+import numpy as np
+
+from ccplanner.engine.arrays import Array, Numbers, ceiling
+from ccplanner.engine.errors import Condition
+from ccplanner.engine.findings import Finding
+from ccplanner.engine.inference.formula import Formula
+from ccplanner.engine.inference.significance import SignificanceTest
+from ccplanner.engine.inference.simulation import simulated_power
+from ccplanner.engine.inference.two_by_two import CELLS
+from ccplanner.engine.inputs.described import Input
+from ccplanner.engine.inputs.real_world import Misclassification
+from ccplanner.engine.inputs.shared import LARGEST_ODDS_RATIO
+
+ONE_BINARY_EXPOSURE = dict.fromkeys(
+    ("sensitivity", "specificity"), "Sensitivity and specificity describe one exposure that is present or absent."
+)
+
+
+class Name(NamedTuple):
+    label: str
+    in_sentence: str
+
+
+SIMULATION = {"simulation": Name("Simulation", "simulation")}
+
+
+class Recruitment(NamedTuple):
+    """The sizes that a question gives. None stands for what it leaves open."""
+
+    cases: int | None
+    controls: int | None
+    ratio: float | None
+
+
+@dataclass(frozen=True)
+class Expectations:
+    """What one study expects to see. None stands for what the design does not have."""
+
+    exposure_cases: float | None = None
+    observed_odds_ratio: float | None = None
+    empty_cell_probability: float | None = None
+    informative_sets: float | None = None
+    cases_by_stratum: tuple[int, ...] | None = None
+    controls_by_stratum: tuple[int, ...] | None = None
+
+
+@dataclass(frozen=True)
+class Design(ABC):
+    """Its other fields are inputs, filled in by name. Numbers may be arrays, except where a study is simulated."""
+
+    misclassification: Misclassification
+
+    name: ClassVar[str]
+    label: ClassVar[str]
+    inputs: ClassVar[tuple[Input, ...]] = ()
+    # Shared inputs that only some designs take.
+    also_takes: ClassVar[tuple[str, ...]] = ()
+    # The first of each is the default, and the last method is by the true power.
+    methods: ClassVar[Mapping[str, Name]]
+    tests: ClassVar[Mapping[str, Name]]
+    # Inputs that this design cannot honour, each with the reason.
+    unavailable: ClassVar[Mapping[str, str]] = {}
+    # Changes to the usual descriptions of inputs.
+    redescribed: ClassVar[Mapping[str, Mapping[str, Any]]] = {}
+    # Whether every case has the same whole number of controls.
+    in_sets: ClassVar[bool] = False
+    # Whether true power is quick enough to work out for hundreds of studies at once.
+    quick_check: ClassVar[bool] = False
+
+    def rules(self) -> Iterator[Condition]:
+        """What its own inputs must satisfy together."""
+        yield from ()
+
+    def rules_for(self, odds_ratio: float, sizes: Recruitment, test: SignificanceTest) -> Iterator[Condition]:
+        """What it demands of the other inputs."""
+        yield from ()
+
+    def findings(self) -> Iterator[Finding]:
+        """What must be said of its own inputs."""
+        yield from ()
+
+    def nearest_formula(self, test: SignificanceTest) -> str:
+        """The formula that lies nearest to the true power."""
+        return next(iter(self.methods))
+
+    @property
+    def span(self) -> float:
+        """How far exposure varies, in the units that the odds ratio is for."""
+        return 1
+
+    @property
+    def largest_log_odds_ratio(self) -> Any:
+        """Both per unit and over the span, the odds ratio keeps within the usual limits."""
+        return math.log(LARGEST_ODDS_RATIO) / np.maximum(self.span, 1)
+
+    @abstractmethod
+    def formula(self, method: str, ratio: Numbers, odds_ratio: Numbers) -> Formula:
+        """Before adjustment for confounders. `ratio` is controls per case, and is infinite for unlimited controls."""
+
+    def formula_at(self, method: str, cases: Numbers, controls: Numbers, odds_ratio: Numbers) -> Formula:
+        return self.formula(method, controls / cases, odds_ratio)
+
+    def information(self, ratio: Numbers, odds_ratio: float) -> Numbers:
+        """On the log odds ratio, per case. Here, for a first formula whose effect is that log."""
+        return 1 / self.formula(next(iter(self.methods)), ratio, odds_ratio).alternative
+
+    def se_ratio(self, ratio: Numbers, odds_ratio: float) -> Array:
+        """The SE of the log odds ratio, over that with unlimited controls."""
+        return np.asarray(np.sqrt(self.information(math.inf, odds_ratio) / self.information(ratio, odds_ratio)))
+
+    def round_cases(self, unrounded: Numbers) -> Array:
+        return np.asarray(np.maximum(ceiling(unrounded), 1))
+
+    def controls_for(self, cases: Numbers, ratio: Numbers) -> Array:
+        return ceiling(cases * ratio)
+
+    def controls_input(self, cases: int, controls: int) -> dict[str, Any]:
+        """The input that gives these cases exactly these controls."""
+        return {"controls_per_case": controls // cases} if self.in_sets else {"controls": controls}
+
+    @property
+    def own_ratio(self) -> float | None:
+        """Controls per case, where the design's own inputs set it."""
+        return None
+
+    def expected_counts(self, cases: int, controls: int, odds_ratio: float) -> Mapping[str, float]:
+        """Counts that must not be small if the formula is to be trusted, by name."""
+        tables = [counts for _, counts in self.expected_tables(cases, controls, odds_ratio)]
+        return dict(zip(CELLS, map(sum, zip(*tables, strict=True)), strict=False))
+
+    def expected_tables(self, cases: int, controls: int, odds_ratio: float) -> list[tuple[str, tuple[float, ...]]]:
+        """Each 2×2 table's name and counts, for a design that has them."""
+        return []
+
+    def expectations(self, cases: int, controls: int, odds_ratio: float) -> Expectations:
+        return Expectations()
+
+    def enumerates(self, ratio: float) -> bool:
+        """Whether true power is exact, and not simulated."""
+        return False
+
+    def true_power(self, test: SignificanceTest, cases: Numbers, controls: Numbers, odds_ratio: Numbers) -> Array:
+        """The chance that the test rejects. The arguments broadcast."""
+        studies = np.broadcast(cases, controls, odds_ratio)
+        powers = [self.one_true_power(test, int(c), int(d), float(theta)) for c, d, theta in studies]
+        return np.reshape(powers, studies.shape)
+
+    def one_true_power(self, test: SignificanceTest, cases: int, controls: int, odds_ratio: float) -> float:
+        return simulated_power(partial(self.simulate, test.name, cases, controls, odds_ratio), test)
+
+    def simulate(
+        self, test: str, cases: int, controls: int, odds_ratio: float, chance: np.random.Generator, count: int
+    ) -> Array:
+        """The test's signed z in each of `count` studies, drawn as counts so that the time does not grow with size."""
+        raise NotImplementedError
+
+    def tooth(self, step: Array, cases: Numbers, controls: Array, odds_ratio: float, power: float) -> Array:
+        """Where power is enumerated: what one table is worth on the probit scale. `step` is 1 over a group's size."""
+        raise NotImplementedError
+
+
+def one_for_each(name: str, given: Sized | None, count: int, things: str) -> Condition:
+    length = count if given is None else len(given)
+    return name, length == count, lambda: f"Give one value for each of the {count} {things}, not {length}."

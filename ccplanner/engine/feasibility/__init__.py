@@ -1,0 +1,1 @@
+"""Allowances, cost and accrual."""

@@ -1,0 +1,97 @@
+"""What the money can buy, with each purchase checked as any answer is."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+
+from ccplanner.engine.errors import TooLarge
+from ccplanner.engine.feasibility.cost_search import CostSearch
+from ccplanner.engine.findings import Finding, note, warning
+from ccplanner.engine.solving.catalogue import INPUTS
+from ccplanner.engine.solving.checking import checked_answer
+from ccplanner.engine.solving.diagnosis import POWER_TOLERANCE, falls_short
+from ccplanner.engine.solving.methods import Exactly
+from ccplanner.engine.solving.proposal import Proposal
+from ccplanner.engine.solving.solution import Purchase, Solution
+
+# Studies whose exact power one search may work out: for the answer, and for a second opinion on a formula's.
+_MOST_ENUMERATED, _MOST_FOR_AN_OPINION = 40_000, 2_000
+_FULL_POWER = INPUTS["power"].limits[1]
+
+
+def costed(solution: Solution) -> Proposal:
+    """The proposal that the searches vary. With no target of its own, it takes the power that it has."""
+    # Strata with ratios of their own keep them in proportion.
+    proposal = solution.fixed if solution.fixed.design.own_ratio else solution.fixed.changed(controls_per_case=1)
+    if solution.proposal.question.has_target:
+        return proposal
+    return proposal.changed(power=min(max(solution.answer.power or 0, 0.01), _FULL_POWER))
+
+
+def _search(proposal: Proposal) -> CostSearch:
+    method = proposal.quick_method
+    return (
+        CostSearch(proposal, method, _MOST_ENUMERATED) if isinstance(method, Exactly) else CostSearch(proposal, method)
+    )
+
+
+def with_costs(solution: Solution, budget: float | None) -> Solution:
+    proposal, findings = costed(solution), list(solution.findings)
+    try:
+        if proposal.theta != proposal.test.null:
+            found, thorough = _cheapest(proposal, solution)
+            solution = replace(solution, cheapest=purchase(found))
+            findings += _warnings(found, "cheapest", proposal.target)
+            if not thorough:
+                findings.append(note("cost_search_narrowed"))
+        if budget:
+            found = checked_answer(proposal.sized(*_best_within(proposal, budget)))
+            solution = replace(solution, within_budget=purchase(found))
+            findings += [*_warnings(found, "best", found.answer.power or 0), *_second_opinion(found, budget)]
+    except TooLarge as limit:
+        findings.append(note("cost_search_skipped", limit=str(limit)))
+    return replace(solution, findings=tuple(findings))
+
+
+def _cheapest(proposal: Proposal, own: Solution) -> tuple[Solution, bool]:
+    cases, controls, thorough = _search(proposal).cheapest(own.answer.study[:2] if own.answer.attainable else None)
+    if not proposal.by_formula and not proposal.design.quick_check:
+        # The formula has chosen the ratio, and the true power sets the size.
+        ratio = controls / cases
+        cases = proposal.by_test(ratio).size(ratio, proposal.theta).answer
+        controls = int(proposal.design.controls_for(cases, ratio))
+    return checked_answer(proposal.sized(cases, controls)), thorough
+
+
+def _best_within(proposal: Proposal, budget: float) -> tuple[int, int]:
+    """With more money than full power takes, the cheapest study that has it."""
+    with suppress(TooLarge):
+        search = CostSearch(proposal, replace(proposal.nearest_formula, target=_FULL_POWER))
+        if search.cost(*(enough := search.cheapest()[:2])) * 2 <= budget:
+            return enough
+    return _search(proposal).best_within(budget)
+
+
+def purchase(found: Solution) -> Purchase:
+    answer, strata = found.answer, (found.expected.cases_by_stratum, found.expected.controls_by_stratum)
+    return Purchase(answer.cases, answer.controls, found.cost or 0, answer.power or 0, answer.true_power, *strata)
+
+
+def _warnings(found: Solution, which: str, promised: float) -> Iterator[Finding]:
+    """A search makes the most of any flaw in a formula or a test, so what it finds needs its own warnings."""
+    if falls_short(found.answer.true_power, promised):
+        yield warning("cost_shortfall", f"{which}_falls_short", power=found.answer.true_power)
+    for finding in found.findings:
+        if finding.code in ("alpha_inflated", "small_cell"):
+            yield warning(f"cost_{finding.code}", f"{which}_is_flawed", *finding.facts, **finding.figures)
+
+
+def _second_opinion(found: Solution, budget: float) -> Iterator[Finding]:
+    """At low power a formula can favour a ratio that does badly in truth."""
+    proposal, true_power = found.proposal, found.answer.true_power
+    if proposal.by_formula and proposal.design.quick_check and true_power is not None and true_power < 0.97:
+        with suppress(TooLarge):
+            search = CostSearch(proposal, proposal.by_test(), _MOST_FOR_AN_OPINION)
+            sizes = search.best_within(budget)
+            if (power := float(search.power(*sizes))) > true_power + POWER_TOLERANCE:
+                yield warning("budget_misspent", sizes=sizes, power=power, against=true_power)

@@ -1,0 +1,41 @@
+"""A test as it will be run."""
+
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+from scipy.special import ndtri
+
+from ccplanner.engine.arrays import Array, Numbers
+
+
+def critical_z(alpha: Numbers, sides: int) -> Array:
+    return np.asarray(-ndtri(alpha / sides))
+
+
+@dataclass(frozen=True)
+class SignificanceTest:
+    """`alpha` is for each comparison, and `null` is the odds ratio that the test tries to reject.
+
+    When one-sided it looks above the null if `harmful`, and otherwise below. None leaves that to the effect.
+    """
+
+    name: str
+    alpha: float
+    sides: int
+    harmful: bool | None = None
+    null: float = 1.0
+
+    @property
+    def z(self) -> Array:
+        return critical_z(self.alpha, self.sides)
+
+    def toward(self, odds_ratio: Numbers) -> Self:
+        """Pointing to this odds ratio's side, unless its direction is already fixed."""
+        return replace(self, harmful=bool(np.min(odds_ratio) >= self.null)) if self.harmful is None else self
+
+    def rejects(self, statistic: Array) -> Array:
+        """From a signed z. An undefined one is nan, which is never rejected."""
+        if self.sides == 2:
+            return np.asarray(np.abs(statistic) >= self.z)
+        return np.asarray((statistic if self.harmful else -statistic) >= self.z)

@@ -1,0 +1,57 @@
+"""The 2×2 table that an unmatched study of a binary exposure expects."""
+
+import math
+from dataclasses import dataclass, replace
+from typing import Any, TypeVar, cast
+
+from ccplanner.engine.arrays import Array, Numbers
+
+CELLS = ("exposed cases", "unexposed cases", "exposed controls", "unexposed controls")
+
+_N = TypeVar("_N", float, Array)
+
+
+def case_exposure(exposure: Numbers, odds_ratio: _N) -> _N:
+    return cast(_N, odds_ratio * exposure / (1 + (odds_ratio - 1) * exposure))
+
+
+def odds_ratio_of(exposure_cases: Numbers, exposure: Numbers) -> Any:
+    return exposure_cases * (1 - exposure) / (exposure * (1 - exposure_cases))
+
+
+@dataclass(frozen=True)
+class Expected:
+    """A study of known size, under one odds ratio. Adjustment leaves it the share `retained` of its information."""
+
+    cases: int
+    controls: int
+    exposure: float
+    odds_ratio: float
+    retained: float = 1.0
+
+    @property
+    def exposure_cases(self) -> float:
+        return case_exposure(self.exposure, self.odds_ratio)
+
+    @property
+    def ratio(self) -> float:
+        return self.controls / self.cases
+
+    @property
+    def null(self) -> "Expected":
+        return replace(self, odds_ratio=1.0)
+
+    @property
+    def counts(self) -> tuple[float, ...]:
+        """In the order of CELLS."""
+        tau, pi = self.exposure_cases, self.exposure
+        return self.cases * tau, self.cases * (1 - tau), self.controls * pi, self.controls * (1 - pi)
+
+    @property
+    def se(self) -> float:
+        """Woolf's standard error of the log odds ratio."""
+        return math.sqrt(sum(1 / count for count in self.counts) / self.retained)
+
+    @property
+    def variance_shares(self) -> tuple[float, ...]:
+        return tuple(1 / (count * self.retained * self.se**2) for count in self.counts)

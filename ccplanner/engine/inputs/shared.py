@@ -1,0 +1,176 @@
+"""The inputs of the questions and of the analysis."""
+
+from ccplanner.engine.inputs.described import Input
+
+MOST_CASES = 100_000_000
+MOST_CONTROLS_PER_CASE = 100
+LARGEST_ODDS_RATIO = 1e4
+PREVALENCE = (1e-6, 0.999999)
+
+EXPOSURE = Input(
+    "exposure",
+    "Exposure among controls",
+    "The share exposed in the population that the cases come from. Take it from a survey, a registry, or the "
+    "controls of an earlier study.",
+    "percent",
+    PREVALENCE,
+    (0.001, 0.99),
+    symbol="π₁",
+    start=0.08,
+)
+
+QUESTION_INPUTS = (
+    Input(
+        "odds_ratio",
+        "Odds ratio to detect",
+        "The smallest effect that would matter: above 1 for harm, below 1 for protection. Published estimates "
+        "tend to be too large, so choose one on the cautious side.",
+        "number",
+        (1 / LARGEST_ODDS_RATIO, LARGEST_ODDS_RATIO),
+        (0.1, 10),
+        symbol="θ",
+        effect=True,
+        start=2,
+    ),
+    Input(
+        "exposure_cases",
+        "Exposure among cases",
+        "The share of cases expected to be exposed, from a case series or a pilot. Give it in place of the odds ratio.",
+        "percent",
+        PREVALENCE,
+        (0.001, 0.99),
+        symbol="τ",
+        start=0.2,
+    ),
+    Input(
+        "risk_ratio",
+        "Risk ratio to detect",
+        "The risk of the disease among the exposed over that among the unexposed, from a cohort study. Give it in "
+        "place of the odds ratio.",
+        "number",
+        (1e-4, 1e4),
+        (0.1, 10),
+        effect=True,
+        start=2,
+    ),
+    Input(
+        "baseline_risk",
+        "Risk among the unexposed",
+        "The share of unexposed people who get the disease over the period that the risk ratio is for.",
+        "percent",
+        (1e-9, 0.999),
+        (0.0001, 0.5),
+        start=0.01,
+        needs="risk_ratio",
+    ),
+    Input(
+        "control_sampling",
+        "Sampling",
+        "Controls taken from those still free of disease at the end give the odds ratio of the risks. Controls "
+        "taken as each case arises give the rate ratio.",
+        "choice",
+        choices={"survivors": "Controls free of disease at end", "density": "Controls as cases arise"},
+        default="survivors",
+        needs="risk_ratio",
+    ),
+    Input(
+        "limit_ratio",
+        "Upper limit ÷ lower limit",
+        "How wide a confidence interval you can accept. With a ratio of 2, an odds ratio of 2 has an interval of "
+        "1.41 to 2.83.",
+        "number",
+        (1.001, 1000),
+        (1.2, 10),
+        usual=(1.5, 2, 3, 4),
+        start=2,
+    ),
+    Input(
+        "cases",
+        "Cases",
+        "The number of cases who will take part, from the clinic's or registry's records, less any who refuse.",
+        "count",
+        (1, MOST_CASES),
+        (10, 10_000),
+        start=200,
+    ),
+    Input(
+        "controls_per_case",
+        "Controls per case",
+        "1 needs the fewest people in most studies. Take more when cases are scarce or costly.",
+        "ratio",
+        (1 / MOST_CONTROLS_PER_CASE, MOST_CONTROLS_PER_CASE),
+        (0.5, 10),
+        symbol="m",
+        usual=(1, 2, 3, 4, 6),
+        start=1,
+    ),
+    Input(
+        "controls",
+        "Controls",
+        "The number of controls that you have or can recruit. Give it in place of controls per case.",
+        "count",
+        (1, MOST_CASES * MOST_CONTROLS_PER_CASE),
+        (10, 10_000),
+        start=200,
+    ),
+    Input(
+        "power",
+        "Power",
+        "The chance of a significant result if the effect is real. Funders expect 80% or 90%.",
+        "percent",
+        (0.01, 0.9999),
+        (0.5, 0.99),
+        usual=(0.7, 0.8, 0.9, 0.95),
+        default=0.8,
+    ),
+    Input(
+        "confidence",
+        "Confidence level",
+        "The level of the interval that will be reported. 95% is usual.",
+        "percent",
+        (0.6, 0.999999),
+        (0.8, 0.999),
+        usual=(0.9, 0.95, 0.99),
+        default=0.95,
+    ),
+    Input(
+        "alpha",
+        "Significance level",
+        "The chance of a significant result when there is no effect. 0.05 is usual; genome-wide studies use 5e-8.",
+        "probability",
+        (1e-10, 0.4),
+        (0.0001, 0.2),
+        symbol="α",
+        usual=(0.001, 0.01, 0.05, 0.1),
+        default=0.05,
+    ),
+    Input(
+        "sides",
+        "Sides",
+        "Two-sided looks for harm and for protection, and is what reviewers expect. One-sided looks only the way "
+        "the odds ratio points.",
+        "choice",
+        choices={2: "Two-sided", 1: "One-sided"},
+        default=2,
+    ),
+    Input(
+        "method",
+        "Method",
+        "How the answer is worked out. The formulas are approximations, so each is checked against the true "
+        "power of the test.",
+        "choice",
+    ),
+    Input(
+        "test",
+        "Test",
+        "The test that the finished study will be analysed with, from its analysis plan. The χ² test is usual; "
+        "logistic regression reports Wald's; Fisher's suits small counts.",
+        "choice",
+    ),
+)
+
+# Each is given in place of the others.
+EFFECTS = ("odds_ratio", "exposure_cases", "risk_ratio")
+CONTROLS = ("controls_per_case", "controls", "stratum_ratios")
+ALTERNATIVES = (EFFECTS, CONTROLS, ("limit_ratio", "cases"))
+PARTNERS = {name: tuple(other for other in ways if other != name) for ways in ALTERNATIVES for name in ways}

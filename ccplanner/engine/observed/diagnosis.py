@@ -1,0 +1,101 @@
+"""What a user must be told about an earlier study's counts."""
+
+from collections.abc import Iterator, Sequence
+
+from ccplanner.engine.findings import SMALL_CELL, Finding, note, warning
+from ccplanner.engine.inference.two_by_two import CELLS
+from ccplanner.engine.observed import rates
+from ccplanner.engine.observed.figures import Analysis
+from ccplanner.engine.observed.hypergeometric import MOST_TERMS
+from ccplanner.engine.observed.profile import room
+from ccplanner.engine.observed.tables import Table, pooled
+
+CONFOUNDING = 0.1
+HETEROGENEITY_P = 0.05
+
+
+def sparse(tables: Sequence[Table]) -> bool:
+    """Most of these informative tables have a small cell."""
+    return 2 * sum(t.sets for t in tables if min(t.cells) < SMALL_CELL) > sum(t.sets for t in tables)
+
+
+def _confounding(crude: float | None, adjusted: float | None, measure: str, groups: str) -> Iterator[Finding]:
+    if crude is None or adjusted is None or adjusted * (1 - CONFOUNDING) <= crude <= adjusted * (1 + CONFOUNDING):
+        return
+    yield note("confounding", crude=crude, adjusted=adjusted, measure=measure, groups=groups)
+
+
+def _one_table(found: Analysis, table: Table) -> Iterator[Finding]:
+    a, b, c, d = table.cells
+    margins = {"cases": a + b, "controls": c + d, "exposed people": a + c, "unexposed people": b + d}
+    count, cell = min(zip(table.cells, CELLS, strict=True))
+    if empty := [name for name, size in margins.items() if not size]:
+        yield warning("empty_margin", margin=empty[0])
+    elif not count:
+        yield warning("empty_cell", "empty_cell", "nothing_added", cell=cell, ratio=found.odds_ratio)
+    elif count < SMALL_CELL:
+        yield warning("small_cell", "few_observed", cell=cell, count=count)
+
+
+def _strata(found: Analysis, tables: Sequence[Table]) -> Iterator[Finding]:
+    matched, rows = found.data.sampling == "matched", list(zip(found.data.strata, tables, strict=True))
+    groups, used = "matched sets" if matched else "strata", [table for table in tables if table.informative]
+    if not used:
+        yield warning("empty_margin", "none_informative", groups=groups)
+        return
+    if not all(room(used)):
+        yield warning("empty_cell", "all_one_way", "nothing_added", groups=groups, ratio=found.mh_odds_ratio)
+    elif matched and min(room(used)) < SMALL_CELL:
+        yield warning("small_cell", "few_one_way")
+    if not matched and sparse(used):
+        yield warning("sparse_strata")
+    if found.homogeneity_p is not None and found.homogeneity_p < HETEROGENEITY_P:
+        yield note("heterogeneity") if sparse(used) else warning("heterogeneity")
+    yield from _confounding(found.odds_ratio, found.mh_odds_ratio, "odds ratio", groups)
+    if idle := [row for row, table in rows if not table.informative]:
+        sets = sum(row.sets for row in idle), "matched set"
+        yield note("uninformative_strata", "idle_sets" if matched else "idle_strata", strata=idle, sets=sets)
+    if not matched and (gaps := [row for row, table in rows if table.informative and not min(table.cells)]):
+        yield note("woolf_strata_left_out", strata=gaps)
+
+
+def _split_rates(found: Analysis) -> Iterator[Finding]:
+    if found.data.sampling == "matched":
+        yield note("no_rates", "no_rates_when_matched")
+    elif found.rate_difference is None:
+        yield note("no_rates")
+    else:
+        if found.rate_difference_lower is None:
+            yield note("no_rate_interval")
+        if found.data.stratified:
+            yield warning("crude_rates", "rates_need_even_sampling")
+
+
+def about_odds(found: Analysis, tables: Sequence[Table], skipped: Sequence[str]) -> Iterator[Finding]:
+    """`skipped` has a fact for each exact figure that was over the limit."""
+    yield from _strata(found, tables) if found.data.stratified else _one_table(found, pooled(tables))
+    if skipped:
+        yield note("exact_skipped", *skipped, "exact_limit", limit=MOST_TERMS)
+    if found.data.person_time is not None:
+        yield from _split_rates(found)
+
+
+def about_rates(found: Analysis) -> Iterator[Finding]:
+    rows = found.data.strata
+    used = [row for row in rows if rates.informative(row)]
+    if wrong := [number for number, row in enumerate(rows, 1) if rates.impossible(row)]:
+        yield warning("empty_margin", "cases_without_base", row=wrong[0])
+        return
+    if not used:
+        yield warning("empty_margin", "no_rate_ratio")
+        return
+    count, cell = min(zip(rates.pooled(used).counts[:2], CELLS[:2], strict=True))
+    if not count:
+        yield warning("empty_cell", "no_cases_to_compare", "nothing_added", cell=cell, ratio=found.estimate)
+    elif count < SMALL_CELL:
+        yield warning("small_cell", "few_cases_to_compare", cell=cell, count=count)
+    if found.data.stratified:
+        yield from _confounding(found.rate_ratio, found.mh_rate_ratio, "rate ratio", "strata")
+        if idle := [row for row in rows if not rates.informative(row)]:
+            yield note("uninformative_strata", "idle_for_rates", strata=idle)
+        yield note("crude_rates")

@@ -1,0 +1,120 @@
+"""From earlier data to a plan, and from a plan to the table that it expects."""
+
+import math
+from collections import Counter
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from ccplanner.engine import display
+from ccplanner.engine.errors import InputError
+from ccplanner.engine.observed.data import COMPARED, EarlierData, Stratum
+from ccplanner.engine.observed.figures import Analysis
+from ccplanner.engine.solving.catalogue import INPUTS
+from ccplanner.engine.solving.solution import Solution
+from ccplanner.engine.study import Study
+
+
+def _rounded(name: str, value: float) -> float:
+    """To the digits that a reader sees, and within the input's limits."""
+    low, high = INPUTS[name].limits
+    value = min(max(value, low), high)
+    shown = display.odds_ratio(value) if name == "odds_ratio" else display.percent(value)
+    return float(INPUTS[name].read(shown.replace(",", "")))
+
+
+def effects(found: Analysis) -> dict[str, float]:
+    """The odds ratios that can be planned for. The cautious limit is that nearer 1, if the interval leaves 1 out."""
+    choices = {"estimate": found.estimate}
+    if found.lower is not None and found.upper is not None and not found.lower <= 1 <= found.upper:
+        choices["limit"] = found.lower if found.lower > 1 else found.upper
+    return {
+        key: _rounded("odds_ratio", value) for key, value in choices.items() if value and value not in (1, math.inf)
+    }
+
+
+def designs_for(data: EarlierData) -> list[str]:
+    """Those that these counts can fill in, the likeliest first."""
+    if data.sampling == "matched":
+        return ["matched"]
+    # An adjusted odds ratio with the pooled exposure would overstate the power of an adjusted analysis.
+    return [*["stratified"] * (len(data.strata) > 1), "unmatched", "matched"]
+
+
+def _exposure(exposed: float, unexposed: float, where: str = "") -> float:
+    if not exposed or not unexposed:
+        kind = "exposed" if not exposed else "unexposed"
+        raise InputError("table", f"There are no {kind} controls{where}, so the counts give no exposure to plan on.")
+    return _rounded("exposure", exposed / (exposed + unexposed))
+
+
+def _own_inputs(data: EarlierData, design: str) -> dict[str, Any]:
+    a, b, c, d = np.array([row.counts for row in data.strata], dtype=float).T
+    sets = np.array([row.sets for row in data.strata], dtype=float)
+    if design == "stratified":
+        rows = [(row.name or str(at), row) for at, row in enumerate(data.strata, 1) if sum(row.counts[:2])]
+        return {
+            "stratum_names": [name for name, _ in rows],
+            "case_shares": [row.sets * sum(row.counts[:2]) for _, row in rows],
+            "stratum_exposures": [_exposure(*row.counts[2:], f" in stratum {name}") for name, row in rows],
+        }
+    inputs: dict[str, Any] = {"exposure": _exposure(sets @ c, sets @ d)}
+    if data.sampling == "matched":
+        # Over every pairing of a case with a control of its set.
+        both, case, control, neither = (float(sets @ (x * y)) for x in (a, b) for y in (c, d))
+        spread = math.sqrt((both + case) * (control + neither) * (both + control) * (case + neither))
+        inputs["correlation"] = min(max(round((both * neither - case * control) / (spread or 1), 2), 0), 0.99)
+        sizes = Counter[int]()
+        for row in data.strata:
+            sizes[round(sum(row.counts[2:]) / max(sum(row.counts[:2]), 1))] += row.sets
+        inputs["controls_per_case"] = min(max(sizes.most_common(1)[0][0], 1), 100)
+    return inputs
+
+
+def plan_from(study: Study, index: int, found: Analysis, design: str, effect: str | None) -> Study:
+    """With one scenario's guesses, their ranges and their sources filled in. Raises InputError."""
+    scenario, data, source = study.scenarios[index], found.data, found.data.source.strip() or "Earlier data"
+    level, old = INPUTS["confidence"].shown(data.confidence), scenario.proposal
+    inputs = {"design": design, **_own_inputs(data, design)}
+    # The question must be one that the design answers, and that uses the odds ratio chosen.
+    unsuited = (old.uses("limit_ratio") and design != "unmatched") or (effect and not old.uses("odds_ratio"))
+    inputs["question"] = "size" if unsuited else old.question.name
+    # Ratios for the old strata say nothing about the new ones.
+    if (unsuited and old.values["controls"] is not None) or old.values["stratum_ratios"]:
+        inputs.setdefault("controls_per_case", min(max(old.ratio, 0.01), 100))
+    if design == "matched":
+        inputs["controls_per_case"] = min(max(round(inputs.get("controls_per_case", old.ratio)), 1), 100)
+        if inputs["controls_per_case"] > 1:
+            inputs["test"] = "score"  # The only one for sets larger than pairs.
+    # A study's scenarios share their sources, so each names the figure that it is the source of.
+    seen = f"{display.percent(found.exposure or 0)} of its {COMPARED[data.sampling]} exposed"
+    details = replace(study.details, exposure_source=f"{source}: {seen}")
+    ranges = {"exposure_range": _range("exposure", found.exposure_lower, found.exposure_upper)}
+    if effect:
+        inputs["odds_ratio"] = effects(found)[effect]
+        which = "its estimate" if effect == "estimate" else f"the {level} limit nearer 1"
+        details = replace(details, odds_ratio_source=f"{source}: {which}, {display.odds_ratio(inputs['odds_ratio'])}")
+        ranges["odds_ratio_range"] = _range("odds_ratio", found.lower, found.upper)
+    elif old.values["odds_ratio"] is None:
+        inputs["odds_ratio"] = old.theta if old.uses("odds_ratio") else INPUTS["odds_ratio"].start
+    study = study.spliced(index, index + 1, replace(scenario, proposal=old.changed(**inputs)))
+    return replace(study, details=details, what_if=replace(study.what_if, **ranges))
+
+
+def _range(name: str, low: float | None, high: float | None) -> str:
+    """Empty for an interval with an open end, over which there is no average."""
+    if not low or high is None or math.isinf(high):
+        return ""
+    return " to ".join(INPUTS[name].typed(_rounded(name, end)) for end in (low, high))
+
+
+def expected_data(solution: Solution) -> EarlierData | None:
+    """The table that a design expects, in whole numbers; None for a design that has no 2×2 tables."""
+    strata = []
+    for name, (a, b, c, d) in solution.design.expected_tables(*solution.answer.study):
+        strata.append(Stratum(name, round(a), round(a + b) - round(a), round(c), round(c + d) - round(c)))
+    try:
+        return EarlierData(tuple(strata), source="The table that the plan expects")
+    except InputError:
+        return None

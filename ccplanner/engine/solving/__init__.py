@@ -1,0 +1,1 @@
+"""Methods, questions, the answer, and what must be said of it."""

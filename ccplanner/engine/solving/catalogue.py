@@ -1,0 +1,63 @@
+"""Every input by name. The form, the flags, the study file and the report all read these descriptions."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import cache
+
+from ccplanner.engine.designs import DESIGNS
+from ccplanner.engine.designs.base import Name
+from ccplanner.engine.inputs.described import Input
+from ccplanner.engine.inputs.real_world import ACCRUAL, ALLOWANCES, COSTS
+from ccplanner.engine.inputs.shared import EXPOSURE, QUESTION_INPUTS
+from ccplanner.engine.solving.questions import QUESTIONS
+
+
+def _labels(*offered: Mapping[str, Name]) -> dict[str, str]:
+    return {key: name.label for names in offered for key, name in names.items()}
+
+
+_DESIGN = Input(
+    "design",
+    "Design",
+    "How controls are chosen, and what kind of exposure is studied. Unmatched suits most studies of an exposure that "
+    "is present or absent.",
+    "choice",
+    choices={name: design.label for name, design in DESIGNS.items()},
+    neutral="unmatched",
+)
+_QUESTION = Input(
+    "question",
+    "Find",
+    "What you want to know. The other fields change to suit.",
+    "choice",
+    choices={name: question.label for name, question in QUESTIONS.items()},
+    default="size",
+)
+DESIGNS_OWN = tuple(described for design in DESIGNS.values() for described in design.inputs)
+# In the order of the form.
+INPUTS = {
+    described.name: described
+    for described in (_DESIGN, _QUESTION, EXPOSURE, *DESIGNS_OWN, *QUESTION_INPUTS, *ALLOWANCES, *COSTS, *ACCRUAL)
+}
+INPUTS["method"] = replace(INPUTS["method"], choices=_labels(*(design.methods for design in DESIGNS.values())))
+INPUTS["test"] = replace(INPUTS["test"], choices=_labels(*(design.tests for design in DESIGNS.values())))
+
+
+def design_inputs(design: str) -> tuple[str, ...]:
+    """Those that only some designs take."""
+    return *DESIGNS[design].also_takes, *(described.name for described in DESIGNS[design].inputs)
+
+
+@cache
+def usable_inputs(design: str, question: str) -> tuple[str, ...]:
+    others = {name for other in DESIGNS for name in design_inputs(other)} - set(design_inputs(design))
+    return tuple(name for name in INPUTS if name not in {"question", *others, *QUESTIONS[question].unasked})
+
+
+@cache
+def description(design: str, name: str) -> Input:
+    """An input in this design's own terms."""
+    kind, described = DESIGNS[design], INPUTS[name]
+    if offered := {"method": kind.methods, "test": kind.tests}.get(name):
+        described = replace(described, choices=_labels(offered))
+    return replace(described, **kind.redescribed.get(name, {}))

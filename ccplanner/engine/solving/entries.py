@@ -1,0 +1,106 @@
+"""Inputs by name, as the form, the flags and the study file give them, and which of them must be given."""
+
+from typing import Any
+
+from ccplanner.engine.designs import DESIGNS
+from ccplanner.engine.errors import InputError
+from ccplanner.engine.inputs.real_world import GROUPS
+from ccplanner.engine.inputs.shared import ALTERNATIVES, EFFECTS, PARTNERS
+from ccplanner.engine.solving.catalogue import INPUTS, description, design_inputs, usable_inputs
+from ccplanner.engine.solving.questions import QUESTIONS
+
+Values = dict[str, Any]
+DEFAULTS: Values = {name: described.when_left_out for name, described in INPUTS.items()}
+_NO_PRECISION = "Precision is planned for the unmatched design only, since it rests on one 2×2 table."
+
+
+def uses(values: Values, name: str) -> bool:
+    needs = INPUTS[name].needs
+    return name in usable_inputs(values["design"], values["question"]) and not (needs and given(values, needs) is None)
+
+
+def given(values: Values, name: str) -> Any:
+    """An input's value, or None if it is absent or not used."""
+    return values[name] if uses(values, name) else None
+
+
+def displacing(changes: Values) -> Values:
+    """Each value takes the place of the inputs that it is an alternative to."""
+    entered = (name for name, value in changes.items() if value is not None)
+    return {other: None for name in entered for other in PARTNERS.get(name, ())} | changes
+
+
+def entered(values: Values, changes: Values) -> Values:
+    """`values` with `changes` read into them. None clears an input. Raises InputError."""
+    values = values | {name: DEFAULTS[name] if new is None else new for name, new in changes.items()}
+    design = INPUTS["design"].read(values["design"])
+    for name in INPUTS:
+        if name in ("method", "test"):
+            described = description(design, name)
+            values[name] = described.read(values[name] or next(iter(described.choices)))
+        elif changes.get(name) is not None:
+            values[name] = INPUTS[name].read(values[name])
+    if values["controls"] is None and values["controls_per_case"] is None and given(values, "stratum_ratios") is None:
+        values |= {"controls_per_case": 1.0, "stratum_ratios": None}
+    _refuse_conflicts(values)
+    _refuse_gaps(values)
+    return values
+
+
+def only_used(question: str, changes: Values) -> Values:
+    """For flags and keywords, where an input that would not be used is refused, never ignored."""
+    changes = {name: value for name, value in changes.items() if value is not None}
+    design = INPUTS["design"].read(changes.get("design", "unmatched"))
+    usable = usable_inputs(design, question)
+    if not _can_ask(design, question):
+        raise InputError("design", _NO_PRECISION)
+    for own in (INPUTS[name] for name in usable if INPUTS[name].shares_flag in changes):
+        # Under a flag that the design also takes as one number, only a list is the design's own.
+        if own.shares_flag not in usable or len(own.items(changes[own.shares_flag])) > 1:
+            if own.name in changes:
+                raise InputError(own.name, f"It is given twice, once as “{own.shares_flag}”.")
+            changes[own.name] = changes.pop(own.shares_flag)
+    for name in changes:
+        if name not in usable:
+            unused_by = f"“{question}”" if name in QUESTIONS[question].unasked else f"The {design} design"
+            raise InputError(name, f"{unused_by} does not use this input. Leave it out.")
+        if (needs := INPUTS[name].needs) and needs not in changes:
+            raise InputError(name, f"This goes with the {INPUTS[needs].in_sentence}. Give that, or leave this out.")
+    return changes
+
+
+def _can_ask(design: str, question: str) -> bool:
+    return "limit_ratio" in QUESTIONS[question].unasked or "limit_ratio" in design_inputs(design)
+
+
+def _refuse_conflicts(values: Values) -> None:
+    for ways in ALTERNATIVES:
+        if len(both := [name for name in ways if values[name] is not None]) > 1:
+            one, other = (INPUTS[name].in_sentence for name in both[:2])
+            raise InputError(both[1], f"Give {one} or {other}, not both.")
+    for name, reason in DESIGNS[values["design"]].unavailable.items():
+        if given(values, name) not in (None, INPUTS[name].neutral):
+            raise InputError(name, f"{reason} Leave it out.")
+    if not _can_ask(values["design"], values["question"]):
+        raise InputError("question", _NO_PRECISION)
+    if values["controls"] is not None and (not uses(values, "cases") or given(values, "limit_ratio")):
+        raise InputError("controls", "The number of controls is part of this answer. Give controls per case.")
+
+
+def _refuse_gaps(values: Values) -> None:
+    for described in (INPUTS[name] for name in design_inputs(values["design"]) if values[name] is None):
+        if uses(values, described.name) and not described.optional and described.name not in PARTNERS:
+            wanted = f"{described.in_sentence} for each {described.item}" if described.item else described.in_sentence
+            raise InputError(described.name, f"Give the {wanted}, such as {described.typed(described.start)}.")
+    if uses(values, "cases") and values["cases"] is None and not given(values, "limit_ratio"):
+        if uses(values, "limit_ratio"):
+            raise InputError("cases", "Give the number of cases, or the ratio of limits that you want.")
+        raise InputError("cases", "Give the number of cases.")
+    if uses(values, "odds_ratio") and all(given(values, name) is None for name in EFFECTS):
+        if uses(values, "exposure_cases"):
+            raise InputError("odds_ratio", "Give the odds ratio to detect, or the exposure among cases.")
+        raise InputError("odds_ratio", "Give the odds ratio to detect.")
+    for group in (GROUPS["Cost"], GROUPS["Accrual"]):
+        if any(given(values, name) not in (None, INPUTS[name].neutral) for name in group):
+            for name in (name for name in group[:2] if values[name] is None):
+                raise InputError(name, f"Give the {INPUTS[name].in_sentence} too, or leave out what goes with it.")

@@ -1,0 +1,274 @@
+"""A method is one power function. Each answers the four questions by inverting it."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import ClassVar, Self
+
+import numpy as np
+
+from ccplanner.engine import display, progress
+from ccplanner.engine.arrays import Array, Numbers, floor
+from ccplanner.engine.designs.base import Design, Name
+from ccplanner.engine.errors import TooLarge
+from ccplanner.engine.exact.search import Crossing, crossing, lowest_reaching, scan_cases, scan_controls
+from ccplanner.engine.inference.formula import Formula
+from ccplanner.engine.inference.significance import SignificanceTest
+from ccplanner.engine.inputs.shared import MOST_CASES, MOST_CONTROLS_PER_CASE
+
+MOST_CHECKED_CASES = 10_000_000
+MOST_CHECKED_CONTROLS = 1_000_000_000
+
+
+@dataclass(frozen=True)
+class ControlsNeeded:
+    """`found` is None when no number of controls is enough; `ceiling` is the power that they level off at."""
+
+    found: Crossing | None
+    ceiling: float
+
+
+@dataclass(frozen=True)
+class Method(ABC):
+    """`target` is the power wanted, and `retained` the share of information that adjustment for confounders leaves."""
+
+    design: Design
+    test: SignificanceTest
+    target: float
+    retained: float
+    most_cases: ClassVar[int] = MOST_CASES
+
+    @abstractmethod
+    def power(self, cases: Numbers, controls: Numbers, odds_ratio: Numbers) -> Array:
+        """The arguments broadcast. The odds ratios of one call lie on one side of 1. It is nan where impossible."""
+
+    @abstractmethod
+    def size(self, ratio: float, odds_ratio: float) -> Crossing:
+        """Cases for the target, at `ratio` controls per case."""
+
+    @abstractmethod
+    def controls(self, cases: int, odds_ratio: float) -> ControlsNeeded:
+        """Controls for the target."""
+
+    @property
+    @abstractmethod
+    def name(self) -> Name: ...
+
+    @property
+    def nearest_formula(self) -> "ByFormula":
+        """For where true power would be too slow."""
+        return ByFormula(self.design, self.test, self.target, self.retained, self.design.nearest_formula(self.test))
+
+    @property
+    def most_ratio(self) -> float:
+        """All the controls per case that are considered."""
+        return MOST_CONTROLS_PER_CASE
+
+    def toward(self, odds_ratio: float) -> Self:
+        """With a one-sided test held to this odds ratio's side, as a planned study's is whatever the truth."""
+        return replace(self, test=self.test.toward(odds_ratio))
+
+    def before_adjustment(self, cases: Numbers, controls: Numbers) -> tuple[Numbers, Numbers]:
+        """The size of an unadjusted study that carries as much information."""
+        if self.retained == 1:
+            return cases, controls
+        fewer = np.maximum(floor(cases * self.retained), 1)
+        return fewer, np.maximum(np.round(controls * fewer / cases), 1)
+
+    def detectable(self, cases: int, controls: int, harmful: bool) -> float | None:
+        """The odds ratio nearest 1, on one side, that has the target power.
+
+        Power is not monotone in θ, so this walks out from 1 and refines the first crossing.
+        """
+        from scipy.optimize import brentq  # Slow to import, and only this question needs it.
+
+        def surplus(log_odds_ratio: Numbers) -> Array:
+            return self.power(cases, controls, np.exp(log_odds_ratio)) - self.target
+
+        grid = self._log_odds_ratios(cases, controls) * (1 if harmful else -1)
+        for start in range(0, len(grid), 16):
+            with progress.step("Finding the detectable odds ratio", start / len(grid)):
+                reached = np.flatnonzero(surplus(grid[start : start + 16]) >= 0)
+                if reached.size:
+                    at = start + reached[0]
+                    return math.exp(brentq(surplus, grid[at - 1], grid[at], xtol=1e-11) if at else grid[0])
+        return None
+
+    def best_odds_ratio(self, cases: int, controls: int, step: float = 0.05) -> float:
+        """The odds ratio at which this size has the most power."""
+        sides = [np.exp(sign * self._log_odds_ratios(cases, controls, step)) for sign in (1, -1)]
+        powers = np.concatenate([self.power(cases, controls, side) for side in sides])
+        return float(np.concatenate(sides)[(powers >= np.nanmax(powers) - 5e-4).argmax()])
+
+    def _log_odds_ratios(self, cases: int, controls: int, step: float = 0.05) -> Array:
+        """From no effect to the largest allowed, in steps that suit this study's standard error."""
+        largest = self.design.largest_log_odds_ratio
+        se = min(self.nearest_formula.null_se(cases, controls), largest / 18)
+        return np.concatenate([[1e-12], np.geomspace(se, largest, int(math.log(largest / se) / step))])
+
+
+@dataclass(frozen=True)
+class ByFormula(Method):
+    key: str
+
+    @property
+    def name(self) -> Name:
+        return self.design.methods[self.key]
+
+    @property
+    def nearest_formula(self) -> "ByFormula":
+        return self
+
+    def formula(self, ratio: Numbers, odds_ratio: Numbers) -> Formula:
+        return self.design.formula(self.key, ratio, odds_ratio).retaining(self.retained)
+
+    def formula_at(self, cases: Numbers, controls: Numbers, odds_ratio: Numbers) -> Formula:
+        return self.design.formula_at(self.key, cases, controls, odds_ratio).retaining(self.retained)
+
+    def power(self, cases: Numbers, controls: Numbers, odds_ratio: Numbers) -> Array:
+        return self.formula_at(cases, controls, odds_ratio).power(cases, self.test)
+
+    def null_se(self, cases: int, controls: int) -> float:
+        """Of the log odds ratio, when there is no effect."""
+        nudge = 1e-7
+        near = self.formula(controls / cases, math.exp(nudge))
+        return math.sqrt(near.null / cases) * nudge / max(float(near.effect), 1e-30)
+
+    def unrounded(self, ratio: Numbers, odds_ratio: float) -> Array:
+        return self.formula(ratio, odds_ratio).cases(self.target, self.test)
+
+    def size(self, ratio: float, odds_ratio: float) -> Crossing:
+        if not (unrounded := float(self.unrounded(ratio, odds_ratio))) <= MOST_CASES:
+            raise TooLarge(f"This design needs more than the limit of {display.count(MOST_CASES)} cases.")
+        cases = int(self.design.round_cases(unrounded))
+        return Crossing(cases, cases)
+
+    @property
+    def most_ratio(self) -> float:
+        return MOST_CONTROLS_PER_CASE if self.design.in_sets else math.inf
+
+    def controls(self, cases: int, odds_ratio: float) -> ControlsNeeded:
+        theta, target = odds_ratio, self.target
+        limit = float(self.power(cases, cases * self.most_ratio, theta))
+        if self.design.in_sets:
+            controls = cases * np.arange(1.0, MOST_CONTROLS_PER_CASE + 1)
+            return ControlsNeeded(crossing(controls, self.power(cases, controls, theta), target), limit)
+        # With a handful of controls a formula can claim any power, so close in on the last crossing.
+        low, high = float(self.design.round_cases(1)), float(MOST_CASES * MOST_CONTROLS_PER_CASE)
+        if self.power(cases, high, theta) < target:
+            return ControlsNeeded(None, limit)
+        while high - low > 1:
+            controls = np.unique(np.round(np.geomspace(low, high, 200)))
+            short = np.flatnonzero(self.power(cases, controls, theta) < target)
+            low, high = controls[short[-1] : short[-1] + 2] if short.size else (low, low)
+        # Rounding within strata can move the crossing a little.
+        needed = lowest_reaching(lambda d: self.power(cases, d, theta) >= target, int(high), int(high), 10 * int(high))
+        return ControlsNeeded(Crossing(needed, needed) if needed else None, limit)
+
+
+class ByTest(Method):
+    """The true power of the test that will be run. With confounders, it is that of the size before adjustment."""
+
+    most_cases = MOST_CHECKED_CASES
+
+    def power(self, cases: Numbers, controls: Numbers, odds_ratio: Numbers) -> Array:
+        if np.max(cases) > MOST_CHECKED_CASES or np.max(controls) > MOST_CHECKED_CONTROLS:
+            most = f"{display.count(MOST_CHECKED_CASES)} cases and {display.count(MOST_CHECKED_CONTROLS)} controls"
+            raise TooLarge(f"True power is worked out for up to {most}.")
+        return self.design.true_power(
+            self.test.toward(odds_ratio), *self.before_adjustment(cases, controls), odds_ratio
+        )
+
+    def alpha(self, cases: int, controls: int, odds_ratio: float) -> float:
+        """The true α, with a one-sided test pointing the way that `odds_ratio` does."""
+        return float(self.toward(odds_ratio).power(cases, controls, self.test.null))
+
+
+class Exactly(ByTest):
+    name = Name("Exact", "exact enumeration")
+
+    @property
+    def most_searched(self) -> int:
+        return 200_000 if self.test.name == "score" else 50_000
+
+    def tooth(self, step: Array, cases: Numbers, controls: Array, odds_ratio: float) -> Array:
+        share = self.retained
+        return self.design.tooth(step / share, cases * share, controls * share, odds_ratio, self.target)
+
+    def _too_large(self) -> TooLarge:
+        return TooLarge(f"With this test, exact sizes are searched up to {display.count(self.most_searched)} cases.")
+
+    def size(self, ratio: float, odds_ratio: float) -> Crossing:
+        guess = float(self.nearest_formula.unrounded(ratio, odds_ratio))
+        found = guess <= 1.1 * self.most_searched and scan_cases(
+            lambda cases: self.power(cases, self.design.controls_for(cases, ratio), odds_ratio),
+            lambda cases: self.tooth(1 / np.minimum(cases, cases * ratio), cases, cases * ratio, odds_ratio),
+            self.target,
+            float(self.test.z),
+            guess,
+            self.most_searched,
+        )
+        if not found:
+            raise self._too_large()
+        return found
+
+    def controls(self, cases: int, odds_ratio: float) -> ControlsNeeded:
+        if cases > self.most_searched:
+            raise self._too_large()
+        found, ceiling = scan_controls(
+            lambda controls: self.power(cases, controls, odds_ratio),
+            lambda controls: self.tooth(1 / controls, cases, controls, odds_ratio),
+            self.target,
+            cases * MOST_CONTROLS_PER_CASE,
+        )
+        return ControlsNeeded(found, ceiling)
+
+
+class Simulated(ByTest):
+    """Each search ends on a study whose own simulated power reaches the target."""
+
+    name = Name("Simulation", "simulation")
+
+    def _lowest(self, power_at: Callable[[int], Array], guess: float, low: int, high: int) -> int | None:
+        def reaches(at: int) -> bool:
+            with progress.step("Searching by simulation", 0.5):
+                return bool(power_at(at) >= self.target)
+
+        # Monte Carlo error blurs the answer by more than this.
+        return lowest_reaching(reaches, round(min(max(guess, low), high)), low, high, grain=0.002)
+
+    def size(self, ratio: float, odds_ratio: float) -> Crossing:
+        design, guess = self.design, float(self.nearest_formula.unrounded(ratio, odds_ratio))
+        found = guess <= MOST_CHECKED_CASES and self._lowest(
+            lambda cases: self.power(cases, design.controls_for(cases, ratio), odds_ratio),
+            guess,
+            int(design.round_cases(1)),
+            MOST_CHECKED_CASES,
+        )
+        if not found:
+            raise TooLarge(f"Sizes are simulated up to {display.count(MOST_CHECKED_CASES)} cases.")
+        return Crossing(found, found)
+
+    def controls(self, cases: int, odds_ratio: float) -> ControlsNeeded:
+        design, most = self.design, cases * MOST_CONTROLS_PER_CASE
+        limit = float(self.power(cases, most, odds_ratio))
+        if limit < self.target:
+            return ControlsNeeded(None, limit)
+        by_formula = self.nearest_formula.controls(cases, odds_ratio).found
+        unit, guess = cases if design.in_sets else 1, by_formula.answer if by_formula else most
+        found = self._lowest(lambda n: self.power(cases, n * unit, odds_ratio), guess / unit, 1, most // unit)
+        return ControlsNeeded(Crossing(found * unit, found * unit) if found else None, limit)
+
+    def detectable(self, cases: int, controls: int, harmful: bool) -> float | None:
+        logs = self._log_odds_ratios(cases, controls, 0.003) * (1 if harmful else -1)
+        # Coarse steps first, since power can fall again at extreme odds ratios.
+        for at in range(0, len(logs), 100):
+            with progress.step("Searching by simulation", at / len(logs)):
+                if self.power(cases, controls, math.exp(logs[at])) >= self.target:
+                    found = self._lowest(lambda n: self.power(cases, controls, math.exp(logs[n])), at - 50, 1, at)
+                    return math.exp(logs[found or at])
+        return None
+
+    def best_odds_ratio(self, cases: int, controls: int, step: float = 0.3) -> float:
+        return super().best_odds_ratio(cases, controls, step)

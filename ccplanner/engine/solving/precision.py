@@ -1,0 +1,61 @@
+"""The width of Woolf's confidence interval."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from ccplanner.engine.arrays import Array, Numbers
+from ccplanner.engine.designs.unmatched import Unmatched
+from ccplanner.engine.exact.binomial import Group
+from ccplanner.engine.inference.significance import critical_z
+from ccplanner.engine.solving.answer import Interval
+
+# Limits further than this from the estimate, on the log scale, mean nothing.
+_WIDEST = 10.0
+
+
+@dataclass(frozen=True)
+class WoolfInterval:
+    design: Unmatched
+    odds_ratio: float
+    level: float
+    retained: float
+
+    @property
+    def _z(self) -> Array:
+        return critical_z(1 - self.level, 2)
+
+    def _variance(self, ratio: Numbers) -> Numbers:
+        return self.design.formula("woolf", ratio, self.odds_ratio).alternative / self.retained
+
+    def half_width(self, cases: Numbers, controls: Numbers) -> Array:
+        """At the expected counts, on the log scale."""
+        return np.asarray(self._z * np.sqrt(self._variance(controls / cases) / cases))
+
+    def unrounded_cases(self, ratio: Numbers, limit_ratio: Numbers) -> Array:
+        return np.asarray(self._variance(ratio) * (2 * self._z / np.log(limit_ratio)) ** 2)
+
+    def limit_ratio(self, cases: Numbers, controls: Numbers) -> Array:
+        """nan where the interval is too wide to be of use."""
+        half = self.half_width(cases, controls)
+        return np.asarray(np.exp(2 * np.where(half > _WIDEST, np.nan, half)))
+
+    def expected(self, cases: int, controls: int) -> Interval | None:
+        half, centre = float(self.half_width(cases, controls)), float(self.design.observed(self.odds_ratio))
+        if half > _WIDEST:
+            return None
+        return Interval(centre / math.exp(half), centre * math.exp(half))
+
+    def narrow_probability(self, cases: int, controls: int, limit_ratios: Numbers) -> Array:
+        """The chance, over every table, that upper ÷ lower is at most each ratio. With an empty cell it never is."""
+        sizes, shares = (cases, controls), self.design.shares(self.odds_ratio)
+        x, y = (Group.of(np.array([[float(n)]]), np.array([[float(p)]])) for n, p in zip(sizes, shares, strict=True))
+        allowed = (np.log(np.reshape(limit_ratios, (-1, 1))) / (2 * self._z)) ** 2 * (1 + 1e-12)
+        # For each count of controls, the cases' share of the variance is small enough in one run of counts about c/2.
+        with np.errstate(divide="ignore", invalid="ignore"):
+            left = allowed - controls / (y.counts * (controls - y.counts))
+            reach = np.sqrt(np.where(left > 0, cases**2 / 4 - cases / left, np.nan))
+        first = np.where(np.isnan(reach), cases + 1, np.maximum(np.ceil(cases / 2 - reach), 1)).reshape(1, -1)
+        inside = np.maximum(x.at_least(first) - x.at_least(cases + 1 - first), 0).reshape(len(allowed), -1)
+        return np.reshape(np.clip(inside @ y.probability[0], 0, 1), np.shape(limit_ratios))

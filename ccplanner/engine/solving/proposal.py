@@ -1,0 +1,263 @@
+"""A proposed study: a design, a question and the other inputs, each as a typed record."""
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import fields
+from functools import cached_property, reduce
+from typing import Any, TypeVar
+
+import numpy as np
+
+from ccplanner.engine import display
+from ccplanner.engine.arrays import Array
+from ccplanner.engine.designs import DESIGNS
+from ccplanner.engine.designs.base import Design, Recruitment
+from ccplanner.engine.errors import Condition, InputError
+from ccplanner.engine.inference.effects import EFFECT_FORMS, Effect
+from ccplanner.engine.inference.significance import SignificanceTest
+from ccplanner.engine.inference.two_by_two import case_exposure
+from ccplanner.engine.inputs.described import Input
+from ccplanner.engine.inputs.real_world import Allowances, Catchment, Misclassification, Prices
+from ccplanner.engine.inputs.shared import MOST_CONTROLS_PER_CASE
+from ccplanner.engine.solving import entries
+from ccplanner.engine.solving.catalogue import INPUTS, description
+from ccplanner.engine.solving.methods import ByFormula, ByTest, Exactly, Method, Simulated
+from ccplanner.engine.solving.questions import QUESTIONS, Question
+
+# Exact power is tested down to this significance level.
+_LEAST_ALPHA = 1e-12
+_Record = TypeVar("_Record")
+
+
+def _record(kind: type[_Record], value_of: Callable[[str], Any], **handed: Any) -> _Record:
+    names = [field.name for field in fields(kind) if field.name not in handed]  # type: ignore[arg-type]
+    return kind(**{name: value_of(name) for name in names}, **handed)
+
+
+class Proposal:
+    """Never changed, and valid once made. Inputs may be numbers, or text as people type it (`"8%"`).
+
+    `values` may hold inputs that the question or design does not use, so that changing either loses nothing.
+    """
+
+    values: entries.Values
+    _harmful: bool | None = None
+
+    def __init__(self, **inputs: Any) -> None:
+        self.values = entries.entered(entries.DEFAULTS, inputs)
+        self._validate()
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Proposal) and (self.values, self._harmful) == (other.values, other._harmful)
+
+    def __hash__(self) -> int:
+        return hash(tuple(self.values.values()))
+
+    def __repr__(self) -> str:
+        return f"Proposal({self.values['question']}, {self.inputs()})"
+
+    @classmethod
+    def asked(cls, question: str, /, **inputs: Any) -> "Proposal":
+        return cls(question=question, **entries.only_used(question, inputs))
+
+    def _with(self, values: entries.Values) -> "Proposal":
+        copy = Proposal.__new__(Proposal)
+        copy.values, copy._harmful = values, self._harmful
+        return copy
+
+    def changed(self, **inputs: Any) -> "Proposal":
+        """A copy with new values; each displaces the inputs that it is an alternative to."""
+        if inputs.get("design", self.design.name) != self.design.name:
+            inputs = {"method": None, "test": None} | inputs
+        copy = self._with(entries.entered(self.values, entries.displacing(inputs)))
+        copy._validate()
+        return copy
+
+    def spread(self, **inputs: Any) -> "Proposal":
+        """An unchecked copy whose values may be arrays, so that a formula works out many studies at once."""
+        return self._with(self.values | entries.displacing(inputs))
+
+    def sized(self, cases: int, controls: int) -> "Proposal":
+        """Asked for its power at a size."""
+        return self.changed(question="power", cases=cases, **self.design.controls_input(cases, controls))
+
+    def toward(self, odds_ratio: float) -> "Proposal":
+        """With a one-sided test held to this odds ratio's side, whatever is changed afterwards."""
+        copy = self._with(self.values)
+        copy._harmful = self.test.toward(odds_ratio).harmful
+        return copy
+
+    def described(self, name: str) -> Input:
+        return description(self.values["design"], name)
+
+    def uses(self, name: str) -> bool:
+        return entries.uses(self.values, name)
+
+    def given(self, name: str) -> Any:
+        return entries.given(self.values, name)
+
+    def inputs(self) -> dict[str, Any]:
+        """The inputs that bear on the answer, in the order of the form."""
+        values = self.values.items()
+        return {name: value for name, value in values if value not in (None, INPUTS[name].neutral) and self.uses(name)}
+
+    def value(self, name: str) -> Any:
+        """An input's value, or what it comes to when its alternative was given."""
+        if (value := self.values[name]) is not None:
+            return value
+        if name == "odds_ratio":
+            return self.theta
+        if name == "exposure_cases":
+            return case_exposure(self.values["exposure"], self.theta)
+        if name == "controls_per_case":
+            return self.ratio
+        if name == "controls" and (cases := self.values["cases"]) is not None:
+            controls = self.design.controls_for(cases, self.ratio)
+            return controls if controls.ndim else int(controls)
+        return None
+
+    @cached_property
+    def design(self) -> Design:
+        misclassification = _record(Misclassification, self.value)
+        return _record(DESIGNS[self.values["design"]], self.given, misclassification=misclassification)
+
+    @cached_property
+    def question(self) -> Question:
+        return _record(QUESTIONS[self.values["question"]], self.value)
+
+    @cached_property
+    def test(self) -> SignificanceTest:
+        values = self.values
+        return SignificanceTest(values["test"], values["alpha"] / values["comparisons"], values["sides"], self._harmful)
+
+    @property
+    def effect_input(self) -> str:
+        return next((name for name in EFFECT_FORMS if self.values[name] is not None), "odds_ratio")
+
+    @cached_property
+    def effect(self) -> Effect:
+        return _record(EFFECT_FORMS[self.effect_input], self.values.get)
+
+    @cached_property
+    def allowances(self) -> Allowances:
+        return _record(Allowances, self.value)
+
+    @property
+    def prices(self) -> Prices | None:
+        return None if self.given("case_cost") is None else _record(Prices, self.value)
+
+    @property
+    def catchment(self) -> Catchment | None:
+        return None if self.given("population") is None else _record(Catchment, self.value)
+
+    @property
+    def exposure(self) -> float | None:
+        """Among controls, for a design in which that is one number."""
+        return self.given("exposure")  # type: ignore[no-any-return]
+
+    @property
+    def theta(self) -> float:
+        return self.effect.theta
+
+    @property
+    def target(self) -> float:
+        """The power wanted."""
+        return self.values["power"]  # type: ignore[no-any-return]
+
+    @property
+    def ratio(self) -> float:
+        """Controls per case, however they were given."""
+        cases, controls, ratio = (self.values[name] for name in ("cases", "controls", "controls_per_case"))
+        if ratio is None and cases is not None and controls is not None:
+            ratio = controls / cases
+        return (self.design.own_ratio or 1) if ratio is None else ratio
+
+    @property
+    def given_sizes(self) -> tuple[int, int]:
+        """Cases and controls, for a question that starts from them."""
+        return self.value("cases"), self.value("controls")
+
+    @property
+    def test_name(self) -> str:
+        return self.design.tests[self.test.name].in_sentence
+
+    @property
+    def true_method(self) -> str:
+        return list(self.design.methods)[-1]
+
+    @property
+    def by_formula(self) -> bool:
+        return bool(self.given("method") != self.true_method)
+
+    def formula(self, key: str) -> ByFormula:
+        return ByFormula(self.design, self.test, self.target, 1 - self.allowances.confounder_r2, key)
+
+    def by_test(self, ratio: float | None = None) -> ByTest:
+        """`ratio` is controls per case, if not the proposal's own."""
+        if ratio is None:
+            ratio = self.ratio if self.uses("controls_per_case") else MOST_CONTROLS_PER_CASE
+        kind = Exactly if self.design.enumerates(ratio) else Simulated
+        return kind(self.design, self.test, self.target, 1 - self.allowances.confounder_r2)
+
+    @property
+    def method(self) -> Method:
+        if self.by_formula:
+            return self.formula(self.given("method") or next(iter(self.design.methods)))
+        return self.by_test()
+
+    @property
+    def nearest_formula(self) -> ByFormula:
+        """Its own formula or, where true power would be too slow, the one that lies nearest to it."""
+        return self.method.nearest_formula if self.by_formula else self.formula(self.design.nearest_formula(self.test))
+
+    @property
+    def quick_method(self) -> Method:
+        """For work that needs hundreds of powers, which only a formula or one 2×2 enumeration can give in time."""
+        return self.method if self.design.quick_check else self.nearest_formula
+
+    @property
+    def possible(self) -> Array:
+        """Where the values of a spread proposal can go together."""
+        return np.asarray(reduce(np.logical_and, (holds for _, holds, _ in self._rules()), np.True_))
+
+    def _validate(self) -> None:
+        for field, holds, message in self._rules():
+            if not holds:
+                raise InputError(field, message())
+
+    def _rules(self) -> Iterator[Condition]:
+        design, prices, alpha = self.design, self.prices, self.values["alpha"]
+        yield from design.rules()
+        if self.uses("power"):
+            useless = "Power must be above α ({}), which no effect gives."
+            yield "power", self.target > alpha, lambda: useless.format(display.percent(alpha))
+        most = (alpha if self.uses("alpha") else 1 - self.values["confidence"]) / _LEAST_ALPHA
+        too_many = "At this level there can be at most {} comparisons."
+        yield "comparisons", self.allowances.comparisons <= most, lambda: too_many.format(display.count(most))
+        yield from design.misclassification.rules()
+        if prices and prices.budget is not None:
+            least = prices.of(1, 1) * design.round_cases(1)
+            too_little = "The budget must be at least {}, which the smallest study costs."
+            yield "budget", prices.budget >= least, lambda: too_little.format(display.number(least, 7))
+        if self.uses("odds_ratio"):
+            yield from self.effect.rules()
+            yield from self._odds_ratio_rules()
+        ratio = self.ratio if self.uses("controls_per_case") else None
+        sizes = Recruitment(self.given("cases"), self.given("controls"), ratio)
+        yield from design.rules_for(self.theta if self.uses("odds_ratio") else self.test.null, sizes, self.test)
+
+    def _odds_ratio_rules(self) -> Iterator[Condition]:
+        field, theta, test, furthest = self.effect_input, self.theta, self.test, self.design.largest_log_odds_ratio
+
+        def too_far() -> str:
+            allowed = " to ".join(display.odds_ratio(math.exp(sign * furthest)) for sign in (-1, 1))
+            if field != "odds_ratio":
+                return f"This implies an odds ratio of {display.number(theta)}; it must be from {allowed}."
+            return f"This odds ratio is for one unit, and exposure spans many, so it must be from {allowed}."
+
+        yield field, np.abs(np.log(theta)) <= furthest * (1 + 1e-12), too_far
+        if self.uses("power"):
+            remedy = "a value unlike that among controls" if field == "exposure_cases" else "a value above or below 1"
+            yield field, theta != test.null, lambda: f"An odds ratio of 1 is no effect to detect. Give {remedy}."
+            if test.sides == 1 and test.harmful is not None:
+                yield field, (theta > test.null) == test.harmful, lambda: "The one-sided test looks the other way."

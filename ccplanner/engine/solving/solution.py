@@ -1,0 +1,115 @@
+"""A proposal with its answer, and all that follows from it. The window, the plots and the reports read this."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from ccplanner.engine.arrays import round_up
+from ccplanner.engine.designs.base import Design, Expectations
+from ccplanner.engine.findings import Finding
+from ccplanner.engine.solving.answer import Answer, Basis
+from ccplanner.engine.solving.proposal import Proposal
+
+# Where no number of controls is enough, the usual most.
+_GENEROUS_RATIO = 4
+
+
+@dataclass(frozen=True)
+class Purchase:
+    """A study and its price. `power` is by the proposal's method."""
+
+    cases: int
+    controls: int
+    cost: float
+    power: float
+    true_power: float | None
+    cases_by_stratum: tuple[int, ...] | None = None
+    controls_by_stratum: tuple[int, ...] | None = None
+
+
+@dataclass(frozen=True)
+class Accrual:
+    """Rates are per person-year. What the years available give is None when none were given."""
+
+    cases_per_year: float
+    years_needed: float | None
+    cases_in_years: int | None = None
+    power_in_years: float | None = None
+    true_power_in_years: float | None = None
+    odds_ratio_above_in_years: float | None = None
+    odds_ratio_below_in_years: float | None = None
+    rate_exposed: float | None = None
+    rate_unexposed: float | None = None
+    risk_exposed: float | None = None
+    risk_unexposed: float | None = None
+
+
+@dataclass(frozen=True)
+class Solution:
+    """`true_answer` is what the true power answers to the same question, if that was sought."""
+
+    proposal: Proposal
+    answer: Answer
+    true_answer: Answer | None = None
+    findings: tuple[Finding, ...] = ()
+    cheapest: Purchase | None = None
+    within_budget: Purchase | None = None
+    accrual: Accrual | None = None
+
+    @property
+    def design(self) -> Design:
+        return self.proposal.design
+
+    @property
+    def check_basis(self) -> Basis:
+        return "exact" if self.design.enumerates(self.answer.ratio) else "simulated"
+
+    @cached_property
+    def expected(self) -> Expectations:
+        return self.design.expectations(*self.answer.study)
+
+    @property
+    def controls(self) -> int | None:
+        """None when they were sought, and no number is enough."""
+        return self.answer.controls if self.answer.attainable or self.proposal.uses("controls_per_case") else None
+
+    @property
+    def ratio(self) -> float:
+        """Controls per case: as asked where the controls were rounded up from it, and otherwise as they stand."""
+        return self.proposal.ratio if self.proposal.given("cases") is None else self.answer.ratio
+
+    @property
+    def to_approach(self) -> tuple[int, int | None]:
+        allowed = self.proposal.allowances
+        controls = self.controls and round_up(self.controls / allowed.control_response)
+        return round_up(self.answer.cases / allowed.case_response), controls
+
+    @property
+    def cost(self) -> float | None:
+        prices = self.proposal.prices
+        return prices.of(self.answer.cases, self.controls) if prices and self.controls else None
+
+    @property
+    def within_reach(self) -> bool:
+        """Whether the method or, failing that, the true power has an answer."""
+        return self.answer.attainable or bool(self.true_answer and self.true_answer.attainable)
+
+    @property
+    def cases_to_collect(self) -> int | None:
+        """The answer's own or, when no number of controls is enough, the fewest that could do."""
+        if self.within_reach:
+            return self.answer.cases
+        return (self.true_answer and self.true_answer.minimum_cases) or self.answer.minimum_cases
+
+    @cached_property
+    def fixed(self) -> Proposal:
+        """The proposal fixed at its answer, and asked for its power: where every what-if starts from."""
+        return self.proposal.changed(question="power", **self.proposal.question.filled_in(self.answer, self.design))
+
+    @property
+    def scalable(self) -> Proposal:
+        """As `fixed`, but with controls that keep in step when the number of cases changes."""
+        if self.controls is None:
+            return self.fixed.changed(controls_per_case=_GENEROUS_RATIO)
+        if self.fixed.given("controls") is None:
+            return self.fixed
+        return self.fixed.changed(controls_per_case=min(max(self.fixed.ratio, 0.01), 100))

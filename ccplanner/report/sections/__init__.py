@@ -1,0 +1,1 @@
+"""The sections that the window's tabs and the report share."""

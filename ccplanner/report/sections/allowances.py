@@ -1,0 +1,64 @@
+"""What each allowance costs, step by step."""
+
+from collections.abc import Callable
+
+from ccplanner.engine import display
+from ccplanner.engine.arrays import round_up
+from ccplanner.engine.feasibility.allowances import Step, in_force, steps
+from ccplanner.engine.solving.catalogue import INPUTS
+from ccplanner.engine.solving.questions import Detectable, Power, Precision
+from ccplanner.engine.solving.solution import Solution
+from ccplanner.plots.allowances import steps_chart
+from ccplanner.report import cells
+from ccplanner.report.document import Block, Cell, Figure, Plots, Table
+
+
+def _people(solution: Solution) -> float | None:
+    cases, controls = solution.to_approach
+    return controls and cases + controls
+
+
+def _fewest(solution: Solution) -> float | None:
+    fewest = solution.answer.minimum_cases
+    return fewest and round_up(fewest / solution.proposal.allowances.case_response)
+
+
+def _measure(solution: Solution) -> tuple[str, Callable[[Solution], float | None], Callable[[float], str]]:
+    """What the allowances change: the people needed or, where the size is given, what it can show."""
+    match solution.proposal.question:
+        case Power():
+            return "Power", lambda found: found.answer.power, display.chance
+        case Detectable() if solution.answer.odds_ratio < 1:
+            return "Detects, below 1", lambda found: found.answer.below, display.odds_ratio
+        case Detectable():
+            return "Detects, above 1", lambda found: found.answer.above, display.odds_ratio
+        case Precision(limit_ratio=None):
+            return "Upper ÷ lower limit", lambda found: found.answer.limit_ratio, display.odds_ratio
+    return (
+        ("People", _people, display.count) if solution.answer.attainable else ("Fewest cases", _fewest, display.count)
+    )
+
+
+def allowance_blocks(solution: Solution) -> list[Block]:
+    if not in_force(solution.proposal):
+        return []
+    (label, measure, shown), percent = _measure(solution), isinstance(solution.proposal.question, Power)
+    figures, rows, taken = dict[str, float](), list[list[Cell]](), steps(solution)
+    for step in taken:
+        found, before = step.solution, list(figures.values())[-1:]
+        if found is None or (value := measure(found)) is None:
+            rows.append([step.name, cells.ABSENT, cells.ABSENT, cells.UNREACHABLE, cells.ABSENT])
+            continue
+        change = cells.change(value - before[0] if percent else value / before[0] - 1) if any(before) else cells.ABSENT
+        sizes = cells.count(found.to_approach[0]), cells.count(found.to_approach[1], "none enough")
+        rows.append([step.name, *sizes, Figure(shown(value), value, percent), change])
+        figures[step.name] = value
+    header = ["Step", "Cases", "Controls", label, "Change"]
+    table = Table("From the textbook answer, step by step", header, rows, _steps_note(taken), len(rows) - 1)
+    return [table, *([Plots([steps_chart(label, figures, shown, percent)], 2.4)] if figures else [])]
+
+
+def _steps_note(taken: list[Step]) -> str:
+    stated = [INPUTS[name].stated(value, 4) for step in taken for name, value in step.inputs.items()]
+    approached = " The last row is the people to approach." if taken[-1].name == "Non-response" else ""
+    return f"Each step includes those above it, with {display.listed(stated)}.{approached}"

@@ -1,0 +1,149 @@
+"""A sentence for each fact that a finding can hold."""
+
+import math
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from string import Formatter
+from typing import Any, Literal
+
+from ccplanner.engine import display
+from ccplanner.engine.findings import Finding
+from ccplanner.engine.observed.data import Stratum
+
+
+@dataclass(frozen=True)
+class Advisory:
+    """A warning or a note. `code` is for programs, and `message` for people."""
+
+    code: str
+    severity: Literal["note", "warning"]
+    message: str
+
+
+_ABOUT_A_PLAN = {
+    "short_at_size": "The {basis} power of {test} at this size is only {power:chance}.",
+    "short_at_odds_ratio": "The {basis} power of {test} at an odds ratio of {odds_ratio:ratio} is only {power:chance}.",
+    "true_power_at_size": "The {basis} power of {test} at this size is {power:chance}.",
+    "true_power_at_odds_ratio": "The {basis} power of {test} at an odds ratio of {odds_ratio:ratio} is {power:chance}.",
+    "before_adjustment": "That is checked at the size before adjustment for confounders ({checked:sizes}).",
+    "size_needed": "{size:are} needed for {target:percent}.",
+    "size_enough": "{size:are} enough for {target:percent}.",
+    "size_lasts": "{size:are} needed before power stops dipping below {target:percent}.",
+    "no_controls_do": "Even 100 controls per case do not give the test {target:percent} power.",
+    "fewest_cases": "That takes {minimum:cases}.",
+    "formula_too_cautious": "The formula is too cautious for {test}.",
+    "out_of_reach_too": "The {basis} power of {test} falls short of {target:percent} too, and is the one to trust: "
+    "with 100 controls per case it is {power:chance}.",
+    "test_does_better": "The test does better than the formula.",
+    "detects": "It has {target:percent} power at {found:ratio}.",
+    "detects_none": "It has {target:percent} power at no odds ratio {side} 1.",
+    "detectable_instead": "With {ratio:g} controls per case, {test} can detect an odds ratio of {odds_ratio:ratio}.",
+    "check_skipped": "The {basis} check was skipped. {limit}",
+    "exact_search_skipped": "The search for the {basis} answer was skipped. {limit}",
+    "saw_tooth": "Power first reaches {target:percent} at {first:counted}, but dips below it again; from {lasting:,} "
+    "on it stays there.",
+    "falls_again": "With many more controls exact power falls below the target again: this design has none to spare.",
+    "alpha_inflated": "At this size the true α of {test} is {alpha:rough}, well above {nominal:number}.",
+    "fisher_holds_alpha": "Fisher's exact test never exceeds α.",
+    "small_cell": "Expect only {count:rough} {cell}, too few to trust a formula or an interval.",
+    "may_be_empty": "The chance of an empty cell is {empty:chance}.",
+    "near_ceiling": "That is over 100 controls per case: a few more cases would save most of them.",
+    "not_rare": "The disease is not rare, so the study's odds ratio, {odds_ratio:ratio}, cannot be read as the risk "
+    "ratio, {risk_ratio:ratio}.",
+    "interval_biased": "The interval is centred on the weakened odds ratio, not on the true {odds_ratio:ratio}. "
+    "Misclassification can make an interval narrower, but only around the wrong value.",
+    "units_too_large": "The search stops at an odds ratio of {limit:,.0f} per unit, and exposure varies by less than "
+    "one unit. Give it in smaller units, such as milligrams for grams.",
+    "one_direction": "A one-sided test detects only one of these two: its direction must be chosen in advance.",
+    "shares_rescaled": "The shares of cases add up to {total:.4g}, not 100, so they are scaled as counts would be. If "
+    "they are percentages, one is wrong.",
+    "no_correlation": "A correlation of 0 assumes that the matching factors have nothing to do with exposure. If it is "
+    "unknown, 0.2 is a cautious choice.",
+    "over_budget": "This design costs {excess:money} more than the budget.",
+    "cheapest_falls_short": "The cheapest design has a true power of only {power:chance}.",
+    "best_falls_short": "The best design in the budget has a true power of only {power:chance}.",
+    "cheapest_is_flawed": "The cheapest design has a flaw.",
+    "best_is_flawed": "The best design in the budget has a flaw.",
+    "cost_search_narrowed": "The cheapest design was sought near the best ratio only, so a slightly cheaper may exist.",
+    "cost_search_skipped": "The search for costs was stopped. {limit}",
+    "budget_misspent": "The formula spends the budget badly: {sizes:sizes} have a true power of {power:chance}, "
+    "against {against:chance}. Use the exact method.",
+}
+_ABOUT_EARLIER_DATA = {
+    "confounding": "The {measure} is {crude:ratio} when the {groups} are ignored, but {adjusted:ratio} when they are "
+    "allowed for (Mantel-Haenszel). Ignoring the {groups} would mislead: use the adjusted figure.",
+    "empty_margin": "There are no {margin}, so no odds ratio can be estimated.",
+    "empty_cell": "There are no {cell}, so the odds ratio is {ratio:extreme}.",
+    "nothing_added": "Its interval has only one useful end. Nothing was added to the counts.",
+    "few_observed": "The number of {cell} is only {count}, too few for the usual approximations. Use the exact "
+    "interval.",
+    "none_informative": "None of the {groups} has both cases and controls, and both exposed and unexposed people, so "
+    "no adjusted odds ratio can be estimated.",
+    "all_one_way": "Every one of the {groups} that count has an empty cell pointing the same way, so the odds ratio "
+    "is {ratio:extreme}.",
+    "few_one_way": "Very few of the matched sets point one of the two ways, so the odds ratio is poorly known.",
+    "sparse_strata": "Most strata have a count under 5. Woolf's summary, logistic regression and the test of whether "
+    "the strata differ are unreliable with so few.",
+    "heterogeneity": "The odds ratio seems to differ between the strata by more than chance would explain, so one "
+    "figure for them all may mislead. Look at each stratum's own.",
+    "idle_sets": "Nothing about the adjusted odds ratio can be learnt from {sets:counted}: that takes both cases and "
+    "controls, and both exposed and unexposed people.",
+    "idle_strata": "Nothing about the adjusted odds ratio can be learnt from {strata:strata}: that takes both cases "
+    "and controls, and both exposed and unexposed people.",
+    "idle_for_rates": "Nothing about the adjusted rate ratio can be learnt from {strata:strata}: that takes some "
+    "cases, in a base with both exposed and unexposed.",
+    "woolf_strata_left_out": "Woolf's summary leaves out {strata:strata} with an empty cell, which can bias it.",
+    "no_rates_when_matched": "Matched controls are not a fair sample of the population, so they cannot give rates.",
+    "no_rates": "Rates need some person-time, and both exposed and unexposed controls to split it.",
+    "no_rate_interval": "With a count under 5, the rates are rough and their difference has no interval.",
+    "rates_need_even_sampling": "The rates ignore the strata, and hold only if controls were sampled at the same rate "
+    "in each.",
+    "crude_rates": "The two rates and their difference ignore the strata.",
+    "pooled_tests_skipped": "The counts are too large for the exact tests of the pooled table.",
+    "exact_estimate_skipped": "The counts are too large for the exact estimate, intervals and test.",
+    "exact_limit": "The limit is {limit:,} probabilities at a time. The other figures are not affected.",
+    "cases_without_base": "Row {row} has cases in a group with no people or person-time, so no rates can be given.",
+    "no_rate_ratio": "No rate ratio can be estimated: that takes some cases, in a base with both exposed and "
+    "unexposed.",
+    "no_cases_to_compare": "There are no {cell} to compare, so the rate ratio is {ratio:extreme}.",
+    "few_cases_to_compare": "The number of {cell} to compare is only {count:.0f}, so the rate ratio's interval is the "
+    "exact one.",
+}
+SENTENCES = _ABOUT_A_PLAN | _ABOUT_EARLIER_DATA
+
+
+def _strata(rows: Sequence[Stratum]) -> str:
+    names, count = [row.name for row in rows[:5] if row.name], sum(row.sets for row in rows)
+    counted = "1 stratum" if count == 1 else f"{count:,} strata"
+    if not names:
+        return counted
+    return f"{counted} ({', '.join(names)}{' and others' if len(rows) > len(names) else ''})"
+
+
+_FORMATS: dict[str, Callable[[Any], str]] = {
+    "chance": display.chance,
+    "percent": display.percent,
+    "number": display.number,
+    "money": display.money,
+    "strata": _strata,
+    "rough": lambda value: display.number(value, 2),
+    "ratio": lambda value: "infinite" if math.isinf(value) else display.odds_ratio(value),
+    "extreme": lambda value: "infinite" if value else "0",
+    "cases": lambda count: display.counted(count, "case"),
+    "sizes": lambda sizes: display.sizes(*sizes),
+    "counted": lambda things: display.counted(*things),
+    "are": lambda things: f"{display.counted(*things)} {'is' if things[0] == 1 else 'are'}",
+}
+
+
+class _Figures(Formatter):
+    def format_field(self, value: Any, format_spec: str) -> str:
+        return _FORMATS[format_spec](value) if format_spec in _FORMATS else format(value, format_spec)
+
+
+def sentences(facts: Iterable[str], /, **figures: Any) -> str:
+    return " ".join(_Figures().format(SENTENCES[fact], **figures) for fact in facts)
+
+
+def advisories(findings: Iterable[Finding]) -> tuple[Advisory, ...]:
+    return tuple(Advisory(one.code, one.severity, sentences(one.facts, **one.figures)) for one in findings)
