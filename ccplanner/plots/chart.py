@@ -77,7 +77,10 @@ Mark = Line | Area | Label | Heat
 
 @dataclass(frozen=True, eq=False)
 class Chart:
-    """`caption` is one plain sentence in the design's own numbers. It is set beside the picture, not in it."""
+    """`caption` is one plain sentence in the design's own numbers. It is set beside the picture, not in it.
+
+    `description` says what the picture shows, for someone who cannot see it.
+    """
 
     title: str
     x: Axis
@@ -86,6 +89,22 @@ class Chart:
     caption: str = ""
     # In pixels on screen.
     least_height: int = 215
+    description: str = ""
+
+    @property
+    def alternative(self) -> str:
+        """Plain sentences that stand in for the picture."""
+        parts = [self.title]
+        for direction, axis in (("Horizontal", self.x), ("Vertical", self.y)):
+            if axis.label:
+                scale = ", on a log scale" if axis.log else ""
+                parts.append(f"{direction} axis: {axis.label}{scale}")
+        legends = dict.fromkeys(mark.legend for mark in self.marks if isinstance(mark, Line | Area) and mark.legend)
+        if legends:
+            parts.append(f"Legend: {'; '.join(legends)}")
+        parts += [self.description, self.caption]
+        sentences = [" ".join(part.split()) for part in parts if part.strip()]
+        return " ".join(text if text.endswith((".", "?", "!")) else f"{text}." for text in sentences)
 
     def reading(self, x: float, y: float) -> str:
         """What lies under the pointer."""
