@@ -47,7 +47,8 @@ def _put(sheet: Worksheet, row: int, column: int, content: Cell) -> SheetCell:
     assert isinstance(cell, SheetCell)
     if isinstance(content, Figure) and math.isfinite(content.value):
         cell.value, cell.number_format = float(content.value), "0.0%" if content.percent else "General"
-        cell.number_format += f'"{content.flag}"' * bool(content.flag)
+        if content.flag:
+            cell.number_format += f'"{content.flag}"'
     elif text := printable(content):
         cell.value = text
         # openpyxl takes a leading = for a formula, and so would Excel once the cell was edited.
