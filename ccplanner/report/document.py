@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from ccplanner.plots.chart import Chart
+from ccplanner.report.mathematics import Math, plain_text
 
 
 @dataclass(frozen=True)
@@ -14,8 +15,16 @@ class Heading:
 
 
 @dataclass(frozen=True)
+class Appendix(Heading):
+    """A heading that starts a new page. The first one ends the brief."""
+
+
+@dataclass(frozen=True)
 class Paragraph:
-    """`answer` is the headline, `quote` is for pasting into a protocol, `code` a command. Line breaks are kept."""
+    """`answer` is the headline, `quote` is for pasting into a protocol, `code` a command. Line breaks are kept.
+
+    In a file, a `warning` or a `note` is led by that word.
+    """
 
     text: str
     style: Literal["body", "answer", "quote", "note", "warning", "code", "small"] = "body"
@@ -24,6 +33,7 @@ class Paragraph:
 @dataclass(frozen=True)
 class Bullets:
     items: Sequence[str]
+    small: bool = False
 
 
 @dataclass(frozen=True)
@@ -69,10 +79,13 @@ class Table:
 
 @dataclass(frozen=True)
 class Equation:
-    """One line of mathematics in Typst's notation, and as Unicode text. Never holds users' text."""
+    """One line of mathematics, such as `Equation([Sub("SE", "1"), " = ", Root(Fraction("1", "a"))])`."""
 
-    typst: str
-    text: str
+    math: Math
+
+    @property
+    def text(self) -> str:
+        return plain_text(self.math)
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,10 +102,15 @@ Paper = Literal["a4", "letter"]
 
 @dataclass(frozen=True, eq=False)
 class Document:
-    """`byline` stands under the title, and `footer` on every page beside its number."""
+    """`byline` stands under the title, and `footer` on every page beside its number.
+
+    With `brief_pages`, the blocks before the first Appendix are set as tightly as they must be to fit that many
+    pages, and plots that stand between tables may move after them. If they cannot fit, they run on.
+    """
 
     title: str
     byline: Sequence[str]
     blocks: Sequence[Block]
     footer: str
     paper: Paper = "a4"
+    brief_pages: int | None = None

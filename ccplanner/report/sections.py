@@ -15,6 +15,7 @@ from ccplanner.plots.sampling import sampling_chart
 from ccplanner.report import cells
 from ccplanner.report.designs import TERMS
 from ccplanner.report.document import Block, Cell, Equation, Paragraph, Plots, Table
+from ccplanner.report.mathematics import Brackets, Fraction, Root, Sub
 
 # By design and method.
 _PROGRAMS = {
@@ -126,7 +127,7 @@ def _formula(result: Result) -> list[Block]:
     if design.question == "precision":
         return [
             Paragraph("With z the normal quantile for the confidence level, the upper limit over the lower is"),
-            Equation('K = exp(2 z "SE"_1)', "K = exp(2·z·SE₁)"),
+            Equation(["K = exp", Brackets(["2·z·", Sub("SE", "1")])]),
         ]
     if not design.by_formula:
         return [Paragraph("True power is the share of all possible studies in which the test rejects.")]
@@ -136,7 +137,11 @@ def _formula(result: Result) -> list[Block]:
     return [
         Paragraph("With c cases, the formula has the power wanted when"),
         Equation(
-            "z_alpha sqrt(V_0 / c) + z_beta sqrt(V_1 / c) + k / c <= abs(E)", "zα·√(V₀/c) + zβ·√(V₁/c) + k/c ≤ |E|"
+            [
+                [Sub("z", "α"), "·", Root(Fraction(Sub("V", "0"), "c")), " + "],
+                [Sub("z", "β"), "·", Root(Fraction(Sub("V", "1"), "c")), " + "],
+                [Fraction("k", "c"), " ≤ ", Brackets("E", "||")],
+            ]
         ),
         Paragraph(
             f"where E is {design.model.effect_name}, V₀ and V₁ are its variances per case without and with the effect, "

@@ -1,11 +1,14 @@
 import html
+import io
 
 import docx
 import pytest
 from pypdf import PdfReader
 
 from ccplanner.plots.chart import Axis, Chart, Line
-from ccplanner.report.document import Document, Equation, Figure, Heading, Paragraph, Plots, Table
+from ccplanner.report.document import Appendix, Bullets, Document, Equation, Figure, Heading, Paragraph, Plots, Table
+from ccplanner.report.mathematics import Fraction, Root
+from ccplanner.report.writers import pdf, web, word
 from ccplanner.report.writers.export import write_report
 
 TYPED = 'p<α #x *y* $z$ -- "é" <b>'
@@ -14,8 +17,10 @@ BLOCKS = [
     Heading(f"Heading {TYPED}"),
     *(Paragraph(f"{style} {TYPED}\x07", style) for style in ("body", "answer", "quote", "note", "warning", "small")),
     Table("Sizes", ["Method", "Cases"], [[f"Cell {TYPED}", Figure("1,500", 1500)]], marked=0),
-    Equation("sqrt(1 + 1/m)", "√(1 + 1/m)"),
+    Equation(Root(["1 + ", Fraction("1", "m")])),
     Plots([Chart("Curve", AXIS, AXIS, [Line([1, 3], [1, 3], "blue")], f"Caption {TYPED}")]),
+    Appendix(f"Appendix {TYPED}"),
+    Bullets([f"Item {TYPED}"], small=True),
 ]
 
 
@@ -36,7 +41,46 @@ def test_text_prints_as_typed_in_every_block(tmp_path, ending):
     text = text_of(path)
     for place in ("Title", "Heading", "body", "answer", "quote", "note", "warning", "small", "Cell", "Caption"):
         assert f"{place} {TYPED}" in text
+    assert f"Appendix {TYPED}" in text
+    assert f"Item {TYPED}" in text
     assert "1,500" in text
+
+
+@pytest.mark.parametrize("ending", [".pdf", ".docx", ".html"])
+def test_a_warning_says_that_it_is_one(tmp_path, ending):
+    write_report(Document("Title", [], BLOCKS, "footer"), tmp_path / f"report{ending}")
+    assert text_of(tmp_path / f"report{ending}").count("Warning: ") == 1
+
+
+def test_a_charts_alternative_is_plain_sentences():
+    marks = [Line([1], [1], "blue", "No effect"), Line([1], [1], "blue", "No effect"), Line([1], [1], "red", "Effect")]
+    x, y = Axis("Odds ratio", 1, 3, (), log=True), Axis("", 0, 1, ())
+    chart = Chart("Where will it fall?", x, y, marks, "Power is 80%.", description="Two curves overlap")
+    assert chart.alternative == (
+        "Where will it fall? Horizontal axis: Odds ratio, on a log scale. Legend: No effect; Effect. "
+        "Two curves overlap. Power is 80%."
+    )
+
+
+def test_every_format_carries_the_alternative():
+    document = Document("Title", [], BLOCKS, "footer")
+    alternative = f"Curve. Horizontal axis: Cases. Vertical axis: Cases. Caption {TYPED}."
+    assert docx.Document(io.BytesIO(word.render(document))).element.xpath("//wp:docPr/@descr") == [alternative]
+    assert f'alt="{html.escape(alternative)}"' in web.render(document).decode()
+    structure = PdfReader(io.BytesIO(pdf.render(document))).root_object["/StructTreeRoot"]
+    assert list(alternatives_in(structure)) == ["√(1 + 1/m)", alternative]
+
+
+def alternatives_in(node):
+    node = node.get_object()
+    if isinstance(node, list):
+        for child in node:
+            yield from alternatives_in(child)
+    elif isinstance(node, dict):
+        if "/Alt" in node:
+            yield node["/Alt"]
+        if "/K" in node:
+            yield from alternatives_in(node["/K"])
 
 
 def test_pdf_plots_are_vectors_on_the_chosen_paper(tmp_path):
@@ -55,14 +99,6 @@ def test_a_long_command_copies_out_of_the_pdf_whole(tmp_path):
     command = "ccplanner size" + " --controls-per-case 4" * 9
     write_report(Document("Title", ["Byline"], [Paragraph(command, "code")], "footer"), tmp_path / "report.pdf")
     assert command in PdfReader(tmp_path / "report.pdf").pages[0].extract_text().replace("\\\n", "")
-
-
-def test_word_has_page_numbers_repeated_headers_and_alt_text(tmp_path):
-    write_report(Document("Title", [], BLOCKS, "footer"), tmp_path / "report.docx")
-    word = docx.Document(tmp_path / "report.docx")
-    assert word.sections[0].footer._element.xpath("//w:fldSimple/@w:instr") == ["PAGE"]
-    assert word.element.xpath("//w:tr[1]/w:trPr/w:tblHeader")
-    assert word.element.xpath("//wp:docPr/@descr") == ["Curve"]
 
 
 @pytest.mark.parametrize("ending", [".pdf", ".docx", ".html"])

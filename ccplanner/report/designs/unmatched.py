@@ -10,6 +10,7 @@ from ccplanner.engine.result import Result, planned
 from ccplanner.engine.two_by_two import CELLS, Expected
 from ccplanner.report import cells
 from ccplanner.report.document import Block, Cell, Equation, Paragraph, Table
+from ccplanner.report.mathematics import Brackets, Fraction, Math, Root, Sub, joined
 
 
 def assumed(result: Result) -> str:
@@ -18,10 +19,10 @@ def assumed(result: Result) -> str:
 
 def _se_equation(study: Expected, index: int) -> Equation:
     counts, se = [display.number(count, 4).replace(",", "") for count in study.counts], display.number(study.se, 4)
-    terms, plain = " + ".join(f'1/"{count}"' for count in counts), " + ".join(f"1/{count}" for count in counts)
+    variance: Math = joined(" + ", [Fraction("1", count) for count in counts])
     if study.kept < 1:
-        terms, plain = f'({terms}) slash "{study.kept:g}"', f"({plain}) / {study.kept:g}"
-    return Equation(f'"SE"_{index} = sqrt({terms}) = "{se}"', f"SE{'₀₁'[index]} = √({plain}) = {se}")
+        variance = [Brackets(variance), f" / {study.kept:g}"]
+    return Equation([Sub("SE", str(index)), " = ", Root(variance), f" = {se}"])
 
 
 def details(result: Result) -> list[Block]:

@@ -2,13 +2,19 @@
 
 import json
 import re
+from collections.abc import Sequence
+from dataclasses import asdict
 from typing import Any, Literal
 
 import typst
 
 from ccplanner.assets import resource
-from ccplanner.report.document import Block, Bullets, Document, Equation, Heading, Paragraph, Table
-from ccplanner.report.writers.shared import paged_blocks, pictures, printable
+from ccplanner.report.document import Bullets, Document, Equation, Heading, Paragraph, Plots, Table
+from ccplanner.report.writers import style
+from ccplanner.report.writers.columns import column_widths
+from ccplanner.report.writers.equations import typst_data
+from ccplanner.report.writers.flow import Part, Placed, laid_out
+from ccplanner.report.writers.shared import LABELS, LANGUAGE, byline, pictures, printable
 
 _COMMAND_COLUMNS = 84
 # A flag with its value, or any other word. Quoted spaces do not end a word.
@@ -16,21 +22,42 @@ _ARGUMENT = re.compile(r"""(?:--[\w-]+ (?!--))?(?:"[^"]*"|'[^']*'|\S)+""")
 
 
 def render(document: Document) -> bytes:
-    return _compiled(document, "pdf")[0]
+    return _compiled(document, _fitted(document), "pdf")[0]
 
 
 def page_pictures(document: Document, ppi: float) -> list[bytes]:
     """One PNG for each page of the PDF."""
-    return _compiled(document, "png", ppi)
+    return _compiled(document, _fitted(document), "png", ppi)
 
 
-def _compiled(document: Document, kind: Literal["pdf", "png"], ppi: float | None = None) -> list[bytes]:
+def _fitted(document: Document) -> list[dict[str, Any]]:
+    def page_count(brief: Part) -> int:
+        # Drawing is the slow part, and an empty frame takes the same room.
+        return len(_compiled(document, [_part(brief, drawn=False)], "png", ppi=1))
+
+    return [_part(part, drawn=True) for part in laid_out(document, page_count)]
+
+
+def _compiled(
+    document: Document, parts: Sequence[dict[str, Any]], kind: Literal["pdf", "png"], ppi: float | None = None
+) -> list[bytes]:
     data = {
         "title": printable(document.title),
-        "byline": [printable(line) for line in document.byline],
+        "byline": byline(document),
         "footer": printable(document.footer),
+        "language": LANGUAGE.split("-"),
         "paper": "a4" if document.paper == "a4" else "us-letter",
-        "blocks": [_data(block) for block in paged_blocks(document)],
+        "lengths": {
+            "side": (style.PAPER[document.paper][0] - style.TEXT_WIDTH) / 2,
+            "top": style.TOP_MARGIN,
+            "bottom": style.BOTTOM_MARGIN,
+            "footer": style.FOOTER_SIZE,
+            "padding": style.SIDE_PADDING,
+            "indent": style.BULLET_INDENT,
+            "gutter": style.PLOT_GUTTER,
+        },
+        "colours": {"muted": style.MUTED, "accent": style.ACCENT, "rule": style.RULE, "marked": style.MARKED},
+        "parts": parts,
     }
     output: bytes | list[bytes] = typst.compile(
         resource("report.typ").read_bytes(), format=kind, ppi=ppi, sys_inputs={"document": json.dumps(data)}
@@ -38,31 +65,53 @@ def _compiled(document: Document, kind: Literal["pdf", "png"], ppi: float | None
     return output if isinstance(output, list) else [output]
 
 
-def _data(block: Block) -> dict[str, Any]:
-    if isinstance(block, Heading):
-        return {"kind": "heading", "text": printable(block.text), "level": block.level}
-    if isinstance(block, Paragraph):
-        text = printable(block.text)
-        if block.style == "code":
-            text = "\n".join(map(_continued, text.splitlines()))
-        return {"kind": block.style, "text": text}
-    if isinstance(block, Bullets):
-        return {"kind": "bullets", "items": [printable(item) for item in block.items]}
-    if isinstance(block, Equation):
-        return {"kind": "equation", "source": block.typst}
-    if isinstance(block, Table):
-        return {
-            "kind": "table",
-            "title": printable(block.title),
-            "header": [printable(cell) for cell in block.header],
-            "rows": [[printable(cell) for cell in row] for row in block.rows],
-            "numeric": [block.is_numeric(column) for column in range(len(block.header))],
-            "note": printable(block.note),
-            "marked": block.marked,
-        }
-    charts = zip(block.charts, pictures(block, "svg"), strict=True)
-    drawn = [{"svg": svg.decode(), "title": printable(c.title), "caption": printable(c.caption)} for c, svg in charts]
-    return {"kind": "plots", "charts": drawn}
+def _part(part: Part, drawn: bool) -> dict[str, Any]:
+    blocks = [
+        {"role": item.role, "before": item.before, "whole": item.whole, "sticky": item.keep_with_next}
+        | _content(item, part.density, drawn)
+        for item in part.items
+    ]
+    return {"styles": {role: asdict(text) for role, text in part.density.styles().items()}, "blocks": blocks}
+
+
+def _content(item: Placed, density: style.Density, drawn: bool) -> dict[str, Any]:
+    match block := item.block:
+        case Heading():
+            return {"kind": "heading", "text": printable(block.text), "level": block.level}
+        case Paragraph():
+            text = printable(block.text)
+            if block.style == "code":
+                text = "\n".join(map(_continued, text.splitlines()))
+            return {"kind": "paragraph", "label": LABELS.get(block.style, ""), "text": text}
+        case Bullets():
+            return {"kind": "bullets", "items": [printable(text) for text in block.items]}
+        case Equation():
+            return {"kind": "equation", "math": typst_data(block.math), "text": block.text}
+        case Table():
+            return _table(block, density)
+        case Plots():
+            return _plots(block, drawn)
+
+
+def _table(table: Table, density: style.Density) -> dict[str, Any]:
+    return {
+        "kind": "table",
+        "title": printable(table.title),
+        "header": [printable(cell) for cell in table.header],
+        "rows": [[printable(cell) for cell in row] for row in table.rows],
+        "widths": column_widths(table, density.small),
+        "numeric": [table.is_numeric(column) for column in range(len(table.header))],
+        "note": printable(table.note),
+        "marked": table.marked,
+    }
+
+
+def _plots(plots: Plots, drawn: bool) -> dict[str, Any]:
+    charts = [{"alt": printable(chart.alternative), "caption": printable(chart.caption)} for chart in plots.charts]
+    if drawn:
+        for chart, svg in zip(charts, pictures(plots, "svg"), strict=True):
+            chart["svg"] = svg.decode()
+    return {"kind": "plots", "charts": charts, "height": plots.height}
 
 
 def _continued(command: str) -> str:

@@ -2,47 +2,77 @@
 
 import base64
 import html
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from ccplanner.assets import resource
-from ccplanner.report.document import Block, Bullets, Document, Equation, Heading, Paragraph, Table
-from ccplanner.report.writers.shared import paged_blocks, pictures, printable
+from ccplanner.report.document import Appendix, Block, Bullets, Document, Equation, Heading, Paragraph, Plots, Table
+from ccplanner.report.writers.columns import column_widths
+from ccplanner.report.writers.equations import mathml
+from ccplanner.report.writers.flow import Placed, placed
+from ccplanner.report.writers.shared import LABELS, LANGUAGE, byline, paged_blocks, pictures, printable
+from ccplanner.report.writers.style import ROOMY, TEXT_WIDTH
 
 
 def render(document: Document) -> bytes:
     style = resource("report.css").read_text(encoding="utf-8") + f"@page {{ size: {document.paper}; }}"
     parts = [
-        '<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8">',
+        f'<!DOCTYPE html>\n<html lang="{LANGUAGE}"><head><meta charset="utf-8">',
+        '<meta name="viewport" content="width=device-width, initial-scale=1">',
         f"{_tag('title', document.title)}<style>{style}</style></head><body>",
         _tag("h1", document.title),
-        *(_tag("p", line, "small") for line in document.byline),
-        *map(_block, paged_blocks(document)),
+        _tag("p", byline(document), "byline small"),
+        *_passages(placed(list(paged_blocks(document)), ROOMY).items),
         f"{_tag('footer', document.footer, 'small')}</body></html>\n",
     ]
     return "\n".join(parts).encode()
 
 
+def _passages(items: Sequence[Placed]) -> Iterator[str]:
+    """Blocks that belong on one page share a box, since not every browser will avoid a break after a block."""
+    passage = []
+    for item in items:
+        passage.append(_block(item.block))
+        if item.keep_with_next:
+            continue
+        yield passage[0] if len(passage) == 1 else f'<div class="together">{"".join(passage)}</div>'
+        passage = []
+
+
+def _escaped(text: object) -> str:
+    return html.escape(printable(text))
+
+
 def _tag(name: str, text: object, style: str = "") -> str:
     opening = f'{name} class="{style}"' if style else name
-    return f"<{opening}>{html.escape(printable(text))}</{name}>"
+    return f"<{opening}>{_escaped(text)}</{name}>"
 
 
 def _block(block: Block) -> str:
-    if isinstance(block, Heading):
-        return _tag(f"h{block.level + 1}", block.text)
-    if isinstance(block, Paragraph):
-        return _tag("p", block.text, block.style)
-    if isinstance(block, Bullets):
-        return f"<ul>{''.join(_tag('li', item) for item in block.items)}</ul>"
-    if isinstance(block, Equation):
-        return _tag("p", block.text, "equation")
-    if isinstance(block, Table):
-        return _table(block)
+    match block:
+        case Appendix():
+            return _tag("h2", block.text, "appendix")
+        case Heading():
+            return _tag(f"h{block.level + 1}", block.text)
+        case Paragraph():
+            label = _tag("strong", LABELS[block.style]) if block.style in LABELS else ""
+            return f'<p class="{block.style}">{label}{_escaped(block.text)}</p>'
+        case Bullets():
+            opening = '<ul class="small">' if block.small else "<ul>"
+            return f"{opening}{''.join(_tag('li', item) for item in block.items)}</ul>"
+        case Equation():
+            return f'<math display="block" alttext="{_escaped(block.text)}">{mathml(block.math)}</math>'
+        case Table():
+            return _table(block)
+        case Plots():
+            return _plots(block)
+
+
+def _plots(plots: Plots) -> str:
     figures = (
-        f'<figure><img alt="{html.escape(printable(chart.title))}" '
+        f'<figure><img alt="{_escaped(chart.alternative)}" '
         f'src="data:image/svg+xml;base64,{base64.b64encode(svg).decode()}">'
         f"{_tag('figcaption', chart.caption, 'small')}</figure>"
-        for chart, svg in zip(block.charts, pictures(block, "svg"), strict=True)
+        for chart, svg in zip(plots.charts, pictures(plots, "svg"), strict=True)
     )
     return f'<div class="plots">{"".join(figures)}</div>'
 
@@ -52,6 +82,8 @@ def _table(table: Table) -> str:
         inside = "".join(_tag(name, cell, "figure" if table.is_numeric(at) else "") for at, cell in enumerate(cells))
         return f'<tr class="marked">{inside}</tr>' if marked else f"<tr>{inside}</tr>"
 
+    share = sum(column_widths(table, ROOMY.small)) / TEXT_WIDTH
+    head = f"{_tag('caption', table.title)}<thead>{row(table.header, 'th')}</thead>"
     body = "".join(row(cells, "td", at == table.marked) for at, cells in enumerate(table.rows))
-    grid = f"<table>{_tag('caption', table.title)}<thead>{row(table.header, 'th')}</thead>{body}</table>"
-    return grid + _tag("p", table.note, "small")
+    note = _tag("p", table.note, "small") if table.note else ""
+    return f'<table style="width: {share:.0%}">{head}{body}</table>{note}'
