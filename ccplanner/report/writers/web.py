@@ -82,8 +82,9 @@ def _table(table: Table) -> str:
         inside = "".join(_tag(name, cell, "figure" if table.is_numeric(at) else "") for at, cell in enumerate(cells))
         return f'<tr class="marked">{inside}</tr>' if marked else f"<tr>{inside}</tr>"
 
-    share = sum(column_widths(table, ROOMY.small)) / TEXT_WIDTH
-    head = f"{_tag('caption', table.title)}<thead>{row(table.header, 'th')}</thead>"
+    widths = column_widths(table, ROOMY.small)
+    columns = "".join(f'<col style="width: {width / sum(widths):.1%}">' for width in widths)
+    head = f"{_tag('caption', table.title)}<colgroup>{columns}</colgroup><thead>{row(table.header, 'th')}</thead>"
     body = "".join(row(cells, "td", at == table.marked) for at, cells in enumerate(table.rows))
     note = _tag("p", table.note, "small") if table.note else ""
-    return f'<table style="width: {share:.0%}">{head}{body}</table>{note}'
+    return f'<table style="width: {sum(widths) / TEXT_WIDTH:.0%}">{head}{body}</table>{note}'
