@@ -9,14 +9,15 @@ from ccplanner.engine.inference.two_by_two import CELLS, Expected
 from ccplanner.engine.solving.solution import Solution
 from ccplanner.report import cells
 from ccplanner.report.document import Block, Cell, Equation, Paragraph, Table
+from ccplanner.report.mathematics import Brackets, Fraction, Math, Root, Sub, joined
 
 
 def _se_equation(study: Expected, index: int) -> Equation:
     counts, se = [display.number(count, 4).replace(",", "") for count in study.counts], display.number(study.se, 4)
-    terms, plain = " + ".join(f'1/"{count}"' for count in counts), " + ".join(f"1/{count}" for count in counts)
+    variance: Math = joined(" + ", [Fraction("1", count) for count in counts])
     if study.retained < 1:
-        terms, plain = f'({terms}) slash "{study.retained:g}"', f"({plain}) / {study.retained:g}"
-    return Equation(f'"SE"_{index} = sqrt({terms}) = "{se}"', f"SE{'₀₁'[index]} = √({plain}) = {se}")
+        variance = [Brackets(variance), f" / {study.retained:g}"]
+    return Equation([Sub("SE", str(index)), " = ", Root(variance), f" = {se}"])
 
 
 def details(solution: Solution, design: Unmatched) -> list[Block]:
