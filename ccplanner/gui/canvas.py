@@ -1,81 +1,161 @@
 """A chart on screen, with its caption, a read-out under the pointer, and Copy and Save."""
 
+from functools import lru_cache
+from html import escape
 from pathlib import Path
-from typing import Any
 
-from matplotlib.backends.backend_qtagg import FigureCanvasQTAgg
-from matplotlib.figure import Figure
-from matplotlib.text import Text
-from PySide6.QtCore import QRectF, Qt, Signal
-from PySide6.QtGui import QColor, QCursor, QFont, QImage, QPainter, QPaintEvent
+import numpy as np
+from PySide6.QtCore import QPointF, QRectF, Qt, Signal
+from PySide6.QtGui import QColor, QFont, QFontMetricsF, QImage, QMouseEvent, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QApplication, QSizePolicy, QToolTip, QVBoxLayout, QWidget
 
 from ccplanner.files.atomic import write_atomically
 from ccplanner.gui import dialogs, theme
 from ccplanner.plots.chart import Chart
-from ccplanner.plots.lettering import FONT_SIZE
-from ccplanner.plots.painter import Painter, picture
+from ccplanner.plots.layout import MARGIN, Layout
+from ccplanner.plots.shapes import Cells, Fill, Font, Shape, Stroke
 
 _EXPORT_INCHES = (6.0, 4.2)
 
 
-class _Canvas(FigureCanvasQTAgg):
-    """Letters the labels with Qt, since matplotlib's text would take half of a slider step."""
-
-    def __init__(self) -> None:
-        super().__init__(Figure((2.6, 2.3)))  # type: ignore[no-untyped-call]
-        self.labels: list[Text] = []
-
-    def paintEvent(self, event: QPaintEvent) -> None:
-        super().paintEvent(event)  # type: ignore[no-untyped-call]
-        ratio, backing, font = self.devicePixelRatioF(), QColor(theme.colours()["paper"]), QFont("DejaVu Sans")
-        backing.setAlphaF(0.75)
-        font.setPixelSize(round(FONT_SIZE * self.figure.dpi / 72 / ratio))
-        with QPainter(self) as pen:
-            pen.setFont(font)
-            for label in self.labels:
-                x, y = label.get_transform().transform(label.get_position()) / ratio
-                centre = QRectF(x, self.height() - y, 0, 0)
-                box = pen.boundingRect(centre, Qt.AlignmentFlag.AlignCenter, label.get_text())
-                if label.get_bbox_patch():
-                    pen.fillRect(box, backing)
-                pen.setPen(QColor(str(label.get_color())))
-                pen.drawText(box, Qt.AlignmentFlag.AlignCenter, label.get_text())
-            if not self.isEnabled():
-                pen.fillRect(self.rect(), backing)
+def _font(font: Font) -> QFont:
+    made = QApplication.font()
+    made.setPixelSize(font.size)
+    made.setBold(font.bold)
+    return made
 
 
-class ChartView(QWidget):
-    """A full draw is slow, so the frame is kept as pixels and only the marks are drawn over it."""
+@lru_cache(maxsize=2048)
+def _text_width(text: str, font: Font) -> float:
+    return QFontMetricsF(_font(font)).horizontalAdvance(text)
 
-    # The row and column of a heat map's cell.
+
+def _snapped(painter: QPainter, line: Stroke) -> Stroke:
+    """A level or upright line, moved and sized to cover whole pixels of the screen, so that it is not blurred."""
+    device = painter.deviceTransform()
+    scale, origin = device.m11(), np.array([device.dx(), device.dy()])
+    pixels = max(round(line.width * scale - 0.01), 1)
+    # Across the line its edges fall between pixels, and along it its ends do.
+    half = np.where(line.points[0] == line.points[1], pixels / 2, 0)
+    points = np.floor(line.points * scale + origin - half + 0.5) + half - origin
+    dashes = tuple(max(round(length * line.width * scale), 1) / pixels for length in line.dashes)
+    return Stroke(points / scale, line.colour, pixels / scale, dashes)
+
+
+def _draw(painter: QPainter, shape: Shape) -> None:
+    if isinstance(shape, Stroke):
+        if len(shape.points) == 2 and (shape.points[0] == shape.points[1]).any():
+            shape = _snapped(painter, shape)
+        pen = QPen(QColor(shape.colour), shape.width, c=Qt.PenCapStyle.FlatCap, j=Qt.PenJoinStyle.RoundJoin)
+        pen.setDashPattern(shape.dashes)
+        painter.setPen(pen)
+        painter.drawPolyline([QPointF(x, y) for x, y in shape.points.tolist()])
+    elif isinstance(shape, Fill):
+        colour = QColor(shape.colour)
+        colour.setAlphaF(shape.opacity)
+        painter.setPen(Qt.PenStyle.NoPen)
+        painter.setBrush(colour)
+        painter.drawPolygon([QPointF(x, y) for x, y in shape.points.tolist()], Qt.FillRule.OddEvenFill)
+    elif isinstance(shape, Cells):
+        (rows, columns, _), data = shape.colours.shape, shape.colours.tobytes()
+        painter.drawImage(QRectF(*shape.box), QImage(data, columns, rows, 3 * columns, QImage.Format.Format_RGB888))
+    else:
+        painter.setPen(QColor(shape.colour))
+        painter.setFont(_font(shape.font))
+        painter.translate(*map(round, shape.origin))
+        painter.rotate(-90 if shape.turned else 0)
+        painter.drawText(0, 0, shape.text)
+        painter.resetTransform()
+
+
+class _Canvas(QWidget):
+    """Paints with Qt, since matplotlib takes longer to load than the window, and to draw than a slider's step."""
+
     picked = Signal(int, int)
 
     def __init__(self, chart: Chart, parent: QWidget) -> None:
         super().__init__(parent)
         self.chart = chart
-        self.canvas: Any = _Canvas()
-        self.canvas.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
-        self.painter = Painter(self.canvas.figure, animated=True)
+        self.painted: Chart | None = None
+        self._laid_out: tuple[object, Layout] | None = None
+        self.setMouseTracking(True)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
+
+    @property
+    def shapes(self) -> Layout:
+        """Laid out when first needed, so that a chart that is never seen costs nothing."""
+        wanted = (self.chart, self.width(), self.height(), theme.colours())
+        if not self._laid_out or self._laid_out[0] != wanted:
+            self._laid_out = wanted, Layout(*wanted, _text_width)
+        return self._laid_out[1]
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        shapes, paper = self.shapes, QColor(theme.colours()["paper"])
+        with QPainter(self) as painter:
+            painter.fillRect(self.rect(), paper)
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            painter.setClipRect(QRectF(*shapes.clip))
+            for layer in (shapes.back, shapes.marks, shapes.front):
+                painter.setClipping(layer is shapes.marks)
+                for shape in layer:
+                    _draw(painter, shape)
+            if not self.isEnabled():
+                paper.setAlphaF(0.75)
+                painter.fillRect(self.rect(), paper)
+            if self.hasFocus() and self.window().testAttribute(Qt.WidgetAttribute.WA_KeyboardFocusChange):
+                painter.setPen(QColor(theme.colours()["blue"]))
+                painter.setBrush(Qt.BrushStyle.NoBrush)
+                painter.drawRoundedRect(QRectF(self.rect()).adjusted(0.5, 0.5, -0.5, -0.5), 3, 3)
+        self.painted = self.chart
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        values = self.shapes.values_at(event.position().x(), event.position().y())
+        reading = self.chart.reading(*values) if values else ""
+        # A tooltip would read a user's <b> as markup.
+        text = f'<p style="white-space: pre">{escape(reading)}</p>' if reading else ""
+        QToolTip.showText(event.globalPosition().toPoint(), text, self)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        values = self.shapes.values_at(event.position().x(), event.position().y())
+        if values and event.button() == Qt.MouseButton.LeftButton and self.chart.x.steps:
+            self.picked.emit(round(values[1]), round(values[0]))
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        """The first click has picked the cell, and Qt would count the second as another."""
+
+
+class ChartView(QWidget):
+    # The row and column of a heat map's cell.
+    picked = Signal(int, int)
+
+    def __init__(self, chart: Chart, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.canvas = _Canvas(chart, self)
+        self.canvas.picked.connect(self.picked)
+        self.canvas.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
+        self.canvas.addAction("Copy plot", self.copy)
+        self.canvas.addAction("Save plot…", self.save)
         self.caption = theme.label(self)
         self.caption.setAlignment(Qt.AlignmentFlag.AlignTop)
+        self.caption.setContentsMargins(MARGIN, 0, MARGIN, 0)
         # Plots in a row share it equally, whatever their captions.
         self.caption.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-        self._frame: object = None
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)
         column.addWidget(self.canvas, 1)
         column.addWidget(self.caption)
-        self.canvas.mpl_connect("draw_event", self._keep_frame)
-        self.canvas.mpl_connect("resize_event", self._resized)
-        self.canvas.mpl_connect("motion_notify_event", self._read_out)
-        self.canvas.mpl_connect("button_press_event", self._pick)
-        self.canvas.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
-        self.canvas.addAction("Copy plot", self.copy)
-        self.canvas.addAction("Save plot…", self.save)
+
+    @property
+    def chart(self) -> Chart:
+        return self.canvas.chart
+
+    @property
+    def drawn(self) -> bool:
+        return self.canvas.painted is self.chart
 
     def show_chart(self, chart: Chart, longest_caption: int) -> None:
-        self.chart = chart
+        self.canvas.chart = chart
         # Plots in a row stay level, and keep their size as the words change.
         self.caption.setMinimumHeight(self.fontMetrics().lineSpacing() * (2 if longest_caption < 110 else 3))
         self.canvas.setMinimumSize(200, chart.least_height)
@@ -83,42 +163,10 @@ class ChartView(QWidget):
         self.caption.setVisible(bool(chart.caption))
         self.canvas.setAccessibleName(chart.title)
         self.canvas.setAccessibleDescription(chart.caption)
-        if self.painter.show(chart, theme.colours()) or self._frame is None:
-            self._frame = None
-            self.canvas.draw_idle()
-        else:
-            self.canvas.restore_region(self._frame)
-            self._draw_marks()
-            self.canvas.update()
-
-    @property
-    def drawn(self) -> bool:
-        return self._frame is not None
-
-    def _resized(self, _event: object) -> None:
-        self._frame = None
-        self.painter.show(self.chart, theme.colours())
-
-    def _keep_frame(self, _event: object) -> None:
-        self._frame = self.canvas.copy_from_bbox(self.canvas.figure.bbox)
-        self._draw_marks()
-
-    def _draw_marks(self) -> None:
-        self.canvas.labels = [mark for mark in self.painter.marks if isinstance(mark, Text)]
-        for mark in self.painter.marks:
-            if not isinstance(mark, Text):
-                self.painter.axes.draw_artist(mark)
-
-    def _read_out(self, event: Any) -> None:
-        text = self.chart.reading(event.xdata, event.ydata) if event.inaxes else ""
-        QToolTip.showText(QCursor.pos(), text, self.canvas)
-
-    def _pick(self, event: Any) -> None:
-        if event.inaxes and event.button == 1 and not event.dblclick and self.chart.x.steps:
-            self.picked.emit(round(event.ydata), round(event.xdata))
+        self.canvas.update()
 
     def copy(self) -> None:
-        QApplication.clipboard().setImage(QImage.fromData(picture(self.chart, "png", *_EXPORT_INCHES)))
+        QApplication.clipboard().setImage(QImage.fromData(self._picture("png")))
 
     def save(self) -> None:
         if path := dialogs.ask_where(self, "Save plot", "plot", {".png": "PNG", ".svg": "SVG", ".pdf": "PDF"}):
@@ -126,6 +174,12 @@ class ChartView(QWidget):
 
     def _write(self, path: Path) -> None:
         try:
-            write_atomically(path, picture(self.chart, path.suffix[1:].lower(), *_EXPORT_INCHES))
+            write_atomically(path, self._picture(path.suffix[1:].lower()))
         except OSError as fault:
             dialogs.tell_unwritten(self, path, fault)
+
+    def _picture(self, kind: str) -> bytes:
+        # Imported here, so that the window opens without matplotlib.
+        from ccplanner.plots.painter import picture
+
+        return picture(self.chart, kind, *_EXPORT_INCHES)
