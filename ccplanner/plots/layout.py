@@ -65,6 +65,8 @@ class Layout:
 
     def _write(self, text: str, x: float, y: float, align: float, colour: str = "ink", font: Font = BODY) -> None:
         """`y` is the middle of the line, and `align` the share of it to the left of `x`."""
+        if not text:
+            return
         width = self._measure(text, font)
         left = max(min(x - align * width, self._page.right - width), self._page.left)
         self.front.append(Text(Box(left, y - LINE_HEIGHT / 2, width, LINE_HEIGHT), text, self._palette[colour], font))
@@ -132,6 +134,8 @@ class Layout:
             if not axis.steps and y < plot.bottom - 1:
                 self.back.append(self._rule((plot.left, y), (plot.right, y), "grid"))
             self._write(text, plot.left - _SPACE, y, 1, "muted")
+        if not axis.label:
+            return
         # A long label runs on down past the plot, since the heading is above it.
         highest = plot.top - 10
         label = shortened(axis.label, page.bottom - highest, self._measure)

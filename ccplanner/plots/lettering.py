@@ -17,7 +17,7 @@ BODY, TITLE = Font(12), Font(13, bold=True)
 LINE_HEIGHT = 16
 # Between a label and its point, and between a label and the middle of a curve.
 _GAP, _CLEARANCE = 6, 3
-# Places are tried this far apart, up to this far from the one wanted.
+# Places are tried this far apart, and at first up to this far from the one wanted.
 _STEP, _REACH = 2, 140
 # The faults of a place, each as the distance that a label would go to avoid it.
 _BROKEN, _OUTSIDE_AREA, _ACROSS_CURVE = 30, 1e3, 1e4
@@ -73,6 +73,8 @@ class Placer:
         best = self._best(lines, point, towards, home, reach=0)
         if best.cost >= _OUTSIDE_AREA:
             best = self._best(lines, point, towards, home, _REACH)
+        if not best.clear:
+            best = self._best(lines, point, towards, home, _STEP * max(len(self._x), len(self._y)))
         if best.cost > _BROKEN and len(lines) == 1 and " " in lines[0]:
             broken = self._best(_halves(lines[0]), point, towards, home, _REACH)
             if broken.cost + _BROKEN < best.cost:
