@@ -16,7 +16,7 @@ from ccplanner.gui.window import Window
 
 class Watch(QObject):
     def eventFilter(self, label, event):
-        if event.type() == QEvent.Type.Paint and label.text().startswith("301 cases"):
+        if event.type() == QEvent.Type.Paint and " cases" in label.text():
             QTimer.singleShot(0, lambda: end(label.window()))
         return False
 
@@ -42,7 +42,7 @@ RUNS = {
 TARGETS = [
     ("A checked answer", "scipy.stats", "target 0.8"),
     ("The window's answer", "Qt and matplotlib", "target 1.5"),
-    ("The window's plots", "Qt and matplotlib", "no target"),
+    ("The window's plots", "Qt and matplotlib", "target 1.8"),
 ]
 
 
