@@ -79,6 +79,7 @@ class _Canvas(QWidget):
         self.painted: Chart | None = None
         self._laid_out: tuple[object, Layout] | None = None
         self.setMouseTracking(True)
+        self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
 
