@@ -117,4 +117,5 @@ def test_any_counts_give_clean_words_and_plots(data):
     texts += [str(cell) for block in blocks if isinstance(block, Table) for row in block.rows for cell in row]
     assert not {"nan", "inf", "None"} & {word.strip(".,()%") for text in texts for word in text.split()[1:] or [text]}
     for chart in (chart for block in blocks if isinstance(block, Plots) for chart in block.charts):
-        assert figure(chart, 4, 3).axes[0].get_xlim()[0] > 0
+        assert chart.x.low > 0
+        assert figure(chart, 4, 3).axes[0].texts

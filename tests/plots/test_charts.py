@@ -52,7 +52,7 @@ def test_the_overviews_axis_labels_are_whole_on_paper():
     (plots,) = sections.overview(ccplanner.size(exposure=0.08, odds_ratio=2.25)._solution)
     for chart in plots.charts:
         axes = figure(chart, chart_width(plots), plots.height).axes[0]
-        assert (axes.get_xlabel(), axes.get_ylabel()) == (chart.x.label, chart.y.label)
+        assert {chart.x.label, chart.y.label} <= {text.get_text() for text in axes.texts}
 
 
 @settings(max_examples=settings().max_examples // 3, suppress_health_check=list(HealthCheck))

@@ -17,7 +17,7 @@ from PySide6.QtGui import QColor, QImage, QTextDocumentFragment
 from PySide6.QtWidgets import QApplication, QToolTip
 
 from ccplanner.gui import theme
-from ccplanner.gui.canvas import ChartView
+from ccplanner.gui.widgets.chart import ChartView
 from ccplanner.plots.chart import Area, Axis, Chart, Heat, Label, Line
 from ccplanner.plots.layout import MARGIN, Layout
 from ccplanner.plots.painter import picture, text_width

@@ -14,6 +14,7 @@ from ccplanner.plots.sampling import sampling_chart
 from ccplanner.report import cells
 from ccplanner.report.designs import DETAILS
 from ccplanner.report.document import Block, Cell, Equation, Paragraph, Plots, Table
+from ccplanner.report.mathematics import Brackets, Fraction, Root, Sub
 from ccplanner.report.wording.designs import TERMS
 
 # By design and method.
@@ -137,7 +138,7 @@ def _formula(solution: Solution) -> list[Block]:
     if isinstance(proposal.question, Precision):
         return [
             Paragraph("With z the normal quantile for the confidence level, the upper limit over the lower is"),
-            Equation('K = exp(2 z "SE"_1)', "K = exp(2·z·SE₁)"),
+            Equation(["K = exp", Brackets(["2·z·", Sub("SE", "1")])]),
         ]
     if not proposal.by_formula:
         return [Paragraph("True power is the share of all possible studies in which the test rejects.")]
@@ -149,7 +150,11 @@ def _formula(solution: Solution) -> list[Block]:
     return [
         Paragraph("With c cases, the formula has the power wanted when"),
         Equation(
-            "z_alpha sqrt(V_0 / c) + z_beta sqrt(V_1 / c) + k / c <= abs(E)", "zα·√(V₀/c) + zβ·√(V₁/c) + k/c ≤ |E|"
+            [
+                [Sub("z", "α"), "·", Root(Fraction(Sub("V", "0"), "c")), " + "],
+                [Sub("z", "β"), "·", Root(Fraction(Sub("V", "1"), "c")), " + "],
+                [Fraction("k", "c"), " ≤ ", Brackets("E", "||")],
+            ]
         ),
         Paragraph(
             f"where E is {effect}, V₀ and V₁ are its variances per case without and with the effect, "
