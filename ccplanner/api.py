@@ -5,7 +5,6 @@ import textwrap
 from collections.abc import Callable, Sequence
 from typing import Any, TypeVar
 
-from ccplanner.engine.solve import solve
 from ccplanner.engine.solving.catalogue import INPUTS
 from ccplanner.engine.solving.proposal import Proposal
 from ccplanner.result import Result, result_of
@@ -30,7 +29,7 @@ def _documented(function: _Function) -> _Function:
 def _answer(question: str, keywords: dict[str, Any]) -> Result:
     """`others` are taken so that an input which the question does not use is refused with the reason."""
     others = keywords.pop("others")
-    return result_of(solve(Proposal.asked(question, **keywords, **others)))
+    return result_of(Proposal.asked(question, **keywords, **others))
 
 
 @_documented
@@ -54,10 +53,13 @@ def size(
     specificity: Number = None,
     confounder_r2: Number = None,
     case_response: Number = None,
+    case_refusal: Number = None,
     control_response: Number = None,
+    control_refusal: Number = None,
     case_cost: Number = None,
     control_cost: Number = None,
     budget: Number = None,
+    cases_per_year: Number = None,
     population: Number = None,
     incidence: Number = None,
     ascertainment: Number = None,
@@ -71,6 +73,7 @@ def size(
     level_shares: Numbers = None,
     scores: Numbers = None,
     exposure_sd: Number = None,
+    per: Number = None,
     factor_exposures: Numbers = None,
     main_odds_ratios: Numbers = None,
     association: Number = None,
@@ -78,8 +81,8 @@ def size(
 ) -> Result:
     """Cases and controls for a power. Needs `exposure` and `odds_ratio`.
 
-    >>> size(exposure=0.08, odds_ratio=2.25).cases
-    301
+    >>> size(exposure=0.08, odds_ratio=2.25).plan.cases
+    233
     """
     return _answer("size", dict(locals()))
 
@@ -106,10 +109,13 @@ def power(
     specificity: Number = None,
     confounder_r2: Number = None,
     case_response: Number = None,
+    case_refusal: Number = None,
     control_response: Number = None,
+    control_refusal: Number = None,
     case_cost: Number = None,
     control_cost: Number = None,
     budget: Number = None,
+    cases_per_year: Number = None,
     population: Number = None,
     incidence: Number = None,
     ascertainment: Number = None,
@@ -123,6 +129,7 @@ def power(
     level_shares: Numbers = None,
     scores: Numbers = None,
     exposure_sd: Number = None,
+    per: Number = None,
     factor_exposures: Numbers = None,
     main_odds_ratios: Numbers = None,
     association: Number = None,
@@ -130,7 +137,7 @@ def power(
 ) -> Result:
     """The power of a study. Needs `exposure`, `odds_ratio` and `cases`.
 
-    >>> round(power(exposure=0.08, odds_ratio=2.25, cases=301).true_power, 2)
+    >>> round(power(exposure=0.08, odds_ratio=2.25, cases=301).plan.power, 2)
     0.89
     """
     return _answer("power", dict(locals()))
@@ -154,10 +161,13 @@ def detectable(
     specificity: Number = None,
     confounder_r2: Number = None,
     case_response: Number = None,
+    case_refusal: Number = None,
     control_response: Number = None,
+    control_refusal: Number = None,
     case_cost: Number = None,
     control_cost: Number = None,
     budget: Number = None,
+    cases_per_year: Number = None,
     population: Number = None,
     incidence: Number = None,
     ascertainment: Number = None,
@@ -171,6 +181,7 @@ def detectable(
     level_shares: Numbers = None,
     scores: Numbers = None,
     exposure_sd: Number = None,
+    per: Number = None,
     factor_exposures: Numbers = None,
     main_odds_ratios: Numbers = None,
     association: Number = None,
@@ -178,7 +189,7 @@ def detectable(
 ) -> Result:
     """The odds ratios nearest 1, above and below, that a study detects. Needs `exposure` and `cases`.
 
-    >>> round(detectable(exposure=0.08, cases=301).odds_ratio_above, 2)
+    >>> round(detectable(exposure=0.08, cases=233).plan.odds_ratio_above, 2)
     2.25
     """
     return _answer("detectable", dict(locals()))
@@ -205,10 +216,13 @@ def controls(
     specificity: Number = None,
     confounder_r2: Number = None,
     case_response: Number = None,
+    case_refusal: Number = None,
     control_response: Number = None,
+    control_refusal: Number = None,
     case_cost: Number = None,
     control_cost: Number = None,
     budget: Number = None,
+    cases_per_year: Number = None,
     population: Number = None,
     incidence: Number = None,
     ascertainment: Number = None,
@@ -221,6 +235,7 @@ def controls(
     level_shares: Numbers = None,
     scores: Numbers = None,
     exposure_sd: Number = None,
+    per: Number = None,
     factor_exposures: Numbers = None,
     main_odds_ratios: Numbers = None,
     association: Number = None,
@@ -228,8 +243,8 @@ def controls(
 ) -> Result:
     """Controls for the cases in hand, or the most power to be had. Needs `exposure`, `odds_ratio` and `cases`.
 
-    >>> controls(exposure=0.08, odds_ratio=2.25, cases=200).controls
-    524
+    >>> controls(exposure=0.08, odds_ratio=2.25, cases=233).plan.controls
+    233
     """
     return _answer("controls", dict(locals()))
 
@@ -254,7 +269,10 @@ def precision(
     specificity: Number = None,
     confounder_r2: Number = None,
     case_response: Number = None,
+    case_refusal: Number = None,
     control_response: Number = None,
+    control_refusal: Number = None,
+    cases_per_year: Number = None,
     population: Number = None,
     incidence: Number = None,
     ascertainment: Number = None,
@@ -264,7 +282,7 @@ def precision(
 ) -> Result:
     """The size for a `limit_ratio`, or the interval to expect from `cases`. Needs `exposure` and `odds_ratio` too.
 
-    >>> precision(exposure=0.3, odds_ratio=2, limit_ratio=2).cases
+    >>> precision(exposure=0.3, odds_ratio=2, limit_ratio=2).plan.cases
     281
     """
     return _answer("precision", dict(locals()))

@@ -3,17 +3,22 @@
 import math
 import os
 from dataclasses import dataclass, field, fields, make_dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 from ccplanner.engine.designs.unmatched import Unmatched
 from ccplanner.engine.inference.simulation import monte_carlo_se
+from ccplanner.engine.solve import solve_as_released, solve_once
 from ccplanner.engine.solving.catalogue import INPUTS
+from ccplanner.engine.solving.proposal import Proposal
 from ccplanner.engine.solving.questions import Controls, Size
 from ccplanner.engine.solving.solution import Accrual, Purchase, Solution
 from ccplanner.engine.study import Details, Scenario, Study
+from ccplanner.plan import Plan, plan_of
 from ccplanner.report.wording import answer as words
 from ccplanner.report.wording.findings import Advisory, advisories
+from ccplanner.report.wording.paragraph import paragraph
 from ccplanner.views import html_table, plain
 
 # Each input as an attribute. The module is named so that a result can be pickled.
@@ -23,10 +28,13 @@ Design.__module__ = __name__
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Result:
-    """Proportions are fractions. None stands for what does not exist or was not computed. docs/api.md lists each."""
+    """`plan` is the answer to use. The other attributes are those of the method named, or else of the first formula.
+
+    Proportions are fractions. None stands for what does not exist or was not computed. docs/api.md lists each.
+    """
 
     design: Any
-    _solution: Solution = field(compare=False)
+    _proposal: Proposal = field(compare=False)
     attainable: bool = True
     cases: int
     controls: int | None
@@ -93,33 +101,52 @@ class Result:
         """The power of the test that will be run, exact or simulated."""
         return self.simulated_power if self.exact_power is None else self.exact_power
 
+    @cached_property
+    def _planned(self) -> Solution:
+        return solve_once(self._proposal)
+
+    @property
+    def plan(self) -> Plan:
+        """The answer to build on: by true power, unless a formula was named. It is worked out when first asked for."""
+        return plan_of(self._planned)
+
+    @property
+    def paragraph(self) -> str:
+        """The plan, as a paragraph for the protocol."""
+        return paragraph(self._planned)
+
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints."""
         asked = {name: getattr(self.design, name) for name in ("question", "design", "method", "test")}
         figures = {field.name: getattr(self, field.name) for field in fields(self)[2:]}
-        return dict(plain(asked | {"inputs": self._solution.proposal.inputs()} | figures))
+        added = {"plan": self.plan, "paragraph": self.paragraph}
+        return dict(plain(asked | {"inputs": self._proposal.as_released.inputs()} | figures | added))
 
-    def write_report(self, path: str | os.PathLike[str], *, title: str = "") -> None:
-        """Write the design report as a `.docx`, `.pdf` or `.html` file.
+    def write_report(self, path: str | os.PathLike[str], *, title: str = "", full: bool = False) -> None:
+        """Write the design report as a `.docx`, `.pdf` or `.html` file. `full` adds the appendix.
 
         Raises ValueError for any other ending, and OSError if the file cannot be written.
         """
         from ccplanner.report.compose import study_report
         from ccplanner.report.writers.export import write_report
 
-        study = Study((Scenario("Base case", self._solution.proposal),), Details(title=title))
-        write_report(study_report(study), Path(path))
+        study = Study((Scenario("Base case", self._proposal),), Details(title=title))
+        write_report(study_report(study, full), Path(path))
 
     def __repr__(self) -> str:
-        return f"<Result: {words.headline(self._solution)}. {words.basis(self._solution).rstrip('.')}>"
+        return f"<Result: .plan is {words.headline(self._planned)}. {words.basis(self._planned).rstrip('.')}>"
 
     def _repr_html_(self) -> str:
-        rows = {"Basis": words.basis(self._solution), "Check": words.checked(self._solution)}
-        rows |= {advisory.code: advisory.message for advisory in self.advisories}
-        return html_table(words.headline(self._solution), rows)
+        solution = self._planned
+        rows = {"Plan": words.basis(solution), "Formula": words.formula_line(solution)} | words.key_figures(solution)
+        rows |= {advisory.code: advisory.message for advisory in self.plan.advisories}
+        return html_table(words.headline(solution), rows)
 
 
-def result_of(solution: Solution) -> Result:
+def result_of(proposal: Proposal) -> Result:
+    """Raises InputError."""
+    solution = solve_as_released(proposal)
+    responses = {name: proposal.value(name) for name in ("case_response", "control_response")}
     answer, controls = solution.answer, solution.controls
     figures = vars(solution.expected) | _check(solution) | _search(solution) | _woolf(solution)
     if controls is None:
@@ -127,8 +154,8 @@ def result_of(solution: Solution) -> Result:
     if answer.interval:
         figures |= answer.interval._asdict()
     return Result(
-        design=Design(**solution.proposal.values),
-        _solution=solution,
+        design=Design(**solution.proposal.values | responses),
+        _proposal=proposal,
         attainable=answer.attainable,
         cases=answer.cases,
         controls=controls,

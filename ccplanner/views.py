@@ -19,5 +19,7 @@ def plain(value: Any) -> Any:
 
 
 def html_table(caption: str, rows: Mapping[str, str]) -> str:
-    body = "".join(f"<tr><th>{html.escape(name)}</th><td>{html.escape(text)}</td></tr>" for name, text in rows.items())
+    body = "".join(
+        f"<tr><th>{html.escape(name)}</th><td>{html.escape(text)}</td></tr>" for name, text in rows.items() if text
+    )
     return f"<table><caption>{html.escape(caption)}</caption>{body}</table>"

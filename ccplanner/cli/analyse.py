@@ -64,9 +64,10 @@ def _planned(study: Study, found: Analysis) -> tuple[Study, str]:
             said += "\nThe counts give no odds ratio to plan on, so that one is a placeholder."
     except InputError as fault:
         name, said = "PLACEHOLDER: not from the earlier data", f"Its plan is only a placeholder. {fault.message}"
+    scenario = replace(study.scenarios[0], name=name)
     if name.startswith("PLACEHOLDER"):
-        study = replace(study, details=replace(study.details, odds_ratio_source="None: a placeholder"))
-    return study.spliced(0, 1, replace(study.scenarios[0], name=name)), said
+        scenario = scenario.with_source("odds_ratio", "None: a placeholder")
+    return study.spliced(0, 1, scenario), said
 
 
 def run(options: argparse.Namespace) -> int:
@@ -84,7 +85,7 @@ def run(options: argparse.Namespace) -> int:
         print(json.dumps(found.to_dict() | {"same_margins": tables or None}, allow_nan=False))
         return 0
     print(*filter(None, [earlier.headline(found), earlier.basis(found)]), sep="\n")
-    print_advisories(found.findings)
+    print_advisories(found.advisories)
     print(*found.reading_notes, "", sep="\n")
     for table in (*earlier.rates(found), *earlier.methods(found), *listed):
         print_table(table)

@@ -5,18 +5,22 @@ import json
 
 from ccplanner.cli.common import (
     add_design_flags,
+    add_full_flag,
     add_output_flags,
     design_flags,
     print_advisories,
     progress_line,
     writing,
 )
+from ccplanner.engine.errors import InputError
 from ccplanner.engine.solve import solve_once
 from ccplanner.engine.solving.proposal import Proposal
 from ccplanner.engine.solving.questions import QUESTIONS
 from ccplanner.engine.study import Details, Scenario, Study
 from ccplanner.report.wording import answer as words
 from ccplanner.report.wording.feasibility import accrual_sentences, cost_sentences
+from ccplanner.report.wording.findings import cost_advisories, plan_advisories
+from ccplanner.report.wording.paragraph import paragraph
 from ccplanner.report.writers.export import write_report
 from ccplanner.result import result_of
 
@@ -24,29 +28,36 @@ from ccplanner.result import result_of
 def add_flags(command: argparse.ArgumentParser, question: str) -> None:
     add_design_flags(command, QUESTIONS[question].unasked)
     add_output_flags(command)
+    add_full_flag(command)
+    command.add_argument("--paragraph", action="store_true", help="Also print the paragraph for the protocol.")
 
 
 def run(options: argparse.Namespace) -> int:
     proposal = Proposal.asked(options.command, **design_flags(options))
     study = Study((Scenario("Base case", proposal),), Details(title=options.title))
+    if options.full and not options.report:
+        raise InputError("full", "This adds the appendix to a report. Give --report too.")
     with progress_line():
+        result = result_of(proposal) if options.json else None
         solution = solve_once(proposal)
         if options.report:
             from ccplanner.report.compose import study_report
 
             with writing(options.report):
-                write_report(study_report(study), options.report)
+                write_report(study_report(study, options.full), options.report)
     if options.save:
         from ccplanner.files.study_file import save_study
 
         with writing(options.save):
             save_study(study, options.save)
-    if options.json:
-        print(json.dumps(result_of(solution).to_dict(), allow_nan=False))
-    else:
-        lines = [words.headline(solution), words.basis(solution), words.plain_check(solution)]
-        lines += words.consequences(solution, priced=False)
-        lines += words.by_stratum(solution.expected) if solution.controls else []
-        print(*filter(None, [*lines, *cost_sentences(solution), *accrual_sentences(solution)]), sep="\n")
-        print_advisories(solution.findings)
+    if result:
+        print(json.dumps(result.to_dict(), allow_nan=False))
+        return 0 if result.attainable else 3
+    lines = [words.headline(solution), words.basis(solution), words.planned_by(solution), words.formula_line(solution)]
+    lines += words.consequences(solution)
+    lines += words.by_stratum(solution.expected) if solution.controls else []
+    print(*filter(None, [*lines, *cost_sentences(solution), *accrual_sentences(solution)]), sep="\n")
+    print_advisories([*plan_advisories(solution), *cost_advisories(solution)])
+    if options.paragraph:
+        print(f"\n{paragraph(solution)}")
     return 0 if solution.answer.attainable else 3

@@ -9,11 +9,10 @@ from pathlib import Path
 from typing import Any
 
 from ccplanner.engine import progress
-from ccplanner.engine.findings import Finding
 from ccplanner.engine.inputs.real_world import GROUPS
 from ccplanner.engine.solving.catalogue import DESIGNS_OWN, INPUTS
 from ccplanner.report.document import Table
-from ccplanner.report.wording.findings import advisories
+from ccplanner.report.wording.findings import Advisory
 from ccplanner.report.writers.export import REPORT_FORMATS
 
 
@@ -54,14 +53,18 @@ def add_output_flags(command: argparse.ArgumentParser) -> None:
     command.add_argument("--title", default="", metavar="TEXT", help="Title of the report and the study.")
 
 
+def add_full_flag(command: argparse.ArgumentParser) -> None:
+    command.add_argument("--full", action="store_true", help="Add the statistician's appendix to the report.")
+
+
 def design_flags(options: argparse.Namespace) -> dict[str, Any]:
     given = {name: words for name in INPUTS if (words := getattr(options, name, None)) is not None}
     # Names may hold spaces. Other lists are read as text, in which `20 10 30%` has one sign for all.
     return {name: words if INPUTS[name].kind == "name" else " ".join(words) for name, words in given.items()}
 
 
-def print_advisories(findings: Iterable[Finding]) -> None:
-    for advisory in advisories(findings):
+def print_advisories(advisories: Iterable[Advisory]) -> None:
+    for advisory in advisories:
         print(f"{advisory.severity.capitalize()}: {advisory.message}")
 
 

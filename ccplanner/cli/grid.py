@@ -50,8 +50,9 @@ def _proposal(given: dict[str, Any], settings: WhatIf) -> Proposal:
             with blamed_on(side):
                 candidates[name] = read_values(INPUTS[name], text)
     outcome = OUTCOMES[settings.outcome]
-    if outcome.needs and outcome.needs not in (*given, *candidates):
-        raise InputError(outcome.needs, f"This outcome needs the {INPUTS[outcome.needs].in_sentence}.")
+    if outcome.needs and not set(outcome.needs) & {*given, *candidates}:
+        needed = " or the ".join(INPUTS[name].in_sentence for name in outcome.needs)
+        raise InputError(outcome.needs[0], f"This outcome needs the {needed}.")
     for name in given:
         if not bears_on(settings.outcome, name) and name in INPUTS:
             raise InputError(name, f"The outcome “{settings.outcome}” does not use this input. Leave it out.")
@@ -62,10 +63,10 @@ def _proposal(given: dict[str, Any], settings: WhatIf) -> Proposal:
     return Proposal.asked(outcome.question.name, **trials[-1])
 
 
-def _as_json(grid: Grid) -> dict[str, Any]:
+def _as_json(grid: Grid, plan: Grid) -> dict[str, Any]:
     sides = {"rows": grid.rows, "columns": grid.columns}
     check = "narrow_probability" if isinstance(grid.base.question, Precision) else "true_power"
-    figures = {"values": grid.values.tolist(), check: grid.checks.tolist()}
+    figures = {"values": grid.values.tolist(), check: grid.checks.tolist(), "plan_values": plan.planned.tolist()}
     return {
         "outcome": grid.outcome,
         "method": grid.base.values["method"],
@@ -87,14 +88,17 @@ def run(options: argparse.Namespace) -> int:
     sized = "cases" in named and "power" not in named
     settings = WhatIf(**chosen, outcome=options.outcome or ("power" if sized else "cases"))
     with progress_line():
-        grid = refine(start_grid(_proposal(given, settings), settings))
+        proposal = _proposal(given, settings)
+        grid = released = refine(start_grid(proposal, settings))
+        if options.json and proposal.as_released != proposal:
+            released = refine(start_grid(proposal.as_released, settings))
     tables = grid_tables(grid)
     if options.output:
         with writing(options.output):
             write_table(tables[0], options.output)
     if options.json:
-        print(json.dumps(_as_json(grid), allow_nan=False))
+        print(json.dumps(_as_json(released, grid), allow_nan=False))
     else:
         for table in tables:
             print_table(table)
-    return 3 if len(grid.reasons) == grid.values.size else 0
+    return 3 if len(released.reasons) == grid.values.size else 0

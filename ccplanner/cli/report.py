@@ -4,10 +4,10 @@ import argparse
 from dataclasses import replace
 from pathlib import Path
 
-from ccplanner.cli.common import Refused, ending_in, progress_line, writing
+from ccplanner.cli.common import Refused, add_full_flag, ending_in, progress_line, writing
 from ccplanner.engine.errors import InputError
 from ccplanner.files.study_file import load_study
-from ccplanner.report.compose import SECTIONS, USUAL_SECTIONS, study_report
+from ccplanner.report.compose import SECTIONS, chosen_report, study_report
 from ccplanner.report.sections.comparison import answers
 from ccplanner.report.writers.export import REPORT_FORMATS, write_report
 
@@ -20,14 +20,16 @@ def add_flags(command: argparse.ArgumentParser, _name: str) -> None:
         "--sections",
         nargs="+",
         choices=list(SECTIONS),
-        default=USUAL_SECTIONS,
         metavar="NAME",
-        help=f"Any of: {', '.join(SECTIONS)}. Default: {' '.join(USUAL_SECTIONS)}.",
+        help=f"In place of the brief, the answer with any of: {', '.join(SECTIONS)}.",
     )
+    add_full_flag(command)
     command.add_argument("--paper", choices=("a4", "letter"), default="a4")
 
 
 def run(options: argparse.Namespace) -> int:
+    if options.sections and options.full:
+        raise Refused("--full: Give this or --sections, not both.")
     with progress_line(), writing(options.output):
         study = load_study(options.study)
         known = {scenario.name: scenario for scenario in study.scenarios}
@@ -38,5 +40,8 @@ def run(options: argparse.Namespace) -> int:
         for name, answer in answers(study.scenarios).items():
             if isinstance(answer, InputError):
                 raise Refused(f"In scenario “{name}”, {answer}")
-        write_report(study_report(study, options.sections, options.paper), options.output)
+        if options.sections:
+            write_report(chosen_report(study, options.sections, options.paper), options.output)
+        else:
+            write_report(study_report(study, options.full, options.paper), options.output)
     return 0

@@ -18,8 +18,8 @@ from ccplanner.report.compose import study_report
 from ccplanner.report.document import Figure, Plots, Table
 from ccplanner.report.writers.export import REPORT_FORMATS, TABLE_FORMATS, write_report, write_table
 
-# What a new study must say, from Woolf's formula worked independently.
-_ANSWER = "301 cases"
+# What a new study must say, from an independent enumeration.
+_ANSWER = "233 cases"
 
 
 def _require(holds: object, otherwise: str) -> None:
@@ -55,7 +55,7 @@ def _table(path: Path) -> None:
 def _plots() -> None:
     from ccplanner.plots.painter import picture
 
-    chart = next(block for block in study_report(NEW_STUDY, ["plots"]).blocks if isinstance(block, Plots)).charts[0]
+    chart = next(block for block in study_report(NEW_STUDY).blocks if isinstance(block, Plots)).charts[0]
     for kind, mark in (("png", b"PNG"), ("svg", b"<svg"), ("pdf", b"%PDF")):
         _require(mark in picture(chart, kind, 4, 3)[:400], f"A plot could not be saved as {kind}.")
 

@@ -44,7 +44,14 @@ def comparisons(main: Callable[[list[str]], int]) -> Iterator[Comparison]:
             main([*words, "--json"])
         ours = json.loads(printed.getvalue() or "{}")
         for key, outside in case["expect"].items():
-            yield Comparison(case["source"], case["args"], key, outside, ours.get(key, "missing"), case["tolerance"])
+            yield Comparison(case["source"], case["args"], key, outside, figure(ours, key), case["tolerance"])
+
+
+def figure(answer: Any, key: str) -> Any:
+    """`plan.cases` looks inside `plan`."""
+    for part in key.split("."):
+        answer = answer.get(part, "missing") if isinstance(answer, dict) else "missing"
+    return answer
 
 
 def _shown(value: Any) -> str:

@@ -32,8 +32,18 @@ def money(value: float) -> str:
     return f"{value:,.2f}".removesuffix(".00")
 
 
+def tenths(value: float) -> str:
+    return f"{value:,.1f}" if value >= 0.095 else number(value, 1)
+
+
 def years(value: float) -> str:
-    return "1 year" if number(value) == "1" else f"{number(value)} years"
+    """A time that was worked out."""
+    return f"{tenths(value)} years"
+
+
+def span(value: float) -> str:
+    """A time that was typed."""
+    return "1 year" if value == 1 else f"{number(value, 7)} years"
 
 
 def number(value: float, digits: int = 3) -> str:
@@ -49,7 +59,9 @@ def odds_ratio(value: float) -> str:
     if math.isinf(value):
         return "∞"
     enough = (digits for digits in range(3, 9) if abs(float(f"{value:.{digits}g}") - value) <= abs(value - 1) / 80)
-    return number(value, next(enough, 9))
+    text = number(value, next(enough, 9))
+    # Trailing zeros stay, so that a column of odds ratios has the same digits throughout.
+    return f"{value:#.3g}".rstrip(".") if 0.001 <= value < 100 and len(text.replace(".", "").lstrip("0")) < 3 else text
 
 
 def percent(value: float) -> str:

@@ -2,14 +2,16 @@
 
 import math
 from collections import Counter
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from ccplanner.engine import display
+from ccplanner.engine.designs import DESIGNS
 from ccplanner.engine.errors import InputError
-from ccplanner.engine.observed.data import COMPARED, EarlierData, Stratum
+from ccplanner.engine.observed.data import EarlierData, Stratum
 from ccplanner.engine.observed.figures import Analysis
 from ccplanner.engine.solving.catalogue import INPUTS
 from ccplanner.engine.solving.solution import Solution
@@ -74,9 +76,15 @@ def _own_inputs(data: EarlierData, design: str) -> dict[str, Any]:
 
 def plan_from(study: Study, index: int, found: Analysis, design: str, effect: str | None) -> Study:
     """With one scenario's guesses, their ranges and their sources filled in. Raises InputError."""
-    scenario, data, source = study.scenarios[index], found.data, found.data.source.strip() or "Earlier data"
-    level, old = INPUTS["confidence"].shown(data.confidence), scenario.proposal
-    inputs = {"design": design, **_own_inputs(data, design)}
+    scenario, data, old = study.scenarios[index], found.data, study.scenarios[index].proposal
+    guesses = _own_inputs(data, design)
+    # Another design that these counts can fill in must not fall back on figures from elsewhere.
+    for other in designs_for(data):
+        with suppress(InputError):
+            guesses = _own_inputs(data, other) | guesses
+    inputs = {"design": design, **guesses}
+    if design == "matched" and old.design.name != "matched":
+        inputs.setdefault("correlation", INPUTS["correlation"].start)
     # The question must be one that the design answers, and that uses the odds ratio chosen.
     unsuited = (old.uses("limit_ratio") and design != "unmatched") or (effect and not old.uses("odds_ratio"))
     inputs["question"] = "size" if unsuited else old.question.name
@@ -87,19 +95,21 @@ def plan_from(study: Study, index: int, found: Analysis, design: str, effect: st
         inputs["controls_per_case"] = min(max(round(inputs.get("controls_per_case", old.ratio)), 1), 100)
         if inputs["controls_per_case"] > 1:
             inputs["test"] = "score"  # The only one for sets larger than pairs.
-    # A study's scenarios share their sources, so each names the figure that it is the source of.
-    seen = f"{display.percent(found.exposure or 0)} of its {COMPARED[data.sampling]} exposed"
-    details = replace(study.details, exposure_source=f"{source}: {seen}")
+    source = data.source.strip() or "earlier data"
+    sources = {name: source for name in guesses if name not in ("stratum_names", "controls_per_case")}
     ranges = {"exposure_range": _range("exposure", found.exposure_lower, found.exposure_upper)}
     if effect:
-        inputs["odds_ratio"] = effects(found)[effect]
-        which = "its estimate" if effect == "estimate" else f"the {level} limit nearer 1"
-        details = replace(details, odds_ratio_source=f"{source}: {which}, {display.odds_ratio(inputs['odds_ratio'])}")
+        inputs["odds_ratio"], level = effects(found)[effect], INPUTS["confidence"].shown(data.confidence)
+        sources["odds_ratio"] = source if effect == "estimate" else f"the {level} limit nearer 1 in {source}"
         ranges["odds_ratio_range"] = _range("odds_ratio", found.lower, found.upper)
+    elif old.design.effect_kind != DESIGNS[design].effect_kind:
+        inputs["odds_ratio"] = INPUTS["odds_ratio"].start
     elif old.values["odds_ratio"] is None:
         inputs["odds_ratio"] = old.theta if old.uses("odds_ratio") else INPUTS["odds_ratio"].start
-    study = study.spliced(index, index + 1, replace(scenario, proposal=old.changed(**inputs)))
-    return replace(study, details=details, what_if=replace(study.what_if, **ranges))
+    scenario = replace(scenario, proposal=old.changed(**inputs))
+    for name, text in sources.items():
+        scenario = scenario.with_source(name, text)
+    return replace(study.spliced(index, index + 1, scenario), what_if=replace(study.what_if, **ranges))
 
 
 def _range(name: str, low: float | None, high: float | None) -> str:

@@ -7,28 +7,40 @@ from functools import lru_cache
 
 from ccplanner.engine.errors import InputError, TooLarge
 from ccplanner.engine.feasibility.accrual import accrual
-from ccplanner.engine.feasibility.costs import with_costs
+from ccplanner.engine.feasibility.costs import with_costs, with_costs_of_controls
 from ccplanner.engine.findings import Finding, note
-from ccplanner.engine.solving.checking import checked_answer, with_true_answer
+from ccplanner.engine.solving.checking import checked_answer, with_formula, with_true_answer
 from ccplanner.engine.solving.proposal import Proposal
 from ccplanner.engine.solving.solution import Solution
 from ccplanner.engine.study import MOST_SCENARIOS
 
 
+def planned(proposal: Proposal) -> Solution:
+    """The plan and the formula's answer beside it: all that the first screen shows. Raises InputError."""
+    return with_formula(checked_answer(proposal))
+
+
 def solve(proposal: Proposal) -> Solution:
-    """Raises InputError."""
-    return completed(checked_answer(proposal))
+    """The plan, with all that takes a further search. Raises InputError."""
+    return completed(planned(proposal))
 
 
 # An edit changes one scenario, and a report repeats answers already found: neither need be searched again.
 solve_once = lru_cache(maxsize=2 * MOST_SCENARIOS)(solve)
 
 
-def completed(solution: Solution) -> Solution:
+def solve_as_released(proposal: Proposal) -> Solution:
+    """For the flat attributes and JSON keys: by the first formula if none is named, and free to buy more cases."""
+    return completed(checked_answer(proposal.as_released), keep_cases=False)
+
+
+def completed(solution: Solution, keep_cases: bool = True) -> Solution:
     solution = with_true_answer(solution)
     if solution.controls is None:
         solution = replace(solution, findings=(*solution.findings, *_detectable_instead(solution)))
-    if prices := solution.proposal.prices:
+    if (prices := solution.proposal.prices) and keep_cases and solution.holds_cases:
+        solution = with_costs_of_controls(solution, prices)
+    elif prices:
         solution = with_costs(solution, prices.budget)
     if catchment := solution.proposal.catchment:
         solution = replace(solution, accrual=accrual(solution, catchment))

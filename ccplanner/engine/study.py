@@ -1,16 +1,75 @@
 """A consultation: named scenarios, and the words that go with them."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from itertools import count
+from typing import Any
 
 from ccplanner.engine.observed.data import EarlierData
 from ccplanner.engine.solving.proposal import Proposal
 
+# Inputs that are decided, and not looked up.
+_CHOSEN = {
+    *(
+        "design",
+        "controls_per_case",
+        "controls",
+        "stratum_ratios",
+        "stratum_names",
+        "scores",
+        "per",
+        "control_sampling",
+    ),
+    *(
+        "power",
+        "alpha",
+        "sides",
+        "method",
+        "test",
+        "comparisons",
+        "limit_ratio",
+        "confidence",
+        "budget",
+        "years",
+        "horizon",
+    ),
+}
+
+
+@dataclass(frozen=True)
+class Source:
+    """Where an input's value came from. `value` is that value as it was stated when the source was given."""
+
+    input: str
+    text: str
+    value: str
+
 
 @dataclass(frozen=True)
 class Scenario:
+    """`set_aside` has the choices made under other designs. It lasts only while the study is open."""
+
     name: str
     proposal: Proposal
+    sources: tuple[Source, ...] = ()
+    set_aside: Mapping[str, Mapping[str, Any]] = field(default_factory=dict, compare=False)
+
+    def source(self, name: str) -> Source | None:
+        return next((source for source in self.sources if source.input == name), None)
+
+    def is_outdated(self, source: Source) -> bool:
+        return source.value != self.proposal.stated(source.input)
+
+    def with_source(self, name: str, text: str) -> "Scenario":
+        """The source is for the input's present value. Blank text takes it away."""
+        others = [source for source in self.sources if source.input != name]
+        new = [Source(name, text, self.proposal.stated(name))] if text.strip() else []
+        return replace(self, sources=tuple(sorted(others + new, key=lambda source: source.input)))
+
+    @property
+    def assumptions(self) -> list[str]:
+        """The inputs in use that are guesses about the world, and so can have a source."""
+        return [name for name in self.proposal.inputs() if name not in _CHOSEN]
 
 
 @dataclass(frozen=True)
@@ -22,24 +81,25 @@ class Details:
     consultant: str = ""
     disease: str = ""
     exposure: str = ""
-    exposure_source: str = ""
-    odds_ratio_source: str = ""
     notes: str = ""
 
 
 @dataclass(frozen=True)
 class WhatIf:
-    """What-if settings. Lists and ranges are kept as typed; an empty one stands for values around the design's own."""
+    """What-if settings. Lists and ranges are kept as typed; an empty one stands for values around the plan's own.
+
+    An empty `outcome` follows the question.
+    """
 
     rows: str = "exposure"
     row_values: str = ""
     columns: str = "odds_ratio"
     column_values: str = ""
-    outcome: str = "cases"
-    sheet_exposures: str = "2% 8% 32%"
-    sheet_cases: str = "100 200 400"
-    sheet_odds_ratios: str = "1.5 2.25 3.375"
-    sheet_controls_per_case: str = "1 4"
+    outcome: str = ""
+    sheet_exposures: str = ""
+    sheet_cases: str = ""
+    sheet_odds_ratios: str = ""
+    sheet_controls_per_case: str = ""
     exposure_range: str = ""
     odds_ratio_range: str = ""
 

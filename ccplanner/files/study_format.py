@@ -14,15 +14,16 @@ from ccplanner.engine.observed.data import COUNTS, EarlierData, Stratum, read_co
 from ccplanner.engine.solving.catalogue import INPUTS
 from ccplanner.engine.solving.entries import DEFAULTS
 from ccplanner.engine.solving.proposal import Proposal
-from ccplanner.engine.study import MOST_SCENARIOS, Details, Scenario, Study, WhatIf
+from ccplanner.engine.study import MOST_SCENARIOS, Details, Scenario, Source, Study, WhatIf
 from ccplanner.engine.whatif.outcomes import OUTCOMES
 from ccplanner.files.encoding import TELLTALE
+from ccplanner.files.migration import from_format_2, take_shared_sources
 
-FORMAT = 2
+FORMAT = 3
 
 _HEADER = f"# A ccplanner study. If you edit it, save it as UTF-8 to keep letters such as {TELLTALE}.\n"
 _NUMERIC = [name for name, described in INPUTS.items() if described.is_number]
-_WHAT_IF_CHOICES = {"rows": _NUMERIC, "columns": _NUMERIC, "outcome": list(OUTCOMES)}
+_WHAT_IF_CHOICES = {"rows": _NUMERIC, "columns": _NUMERIC, "outcome": ["", *OUTCOMES]}
 _LONGEST_QUOTE = 60
 
 _Table = dict[str, Any]
@@ -33,8 +34,10 @@ def to_toml(study: Study) -> str:
     tables = [
         ("[details]", asdict(study.details)),
         ("[what_if]", asdict(study.what_if)),
-        *(("[[scenario]]", {"name": scenario.name} | _inputs(scenario.proposal)) for scenario in study.scenarios),
     ]
+    for scenario in study.scenarios:
+        tables.append(("[[scenario]]", {"name": scenario.name} | _inputs(scenario.proposal)))
+        tables += [("[[scenario.source]]", asdict(source)) for source in scenario.sources]
     if study.earlier_data:
         about = asdict(study.earlier_data)
         tables += [
@@ -53,7 +56,12 @@ def from_toml(text: str) -> Study:
     for key, choices in _WHAT_IF_CHOICES.items():
         if (given := getattr(what_if, key)) not in choices:
             raise ValueError(f"In [what_if], {key}: {_quoted(given)} is not known. {_suggestion(given, choices)}")
+    older = int(document["format"]) < 3
+    shared_sources = take_shared_sources(document) if older else {}
     scenarios, details = _scenarios(document.get("scenario", [])), _texts(Details, document, "details")
+    if older:
+        sources = {key: _text(text, f"In [details], {key}") for key, text in shared_sources.items()}
+        scenarios = tuple(from_format_2(scenario, sources) for scenario in scenarios)
     return Study(scenarios, details, what_if, _earlier_data(document.get("earlier_data")))
 
 
@@ -143,16 +151,37 @@ def _scenarios(tables: object) -> tuple[Scenario, ...]:
     for number, table in enumerate(tables, 1):
         name = _text(table.get("name", ""), f"In scenario {number}, name")
         place = f"In scenario {_quoted(name) if name.strip() else number}"
-        _check_keys(table, ["name", *DEFAULTS], place)
+        _check_keys(table, ["name", *DEFAULTS, "source"], place)
         if not name.strip():
             raise ValueError(f"Scenario {number} has no name. Give it one.")
         if name in scenarios:
             raise ValueError(f"Two scenarios are named {_quoted(name)}. Give each its own name.")
         try:
-            scenarios[name] = Scenario(name, _proposal({key: table[key] for key in table if key != "name"}))
+            proposal = _proposal({key: value for key, value in table.items() if key in DEFAULTS})
         except InputError as fault:
             raise ValueError(f"{place}, {fault}") from None
+        scenarios[name] = Scenario(name, proposal, _sources(table.get("source", []), proposal, place))
     return tuple(scenarios.values())
+
+
+def _sources(tables: object, proposal: Proposal, place: str) -> tuple[Source, ...]:
+    if not isinstance(tables, list) or not all(isinstance(table, dict) for table in tables):
+        raise ValueError(f"{place}, each source must start with [[scenario.source]], on a line of its own.")
+    sources: dict[str, Source] = {}
+    for table in tables:
+        _check_keys(table, ["input", "text", "value"], f"{place}, in a source")
+        name = _text(table.get("input", ""), f"{place}, a source's input")
+        if name not in INPUTS:
+            raise ValueError(
+                f"{place}, a source is for {_quoted(name)}, which is no input. {_suggestion(name, INPUTS)}"
+            )
+        if name in sources:
+            raise ValueError(f"{place}, {name} has two sources. Join them into one.")
+        text, value = table.get("text", ""), table.get("value", proposal.stated(name))
+        sources[name] = Source(
+            name, _text(text, f"{place}, a source's text"), _text(value, f"{place}, a source's value")
+        )
+    return tuple(sources[name] for name in sorted(sources))
 
 
 def _proposal(given: _Table) -> Proposal:

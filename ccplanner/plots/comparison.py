@@ -24,19 +24,19 @@ def comparison_charts(solutions: Mapping[str, Solution]) -> list[Chart]:
     low, high = max(min(logs), -9), min(max(logs) if min(logs) < 0 else max(*logs, 0.1), 9)
     by_cases, by_effect = [], []
     for index, ((name, solution), study) in enumerate(zip(shown.items(), studies, strict=True)):
-        method, (colour, dash) = solution.proposal.quick_method.toward(study.odds_ratio), series_style(index)
+        method, (colour, dash) = solution.curve_method, series_style(index)
         cases = np.unique(np.ceil(np.linspace(1e-9, 1, 50) * min(most, 10 * study.cases, method.most_cases)))
         sides = [np.exp(np.linspace(a, b, 30)) for a, b in ((low, -1e-9), (0, high)) if a < b]
         with progress.step("Drawing the power curves", index / len(shown)):
             along = method.power(cases, method.design.controls_for(cases, solution.ratio), study.odds_ratio)
             across = np.concatenate([method.power(study.cases, study.controls, side) for side in sides])
-            here = [float(method.power(study.cases, study.controls, study.odds_ratio))]
+        here = [solution.power or 0]
         by_cases += [Line(cases, along, colour, name, dash), Line([study.cases], here, colour, dash="", marker="o")]
         by_effect += [
             Line(np.concatenate(sides), across, colour, name, dash),
             Line([study.odds_ratio], here, colour, dash="", marker="o"),
         ]
-    caption = "Each scenario by its own method, or by formula where that would be slow, with a dot at its size."
+    caption = "Each dot is a scenario's plan. Curves are exact, or by formula where that would be slow."
     if len(solutions) > MOST_CURVES:
         caption += f" Only the first {MOST_CURVES} scenarios are drawn."
     return [

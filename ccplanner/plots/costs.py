@@ -1,5 +1,7 @@
 """Cost, and what a budget buys, against controls per case."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from ccplanner.engine import display
@@ -9,10 +11,13 @@ from ccplanner.engine.inputs.shared import MOST_CASES
 from ccplanner.engine.solving.solution import Solution
 from ccplanner.plots import axes
 from ccplanner.plots.chart import Chart, Line
+from ccplanner.plots.power import controls_chart, curve_name
 
 
 def cost_charts(solution: Solution) -> list[Chart]:
     """The cost of the power, and the power that the budget buys, against controls per case."""
+    if solution.holds_cases:
+        return _controls_bought(solution)
     proposal, study = costed(solution), solution.answer
     formula, budget = proposal.nearest_formula, proposal.given("budget")
     search = CostSearch(proposal, formula)
@@ -22,11 +27,11 @@ def cost_charts(solution: Solution) -> list[Chart]:
     needed = search.frontier(ratios)
     if (best := solution.cheapest) and needed.min() < MOST_CASES:
         marks = [
-            Line(ratios, search.cost(needed, needed * ratios), "blue", formula.name.label),
+            Line(ratios, search.cost(needed, needed * ratios), "blue", curve_name(formula)),
             Line([best.controls / best.cases], [best.cost], "red", "Cheapest", "", marker="D"),
         ]
         if solution.cost and study.ratio <= x.high:
-            marks.append(Line([study.ratio], [solution.cost], "ink", "This design", "", marker="o"))
+            marks.append(Line([study.ratio], [solution.cost], "ink", "This plan", "", marker="o"))
         y = axes.linear("Cost", 0, axes.coarse(1.1 * min(max(1.6 * best.cost, solution.cost or 0), 4 * best.cost)))
         thumb = display.number(float(np.sqrt(search.prices[0] / search.prices[1])), 2)
         caption = f"The rule of thumb, √(cost of a case ÷ cost of a control), gives m = {thumb}."
@@ -34,9 +39,18 @@ def cost_charts(solution: Solution) -> list[Chart]:
     if (best := solution.within_budget) and budget:
         cases = budget / search.cost(1, ratios)
         marks = [
-            Line(ratios, formula.power(cases, cases * ratios, study.odds_ratio), "blue", formula.name.label),
-            Line([best.controls / best.cases], [best.power], "red", "Best", "", marker="D"),
+            Line(ratios, formula.power(cases, cases * ratios, study.odds_ratio), "blue", curve_name(formula)),
+            Line([best.controls / best.cases], [best.true_power or best.power], "red", "Best", "", marker="D"),
         ]
-        caption = f"The best that the budget buys has {display.chance(best.power)} power."
+        caption = f"The best that the budget buys has {display.chance(best.true_power or best.power)} power."
         charts.append(Chart(f"Power for {display.money(budget)}", x, axes.POWER, marks, caption))
     return charts
+
+
+def _controls_bought(solution: Solution) -> list[Chart]:
+    chart = controls_chart(solution)
+    best = solution.within_budget
+    if best is None or best.controls / best.cases > chart.x.high:
+        return [chart]
+    bought = Line([best.controls / best.cases], [best.true_power or best.power], "red", "The budget", "", marker="D")
+    return [replace(chart, marks=[*chart.marks, bought])]

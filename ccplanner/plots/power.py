@@ -7,54 +7,84 @@ import numpy as np
 
 from ccplanner.engine import display
 from ccplanner.engine.arrays import Array, Numbers
-from ccplanner.engine.inputs.shared import MOST_CONTROLS_PER_CASE
-from ccplanner.engine.solving.methods import MOST_CHECKED_CASES, ByFormula
+from ccplanner.engine.solving.methods import MOST_CHECKED_CASES, ByFormula, Method
 from ccplanner.engine.solving.questions import Size
 from ccplanner.engine.solving.solution import Solution
 from ccplanner.plots import axes
 from ccplanner.plots.chart import Axis, Chart, Label, Line
 
 
-def power_charts(solution: Solution) -> list[Chart]:
-    """Against cases, θ, exposure (where it is one number) and m."""
-    proposal, (c, d, theta), m = solution.proposal, solution.answer.study, solution.ratio
-    method = proposal.quick_method.toward(theta)
+def curve_name(method: Method) -> str:
+    if isinstance(method, ByFormula):
+        return f"By formula ({method.name.label})"
+    return "Exact power" if method.retained == 1 else "By the rule of thumb"
 
-    def power(cases: Numbers = c, ratio: Numbers = m, odds_ratio: Numbers = theta, **others: Numbers) -> Array:
-        controls = cases * ratio if isinstance(method, ByFormula) else proposal.design.controls_for(cases, ratio)
-        return replace(method, design=proposal.spread(**others).design).power(cases, controls, odds_ratio)
 
-    def chart(name: str, x: Axis, values: Array, powers: Array, at: float, change: str, then: Array) -> Chart:
-        marks = [
-            axes.target_line(x, proposal.target),
-            Line(values, powers, "blue", method.name.label),
-            Line([at], [float(method.power(c, d, theta))], "ink", "This design", "", marker="o"),
-        ]
-        caption = f"With {change}, power by {method.name.in_sentence} would be {display.chance(float(then))}."
-        return Chart(
-            f"Power against {name}", x, axes.POWER, marks, caption if np.isfinite(then) else "", least_height=190
-        )
+def _power(solution: Solution, cases: Numbers, ratio: Numbers, odds_ratio: Numbers, **others: Numbers) -> Array:
+    method = replace(solution.curve_method, design=solution.fixed.spread(**others).design)
+    controls = cases * ratio if isinstance(method, ByFormula) else method.design.controls_for(cases, ratio)
+    return method.power(cases, controls, odds_ratio)
 
-    cases = np.unique(np.ceil(np.linspace(1e-9, 1, 60) * (most := axes.coarse(2 * c))))
-    cases, fewer, weaker = cases[cases <= method.most_cases], max(c // 2, 1), math.sqrt(theta)
-    far = min(axes.coarse(max(1.5 * abs(math.log(theta)), min(4 * proposal.nearest_formula.null_se(c, d), 3))), 12)
-    sides = [np.exp(np.linspace(-far, -1e-9, 30)), np.exp(np.linspace(0, far, 30))]
-    x = axes.linear("Cases", 0, most, whole=True)
-    charts = [chart("cases", x, cases, power(cases), c, display.counted(fewer, "case"), power(fewer))]
-    x = axes.odds_ratios("True odds ratio θ (log scale)", math.exp(-far), math.exp(far))
-    curve, change = (
-        np.concatenate([power(odds_ratio=side) for side in sides]),
-        f"an odds ratio of {display.odds_ratio(weaker)}",
+
+def _said(solution: Solution, power: Numbers) -> str:
+    """A formula's figure must not pass for the true one."""
+    if isinstance(solution.curve_method, ByFormula) and 0.005 < power < 0.995:
+        return f"about {float(power):.0%}"
+    return display.chance(float(power))
+
+
+def _chart(solution: Solution, name: str, x: Axis, curve: tuple[Array, Array], at: float, caption: str) -> Chart:
+    marks = [axes.target_line(x, solution.proposal.target), Line(*curve, "blue", curve_name(solution.curve_method))]
+    if solution.answer.attainable:
+        marks.append(Line([at], [solution.power or 0], "ink", "This plan", "", marker="o"))
+    description = f"Power as the {name} vary" if name.endswith("s") else f"Power as the {name} varies"
+    return Chart(f"Power against {name}", x, axes.POWER, marks, caption, 190, description)
+
+
+def controls_chart(solution: Solution) -> Chart:
+    (cases, _, theta), m = solution.answer.study, solution.ratio
+    m = m if solution.controls else 1
+    ratios = axes.ratios(solution.design.in_sets, min(m, 0.25), axes.coarse(max(10, m)))
+    others = [ratio for ratio in (1, 2, 4, 10) if ratio != m or not solution.controls]
+    others = others if len(others) == 3 else [1, 4, 10]
+    first, second, third = (_said(solution, _power(solution, cases, ratio, theta)) for ratio in others)
+    caption = (
+        f"With {display.counted(cases, 'case')}, power is {first} with {display.counted(others[0], 'control')} per "
+        f"case, {second} with {others[1]}, and {third} with {others[2]}."
     )
-    charts.append(chart("odds ratio", x, np.concatenate(sides), curve, theta, change, power(odds_ratio=weaker)))
-    if pi := proposal.exposure:
-        x = axes.linear("Exposure among controls π₁", 0, min(axes.coarse(4 * pi), 1), percent=True)
-        shares, change = np.linspace(0.005, 0.995, 50) * x.high, f"{display.percent(pi / 2)} of controls exposed"
-        charts.append(chart("exposure", x, shares, power(exposure=shares), pi, change, power(exposure=pi / 2)))
-    ratios = axes.ratios(proposal.design.in_sets, min(m, 0.25), axes.coarse(max(10, m)))
-    other, change = (2 * m, "twice the controls") if m <= MOST_CONTROLS_PER_CASE / 2 else (4, "4 controls per case")
     x = axes.linear("Controls per case m", 0, ratios[-1])
-    return [*charts, chart("controls per case", x, ratios, power(ratio=ratios), m, change, power(ratio=other))]
+    return _chart(solution, "controls", x, (ratios, _power(solution, cases, ratios, theta)), m, caption)
+
+
+def _would_be(solution: Solution, change: str, power: Array) -> str:
+    return f"With {change}, power would be {_said(solution, power)}." if np.isfinite(power) else ""
+
+
+def power_charts(solution: Solution) -> list[Chart]:
+    """Against cases, θ, exposure (where it is one number) and controls. With the cases in hand, controls lead."""
+    (c, d, theta), m, method = solution.answer.study, solution.ratio, solution.curve_method
+    x, fewer = axes.linear("Cases", 0, axes.coarse(2 * c), whole=True), max(c // 2, 1)
+    cases = np.unique(np.ceil(np.linspace(1e-9, 1, 60) * min(x.high, method.most_cases)))
+    other = 2 * c if solution.holds_cases else fewer
+    caption = _would_be(solution, display.counted(other, "case"), _power(solution, other, m, theta))
+    by_cases = _chart(solution, "cases", x, (cases, _power(solution, cases, m, theta)), c, caption)
+
+    far = min(axes.coarse(max(1.5 * abs(math.log(theta)), min(4 * method.nearest_formula.null_se(c, d), 3))), 12)
+    sides, weaker = [np.exp(np.linspace(-far, -1e-9, 30)), np.exp(np.linspace(0, far, 30))], math.sqrt(theta)
+    x = axes.odds_ratios("True odds ratio θ (log scale)", math.exp(-far), math.exp(far))
+    curve = np.concatenate(sides), np.concatenate([_power(solution, c, m, side) for side in sides])
+    caption = _would_be(solution, f"an odds ratio of {display.odds_ratio(weaker)}", _power(solution, c, m, weaker))
+    charts = [_chart(solution, "odds ratio", x, curve, theta, caption)]
+
+    if pi := solution.proposal.exposure:
+        x = axes.linear("Exposure among controls π₁", 0, min(axes.coarse(4 * pi), 1), percent=True)
+        shares, halved = np.linspace(0.005, 0.995, 50) * x.high, _power(solution, c, m, theta, exposure=pi / 2)
+        caption = _would_be(solution, f"{display.percent(pi / 2)} of controls exposed", halved)
+        charts.append(
+            _chart(solution, "exposure", x, (shares, _power(solution, c, m, theta, exposure=shares)), pi, caption)
+        )
+    by_controls = controls_chart(solution)
+    return [by_controls, *charts, by_cases] if solution.holds_cases else [by_cases, *charts, by_controls]
 
 
 def true_power_chart(solution: Solution) -> Chart:

@@ -29,7 +29,7 @@ def interval_chart(solution: Solution, question: Precision) -> Chart:
         Line(cases, centre * np.exp(-half), "blue"),
     ]
     if (interval := solution.answer.interval) and here < far:
-        marks.append(Line([c, c], [interval.lower, interval.upper], "ink", "This design", marker="o"))
+        marks.append(Line([c, c], [interval.lower, interval.upper], "ink", "This plan", marker="o"))
         ends = ((interval.upper, 1), (interval.lower, -1))
         marks += [Label(c, end, display.odds_ratio(end), towards=(1, up)) for end, up in ends]
     y = axes.odds_ratios("Odds ratio (log scale)", centre * math.exp(-far), centre * math.exp(far))

@@ -1,76 +1,96 @@
 """A sheet of sampling distributions: what exposure, cases, controls and the odds ratio each do to power."""
 
 import math
-from itertools import product
+from collections.abc import Mapping
 
 import numpy as np
 
 from ccplanner.engine import display
-from ccplanner.engine.inference.two_by_two import Expected
+from ccplanner.engine.arrays import Array
 from ccplanner.engine.whatif.sheet import Sheet
 from ccplanner.plots import axes
 from ccplanner.plots.chart import Area, Axis, Chart, Label, Line, Mark
+from ccplanner.plots.curves import Curves, density
 from ccplanner.plots.palette import series_style
 
 # A curve's share of the height of its lane. The rest holds the printed powers.
 _HEIGHT = 0.6
 
 
-def _study(sheet: Sheet, exposure: float, cases: float, ratio: float, odds_ratio: float) -> Expected:
-    return Expected(*sheet.proposal(exposure, cases, ratio, odds_ratio).given_sizes, exposure, odds_ratio)
+# By controls per case, then by odds ratio: the curves, and the power that their tails hold.
+_Panel = dict[float, dict[float, tuple[Curves, float]]]
 
 
-def sheet_charts(sheet: Sheet) -> list[list[Chart]]:
-    """A row for each exposure. Its panels share their scales, so that their curves can be compared."""
+def sheet_charts(sheet: Sheet, powers: Mapping[tuple[float | None, float, float, float], float]) -> list[list[Chart]]:
+    """A row for each exposure, whose panels share their scales. `powers` has each possible study's."""
     rows = []
     for exposure in sheet.exposures:
-        every = product(sheet.cases, sheet.ratios, (1, *sheet.odds_ratios))
-        studies = [_study(sheet, exposure, *rest) for rest in every]
-        low, high = (
-            float(np.clip(end(math.log(study.odds_ratio) + sign * 2.6 * study.se for study in studies), -12, 12))
-            for end, sign in ((min, -1), (max, 1))
-        )
+        panels: dict[float, _Panel] = {cases: {ratio: {} for ratio in sheet.ratios} for cases in sheet.cases}
+        every = []
+        for (share, cases, ratio, theta), power in powers.items():
+            if share == exposure:
+                proposal = sheet.proposal(share, cases, ratio, theta)
+                every.append(
+                    Curves.of(proposal.by_test().nearest_formula, *proposal.given_sizes, theta).holding(
+                        power, proposal.test.alpha
+                    )
+                )
+                panels[cases][ratio][theta] = every[-1], power
+        if not every:
+            continue
+        low = max(min(min(one.centre - 2.6 * one.se, -2.6 * one.se_null) for one in every), -12)
+        high = min(max(max(one.centre + 2.6 * one.se, 2.6 * one.se_null) for one in every), 12)
         x = axes.odds_ratios("Estimated odds ratio", math.exp(low), math.exp(high))
-        narrowest = min(study.se for study in studies)
-        rows.append([_panel(sheet, exposure, cases, x, narrowest) for cases in sheet.cases])
+        narrowest = min(min(one.se, one.se_null) for one in every)
+        rows.append([_panel(sheet, exposure, cases, panel, x, narrowest) for cases, panel in panels.items()])
     return rows
 
 
-def _panel(sheet: Sheet, exposure: float, cases: float, x: Axis, narrowest: float) -> Chart:
-    low, high, sides = math.log(x.low), math.log(x.high), sheet.base.test.sides
-    marks: list[Mark] = []
+def _panel(sheet: Sheet, exposure: float | None, cases: float, panel: _Panel, x: Axis, narrowest: float) -> Chart:
+    low, high, marks = math.log(x.low), math.log(x.high), list[Mark]()
+    own = (exposure, cases) == (sheet.base.exposure, sheet.base.given("cases"))
     lanes = list(enumerate(reversed(sheet.ratios)))
+
+    def height(logs: Array, centre: float, se: float) -> Array:
+        return _HEIGHT * narrowest / 0.4 * density(logs, centre, se)
+
     for base, ratio in lanes:
-        null = _study(sheet, exposure, cases, ratio, 1)
-        edge = float(sheet.base.test.z) * null.se
-        logs = np.unique(np.clip(np.r_[np.linspace(low, high, 240), edge, -edge], low, high))
-        for index, theta in enumerate((1, *sheet.odds_ratios)):
-            proposal, se = (
-                sheet.proposal(exposure, cases, ratio, theta),
-                _study(sheet, exposure, cases, ratio, theta).se,
+        for at, (theta, (curves, power)) in enumerate(panel[ratio].items()):
+            logs = np.unique(np.clip(np.r_[np.linspace(low, high, 240), curves.edge, -curves.edge], low, high))
+            if at == 0:
+                marks.append(
+                    Line(
+                        np.exp(logs),
+                        base + height(logs, 0, curves.se_null),
+                        "muted",
+                        "" if base else "No effect",
+                        "--",
+                        1.2,
+                    )
+                )
+            index, curve = sheet.odds_ratios.index(theta), base + height(logs, curves.centre, curves.se)
+            colour, dash = series_style(index)
+            planned = own and (ratio, theta) == (sheet.base.ratio, sheet.base.theta)
+            marks.append(
+                Line(
+                    np.exp(logs),
+                    curve,
+                    colour,
+                    "" if base else f"θ {display.number(theta, 4)}",
+                    dash,
+                    2.6 if planned else 1.2,
+                )
             )
-            curve = base + _HEIGHT * narrowest / se * np.exp(-0.5 * ((logs - math.log(theta)) / se) ** 2)
-            colour, dash = series_style(index - 1) if index else ("muted", "--")
-            legend = "" if base else f"θ {display.number(theta, 4)}" if index else "No effect"
-            marks.append(Line(np.exp(logs), curve, colour, legend, dash, 1.2))
-            if index:
-                for side in (1, -1) if sides == 2 else (1 if theta >= 1 else -1,):
-                    tail = side * logs >= edge
-                    marks.append(Area(np.exp(logs[tail]), curve[tail], colour, opacity=0.18, base=base))
-                power = float(proposal.formula("woolf").power(*proposal.given_sizes, theta))
-                along = low + (high - low) * (index - 0.5) / len(sheet.odds_ratios)
-                text = ">99%" if power > 0.995 else f"{power:.0%}"
-                marks.append(Label(math.exp(along), base + 0.76, text, colour, (0, 0)))
-        for side in {1 if theta >= 1 else -1 for theta in sheet.odds_ratios} if sides == 1 else (1, -1):
-            if edge < 12:
-                marks.append(Line([math.exp(side * edge)] * 2, [base, base + _HEIGHT], "ink", dash=":", width=1))
-    y = Axis(
-        "", 0, len(lanes), tuple((base + 0.3, f"m = {display.number(ratio)}") for base, ratio in lanes), steps=True
-    )
-    return Chart(
-        f"{display.percent(exposure)} exposed, {display.counted(cases, 'case')}",
-        x,
-        y,
-        marks,
-        least_height=120 + 85 * len(lanes),
-    )
+            for tail in (side * logs >= curves.edge for side in curves.sides):
+                marks.append(Area(np.exp(logs[tail]), curve[tail], colour, opacity=0.18, base=base))
+            along = low + (high - low) * (index + 0.5) / len(sheet.odds_ratios)
+            marks.append(
+                Label(math.exp(along), base + 0.76, ">99%" if power > 0.995 else f"{power:.0%}", colour, (0, 0))
+            )
+    ticks = tuple((base + 0.3, f"m = {display.number(ratio)}") for base, ratio in lanes)
+    title = display.counted(cases, "case")
+    if exposure is not None:
+        title = f"{display.percent(exposure)} exposed, {title}"
+    description = "Sampling distributions of the estimate, each with its significant part shaded and its power printed"
+    y = Axis("", 0, len(lanes), ticks, steps=True)
+    return Chart(f"{title} (plan)" if own else title, x, y, marks, "", 120 + 85 * len(lanes), description)

@@ -20,21 +20,21 @@ def _sweep_axis(grid: Grid, sweep: Sweep, downward: bool) -> Axis:
 
 
 def _shades(grid: Grid) -> Array:
-    if grid.outcome == "power" or np.isnan(grid.values).all():
-        return grid.values
+    if grid.outcome == "power" or np.isnan(grid.planned).all():
+        return grid.planned
     # Sizes span orders of magnitude.
-    logs = np.log(grid.values)
+    logs = np.log(grid.planned)
     return np.asarray((logs - np.nanmin(logs)) / max(np.nanmax(logs) - np.nanmin(logs), 1e-9))
 
 
 def heat_map(grid: Grid) -> Chart:
     outcome = OUTCOMES[grid.outcome]
-    texts = [["" if np.isnan(value) else outcome.shown(value) for value in row] for row in grid.values]
+    texts = [["" if np.isnan(value) else outcome.shown(value) for value in row] for row in grid.planned]
     for row, column in grid.reasons:
         texts[row][column] = "×"
     caption = "No cell has an answer." if grid.complete else ""
-    if not np.isnan(grid.values).all():
-        low, high = (outcome.shown(end(grid.values)) for end in (np.nanmin, np.nanmax))
+    if not np.isnan(grid.planned).all():
+        low, high = (outcome.shown(end(grid.planned)) for end in (np.nanmin, np.nanmax))
         caption = f"From {low} (faintest) to {high} (strongest colour)."
         if grid.reasons:
             caption += " Blank cells are out of reach."
@@ -51,8 +51,9 @@ def assurance_chart(found: Assurance) -> Chart:
         colour, dash = series_style(index)
         legend = "Power" if exposure is None else f"{display.percent(exposure)} exposed"
         marks.append(Line(found.odds_ratios, curve, colour, legend, dash, marker="o" if low == high else ""))
+    summary = found.true or found.claimed
     caption = (
-        f"Across these ranges power by the formula averages {display.chance(found.claimed.average)}, "
-        f"and is at worst {display.chance(found.claimed.worst)}."
+        f"Across these ranges power averages {display.chance(summary.average)}, and is at worst "
+        f"{display.chance(summary.worst)}."
     )
     return Chart("Power if the guesses are wrong", x, axes.POWER, marks, caption)

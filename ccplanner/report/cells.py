@@ -29,5 +29,13 @@ def number(value: float | None) -> Cell:
     return ABSENT if value is None or math.isnan(value) else Figure(display.number(value), value)
 
 
+def years(value: float | None) -> Cell:
+    return ABSENT if value is None else Figure(display.tenths(value), value)
+
+
+def money(value: float | None) -> Cell:
+    return ABSENT if value is None else Figure(display.money(value), value)
+
+
 def odds_ratio(value: float | None, otherwise: str = ABSENT) -> Cell:
     return otherwise if value is None else Figure(display.odds_ratio(value), value)

@@ -1,6 +1,6 @@
 """Puts a report together from the same sections that the window shows."""
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from functools import partial
@@ -8,36 +8,27 @@ from functools import partial
 from ccplanner.engine.errors import InputError
 from ccplanner.engine.observed.analysis import Analysis, analyse
 from ccplanner.engine.solving.solution import Solution
-from ccplanner.engine.study import Details, Study
+from ccplanner.engine.study import Details, Scenario, Study
 from ccplanner.engine.whatif.grid import refine, start_grid, suited
-from ccplanner.report.document import Block, Bullets, Document, Heading, Paper, Paragraph, Table
-from ccplanner.report.sections import accrual, allowances, answer, costs, earlier, what_if
-from ccplanner.report.sections.comparison import answers, comparison_blocks
+from ccplanner.report.document import Appendix, Block, Bullets, Document, Heading, Paper, Paragraph, Plots, Table
+from ccplanner.report.sections import accrual, allowances, answer, costs, earlier, plan, what_if
+from ccplanner.report.sections.comparison import Answers, answers, comparison_blocks
 from ccplanner.report.wording import answer as words
-from ccplanner.report.wording.findings import advisories
-from ccplanner.report.wording.paragraph import not_allowed_for, paragraph
+from ccplanner.report.wording.paragraph import not_allowed_for
 from ccplanner.report.wording.references import references
 from ccplanner.version import __version__
+
+_BRIEF_PAGES = 2
+# Longer notes go on a page of their own, so that the brief keeps to its pages.
+_MOST_WORDS_OF_NOTES = 120
 
 
 @dataclass(frozen=True)
 class Section:
-    """`blocks` is for one scenario, and is None for a section on the whole study."""
+    """`blocks` is for one scenario, and is None for a section that is put together by hand."""
 
     title: str
-    blocks: Callable[[Solution, Study], list[Block]] | None
-    usual: bool = True
-
-
-def _protocol(solution: Solution, study: Study) -> list[Block]:
-    details, proposal = study.details, solution.proposal
-    inputs = [
-        [proposal.described(name).title, proposal.described(name).shown(value)]
-        for name, value in proposal.inputs().items()
-    ]
-    sources = (("Source of the exposure", details.exposure_source), ("Source of the effect", details.odds_ratio_source))
-    inputs += [[name, source] for name, source in sources if source.strip()]
-    return [Paragraph(paragraph(solution, details), "quote"), Table("Assumptions", ["Input", "Value"], inputs)]
+    blocks: Callable[[Solution, Study], list[Block]] | None = None
 
 
 def _grid(solution: Solution, study: Study) -> list[Block]:
@@ -49,53 +40,66 @@ def _reproduce(solution: Solution, _study: Study) -> list[Block]:
 
 
 SECTIONS = {
-    "comparison": Section("Comparison of scenarios", None),
-    "protocol": Section("For the protocol", _protocol),
+    "comparison": Section("Comparison of scenarios"),
+    "protocol": Section("For the protocol"),
     "plots": Section("What the study can show", lambda solution, _: answer.overview(solution)),
     "allowances": Section("Allowances", lambda solution, _: allowances.allowance_blocks(solution)),
     "cost": Section("Cost", lambda solution, _: costs.cost_blocks(solution)),
     "accrual": Section("Accrual", lambda solution, _: accrual.accrual_blocks(solution)),
-    "power": Section("Power curves", lambda solution, _: answer.power_curves(solution), False),
-    "assurance": Section("If the guesses are wrong", lambda r, study: what_if.assurance_blocks(r, study.what_if)),
-    "grid": Section("What-if grid", _grid, False),
+    "power": Section("Power curves", lambda solution, _: answer.power_curves(solution)),
+    "assurance": Section("Assurance", lambda solution, study: what_if.assurance_blocks(solution, study.what_if)),
+    "grid": Section("What-if grid", _grid),
     "methods": Section("Methods compared", lambda solution, _: answer.methods(solution)),
-    "tests": Section("True power of the test", lambda solution, _: answer.tests(solution)),
-    "expected": Section("What to expect, and the formula", lambda solution, _: answer.expected(solution)),
+    "tests": Section("The test's power and α", lambda solution, _: answer.tests(solution)),
+    "expected": Section("What to expect", lambda solution, _: answer.expected(solution)),
+    "sheet": Section("What drives power", lambda solution, study: what_if.sheet_blocks(solution, study.what_if)),
     "limits": Section("What was not allowed for", lambda solution, _: [Bullets(not_allowed_for(solution.proposal))]),
     "reproduce": Section("To reproduce this", _reproduce),
-    "earlier": Section("Earlier data", None),
-    "sheet": Section("What drives power", None, False),
-    "notes": Section("Notes", None),
-    "references": Section("References", None),
+    "earlier": Section("Earlier data"),
+    "notes": Section("Notes"),
+    "references": Section("References"),
 }
-USUAL_SECTIONS = tuple(key for key, section in SECTIONS.items() if section.usual)
+_APPENDIX = ("allowances", "cost", "accrual", "power", "assurance", "grid", "methods", "tests", "expected", "reproduce")
 
 
-def study_report(study: Study, chosen: Collection[str] = USUAL_SECTIONS, paper: Paper = "a4") -> Document:
-    """Every scenario's answer, check and warnings are given, whichever sections are chosen."""
-    found, details, several = answers(study.scenarios), study.details, len(study.scenarios) > 1
+def study_report(study: Study, full: bool = False, paper: Paper = "a4") -> Document:
+    """A brief of one scenario, or a comparison of several. `full` adds the statistician's appendix."""
+    found, notes = answers(study.scenarios), _notes(study)
+    blocks = _compared(study, found) if len(found) > 1 else _brief(study, study.scenarios[0], *found.values())
+    long_notes = len(study.details.notes.split()) > _MOST_WORDS_OF_NOTES
+    if not long_notes:
+        blocks += notes
+    blocks += _references(study, ["plots", "assurance", "earlier"] if full else ["plots"])
+    if long_notes:
+        blocks += [Appendix("Notes"), *notes[1:]]
+    if full:
+        shown = {block.title for block in blocks if isinstance(block, Table)}
+        blocks += [
+            block for block in _appendix(study, found) if not (isinstance(block, Table) and block.title in shown)
+        ]
+    document = _document(study.details, "Case-control study: size and power", blocks, paper)
+    return replace(document, brief_pages=_BRIEF_PAGES) if len(found) == 1 else document
 
-    def section(key: str, make: Callable[[], list[Block]]) -> list[Block]:
-        return _section(key, make) if key in chosen else []
 
-    blocks = section("comparison", lambda: comparison_blocks(found) if several else [])
-    for name, solution in found.items():
-        own = _scenario(solution, study, chosen)
-        lowered = (replace(block, level=2) if isinstance(block, Heading) else block for block in own)
-        blocks += [Heading(name), *lowered] if several else own
-    used = [word for scenario in study.scenarios for item in scenario.proposal.inputs().items() for word in item]
-    if data := study.earlier_data:
-        blocks += section("earlier", lambda: earlier.report_blocks(analyse(data)))
-    blocks += section("sheet", lambda: what_if.sheet_blocks(study.scenarios[0].proposal, study.what_if))
-    blocks += section("notes", lambda: [Paragraph(details.notes)] if details.notes.strip() else [])
-    blocks += section(
-        "references", lambda: [Bullets(references([*used, *(key for key in chosen if key != "earlier" or data)]))]
-    )
-    return _document(details, "Case-control study: size and power", blocks, paper)
+def chosen_report(study: Study, chosen: Collection[str], paper: Paper = "a4") -> Document:
+    """Every scenario's answer and warnings, with just these sections."""
+    found, several, blocks = answers(study.scenarios), len(study.scenarios) > 1, list[Block]()
+    if several and "comparison" in chosen:
+        blocks += _section("comparison", partial(comparison_blocks, found))
+    for scenario, solution in zip(study.scenarios, found.values(), strict=True):
+        own = _answer(solution)
+        if isinstance(solution, Solution):
+            own += _protocol(study, scenario, solution) if "protocol" in chosen else []
+            own += _sections(study, solution, (key for key in SECTIONS if key in chosen))
+        blocks += [Heading(scenario.name), *_lowered(own)] if several else own
+    blocks += _earlier(study) if "earlier" in chosen else []
+    blocks += _notes(study) if "notes" in chosen else []
+    blocks += _references(study, chosen) if "references" in chosen else []
+    return _document(study.details, "Case-control study: size and power", blocks, paper)
 
 
 def analysis_report(found: Analysis, details: Details) -> Document:
-    sources: list[Block] = [Heading("References"), Bullets(references(["earlier"]))]
+    sources: list[Block] = [Heading("References"), Bullets(references(["earlier"]), small=True)]
     return _document(details, "Analysis of earlier data", [*earlier.report_blocks(found), *sources], "a4")
 
 
@@ -105,24 +109,95 @@ def _document(details: Details, title: str, blocks: Sequence[Block], paper: Pape
     return Document(details.title.strip() or title, byline, blocks, f"ccplanner {__version__}", paper)
 
 
-def _section(key: str, make: Callable[[], list[Block]]) -> list[Block]:
+def _brief(study: Study, scenario: Scenario, solution: Solution | InputError) -> list[Block]:
+    if isinstance(solution, InputError):
+        return _answer(solution)
+    return [
+        *_answer(solution),
+        *_protocol(study, scenario, solution),
+        *(replace(block, height=2.5) for block in answer.overview(solution) if isinstance(block, Plots)),
+        *_guarded(lambda: [what_if.sensitivity_table(solution, study.what_if)]),
+        *answer.calculators(solution),
+        *_sections(study, solution, ["limits"]),
+    ]
+
+
+def _compared(study: Study, found: Answers) -> list[Block]:
+    blocks, limits = _section("comparison", partial(comparison_blocks, found)), list[list[str]]()
+    for scenario, solution in zip(study.scenarios, found.values(), strict=True):
+        if isinstance(solution, Solution):
+            blocks += [
+                Heading(scenario.name),
+                *_answer(solution),
+                plan.paragraph_block(solution, study.details, scenario),
+            ]
+            limits.append(not_allowed_for(solution.proposal))
+    if limits:
+        shared = [limit for limit in limits[0] if all(limit in others for others in limits)]
+        blocks += [Heading("What no scenario allows for"), Bullets(shared)]
+    return blocks
+
+
+def _appendix(study: Study, found: Answers) -> list[Block]:
+    blocks: list[Block] = []
+    for scenario, solution in zip(study.scenarios, found.values(), strict=True):
+        if isinstance(solution, InputError):
+            continue
+        if len(found) == 1:
+            blocks.append(Appendix("Appendix for the statistician"))
+        else:
+            blocks += [
+                Appendix(f"Appendix: {scenario.name}"),
+                plan.assumptions_table(scenario),
+                *answer.overview(solution),
+            ]
+        blocks += _lowered(_sections(study, solution, _APPENDIX))
+    return [*blocks, *_earlier(study)]
+
+
+def _answer(solution: Solution | InputError) -> list[Block]:
+    if isinstance(solution, InputError):
+        return [Paragraph(f"This scenario has no answer. {solution.message}", "warning")]
+    return plan.answer_blocks(solution)
+
+
+def _protocol(study: Study, scenario: Scenario, solution: Solution) -> list[Block]:
+    paragraph = plan.paragraph_block(solution, study.details, scenario)
+    return [Heading(SECTIONS["protocol"].title), paragraph, plan.assumptions_table(scenario)]
+
+
+def _earlier(study: Study) -> list[Block]:
+    return _section("earlier", lambda: earlier.report_blocks(analyse(study.earlier_data)) if study.earlier_data else [])
+
+
+def _notes(study: Study) -> list[Block]:
+    return _section("notes", lambda: [Paragraph(study.details.notes)] if study.details.notes.strip() else [])
+
+
+def _references(study: Study, sections: Iterable[str]) -> list[Block]:
+    used = [key for key in sections if key != "earlier" or study.earlier_data]
+    for proposal in (scenario.proposal for scenario in study.scenarios):
+        used += [word for item in proposal.inputs().items() for word in item if isinstance(word, str)]
+        used += proposal.formulas[:2]
+    return _section("references", lambda: [Bullets(references(used), small=True)])
+
+
+def _lowered(blocks: Iterable[Block]) -> list[Block]:
+    return [replace(block, level=2) if isinstance(block, Heading) else block for block in blocks]
+
+
+def _guarded(make: Callable[[], list[Block]]) -> list[Block]:
     try:
-        blocks = make()
+        return make()
     except InputError as fault:
-        blocks = [Paragraph(f"This was left out, because of its what-if settings. {fault.message}", "warning")]
+        return [Paragraph(f"A table was left out, because of its what-if settings. {fault.message}", "warning")]
+
+
+def _section(key: str, make: Callable[[], list[Block]]) -> list[Block]:
+    blocks = _guarded(make)
     return [Heading(SECTIONS[key].title), *blocks] if blocks else []
 
 
-def _scenario(solution: Solution | InputError, study: Study, chosen: Collection[str]) -> list[Block]:
-    if isinstance(solution, InputError):
-        return [Paragraph(f"This scenario has no answer. {solution.message}", "warning")]
-    blocks: list[Block] = [
-        Paragraph(words.headline(solution), "answer"),
-        Paragraph(f"{words.basis(solution).rstrip('.')}. {words.plain_check(solution)}".strip()),
-        *(Paragraph(" ".join(said)) for said in [words.consequences(solution)] if said),
-        *(Paragraph(advisory.message, advisory.severity) for advisory in advisories(solution.findings)),
-    ]
-    for key, section in SECTIONS.items():
-        if key in chosen and section.blocks:
-            blocks += _section(key, partial(section.blocks, solution, study))
-    return blocks
+def _sections(study: Study, solution: Solution, keys: Iterable[str]) -> list[Block]:
+    made = ((key, SECTIONS[key].blocks) for key in keys)
+    return [block for key, make in made if make for block in _section(key, partial(make, solution, study))]

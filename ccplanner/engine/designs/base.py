@@ -71,6 +71,8 @@ class Design(ABC):
     unavailable: ClassVar[Mapping[str, str]] = {}
     # Changes to the usual descriptions of inputs.
     redescribed: ClassVar[Mapping[str, Mapping[str, Any]]] = {}
+    # An odds ratio means the same in designs that share this, and can be carried between them.
+    effect_kind: ClassVar[str] = "exposed against unexposed"
     # Whether every case has the same whole number of controls.
     in_sets: ClassVar[bool] = False
     # Whether true power is quick enough to work out for hundreds of studies at once.
@@ -91,6 +93,11 @@ class Design(ABC):
     def nearest_formula(self, test: SignificanceTest) -> str:
         """The formula that lies nearest to the true power."""
         return next(iter(self.methods))
+
+    @property
+    def effect_unit(self) -> str:
+        """What the odds ratio is for, such as "per SD", where that must be said."""
+        return ""
 
     @property
     def span(self) -> float:

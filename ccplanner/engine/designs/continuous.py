@@ -5,20 +5,31 @@ from typing import ClassVar
 
 import numpy as np
 
+from ccplanner.engine import display
 from ccplanner.engine.arrays import Array, Numbers
 from ccplanner.engine.designs.base import ONE_BINARY_EXPOSURE, SIMULATION, Design, Name
 from ccplanner.engine.inference.formula import Formula
-from ccplanner.engine.inputs.described import Input
+from ccplanner.engine.inputs.described import ONE_SD, Input
 
 _INPUTS = (
     Input(
         "exposure_sd",
         "SD of the exposure",
-        "Its standard deviation among controls, in the units that the odds ratio is for. Leave it at 1 for an odds "
-        "ratio per SD.",
+        "Its standard deviation among controls, in its own units, from a survey or a pilot. An odds ratio per SD does "
+        "not need it.",
         "number",
         (1e-3, 1e4),
         neutral=1.0,
+    ),
+    Input(
+        "per",
+        "Odds ratio is per",
+        "Type SD for an odds ratio per standard deviation, or a number of units, such as 10 for one per 10 mmHg. Left "
+        "out, it is per unit.",
+        "unit",
+        (1e-6, 1e6),
+        start=ONE_SD,
+        optional=True,
     ),
 )
 
@@ -32,20 +43,28 @@ def logistic_score(difference: Array, within: Array, cases: int, controls: int) 
 @dataclass(frozen=True)
 class Continuous(Design):
     exposure_sd: float
+    per: float | str | None
 
     name, label, inputs = "continuous", "Continuous exposure", _INPUTS
     methods: ClassVar = {"hsieh": Name("Hsieh", "Hsieh's formula"), **SIMULATION}
     tests: ClassVar = {"score": Name("Logistic score", "the score test of logistic regression")}
     unavailable = ONE_BINARY_EXPOSURE
-    redescribed: ClassVar = {"odds_ratio": {"label": "Odds ratio per SD, or per unit"}}
+    redescribed: ClassVar = {"odds_ratio": {"start": 1.5}}
+    effect_kind = "measured"
+
+    @property
+    def effect_unit(self) -> str:
+        if self.per == ONE_SD or (self.per is None and self.exposure_sd == 1):
+            return "per SD"
+        return "per unit" if self.per in (None, 1) else f"per {display.number(float(self.per or 1), 7)} units"
 
     @property
     def span(self) -> float:
-        return self.exposure_sd
+        return 1 if self.per == ONE_SD else self.exposure_sd / float(self.per or 1)
 
     def shift(self, odds_ratio: Numbers) -> Array:
         """The log odds ratio per SD, which is also how many SDs the cases' mean lies above the controls'."""
-        return np.asarray(np.log(odds_ratio) * self.exposure_sd)
+        return np.asarray(np.log(odds_ratio) * self.span)
 
     def formula(self, method: str, ratio: Numbers, odds_ratio: Numbers) -> Formula:
         return Formula(self.shift(odds_ratio), 1 + 1 / ratio, 1 + 1 / ratio)

@@ -65,6 +65,7 @@ class Interaction(Design):
     unavailable: ClassVar = ONE_BINARY_EXPOSURE | {
         "confounder_r2": "The R² rule is for one exposure, and does not hold for a product of two."
     }
+    effect_kind = "interaction"
     redescribed: ClassVar = {
         "odds_ratio": {
             "label": "Interaction odds ratio",

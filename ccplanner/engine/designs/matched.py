@@ -31,6 +31,7 @@ _INPUTS = (
         symbol="φ",
         usual=(0, 0.1, 0.2, 0.3, 0.5),
         default=0.0,
+        start=0.2,
     ),
 )
 

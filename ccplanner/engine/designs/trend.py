@@ -64,7 +64,12 @@ class Trend(Design):
     methods: ClassVar = {"armitage": Name("Normal approximation", "the normal approximation"), **SIMULATION}
     tests: ClassVar = {"score": Name("Cochran-Armitage", "the Cochran-Armitage test")}
     unavailable = ONE_BINARY_EXPOSURE
-    redescribed: ClassVar = {"odds_ratio": {"label": "Odds ratio per unit of score"}}
+    redescribed: ClassVar = {"odds_ratio": {"start": 1.5}}
+    effect_kind = "trend"
+
+    @property
+    def effect_unit(self) -> str:
+        return "per unit of score"
 
     def rules(self) -> Iterator[Condition]:
         total = sum(self.level_shares)

@@ -64,22 +64,6 @@ class Enumeration:
                 mass += conditional.rejected_mass(high, other, t, start)
         return mass
 
-    def rejected_tables(self, cases: Group, controls: Group) -> Array:
-        """For one study, whether each table is rejected: exposed cases down, exposed controls across."""
-        tails = self._tails(cases, controls)
-        rejected = np.zeros((cases.counts.size, controls.counts.size), dtype=bool)
-        t = conditional.margins(cases, controls)
-        critical = [] if self.test.name in _ASYMPTOTIC else self._critical_counts(tails, t)
-        for tail, (high, other) in enumerate(tails):
-            x = high.counts.T
-            if critical:
-                inside = x >= critical[tail][0, (x + other.counts - t[0, 0]).astype(np.intp)]
-            else:
-                start, stop = _ASYMPTOTIC[self.test.name](high, other, float(self.test.z))
-                inside = (x >= start) & (x < (np.inf if stop is None else stop))
-            rejected |= inside if high is cases else inside.T
-        return rejected
-
 
 def empty_cell_probability(cases: int, controls: int, exposure_cases: float, exposure: float) -> float:
     """Chance that a group ends with everyone or no one exposed, so that the odds ratio has no finite estimate."""

@@ -12,8 +12,8 @@ from ccplanner.engine.solving.solution import Accrual, Solution
 
 
 def accrual(solution: Solution, catchment: Catchment) -> Accrual:
-    proposal, yearly, needed = solution.scalable, catchment.cases_per_year, solution.cases_to_collect
-    found = Accrual(yearly, needed / yearly if needed else None)
+    proposal, yearly = solution.scalable, catchment.recruited_per_year
+    found = Accrual(yearly, solution.years_needed)
     if catchment.years:
         found = replace(found, cases_in_years=int(floor(yearly * catchment.years)))
         with suppress(InputError, TooLarge):
@@ -25,7 +25,7 @@ def accrual(solution: Solution, catchment: Catchment) -> Accrual:
             looked_for = (True, False) if proposal.test.sides == 2 else (proposal.theta >= 1,)
             above, below = (test.detectable(*sizes, side) if side in looked_for else None for side in (True, False))
             found = replace(found, odds_ratio_above_in_years=above, odds_ratio_below_in_years=below)
-    if (pi := proposal.exposure) is not None:
+    if (pi := proposal.exposure) is not None and catchment.population and catchment.incidence:
         rate_ratio = float(proposal.effect.rate_ratio)
         unexposed = catchment.incidence / 100_000 / (rate_ratio * pi + 1 - pi)
         risks = [-math.expm1(-rate * catchment.horizon) for rate in (rate_ratio * unexposed, unexposed)]

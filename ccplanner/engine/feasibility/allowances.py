@@ -14,7 +14,7 @@ STEPS = {
     "Several comparisons": ("comparisons",),
     "Misclassification": ("sensitivity", "specificity"),
     "Confounders": ("confounder_r2",),
-    "Non-response": ("case_response", "control_response"),
+    "Non-response": ("case_response", "case_refusal", "control_response", "control_refusal"),
 }
 
 

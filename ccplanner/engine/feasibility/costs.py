@@ -1,12 +1,15 @@
 """What the money can buy, with each purchase checked as any answer is."""
 
+import math
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 
-from ccplanner.engine.errors import TooLarge
+from ccplanner.engine.errors import InputError, TooLarge
 from ccplanner.engine.feasibility.cost_search import CostSearch
 from ccplanner.engine.findings import Finding, note, warning
+from ccplanner.engine.inputs.real_world import Prices
+from ccplanner.engine.inputs.shared import MOST_CONTROLS_PER_CASE
 from ccplanner.engine.solving.catalogue import INPUTS
 from ccplanner.engine.solving.checking import checked_answer
 from ccplanner.engine.solving.diagnosis import POWER_TOLERANCE, falls_short
@@ -51,6 +54,34 @@ def with_costs(solution: Solution, budget: float | None) -> Solution:
     except TooLarge as limit:
         findings.append(note("cost_search_skipped", limit=str(limit)))
     return replace(solution, findings=tuple(findings))
+
+
+def with_costs_of_controls(solution: Solution, prices: Prices) -> Solution:
+    """For the cases in hand: the fewest controls that have the power, and as many as the budget buys."""
+    proposal, cases, findings = solution.fixed, solution.answer.cases, list(solution.findings)
+    if not solution.proposal.question.has_target and proposal.theta != proposal.test.null:
+        with suppress(TooLarge, InputError):
+            method = proposal.method if proposal.by_formula else proposal.by_test(MOST_CONTROLS_PER_CASE)
+            if needed := method.controls(cases, proposal.theta).found:
+                found = checked_answer(proposal.sized(cases, needed.answer))
+                solution = replace(solution, cheapest=purchase(found))
+                findings += _warnings(found, "cheapest", proposal.target)
+    if prices.budget:
+        left = (prices.budget - cases * prices.case_cost) / prices.control_cost
+        controls = min(math.floor(left + 1e-7), cases * MOST_CONTROLS_PER_CASE)
+        if proposal.design.in_sets:
+            controls = cases * min(controls // cases, _most_in_a_set(proposal))
+        if controls < proposal.design.round_cases(1):
+            findings.append(warning("budget_below_cases", cases=cases, cost=cases * prices.case_cost))
+        else:
+            found = checked_answer(proposal.sized(cases, controls))
+            solution = replace(solution, within_budget=purchase(found))
+            findings += _warnings(found, "best", found.answer.power or 0)
+    return replace(solution, findings=tuple(findings))
+
+
+def _most_in_a_set(proposal: Proposal) -> int:
+    return int(CostSearch(proposal, proposal.nearest_formula).ratios.max())
 
 
 def _cheapest(proposal: Proposal, own: Solution) -> tuple[Solution, bool]:

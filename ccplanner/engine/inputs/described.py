@@ -11,7 +11,11 @@ from ccplanner.engine import display
 from ccplanner.engine.errors import InputError
 from ccplanner.engine.inputs import parse
 
-Kind = Literal["percent", "probability", "fraction", "number", "amount", "weight", "ratio", "count", "choice", "name"]
+Kind = Literal[
+    "percent", "probability", "fraction", "number", "amount", "weight", "ratio", "count", "choice", "name", "unit"
+]
+# A "unit" is a number of the exposure's own units, or this.
+ONE_SD = "sd"
 
 
 @dataclass(frozen=True)
@@ -73,7 +77,7 @@ class Input:
 
     @property
     def is_number(self) -> bool:
-        return self.kind != "choice" and not self.lengths
+        return self.kind not in ("choice", "unit") and not self.lengths
 
     def read(self, given: object, bare_is_percent: bool = False) -> Any:
         """The checked value of a number, or of text as people type it."""
@@ -99,6 +103,8 @@ class Input:
             return self._choice(given)
         if self.kind == "name":
             return " ".join(str(given).split())
+        if self.kind == "unit" and str(given).strip().lower() in (ONE_SD, "1 sd", "one sd"):
+            return ONE_SD
         if not isinstance(given, str):
             return self._within_limits(given, bare=True)
         marked = "%" in given or (bare_is_percent and self.kind == "percent")
@@ -110,6 +116,8 @@ class Input:
             return " ".join(shlex.quote(item) if self.kind == "name" else self.typed(item) for item in value)
         if self.kind in ("choice", "count", "name"):
             return str(value)
+        if value == ONE_SD:
+            return "SD"
         if self.kind == "amount":
             return display.amount(value)
         if not self.lengths and (fraction := display.recurring(value)):
@@ -122,6 +130,8 @@ class Input:
             return "; ".join(self.shown(item, digits) for item in value)
         if self.kind in ("choice", "name"):
             return str(self.choices.get(value, value))
+        if value == ONE_SD:
+            return "SD"
         if self.kind == "count":
             return display.count(value)
         return display.number(100 * value, digits) + "%" if self.kind == "percent" else display.number(value, digits)

@@ -59,16 +59,22 @@ class Prices:
 
 @dataclass(frozen=True)
 class Catchment:
-    population: int
-    incidence: float
+    """Where the cases come from: a number seen each year, or else a population and its incidence."""
+
+    cases_per_year: float | None
+    population: int | None
+    incidence: float | None
     ascertainment: float
     case_response: float
     years: float | None
     horizon: float
 
     @property
-    def cases_per_year(self) -> float:
+    def recruited_per_year(self) -> float:
         """Those who are ascertained and take part."""
+        if self.cases_per_year is not None:
+            return self.cases_per_year * self.case_response
+        assert self.population is not None and self.incidence is not None
         return self.population * self.incidence / 100_000 * self.ascertainment * self.case_response
 
 
@@ -114,7 +120,7 @@ ALLOWANCES = (
     ),
     Input(
         "case_response",
-        "Response among cases",
+        "Cases who take part",
         "The share of cases approached who take part and give complete data, from a pilot or a like study.",
         "percent",
         (0.001, 1),
@@ -122,13 +128,31 @@ ALLOWANCES = (
         neutral=1.0,
     ),
     Input(
+        "case_refusal",
+        "Cases who refuse",
+        "The share of cases approached who refuse or give incomplete data.",
+        "percent",
+        (0, 0.999),
+        usual=(0, 0.1, 0.2, 0.3, 0.4),
+        neutral=0.0,
+    ),
+    Input(
         "control_response",
-        "Response among controls",
-        "The share of controls approached who take part and give complete data. If a third refuse, type 2/3.",
+        "Controls who take part",
+        "The share of controls approached who take part and give complete data. It is usually lower than for cases.",
         "percent",
         (0.001, 1),
         usual=(0.4, 0.5, 0.6, 0.8, 1),
         neutral=1.0,
+    ),
+    Input(
+        "control_refusal",
+        "Controls who refuse",
+        "The share of controls approached who refuse or give incomplete data.",
+        "percent",
+        (0, 0.999),
+        usual=(0, 0.1, 0.2, 0.3, 0.4),
+        neutral=0.0,
     ),
 )
 
@@ -161,6 +185,14 @@ COSTS = (
 
 ACCRUAL = (
     Input(
+        "cases_per_year",
+        "Cases seen a year",
+        "How many new cases you see in a year, from the clinic's records, counting those who will refuse.",
+        "amount",
+        (0.01, 1e9),
+        optional=True,
+    ),
+    Input(
         "population",
         "Base population",
         "The number of people whose cases would come to the study, from the census or the registry's catchment.",
@@ -171,20 +203,21 @@ ACCRUAL = (
     Input(
         "incidence",
         "Cases a year per 100,000",
-        "The incidence in that population, from a registry. If you know only how many cases you see a year, type that "
-        "here, with a population of 100,000.",
+        "The incidence in that population, from a registry.",
         "number",
         (1e-4, 100_000),
         optional=True,
+        needs="population",
     ),
     Input(
         "ascertainment",
         "Cases ascertained",
-        "The share of new cases that the study hears of. Refusals belong under response among cases.",
+        "The share of new cases that the study hears of. Refusals belong under the allowances.",
         "percent",
         (0.001, 1),
         usual=(0.5, 0.7, 0.9, 1),
         neutral=1.0,
+        needs="population",
     ),
     Input(
         "years",
@@ -201,6 +234,7 @@ ACCRUAL = (
         "number",
         (0.01, 200),
         neutral=10.0,
+        needs="population",
     ),
 )
 

@@ -5,6 +5,8 @@ from ccplanner.engine.inputs.described import Input
 MOST_CASES = 100_000_000
 MOST_CONTROLS_PER_CASE = 100
 LARGEST_ODDS_RATIO = 1e4
+# The method when none is named: the formula's answer, corrected to the true power of the test.
+AUTOMATIC = "auto"
 PREVALENCE = (1e-6, 0.999999)
 
 EXPOSURE = Input(
@@ -156,9 +158,10 @@ QUESTION_INPUTS = (
     Input(
         "method",
         "Method",
-        "How the answer is worked out. The formulas are approximations, so each is checked against the true "
-        "power of the test.",
+        "Leave it at true power, which finds the size at which your test really has the power. Name a formula only to "
+        "match another calculator or an earlier protocol.",
         "choice",
+        neutral=AUTOMATIC,
     ),
     Input(
         "test",
@@ -172,5 +175,7 @@ QUESTION_INPUTS = (
 # Each is given in place of the others.
 EFFECTS = ("odds_ratio", "exposure_cases", "risk_ratio")
 CONTROLS = ("controls_per_case", "controls", "stratum_ratios")
-ALTERNATIVES = (EFFECTS, CONTROLS, ("limit_ratio", "cases"))
+# The share who take part, and the share who do not.
+RESPONSES = (("case_response", "case_refusal"), ("control_response", "control_refusal"))
+ALTERNATIVES = (EFFECTS, CONTROLS, ("limit_ratio", "cases"), *RESPONSES, ("cases_per_year", "population"))
 PARTNERS = {name: tuple(other for other in ways if other != name) for ways in ALTERNATIVES for name in ways}

@@ -8,7 +8,7 @@ from ccplanner.engine.designs import DESIGNS
 from ccplanner.engine.designs.base import Name
 from ccplanner.engine.inputs.described import Input
 from ccplanner.engine.inputs.real_world import ACCRUAL, ALLOWANCES, COSTS
-from ccplanner.engine.inputs.shared import EXPOSURE, QUESTION_INPUTS
+from ccplanner.engine.inputs.shared import AUTOMATIC, EXPOSURE, QUESTION_INPUTS
 from ccplanner.engine.solving.questions import QUESTIONS
 
 
@@ -16,6 +16,7 @@ def _labels(*offered: Mapping[str, Name]) -> dict[str, str]:
     return {key: name.label for names in offered for key, name in names.items()}
 
 
+_BY_TRUE_POWER = {AUTOMATIC: "True power (recommended)"}
 _DESIGN = Input(
     "design",
     "Design",
@@ -39,10 +40,13 @@ INPUTS = {
     described.name: described
     for described in (_DESIGN, _QUESTION, EXPOSURE, *DESIGNS_OWN, *QUESTION_INPUTS, *ALLOWANCES, *COSTS, *ACCRUAL)
 }
-INPUTS["method"] = replace(INPUTS["method"], choices=_labels(*(design.methods for design in DESIGNS.values())))
+INPUTS["method"] = replace(
+    INPUTS["method"], choices=_BY_TRUE_POWER | _labels(*(design.methods for design in DESIGNS.values()))
+)
 INPUTS["test"] = replace(INPUTS["test"], choices=_labels(*(design.tests for design in DESIGNS.values())))
 
 
+@cache
 def design_inputs(design: str) -> tuple[str, ...]:
     """Those that only some designs take."""
     return *DESIGNS[design].also_takes, *(described.name for described in DESIGNS[design].inputs)
@@ -55,9 +59,16 @@ def usable_inputs(design: str, question: str) -> tuple[str, ...]:
 
 
 @cache
+def usable_set(design: str, question: str) -> frozenset[str]:
+    return frozenset(usable_inputs(design, question))
+
+
+@cache
 def description(design: str, name: str) -> Input:
     """An input in this design's own terms."""
     kind, described = DESIGNS[design], INPUTS[name]
-    if offered := {"method": kind.methods, "test": kind.tests}.get(name):
-        described = replace(described, choices=_labels(offered))
+    if name == "method":
+        described = replace(described, choices=_BY_TRUE_POWER | _labels(kind.methods))
+    elif name == "test":
+        described = replace(described, choices=_labels(kind.tests))
     return replace(described, **kind.redescribed.get(name, {}))

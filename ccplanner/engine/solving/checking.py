@@ -4,9 +4,10 @@ import math
 from dataclasses import replace
 
 from ccplanner.engine.errors import InputError, TooLarge
-from ccplanner.engine.solving.answer import Answer, Check
+from ccplanner.engine.inputs.shared import MOST_CONTROLS_PER_CASE
+from ccplanner.engine.solving.answer import Answer, Basis, Check
 from ccplanner.engine.solving.diagnosis import diagnosed, falls_short
-from ccplanner.engine.solving.methods import ByTest
+from ccplanner.engine.solving.methods import ByFormula, ByTest, Simulated
 from ccplanner.engine.solving.proposal import Proposal
 from ccplanner.engine.solving.questions import answer_at
 from ccplanner.engine.solving.solution import Solution
@@ -16,32 +17,81 @@ SIMULATION_BLUR = 0.005
 
 
 def checked_answer(proposal: Proposal) -> Solution:
-    """The answer with its true power. For a formula this is quick at any size; the searches come after."""
+    """The plan, with its true power. Raises InputError."""
+    if proposal.by_formula:
+        return _by_formula(proposal, proposal.nearest_formula)
     try:
-        answer = proposal.question.answer(proposal.method)
+        answer = _near_enough(proposal) or _checked(proposal, proposal.question.answer(proposal.method))
     except TooLarge as limit:
-        if not proposal.by_formula:
+        if not proposal.automatic:
             raise InputError("method", f"{limit} Use a formula for a study this large.") from None
+        return _by_formula(proposal, proposal.nearest_formula, limit)
+    return diagnosed(Solution(proposal, answer, answer if proposal.question.has_target else None))
+
+
+def provisional_answer(proposal: Proposal) -> Solution:
+    """A formula's answer at once, to show until the plan arrives. Raises InputError."""
+    return Solution(proposal, _formula_answer(proposal, proposal.nearest_formula), provisional=True)
+
+
+def with_formula(solution: Solution) -> Solution:
+    """Add the answer from the null and alternative SEs, with its true power."""
+    proposal = solution.proposal
+    if not proposal.uses("method"):
+        return solution
+    if proposal.values["method"] == proposal.formulas[0]:
+        return replace(solution, formula=solution.answer)
+    try:
+        return replace(solution, formula=checked_answer(proposal.spread(method=proposal.formulas[0])).answer)
+    except InputError:
+        return solution
+
+
+def _formula_answer(proposal: Proposal, formula: ByFormula) -> Answer:
+    try:
+        return proposal.question.answer(formula)
+    except TooLarge as limit:
         remedy = "Plan for an odds ratio further from 1, or an exposure nearer 50%."
         raise InputError(proposal.effect_input, f"{limit} {remedy}") from None
+
+
+def _by_formula(proposal: Proposal, formula: ByFormula, limit: TooLarge | None = None) -> Solution:
+    answer = _formula_answer(proposal, formula)
     try:
-        return diagnosed(Solution(proposal, answer if answer.power is None else _checked(proposal, answer)))
-    except TooLarge as limit:
-        return diagnosed(Solution(proposal, answer), limit)
+        return diagnosed(
+            Solution(proposal, answer if answer.power is None else _checked(proposal, answer, formula)), limit
+        )
+    except TooLarge as unchecked:
+        return diagnosed(Solution(proposal, answer), unchecked)
+
+
+def _near_enough(proposal: Proposal) -> Answer | None:
+    """The best formula's answer, if simulation puts it so near the target that a search could do no better."""
+    if not (proposal.automatic and proposal.question.has_target and isinstance(proposal.method, Simulated)):
+        return None
+    formula = proposal.nearest_formula
+    answer = proposal.question.answer(formula)
+    if not answer.attainable or answer.ratio > MOST_CONTROLS_PER_CASE:
+        return None
+    answer = _checked(proposal, answer, formula)
+    powers = [answer.true_power] if proposal.uses("odds_ratio") else [power for _, power in answer.detected]
+    if any(power is None or abs(power - proposal.target) > SIMULATION_BLUR for power in powers):
+        return None
+    basis: Basis = "exact" if proposal.design.enumerates(answer.ratio) else "simulated"
+    return replace(answer, basis=basis, power=answer.true_power, ceiling=None, minimum_cases=None)
 
 
 def with_true_answer(solution: Solution) -> Solution:
-    """Add what the true power answers to the same question. A simulation is searched only if the two part."""
+    """Add what the true power answers to a named formula's question. A simulation is searched only if the two part."""
     proposal = solution.proposal
-    if not proposal.question.has_target or solution.answer.check is None:
+    if not (proposal.by_formula and proposal.question.has_target) or solution.answer.check is None:
         return solution
-    if solution.check_basis == "simulated" and proposal.by_formula and not worth_simulating(solution):
+    if solution.check_basis == "simulated" and not worth_simulating(solution):
         return solution
     try:
-        true = proposal.question.answer(proposal.by_test()) if proposal.by_formula else solution.answer
+        return diagnosed(replace(solution, true_answer=proposal.question.answer(proposal.by_test())))
     except TooLarge as limit:
         return diagnosed(solution, limit)
-    return diagnosed(replace(solution, true_answer=true))
 
 
 def worth_simulating(solution: Solution) -> bool:
@@ -59,15 +109,17 @@ def checking_test(proposal: Proposal, answer: Answer) -> ByTest:
     return replace(proposal.by_test(controls / cases), retained=1)
 
 
-def _checked(proposal: Proposal, answer: Answer) -> Answer:
+def _checked(proposal: Proposal, answer: Answer, formula: ByFormula | None = None) -> Answer:
+    """`formula` is the one that gave the answer, if the true power did not."""
     test, sizes = checking_test(proposal, answer), answer.checked_sizes
-    powers = {
-        theta: float(test.power(*sizes, theta)) for theta in {answer.odds_ratio, answer.above, answer.below} if theta
-    }
+    powers = {} if formula or answer.power is None else {answer.odds_ratio: answer.power}
+    for theta in (answer.odds_ratio, answer.above, answer.below):
+        if theta and theta not in powers:
+            powers[theta] = float(test.power(*sizes, theta))
     above, below = powers.get(answer.above or 0), powers.get(answer.below or 0)
     # All else is worked out for one detectable odds ratio, which must not be one that fails while the other holds.
-    if answer.below and falls_short(above, proposal.target) and not falls_short(below, proposal.target):
-        there = answer_at(proposal.method, answer.cases, answer.controls, answer.below)
+    if formula and answer.below and falls_short(above, proposal.target) and not falls_short(below, proposal.target):
+        there = answer_at(formula, answer.cases, answer.controls, answer.below)
         answer = replace(there, above=answer.above, below=answer.below)
     alpha = test.alpha(*sizes, answer.odds_ratio)
     return replace(answer, check=Check(powers[answer.odds_ratio], None if math.isnan(alpha) else alpha, above, below))

@@ -32,6 +32,10 @@ def diagnosed(solution: Solution, limit: TooLarge | None = None) -> Solution:
     found = list(_detectable(solution) if isinstance(solution.proposal.question, Detectable) else _power(solution))
     if limit and solution.answer.check is None:
         found.append(warning("check_skipped", basis=solution.check_basis, limit=str(limit)))
+    elif limit and solution.proposal.automatic:
+        found.append(
+            note("planned_by_formula", formula=solution.proposal.nearest_formula.name.in_sentence, limit=str(limit))
+        )
     elif limit:
         found.append(note("exact_search_skipped", basis=solution.check_basis, limit=str(limit)))
     found += [*_teeth(solution), *_counts(solution), *_assumptions(solution)]
@@ -68,7 +72,7 @@ def _detectable(solution: Solution) -> Iterator[Finding]:
             yield note("exact_attainable", "test_does_better", "detects", found=found, **_context(solution))
 
 
-def true_remedy(solution: Solution) -> tuple[list[str], dict[str, Any]]:
+def _true_remedy(solution: Solution) -> tuple[list[str], dict[str, Any]]:
     """The facts and figures of the true answer to a question of size or of controls, once it is known."""
     answer, true = solution.answer, solution.true_answer
     if true is None:
@@ -91,7 +95,7 @@ def _fewest(true: Answer) -> list[str]:
 
 def _power(solution: Solution) -> Iterator[Finding]:
     proposal, answer, true = solution.proposal, solution.answer, solution.true_answer
-    remedy, figures = true_remedy(solution)
+    remedy, figures = _true_remedy(solution)
     figures |= _context(solution)
     if answer.attainable:
         # Rounding a small study up can lift the formula's power well past the target, which is what was asked for.
@@ -132,8 +136,9 @@ def _counts(solution: Solution) -> Iterator[Finding]:
     cell = min(counts, key=counts.__getitem__, default="")
     if cell and counts[cell] < SMALL_CELL * (1 - 1e-12):
         empty = solution.expected.empty_cell_probability or 0
-        facts = ("small_cell", "may_be_empty") if empty >= 0.01 else ()
-        yield warning("small_cell", *facts, count=min(counts[cell], 4.9), cell=cell, empty=empty)
+        fact = "small_cell" if answer.basis == "formula" else "few_for_an_interval"
+        further = ["may_be_empty"] if empty >= 0.01 else []
+        yield warning("small_cell", fact, *further, count=min(counts[cell], 4.9), cell=cell, empty=empty)
     if answer.ratio > MOST_CONTROLS_PER_CASE and isinstance(proposal.question, Controls):
         yield warning("near_ceiling")
 
@@ -153,4 +158,7 @@ def _assumptions(solution: Solution) -> Iterator[Finding]:
     budget = proposal.prices and proposal.prices.budget
     if solution.cost and budget and solution.cost > budget * (1 + 1e-12):
         yield warning("over_budget", excess=solution.cost - budget)
+    years = proposal.catchment and proposal.catchment.years
+    if solution.years_needed and years and solution.years_needed > years * (1 + 1e-12):
+        yield warning("over_time", needed=solution.years_needed, available=years)
     yield from design.findings()

@@ -5,18 +5,19 @@ from typing import Any
 from ccplanner.engine.designs import DESIGNS
 from ccplanner.engine.errors import InputError
 from ccplanner.engine.inputs.real_world import GROUPS
-from ccplanner.engine.inputs.shared import ALTERNATIVES, EFFECTS, PARTNERS
-from ccplanner.engine.solving.catalogue import INPUTS, description, design_inputs, usable_inputs
+from ccplanner.engine.inputs.shared import ALTERNATIVES, EFFECTS, PARTNERS, RESPONSES
+from ccplanner.engine.solving.catalogue import INPUTS, description, design_inputs, usable_inputs, usable_set
 from ccplanner.engine.solving.questions import QUESTIONS
 
 Values = dict[str, Any]
-DEFAULTS: Values = {name: described.when_left_out for name, described in INPUTS.items()}
+DEFAULTS: Values = {name: None if name in PARTNERS else described.when_left_out for name, described in INPUTS.items()}
 _NO_PRECISION = "Precision is planned for the unmatched design only, since it rests on one 2×2 table."
 
 
 def uses(values: Values, name: str) -> bool:
-    needs = INPUTS[name].needs
-    return name in usable_inputs(values["design"], values["question"]) and not (needs and given(values, needs) is None)
+    if name not in usable_set(values["design"], values["question"]):
+        return False
+    return not (needs := INPUTS[name].needs) or given(values, needs) is not None
 
 
 def given(values: Values, name: str) -> Any:
@@ -34,12 +35,14 @@ def entered(values: Values, changes: Values) -> Values:
     """`values` with `changes` read into them. None clears an input. Raises InputError."""
     values = values | {name: DEFAULTS[name] if new is None else new for name, new in changes.items()}
     design = INPUTS["design"].read(values["design"])
-    for name in INPUTS:
-        if name in ("method", "test"):
-            described = description(design, name)
-            values[name] = described.read(values[name] or next(iter(described.choices)))
-        elif changes.get(name) is not None:
-            values[name] = INPUTS[name].read(values[name])
+    for name, new in changes.items():
+        if new is not None and name not in ("method", "test"):
+            values[name] = INPUTS[name].read(new)
+    for name in ("method", "test"):
+        described = description(design, name)
+        values[name] = described.read(values[name] or next(iter(described.choices)))
+    for name in (name for forms in RESPONSES for name in forms if values[name] == INPUTS[name].neutral):
+        values[name] = None
     if values["controls"] is None and values["controls_per_case"] is None and given(values, "stratum_ratios") is None:
         values |= {"controls_per_case": 1.0, "stratum_ratios": None}
     _refuse_conflicts(values)
@@ -100,7 +103,14 @@ def _refuse_gaps(values: Values) -> None:
         if uses(values, "exposure_cases"):
             raise InputError("odds_ratio", "Give the odds ratio to detect, or the exposure among cases.")
         raise InputError("odds_ratio", "Give the odds ratio to detect.")
-    for group in (GROUPS["Cost"], GROUPS["Accrual"]):
-        if any(given(values, name) not in (None, INPUTS[name].neutral) for name in group):
-            for name in (name for name in group[:2] if values[name] is None):
-                raise InputError(name, f"Give the {INPUTS[name].in_sentence} too, or leave out what goes with it.")
+    if any(given(values, name) is not None for name in GROUPS["Cost"]):
+        _require(values, "case_cost", "control_cost")
+    if values["population"] is not None or (values["incidence"] is not None and values["cases_per_year"] is None):
+        _require(values, "population", "incidence")
+    elif values["years"] is not None:
+        _require(values, "cases_per_year")
+
+
+def _require(values: Values, *names: str) -> None:
+    for name in (name for name in names if values[name] is None):
+        raise InputError(name, f"Give the {INPUTS[name].in_sentence} too, or leave out what goes with it.")

@@ -12,6 +12,7 @@ from ccplanner.engine import display, progress
 from ccplanner.engine.arrays import Array, Numbers, floor
 from ccplanner.engine.designs.base import Design, Name
 from ccplanner.engine.errors import TooLarge
+from ccplanner.engine.exact.roots import root_between
 from ccplanner.engine.exact.search import Crossing, crossing, lowest_reaching, scan_cases, scan_controls
 from ccplanner.engine.inference.formula import Formula
 from ccplanner.engine.inference.significance import SignificanceTest
@@ -81,7 +82,6 @@ class Method(ABC):
 
         Power is not monotone in θ, so this walks out from 1 and refines the first crossing.
         """
-        from scipy.optimize import brentq  # Slow to import, and only this question needs it.
 
         def surplus(log_odds_ratio: Numbers) -> Array:
             return self.power(cases, controls, np.exp(log_odds_ratio)) - self.target
@@ -92,7 +92,9 @@ class Method(ABC):
                 reached = np.flatnonzero(surplus(grid[start : start + 16]) >= 0)
                 if reached.size:
                     at = start + reached[0]
-                    return math.exp(brentq(surplus, grid[at - 1], grid[at], xtol=1e-11) if at else grid[0])
+                    return math.exp(
+                        root_between(lambda log: float(surplus(log)), grid[at - 1], grid[at]) if at else grid[0]
+                    )
         return None
 
     def best_odds_ratio(self, cases: int, controls: int, step: float = 0.05) -> float:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator
-from dataclasses import fields
+from dataclasses import fields, replace
 from functools import cached_property, reduce
 from typing import Any, TypeVar
 
@@ -18,7 +18,7 @@ from ccplanner.engine.inference.significance import SignificanceTest
 from ccplanner.engine.inference.two_by_two import case_exposure
 from ccplanner.engine.inputs.described import Input
 from ccplanner.engine.inputs.real_world import Allowances, Catchment, Misclassification, Prices
-from ccplanner.engine.inputs.shared import MOST_CONTROLS_PER_CASE
+from ccplanner.engine.inputs.shared import AUTOMATIC, MOST_CONTROLS_PER_CASE, PARTNERS, RESPONSES
 from ccplanner.engine.solving import entries
 from ccplanner.engine.solving.catalogue import INPUTS, description
 from ccplanner.engine.solving.methods import ByFormula, ByTest, Exactly, Method, Simulated
@@ -88,7 +88,17 @@ class Proposal:
         return copy
 
     def described(self, name: str) -> Input:
-        return description(self.values["design"], name)
+        described = description(self.values["design"], name)
+        if name == "odds_ratio" and (unit := self.design.effect_unit):
+            return replace(described, label=f"Odds ratio {unit}")
+        return described
+
+    def stated(self, name: str) -> str:
+        """An input's value as it would be typed, with what it is for. Empty if it has none."""
+        if (value := self.values[name]) is None:
+            return ""
+        unit = self.design.effect_unit if name == "odds_ratio" else ""
+        return f"{INPUTS[name].typed(value)} {unit}".strip()
 
     def uses(self, name: str) -> bool:
         return entries.uses(self.values, name)
@@ -114,6 +124,11 @@ class Proposal:
         if name == "controls" and (cases := self.values["cases"]) is not None:
             controls = self.design.controls_for(cases, self.ratio)
             return controls if controls.ndim else int(controls)
+        if any(name in forms for forms in RESPONSES):
+            other = self.values[PARTNERS[name][0]]
+            if other is None:
+                return INPUTS[name].neutral
+            return np.round(1 - other, 14) if np.ndim(other) else round(1 - other, 14)
         return None
 
     @cached_property
@@ -148,7 +163,8 @@ class Proposal:
 
     @property
     def catchment(self) -> Catchment | None:
-        return None if self.given("population") is None else _record(Catchment, self.value)
+        known = self.values["population"] is not None or self.values["cases_per_year"] is not None
+        return _record(Catchment, self.value) if known else None
 
     @property
     def exposure(self) -> float | None:
@@ -182,12 +198,23 @@ class Proposal:
         return self.design.tests[self.test.name].in_sentence
 
     @property
-    def true_method(self) -> str:
-        return list(self.design.methods)[-1]
+    def formulas(self) -> list[str]:
+        """The first is the one that combines the null and alternative SEs."""
+        return list(self.design.methods)[:-1]
+
+    @property
+    def automatic(self) -> bool:
+        """Whether no method was named."""
+        return bool(self.given("method") == AUTOMATIC)
 
     @property
     def by_formula(self) -> bool:
-        return bool(self.given("method") != self.true_method)
+        return not self.uses("method") or self.values["method"] in self.formulas
+
+    @property
+    def as_released(self) -> "Proposal":
+        """With no method named, the flat attributes and JSON keys are those of the first formula."""
+        return self.spread(method=self.formulas[0]) if self.values["method"] == AUTOMATIC else self
 
     def formula(self, key: str) -> ByFormula:
         return ByFormula(self.design, self.test, self.target, 1 - self.allowances.confounder_r2, key)
@@ -199,10 +226,10 @@ class Proposal:
         kind = Exactly if self.design.enumerates(ratio) else Simulated
         return kind(self.design, self.test, self.target, 1 - self.allowances.confounder_r2)
 
-    @property
+    @cached_property
     def method(self) -> Method:
         if self.by_formula:
-            return self.formula(self.given("method") or next(iter(self.design.methods)))
+            return self.formula(self.given("method") or self.formulas[0])
         return self.by_test()
 
     @property

@@ -7,10 +7,12 @@ from ccplanner.engine.arrays import round_up
 from ccplanner.engine.designs.base import Design, Expectations
 from ccplanner.engine.findings import Finding
 from ccplanner.engine.solving.answer import Answer, Basis
+from ccplanner.engine.solving.methods import Method
 from ccplanner.engine.solving.proposal import Proposal
 
 # Where no number of controls is enough, the usual most.
 _GENEROUS_RATIO = 4
+_MOST_FOR_EXACT_CURVES = 400_000
 
 
 @dataclass(frozen=True)
@@ -45,11 +47,16 @@ class Accrual:
 
 @dataclass(frozen=True)
 class Solution:
-    """`true_answer` is what the true power answers to the same question, if that was sought."""
+    """`answer` is the plan. `true_answer` is what true power answers to the same question, if that was sought.
+
+    `formula` is the answer from the null and alternative SEs. A `provisional` solution has had no check yet.
+    """
 
     proposal: Proposal
     answer: Answer
     true_answer: Answer | None = None
+    formula: Answer | None = None
+    provisional: bool = False
     findings: tuple[Finding, ...] = ()
     cheapest: Purchase | None = None
     within_budget: Purchase | None = None
@@ -58,6 +65,23 @@ class Solution:
     @property
     def design(self) -> Design:
         return self.proposal.design
+
+    @property
+    def power(self) -> float | None:
+        """The true power, or the formula's only if there is no check."""
+        return self.answer.power if self.answer.check is None else self.answer.check.power
+
+    @property
+    def holds_cases(self) -> bool:
+        """Whether the cases are those in hand, so that only the controls can be chosen."""
+        return self.proposal.given("cases") is not None
+
+    @property
+    def curve_method(self) -> Method:
+        """For plots, which need hundreds of powers: the true power if that is quick, or else the nearest formula."""
+        proposal = self.fixed.toward(self.answer.odds_ratio)
+        quick = self.design.quick_check and self.answer.cases + self.answer.controls <= _MOST_FOR_EXACT_CURVES
+        return proposal.by_test() if quick else proposal.by_test().nearest_formula
 
     @property
     def check_basis(self) -> Basis:
@@ -75,7 +99,7 @@ class Solution:
     @property
     def ratio(self) -> float:
         """Controls per case: as asked where the controls were rounded up from it, and otherwise as they stand."""
-        return self.proposal.ratio if self.proposal.given("cases") is None else self.answer.ratio
+        return self.answer.ratio if self.holds_cases else self.proposal.ratio
 
     @property
     def to_approach(self) -> tuple[int, int | None]:
@@ -99,6 +123,11 @@ class Solution:
         if self.within_reach:
             return self.answer.cases
         return (self.true_answer and self.true_answer.minimum_cases) or self.answer.minimum_cases
+
+    @property
+    def years_needed(self) -> float | None:
+        catchment, cases = self.proposal.catchment, self.cases_to_collect
+        return cases / catchment.recruited_per_year if catchment and cases else None
 
     @cached_property
     def fixed(self) -> Proposal:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import product
 
 import numpy as np
@@ -37,7 +37,7 @@ class Summary:
 class Assurance:
     """`claimed` is by the nearest formula, and `true` by the test (None past the limit of the check).
 
-    `curves` has the formula's power at `odds_ratios`, for the lowest, the planned and the highest exposure.
+    `curves` has the power at `odds_ratios`, for the lowest, the planned and the highest exposure.
     """
 
     proposal: Proposal
@@ -98,7 +98,11 @@ def assurance(solution: Solution, settings: WhatIf) -> Assurance:
         true = None
     thetas = np.exp(np.linspace(low, high, 80))
     drawn: list[float | None] = [*sorted({proposal.value("exposure"), *exposures})] if exposures else [None]
-    curves = dict(zip(drawn, powers(_nearest_formula, drawn, thetas), strict=True))
+    curves = dict(
+        zip(
+            drawn, powers(lambda there: replace(solution.curve_method, design=there.design), drawn, thetas), strict=True
+        )
+    )
     return Assurance(proposal, exposures, odds_ratios, summary(_nearest_formula, _NODES), true, thetas, curves)
 
 

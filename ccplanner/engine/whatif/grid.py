@@ -9,14 +9,14 @@ import numpy as np
 from ccplanner.engine import progress
 from ccplanner.engine.arrays import Array, Numbers
 from ccplanner.engine.errors import InputError, blamed_on
-from ccplanner.engine.inputs.shared import MOST_CASES, PARTNERS
+from ccplanner.engine.inputs.shared import MOST_CASES, PARTNERS, RESPONSES
 from ccplanner.engine.solving.catalogue import INPUTS
 from ccplanner.engine.solving.checking import checked_answer
 from ccplanner.engine.solving.proposal import Proposal
 from ccplanner.engine.solving.questions import Precision
 from ccplanner.engine.solving.solution import Solution
 from ccplanner.engine.study import WhatIf
-from ccplanner.engine.whatif.outcomes import OUTCOMES, SPECIAL_INPUTS, offered
+from ccplanner.engine.whatif.outcomes import OUTCOMES, SPECIAL_INPUTS, offered, usual_outcome
 from ccplanner.engine.whatif.values import around, read_values
 
 
@@ -30,7 +30,8 @@ class Sweep:
 class Grid:
     """The first `done` cells, row by row, are final. A value is nan until known, and where `reasons` says why not.
 
-    `checks` has each cell's true power or, for precision, its chance of an interval that narrow.
+    `checks` has each cell's true power or, for precision, its chance of an interval that narrow. `by_formula`
+    has the cells of a grid by true power that lie past its limits.
     """
 
     base: Proposal
@@ -40,7 +41,13 @@ class Grid:
     values: Array
     checks: Array
     reasons: Mapping[tuple[int, int], str]
+    by_formula: frozenset[tuple[int, int]] = frozenset()
     done: int = 0
+
+    @property
+    def planned(self) -> Array:
+        """What each cell's plan would say. A power is the true one, wherever that is known."""
+        return np.where(np.isnan(self.checks), self.values, self.checks) if self.outcome == "power" else self.values
 
     @property
     def complete(self) -> bool:
@@ -64,6 +71,9 @@ def bears_on(outcome: str, name: str) -> bool:
 def variable_inputs(base: Proposal, outcome: str) -> list[str]:
     numbers = (name for name, described in INPUTS.items() if described.is_number and base.uses(name))
     barred = set(base.design.unavailable)
+    # Of inputs that are another's complement or rival, only the form in use can be varied.
+    barred |= {name for forms in RESPONSES for name in forms[1:] if base.values[name] is None}
+    barred |= {name for name in ("population", "cases_per_year") if base.values[name] is None}
     if base.effect_input != "risk_ratio":
         # A risk ratio means nothing without the risk that it multiplies.
         barred.add("risk_ratio")
@@ -85,7 +95,11 @@ def base_proposal(solution: Solution, outcome: str) -> Proposal:
 
 def suited(solution: Solution, settings: WhatIf) -> tuple[Proposal, WhatIf]:
     """A study's scenarios share their settings, so what this one cannot show or vary gives way to what it can."""
-    settings = settings if settings.outcome in offered(solution.proposal) else replace(settings, outcome="cases")
+    settings = (
+        settings
+        if settings.outcome in offered(solution.proposal)
+        else replace(settings, outcome=usual_outcome(solution.proposal))
+    )
     base = base_proposal(solution, settings.outcome)
     known = variable_inputs(base, settings.outcome)
     for side, values, other in (("rows", "row_values", "columns"), ("columns", "column_values", "rows")):
@@ -136,6 +150,7 @@ def _sizes(spread: Proposal) -> tuple[Numbers, Numbers]:
 def refine(grid: Grid, seconds: float = np.inf) -> Grid:
     """Answer and check further cells, exactly as the proposal itself would be, until the time is up."""
     values, checks, reasons = grid.values.copy(), grid.checks.copy(), dict(grid.reasons)
+    by_formula = set(grid.by_formula)
     deadline, done, figure = time.perf_counter() + seconds, grid.done, OUTCOMES[grid.outcome].figure
     while done < values.size and (done == grid.done or time.perf_counter() < deadline):
         cell = divmod(done, values.shape[1])
@@ -145,9 +160,11 @@ def refine(grid: Grid, seconds: float = np.inf) -> Grid:
             answer = solution.answer
             values[cell] = answer.power if grid.outcome == "power" else figure(solution.proposal, *answer.study[:2])
             checks[cell] = answer.narrow_probability if answer.power is None else answer.true_power
+            if answer.basis == "formula" and not grid.base.by_formula:
+                by_formula.add(cell)
             if np.isnan(values[cell]):
                 reasons[cell] = "The interval would be too wide to be of use."
         except InputError as fault:
             values[cell], reasons[cell] = np.nan, fault.message
         done += 1
-    return replace(grid, values=values, checks=checks, reasons=reasons, done=done)
+    return replace(grid, values=values, checks=checks, reasons=reasons, by_formula=frozenset(by_formula), done=done)

@@ -7,23 +7,24 @@ from dataclasses import dataclass
 from ccplanner.engine import display
 from ccplanner.engine.arrays import Numbers, ceiling
 from ccplanner.engine.inputs.real_world import GROUPS
+from ccplanner.engine.inputs.shared import RESPONSES
 from ccplanner.engine.solving.proposal import Proposal
 from ccplanner.engine.solving.questions import Power, Precision, Question, Size
 
-_RESPONSE = ("case_response", "control_response")
+_RESPONSE = tuple(name for forms in RESPONSES for name in forms)
 # These bear on an outcome only where it says so.
 SPECIAL_INPUTS = (*_RESPONSE, *GROUPS["Cost"], *GROUPS["Accrual"], "limit_ratio", "cases", "controls")
 
 
 @dataclass(frozen=True)
 class Outcome:
-    """`figure` works it out from a proposal and its cases and controls. It cannot be shown without `needs`."""
+    """`figure` works it out from a proposal and its cases and controls. It needs one of `needs`."""
 
     label: str
     question: type[Question]
     figure: Callable[[Proposal, Numbers, Numbers], Numbers]
     inputs: tuple[str, ...] = ()
-    needs: str = ""
+    needs: tuple[str, ...] = ()
     shown: Callable[[float], str] = display.count
 
 
@@ -44,7 +45,7 @@ def _cost(proposal: Proposal, cases: Numbers, controls: Numbers) -> Numbers:
 
 
 def _years(proposal: Proposal, cases: Numbers, _controls: Numbers) -> Numbers:
-    return cases / proposal.catchment.cases_per_year if proposal.catchment else math.nan
+    return cases / proposal.catchment.recruited_per_year if proposal.catchment else math.nan
 
 
 def _limit_ratio(proposal: Proposal, cases: Numbers, controls: Numbers) -> Numbers:
@@ -52,22 +53,33 @@ def _limit_ratio(proposal: Proposal, cases: Numbers, controls: Numbers) -> Numbe
     return proposal.question.interval(proposal.method).limit_ratio(cases, controls)
 
 
-_SIZES, _SUPPLY = ("cases", "controls"), ("case_response", "population", "incidence", "ascertainment")
+_SIZES, _SUPPLY = (
+    ("cases", "controls"),
+    ("case_response", "case_refusal", "cases_per_year", "population", "incidence", "ascertainment"),
+)
 OUTCOMES = {
     "cases": Outcome("Cases needed", Size, _cases),
     "power": Outcome("Power", Power, _power, _SIZES, shown=display.chance),
     "approach": Outcome("People to approach", Size, _approached, _RESPONSE),
-    "cost": Outcome("Cost", Size, _cost, ("case_cost", "control_cost"), "case_cost", display.money),
-    "years": Outcome("Years needed", Size, _years, _SUPPLY, "population", display.number),
+    "cost": Outcome("Cost", Size, _cost, ("case_cost", "control_cost"), ("case_cost",), display.money),
+    "years": Outcome("Years needed", Size, _years, _SUPPLY, ("population", "cases_per_year"), display.tenths),
     "limit_ratio": Outcome("Upper limit ÷ lower limit", Precision, _limit_ratio, _SIZES, shown=display.odds_ratio),
     "precision_cases": Outcome("Cases for the precision", Precision, _cases, ("limit_ratio",)),
 }
+
+
+def usual_outcome(proposal: Proposal) -> str:
+    """What the question asks for or, with the cases in hand, what those can show."""
+    held = proposal.given("cases") is not None
+    if isinstance(proposal.question, Precision):
+        return "limit_ratio" if held else "precision_cases"
+    return "power" if held else "cases"
 
 
 def offered(proposal: Proposal) -> dict[str, Outcome]:
     return {
         key: outcome
         for key, outcome in OUTCOMES.items()
-        if (not outcome.needs or proposal.given(outcome.needs))
+        if (not outcome.needs or any(map(proposal.given, outcome.needs)))
         and (outcome.question is not Precision or "limit_ratio" in proposal.design.also_takes)
     }

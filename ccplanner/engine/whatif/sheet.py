@@ -1,14 +1,14 @@
-"""The studies on a sheet of sampling distributions."""
+"""The studies on a sheet of sampling distributions: the plan, and others around it."""
 
 from dataclasses import dataclass
 
 from ccplanner.engine.errors import blamed_on
-from ccplanner.engine.solving.catalogue import INPUTS
 from ccplanner.engine.solving.proposal import Proposal
+from ccplanner.engine.solving.solution import Solution
 from ccplanner.engine.study import WhatIf
-from ccplanner.engine.whatif.values import read_values
+from ccplanner.engine.whatif.values import around, read_values
 
-# Each setting's input, and how many values of it a sheet has room for.
+# Each setting's input, and how many values of it a sheet has room for besides the plan's own.
 SHEET_SETTINGS = {
     "sheet_exposures": ("exposure", 4),
     "sheet_cases": ("cases", 4),
@@ -19,24 +19,46 @@ SHEET_SETTINGS = {
 
 @dataclass(frozen=True)
 class Sheet:
-    """Plain unmatched studies, at the significance level and with the test of `base`."""
+    """`exposures` is None alone for a design in which exposure is not one number."""
 
     base: Proposal
-    exposures: tuple[float, ...]
+    exposures: tuple[float | None, ...]
     cases: tuple[float, ...]
     odds_ratios: tuple[float, ...]
     ratios: tuple[float, ...]
 
-    def proposal(self, exposure: float, cases: float, ratio: float, odds_ratio: float) -> Proposal:
-        return self.base.changed(exposure=exposure, cases=cases, controls_per_case=ratio, odds_ratio=odds_ratio)
+    def proposal(self, exposure: float | None, cases: float, ratio: float, odds_ratio: float) -> Proposal:
+        """Raises InputError."""
+        changes = {"cases": cases, "odds_ratio": odds_ratio}
+        if exposure is not None:
+            changes["exposure"] = exposure
+        if ratio != self.base.ratio:
+            changes["controls_per_case"] = ratio
+        return self.base.changed(**changes)
 
 
-def read_sheet(proposal: Proposal, settings: WhatIf) -> Sheet:
-    lists = []
-    for setting, (name, most) in SHEET_SETTINGS.items():
-        with blamed_on(setting):
-            text = getattr(settings, setting).strip() or getattr(WhatIf, setting)
-            lists.append(read_values(INPUTS[name], text, most))
-    test = proposal.test.name if proposal.design.name == "unmatched" else None
-    analysis = {"alpha": proposal.values["alpha"], "sides": proposal.test.sides, "test": test}
-    return Sheet(Proposal.asked("power", exposure=0.5, odds_ratio=1, cases=1, **analysis), *lists)
+def read_sheet(solution: Solution, settings: WhatIf) -> Sheet:
+    base = solution.scalable.toward(solution.answer.odds_ratio)
+
+    def values(setting: str) -> tuple[float, ...]:
+        name, most = SHEET_SETTINGS[setting]
+        own, described = base.value(name), base.described(name)
+        if text := getattr(settings, setting).strip():
+            with blamed_on(setting):
+                others = read_values(described, text, most)
+        elif name == "controls_per_case":
+            others = (4 if own < 3 else 1,)
+        else:
+            near = around(described, own)
+            others = near[0], near[-1]
+        return tuple(sorted({own, *others}))
+
+    # Strata with ratios of their own, and a test that is for pairs, leave no other ratio to try.
+    free = not base.design.own_ratio and base.spread(controls_per_case=4).possible
+    return Sheet(
+        base,
+        values("sheet_exposures") if base.exposure else (None,),
+        values("sheet_cases"),
+        values("sheet_odds_ratios"),
+        values("sheet_controls_per_case") if free else (base.ratio,),
+    )

@@ -18,7 +18,7 @@ class AnswerPanel(Headline):
     def show_solution(self, solution: Solution) -> None:
         proposal, basis, consequences = solution.proposal, words.basis(solution), words.consequences(solution)
         basis = " ".join([f"{basis.rstrip('.')}.", *consequences]) if consequences else basis
-        self.show_lines(words.headline(solution), basis, advisories(solution.findings), words.plain_check(solution))
+        self.show_lines(words.headline(solution), basis, advisories(solution.findings), words.formula_line(solution))
         kind = "e&xact" if solution.check_basis == "exact" else "si&mulated"
         self.use_exact.setText(f"Use the {kind} {'size' if proposal.question.name == 'size' else 'answer'}")
         skipped = any(

@@ -3,7 +3,7 @@
 from functools import partial
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QPushButton, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QPushButton, QWidget
 
 from ccplanner.engine.feasibility.costs import costed
 from ccplanner.engine.observed.data import EarlierData
@@ -11,22 +11,12 @@ from ccplanner.engine.pilot import expected_data
 from ccplanner.engine.solving.solution import Solution
 from ccplanner.gui.consultation.history import Consultation
 from ccplanner.gui.plan.tabs import Tab, Work
-from ccplanner.gui.widgets import theme
-from ccplanner.plots.sampling import has_exact_distribution
 from ccplanner.report.sections import answer, costs
 
 
 class OverviewTab(Tab):
-    def __init__(self, consultation: Consultation, parent: QWidget) -> None:
-        super().__init__(consultation, parent)
-        self.overlay = QCheckBox("Lay the exact &distribution over the curves", self)
-        self.overlay.toggled.connect(self.outdated)
-        self.column.addWidget(self.overlay)
-
     def work(self, solution: Solution) -> Work:
-        theme.outline(self.overlay)
-        self.overlay.setVisible(solution.proposal.given("method") == "woolf" and has_exact_distribution(solution))
-        return partial(answer.overview, solution, self.overlay.isChecked())
+        return partial(answer.overview, solution)
 
 
 class ExpectedTab(Tab):

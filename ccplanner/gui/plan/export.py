@@ -26,7 +26,7 @@ from ccplanner.engine.study import Study
 from ccplanner.gui.consultation.worker import Worker
 from ccplanner.gui.widgets import dialogs, theme
 from ccplanner.gui.widgets.editors import Choice
-from ccplanner.report.compose import SECTIONS, USUAL_SECTIONS, study_report
+from ccplanner.report.compose import SECTIONS, chosen_report
 from ccplanner.report.document import Paper
 from ccplanner.report.writers.export import REPORT_FORMATS, write_report
 
@@ -37,11 +37,11 @@ _Choices = tuple[Study, list[str], Paper]
 def _pictures(choices: _Choices, ppi: float) -> list[bytes]:
     from ccplanner.report.writers.pdf import page_pictures
 
-    return page_pictures(study_report(*choices), ppi)
+    return page_pictures(chosen_report(*choices), ppi)
 
 
 def _write(choices: _Choices, path: Path) -> None:
-    write_report(study_report(*choices), path)
+    write_report(chosen_report(*choices), path)
 
 
 class _Checklist(QListWidget):
@@ -65,7 +65,7 @@ class ExportDialog(QDialog):
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self._study, self._stem, self._settings, self.worker = study, stem, settings, Worker(self)
         self.scenarios = _Checklist(((scenario.name, True) for scenario in study.scenarios), "Scenarios", self)
-        self.sections = _Checklist(((s.title, key in USUAL_SECTIONS) for key, s in SECTIONS.items()), "Sections", self)
+        self.sections = _Checklist(((s.title, key == "protocol") for key, s in SECTIONS.items()), "Sections", self)
         self.format, self.paper = Choice(self), Choice(self)
         self._picks = {"format": (self.format, REPORT_FORMATS), "paper": (self.paper, {"a4": "A4", "letter": "Letter"})}
         self.status = theme.label(self)

@@ -100,4 +100,4 @@ class SheetTab(SettingsTab):
             self.add(key, label, Line(self), 0, column, getattr(WhatIf, key))
 
     def work(self, solution: Solution) -> Work:
-        return partial(what_if.sheet_blocks, solution.proposal, self.settings)
+        return partial(what_if.sheet_blocks, solution, self.settings)

@@ -133,7 +133,7 @@ class Plan(QWidget):
 
     def _use_exact(self) -> None:
         proposal = self.consultation.scenario.proposal
-        self.consultation.edit_proposal("use the true power", proposal.changed(method=proposal.true_method))
+        self.consultation.edit_proposal("use the true power", proposal.changed(method=None))
 
     def _changed(self, source: object) -> None:
         proposal = self.consultation.scenario.proposal

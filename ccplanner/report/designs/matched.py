@@ -30,19 +30,14 @@ def details(solution: Solution, design: Matched) -> list[Block]:
 def _against_size_and_correlation(solution: Solution, design: Matched) -> list[Block]:
     proposal, m = solution.scalable, round(solution.scalable.ratio)
     correlations, ratios = sorted({0, 0.1, 0.2, 0.4, design.correlation}), np.array(sorted({1, 2, 3, 4, 6, 10, m}))
-    formula = proposal.spread(correlation=np.array(correlations)[:, None]).nearest_formula
+    formula = proposal.spread(method="beta-binomial", correlation=np.array(correlations)[:, None]).nearest_formula
     sets = proposal.design.round_cases(formula.unrounded(ratios, proposal.theta))
     if not (sets <= MOST_CASES).all():
         return []
     rows: list[list[Cell]] = [
         [f"φ {phi:g}", *map(cells.count, row)] for phi, row in zip(correlations, sets, strict=True)
     ]
-    note = f"By {formula.name.in_sentence}."
-    if formula.key == "dupont":
-        note += (
-            " Past pairs it asks for too few when φ is above 0, since it takes a set's controls as unlike one another. "
-            "The beta-binomial method does not."
-        )
+    note = f"By {formula.name.in_sentence}, so each is within a few sets of a plan by true power."
     title = f"Sets for {INPUTS['power'].shown(proposal.target)} power"
     header, own = ["Correlation", *(f"1:{ratio}" for ratio in ratios)], correlations.index(design.correlation)
     table = Table(f"{title}, by controls per case", header, rows, note, own)
@@ -50,7 +45,7 @@ def _against_size_and_correlation(solution: Solution, design: Matched) -> list[B
     marks = [
         Line(ratios, row, c, str(name), dash) for (name, *_), row, (c, dash) in zip(rows, sets, styles, strict=True)
     ]
-    marks.append(Line([m], sets[own, ratios == m], "ink", "This design", "", marker="o"))
+    marks.append(Line([m], sets[own, ratios == m], "ink", "This design, by the formula", "", marker="o"))
     x, y = (
         axes.linear("Controls per case m", 0, ratios[-1], True),
         axes.linear("Sets", 0, axes.coarse(sets.max()), True),

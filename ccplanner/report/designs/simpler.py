@@ -19,7 +19,9 @@ def against_simpler_studies(solution: Solution, own: str, others: Mapping[str, d
     Its `usable` is the share of the cases and of the controls recruited whom that study can use, if not all.
     """
     proposal = solution.scalable
-    plain = {"design": "unmatched", "method": "fleiss", "odds_ratio": solution.answer.odds_ratio}
+    plain = {"design": "unmatched", "odds_ratio": solution.answer.odds_ratio}
+    # Every row is by true power, since a formula's error could pass for a saving.
+    proposal = proposal.changed(method=None)
     rows, first = list[list[Cell]](), 0
     for name, changes in {own: dict[str, Any](), **{name: plain | inputs for name, inputs in others.items()}}.items():
         of_cases, of_controls = changes.pop("usable", (1, 1))
@@ -27,17 +29,17 @@ def against_simpler_studies(solution: Solution, own: str, others: Mapping[str, d
             changes["controls_per_case"] = proposal.ratio * of_controls / of_cases
         try:
             with progress.step("Comparing with simpler studies", 0.5):
-                found = checked_answer(proposal.changed(question="size", **changes)).answer
+                found = checked_answer(proposal.changed(question="size", **changes))
         except InputError:
             rows.append([name, *[cells.UNREACHABLE] * 2, *[cells.ABSENT] * 2])
             continue
-        cases = round_up(found.cases / of_cases)
-        controls = found.controls if of_cases == 1 else round_up(cases * proposal.ratio)
+        cases = round_up(found.answer.cases / of_cases)
+        controls = found.answer.controls if of_cases == 1 else round_up(cases * proposal.ratio)
         first = first if rows else cases
         change = cells.change(cases / first - 1) if rows and first else cells.ABSENT
         rows.append(
-            [name, cells.count(cases), cells.count(controls), change, cells.chance(found.true_power, proposal.target)]
+            [name, cells.count(cases), cells.count(controls), change, cells.chance(found.power, proposal.target)]
         )
     title = f"Sizes for {INPUTS['power'].shown(proposal.target)} power"
-    note += " The simpler studies are sized by Fleiss's formula, and checked against the χ² test."
-    return Table(title, ["Study", "Cases", "Controls", "Change", "True power"], rows, note, 0)
+    note += " Each is sized by true power, the simpler studies for the χ² test."
+    return Table(title, ["Study", "Cases", "Controls", "Change", "Power"], rows, note, 0)

@@ -27,7 +27,7 @@ def _measure(solution: Solution) -> tuple[str, Callable[[Solution], float | None
     """What the allowances change: the people needed or, where the size is given, what it can show."""
     match solution.proposal.question:
         case Power():
-            return "Power", lambda found: found.answer.power, display.chance
+            return "Power", lambda found: found.power, display.chance
         case Detectable() if solution.answer.odds_ratio < 1:
             return "Detects, below 1", lambda found: found.answer.below, display.odds_ratio
         case Detectable():

@@ -3,9 +3,10 @@
 from ccplanner.engine import display, progress
 from ccplanner.engine.errors import InputError, TooLarge
 from ccplanner.engine.inference.simulation import REPLICATES
+from ccplanner.engine.inputs.shared import AUTOMATIC
 from ccplanner.engine.solving.checking import checked_answer, checking_test
 from ccplanner.engine.solving.diagnosis import alpha_is_inflated
-from ccplanner.engine.solving.questions import Detectable, Precision, Size
+from ccplanner.engine.solving.questions import Detectable, Power, Precision, Size
 from ccplanner.engine.solving.solution import Solution
 from ccplanner.plots.power import power_charts, true_power_chart
 from ccplanner.plots.precision import interval_chart, width_chart
@@ -19,11 +20,10 @@ from ccplanner.report.wording.designs import TERMS
 
 # By design and method.
 _PROGRAMS = {
-    ("unmatched", "woolf"): "ccplanner's default",
+    ("unmatched", "woolf"): "Textbooks",
     ("unmatched", "fleiss"): "OpenEpi, Epi Info, Stata, PASS",
     ("unmatched", "fleiss-cc"): "OpenEpi, Epi Info, PASS",
     ("unmatched", "kelsey"): "OpenEpi, Epi Info",
-    ("unmatched", "exact"): "R's exact2x2, for Fisher's test only",
     ("matched", "dupont"): "PS, Stata",
     ("stratified", "woolson"): "Stata, R's samplesizeCMH",
     ("stratified", "nam"): "Stata, R's samplesizeCMH",
@@ -36,13 +36,13 @@ def about_power(solution: Solution) -> tuple[Solution, list[Block]]:
     if not isinstance(solution.proposal.question, Precision):
         return solution, []
     said = "With power as the chance that the confidence interval leaves out 1:"
-    return checked_answer(solution.fixed), [Paragraph(said)]
+    return checked_answer(solution.fixed.changed(method=None)), [Paragraph(said)]
 
 
-def overview(solution: Solution, exact_overlay: bool = False) -> list[Block]:
+def overview(solution: Solution) -> list[Block]:
     if isinstance(question := solution.proposal.question, Precision):
         return [Plots([interval_chart(solution, question), width_chart(solution, question)])]
-    return [Plots([sampling_chart(solution, exact_overlay), returns_chart(solution)])]
+    return [Plots([sampling_chart(solution), returns_chart(solution)])]
 
 
 def power_curves(solution: Solution) -> list[Block]:
@@ -51,55 +51,70 @@ def power_curves(solution: Solution) -> list[Block]:
     return [*preface, Plots(charts[:2], 2.8), Plots(charts[2:], 2.8)]
 
 
-def methods(solution: Solution) -> list[Block]:
-    solution, preface = about_power(solution)
-    proposal, names = solution.proposal, solution.proposal.described("method").choices
-    detectable, notes, rows = isinstance(proposal.question, Detectable), list[str](), list[list[Cell]]()
+def _answer_cells(solution: Solution) -> list[Cell]:
+    """The answer, and the true power that goes with it."""
+    answer, question = solution.answer, solution.proposal.question
+    if isinstance(question, Power):
+        return [cells.chance(answer.power)]
+    true = cells.chance(answer.true_power if answer.attainable else None, solution.proposal.target)
+    if isinstance(question, Detectable):
+        sides = [(cells.odds_ratio(found, "none"), cells.chance(power)) for found, power in answer.detected]
+        return [cell for side in sides for cell in side]
+    return [cells.count(answer.cases), cells.count(solution.controls, "none enough"), true]
+
+
+def calculators(solution: Solution) -> list[Block]:
+    """The same question by each formula."""
+    proposal = solution.proposal
+    if not proposal.uses("method"):
+        return []
+    rows, notes = list[list[Cell]](), list[str]()
+    names = {AUTOMATIC: "By true power"} | {key: solution.design.methods[key].label for key in proposal.formulas}
+    own = proposal.values["method"] if proposal.by_formula else AUTOMATIC
     for index, (method, name) in enumerate(names.items()):
-        used_by = _PROGRAMS.get((proposal.design.name, method), "")
         try:
             with progress.step("Comparing the methods", index / len(names)):
-                other = (
-                    solution if method == proposal.values["method"] else checked_answer(proposal.changed(method=method))
-                )
+                found = solution if method == own else checked_answer(proposal.changed(method=method))
         except InputError as limit:
-            rows.append([name, *[cells.ABSENT] * 4, used_by])
             notes.append(f"{name}: {limit.message}")
             continue
-        controls, found = cells.count(other.controls, "none enough"), other.answer
-        answer = (
-            [cells.odds_ratio(value, "none") for value in (found.above, found.below)]
-            if detectable
-            else [cells.count(found.cases), controls]
-        )
-        true = cells.chance(found.true_power if found.attainable else None, proposal.target)
-        claimed = cells.chance(found.power if found.attainable else found.ceiling, proposal.target)
-        rows.append([name, *answer, claimed if found.attainable else f"at most {claimed}", true, used_by])
-    answers = ("Odds ratio above 1", "Below 1") if detectable else ("Cases", "Controls")
-    header = ["Method", *answers, "Power by the method", "True power", "Used by"]
-    said = [f"Each formula approximates {proposal.test_name} in its own way. True power is the test's at each answer."]
-    if any("OpenEpi" in str(row[-1]) for row in rows):
-        said.append(
-            "If another program gives another number, look for it here. A continuity correction asks for more cases, "
-            "as Fisher's exact test does. OpenEpi and Epi Info round controls from the unrounded cases, so theirs can "
-            "be a few fewer."
-        )
-    crossing = solution.true_answer and solution.true_answer.crossing
-    if crossing and isinstance(proposal.question, Size) and (first := crossing.first) < crossing.answer:
-        said.append(
-            f"Exact power rises in a saw tooth: it first reaches the target at {display.counted(first, 'case')}, and "
-            f"stays there from {display.count(crossing.answer)}."
+        label = f"{name} (this plan)" if method == own else name
+        rows.append([label, *_answer_cells(found), _PROGRAMS.get((solution.design.name, method), "")])
+    true = "Power by the rule" if proposal.allowances.confounder_r2 else "True power"
+    if isinstance(proposal.question, Power):
+        header = ["Method", "Power", "Used by"]
+    elif isinstance(proposal.question, Detectable):
+        header = ["Method", "Above 1", true, "Below 1", true, "Used by"]
+    else:
+        header = ["Method", "Cases", "Controls", true, "Used by"]
+    notes.insert(0, f"Each formula approximates {proposal.test_name} in its own way.")
+    if any("OpenEpi" in str(row[-1]) for row in rows) and proposal.question.has_target:
+        notes.insert(
+            1,
+            (
+                "A continuity correction asks for more cases, as Fisher's exact test does. OpenEpi and Epi Info "
+                "round differently, so their controls can be a few fewer."
+            ),
         )
     if not any(row[-1] for row in rows):
         header, rows = header[:-1], [row[:-1] for row in rows]
-    table = Table(
-        "The same question by each method",
-        header,
-        rows,
-        " ".join(said + notes),
-        list(names).index(proposal.values["method"]),
-    )
-    return [*preface, table]
+    marked = next(at for at, row in enumerate(rows) if str(row[0]).endswith("(this plan)"))
+    return [Table("What other calculators will give", header, rows, " ".join(notes), marked)]
+
+
+def methods(solution: Solution) -> list[Block]:
+    formula = _formula(solution)
+    solution, preface = about_power(solution)
+    crossing = solution.true_answer and solution.true_answer.crossing
+    blocks = [*preface, *calculators(solution)]
+    if crossing and isinstance(solution.proposal.question, Size) and crossing.first < crossing.answer:
+        teeth = (
+            "Exact power rises in a saw tooth. It first reaches the target at "
+            f"{display.counted(crossing.first, 'case')} "
+            f"but dips again, so a plan by true power takes {crossing.answer:,}, from which it stays there."
+        )
+        blocks.append(Paragraph(teeth, "small"))
+    return [*blocks, *formula]
 
 
 def tests(solution: Solution) -> list[Block]:
@@ -130,7 +145,7 @@ def tests(solution: Solution) -> list[Block]:
 
 def expected(solution: Solution) -> list[Block]:
     details = DETAILS.get(solution.design.name)
-    return [*(details(solution, solution.design) if details else []), *_formula(solution)]
+    return details(solution, solution.design) if details else []
 
 
 def _formula(solution: Solution) -> list[Block]:
@@ -140,15 +155,14 @@ def _formula(solution: Solution) -> list[Block]:
             Paragraph("With z the normal quantile for the confidence level, the upper limit over the lower is"),
             Equation(["K = exp", Brackets(["2·z·", Sub("SE", "1")])]),
         ]
-    if not proposal.by_formula:
-        return [Paragraph("True power is the share of all possible studies in which the test rejects.")]
-    formula = proposal.nearest_formula
+    formula = proposal.as_released.nearest_formula
     effect = "the log odds ratio" if formula.key == "woolf" else TERMS[solution.design.name].formula_effect
     parts = formula.formula(solution.ratio, solution.answer.odds_ratio)
     values = zip(("E", "V₀", "V₁", "k"), (parts.effect, parts.null, parts.alternative, parts.continuity), strict=True)
     listed = ", ".join(f"{name} = {display.number(float(value), 5)}" for name, value in values)
     return [
-        Paragraph("With c cases, the formula has the power wanted when"),
+        Paragraph("True power is the share of all possible studies in which the test rejects."),
+        Paragraph(f"With c cases, {formula.name.in_sentence} claims the power wanted when"),
         Equation(
             [
                 [Sub("z", "α"), "·", Root(Fraction(Sub("V", "0"), "c")), " + "],

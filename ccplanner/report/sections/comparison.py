@@ -1,51 +1,43 @@
 """A study's scenarios side by side."""
 
 from collections.abc import Callable, Mapping, Sequence
-from typing import Any
 
 from ccplanner.engine import progress
 from ccplanner.engine.errors import InputError
-from ccplanner.engine.inputs.described import Input
 from ccplanner.engine.solve import solve_once
 from ccplanner.engine.solving.catalogue import INPUTS
-from ccplanner.engine.solving.checking import worth_simulating
-from ccplanner.engine.solving.questions import Size
+from ccplanner.engine.solving.proposal import Proposal
 from ccplanner.engine.solving.solution import Solution
 from ccplanner.engine.study import Scenario
 from ccplanner.plots.comparison import comparison_charts
 from ccplanner.report import cells
 from ccplanner.report.document import Block, Cell, Paragraph, Plots, Table
 from ccplanner.report.sections.answer import about_power
+from ccplanner.report.wording.answer import claimed_odds_ratios
 
 Answers = Mapping[str, Solution | InputError]
 
 
-def _true_cases(solution: Solution) -> Cell:
-    if not isinstance(solution.proposal.question, Size) or solution.answer.check is None:
-        return cells.ABSENT
-    if solution.true_answer:
-        return cells.count(solution.true_answer.cases)
-    return "about the same" if solution.check_basis == "simulated" and not worth_simulating(solution) else cells.ABSENT
+def _claimed(solution: Solution, odds_ratio: float | None) -> Cell:
+    return cells.odds_ratio(odds_ratio if odds_ratio in claimed_odds_ratios(solution) else None)
 
 
 _FIGURES: dict[str, Callable[[Solution], Cell]] = {
     "Cases": lambda s: cells.count(s.answer.cases),
     "Controls": lambda s: cells.count(s.controls, "none enough"),
     "In all": lambda s: cells.count(s.controls and s.answer.cases + s.controls),
-    "Detects, above 1": lambda s: cells.odds_ratio(s.answer.above),
-    "Detects, below 1": lambda s: cells.odds_ratio(s.answer.below),
-    "Power by the method": lambda s: cells.chance(s.answer.power if s.answer.attainable else None, s.proposal.target),
+    "Detects, above 1": lambda s: _claimed(s, s.answer.above),
+    "Detects, below 1": lambda s: _claimed(s, s.answer.below),
     "Most power possible": lambda s: cells.chance(None if s.answer.attainable else s.answer.ceiling),
-    "True power": lambda s: cells.chance(s.answer.true_power if s.answer.attainable else None, s.proposal.target),
-    "Cases by true power": _true_cases,
+    "Power": lambda s: cells.chance(s.power if s.answer.attainable else None, s.proposal.given("power")),
     "Upper limit ÷ lower limit": lambda s: cells.odds_ratio(s.answer.limit_ratio),
     "Chance of one that narrow": lambda s: cells.chance(s.answer.narrow_probability),
     "Cases to approach": lambda s: cells.count(s.to_approach[0] if s.proposal.allowances.case_response < 1 else None),
     "Controls to approach": lambda s: cells.count(
         s.to_approach[1] if s.proposal.allowances.control_response < 1 else None
     ),
-    "Cost": lambda s: cells.count(s.cost),
-    "Years needed": lambda s: cells.number(s.accrual.years_needed if s.accrual else None),
+    "Cost": lambda s: cells.money(s.cost),
+    "Years needed": lambda s: cells.years(s.years_needed if s.within_reach else None),
 }
 
 
@@ -61,12 +53,17 @@ def answers(scenarios: Sequence[Scenario]) -> Answers:
     return found
 
 
-def _told_apart(values: Sequence[tuple[Input, Any]]) -> list[str]:
+def _told_apart(proposals: Sequence[Proposal], name: str) -> list[str]:
     """Briefly, unless that would make different values look alike."""
-    brief, full = (
-        [cells.ABSENT if value is None else described.shown(value, digits) for described, value in values]
-        for digits in (4, 10)
-    )
+
+    def shown(proposal: Proposal, digits: int) -> str:
+        value = proposal.values[name] if name == "question" else proposal.given(name)
+        if value is None:
+            return cells.ABSENT
+        unit = proposal.design.effect_unit if name == "odds_ratio" else ""
+        return f"{proposal.described(name).shown(value, digits)} {unit}".strip()
+
+    brief, full = ([shown(proposal, digits) for proposal in proposals] for digits in (4, 10))
     return brief if len(set(brief)) == len(set(full)) else full
 
 
@@ -74,25 +71,19 @@ def comparison_table(solutions: Mapping[str, Solution]) -> Table:
     """The answers, then the inputs that differ. Inputs that all share go in the note."""
     rows: list[list[Cell]] = [[label, *map(figure, solutions.values())] for label, figure in _FIGURES.items()]
     rows = [row for row in rows if any(cell != cells.ABSENT for cell in row[1:])]
-    given = [
-        {"design": r.design.name, "question": r.proposal.question.name} | r.proposal.inputs()
-        for r in solutions.values()
-    ]
-    shared = []
+    proposals, shared = [solution.proposal for solution in solutions.values()], []
+    in_use = {"design", "question", *(name for proposal in proposals for name in proposal.inputs())}
     for name, described in INPUTS.items():
-        if name in ("cases", "controls"):
+        if name in ("cases", "controls") or name not in in_use:
             continue
-        values = [
-            (r.proposal.described(name), inputs.get(name)) for inputs, r in zip(given, solutions.values(), strict=True)
-        ]
-        if len(set(shown := _told_apart(values))) > 1:
+        if len(set(shown := _told_apart(proposals, name))) > 1:
             label = f"{described.label} wanted" if name in ("power", "limit_ratio") else described.title
             rows.append([label, *shown])
-        elif name in given[0] and name != "question":
-            shared.append(values[0][0].stated(given[0][name], 4))
+        elif name != "question":
+            shared.append(proposals[0].described(name).stated(proposals[0].values[name], 4))
     notes = [f"The same in each: {'; '.join(shared)}."] if shared else []
-    if len({solution.proposal.given("method") for solution in solutions.values()} - {None}) > 1:
-        notes.insert(0, "The methods differ, and that alone can move a size: compare the true powers too.")
+    if any(s.answer.basis == "formula" and s.proposal.question.has_target for s in solutions.values()):
+        notes.insert(0, "A plan by a formula can have more or less power than was wanted, so compare the powers too.")
     return Table("Answers, and the inputs that differ", ["", *solutions], rows, " ".join(notes))
 
 

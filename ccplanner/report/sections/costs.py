@@ -2,45 +2,49 @@
 
 from ccplanner.engine import display
 from ccplanner.engine.feasibility.costs import costed, purchase
+from ccplanner.engine.solving.methods import ByFormula
 from ccplanner.engine.solving.solution import Solution
 from ccplanner.plots.costs import cost_charts
 from ccplanner.report import cells
-from ccplanner.report.document import Block, Cell, Figure, Paragraph, Plots, Table
+from ccplanner.report.document import Block, Cell, Paragraph, Plots, Table
 from ccplanner.report.wording import answer as words
+from ccplanner.report.wording.feasibility import cheapest_target, cost_sentences, purchase_power
+from ccplanner.report.wording.findings import cost_advisories
 
 
 def cost_blocks(solution: Solution) -> list[Block]:
     if not solution.proposal.prices:
         return []
+    cheapest = "Fewest controls for" if solution.holds_cases else "Cheapest with"
     designs = {
-        "This design": purchase(solution) if solution.cost else None,
-        f"Cheapest with {display.percent(costed(solution).target)} power": solution.cheapest,
-        "Most power in budget": solution.within_budget,
+        "This plan": purchase(solution) if solution.cost else None,
+        f"{cheapest} {cheapest_target(solution)} power": solution.cheapest,
+        "What the budget buys": solution.within_budget,
     }
     rows: list[list[Cell]] = [
         [
             name,
             *map(cells.count, (found.cases, found.controls)),
             cells.number(found.controls / found.cases),
-            Figure(display.money(found.cost), found.cost),
-            *(
-                cells.chance(power, solution.proposal.given("power"))
-                for power in (found.power or None, found.true_power)
-            ),
+            cells.money(found.cost),
+            cells.chance(purchase_power(found), solution.proposal.given("power")),
         ]
         for name, found in designs.items()
         if found
     ]
-    header = ["Design", "Cases", "Controls", "Controls per case", "Cost", "Power", "True power"]
-    note = f"Whole numbers of cases and controls were searched by {costed(solution).quick_method.name.in_sentence}."
-    if not solution.proposal.by_formula and not solution.design.quick_check:
-        note += " The cheapest was then sized, and each power found, by the true power of the test."
+    if solution.holds_cases:
+        note = f"The {display.counted(solution.answer.cases, 'case')} in hand are kept, and only the controls vary."
+    elif isinstance(searched := costed(solution).quick_method, ByFormula):
+        note = f"The ratio of controls to cases was chosen by {searched.name.in_sentence}."
+    else:
+        note = "Whole numbers of cases and controls were searched by their true power."
     if solution.expected.cases_by_stratum:
-        note += " Controls are shared among the strata in the same proportions as in this design."
-    charts = cost_charts(solution)
-    # The note keeps a lone chart from standing beside so wide a table.
-    return [
-        Table(f"What the money buys{words.for_odds_ratio(solution)}", header, rows),
-        Paragraph(note, "small"),
-        *([Plots(charts, 2.7)] if charts else []),
-    ]
+        note += " Controls are shared among the strata in the same proportions as in this plan."
+    header = ["Design", "Cases", "Controls", "Controls per case", "Cost", "Power"]
+    blocks: list[Block] = [Paragraph(said)] if (said := " ".join(cost_sentences(solution))) else []
+    blocks += [Paragraph(advisory.message, advisory.severity) for advisory in cost_advisories(solution)]
+    if rows:
+        title = f"What the money buys{words.for_odds_ratio(solution)}"
+        # As a paragraph, the note keeps a lone chart from standing beside so wide a table.
+        blocks += [Table(title, header, rows, marked=0 if solution.cost else None), Paragraph(note, "small")]
+    return [*blocks, Plots(charts, 2.7)] if (charts := cost_charts(solution)) else blocks

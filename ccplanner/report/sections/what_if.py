@@ -14,7 +14,6 @@ from ccplanner.engine.inputs.shared import EFFECTS, PARTNERS
 from ccplanner.engine.solving.catalogue import INPUTS
 from ccplanner.engine.solving.checking import checked_answer
 from ccplanner.engine.solving.diagnosis import POWER_TOLERANCE
-from ccplanner.engine.solving.proposal import Proposal
 from ccplanner.engine.solving.questions import Precision
 from ccplanner.engine.solving.solution import Solution
 from ccplanner.engine.study import WhatIf
@@ -28,6 +27,7 @@ from ccplanner.report import cells
 from ccplanner.report.cells import UNREACHABLE
 from ccplanner.report.document import Block, Cell, Figure, Paragraph, Plots, Table
 from ccplanner.report.sections.answer import about_power
+from ccplanner.report.wording import answer as words
 
 
 def _headed(grid: Grid, title: str, body: list[list[Cell]], note: str) -> Table:
@@ -38,46 +38,67 @@ def _headed(grid: Grid, title: str, body: list[list[Cell]], note: str) -> Table:
 
 
 def _shortfalls(grid: Grid) -> Array:
-    if isinstance(grid.base.question, Precision):
+    """The cells whose size, from a formula, does not have the power."""
+    if not grid.base.question.has_target:
         return np.zeros(grid.values.shape, dtype=bool)
-    claimed = grid.values if grid.outcome == "power" else np.asarray(grid.spread.target)
-    return np.asarray(grid.checks < claimed - POWER_TOLERANCE)
+    return np.asarray(grid.checks < np.asarray(grid.spread.target) - POWER_TOLERANCE)
 
 
-def grid_tables(grid: Grid) -> list[Table]:
-    """The outcome and, for a formula, the true power behind each cell."""
-    outcome, proposal, short = OUTCOMES[grid.outcome], grid.base, _shortfalls(grid)
-
-    def cell(at: tuple[int, int], true: bool) -> Cell:
-        value = float((grid.checks if true else grid.values)[at])
-        if at in grid.reasons:
-            return UNREACHABLE
-        if np.isnan(value):
-            return "not checked" if at[0] * grid.values.shape[1] + at[1] < grid.done else "…"
-        text = display.chance(value) if true else outcome.shown(value)
-        return Figure(text, value, true or grid.outcome == "power", " †" if short[at] else "")
-
-    def body(true: bool) -> list[list[Cell]]:
-        down, across = grid.values.shape
-        return [[cell((row, column), true) for column in range(across)] for row in range(down)]
-
+def _grid_note(grid: Grid, short: Array) -> str:
+    proposal = grid.base
     varied = {other for name in (grid.rows.name, grid.columns.name) for other in (name, *PARTNERS.get(name, ()))}
     held = [
         name for name in proposal.inputs() if name not in {*varied, "method", "test"} and bears_on(grid.outcome, name)
     ]
     said = ", ".join(proposal.described(name).stated(proposal.value(name), 4) for name in held)
-    note = f"By {proposal.method.name.in_sentence}, with {said}."
+    if proposal.allowances.confounder_r2 or "confounder_r2" in varied:
+        by = "the R² rule of thumb"
+    elif proposal.by_formula and grid.outcome != "power":
+        by = proposal.method.name.in_sentence
+    else:
+        by = f"the true power of {proposal.test_name}"
+    note = f"By {by}, with {said}."
     if proposal.given("sides") == 1 and varied & set(EFFECTS):
         note += " Each cell is a plan of its own, whose one-sided test points the way that its odds ratio does."
     if short.any():
-        note += f" † The true power of {proposal.test_name} is over 2 points lower."
+        note += f" † At that size the power of {proposal.test_name} is over 2 points below the target."
+    if grid.by_formula or (
+        grid.outcome == "power" and grid.complete and (np.isnan(grid.checks) > np.isnan(grid.values)).any()
+    ):
+        note += " ‡ By formula, since the study is too large."
     if reasons := list(dict.fromkeys(grid.reasons.values())):
         note += f" {UNREACHABLE.capitalize()}: {' '.join(reasons[:3])}"
-    table = _headed(grid, outcome.label, body(False), note)
-    if proposal.by_formula:
-        precise = isinstance(proposal.question, Precision)
-        check = "Exact chance of an interval that narrow" if precise else f"True power of {proposal.test_name}"
-        table = replace(table, check=_headed(grid, check, body(True), ""))
+    return note
+
+
+def grid_tables(grid: Grid) -> list[Table]:
+    """The outcome and, for sizes from a formula, the true power at each."""
+    outcome, short, planned = OUTCOMES[grid.outcome], _shortfalls(grid), grid.planned
+
+    def cell(at: tuple[int, int], check: bool) -> Cell:
+        value, done = float((grid.checks if check else planned)[at]), at[0] * planned.shape[1] + at[1] < grid.done
+        if at in grid.reasons:
+            return UNREACHABLE
+        if np.isnan(value) or (grid.outcome == "power" and not done):
+            return "not checked" if done else "…"
+        unchecked = at in grid.by_formula or (grid.outcome == "power" and np.isnan(grid.checks[at]))
+        flag = " †" if short[at] else " ‡" if unchecked else ""
+        return Figure(
+            display.chance(value) if check else outcome.shown(value), value, check or grid.outcome == "power", flag
+        )
+
+    def body(check: bool) -> list[list[Cell]]:
+        down, across = planned.shape
+        return [[cell((row, column), check) for column in range(across)] for row in range(down)]
+
+    title = outcome.label
+    if (cases := grid.base.given("cases")) and "cases" not in (grid.rows.name, grid.columns.name):
+        title += f" with {display.counted(cases, 'case')}"
+    table = _headed(grid, title, body(False), _grid_note(grid, short))
+    if isinstance(grid.base.question, Precision):
+        table = replace(table, check=_headed(grid, "Chance of an interval that narrow", body(True), ""))
+    elif grid.base.by_formula and grid.outcome != "power":
+        table = replace(table, check=_headed(grid, "Power at each cell's own size", body(True), ""))
     return table.with_check()
 
 
@@ -86,27 +107,33 @@ def grid_blocks(grid: Grid) -> list[Block]:
     return [first, Plots([heat_map(grid)]), *rest]
 
 
-def sheet_blocks(proposal: Proposal, settings: WhatIf) -> list[Block]:
-    sheet = read_sheet(proposal, settings)
-    rows: list[list[Cell]] = []
-    for exposure, cases, ratio in product(sheet.exposures, sheet.cases, sheet.ratios):
-        with progress.step("Checking the sheet", 0.5):
-            answers = [
-                checked_answer(sheet.proposal(exposure, cases, ratio, theta)).answer for theta in sheet.odds_ratios
-            ]
-        powers = [cells.chance(power) for answer in answers for power in (answer.power, answer.true_power)]
-        rows.append([cells.percent(exposure), cells.count(cases), cells.number(ratio), *powers])
-    thetas = [INPUTS["odds_ratio"].brief(theta) for theta in sheet.odds_ratios]
-    header = ["Exposure", "Cases", "m", *(f"θ {theta}: {kind}" for theta in thetas for kind in ("Woolf", "true"))]
-    level = (
-        f"{INPUTS['sides'].shown(proposal.test.sides).lower()} α = {INPUTS['alpha'].shown(proposal.values['alpha'])}"
+def sheet_blocks(solution: Solution, settings: WhatIf) -> list[Block]:
+    solution, preface = about_power(solution)
+    sheet, powers = read_sheet(solution, settings), {}
+    studies = list(product(sheet.exposures, sheet.cases, sheet.ratios, sheet.odds_ratios))
+    for done, study in enumerate(studies):
+        with progress.step("Working out the sheet", done / len(studies)), suppress(InputError):
+            powers[study] = checked_answer(sheet.proposal(*study)).power or 0
+    rows: list[list[Cell]] = [
+        [
+            *([] if exposure is None else [cells.percent(exposure)]),
+            cells.count(cases),
+            cells.number(ratio),
+            *(cells.chance(powers.get((exposure, cases, ratio, theta))) for theta in sheet.odds_ratios),
+        ]
+        for exposure, cases, ratio in product(sheet.exposures, sheet.cases, sheet.ratios)
+    ]
+    keys = ["Exposure", "Cases", "m"] if sheet.base.exposure else ["Cases", "m"]
+    header = [*keys, *(f"θ {INPUTS['odds_ratio'].brief(theta)}" for theta in sheet.odds_ratios)]
+    own = list(product(sheet.exposures, sheet.cases, sheet.ratios)).index(
+        (sheet.base.exposure, solution.answer.cases, sheet.base.ratio)
     )
     key = (
-        f"Plain unmatched studies with m controls per case, at {level}. Dotted lines are the critical odds ratios. "
-        "The shaded part of each curve is its power by Woolf's formula, printed in the curve's colour and order."
+        "Your plan (the bold curve) among others like it, with m controls per case. The shaded part of each curve is "
+        "its power, which is printed above it in the same colour."
     )
-    table = Table(f"The sheet's powers, and the true power of {sheet.base.test_name}", header, rows, keys=3)
-    return [Paragraph(key), *(Plots(row, 1.25 + 0.7 * len(sheet.ratios)) for row in sheet_charts(sheet)), table]
+    plots = (Plots(row, 1.25 + 0.7 * len(sheet.ratios)) for row in sheet_charts(sheet, powers))
+    return [*preface, Paragraph(key), *plots, Table("The sheet's powers", header, rows, marked=own, keys=len(keys))]
 
 
 def _ranges(found: Assurance) -> str:
@@ -123,51 +150,64 @@ def _ranges(found: Assurance) -> str:
 
 
 def assurance_blocks(solution: Solution, settings: WhatIf) -> list[Block]:
+    sensitivity = sensitivity_table(solution, settings)
     solution, preface = about_power(solution)
-    found, study = assurance(solution, settings), solution.answer
-    summaries = {solution.proposal.nearest_formula.name.label: found.claimed} | (
-        {"True power": found.true} if found.true else {}
-    )
-    rows: list[list[Cell]] = []
-    for name, summary in summaries.items():
-        where = f"θ {display.odds_ratio(summary.worst_odds_ratio)}"
-        where += f", {display.percent(summary.worst_exposure)} exposed" if summary.worst_exposure else ""
-        rows.append([name, where, cells.chance(summary.worst), cells.chance(summary.average)])
-    note = _ranges(found)
+    found = assurance(solution, settings)
+    summary, note = found.true or found.claimed, _ranges(found)
+    where = f"θ {display.odds_ratio(summary.worst_odds_ratio)}"
+    if summary.worst_exposure:
+        where += f", {display.percent(summary.worst_exposure)} exposed"
     if found.odds_ratio_range[0] <= 1 <= found.odds_ratio_range[1]:
         note += " The range includes no effect, where a significant result is a false alarm."
     if found.true is None:
-        note += " The study is too large for its true power to be checked."
-    title = f"Assurance with {display.sizes(study.cases, study.controls)}"
-    table = Table(title, ["Power by", "Worst case", "Power there", "Average power"], rows, note)
-    return [*preface, table, Plots([assurance_chart(found)], 2.7), sensitivity_table(solution, settings)]
+        note += " These are by formula, since the study is too large to be checked."
+    rows: list[list[Cell]] = [
+        ["Average (assurance)", cells.chance(summary.average)],
+        [f"Worst case: {where}", cells.chance(summary.worst)],
+    ]
+    table = Table(f"Power with {words.sizes(solution)}", ["Over the ranges", "Power"], rows, note)
+    return [*preface, table, Plots([assurance_chart(found)], 2.7), sensitivity]
 
 
-def _if_so(truth: Proposal) -> Iterator[Cell]:
-    """The planned study's power and true power, and the cases that it would have needed, as far as they exist."""
-    there = checked_answer(truth)
-    yield from (cells.chance(power, truth.target) for power in (there.answer.power, there.answer.true_power))
-    yield cells.count(checked_answer(there.scalable.changed(question="size")).answer.cases)
+def _if_so(solution: Solution, guess: dict[str, float]) -> Iterator[Cell]:
+    """What the planned study would have, and the cases that it would have needed, as far as they exist."""
+    proposal, answer = solution.proposal, solution.answer
+    if isinstance(proposal.question, Precision):
+        yield cells.odds_ratio(
+            checked_answer(proposal.changed(cases=answer.cases, **guess)).answer.limit_ratio, "too wide"
+        )
+        needed = proposal.changed(**guess)
+    else:
+        there = checked_answer(solution.fixed.toward(answer.odds_ratio).changed(**guess))
+        yield cells.chance(there.power, proposal.given("power"))
+        needed = there.proposal if solution.holds_cases else there.scalable.changed(question="size")
+    if not solution.holds_cases:
+        yield cells.count(checked_answer(needed).answer.cases)
 
 
 def sensitivity_table(solution: Solution, settings: WhatIf) -> Table:
     """The planned study, with each guess at the ends of its range."""
-    proposal, study = solution.fixed, solution.answer
-    exposures, odds_ratios = plausible_ranges(proposal, settings)
-    own = proposal.value("exposure"), proposal.theta
-    pairs = list(product(sorted({own[0], *exposures}) if exposures else own[:1], sorted({own[1], *odds_ratios})))
+    proposal, precise = solution.proposal, isinstance(solution.proposal.question, Precision)
+    exposures, odds_ratios = plausible_ranges(solution.fixed, settings)
+    own = proposal.exposure, solution.answer.odds_ratio
+    shares = sorted({own[0], *exposures}) if exposures and own[0] else [None]
+    pairs = list(product(shares, sorted({own[1], *odds_ratios})))
+    header = ["Upper ÷ lower limit" if precise else "Power"]
+    if not solution.holds_cases:
+        header.append("Cases needed" if precise else f"Cases for {words.target(solution)}")
     rows: list[list[Cell]] = []
     for index, (exposure, theta) in enumerate(pairs):
-        guess, row = {"exposure": exposure, "odds_ratio": theta}, list[Cell]()
+        guess, row = {"odds_ratio": theta} | ({"exposure": exposure} if exposure else {}), list[Cell]()
         with progress.step("Trying other guesses", index / len(pairs)), suppress(InputError, TooLarge):
-            row.extend(_if_so(proposal.toward(study.odds_ratio).changed(**guess)))
-        row += [UNREACHABLE] * (3 - len(row))
-        rows.append([*([cells.percent(exposure)] if exposures else []), cells.odds_ratio(theta), *row])
-    needed = f"Cases for {INPUTS['power'].shown(proposal.target)}"
-    header = [*(["Exposure"] if exposures else []), "Odds ratio", "Power", "True power", needed]
-    sizes = display.sizes(study.cases, study.controls)
-    note = (
-        f"Power is for {sizes}. Power and cases are by {proposal.method.name.in_sentence}, and true power is that of "
-        f"{proposal.test_name}."
-    )
-    return Table("Sensitivity to each guess", header, rows, note, pairs.index(own))
+            row.extend(_if_so(solution, guess))
+        row += [UNREACHABLE] * (len(header) - len(row))
+        rows.append([*([cells.percent(exposure)] if exposure else []), cells.odds_ratio(theta), *row])
+    header = [*(["Controls exposed"] if exposures else []), "Odds ratio", *header]
+    note = ""
+    if not odds_ratios[0] <= own[1] <= odds_ratios[1] or (
+        exposures and own[0] and not exposures[0] <= own[0] <= exposures[1]
+    ):
+        note = (
+            "The plan's own value lies outside a range that was given as plausible. Check that the range still applies."
+        )
+    return Table(f"If the guesses are wrong: {words.sizes(solution)}", header, rows, note, pairs.index(own))

@@ -12,59 +12,85 @@ from ccplanner.engine.designs.stratified import Stratified
 from ccplanner.engine.designs.trend import Trend
 from ccplanner.engine.designs.unmatched import Unmatched
 
+# An input's source in brackets, after a space; or nothing.
+Cite = Callable[[str], str]
+# More strata or levels than this are given as a range, and listed in the table of assumptions.
+MOST_LISTED = 8
+
 
 @dataclass(frozen=True)
 class Terms:
-    """`assumed` follows "We assume that", and `formula_effect` is what a formula's E stands for."""
+    """`expected` follows "We expect", and `formula_effect` is what a formula's E stands for."""
 
     kind: str
-    assumed: Callable[[Any], str]
+    expected: Callable[[Any, Cite], str]
     effect: str = "an odds ratio of {}"
     formula_effect: str = "the log odds ratio"
 
 
-def _percents(shares: Iterable[float], digits: int = 7) -> str:
-    return display.listed([f"{display.number(100 * share, digits)}%" for share in shares])
+def _listed(values: Iterable[float], shown: Callable[[float], str]) -> str:
+    every = list(values)
+    if len(every) > MOST_LISTED:
+        return (
+            shown(every[0]) + " each"
+            if min(every) == max(every)
+            else f"from {shown(min(every))} to {shown(max(every))}"
+        )
+    return display.listed([shown(value) for value in every])
 
 
-def _numbers(values: Iterable[float]) -> str:
-    return display.listed([display.number(value, 7) for value in values])
+def percents(shares: Iterable[float], digits: int = 7) -> str:
+    return _listed(shares, lambda share: f"{display.number(100 * share, digits)}%")
 
 
-def _unmatched(design: Unmatched) -> str:
-    return f"{_percents([design.exposure])} of controls are exposed"
+def numbers(values: Iterable[float]) -> str:
+    return _listed(values, lambda value: display.number(value, 7))
 
 
-def _matched(design: Matched) -> str:
-    exposure, correlation = _percents([design.exposure]), _numbers([design.correlation])
-    return f"{exposure} of controls are exposed, with a correlation of {correlation} in exposure within sets"
+def _unmatched(design: Unmatched, cite: Cite) -> str:
+    return f"{percents([design.exposure])} of controls to be exposed{cite('exposure')}"
 
 
-def _stratified(design: Stratified) -> str:
+def _matched(design: Matched, cite: Cite) -> str:
+    return (
+        f"{percents([design.exposure])} of controls to be exposed{cite('exposure')}, with a correlation of "
+        f"{numbers([design.correlation])} between the exposure of a case and its control{cite('correlation')}"
+    )
+
+
+def _stratified(design: Stratified, cite: Cite) -> str:
+    exposed = f"{percents(design.exposures)} of controls to be exposed"
     if len(design.names) == 1:
-        return f"{_percents(design.exposures)} of controls are exposed, in a single stratum"
-    names = f" ({display.listed(design.names)})" if design.stratum_names else ""
-    strata = f"{len(design.names)} strata{names} hold {_percents(design.case_weights, 4)} of the cases"
-    if design.stratum_ratios:
-        strata += f", and have {_numbers(design.stratum_ratios)} controls per case"
-    return f"{strata}, with {_percents(design.exposures)} of their controls exposed"
+        return f"{exposed}{cite('stratum_exposures')}, in a single stratum"
+    strata = f"the {len(design.names)} strata"
+    if design.stratum_names and len(design.names) <= MOST_LISTED:
+        strata += f" ({'; '.join(design.names)})"
+    shares = f"{percents(design.case_weights, 3)} of the cases" if design.case_shares else "equal shares of the cases"
+    return f"{strata} to hold {shares}{cite('case_shares')}, and {exposed} in them{cite('stratum_exposures')}"
 
 
-def _trend(design: Trend) -> str:
-    levels = f"{len(design.doses)} ordered levels of exposure, scored {_numbers(design.doses)}"
-    return f"{levels}, hold {_percents(design.level_shares)} of controls"
+def _trend(design: Trend, cite: Cite) -> str:
+    return (
+        f"{percents(design.level_shares, 4)} of controls to fall in the {len(design.doses)} ordered levels of "
+        f"exposure{cite('level_shares')}, which are scored {numbers(design.doses)}"
+    )
 
 
-def _continuous(design: Continuous) -> str:
-    if design.exposure_sd == 1:
-        return "exposure is normally distributed among controls, measured in standard deviations"
-    return f"exposure is normally distributed among controls, with an SD of {_numbers([design.exposure_sd])} units"
+def _continuous(design: Continuous, cite: Cite) -> str:
+    if design.exposure_sd == 1 and design.effect_unit == "per SD":
+        return "exposure to be normally distributed"
+    sd = numbers([design.exposure_sd])
+    return f"exposure to be normally distributed, with an SD of {sd} units among controls{cite('exposure_sd')}"
 
 
-def _interaction(design: Interaction) -> str:
-    shares, alone = _percents(design.factor_exposures), _numbers(design.main_odds_ratios or (1, 1))
+def _interaction(design: Interaction, cite: Cite) -> str:
+    first, second = (percents([share]) for share in design.factor_exposures)
     link = "independently" if design.association == 1 else f"with an odds ratio of {design.association:g} between them"
-    return f"{shares} of controls have the two factors, {link}, with odds ratios of {alone} for each alone"
+    alone = f"odds ratios of {numbers(design.main_odds_ratios)}" if design.main_odds_ratios else "no effect"
+    return (
+        f"{first} of controls to have the first factor and {second} the second{cite('factor_exposures')}, "
+        f"{link}{cite('association')}, and the factors to have {alone} on their own{cite('main_odds_ratios')}"
+    )
 
 
 TERMS = {
@@ -75,19 +101,12 @@ TERMS = {
     "stratified": Terms(
         "a stratified (frequency-matched) case-control study",
         _stratified,
-        "an odds ratio of {} in every stratum",
+        "a common odds ratio of {}",
         "the weighted difference in exposure",
     ),
     "trend": Terms(
-        "an unmatched dose-response case-control study",
-        _trend,
-        "an odds ratio of {} per unit of score",
-        "the difference in mean score",
+        "an unmatched dose-response case-control study", _trend, formula_effect="the difference in mean score"
     ),
-    "continuous": Terms(
-        "an unmatched case-control study", _continuous, "an odds ratio of {} per unit", "the log odds ratio per SD"
-    ),
-    "interaction": Terms(
-        "an unmatched case-control interaction study", _interaction, "an interaction odds ratio of {}"
-    ),
+    "continuous": Terms("an unmatched case-control study", _continuous, formula_effect="the log odds ratio per SD"),
+    "interaction": Terms("an unmatched case-control study", _interaction, "an interaction odds ratio of {}"),
 }

@@ -12,47 +12,65 @@ def accrual_sentences(solution: Solution) -> Iterator[str]:
     catchment, found = solution.proposal.catchment, solution.accrual
     if not (catchment and found):
         return
-    base = (
-        f"A base of {catchment.population:,} people with an incidence of {catchment.incidence:,.7g} per 100,000 a year"
-    )
-    if catchment.ascertainment < 1:
-        base += f", {display.percent(catchment.ascertainment)} of it ascertained,"
-    taken = f", so {words.to_collect(solution)} take {display.years(found.years_needed)}" if found.years_needed else ""
-    yield f"{base} gives the study {display.number(found.cases_per_year)} cases a year{taken}."
-    if catchment.years and found.cases_in_years is not None:
-        yield f"In {display.years(catchment.years)} it gives {display.counted(found.cases_in_years, 'case')}."
-    if found.power_in_years is not None:
-        ratio, true = solution.scalable.ratio, found.true_power_in_years
-        power = display.chance(found.power_in_years) + " power" + words.for_odds_ratio(solution)
-        if true is not None:
-            seen = words.detected(found.odds_ratio_above_in_years, found.odds_ratio_below_in_years)
-            detected = f"an odds ratio of {seen}" if seen else "no odds ratio"
-            power += (
-                f" (true power {display.chance(true)}), and a true power of {words.target(solution)} for {detected}"
-            )
-        yield f"With {display.number(ratio)} {'control' if ratio == 1 else 'controls'} per case, those have {power}."
+    yield f"The study can recruit {display.number(found.cases_per_year)} cases a year."
+    if found.years_needed and solution.within_reach:
+        yield f"Its {display.counted(solution.answer.cases, 'case')} will take {display.years(found.years_needed)}."
+    elif found.years_needed:
+        fewest = f"{solution.cases_to_collect:,}, with a great many controls"
+        yield f"The fewest cases that could do ({fewest}) would take {display.years(found.years_needed)}."
+    if not catchment.years or found.cases_in_years is None:
+        return
+    yield f"In {display.span(catchment.years)} it can recruit {display.counted(found.cases_in_years, 'case')}."
+    if (power := found.true_power_in_years or found.power_in_years) is not None:
+        ratio = per_case(solution.scalable.ratio)
+        yield f"With {ratio}, those would have {display.chance(power)} power{words.for_odds_ratio(solution)}."
+    if seen := words.detected(found.odds_ratio_above_in_years, found.odds_ratio_below_in_years):
+        yield f"They would have {words.target(solution)} power for an odds ratio of {seen}."
 
 
-def _bought(found: Purchase) -> str:
-    true = "" if found.true_power is None else f" (true power {display.chance(found.true_power)})"
-    bought = f"{display.sizes(found.cases, found.controls)}, for {display.money(found.cost)}{true}."
-    return " ".join([bought, *words.by_stratum(found)])
+def per_case(ratio: float) -> str:
+    return "1 control per case" if ratio == 1 else f"{display.number(ratio)} controls per case"
 
 
-def _by(solution: Solution, found: Purchase) -> str:
-    """Pairs are enumerated and larger sets simulated, so it depends on what was bought."""
-    return f"By {costed(solution).sized(found.cases, found.controls).method.name.in_sentence}"
+def purchase_power(found: Purchase) -> float:
+    return found.power if found.true_power is None else found.true_power
+
+
+def cheapest_target(solution: Solution) -> str:
+    return display.percent((solution.proposal if solution.holds_cases else costed(solution)).target)
 
 
 def cost_sentences(solution: Solution) -> Iterator[str]:
     if not (prices := solution.proposal.prices):
         return
-    total = "" if solution.cost is None else f", so this design costs {display.money(solution.cost)}"
-    yield f"A case costs {display.money(prices.case_cost)} and a control {display.money(prices.control_cost)}{total}."
+    if solution.cost is not None:
+        each = f"{display.money(prices.case_cost)} a case and {display.money(prices.control_cost)} a control"
+        yield f"At {each}, the plan costs {display.money(solution.cost)}."
     sought = words.for_odds_ratio(solution)
     if cheapest := solution.cheapest:
-        wanted = f"{display.percent(costed(solution).target)} power{sought}"
-        yield f"{_by(solution, cheapest)}, the cheapest design with {wanted} is {_bought(cheapest)}"
+        wanted, cost = f"{cheapest_target(solution)} power{sought}", display.money(cheapest.cost)
+        if cheapest.cost == solution.cost:
+            yield f"No design with {wanted} costs less."
+        elif solution.holds_cases:
+            yield (
+                f"With the same cases, {wanted} takes {display.counted(cheapest.controls, 'control')}, and costs "
+                f"{cost}."
+            )
+        else:
+            yield (
+                f"The cheapest design with {wanted} is {display.sizes(cheapest.cases, cheapest.controls)}, for {cost}."
+            )
+        if cheapest.cost != solution.cost:
+            yield from words.by_stratum(cheapest)
     if (best := solution.within_budget) and prices.budget:
-        most, budget = display.chance(best.power) + sought, display.money(prices.budget)
-        yield f"{_by(solution, best)}, the most power for {budget} is {most}, with {_bought(best)}"
+        budget, power = display.money(prices.budget), display.chance(purchase_power(best)) + f" power{sought}"
+        if solution.holds_cases:
+            yield (
+                f"With the same cases, a budget of {budget} buys {display.counted(best.controls, 'control')}, and "
+                f"{power}."
+            )
+        else:
+            yield (
+                f"The best that a budget of {budget} buys is {display.sizes(best.cases, best.controls)}, with {power}."
+            )
+        yield from words.by_stratum(best)

@@ -7,8 +7,10 @@ from string import Formatter
 from typing import Any, Literal
 
 from ccplanner.engine import display
-from ccplanner.engine.findings import Finding
+from ccplanner.engine.findings import Finding, note
 from ccplanner.engine.observed.data import Stratum
+from ccplanner.engine.solving.solution import Solution
+from ccplanner.engine.study import Scenario
 
 
 @dataclass(frozen=True)
@@ -38,14 +40,18 @@ _ABOUT_A_PLAN = {
     "detects": "It has {target:percent} power at {found:ratio}.",
     "detects_none": "It has {target:percent} power at no odds ratio {side} 1.",
     "detectable_instead": "With {ratio:g} controls per case, {test} can detect an odds ratio of {odds_ratio:ratio}.",
-    "check_skipped": "The {basis} check was skipped. {limit}",
-    "exact_search_skipped": "The search for the {basis} answer was skipped. {limit}",
+    "check_skipped": "The study is too large for its true power to be checked, so the figures are a formula's. {limit}",
+    "exact_search_skipped": "The study is too large for the answer by true power to be sought. {limit}",
+    "planned_by_formula": "The study is too large to be planned by true power, so it is planned by {formula}. {limit}",
+    "source_outdated": "The source of the {input} was given for {value}, so it is left out of the paragraph. Confirm "
+    "or change it under Report.",
     "saw_tooth": "Power first reaches {target:percent} at {first:counted}, but dips below it again; from {lasting:,} "
     "on it stays there.",
     "falls_again": "With many more controls exact power falls below the target again: this design has none to spare.",
     "alpha_inflated": "At this size the true α of {test} is {alpha:rough}, well above {nominal:number}.",
     "fisher_holds_alpha": "Fisher's exact test never exceeds α.",
     "small_cell": "Expect only {count:rough} {cell}, too few to trust a formula or an interval.",
+    "few_for_an_interval": "Expect only {count:rough} {cell}, so the confidence interval will be wide.",
     "may_be_empty": "The chance of an empty cell is {empty:chance}.",
     "near_ceiling": "That is over 100 controls per case: a few more cases would save most of them.",
     "not_rare": "The disease is not rare, so the study's odds ratio, {odds_ratio:ratio}, cannot be read as the risk "
@@ -60,14 +66,16 @@ _ABOUT_A_PLAN = {
     "no_correlation": "A correlation of 0 assumes that the matching factors have nothing to do with exposure. If it is "
     "unknown, 0.2 is a cautious choice.",
     "over_budget": "This design costs {excess:money} more than the budget.",
+    "over_time": "The cases take {needed:years} to collect, which is more than the {available:span} available.",
+    "budget_below_cases": "The budget leaves nothing for controls: {cases:cases} alone cost {cost:money}.",
     "cheapest_falls_short": "The cheapest design has a true power of only {power:chance}.",
     "best_falls_short": "The best design in the budget has a true power of only {power:chance}.",
-    "cheapest_is_flawed": "The cheapest design has a flaw.",
-    "best_is_flawed": "The best design in the budget has a flaw.",
+    "cheapest_is_flawed": "Take care with the cheapest design.",
+    "best_is_flawed": "Take care with the best design in the budget.",
     "cost_search_narrowed": "The cheapest design was sought near the best ratio only, so a slightly cheaper may exist.",
     "cost_search_skipped": "The search for costs was stopped. {limit}",
     "budget_misspent": "The formula spends the budget badly: {sizes:sizes} have a true power of {power:chance}, "
-    "against {against:chance}. Use the exact method.",
+    "against {against:chance}. Plan by true power instead.",
 }
 _ABOUT_EARLIER_DATA = {
     "confounding": "The {measure} is {crude:ratio} when the {groups} are ignored, but {adjusted:ratio} when they are "
@@ -109,6 +117,13 @@ _ABOUT_EARLIER_DATA = {
     "few_cases_to_compare": "The number of {cell} to compare is only {count:.0f}, so the rate ratio's interval is the "
     "exact one.",
 }
+# Warnings that bear on the plan's own figures come first.
+_GRAVEST = ("power_shortfall", "check_skipped", "alpha_inflated", "over_budget", "budget_below_cases", "over_time")
+# These concern the designs that the cost search found, and stand beside them.
+_ABOUT_OTHER_DESIGNS = (
+    *("cost_shortfall", "cost_small_cell", "cost_alpha_inflated"),
+    *("cost_search_narrowed", "cost_search_skipped", "budget_misspent"),
+)
 SENTENCES = _ABOUT_A_PLAN | _ABOUT_EARLIER_DATA
 
 
@@ -125,6 +140,8 @@ _FORMATS: dict[str, Callable[[Any], str]] = {
     "percent": display.percent,
     "number": display.number,
     "money": display.money,
+    "years": display.years,
+    "span": display.span,
     "strata": _strata,
     "rough": lambda value: display.number(value, 2),
     "ratio": lambda value: "infinite" if math.isinf(value) else display.odds_ratio(value),
@@ -147,3 +164,23 @@ def sentences(facts: Iterable[str], /, **figures: Any) -> str:
 
 def advisories(findings: Iterable[Finding]) -> tuple[Advisory, ...]:
     return tuple(Advisory(one.code, one.severity, sentences(one.facts, **one.figures)) for one in findings)
+
+
+def plan_advisories(solution: Solution, scenario: Scenario | None = None) -> tuple[Advisory, ...]:
+    """Those that people are shown, the gravest first. The saw tooth is left out, since it names a rival size."""
+    found = [finding for finding in solution.findings if finding.code != "saw_tooth"]
+    for source in scenario.sources if scenario else ():
+        if scenario and source.input in scenario.assumptions and scenario.is_outdated(source):
+            named = scenario.proposal.described(source.input).in_sentence
+            found.append(note("source_outdated", input=named, value=source.value or "another value"))
+
+    found = [finding for finding in found if finding.code not in _ABOUT_OTHER_DESIGNS]
+
+    def gravity(finding: Finding) -> tuple[bool, int]:
+        return finding.severity == "note", _GRAVEST.index(finding.code) if finding.code in _GRAVEST else len(_GRAVEST)
+
+    return advisories(sorted(found, key=gravity))
+
+
+def cost_advisories(solution: Solution) -> tuple[Advisory, ...]:
+    return advisories(finding for finding in solution.findings if finding.code in _ABOUT_OTHER_DESIGNS)

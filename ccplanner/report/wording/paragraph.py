@@ -1,155 +1,241 @@
-"""The paragraph for a protocol, and what it leaves out."""
+"""The paragraph for a protocol: the investigator's own statement, with one size and one power."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 
 from ccplanner.engine import display
-from ccplanner.engine.inference.effects import OddsRatio, RiskRatio
+from ccplanner.engine.inference.effects import CaseExposure, RiskRatio
+from ccplanner.engine.inference.simulation import REPLICATES
 from ccplanner.engine.solving.catalogue import INPUTS
-from ccplanner.engine.solving.diagnosis import true_remedy
 from ccplanner.engine.solving.proposal import Proposal
-from ccplanner.engine.solving.questions import Controls, Detectable, Power, Precision
+from ccplanner.engine.solving.questions import Detectable, Precision
 from ccplanner.engine.solving.solution import Solution
-from ccplanner.engine.study import Details
+from ccplanner.engine.study import Details, Scenario
 from ccplanner.report.wording import answer as words
-from ccplanner.report.wording.designs import TERMS
-from ccplanner.report.wording.feasibility import accrual_sentences, cost_sentences
-from ccplanner.report.wording.findings import SENTENCES, sentences
+from ccplanner.report.wording.designs import TERMS, numbers
 from ccplanner.version import __version__
 
-
-def _shown(proposal: Proposal, name: str) -> str:
-    return INPUTS[name].shown(proposal.value(name))
+_PROGRAM = f"ccplanner {__version__.removesuffix('.0')}"
 
 
-def paragraph(solution: Solution, details: Details) -> str:
-    """Everything that a reviewer needs to recompute the answer (STROBE item 10)."""
-    terms, unchecked = TERMS[solution.design.name], solution.answer.power is not None and not solution.answer.check
-    topic = " and ".join(filter(None, (details.exposure.strip(), details.disease.strip())))
-    said = (
-        f"This is {terms.kind} of {topic}." if topic else f"This is {terms.kind}.",
-        f"We assume that {terms.assumed(solution.design)}{_effect(solution)}",
-        _analysis(solution.proposal),
-        *_allowances(solution),
-        _answer(solution),
-        *words.by_stratum(solution.expected),
-        "The study is too large for its answer to be checked." if unchecked else words.checked(solution),
-        *_true_answer(solution),
-        *_response(solution),
-        f"Calculations were made with ccplanner {__version__}.",
-    )
-    paragraphs = said, accrual_sentences(solution), cost_sentences(solution)
-    return "\n\n".join(filter(None, (" ".join(filter(None, part)) for part in paragraphs)))
+def paragraph(solution: Solution, details: Details | None = None, scenario: Scenario | None = None) -> str:
+    """All that a reviewer needs to recompute the answer (STROBE item 10). `scenario` has the sources."""
+    writer = _Writer(solution, details or Details(), scenario or Scenario("", solution.proposal))
+    return " ".join(writer.sentences())
 
 
-def _effect(solution: Solution) -> str:
-    proposal = solution.proposal
-    if not proposal.uses("odds_ratio"):
-        return "."
-    theta, given = display.odds_ratio(proposal.theta), isinstance(proposal.effect, OddsRatio)
-    if isinstance(proposal.effect, RiskRatio):
-        risks = f"{_shown(proposal, 'risk_ratio')} on a risk of {_shown(proposal, 'baseline_risk')} among the unexposed"
-        how = "from those still free of disease at the end, so the study estimates the odds ratio of the risks"
-        if proposal.effect.control_sampling == "density":
-            how = "as cases arise, so the study estimates the rate ratio"
-        return f", and a risk ratio of {risks}. Controls are sampled {how}, {theta}."
-    effect = TERMS[solution.design.name].effect.format(_shown(proposal, "odds_ratio") if given else theta)
-    if (share := solution.expected.exposure_cases) is not None:
-        effect += f" ({display.percent(share) if given else _shown(proposal, 'exposure_cases')} of cases exposed)"
-    return f", and {effect}."
+@dataclass(frozen=True)
+class _Writer:
+    solution: Solution
+    details: Details
+    scenario: Scenario
 
+    @property
+    def proposal(self) -> Proposal:
+        return self.solution.proposal
 
-def _analysis(proposal: Proposal) -> str:
-    if isinstance(proposal.question, Precision):
-        said = f"The odds ratio will be reported with Woolf's {_shown(proposal, 'confidence')} interval"
-        each = display.percent(proposal.question.level)
-    else:
-        sides = _shown(proposal, "sides").lower()
-        if proposal.test.sides == 1 and proposal.uses("odds_ratio"):
-            sides += f" (for an odds ratio {'above' if proposal.theta >= 1 else 'below'} 1)"
-        said = f"The analysis will use {proposal.test_name}, {sides} at α = {_shown(proposal, 'alpha')}"
-        each = display.number(proposal.test.alpha)
-    if (comparisons := proposal.allowances.comparisons) > 1:
-        return f"{said}, corrected for {comparisons:,} comparisons (Bonferroni) to {each}."
-    return f"{said}."
+    def cite(self, *names: str) -> str:
+        """A source that was given for another value is left out."""
+        sources = (self.scenario.source(name) for name in names if name in self.scenario.assumptions)
+        current = (source.text for source in sources if source and not self.scenario.is_outdated(source))
+        text = "; ".join(dict.fromkeys(" ".join(text.split()).rstrip(".") for text in current))
+        return f" ({text})" if text else ""
 
+    def shown(self, name: str) -> str:
+        return INPUTS[name].shown(self.proposal.value(name))
 
-def _allowances(solution: Solution) -> Iterator[str]:
-    proposal = solution.proposal
-    if solution.design.misclassification.present:
-        seen = f", which weakens the odds ratio to {display.odds_ratio(solution.expected.observed_odds_ratio or 1)}"
-        seen = seen if proposal.uses("odds_ratio") else ""
+    def sentences(self) -> Iterator[str]:
+        yield from self.recruitment()
+        yield from self.assumptions()
+        yield from self.allowances()
+        if isinstance(question := self.proposal.question, Precision):
+            yield from self.precision(question)
+        else:
+            yield from self.power()
+        if self.solution.answer.attainable:
+            yield from self.feasibility()
+
+    def recruitment(self) -> Iterator[str]:
+        answer, expected, study = self.solution.answer, self.solution.expected, TERMS[self.solution.design.name].kind
+        if topic := " and ".join(filter(None, (self.details.exposure.strip(), self.details.disease.strip()))):
+            study += f" of {topic}"
+        if self.solution.controls is None:
+            yield f"We have {display.counted(answer.cases, 'case')} for {study}."
+            return
+        recruited = f"{words.sizes(self.solution)} ({answer.cases + answer.controls:,} in all)"
+        if self.solution.design.in_sets:
+            yield (
+                f"We will recruit {recruited} to {study}, with {display.counted(answer.ratio, 'control')} matched to "
+                "each case."
+            )
+        else:
+            yield f"We will recruit {recruited} to {study}."
+        if expected.cases_by_stratum and expected.controls_by_stratum and len(expected.cases_by_stratum) > 1:
+            cases, controls = numbers(expected.cases_by_stratum), numbers(expected.controls_by_stratum)
+            yield f"By stratum, the cases will number {cases}, and the controls {controls}."
+
+    def effect(self, value: str) -> str:
+        design = self.solution.design
+        return TERMS[design.name].effect.format(f"{value} {design.effect_unit}".strip())
+
+    def assumptions(self) -> Iterator[str]:
+        proposal, design = self.proposal, self.solution.design
+        expected = f"We expect {TERMS[design.name].expected(design, self.cite)}"
+        if not proposal.uses("odds_ratio"):
+            yield f"{expected}."
+            return
+        aim = "anticipate" if isinstance(proposal.question, Precision) else "wish to detect"
+        # A long expectation is a sentence of its own.
+        lead = f"{expected} and {aim}" if design.name == "unmatched" else f"{expected}. We {aim}"
+        theta, share = display.odds_ratio(proposal.theta), self.solution.expected.exposure_cases
+        if isinstance(effect := proposal.effect, RiskRatio):
+            yield (
+                f"{lead} a risk ratio of {self.shown('risk_ratio')}{self.cite('risk_ratio')}, on a risk of "
+                f"{self.shown('baseline_risk')} among the unexposed{self.cite('baseline_risk')}."
+            )
+            if effect.control_sampling == "density":
+                yield f"Controls will be sampled as cases arise, so the study will estimate the rate ratio, {theta}."
+            else:
+                yield f"Controls will be people who stay free of the disease, which makes the odds ratio {theta}."
+        elif isinstance(effect, CaseExposure):
+            yield (
+                f"{lead} an exposure of {self.shown('exposure_cases')} among cases{self.cite('exposure_cases')}, or "
+                f"{self.effect(theta)}."
+            )
+        elif share is not None:
+            yield (
+                f"{lead} {self.effect(self.shown('odds_ratio'))}{self.cite('odds_ratio')}, or "
+                f"{display.percent(share)} of cases exposed."
+            )
+        else:
+            yield f"{lead} {self.effect(self.shown('odds_ratio'))}{self.cite('odds_ratio')}."
+
+    def allowances(self) -> Iterator[str]:
+        proposal, allowed = self.proposal, self.proposal.allowances
+        if self.solution.design.misclassification.present:
+            measured = (
+                f"We allow for exposure being measured with {self.shown('sensitivity')} sensitivity and "
+                f"{self.shown('specificity')} specificity in both groups{self.cite('sensitivity', 'specificity')}"
+            )
+            seen = display.odds_ratio(self.solution.expected.observed_odds_ratio or 1)
+            yield (
+                f"{measured}, which weakens the odds ratio seen to {seen}."
+                if proposal.uses("odds_ratio")
+                else f"{measured}."
+            )
+        if allowed.confounder_r2:
+            yield (
+                f"We allow for confounders that explain {display.percent(allowed.confounder_r2)} of the variance of "
+                f"exposure{self.cite('confounder_r2')}, by the rule of thumb that divides the size by 1 − R²."
+            )
+        if allowed.comparisons > 1 and proposal.uses("alpha"):
+            yield f"We share an α of {self.shown('alpha')} among {allowed.comparisons:,} comparisons (Bonferroni)."
+        elif allowed.comparisons > 1:
+            yield f"We hold {self.shown('confidence')} confidence over {allowed.comparisons:,} intervals (Bonferroni)."
+
+    def calculated(self) -> str:
+        solution = self.solution
+        if solution.answer.check is None or (solution.answer.basis == "formula" and not solution.answer.attainable):
+            return f"by {self.proposal.nearest_formula.name.in_sentence} ({_PROGRAM})"
+        if self.proposal.allowances.confounder_r2:
+            return f"by that rule ({_PROGRAM})"
+        if solution.check_basis == "exact":
+            return f"calculated exactly ({_PROGRAM})"
+        return f"from {REPLICATES:,} simulated studies ({_PROGRAM})"
+
+    def power(self) -> Iterator[str]:
+        solution, proposal, answer = self.solution, self.proposal, self.solution.answer
+        test = f"a {words.analysis(proposal)}"
+        if proposal.test.sides == 1 and answer.attainable:
+            test += f", for an odds ratio {'above' if answer.odds_ratio >= 1 else 'below'} 1,"
+        best = display.chance(answer.ceiling or 0, proposal.target)
+        if isinstance(proposal.question, Detectable) and answer.attainable:
+            yield f"With {test} the study has {self.detectable()}, {self.calculated()}."
+        elif isinstance(proposal.question, Detectable):
+            yield f"With {test} the study has at most {best} power, whatever the odds ratio, {self.calculated()}."
+        elif not answer.attainable:
+            yield (
+                f"With {test} and {words.most_controls(solution)}, the study has at most {best} power, "
+                f"{self.calculated()}."
+            )
+        else:
+            yield f"With {test} the study has {words.power(solution)} power, {self.calculated()}."
+            if words.planned_by(solution) and answer.check:
+                yield f"The size comes from {proposal.nearest_formula.name.in_sentence}."
+
+    def detectable(self) -> str:
+        solution, answer = self.solution, self.solution.answer
+        effect = self.effect(display.odds_ratio(answer.odds_ratio))
+        if answer.basis == "formula":
+            return f"{words.power(solution)} power to detect {effect}"
+        said = f"{words.target(solution)} power to detect {effect}"
+        if answer.above and answer.below and self.proposal.test.sides == 2:
+            return f"{said}, or one of {display.odds_ratio(answer.below)} in the other direction"
+        return said
+
+    def precision(self, question: Precision) -> Iterator[str]:
+        answer = self.solution.answer
+        if answer.interval is None or answer.limit_ratio is None:
+            yield f"The confidence interval would be too wide to be of use ({_PROGRAM})."
+            return
+        limits = f"{display.odds_ratio(answer.interval.lower)} to {display.odds_ratio(answer.interval.upper)}"
         yield (
-            f"Exposure is measured with sensitivity {_shown(proposal, 'sensitivity')} and specificity "
-            f"{_shown(proposal, 'specificity')} in cases and controls alike{seen}."
-        )
-    if proposal.allowances.confounder_r2:
-        yield (
-            f"Confounders are taken to explain R² = {_shown(proposal, 'confounder_r2')} of the exposure's variance, "
-            "which divides the size needed by 1 − R²."
+            f"By Woolf's method we expect a {display.percent(question.level)} confidence interval of about {limits}, "
+            f"the upper limit {display.odds_ratio(answer.limit_ratio)} times the lower ({_PROGRAM})."
         )
 
-
-def _answer(solution: Solution) -> str:
-    proposal, by, sizes = solution.proposal, f"By {words.by_method(solution)}", words.sizes(solution)
-    target, headline = words.target(solution), words.headline(solution)
-    ratio = f"{display.number(proposal.ratio, 7)} {'control' if proposal.ratio == 1 else 'controls'} per case"
-    if not solution.answer.attainable:
-        return f"{headline}. {words.basis(solution)}"
-    match question := proposal.question:
-        case Precision(limit_ratio=None):
-            return f"With {sizes} we expect a {words.interval(solution, question)}."
-        case Precision():
-            wanted = f"An upper limit {_shown(proposal, 'limit_ratio')} times the lower, with {ratio},"
-            return f"{wanted} needs {headline}, and gives an expected {words.interval(solution, question)}."
-        case Controls():
-            return f"{by}, {target} power with the cases in hand needs {headline}."
-        case Power():
-            return f"{by}, {sizes} give {display.chance(solution.answer.power or 0)} power."
-        case Detectable():
-            effect, (held, failed) = TERMS[solution.design.name].effect, words.held_and_failed(solution)
-            if not held:
-                return f"{by}, {sizes} would have {target} power for {effect.format(failed)}, but that fails its check."
-            said = f"{by}, {sizes} give {target} power to detect {effect.format(held)}."
-            return f"{said} The formula also gives {failed}, but that fails its check." if failed else said
-    said = f"{by}, {target} power with {ratio} needs {headline}."
-    if solution.answer.crossing:
-        return f"{said} This is the smallest size from which exact power stays at or above the target."
-    return said
-
-
-def _true_answer(solution: Solution) -> Iterator[str]:
-    proposal, true, by = solution.proposal, solution.true_answer, words.by_check(solution)
-    codes = [finding.code for finding in solution.findings]
-    if true and proposal.by_formula and isinstance(proposal.question, Detectable):
-        found = f"an odds ratio of {words.detected(true.above, true.below)}" if true.attainable else "no odds ratio"
-        yield f"By {by}, the test has {words.target(solution)} power for {found}."
-    elif true and proposal.by_formula:
-        facts, figures = true_remedy(solution)
-        remedy = sentences(facts, target=proposal.target, **figures)
-        # Power to spare at one size is no margin if it dips below the target at a larger.
-        margin = "power_excess" in codes and true.study < solution.answer.study
-        lead = "The planned size therefore has a margin: by" if margin else "By"
-        yield f"{lead} {by}, {remedy[0].lower()}{remedy[1:]}"
-    if "one_direction" in codes:
-        yield SENTENCES["one_direction"]
-
-
-def _response(solution: Solution) -> Iterator[str]:
-    allowed, (cases, controls) = solution.proposal.allowances, solution.to_approach
-    if allowed.some_decline and controls:
-        shares = f"{display.percent(allowed.case_response)} of cases and {display.percent(allowed.control_response)}"
-        yield f"With {shares} of controls taking part, {display.sizes(cases, controls)} will be approached."
+    def feasibility(self) -> Iterator[str]:
+        solution, allowed, (cases, controls) = self.solution, self.proposal.allowances, self.solution.to_approach
+        if allowed.some_decline and controls:
+            of_cases = (
+                f"{display.percent(allowed.case_response)} of cases" if allowed.case_response < 1 else "all cases"
+            )
+            of_controls = (
+                f"{display.percent(allowed.control_response)} of controls"
+                if allowed.control_response < 1
+                else "all controls"
+            )
+            source = self.cite("case_response", "case_refusal", "control_response", "control_refusal")
+            yield (
+                f"Expecting {of_cases} and {of_controls} to take part{source}, we will approach "
+                f"{display.sizes(cases, controls)}."
+            )
+        if (catchment := self.proposal.catchment) and solution.years_needed:
+            if catchment.population:
+                supply = (
+                    f"an incidence of {self.shown('incidence')} per 100,000 a year in a population of "
+                    f"{catchment.population:,}{self.cite('incidence', 'population')}"
+                )
+                if catchment.ascertainment < 1:
+                    supply += f", and {self.shown('ascertainment')} of cases ascertained{self.cite('ascertainment')}"
+            else:
+                supply = f"{self.shown('cases_per_year')} cases seen a year{self.cite('cases_per_year')}"
+            yield f"With {supply}, recruitment will take {display.years(solution.years_needed)}."
+        if (prices := self.proposal.prices) and solution.cost is not None:
+            each = f"{display.money(prices.case_cost)} a case and {display.money(prices.control_cost)} a control"
+            yield (
+                f"At {each}{self.cite('case_cost', 'control_cost')}, recruitment will cost "
+                f"{display.money(solution.cost)}."
+            )
 
 
 def not_allowed_for(proposal: Proposal) -> list[str]:
     allowed, misclassifies = proposal.allowances, proposal.design.misclassification.present
-    left = {
-        "Errors in measuring exposure, which weaken the odds ratio that is seen.": not misclassifies,
-        "Errors in measuring exposure that differ between cases and controls.": misclassifies,
-        "Adjustment for further confounders, which widens the interval.": not allowed.confounder_r2,
-        "Cases who decline or cannot be reached: the size is of those with complete data.": allowed.case_response == 1,
-        "Controls who decline or cannot be reached.": allowed.control_response == 1,
-        "Testing more than one exposure or subgroup.": allowed.comparisons == 1,
-        "Bias from how controls are chosen, from who takes part, or from recall. No size can mend these.": True,
-    }
-    return [text for text, applies in left.items() if applies]
+    left = []
+    if misclassifies:
+        left.append("Errors in measuring exposure that differ between cases and controls.")
+    else:
+        left.append("Errors in measuring exposure, which weaken the odds ratio that is seen.")
+    if not allowed.confounder_r2:
+        left.append("Adjustment for further confounders, which widens the interval.")
+    declining = [
+        group
+        for group, share in (("Cases", allowed.case_response), ("Controls", allowed.control_response))
+        if share == 1
+    ]
+    if declining:
+        who = " and ".join(declining).capitalize()
+        left.append(f"{who} who decline or cannot be reached: the size is of those with complete data.")
+    if allowed.comparisons == 1:
+        left.append("Testing more than one exposure or subgroup.")
+    return [*left, "Bias from how controls are chosen, from who takes part, or from recall. No size can mend these."]

@@ -45,14 +45,6 @@ def test_studies_of_unlike_sizes_share_a_batch(test):
     assert Enumeration(SignificanceTest(test, 0.05, 2)).power(c, d, 0.7, 0.2) == pytest.approx(expected, abs=1e-9)
 
 
-@pytest.mark.parametrize("test", oracle.TESTS)
-@pytest.mark.parametrize(("sides", "harmful"), [(2, True), (1, True), (1, False)])
-def test_rejected_tables_are_the_tests_own(test, sides, harmful):
-    groups = (Group.of(np.array([[float(size)]]), np.array([[0.5]])) for size in (14, 23))
-    found = Enumeration(SignificanceTest(test, 0.05, sides, harmful)).rejected_tables(*groups)
-    assert (found == oracle.rejected(test, 14, 23, 0.05, sides, harmful)).all()
-
-
 def test_a_p_value_equal_to_alpha_rejects():
     # Three exposed cases against three unexposed controls has p = 1/20.
     assert Enumeration(SignificanceTest("fisher", 0.05, 1, harmful=True)).power(3, 3, 0.9, 0.2) == pytest.approx(

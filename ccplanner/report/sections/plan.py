@@ -1,0 +1,40 @@
+"""The plan itself: its answer and warnings, its paragraph, and its assumptions."""
+
+from ccplanner.engine.solving.solution import Solution
+from ccplanner.engine.study import Details, Scenario
+from ccplanner.report.document import Block, Cell, Paragraph, Table
+from ccplanner.report.wording import answer as words
+from ccplanner.report.wording.findings import plan_advisories
+from ccplanner.report.wording.paragraph import paragraph
+
+
+def answer_blocks(solution: Solution) -> list[Block]:
+    said = [words.basis(solution), words.planned_by(solution), *words.consequences(solution)]
+    return [
+        Paragraph(words.headline(solution), "answer"),
+        Paragraph(" ".join(filter(None, said))),
+        *(Paragraph(advisory.message, advisory.severity) for advisory in plan_advisories(solution)),
+    ]
+
+
+def paragraph_block(solution: Solution, details: Details, scenario: Scenario) -> Paragraph:
+    return Paragraph(paragraph(solution, details, scenario), "quote")
+
+
+def assumptions_table(scenario: Scenario) -> Table:
+    """The inputs behind the plan, each with its source. Those of the analysis share a row."""
+    proposal, rows = scenario.proposal, list[list[Cell]]()
+    for name, value in proposal.inputs().items():
+        if name in ("alpha", "sides", "test", "design"):
+            continue
+        described, source = proposal.described(name), scenario.source(name)
+        cited = source.text if source else ""
+        if source and scenario.is_outdated(source):
+            cited = f"None for this value. It was {source.value or 'another'}, from: {source.text}"
+        label = f"{described.label} wanted" if name in ("power", "limit_ratio") else described.title
+        rows.append([label, described.shown(value), cited])
+    if proposal.uses("test"):
+        rows.append(["Analysis", words.analysis(proposal), ""])
+    if any(row[2] for row in rows):
+        return Table("Assumptions", ["Input", "Value", "Source"], rows)
+    return Table("Assumptions", ["Input", "Value"], [row[:2] for row in rows])

@@ -1,0 +1,51 @@
+"""Inputs said back in their other forms, so that 0.08 typed for 8%, or 20 for 20% who refuse, is seen at once."""
+
+import math
+from collections.abc import Iterator
+
+from ccplanner.engine import display
+from ccplanner.engine.designs.continuous import Continuous
+from ccplanner.engine.solving.solution import Solution
+
+
+def echoes(solution: Solution) -> dict[str, str]:
+    """By the name of each input in use that has something to say."""
+    given = solution.proposal.inputs()
+    return {name: text for name, text in _all(solution) if name in given}
+
+
+def _all(solution: Solution) -> Iterator[tuple[str, str]]:
+    proposal, design, theta = solution.proposal, solution.design, solution.answer.odds_ratio
+    for name in ("exposure", "baseline_risk"):
+        if share := proposal.given(name):
+            rarer = display.number(1 / min(share, 1 - share), 2)
+            yield name, f"about 1 in {rarer}" if share <= 0.5 else f"all but about 1 in {rarer}"
+    if (exposed := solution.expected.exposure_cases) is not None:
+        yield "odds_ratio", f"{display.percent(exposed)} of cases would be exposed"
+    if isinstance(design, Continuous):
+        yield from _other_unit(design, theta)
+    for name in ("exposure_cases", "risk_ratio"):
+        yield name, f"an odds ratio of {display.odds_ratio(theta)}"
+    for group in ("case", "control"):
+        response = proposal.value(f"{group}_response")
+        yield f"{group}_response", f"so {display.percent(1 - response)} refuse"
+        yield f"{group}_refusal", f"so {display.percent(response)} take part"
+    # Beside a % sign, 0.8 is not 80%.
+    for name in ("sensitivity", "specificity", "case_response", "control_response", "ascertainment"):
+        if (share := proposal.value(name)) <= 0.01:
+            yield name, f"only 1 in {display.number(1 / share)}: for 80%, type 80"
+    if (catchment := proposal.catchment) and catchment.population and catchment.incidence:
+        yield "incidence", f"{display.number(catchment.population * catchment.incidence / 100_000)} cases a year"
+
+
+def _other_unit(design: Continuous, theta: float) -> Iterator[tuple[str, str]]:
+    shift = float(design.shift(theta))
+    if design.effect_unit != "per SD":
+        yield "odds_ratio", f"{display.odds_ratio(math.exp(shift))} per SD"
+    elif design.exposure_sd != 1 and abs(shift / design.exposure_sd) < 20:
+        yield "odds_ratio", f"{display.odds_ratio(math.exp(shift / design.exposure_sd))} per unit"
+    else:
+        yield (
+            "odds_ratio",
+            f"cases average {display.number(abs(shift), 2)} SD {'above' if shift >= 0 else 'below'} controls",
+        )
