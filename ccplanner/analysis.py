@@ -67,7 +67,7 @@ def analyse(
         InputError: For bad input. Its `field` is "file" if the file cannot be read, or can be in several ways.
 
     >>> analyse(table=(90, 84, 165, 307))
-    <Analysis: Odds ratio 1.99 (95% interval 1.4 to 2.84)>
+    <Analysis: Odds ratio 1.99 (95% interval 1.40 to 2.84)>
     """
     level = INPUTS["confidence"].read(confidence)
     time = person_time if isinstance(person_time, float | None) else read_person_time(str(person_time))

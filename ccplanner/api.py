@@ -243,8 +243,8 @@ def controls(
 ) -> Result:
     """Controls for the cases in hand, or the most power to be had. Needs `exposure`, `odds_ratio` and `cases`.
 
-    >>> controls(exposure=0.08, odds_ratio=2.25, cases=233).plan.controls
-    233
+    >>> controls(exposure=0.08, odds_ratio=2.25, cases=120).plan.controls
+    948
     """
     return _answer("controls", dict(locals()))
 

@@ -18,6 +18,8 @@ def values(described):
         return st.lists(values(replace(described, lengths=None)), min_size=described.lengths[0], max_size=2).map(tuple)
     if described.kind == "name":
         return st.text(min_size=1).map(lambda text: " ".join(text.split()))
+    if described.kind == "unit":
+        return st.sampled_from(["sd", 1.0, 2.5])
     if described.kind == "choice":
         return st.sampled_from(list(described.choices))
     return (st.integers if described.kind == "count" else st.floats)(*described.limits)
@@ -44,6 +46,9 @@ _EXTREME = {
     "case_cost": [1, 500],
     "control_cost": [0.5, 100],
     "budget": [2000, 1e6, 1e12],
+    "case_response": [1, 0.5],
+    "control_refusal": [0, 0.4],
+    "cases_per_year": [3, 900],
     "population": [10, 2_000_000],
     "incidence": [0.5, 300],
     "years": [0.1, 5],

@@ -20,7 +20,7 @@ def sampling_chart(solution: Solution) -> Chart:
     formula, alpha = proposal.nearest_formula, proposal.test.alpha
     curves = Curves.of(formula, *answer.study)
     effect = f"If the true odds ratio is {display.odds_ratio(answer.odds_ratio)}"
-    if solution.design.misclassification.present:
+    if display.odds_ratio(math.exp(curves.centre)) != display.odds_ratio(answer.odds_ratio) and answer.odds_ratio != 1:
         effect += f" (seen as {display.odds_ratio(math.exp(curves.centre))})"
     power = display.chance(answer.power or 0, proposal.given("power"))
     if answer.basis == "formula" or answer.check is None:

@@ -9,6 +9,7 @@ from hypothesis import HealthCheck, given, settings
 from pypdf import PdfReader
 
 from ccplanner.assets import resource
+from ccplanner.cli.validate import figure
 from ccplanner.engine.solving.proposal import Proposal
 from ccplanner.files.examples import examples
 from ccplanner.report.wording.answer import command
@@ -23,7 +24,7 @@ def test_outside_figures(run, case, monkeypatch):
     monkeypatch.chdir(resource("data"))
     status, out, _ = run(case["args"], "--json")
     assert status == (3 if case["expect"].get("attainable") is False else 0)
-    found = {key: json.loads(out)[key] for key in case["expect"]}
+    found = {key: figure(json.loads(out), key) for key in case["expect"]}
     assert found == pytest.approx(case["expect"], abs=case["tolerance"]), case["source"]
 
 
@@ -63,7 +64,9 @@ def test_the_reported_command_reproduces_the_design(run):
     design = Proposal(
         question="power", exposure="1/12", exposure_cases=0.2, cases=1500, controls=7, alpha=5e-8, sides=1
     )
-    assert json.loads(run(command(design).removeprefix("ccplanner"), "--json")[1])["inputs"] == design.inputs()
+    assert (
+        json.loads(run(command(design).removeprefix("ccplanner"), "--json")[1])["inputs"] == design.as_released.inputs()
+    )
 
 
 @settings(suppress_health_check=list(HealthCheck), max_examples=settings().max_examples // 2)
@@ -76,22 +79,22 @@ def test_any_designs_command_reads_back_as_the_same_inputs(run, monkeypatch, des
 
 
 def test_the_headline_does_not_claim_an_odds_ratio_that_fails_its_check(run):
-    assert run("detectable --exposure 4% --cases 60")[1].startswith("Detects an odds ratio of 11.3\n")
+    assert run("detectable --exposure 4% --cases 60 --method woolf")[1].startswith("Detects an odds ratio of 11.3\n")
 
 
 def test_report_holds_what_a_reviewer_needs(run, tmp_path):
     study, pdf = tmp_path / "study.ccplan", tmp_path / "design.pdf"
     assert run("size --exposure 2% --odds-ratio 0.3 --title 'Étude θ' --save", study)[0] == 0
-    assert run("report", study, "-o", pdf)[0] == 0
+    assert run("report --full", study, "-o", pdf)[0] == 0
     text = " ".join(" ".join(page.extract_text() for page in PdfReader(pdf).pages).split())
-    for part in ("Étude θ", "715 cases", "two-sided", "Woolf", "66.3%", "965 cases", "Kelsey", "Mid-P", "--odds-ratio"):
+    for part in ("Étude θ", "965 cases", "two-sided", "Woolf 715 715 66.3%", "Kelsey", "Mid-P", "--odds-ratio"):
         assert part in text
 
 
 @pytest.mark.parametrize("path", [path for _, path in examples()], ids=lambda path: path.stem)
 def test_examples_give_reports(run, tmp_path, path):
     assert run("report", path, "-o", tmp_path / "report.html")[0] == 0
-    assert "For the protocol" in (tmp_path / "report.html").read_text(encoding="utf-8")
+    assert "We will recruit" in (tmp_path / "report.html").read_text(encoding="utf-8")
 
 
 def test_an_answer_loads_no_heavy_library_and_survives_an_ascii_terminal():
@@ -101,24 +104,26 @@ def test_an_answer_loads_no_heavy_library_and_survives_an_ascii_terminal():
     )
     environment = os.environ | {"PYTHONIOENCODING": "ascii"}
     out = subprocess.check_output([sys.executable, "-c", code], env=environment, text=True)
-    assert out.startswith("301 cases")
+    assert out.startswith("233 cases")
     assert out.splitlines()[-1] == "[]"
 
 
 def test_grid_prints_writes_and_gives_json(run, tmp_path):
-    line = "grid --rows exposure 2% 8% --columns odds-ratio 0.3 1 2.25"
+    line = "grid --rows exposure 2% 8% --columns odds-ratio 0.3 1 2.25 --method woolf"
     status, out, _ = run(line, "-o", tmp_path / "grid.csv")
     assert status == 0
     assert "715 †" in out
     written = (tmp_path / "grid.csv").read_text(encoding="utf-8-sig").splitlines()
     assert written[2].endswith("out of reach,301")
-    assert (written[4][:11], written[6][:9]) == ('"True power', "2%,0.6634")
+    assert (written[4][:11], written[6][:9]) == ('"Power at e', "2%,0.6634")
     run(line, "-o", tmp_path / "grid.xlsx")
     sizes, powers = openpyxl.load_workbook(tmp_path / "grid.xlsx")
     assert (sizes["B4"].value, "†" in sizes["B4"].number_format) == (715, True)
     assert powers["B4"].value == pytest.approx(0.6634481)
     found = json.loads(run(line, "--json", "--method", "exact")[1])
     assert (found["values"][0][:2], found["values"][1][2]) == ([965, None], 233)
+    unnamed = json.loads(run(line.removesuffix(" --method woolf"), "--json")[1])
+    assert (unnamed["values"][0][0], unnamed["plan_values"][0][0]) == (715, 965)
     assert [cell["column"] for cell in found["unreachable"]] == [1, 1]
 
 

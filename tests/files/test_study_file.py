@@ -44,14 +44,16 @@ def test_complete_version_1_file_opens():
         consultant="The consultant",
         disease="Sjögren’s syndrome",
         exposure="coffee",
-        exposure_source="A survey",
-        odds_ratio_source="A pilot",
         notes='First line, with "quotes" and a \\.\n\nLast line.',
     )
     assert study.what_if == WhatIf(
         "cases", "100 200", "alpha", "0,01 0,05", "power", "1% 10%", "50 500", "2 3", "2", "4% 12%", "1.5 3"
     )
     assert [scenario.name for scenario in study.scenarios] == ["Size", "Power", "Detectable", "Controls"]
+    assert [(source.input, source.text) for source in study.scenarios[1].sources] == [
+        ("exposure", "A survey"),
+        ("exposure_cases", "A pilot"),
+    ]
     size, power, detectable, controls = (scenario.proposal for scenario in study.scenarios)
     assert size == Proposal(
         exposure=0.08, odds_ratio=2.25, controls_per_case=1.5, power=0.9, alpha=5e-8, method="fleiss-cc", test="fisher"
@@ -62,7 +64,9 @@ def test_complete_version_1_file_opens():
     assert detectable == Proposal(
         question="detectable", exposure=0.125, odds_ratio=3, cases=120, controls_per_case=4, power=0.85
     ).changed(method="kelsey", test="lr")
-    assert controls == Proposal(question="controls", exposure=0.6, odds_ratio=0.5, cases=100, test="wald")
+    assert controls == Proposal(
+        question="controls", exposure=0.6, odds_ratio=0.5, cases=100, method="woolf", test="wald"
+    )
 
 
 def test_minimal_version_1_file_opens_with_the_documented_defaults():
@@ -90,7 +94,7 @@ def studies(draw):
     what_if = {field.name: TEXT for field in fields(WhatIf)}
     what_if |= {"rows": NUMERIC, "columns": NUMERIC, "outcome": st.sampled_from(list(OUTCOMES))}
     return Study(
-        tuple(Scenario(name, draw(designs())) for name in names),
+        tuple(Scenario(name, draw(designs())).with_source("exposure", draw(TEXT)) for name in names),
         draw(st.builds(Details, **{field.name: TEXT for field in fields(Details)})),
         draw(st.builds(WhatIf, **what_if)),
         draw(st.none() | earlier_data()),
@@ -125,6 +129,24 @@ def test_complete_version_2_file_opens():
     assert (study.what_if.rows, study.what_if.outcome) == ("sensitivity", "cost")
     sets = Stratum("Both", 1, 0, 1, 1, 12), Stratum("", 0, 1, 2, 0, 3)
     assert study.earlier_data == EarlierData(sets, "matched", 0.9, 1234.5, "A pilot")
+
+
+def test_complete_version_3_file_opens():
+    study = load_study(FIXTURES / "v3-complete.ccplan")
+    plan, measured = study.scenarios
+    assert (plan.proposal.automatic, plan.proposal.allowances.control_response) == (True, 0.6)
+    assert plan.proposal.catchment.recruited_per_year == pytest.approx(162)
+    assert [(source.text, plan.is_outdated(source)) for source in plan.sources] == [
+        ("A survey", False),
+        ("A pilot", True),
+    ]
+    assert (measured.proposal.design.span, measured.proposal.values["method"]) == (1.8, "hsieh")
+
+
+def test_an_older_source_that_names_another_figure_is_marked(path):
+    path.write_text(MINIMAL + '[details]\nodds_ratio_source = "Our pilot: its estimate, 2.43"', encoding="utf-8")
+    (scenario,) = load_study(path).scenarios
+    assert scenario.is_outdated(scenario.source("odds_ratio"))
 
 
 def test_notes_are_saved_as_readable_lines(path):
@@ -167,7 +189,7 @@ REFUSED = [
     (MINIMAL + "cases = " + "9" * 5000, "too long"),
     (MINIMAL + "cases = " + "[" * 5000, "too deeply nested"),
     (SCENARIO, "not a study file"),
-    ("format = 3\nnew_key = 1\n", "format 3, from a newer ccplanner"),
+    ("format = 99\nnew_key = 1\n", "format 99, from a newer ccplanner"),
     ("format = true\n" + SCENARIO, "format must be a whole number"),
     ("format = 0\n" + SCENARIO, "format must be a whole number"),
     (MINIMAL + "[detials]", "“detials” is not known. Did you mean “details”?"),
@@ -176,6 +198,8 @@ REFUSED = [
     (MINIMAL + "[earlier_data]\nsource = 'x'", "must start with [[earlier_data.stratum]]"),
     (MINIMAL + "[[earlier_data.stratum]]\nexposed_cases = 2.000", "stratum 1. Exposed cases: Write a count in plain"),
     (MINIMAL + "[[earlier_data.stratum]]\nexposed_cases = 2", "stratum 1. Unexposed cases: Enter a value"),
+    (MINIMAL + "[[scenario.source]]\ninput = 'exposur'", "a source is for “exposur”, which is no input"),
+    (MINIMAL + "source = 'a book'", "each source must start with [[scenario.source]]"),
     (MINIMAL + "zzz = 1", "Use one of: name, design, question"),
     ("details = 3\n" + MINIMAL, "“details” must be a heading"),
     (MINIMAL + "[details]\ntitle = 2026", "In [details], title: This must be text in quotes, not “2026”"),

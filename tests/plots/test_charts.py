@@ -8,7 +8,6 @@ from hypothesis import HealthCheck, assume, given, settings
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 
 import ccplanner
-from ccplanner.engine.solve import solve
 from ccplanner.engine.study import Scenario, Study, WhatIf
 from ccplanner.plots.chart import Area, Label
 from ccplanner.plots.painter import figure
@@ -29,27 +28,34 @@ def shaded(chart, colour):
     return sum(area for filled, area in areas if filled) / sum(area for filled, area in areas if not filled)
 
 
-@pytest.mark.parametrize("method", ["woolf", "fleiss"])
+@pytest.mark.parametrize("method", ["woolf", "fleiss", None])
 @pytest.mark.parametrize("sides", [1, 2])
 @pytest.mark.parametrize(("exposure", "odds_ratio"), [(0.08, 2.25), (0.02, 0.3)])
 def test_shaded_areas_equal_their_labels(exposure, odds_ratio, method, sides):
     result = ccplanner.size(exposure=exposure, odds_ratio=odds_ratio, method=method, sides=sides)
-    power, alpha = (result.power, 0.05) if method == "woolf" else (result.exact_power, result.exact_alpha)
-    chart = sampling_chart(result._solution)
+    power, alpha = (result.power, 0.05) if method else (result.plan.power, result._planned.answer.check.alpha)
+    chart = sampling_chart(result._planned)
     assert (shaded(chart, "red"), shaded(chart, "blue")) == pytest.approx((power, alpha), abs=5e-4)
     assert any(f"{power:.1%}" in getattr(mark, "text", "") for mark in chart.marks)
 
 
+@pytest.mark.parametrize("inputs", [{"design": "continuous"}, {"design": "trend", "exposure": [0.9, 0.08, 0.02]}])
+@pytest.mark.parametrize("cases", [5, 40, 400])
+def test_a_simulated_plan_shades_its_own_power(inputs, cases):
+    result = ccplanner.power(**inputs, odds_ratio=0.5, cases=cases)
+    assert shaded(sampling_chart(result._planned), "red") == pytest.approx(result.plan.power, abs=2e-3)
+
+
 def test_one_more_control_per_case_is_priced():
-    one, two = (ccplanner.size(exposure=0.08, odds_ratio=2.25, controls_per_case=m) for m in (1, 2))
+    one, two = (ccplanner.size(exposure=0.08, odds_ratio=2.25, controls_per_case=m, method="woolf") for m in (1, 2))
     assert (
-        f"saves {one.cases - two.cases} cases and adds {two.total - one.total} people"
-        in returns_chart(one._solution).caption
+        f"saves {one.cases - two.cases} cases, and adds {two.total - one.total} people"
+        in returns_chart(one._planned).caption
     )
 
 
 def test_the_overviews_axis_labels_are_whole_on_paper():
-    (plots,) = sections.overview(ccplanner.size(exposure=0.08, odds_ratio=2.25)._solution)
+    (plots,) = sections.overview(ccplanner.size(exposure=0.08, odds_ratio=2.25)._planned)
     for chart in plots.charts:
         axes = figure(chart, chart_width(plots), plots.height).axes[0]
         assert {chart.x.label, chart.y.label} <= {text.get_text() for text in axes.texts}
@@ -59,14 +65,14 @@ def test_the_overviews_axis_labels_are_whole_on_paper():
 @given(designs())
 def test_extreme_designs_give_clean_words_and_plots(design):
     try:
-        result = result_of(solve(design))
+        result = result_of(design)
     except ccplanner.InputError:
         assume(False)
     json.dumps(result.to_dict(), allow_nan=False)
     study = Study((Scenario("A", design),), what_if=WhatIf(row_values="30%", column_values="1.5 2"))
     # Searching by simulation for each of these sections is slow, and is tested on its own.
     slow = {"sheet", "grid", "assurance", "methods"} if not design.design.quick_check else {"sheet", "grid"}
-    blocks = compose.study_report(study, set(compose.SECTIONS) - slow).blocks
+    blocks = compose.chosen_report(study, set(compose.SECTIONS) - slow).blocks
     texts = [block.text for block in blocks if isinstance(block, Paragraph)]
     texts += [str(cell) for b in blocks if isinstance(b, Table) for row in (*b.rows, [b.note]) for cell in row]
     charts = [chart for block in blocks if isinstance(block, Plots) for chart in block.charts]

@@ -16,7 +16,7 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QColor, QImage, QTextDocumentFragment
 from PySide6.QtWidgets import QApplication, QToolTip
 
-from ccplanner.gui import theme
+from ccplanner.gui.widgets import theme
 from ccplanner.gui.widgets.chart import ChartView
 from ccplanner.plots.chart import Area, Axis, Chart, Heat, Label, Line
 from ccplanner.plots.layout import MARGIN, Layout

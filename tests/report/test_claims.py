@@ -10,18 +10,16 @@ from scipy import stats
 
 import ccplanner
 from ccplanner.engine import display
-from ccplanner.engine.study import Details, WhatIf
+from ccplanner.engine.study import WhatIf
 from ccplanner.engine.whatif.grid import refine, start_grid, suited
 from ccplanner.plots.comparison import comparison_charts
 from ccplanner.plots.power import power_charts
 from ccplanner.report.cells import UNREACHABLE
-from ccplanner.report.document import Document, Table
 from ccplanner.report.sections.accrual import accrual_blocks
 from ccplanner.report.sections.allowances import allowance_blocks
-from ccplanner.report.sections.what_if import sensitivity_table, sheet_blocks
+from ccplanner.report.sections.what_if import sensitivity_table
 from ccplanner.report.wording.answer import basis, headline
-from ccplanner.report.wording.paragraph import paragraph
-from ccplanner.report.writers.shared import paged_blocks
+from ccplanner.report.wording.feasibility import accrual_sentences, cost_sentences
 
 STRATA = {"design": "stratified", "stratum_exposures": [0.02, 0.4], "case_shares": [70, 30], "odds_ratio": 2}
 PRICES = {"case_cost": 100, "control_cost": 100}
@@ -46,7 +44,8 @@ def test_costs_keep_the_strata_in_proportion_and_say_how_to_recruit(ratios):
         cases, controls = bought.cases_by_stratum, bought.controls_by_stratum
         assert controls[0] / cases[0] / (controls[1] / cases[1]) == pytest.approx(ratios[0] / ratios[1], rel=0.05)
         assert bought.true_power == pytest.approx(cmh_power(cases, controls), abs=0.01)
-        assert f"cases, and {controls[0]} and {controls[1]} controls." in paragraph(found._solution, Details())
+    controls = found.plan.within_budget.controls_by_stratum
+    assert f"cases, and {controls[0]} and {controls[1]} controls." in " ".join(cost_sentences(found._planned))
 
 
 @settings(max_examples=settings().max_examples // 8)
@@ -62,35 +61,40 @@ def test_no_purchase_is_worse_than_the_users_own_strata(ratios, case_cost):
 
 def test_the_years_for_strata_use_their_own_ratios():
     inputs = STRATA | {"stratum_ratios": (4, 0.5)}
-    table = accrual_blocks(ccplanner.power(**inputs, cases=100, population=10**6, incidence=10)._solution)[1]
-    assert {str(row[0]): row[1].value for row in table.rows}["2.95"] == ccplanner.size(**inputs).cases
+    table = accrual_blocks(ccplanner.power(**inputs, cases=100, population=10**6, incidence=10)._planned)[1]
+    assert {str(row[0]): row[1].value for row in table.rows}["2.95"] == ccplanner.size(**inputs).plan.cases
 
 
 def test_larger_sets_are_not_said_to_be_enumerated():
     inputs = {"design": "matched", "exposure": 0.3, "odds_ratio": 2, "method": "exact"}
-    said = paragraph(ccplanner.size(**inputs, case_cost=1000, control_cost=50)._solution, Details())
-    assert "By simulation, the cheapest design" in said
+    pairs, sets = (ccplanner.size(**inputs, controls_per_case=m) for m in (1, 3))
+    assert (pairs.plan.basis, "calculated exactly" in pairs.paragraph) == ("exact", True)
+    assert (sets.plan.basis, "exact" in sets.paragraph) == ("simulated", False)
 
 
 def test_cases_that_suffice_by_true_power_are_not_called_too_few():
-    found = ccplanner.controls(exposure=0.08, odds_ratio=2.25, cases=120, population=10**6, incidence=10)
-    assert headline(found._solution) == "The formula finds no answer, but 948 controls give 80% power"
+    inputs = {"exposure": 0.08, "odds_ratio": 2.25, "cases": 120, "population": 10**6, "incidence": 10}
+    found, named = ccplanner.controls(**inputs), ccplanner.controls(**inputs, method="woolf")
+    assert (found.attainable, found.plan.controls) == (False, 948)
     assert found.accrual.years_needed == pytest.approx(120 / 100)
-    assert "so the cases take 1.2 years" in paragraph(found._solution, Details())
+    assert "recruitment will take 1.2 years" in found.paragraph
+    assert headline(named._planned) == "This formula finds no answer"
+    assert "948 controls are enough" in str(named.plan.advisories)
 
 
 def test_the_paragraph_does_not_claim_an_odds_ratio_that_fails_its_check():
-    said = paragraph(ccplanner.detectable(exposure=0.03, cases=40, controls=400)._solution, Details())
-    assert "to detect an odds ratio of 10. The formula also gives 0.0211, but that fails its check." in said
+    found = ccplanner.detectable(exposure=0.03, cases=40, controls=400, method="woolf")
+    assert found.odds_ratio_below == pytest.approx(0.0211, abs=1e-4)
+    assert "to detect an odds ratio of 10.0, calculated" in found.paragraph
+    assert "0.0211" not in found.paragraph
 
 
-def test_a_size_below_the_true_one_has_no_margin():
+def test_power_to_spare_at_one_size_is_not_called_enough_if_it_dips_at_a_larger():
     inputs = {"exposure": 0.7, "odds_ratio": 0.25, "controls_per_case": 4, "sides": 1, "method": "fleiss"}
     found = ccplanner.size(**inputs, confounder_r2=0.3)
     assert "power_excess" in codes(found)
     assert found.exact_cases > found.cases
-    assert "margin" not in paragraph(found._solution, Details())
-    assert "has a margin" in paragraph(ccplanner.size(exposure=0.08, odds_ratio=2.25)._solution, Details())
+    assert "before power stops dipping" in str(found.advisories)
 
 
 @given(st.floats(1e-4, 5), st.sampled_from([1, -1]))
@@ -114,22 +118,21 @@ def test_an_interval_around_a_weakened_odds_ratio_is_warned_of():
 )
 def test_large_units_are_blamed_and_not_the_size(inputs):
     found = ccplanner.detectable(**inputs, cases=100)
-    assert (headline(found._solution), "units_too_large" in codes(found)) == ("No answer in these units", True)
-    assert "More subjects" not in basis(found._solution)
+    assert (headline(found._planned), "units_too_large" in codes(found)) == ("No answer in these units", True)
+    assert "More subjects" not in basis(found._planned)
 
 
 def test_a_small_simulated_shortfall_is_given_as_a_size():
     found = ccplanner.size(design="matched", exposure=0.25, odds_ratio=2.46, correlation=0.2, controls_per_case=2)
     assert "power_shortfall" not in codes(found)
     assert found.simulated_cases > found.cases
-    assert f"By simulation, {found.simulated_cases} cases are needed for 80%." in paragraph(found._solution, Details())
+    assert found.plan.cases == found.simulated_cases
 
 
 def test_the_fewest_cases_come_with_the_controls_that_they_take():
     found = ccplanner.controls(exposure=0.04, odds_ratio=2, cases=60, population=2_000_000, incidence=1.5)
-    assert f"could do ({found.exact_minimum_cases}, with 100 controls each) take" in paragraph(
-        found._solution, Details()
-    )
+    said = " ".join(accrual_sentences(found._planned))
+    assert f"could do ({found.exact_minimum_cases}, with a great many controls) would take" in said
 
 
 def test_a_cost_over_the_budget_is_warned_of():
@@ -147,43 +150,35 @@ def test_shares_that_nearly_make_a_whole_are_noted(shares, noted):
 
 def test_a_one_sided_test_keeps_its_direction_when_the_guess_is_wrong():
     found = ccplanner.size(exposure=0.3, odds_ratio=1.5, sides=1)
-    table = sensitivity_table(found._solution, WhatIf(odds_ratio_range="0.6 to 2"))
-    assert {tuple(map(str, row[2:])) for row in table.rows if str(row[1]) == "0.6"} == {("<0.1%", "<0.1%", UNREACHABLE)}
-    for chart in (power_charts(found._solution)[1], comparison_charts({"One": found._solution})[1]):
+    table = sensitivity_table(found._planned, WhatIf(odds_ratio_range="0.6 to 2"))
+    assert {tuple(map(str, row[2:])) for row in table.rows if str(row[1]) == "0.600"} == {("<0.1%", UNREACHABLE)}
+    for chart in (power_charts(found._planned)[1], comparison_charts({"One": found._planned})[1]):
         curve = max(chart.marks, key=lambda mark: len(mark.x))
         assert (np.asarray(curve.y)[np.asarray(curve.x) < 0.99] < 0.05).all()
 
 
 def test_a_grid_does_not_replace_the_strata_own_ratios():
     found = ccplanner.size(**STRATA, stratum_ratios=(8, 1))
-    grid = refine(start_grid(*suited(found._solution, WhatIf(rows="controls_per_case"))))
+    grid = refine(start_grid(*suited(found._planned, WhatIf(rows="controls_per_case"))))
     assert {grid.proposal_at(row, 0).design.stratum_ratios for row in range(len(grid.values))} == {(8, 1)}
 
 
 def test_what_follows_a_detectable_odds_ratio_is_for_the_one_that_holds_and_names_it():
     inputs = {"exposure": 0.85, "cases": 100, "sensitivity": 0.9, "population": 10**6, "incidence": 10, "years": 2}
-    found = ccplanner.detectable(**inputs, **PRICES)
-    assert (headline(found._solution), found.odds_ratio) == ("Detects an odds ratio of 0.299", found.odds_ratio_below)
+    found = ccplanner.detectable(**inputs, **PRICES, method="woolf")
+    assert (headline(found._planned), found.odds_ratio) == ("Detects an odds ratio of 0.299", found.odds_ratio_below)
     assert found.accrual.rate_exposed < found.accrual.rate_unexposed
-    assert paragraph(found._solution, Details()).count("power for an odds ratio of 0.299") >= 2
+    assert "power to detect an odds ratio of 0.299" in found.paragraph
+    assert "power for an odds ratio of 0.299" in " ".join(accrual_sentences(found._planned))
 
 
 def test_the_years_are_for_the_sets_needed_and_not_those_in_hand():
     inputs = {"design": "matched", "exposure": 0.3, "odds_ratio": 2}
-    table = accrual_blocks(ccplanner.controls(**inputs, cases=135, population=10**6, incidence=10)._solution)[1]
-    assert table.rows[1][1].value == ccplanner.size(**inputs, controls_per_case=2).cases
+    table = accrual_blocks(ccplanner.controls(**inputs, cases=135, population=10**6, incidence=10)._planned)[1]
+    assert table.rows[1][1].value == ccplanner.size(**inputs, controls_per_case=2).plan.cases
 
 
 def test_non_response_raises_the_fewest_cases_to_approach():
     found = ccplanner.controls(exposure=0.04, odds_ratio=2, cases=60, case_response=0.5)
-    assert [row[3].value for row in allowance_blocks(found._solution)[0].rows] == [
-        found.minimum_cases,
-        2 * found.minimum_cases,
-    ]
-
-
-def test_each_part_of_a_cut_table_says_what_its_rows_are():
-    blocks = sheet_blocks(ccplanner.size(exposure=0.3, odds_ratio=2)._solution.proposal, WhatIf(sheet_cases="100"))
-    parts = [part for part in paged_blocks(Document("", [], blocks, "", "a4")) if isinstance(part, Table)]
-    assert len(parts) > 1
-    assert {tuple(part.header[:3]) for part in parts} == {("Exposure", "Cases", "m")}
+    fewest = found.exact_minimum_cases
+    assert [row[3].value for row in allowance_blocks(found._planned)[0].rows] == [fewest, 2 * fewest]

@@ -5,7 +5,7 @@ STRATA = {"design": "stratified", "stratum_exposures": [0.2, 0.1], "stratum_name
 
 
 def compared(*scenarios):
-    table = comparison_table({str(at): ccplanner.size(**inputs)._solution for at, inputs in enumerate(scenarios)})
+    table = comparison_table({str(at): ccplanner.size(**inputs)._planned for at, inputs in enumerate(scenarios)})
     return {row[0]: row[1:] for row in table.rows}, table.note
 
 

@@ -112,6 +112,7 @@ def suited(solution: Solution, settings: WhatIf) -> tuple[Proposal, WhatIf]:
 
 def start_grid(base: Proposal, settings: WhatIf) -> Grid:
     """A formula fills every cell at once; `refine` then checks them, or finds them by their true power."""
+    settings = replace(settings, outcome=settings.outcome or usual_outcome(base))
     known = variable_inputs(base, settings.outcome)
 
     def sweep(side: str, values: str) -> Sweep:

@@ -185,7 +185,8 @@ def consequences(solution: Solution) -> list[str]:
         said.append(f"The risks make the {estimated} {display.odds_ratio(effect.theta)}.")
     if solution.design.misclassification.present and (seen := solution.expected.observed_odds_ratio):
         true = display.odds_ratio(solution.answer.odds_ratio)
-        said.append(f"Misclassification weakens the odds ratio from {true} to {display.odds_ratio(seen)}.")
+        if display.odds_ratio(seen) != true:
+            said.append(f"Misclassification weakens the odds ratio from {true} to {display.odds_ratio(seen)}.")
     if proposal.allowances.some_decline and controls:
         said.append(f"Approach {display.sizes(cases, controls)}.")
     if (chance := solution.answer.narrow_probability) is not None:

@@ -118,11 +118,8 @@ class _Writer:
                 f"{self.shown('specificity')} specificity in both groups{self.cite('sensitivity', 'specificity')}"
             )
             seen = display.odds_ratio(self.solution.expected.observed_odds_ratio or 1)
-            yield (
-                f"{measured}, which weakens the odds ratio seen to {seen}."
-                if proposal.uses("odds_ratio")
-                else f"{measured}."
-            )
+            weakened = proposal.uses("odds_ratio") and seen != display.odds_ratio(proposal.theta)
+            yield f"{measured}, which weakens the odds ratio seen to {seen}." if weakened else f"{measured}."
         if allowed.confounder_r2:
             yield (
                 f"We allow for confounders that explain {display.percent(allowed.confounder_r2)} of the variance of "

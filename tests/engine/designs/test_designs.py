@@ -43,9 +43,7 @@ def test_one_stratum_and_a_two_level_trend_each_equal_fleiss(pi, theta, m):
         found = ccplanner.size(design=design, exposure=exposure, **shared)
         assert (found.cases_unrounded, found.power) == pytest.approx((fleiss.cases_unrounded, fleiss.power))
         tau = fleiss.exposure_cases
-        assert found._solution.design.se_ratio(m, theta) ** 2 == pytest.approx(
-            1 + tau * (1 - tau) / (m * pi * (1 - pi))
-        )
+        assert found._planned.design.se_ratio(m, theta) ** 2 == pytest.approx(1 + tau * (1 - tau) / (m * pi * (1 - pi)))
     # With two levels the trend test is the χ² test.
     assert found.simulated_power == pytest.approx(fleiss.exact_power, abs=0.007)
 
@@ -237,7 +235,7 @@ def test_associated_factors_keep_their_margins_and_odds_ratio(p, q, link):
         ),
         ("matched", {"controls_per_case": 1.5}, "controls_per_case: .*whole number of controls, from 1 to 100"),
         ("matched", {"test": "binomial"}, "test: .*for pairs"),
-        ("matched", {"method": "fleiss"}, "method: .*Use one of: dupont, beta-binomial, exact"),
+        ("matched", {"method": "fleiss"}, "method: .*Use one of: auto, dupont, beta-binomial, exact"),
         ("matched", {"scores": [1, 2]}, "scores: The matched design does not use"),
         ("stratified", {"case_shares": [1, 2]}, "case_shares: .*each of the 3 strata, not 2"),
         ("stratified", {"exposure": [0.1] * 51}, "from 1 to 50 values, not 51"),

@@ -4,7 +4,6 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
-from ccplanner.engine.exact.binomial import Group
 from ccplanner.engine.exact.power import Enumeration, empty_cell_probability
 from ccplanner.engine.inference.significance import SignificanceTest
 from tests import oracle

@@ -47,7 +47,7 @@ def test_confounders_inflate_the_size_and_the_check_says_that_it_is_of_the_size_
     assert adjusted.cases == math.ceil((plain.cases_unrounded or plain.cases) / 0.7)
     assert (adjusted.checked_cases, adjusted.checked_controls) == (plain.cases, plain.controls)
     assert adjusted.exact_power == plain.exact_power
-    assert f"before adjustment for confounders ({plain.cases} cases" in paragraph(adjusted._solution, Details())
+    assert "rule of thumb" in adjusted.paragraph
 
 
 @pytest.mark.parametrize("method", ["woolf", "fleiss-cc", "exact"])
@@ -67,7 +67,7 @@ def test_people_to_approach_are_not_rounded_up_by_floating_point():
 
 
 def test_steps_lead_from_the_textbook_size_to_the_people_to_approach():
-    taken = steps(ccplanner.size(**BASE, comparisons=10, control_response=0.5)._solution)
+    taken = steps(ccplanner.size(**BASE, comparisons=10, control_response=0.5, method="woolf")._planned)
     assert [(step.name, step.solution.to_approach[1]) for step in taken] == [
         ("Textbook", 196),
         ("Several comparisons", 335),
@@ -177,15 +177,15 @@ def test_pairs_tested_exactly_are_costed_as_pairs_by_their_true_power():
 
 
 def test_the_paragraph_gives_the_corrected_level_and_the_direction():
-    assert "99% interval of 1.41 to 2.83" in paragraph(
-        ccplanner.precision(**BASE, limit_ratio=2, comparisons=5)._solution, Details()
+    assert "99% confidence interval of about 1.41 to 2.83" in paragraph(
+        ccplanner.precision(**BASE, limit_ratio=2, comparisons=5)._planned, Details()
     )
     found = ccplanner.size(exposure=0.2, odds_ratio=0.5, sides=1, population=10**6, incidence=10, years=3)
-    assert "one-sided (for an odds ratio below 1)" in paragraph(found._solution, Details())
+    assert "one-sided χ² test at α = 0.05, for an odds ratio below 1," in paragraph(found._planned, Details())
     assert found.accrual.odds_ratio_above_in_years is None
-    assert "only one of these two" in paragraph(
-        ccplanner.detectable(exposure=0.2, cases=200, sides=1)._solution, Details()
-    )
+    one_sided = ccplanner.detectable(exposure=0.2, cases=200, sides=1)
+    assert "only one of these two" in str(one_sided.plan.advisories)
+    assert "other direction" not in one_sided.paragraph
 
 
 def test_matched_costs_keep_whole_sets():

@@ -85,7 +85,7 @@ def test_bare_number_is_a_percentage_only_beside_a_percent_sign(name, text, mean
         ("cases", "10.5", "not a whole number"),
         ("cases", 10.5, "not a whole number"),
         ("cases", "1e9", "100,000,000"),
-        ("method", "wolf", "Use one of: woolf, fleiss"),
+        ("method", "wolf", "Use one of: auto, woolf, fleiss"),
         ("sides", "3", "Use one of"),
     ],
 )

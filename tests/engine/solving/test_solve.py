@@ -10,7 +10,6 @@ import ccplanner
 from ccplanner.engine import progress
 from ccplanner.engine.exact.power import Enumeration
 from ccplanner.engine.inference.significance import SignificanceTest
-from ccplanner.engine.solving.checking import checked_answer
 from ccplanner.engine.solving.proposal import Proposal
 from ccplanner.result import result_of
 from tests import oracle
@@ -25,7 +24,7 @@ sides = st.sampled_from([1, 2])
 
 
 def answer(**inputs):
-    return result_of(checked_answer(Proposal(**inputs)))
+    return result_of(Proposal(**inputs))
 
 
 def codes(result):

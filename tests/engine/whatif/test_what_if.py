@@ -13,14 +13,15 @@ from ccplanner.engine.solving.checking import checked_answer
 from ccplanner.engine.solving.proposal import Proposal
 from ccplanner.engine.study import WhatIf
 from ccplanner.engine.whatif.assurance import assurance
-from ccplanner.engine.whatif.grid import base_proposal, refine, start_grid, variable_inputs
+from ccplanner.engine.whatif.grid import base_proposal, refine, start_grid, suited, variable_inputs
 from ccplanner.engine.whatif.outcomes import offered
 from ccplanner.engine.whatif.values import around, read_values
 from ccplanner.plots.chart import Area, Label
 from ccplanner.report.sections.what_if import grid_tables, sheet_blocks
+from tests import oracle
 from tests.strategies import designs
 
-BASE = Proposal(exposure=0.08, odds_ratio=2.25, cases=200)
+BASE = Proposal(exposure=0.08, odds_ratio=2.25, cases=200, method="woolf")
 
 
 @pytest.mark.parametrize(
@@ -65,7 +66,7 @@ def test_a_formula_grid_agrees_with_statsmodels():
 def test_the_instant_grid_equals_each_cells_own_answer(design, data):
     outcome = data.draw(st.sampled_from(list(offered(design))))
     try:
-        base = base_proposal(checked_answer(design.changed(method=None)), outcome)
+        base = base_proposal(checked_answer(design.changed(method=design.formulas[0])), outcome)
         rows, columns = data.draw(st.permutations(variable_inputs(base, outcome)))[:2]
         # Two values a side, since each cell may be a simulation.
         ends = [
@@ -119,15 +120,24 @@ def test_true_assurance_agrees_with_simulated_studies():
     assert found.true.average == pytest.approx((chi2 > stats.chi2.isf(0.05, 1)).mean(), abs=0.003)
 
 
-def test_the_sheet_prints_woolfs_power_and_shades_as_much():
-    _, *rows, _ = sheet_blocks(BASE, WhatIf())
-    assert [len(row.charts) for row in rows] == [3, 3, 3]
+def test_the_sheet_holds_the_plan_and_prints_and_shades_true_power():
+    plan = solve(Proposal(exposure=0.3, odds_ratio=5, controls_per_case=2))
+    cases = plan.answer.cases
+    _, *rows, table = sheet_blocks(plan, WhatIf(sheet_cases="10", sheet_odds_ratios="3", sheet_controls_per_case="1"))
+    assert [len(row.charts) for row in rows] == [2, 2, 2]
     panel = rows[1].charts[1]
-    assert panel.title == "8% exposed, 200 cases"
-    expected = [woolf(0.08, theta, 200, 200 * m, 2) for m in (4, 1) for theta in (1.5, 2.25, 3.375)]
-    assert [mark.text for mark in panel.marks if isinstance(mark, Label)] == [
-        ">99%" if power > 0.995 else f"{power:.0%}" for power in expected
-    ]
+    assert panel.title == f"30% exposed, {cases} cases (plan)"
+    taus = [oracle.case_exposure(0.3, theta) for theta in (3, 5)]
+    expected = [oracle.power("score", cases, cases * m, tau, 0.3) for m in (2, 1) for tau in taus]
+    assert [mark.text for mark in panel.marks if isinstance(mark, Label)] == [f"{power:.0%}" for power in expected]
+    assert table.rows[table.marked][-1].value == pytest.approx(expected[1])
     shaded = [np.trapezoid(m.y - m.base, np.log(m.x)) for m in panel.marks if isinstance(m, Area)]
     powers = np.add(shaded[::2], shaded[1::2])
     np.testing.assert_allclose(powers / powers[0] * expected[0], expected, atol=0.01)
+
+
+def test_with_the_cases_in_hand_the_grid_shows_their_true_power():
+    held = solve(Proposal(question="power", exposure=0.2, odds_ratio=2, cases=85, controls_per_case=2))
+    (table,) = grid_tables(refine(start_grid(*suited(held, WhatIf(row_values="20%", column_values="2")))))
+    assert table.title.startswith("Power with 85 cases")
+    assert table.rows[0][1].value == pytest.approx(oracle.power("score", 85, 170, 1 / 3, 0.2))
