@@ -4,7 +4,7 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping, Sized
 from dataclasses import dataclass
-from functools import partial
+from functools import lru_cache, partial
 from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
@@ -14,7 +14,7 @@ from ccplanner.engine.errors import Condition
 from ccplanner.engine.findings import Finding
 from ccplanner.engine.inference.formula import Formula
 from ccplanner.engine.inference.significance import SignificanceTest
-from ccplanner.engine.inference.simulation import simulated_power
+from ccplanner.engine.inference.simulation import IN_FULL, Effort, simulated_power
 from ccplanner.engine.inference.two_by_two import CELLS
 from ccplanner.engine.inputs.described import Input
 from ccplanner.engine.inputs.real_world import Misclassification
@@ -161,8 +161,10 @@ class Design(ABC):
         powers = [self.one_true_power(test, int(c), int(d), float(theta)) for c, d, theta in studies]
         return np.reshape(powers, studies.shape)
 
-    def one_true_power(self, test: SignificanceTest, cases: int, controls: int, odds_ratio: float) -> float:
-        return simulated_power(partial(self.simulate, test.name, cases, controls, odds_ratio), test)
+    def one_true_power(
+        self, test: SignificanceTest, cases: int, controls: int, odds_ratio: float, effort: Effort = IN_FULL
+    ) -> float:
+        return remembered_power(self, test, cases, controls, odds_ratio, effort)
 
     def simulate(
         self, test: str, cases: int, controls: int, odds_ratio: float, chance: np.random.Generator, count: int
@@ -173,6 +175,14 @@ class Design(ABC):
     def tooth(self, step: Array, cases: Numbers, controls: Array, odds_ratio: float, power: float) -> Array:
         """Where power is enumerated: what one table is worth on the probit scale. `step` is 1 over a group's size."""
         raise NotImplementedError
+
+
+@lru_cache(maxsize=1024)
+def remembered_power(
+    design: Design, test: SignificanceTest, cases: int, controls: int, odds_ratio: float, effort: Effort
+) -> float:
+    """A plan asks for the same study in its check, its search and its answer."""
+    return simulated_power(partial(design.simulate, test.name, cases, controls, odds_ratio), test, effort)
 
 
 def one_for_each(name: str, given: Sized | None, count: int, things: str) -> Condition:

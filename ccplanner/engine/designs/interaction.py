@@ -9,6 +9,7 @@ import numpy as np
 from ccplanner.engine.arrays import Array, Numbers, as_column
 from ccplanner.engine.designs.base import ONE_BINARY_EXPOSURE, SIMULATION, Design, Name
 from ccplanner.engine.inference.formula import Formula
+from ccplanner.engine.inference.sampling import multinomial_totals
 from ccplanner.engine.inputs.described import Input
 from ccplanner.engine.inputs.shared import PREVALENCE
 
@@ -104,6 +105,8 @@ class Interaction(Design):
         self, test: str, cases: int, controls: int, odds_ratio: float, chance: np.random.Generator, count: int
     ) -> Array:
         of_cases, of_controls = self.shares(odds_ratio)
+        cells = np.eye(len(GROUPS))
         return interaction_wald(
-            chance.multinomial(cases, of_cases, count), chance.multinomial(controls, of_controls, count)
+            multinomial_totals(chance, cases, of_cases, cells, count),
+            multinomial_totals(chance, controls, of_controls, cells, count),
         )

@@ -15,7 +15,9 @@ from ccplanner.engine.errors import Condition
 from ccplanner.engine.exact.pairs import pairs_power
 from ccplanner.engine.findings import Finding, note
 from ccplanner.engine.inference.formula import Formula
+from ccplanner.engine.inference.sampling import multinomial_totals
 from ccplanner.engine.inference.significance import SignificanceTest
+from ccplanner.engine.inference.simulation import IN_FULL, Effort
 from ccplanner.engine.inputs.described import Input
 
 # Stands for unlimited controls: the SE is then within 0.05% of its limit at θ = 1.
@@ -36,11 +38,19 @@ _INPUTS = (
 )
 
 
+def _contributions(m: int) -> Array:
+    """To the score and to its variance, of a set with 1 to M people exposed: with its case among them, then not."""
+    share = np.arange(1, m + 1) / (m + 1)
+    return np.column_stack([np.r_[1 - share, -share], np.tile(share * (1 - share), 2)])
+
+
+def _z(totals: Array) -> Array:
+    return np.asarray(totals[..., 0] / np.sqrt(totals[..., 1]))
+
+
 def conditional_score(case_exposed: Array, case_unexposed: Array) -> Array:
     """z, from the sets with 1 to M people exposed (last axis), counted by whether their case is one of them."""
-    m = case_exposed.shape[-1]
-    share, sets = np.arange(1, m + 1) / (m + 1), case_exposed + case_unexposed
-    return np.asarray((case_exposed.sum(axis=-1) - sets @ share) / np.sqrt(sets @ (share * (1 - share))))
+    return _z(np.concatenate([case_exposed, case_unexposed], axis=-1) @ _contributions(case_exposed.shape[-1]))
 
 
 def _exposed_controls(m: Array, share: Array, step: Numbers) -> Array:
@@ -170,22 +180,24 @@ class Matched(Design):
     def enumerates(self, ratio: float) -> bool:
         return ratio == 1
 
-    def one_true_power(self, test: SignificanceTest, cases: int, controls: int, odds_ratio: float) -> float:
+    def one_true_power(
+        self, test: SignificanceTest, cases: int, controls: int, odds_ratio: float, effort: Effort = IN_FULL
+    ) -> float:
         exposed, unexposed = self.sets(controls / cases, odds_ratio)
         if np.isnan(exposed).any():
             return math.nan
         if cases == controls:
             return pairs_power(cases, float(exposed[0]), float(unexposed[0]), test)
-        return super().one_true_power(test, cases, controls, odds_ratio)
+        return super().one_true_power(test, cases, controls, odds_ratio, effort)
 
     def simulate(
         self, test: str, cases: int, controls: int, odds_ratio: float, chance: np.random.Generator, count: int
     ) -> Array:
         kinds = np.concatenate(self.sets(controls / cases, odds_ratio))
-        # With many controls most kinds of set never occur, and drawing them would take most of the time.
-        likely, drawn = np.flatnonzero(kinds * cases > 1e-7), np.zeros((count, len(kinds)))
-        drawn[:, likely] = chance.multinomial(cases, [*kinds[likely], max(1 - kinds[likely].sum(), 0)], count)[:, :-1]
-        return conditional_score(*np.split(drawn, 2, axis=1))
+        # The last kind is a set whose people are all alike, which adds nothing.
+        shares = np.append(kinds, max(1 - kinds.sum(), 0))
+        scores = np.vstack([_contributions(len(kinds) // 2), [0, 0]])
+        return _z(multinomial_totals(chance, cases, shares, scores, count))
 
     def tooth(self, step: Array, cases: Numbers, controls: Array, odds_ratio: float, power: float) -> Array:
         """One discordant pair over the standard error of their split."""

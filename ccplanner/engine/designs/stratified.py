@@ -1,6 +1,6 @@
 """Strata, or frequency matching (Woolson 1986, Nam 1992), analysed by the Cochran-Mantel-Haenszel test."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
@@ -9,9 +9,9 @@ import numpy as np
 from ccplanner.engine.arrays import Array, Numbers, as_column, ceiling, floor
 from ccplanner.engine.designs.base import SIMULATION, Design, Expectations, Name, Recruitment, one_for_each
 from ccplanner.engine.errors import Condition
-from ccplanner.engine.exact.binomial import Group
 from ccplanner.engine.findings import Finding, note
 from ccplanner.engine.inference.formula import Formula
+from ccplanner.engine.inference.sampling import binomials
 from ccplanner.engine.inference.significance import SignificanceTest
 from ccplanner.engine.inference.two_by_two import case_exposure
 from ccplanner.engine.inputs.described import Input
@@ -66,9 +66,18 @@ def cochran_mantel_haenszel(
     exposed_cases: Array, exposed_controls: Array, cases: Array, controls: Array, corrected: bool
 ) -> Array:
     """z, with strata on the last axis."""
-    exposed, total = exposed_cases + exposed_controls, np.maximum(cases + controls, 2.0)
-    score = exposed_cases.sum(axis=-1) - exposed @ (cases / total)
-    variance = (exposed * (total - exposed)) @ (cases / total * controls / total / (total - 1))
+    by_stratum = (np.moveaxis(part, -1, 0) for part in (exposed_cases, exposed_controls, cases, controls))
+    return _z(zip(*by_stratum, strict=True), corrected)
+
+
+def _z(strata: Iterable[tuple[Array, Array, float, float]], corrected: bool) -> Array:
+    """From each stratum's exposed cases, exposed controls, cases and controls. One at a time, they stay in cache."""
+    score: Numbers = 0.0
+    variance: Numbers = 0.0
+    for exposed_cases, exposed_controls, cases, controls in strata:
+        exposed, total = exposed_cases + exposed_controls, max(cases + controls, 2.0)
+        score += exposed_cases - exposed * (cases / total)
+        variance += (total - exposed) * exposed * (cases / total * controls / total / (total - 1))
     score = np.sign(score) * np.maximum(np.abs(score) - corrected / 2, 0)
     return np.asarray(np.where(variance > 0, score, 0) / np.sqrt(variance))
 
@@ -89,14 +98,6 @@ def _shortest_ratio(cases: float, controls: float) -> float:
     ratios = (float(floor(controls / cases * 10**decimals)) / 10**decimals for decimals in range(12))
     ratio = next(ratio for ratio in ratios if ceiling(cases * ratio) == controls)
     return float(np.clip(ratio, 1 / MOST_CONTROLS_PER_CASE, MOST_CONTROLS_PER_CASE))
-
-
-def _binomials(chance: np.random.Generator, size: float, share: float, count: int) -> Array:
-    if size > 200_000:
-        return chance.binomial(int(size), share, count)
-    # Drawing how often each value comes up, and shuffling, is up to four times quicker.
-    binomial = Group.of(np.array([[size]]), np.array([[share]]))
-    return chance.permutation(np.repeat(binomial.counts[0], chance.multinomial(count, np.abs(binomial.probability[0]))))
 
 
 @dataclass(frozen=True)
@@ -225,9 +226,8 @@ class Stratified(Design):
     def simulate(
         self, test: str, cases: int, controls: int, odds_ratio: float, chance: np.random.Generator, count: int
     ) -> Array:
-        sizes = self.allocation(cases, controls)
-        exposed = (
-            np.array([_binomials(chance, n, p, count) for n, p in zip(*group, strict=True)], dtype=float).T
-            for group in zip(sizes, self.shares(odds_ratio), strict=True)
+        strata = (
+            (binomials(chance, int(c), tau, count), binomials(chance, int(d), pi, count), c, d)
+            for c, d, tau, pi in zip(*self.allocation(cases, controls), *self.shares(odds_ratio), strict=True)
         )
-        return cochran_mantel_haenszel(next(exposed), next(exposed), *sizes, test == "corrected")
+        return _z(strata, test == "corrected")

@@ -12,6 +12,7 @@ from ccplanner.engine.arrays import Array, Numbers, as_column
 from ccplanner.engine.designs.base import ONE_BINARY_EXPOSURE, SIMULATION, Design, Name, one_for_each
 from ccplanner.engine.errors import Condition
 from ccplanner.engine.inference.formula import Formula
+from ccplanner.engine.inference.sampling import multinomial_totals
 from ccplanner.engine.inputs.described import Input
 from ccplanner.engine.inputs.shared import PREVALENCE
 
@@ -48,11 +49,22 @@ def _variance(shares: Array, scores: Array) -> Array:
     return np.asarray((shares * (scores - as_column(shares @ scores)) ** 2).sum(axis=-1))
 
 
+def _with_squares(scores: Array) -> Array:
+    return np.column_stack([scores, scores**2])
+
+
+def _z(of_cases: Array, of_controls: Array, cases: Numbers, controls: Numbers) -> Array:
+    """From each group's sum of scores and sum of their squares (last axis)."""
+    mean, square = ((of_cases[..., power] + of_controls[..., power]) / (cases + controls) for power in (0, 1))
+    variance = np.maximum(square - mean**2, 0) * (1 / cases + 1 / controls)
+    difference = of_cases[..., 0] / cases - of_controls[..., 0] / controls
+    return np.asarray(np.where(variance > 0, difference, 0) / np.sqrt(variance))
+
+
 def cochran_armitage(cases: Array, controls: Array, scores: Array) -> Array:
     """z, from counts by level (last axis)."""
-    c, d = cases.sum(axis=-1), controls.sum(axis=-1)
-    variance = _variance((cases + controls) / as_column(c + d), scores) * (1 / c + 1 / d)
-    return np.asarray(np.where(variance > 0, cases @ scores / c - controls @ scores / d, 0) / np.sqrt(variance))
+    both = _with_squares(scores)
+    return _z(cases @ both, controls @ both, cases.sum(axis=-1), controls.sum(axis=-1))
 
 
 @dataclass(frozen=True)
@@ -116,5 +128,11 @@ class Trend(Design):
         self, test: str, cases: int, controls: int, odds_ratio: float, chance: np.random.Generator, count: int
     ) -> Array:
         of_cases, of_controls = self.shares(odds_ratio)
-        drawn = chance.multinomial(cases, of_cases, count), chance.multinomial(controls, of_controls, count)
-        return cochran_armitage(*drawn, self.doses - self.doses[0])
+        # Measured from the commonest level, the sums of squares keep their digits.
+        scores = _with_squares(self.doses - self.doses[of_controls.argmax()])
+        return _z(
+            multinomial_totals(chance, cases, of_cases, scores, count),
+            multinomial_totals(chance, controls, of_controls, scores, count),
+            cases,
+            controls,
+        )

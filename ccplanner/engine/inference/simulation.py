@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,8 +12,17 @@ from ccplanner.engine.inference.significance import SignificanceTest
 
 # Enough to hold the Monte Carlo SE under 0.002 at any power.
 REPLICATES = 64_000
-_BATCH = 16_000
 _SEED = 19550601
+
+
+class Effort(NamedTuple):
+    """How many studies to draw. Simulations that will be averaged need a `stream` each, or their errors would add."""
+
+    replicates: int = REPLICATES
+    stream: int = 0
+
+
+IN_FULL = Effort()
 
 
 def monte_carlo_se(power: float) -> float:
@@ -20,12 +30,18 @@ def monte_carlo_se(power: float) -> float:
 
 
 def simulated_power(
-    statistics: Callable[[np.random.Generator, int], Array], test: SignificanceTest, replicates: int = REPLICATES
+    statistics: Callable[[np.random.Generator, int], Array],
+    test: SignificanceTest,
+    effort: Effort = IN_FULL,
+    batch: int = REPLICATES,
 ) -> float:
-    """`statistics` draws the signed z of a number of studies. Seeded, so the same input gives the same output."""
-    chance, rejected = np.random.default_rng(_SEED), 0
-    for done in range(0, replicates, _BATCH):
-        progress.report("Simulating studies", done / replicates)
-        with np.errstate(divide="ignore", invalid="ignore"):
-            rejected += int(np.count_nonzero(test.rejects(statistics(chance, min(_BATCH, replicates - done)))))
-    return rejected / replicates
+    """`statistics` draws the signed z of up to `batch` studies. Seeded, so the same input gives the same output."""
+    chance, rejected = np.random.default_rng(_SEED + effort.stream), 0
+    for done in range(0, effort.replicates, batch):
+        with (
+            progress.step("Simulating studies", done / effort.replicates),
+            np.errstate(divide="ignore", invalid="ignore"),
+        ):
+            drawn = statistics(chance, min(batch, effort.replicates - done))
+            rejected += int(np.count_nonzero(test.rejects(drawn)))
+    return rejected / effort.replicates

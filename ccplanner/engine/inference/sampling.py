@@ -1,0 +1,133 @@
+"""Draws counts for many independent studies at once, from their exact laws, by looking them up in tables.
+
+A look-up is some twenty times quicker than one of NumPy's binomial draws.
+"""
+
+import math
+
+import numpy as np
+
+from ccplanner.engine import progress
+from ccplanner.engine.arrays import Array
+from ccplanner.engine.exact.binomial import TAIL, Group, bernstein
+
+# What each costs, in look-ups.
+_PLAIN_DRAW = 20
+_ONE_MEMBER = 1.3
+_SORTING = 20
+# For fewer studies, or a wider law, a table takes longer to make than it saves.
+_FEWEST_STUDIES = 3000
+_LARGEST_VARIANCE = 1e7
+_KINDS_AT_ONCE = 8
+
+
+class Table:
+    """A law of few values (first axis). Each fills as many whole cells as its chance is worth.
+
+    A draw that lands past the filled cells is shared out by the fractions left over, so no chance is rounded.
+    """
+
+    def __init__(self, values: Array, chances: Array) -> None:
+        self._bits = 12 if len(values) < 64 else 16
+        worth = chances * (2**self._bits / chances.sum())
+        whole = worth.astype(np.intp)
+        self._values = values
+        self._cells = np.repeat(values, whole, axis=0)
+        self._left_over = np.cumsum(worth - whole)
+
+    def draw(self, chance: np.random.Generator, count: int) -> Array:
+        progress.report("Simulating studies", 0)
+        # Each 64 random bits serve four draws.
+        bits = chance.integers(2**64, size=count // 4 + 1, dtype=np.uint64).astype("<u8", copy=False)
+        cells = bits.view("<u2")[:count] >> (16 - self._bits)
+        drawn = self._cells.take(cells, axis=0, mode="clip")
+        past = (cells >= len(self._cells)).nonzero()[0]
+        drawn[past] = self._values[self._left_over.searchsorted(chance.random(len(past)) * self._left_over[-1])]
+        return np.asarray(drawn)
+
+
+def binomials(chance: np.random.Generator, size: int, share: float, count: int) -> Array:
+    if count < _FEWEST_STUDIES or not 0 < size * share * (1 - share) < _LARGEST_VARIANCE / 10:
+        return chance.binomial(size, share, count).astype(float)
+    law = Group.of(np.array([[float(size)]]), np.array([[share]]))
+    return Table(law.counts[0], np.abs(law.probability[0])).draw(chance, count)
+
+
+def multinomial_totals(chance: np.random.Generator, size: int, shares: Array, scores: Array, count: int) -> Array:
+    """The total scores of `size` members, each of one kind, in each of `count` studies (rows).
+
+    `scores` has a row for each kind. Independent Poisson counts are multinomial once their sum is known. So a study
+    can be made of such blocks and topped up with single members, if only the blocks' sizes decide what is done.
+    """
+    # With many kinds most may never occur, and drawing them would take most of the time.
+    likely = shares * size > 1e-9
+    shares, scores = shares[likely] / shares[likely].sum(), scores[likely]
+    kinds, root = len(shares), math.sqrt(size)
+    # How far blocks aim below the size, so that few studies overshoot it.
+    one_short, two_short = 2 * root, 1 + 4 * root / math.sqrt(count)
+    costs = {
+        "plain": _PLAIN_DRAW * (kinds - 1),
+        "members": _ONE_MEMBER * size,
+        "one block": kinds + _ONE_MEMBER * one_short + _SORTING,
+        "two blocks": 2 * kinds + _ONE_MEMBER * two_short + 2 * _SORTING,
+    }
+    way = min(costs, key=costs.__getitem__)
+    if way == "plain" or count < _FEWEST_STUDIES or size * shares.max() > 2 * _LARGEST_VARIANCE:
+        return np.asarray(chance.multinomial(size, shares, count) @ scores)
+    if way == "members":
+        sizes, totals = np.zeros(count), np.zeros((count, scores.shape[1]))
+    elif way == "one block":
+        sizes, totals = _blocks(chance, (size - one_short) * shares, scores, count)
+    else:
+        sizes, totals = _paired_blocks(chance, (size - two_short) * shares, scores, count)
+    return _topped_up(chance, size, shares, scores, sizes, totals)
+
+
+def _poisson(mean: float) -> Table:
+    reach = bernstein(mean, -math.log(TAIL))
+    counts = np.arange(max(math.floor(mean - reach), 0), math.ceil(mean + reach) + 1, dtype=float)
+    chances = np.ones(len(counts))
+    np.cumprod(mean / counts[1:], out=chances[1:])
+    return Table(counts, chances)
+
+
+def _blocks(chance: np.random.Generator, means: Array, scores: Array, count: int) -> tuple[Array, Array]:
+    """The sizes and total scores of blocks with a Poisson count of each kind."""
+    weights = np.column_stack([np.ones(len(means)), scores]).T
+    sums, drawn = np.zeros((len(weights), count)), np.empty((_KINDS_AT_ONCE, count))
+    for start in range(0, len(means), _KINDS_AT_ONCE):
+        some = means[start : start + _KINDS_AT_ONCE]
+        for row, mean in enumerate(some.tolist()):
+            drawn[row] = _poisson(mean).draw(chance, count)
+        sums += weights[:, start : start + len(some)] @ drawn[: len(some)]
+    return sums[0], sums[1:].T
+
+
+def _paired_blocks(chance: np.random.Generator, means: Array, scores: Array, count: int) -> tuple[Array, Array]:
+    """The smallest half-block joins the largest, and so on, which leaves the sizes nearly equal. None is used twice."""
+    sizes, totals = _blocks(chance, means / 2, scores, 2 * count)
+    order = _ascending(sizes)
+    small, large = order[:count], order[count:][::-1]
+    return sizes[small] + sizes[large], totals[small] + totals[large]
+
+
+def _ascending(sizes: Array) -> Array:
+    # A stable sort is quickest on short integers, and breaks ties alike on every machine.
+    above_least = (sizes - sizes.min()).astype(np.int64)
+    return np.asarray(above_least.astype(np.min_scalar_type(above_least.max())).argsort(kind="stable"))
+
+
+def _topped_up(
+    chance: np.random.Generator, size: int, shares: Array, scores: Array, sizes: Array, totals: Array
+) -> Array:
+    """Bring each study to `size`. One that overshot it, or is among the few furthest short, is drawn afresh."""
+    order = _ascending(sizes)
+    sizes, totals = sizes[order], np.ascontiguousarray(totals[order])
+    least = int(min(sizes[len(sizes) // 200], size))
+    first, last = sizes.searchsorted([least, size + 1])
+    members = Table(scores, shares)
+    for end in sizes.searchsorted(np.arange(least, size), side="right"):
+        totals[first:end] += members.draw(chance, int(end - first))
+    afresh = np.r_[:first, last : len(sizes)]
+    totals[afresh] = chance.multinomial(size, shares, len(afresh)) @ scores
+    return totals
