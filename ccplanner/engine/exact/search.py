@@ -5,6 +5,7 @@ Teeth arise because counts are whole: the test's boundary lies up to one table f
 tooth further out can cross it. docs/methods.md has the argument.
 """
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
@@ -20,6 +21,12 @@ Curve = Callable[[Array], Array]
 # In a tiny study one table is worth more than the probit scale can show.
 _WIDEST_TOOTH = 1.5
 _CLEAR_RUN = 4
+# Up to here one more makes a difference that a simulation can see.
+_COUNTED_SINGLY = 200
+# Beyond it, Monte Carlo error blurs the answer by more than this share.
+_GRAIN = 0.002
+# Simulated powers nearer than this on the probit scale say little of the slope between them.
+_CLEAR_RISE = 0.04
 
 
 @dataclass(frozen=True)
@@ -114,16 +121,69 @@ def scan_controls(power_at: Curve, tooth: Curve, target: float, limit: int) -> t
         sizes, power = sizes[order], power[order]
 
 
-def lowest_reaching(reaches: Callable[[int], Any], guess: int, low: int, high: int, grain: float = 0) -> int | None:
-    """The least whole number at which a rising condition holds, to within the share `grain`; None if none does.
+def lowest_reaching(reaches: Callable[[int], Any], guess: int, low: int, high: int) -> int | None:
+    """The least whole number at which a rising condition holds; None if none does.
 
     Probes gallop away from the guess and then bisect, so a good guess costs few of them.
     """
-    below, above, probe, stride = low - 1, high + 1, guess, max(round(10 * grain * guess), 1)
-    while above - below > 1 and (above > high or above - below > grain * above):
+    below, above, probe, stride = low - 1, high + 1, guess, 1
+    while above - below > 1:
         probe = min(max(probe, below + 1), above - 1)
         held = reaches(probe)
         below, above = (below, probe) if held else (probe, above)
         middle = (below + above) // 2
         probe, stride = max(probe - stride, middle) if held else min(probe + stride, middle), 2 * stride
     return above if above <= high else None
+
+
+def lowest_simulated(
+    power_at: Callable[[int], float],
+    formula_at: Callable[[int], float],
+    target: float,
+    blur: float,
+    guess: int,
+    low: int,
+    high: int,
+) -> int | None:
+    """A whole number whose simulated power reaches the target, in few simulations; None if `high` falls short.
+
+    A small one is the least: one fewer falls short. A large one may instead pass the target by no more than `blur`.
+    The probit of power is nearly straight in the number's log, so each probe aims along the slope of the last two,
+    or along the formula's where they are too close to tell.
+    """
+    below, above, probe = low - 1, high + 1, min(max(guess, low), high)
+    tried: list[tuple[int, float]] = []
+    while True:
+        power = power_at(probe)
+        below, above = (below, probe) if power >= target else (probe, above)
+        large = probe > _COUNTED_SINGLY
+        if large and target <= power <= target + blur:
+            return probe
+        if above - below == 1 or (large and above <= high and above - below <= _GRAIN * above):
+            return above if above <= high else None
+        aim = target + large * blur / 2
+        tried.append((probe, _probit(power)))
+        slope = _slope(tried, formula_at)
+        step = (_probit(aim) - _probit(power)) / slope if slope > 0 else math.nan
+        if math.isnan(step):
+            step = -1 if power >= target else 1
+        # Where aiming keeps failing, ever longer strides and then halving bound the number of probes.
+        shortest = _GRAIN * 2 ** (len(tried) - 3)
+        step = math.copysign(max(min(abs(step), len(tried)), min(shortest, 5)), -1 if power >= target else 1)
+        probe = math.ceil(probe * math.exp(step))
+        if low <= below and above <= high and (len(tried) > 5 or not below <= probe <= above):
+            probe = round(math.sqrt(below * above))
+        probe = min(max(probe, below + 1), above - 1)
+
+
+def _probit(power: float) -> float:
+    return float(ndtri(np.clip(power, 1e-6, 1 - 1e-6)))
+
+
+def _slope(tried: list[tuple[int, float]], formula_at: Callable[[int], float]) -> float:
+    """Of the probit of power against the log of the number, near the last one tried."""
+    at, height = tried[-1]
+    if len(tried) > 1 and abs(height - tried[-2][1]) > _CLEAR_RISE:
+        return (height - tried[-2][1]) / math.log(at / tried[-2][0])
+    further = math.ceil(1.02 * at)
+    return (_probit(formula_at(further)) - _probit(formula_at(at))) / math.log(further / at)

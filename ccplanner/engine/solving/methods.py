@@ -13,9 +13,17 @@ from ccplanner.engine.arrays import Array, Numbers, floor
 from ccplanner.engine.designs.base import Design, Name
 from ccplanner.engine.errors import TooLarge
 from ccplanner.engine.exact.roots import root_between
-from ccplanner.engine.exact.search import Crossing, crossing, lowest_reaching, scan_cases, scan_controls
+from ccplanner.engine.exact.search import (
+    Crossing,
+    crossing,
+    lowest_reaching,
+    lowest_simulated,
+    scan_cases,
+    scan_controls,
+)
 from ccplanner.engine.inference.formula import Formula
 from ccplanner.engine.inference.significance import SignificanceTest
+from ccplanner.engine.inference.simulation import Effort, monte_carlo_se
 from ccplanner.engine.inputs.shared import MOST_CASES, MOST_CONTROLS_PER_CASE
 
 MOST_CHECKED_CASES = 10_000_000
@@ -232,19 +240,38 @@ class Simulated(ByTest):
 
     name = Name("Simulation", "simulation")
 
-    def _lowest(self, power_at: Callable[[int], Array], guess: float, low: int, high: int) -> int | None:
-        def reaches(at: int) -> bool:
-            with progress.step("Searching by simulation", 0.5):
-                return bool(power_at(at) >= self.target)
+    @property
+    def blur(self) -> float:
+        """How far past the target a search of large studies may end."""
+        return 2 * monte_carlo_se(self.target)
 
-        # Monte Carlo error blurs the answer by more than this.
-        return lowest_reaching(reaches, round(min(max(guess, low), high)), low, high, grain=0.002)
+    def rough_power(self, cases: int, controls: int, odds_ratio: float, effort: Effort) -> float:
+        """From fewer studies, for one term of an average."""
+        fewer_cases, fewer_controls = map(int, self.before_adjustment(cases, controls))
+        return self.design.one_true_power(self.test.toward(odds_ratio), fewer_cases, fewer_controls, odds_ratio, effort)
+
+    def _lowest(
+        self, study: Callable[[int], tuple[Numbers, Numbers, float]], guess: int, low: int, high: int
+    ) -> int | None:
+        """`study` gives the cases, controls and odds ratio for a whole number, with which power rises."""
+        formula = self.nearest_formula
+
+        def simulated(at: int) -> float:
+            with progress.step("Searching by simulation", 0.5):
+                return float(self.power(*study(at)))
+
+        def claimed(at: int) -> float:
+            cases, controls, odds_ratio = study(at)
+            return float(formula.power(float(cases), float(controls), odds_ratio))
+
+        return lowest_simulated(simulated, claimed, self.target, self.blur, guess, low, high)
 
     def size(self, ratio: float, odds_ratio: float) -> Crossing:
         design, guess = self.design, float(self.nearest_formula.unrounded(ratio, odds_ratio))
+        # Each search starts on the formula's own answer, whose simulation is usually remembered from its check.
         found = guess <= MOST_CHECKED_CASES and self._lowest(
-            lambda cases: self.power(cases, design.controls_for(cases, ratio), odds_ratio),
-            guess,
+            lambda cases: (cases, design.controls_for(cases, ratio), odds_ratio),
+            int(design.round_cases(guess)),
             int(design.round_cases(1)),
             MOST_CHECKED_CASES,
         )
@@ -259,17 +286,27 @@ class Simulated(ByTest):
             return ControlsNeeded(None, limit)
         by_formula = self.nearest_formula.controls(cases, odds_ratio).found
         unit, guess = cases if design.in_sets else 1, by_formula.answer if by_formula else most
-        found = self._lowest(lambda n: self.power(cases, n * unit, odds_ratio), guess / unit, 1, most // unit)
+        found = self._lowest(lambda n: (cases, n * unit, odds_ratio), guess // unit, 1, most // unit)
         return ControlsNeeded(Crossing(found * unit, found * unit) if found else None, limit)
 
     def detectable(self, cases: int, controls: int, harmful: bool) -> float | None:
-        logs = self._log_odds_ratios(cases, controls, 0.003) * (1 if harmful else -1)
-        # Coarse steps first, since power can fall again at extreme odds ratios.
-        for at in range(0, len(logs), 100):
-            with progress.step("Searching by simulation", at / len(logs)):
-                if self.power(cases, controls, math.exp(logs[at])) >= self.target:
-                    found = self._lowest(lambda n: self.power(cases, controls, math.exp(logs[n])), at - 50, 1, at)
-                    return math.exp(logs[found or at])
+        parts = 1000
+
+        def search(start: float, most: int) -> float | None:
+            """In thousandths of the log of `start`."""
+            found = self._lowest(lambda n: (cases, controls, start ** (n / parts)), parts, 1, most)
+            return start ** (found / parts) if found else None
+
+        if claimed := self.nearest_formula.detectable(cases, controls, harmful):
+            room = self.design.largest_log_odds_ratio / abs(math.log(claimed))
+            if near := search(claimed, int(parts * min(room, 1.5))):
+                return near
+        # Power can fall again at extreme odds ratios, so walk out from 1, on the steps of `best_odds_ratio`.
+        walk = np.exp((1 if harmful else -1) * self._log_odds_ratios(cases, controls, 0.3)).tolist()
+        for at, odds_ratio in enumerate(walk):
+            with progress.step("Searching by simulation", at / len(walk)):
+                if self.power(cases, controls, odds_ratio) >= self.target:
+                    return search(odds_ratio, parts)
         return None
 
     def best_odds_ratio(self, cases: int, controls: int, step: float = 0.3) -> float:
