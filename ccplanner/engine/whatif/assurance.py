@@ -11,8 +11,9 @@ from scipy.special import expit, logit
 from ccplanner.engine import progress
 from ccplanner.engine.arrays import Array
 from ccplanner.engine.errors import TooLarge, blamed_on
+from ccplanner.engine.inference.simulation import REPLICATES, Effort
 from ccplanner.engine.solving.catalogue import INPUTS
-from ccplanner.engine.solving.methods import Method
+from ccplanner.engine.solving.methods import Method, Simulated
 from ccplanner.engine.solving.proposal import Proposal
 from ccplanner.engine.solving.solution import Solution
 from ccplanner.engine.study import WhatIf
@@ -21,6 +22,9 @@ from ccplanner.engine.whatif.values import around, read_ends
 _NODES = 24
 # A simulation's own error is larger than what so few leave.
 _SIMULATED_NODES = 6
+# Enough at every node to pick out the few that may be the worst.
+_FEWEST_REPLICATES = 1500
+_WORST_CANDIDATES = 4
 
 Ends = tuple[float, float]
 
@@ -88,6 +92,8 @@ def assurance(solution: Solution, settings: WhatIf) -> Assurance:
         logs, along = _quadrature([low, 0, high] if low < 0 < high else [low, high], nodes)
         logits, across = _quadrature(list(logit(exposures)), nodes) if exposures else (None, np.ones(1))
         shares: list[float | None] = [None] if logits is None else expit(logits).tolist()
+        if isinstance(method_for(proposal), Simulated):
+            return _simulated(solution, shares, np.exp(logs), np.outer(across, along))
         found = powers(method_for, shares, np.exp(logs))
         row, column = np.unravel_index(found.argmin(), found.shape)
         return Summary(float(across @ found @ along), float(found.min()), shares[row], math.exp(logs[column]))
@@ -104,6 +110,38 @@ def assurance(solution: Solution, settings: WhatIf) -> Assurance:
         )
     )
     return Assurance(proposal, exposures, odds_ratios, summary(_nearest_formula, _NODES), true, thetas, curves)
+
+
+def _simulated(solution: Solution, shares: Sequence[float | None], thetas: Array, weights: Array) -> Summary:
+    """One simulation's studies are shared out by weight, which leaves the average as precise as any one power.
+
+    The nodes that may be the worst, by those studies or by the formula, are then simulated in full.
+    """
+    task, study = "Averaging power over the ranges", solution.answer
+    sizes = study.cases, study.controls
+    methods = [solution.fixed.spread(exposure=share).by_test().toward(study.odds_ratio) for share in shares]
+    nodes = list(product(range(len(shares)), thetas.tolist()))
+
+    def in_full(node: int, done: float) -> float:
+        row, theta = nodes[node]
+        with progress.step(task, done):
+            return float(methods[row].power(*sizes, theta))
+
+    claimed_worst = int(np.argmin([method.nearest_formula.power(*sizes, thetas) for method in methods]))
+    # This comes first, since it refuses a study that is too large.
+    full = {claimed_worst: in_full(claimed_worst, 0)}
+    rough = np.empty(len(nodes))
+    for node, (row, theta) in enumerate(nodes):
+        method, replicates = methods[row], max(math.ceil(REPLICATES * weights.flat[node]), _FEWEST_REPLICATES)
+        assert isinstance(method, Simulated)
+        with progress.step(task, 0.8 * node / len(nodes)):
+            rough[node] = method.rough_power(*sizes, theta, Effort(replicates, stream=node + 1))
+    for node in rough.argsort(kind="stable")[:_WORST_CANDIDATES].tolist():
+        full[node] = in_full(node, 0.9)
+    worst = min(full, key=full.__getitem__)
+    row, theta = nodes[worst]
+    # Where power hardly varies, chance alone could put the average under the worst.
+    return Summary(max(float(weights.ravel() @ rough), full[worst]), full[worst], shares[row], theta)
 
 
 def _nearest_formula(proposal: Proposal) -> Method:
