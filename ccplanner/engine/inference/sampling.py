@@ -18,7 +18,6 @@ _SORTING = 20
 # For fewer studies, or a wider law, a table takes longer to make than it saves.
 _FEWEST_STUDIES = 3000
 _LARGEST_VARIANCE = 1e7
-_KINDS_AT_ONCE = 8
 
 
 class Table:
@@ -93,14 +92,15 @@ def _poisson(mean: float) -> Table:
 
 def _blocks(chance: np.random.Generator, means: Array, scores: Array, count: int) -> tuple[Array, Array]:
     """The sizes and total scores of blocks with a Poisson count of each kind."""
-    weights = np.column_stack([np.ones(len(means)), scores]).T
-    sums, drawn = np.zeros((len(weights), count)), np.empty((_KINDS_AT_ONCE, count))
-    for start in range(0, len(means), _KINDS_AT_ONCE):
-        some = means[start : start + _KINDS_AT_ONCE]
-        for row, mean in enumerate(some.tolist()):
-            drawn[row] = _poisson(mean).draw(chance, count)
-        sums += weights[:, start : start + len(some)] @ drawn[: len(some)]
-    return sums[0], sums[1:].T
+    sizes, totals = np.zeros(count), np.zeros((scores.shape[1], count))
+    # A matrix product would be shorter, but its threads make it three times slower on a busy machine.
+    for mean, own_scores in zip(means.tolist(), scores.tolist(), strict=True):
+        drawn = _poisson(mean).draw(chance, count)
+        sizes += drawn
+        for total, score in zip(totals, own_scores, strict=True):
+            if score:
+                total += score * drawn
+    return sizes, totals.T
 
 
 def _paired_blocks(chance: np.random.Generator, means: Array, scores: Array, count: int) -> tuple[Array, Array]:
