@@ -2,11 +2,12 @@
 
 import re
 
-from PySide6.QtCore import QUrl
+from PySide6.QtCore import QEvent, QUrl
 from PySide6.QtGui import QTextTable
 from PySide6.QtWidgets import QDialog, QHBoxLayout, QListWidget, QTextBrowser, QWidget
 
 from ccplanner.assets import manual_folder
+from ccplanner.gui.widgets import screen
 
 _CONTENTS = "README.md"
 
@@ -34,7 +35,7 @@ class Manual(QDialog):
         self.contents.currentRowChanged.connect(self._show)
         self.text.anchorClicked.connect(self._follow)
         self.contents.setCurrentRow(0)
-        self.resize(1060, 660)
+        screen.resize(self, 1060, 660)
 
     def _show(self, row: int) -> None:
         self.text.setMarkdown((manual_folder() / list(self._pages)[row]).read_text(encoding="utf-8"))
@@ -45,6 +46,12 @@ class Manual(QDialog):
                 look.setTopMargin(8)
                 look.setBottomMargin(8)
                 table.setFormat(look)
+
+    def changeEvent(self, event: QEvent) -> None:
+        super().changeEvent(event)
+        # A link's colour is fixed when the page is read.
+        if event.type() == QEvent.Type.PaletteChange and self.contents.currentRow() >= 0:
+            self._show(self.contents.currentRow())
 
     def _follow(self, link: QUrl) -> None:
         if link.path() in self._pages:

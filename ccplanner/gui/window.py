@@ -7,14 +7,12 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QByteArray, QEvent, QSettings, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QKeySequence
 from PySide6.QtWidgets import (
-    QApplication,
     QGridLayout,
     QMainWindow,
     QMessageBox,
     QProgressBar,
     QPushButton,
     QStackedWidget,
-    QTabBar,
     QWidget,
 )
 
@@ -22,10 +20,11 @@ from ccplanner.engine.study import NEW_STUDY
 from ccplanner.gui.consultation.history import Consultation
 from ccplanner.gui.consultation.saving import DATA_FORMATS, Saving
 from ccplanner.gui.consultation.scenarios import ScenarioBar
-from ccplanner.gui.plan.workspace import OCCASIONAL_TABS, Plan
-from ccplanner.gui.widgets import dialogs, theme
+from ccplanner.gui.plan.sharing import Sharing
+from ccplanner.gui.plan.workspace import Plan
+from ccplanner.gui.widgets import dialogs, screen, theme
+from ccplanner.gui.widgets.tabs import FlatBar
 from ccplanner.plots.palette import DARK
-from ccplanner.report.wording.paragraph import paragraph
 from ccplanner.version import __version__
 
 if TYPE_CHECKING:
@@ -46,29 +45,31 @@ class Window(QMainWindow):
         self.saving = Saving(self.consultation, self.settings, home / "drafts", self)
         self.saving.saved.connect(lambda path: self._say(f"Saved as {path}"))
         self.saving.opened.connect(self._opened)
+        self.sharing = Sharing(self.plan, self.saving, self.settings, self)
+        self.sharing.said.connect(self._say)
         self.setAcceptDrops(True)
         self._add_status()
         self._add_menus()
-        self.resize(1240, 680)
+        screen.resize(self, 1270, 680)
         if isinstance(geometry := self.settings.value("geometry"), QByteArray):
             self.restoreGeometry(geometry)
+            screen.bring_within(self)
         self.consultation.begin(NEW_STUDY)
         self.plan.form.focus("exposure")
 
     def _lay_out(self) -> None:
         centre = QWidget(self)
-        self.workspaces, self._stack = QTabBar(centre, expanding=False, drawBase=False), QStackedWidget(centre)
-        self.workspaces.setAccessibleName("Workspace")
-        self.workspaces.setFixedWidth(self.fontMetrics().horizontalAdvance("0") * 40)
+        self.workspaces, self._stack = FlatBar(centre, "Workspace", pills=True), QStackedWidget(centre)
+        self.workspaces.setFixedWidth(self.fontMetrics().horizontalAdvance("0") * 42)
         for name in ("Plan", "Earlier data"):
             self.workspaces.addTab(name)
         self.workspaces.currentChanged.connect(self._workspace_chosen)
         self.scenarios, self.plan = ScenarioBar(self.consultation, centre), Plan(self.consultation, self._stack)
-        self.plan.expected.analysed.connect(self._expected_opened)
+        self.plan.tabs.expected.analysed.connect(self._expected_opened)
         self._stack.addWidget(self.plan)
         grid = QGridLayout(centre)
-        grid.setContentsMargins(4, 2, 8, 0)
-        grid.setVerticalSpacing(0)
+        grid.setContentsMargins(6, 2, 14, 0)
+        grid.setVerticalSpacing(4)
         grid.addWidget(self.workspaces, 0, 0)
         grid.addWidget(self.scenarios, 0, 1)
         grid.addWidget(self._stack, 1, 0, 1, 2)
@@ -123,9 +124,11 @@ class Window(QMainWindow):
         self.stop.clicked.connect(self.plan.stop)
         for busy in (self.progress, self.stop):
             self.statusBar().addPermanentWidget(busy)
-            self.plan.worker.idle.connect(busy.hide)
         self.statusBar().setFixedHeight(self.stop.sizeHint().height() + 2)
-        self.plan.worker.progressed.connect(self._show_progress)
+        self.statusBar().setSizeGripEnabled(False)
+        for worker in (self.plan.worker, self.plan.searcher):
+            worker.progressed.connect(self._show_progress)
+            worker.idle.connect(self._hide_progress)
 
     def _add_menus(self) -> None:
         titles = "&File", "&Edit", "&Scenario", "&View", "&Help"
@@ -136,17 +139,20 @@ class Window(QMainWindow):
         self.saving.fill(file)
         file.addSeparator()
         file.addAction("Open &data…", QKeySequence("Ctrl+I"), self._open_data)
-        self.export_action = file.addAction("&Export report…", QKeySequence("Ctrl+E"), self.export)
+        self.export_action = file.addAction("&Export report…", QKeySequence("Ctrl+E"), self.sharing.export)
         file.addSeparator()
         file.addAction("&Quit", QKeySequence("Ctrl+Q"), self.close)
         edit.addActions([self.consultation.undo, self.consultation.redo])
         edit.addSeparator()
-        self.copy_action = edit.addAction("&Copy protocol paragraph", QKeySequence("Ctrl+Shift+C"), self.copy_paragraph)
+        self.copy_action = edit.addAction(
+            "&Copy protocol paragraph", QKeySequence("Ctrl+Shift+C"), self.sharing.copy_paragraph
+        )
         edit.addAction("Recalcul&ate", QKeySequence("F5"), self.plan.refresh)
         scenario.addActions(list(self.scenarios.commands.values()))
-        always = [name for name in self.plan.pages if name not in OCCASIONAL_TABS]
-        for number, name in enumerate(always, 1):
-            view.addAction(name, QKeySequence(f"Ctrl+{number}"), partial(self._view, name))
+        for number, name in enumerate(self.plan.tabs.main, 1):
+            action = view.addAction(name, QKeySequence(f"Ctrl+{number}"), partial(self._view, name))
+            if name == "Compare":
+                self.plan.tabs.comparable.connect(action.setEnabled)
         view.addAction("Earlier data", QKeySequence("Ctrl+0"), self._view_earlier)
         view.addSeparator()
         for name in ("light", "dark"):
@@ -159,7 +165,7 @@ class Window(QMainWindow):
 
     def _view(self, name: str) -> None:
         self.workspaces.setCurrentIndex(0)
-        self.plan.open_page(name)
+        self.plan.tabs.setCurrentWidget(self.plan.tabs.main[name])
 
     def _view_earlier(self) -> None:
         self.workspaces.setCurrentIndex(1)
@@ -173,34 +179,22 @@ class Window(QMainWindow):
         self.statusBar().showMessage(message, 10_000)
 
     def _show_progress(self, task: str, done: float) -> None:
-        if self.plan.worker.busy:
+        if self.plan.busy:
             self.progress.setFormat(f"{task}: %p%")
             self.progress.setValue(round(100 * done))
             self.progress.show()
             self.stop.show()
+
+    def _hide_progress(self) -> None:
+        if not self.plan.busy:
+            self.progress.hide()
+            self.stop.hide()
 
     def _opened(self) -> None:
         self.workspaces.setCurrentIndex(0)
         self.statusBar().clearMessage()
         if self.consultation.study.earlier_data:
             self._say("This study holds earlier data. Choose Earlier data, at the top left, to see them.")
-
-    def copy_paragraph(self) -> None:
-        if self.plan.solution is None or not self.plan.searched:
-            self._say("Nothing was copied: the exact answer is not in yet.")
-            return
-        QApplication.clipboard().setText(paragraph(self.plan.solution, self.consultation.study.details))
-        self._say("Paragraph copied.")
-
-    def export(self) -> None:
-        from ccplanner.gui.plan.export import ExportDialog
-
-        if not self.saving.may_go_on("Export"):
-            return
-        stem = str(self.saving.path.with_suffix("")) if self.saving.path else "design"
-        dialog = ExportDialog(self.consultation.study, stem, self.settings, self)
-        dialog.exported.connect(lambda path: self._say(f"Report saved as {path}"))
-        dialog.open()
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         urls = event.mimeData().urls()

@@ -119,10 +119,10 @@ class Consultation(QObject):
     def edit_proposal(
         self, text: str, proposal: Proposal, source: object = None, refused: TypedInputs | None = None
     ) -> None:
-        self._edit_scenario(text, replace(self.scenario, proposal=proposal), refused, source)
+        self.edit_scenario(text, replace(self.scenario, proposal=proposal), refused, source)
 
     def rename(self, name: str) -> None:
-        self._edit_scenario("rename scenario", replace(self.scenario, name=name), self.refused, None)
+        self.edit_scenario("rename scenario", replace(self.scenario, name=name), self.refused, None)
 
     def edit_earlier_data(
         self, text: str, data: EarlierData | None, source: object = None, refused: TypedCounts | None = None
@@ -130,7 +130,8 @@ class Consultation(QObject):
         study = replace(self.study, earlier_data=data)
         self._record(text, replace(self.state, study=study, refused_counts=refused), source)
 
-    def _edit_scenario(self, text: str, scenario: Scenario, refused: TypedInputs | None, source: object) -> None:
+    def edit_scenario(self, text: str, scenario: Scenario, refused: TypedInputs | None, source: object) -> None:
+        """The scenario in view, with any typing that it could not take."""
         typed = {name: inputs for name, inputs in self.state.refused_inputs.items() if name != self.scenario.name}
         if refused:
             typed[scenario.name] = refused

@@ -1,15 +1,16 @@
 """The row of scenarios, and what can be done to them."""
 
 import re
+from dataclasses import replace
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QKeySequence
-from PySide6.QtWidgets import QHBoxLayout, QTabBar, QToolButton, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QToolButton, QWidget
 
-from ccplanner.engine.solving.proposal import Proposal
 from ccplanner.engine.study import MOST_SCENARIOS, NEW_STUDY, Scenario
 from ccplanner.gui.consultation.history import Consultation
 from ccplanner.gui.widgets import dialogs, theme
+from ccplanner.gui.widgets.tabs import FlatBar
 
 _NAME_WIDTH = 200  # pixels
 
@@ -18,14 +19,13 @@ class ScenarioBar(QWidget):
     def __init__(self, consultation: Consultation, parent: QWidget) -> None:
         super().__init__(parent)
         self.consultation = consultation
-        self.names = QTabBar(self, movable=True, expanding=False, drawBase=False)
-        self.names.setElideMode(Qt.TextElideMode.ElideNone)
-        self.names.setAccessibleName("Scenarios")
+        self.names = FlatBar(self, "Scenarios", pills=True)
+        self.names.setMovable(True)
         self.names.setToolTip("Scenarios. Double-click to rename, drag to reorder, right-click for more.")
         self.names.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
         self.commands: dict[str, QAction] = {}
         for key, text, shortcut, command in (
-            ("add", "&New scenario", "Ctrl+T", lambda: self.add("New scenario", NEW_STUDY.scenarios[0].proposal)),
+            ("add", "&New scenario", "Ctrl+T", lambda: self.add("New scenario", NEW_STUDY.scenarios[0])),
             ("duplicate", "&Duplicate scenario", "Ctrl+D", self._duplicate),
             ("rename", "&Rename scenario…", "F2", self._rename),
             ("left", "Move scenario &left", "Ctrl+Shift+PgUp", lambda: self._shift(-1)),
@@ -77,14 +77,14 @@ class ScenarioBar(QWidget):
     def _step(self, by: int) -> None:
         self._chosen((self.consultation.index + by) % self.names.count())
 
-    def add(self, name: str, proposal: Proposal) -> None:
+    def add(self, name: str, like: Scenario) -> None:
         study, after = self.consultation.study, self.consultation.index + 1
-        added = Scenario(study.unused_name(name), proposal)
+        added = replace(like, name=study.unused_name(name))
         self.consultation.edit("new scenario", study.spliced(after, after, added), after)
 
     def _duplicate(self) -> None:
         scenario = self.consultation.scenario
-        self.add(re.sub(r"(?<=\S) \d{1,2}$", "", scenario.name), scenario.proposal)
+        self.add(re.sub(r"(?<=\S) \d{1,2}$", "", scenario.name), scenario)
 
     def _rename(self) -> None:
         prompt, name = "Name:", self.consultation.scenario.name

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QVBoxLayou
 from ccplanner.files.tables.choices import NONE
 from ccplanner.files.tables.reading import Question, Reading, TableFileError, Uncertain
 from ccplanner.gui.consultation.worker import Worker
-from ccplanner.gui.widgets import dialogs, theme
+from ccplanner.gui.widgets import dialogs, screen, theme
 from ccplanner.gui.widgets.editors import Choice
 from ccplanner.gui.widgets.page import Page
 from ccplanner.report.document import Block, Bullets, Paragraph, Table
@@ -40,7 +40,7 @@ class ImportDialog(QDialog):
         column.addLayout(self._questions)
         column.addWidget(self.page, 1)
         column.addWidget(buttons)
-        self.resize(820, min(640, parent.window().height()))
+        screen.resize(self, 820, 640)
         self._try()
 
     def _try(self) -> None:
@@ -73,6 +73,8 @@ class ImportDialog(QDialog):
         self.choices = {question.hint: Choice(self) for question in questions}
         for question, choice in zip(questions, self.choices.values(), strict=True):
             choice.setPlaceholderText("Choose…")
+            # A long heading in the file must not push the dialog off the screen.
+            choice.setMinimumWidth(160)
             choice.offer({option: option for option in question.options}, question.answer)
             choice.setAccessibleName(question.prompt)
             choice.activated.connect(partial(self._answered, question.hint))

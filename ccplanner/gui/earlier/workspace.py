@@ -10,11 +10,12 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import (
     QApplication,
     QFormLayout,
+    QFrame,
     QGridLayout,
     QHBoxLayout,
     QLabel,
     QPushButton,
-    QTabWidget,
+    QScrollArea,
     QVBoxLayout,
     QWidget,
 )
@@ -31,10 +32,13 @@ from ccplanner.gui.consultation.saving import DATA_FORMATS
 from ccplanner.gui.consultation.worker import Worker
 from ccplanner.gui.earlier.counts import Counts
 from ccplanner.gui.earlier.importing import ImportDialog
+from ccplanner.gui.form.switching import put_aside
 from ccplanner.gui.widgets import dialogs, theme
+from ccplanner.gui.widgets.buttons import Accent
 from ccplanner.gui.widgets.editors import Choice, Line, continues_an_entry
 from ccplanner.gui.widgets.headline import Headline
 from ccplanner.gui.widgets.page import Page
+from ccplanner.gui.widgets.tabs import Tabs
 from ccplanner.report.document import Block, Paragraph
 from ccplanner.report.sections import earlier
 from ccplanner.report.wording.findings import advisories
@@ -81,13 +85,21 @@ class Earlier(QWidget):
         self._before_entry = consultation.study.earlier_data
         # The data and the refused typing that the editors show.
         self._in_editors: tuple[EarlierData | None, TypedCounts | None] | None = None
-        side = self._make_side()
-        self.answer, self.tabs = Headline(self), QTabWidget(self)
-        self.effect, self.design, self.plan_button = Choice(self), Choice(self), QPushButton("&Plan from this", self)
+        side = QScrollArea(self, widgetResizable=True)
+        side.setFrameShape(QFrame.Shape.NoFrame)
+        side.setFixedWidth(self.fontMetrics().horizontalAdvance("0") * 56)
+        side.setWidget(self._make_side())
+        self.answer, self.tabs = Headline(self), Tabs(self, "Views of the earlier data")
+        self.effect, self.design, self.plan_button = (
+            Choice(self),
+            Choice(self),
+            Accent("&Plan from this", self, primary=True),
+        )
         row = QHBoxLayout()
         for text, choice in (("Plan for", self.effect), ("with the design", self.design)):
             choice.setAccessibleName(text)
             choice.setSizeAdjustPolicy(Choice.SizeAdjustPolicy.AdjustToContents)
+            choice.setMinimumWidth(80)
             row.addWidget(QLabel(text, self))
             row.addWidget(choice)
         row.addWidget(self.plan_button)
@@ -113,7 +125,6 @@ class Earlier(QWidget):
 
     def _make_side(self) -> QWidget:
         side = QWidget(self)
-        side.setFixedWidth(self.fontMetrics().horizontalAdvance("0") * 56)
         column, form = QVBoxLayout(side), QFormLayout()
         self.buttons: dict[str, QPushButton] = {}
 
@@ -254,8 +265,12 @@ class Earlier(QWidget):
     def _plan(self) -> None:
         assert self.analysis
         chosen = self.design.currentData(), self.effect.currentData()
+        scenario, index = self.consultation.scenario, self.consultation.index
+        scenario = replace(scenario, set_aside=put_aside(scenario.proposal.values, scenario.set_aside))
         try:
-            study = plan_from(self.consultation.study, self.consultation.index, self.analysis, *chosen)
+            study = plan_from(
+                self.consultation.study.spliced(index, index + 1, scenario), index, self.analysis, *chosen
+            )
         except InputError as fault:
             dialogs.tell(self, f"These counts cannot fill in that design. {fault.message}")
             return

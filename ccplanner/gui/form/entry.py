@@ -1,6 +1,7 @@
 """Keeps the form and the study in step, though a study can hold only valid designs."""
 
 from contextlib import suppress
+from dataclasses import replace
 
 from PySide6.QtCore import QObject
 
@@ -22,7 +23,10 @@ class Entry(QObject):
     def _edited(self, name: str) -> None:
         if not (continuing := continues_an_entry(self._form)):
             self._before_entry = self._consultation.scenario.proposal
-        proposal, refused = self._before_entry, None
+        scenario, proposal, refused = self._consultation.scenario, self._before_entry, None
+        self._form.notices = {}
+        if name == "design":
+            scenario = replace(scenario, set_aside=self._form.change_design(scenario.set_aside))
         try:
             proposal = self._form.proposal()
         except InputError as fault:
@@ -32,7 +36,8 @@ class Entry(QObject):
             with suppress(InputError):
                 proposal = self._form.proposal(partly=True)
             refused = self._form.as_typed(fault)
-        self._consultation.edit_proposal(INPUTS[name].in_sentence, proposal, self._form, refused)
+        scenario = replace(scenario, proposal=proposal)
+        self._consultation.edit_scenario(INPUTS[name].in_sentence, scenario, refused, self._form)
 
     def _changed(self, source: object) -> None:
         if source is not None:

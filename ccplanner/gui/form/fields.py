@@ -30,6 +30,8 @@ class Field(QWidget):
         self.given_as.setAccessibleName(f"How {described.in_sentence} is given")
         self.given_as.activated.connect(lambda: self.swapped.emit(self.given_as.currentData()))
         self.given_as.hide()
+        # A long label must not widen the form.
+        self.given_as.setMinimumWidth(60)
         self.remark = theme.label(self, scale=0.92)
         self.editor: Line | Choice = Choice(self) if described.kind == "choice" else Line(self)
         if isinstance(self.editor, Choice):
@@ -50,6 +52,8 @@ class Field(QWidget):
         editor.textEdited.connect(self.edited)
         if described.neutral is not None:
             editor.setPlaceholderText(described.typed(described.neutral).removesuffix("%"))
+        elif described.kind == "unit":
+            editor.setPlaceholderText(described.typed(described.start))
         unit = QLabel("%" if described.kind == "percent" else "", self)
         unit.setFixedWidth(self.fontMetrics().horizontalAdvance("%") + 2)
         if described.kind == "percent":
@@ -57,6 +61,7 @@ class Field(QWidget):
         if not described.slider:
             for column, widget in enumerate((self.name, editor, unit)):
                 grid.addWidget(widget, 0, column)
+            grid.addWidget(self.given_as, 0, 0, Qt.AlignmentFlag.AlignLeft)
             grid.setColumnStretch(0, 1)
             return
         self.slider = Slider(Qt.Orientation.Horizontal, self)
@@ -72,6 +77,7 @@ class Field(QWidget):
     def _describe(self) -> None:
         described = self.described
         self.name.setText(described.title)
+        self.given_as.setItemText(self.given_as.findData(described.name), described.title)
         self.setToolTip(f"<p>{described.help}</p>")
         self.editor.setAccessibleName(described.label)
         self.editor.setAccessibleDescription(described.help)
@@ -82,7 +88,7 @@ class Field(QWidget):
 
     def describe(self, described: Input) -> None:
         """Take on another design's words and choices."""
-        if described is not self.described:
+        if described is not self.described and described != self.described:
             self.described = described
             self._describe()
 
@@ -100,6 +106,9 @@ class Field(QWidget):
         described = self.described
         if isinstance(self.editor, Choice):
             return self.editor.currentData()
+        if self.blank and described.kind == "unit":
+            # Left unsaid, the unit would change when an SD is typed.
+            return described.start
         if self.blank and (described.optional or described.neutral is not None):
             return described.neutral
         value = described.read(self.editor.text(), bare_is_percent=True)

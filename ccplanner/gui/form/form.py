@@ -1,31 +1,48 @@
 """The inputs that the chosen design and question need."""
 
-from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QApplication, QVBoxLayout, QWidget
 
-from ccplanner.engine import display
 from ccplanner.engine.designs import DESIGNS
 from ccplanner.engine.errors import InputError
 from ccplanner.engine.inference.effects import risk_ratio_of
-from ccplanner.engine.inputs.real_world import GROUPS
-from ccplanner.engine.inputs.shared import ALTERNATIVES, PARTNERS
+from ccplanner.engine.inputs.described import Input
+from ccplanner.engine.inputs.shared import ALTERNATIVES, EFFECTS, PARTNERS, RESPONSES
 from ccplanner.engine.solving.catalogue import INPUTS, description, usable_inputs
 from ccplanner.engine.solving.proposal import Proposal
 from ccplanner.engine.solving.solution import Solution
 from ccplanner.gui.consultation.history import TypedInputs
 from ccplanner.gui.form.fields import Field
+from ccplanner.gui.form.folds import FOLD_OF, FOLDS, TITLES, summary
 from ccplanner.gui.form.lists import Lists
+from ccplanner.gui.form.switching import SetAside, switch
 from ccplanner.gui.widgets.fold import Fold
+from ccplanner.report.wording.echoes import echoes
 
 # Inputs that say one thing in different forms, by the name of each.
 _FORMS_OF = {name: names for names in ALTERNATIVES for name in names}
-_GROUP = {name: title for title, names in GROUPS.items() for name in names}
-_HINTS = {"Allowances": " (refusals, errors…)", "Accrual": " (years needed)"}
+
+
+def _in_order() -> list[str]:
+    """The catalogue's order, but with the odds ratio's unit next to it."""
+    units = [name for name, described in INPUTS.items() if described.kind == "unit"]
+    names = [name for name in INPUTS if name not in units]
+    after = names.index("odds_ratio") + 1
+    return [*names[:after], *units, *names[after:]]
+
+
+def _offered(described: Input, design: str, method: str) -> Input:
+    """True power under its old name is offered only to a scenario that holds it."""
+    if described.name != "method":
+        return described
+    old_name = list(DESIGNS[design].methods)[-1]
+    choices = {key: label for key, label in described.choices.items() if key != old_name or key == method}
+    return replace(described, choices=choices)
 
 
 class Form(QWidget):
@@ -46,42 +63,57 @@ class Form(QWidget):
         self._last_values: dict[str, Any] = {}
         self._arranged: object = None
         self._column = QVBoxLayout(self)
-        self._column.setSpacing(6)
-        for name, described in INPUTS.items():
-            if not described.lengths:
-                self._add_field(name)
-            else:
+        self._column.setContentsMargins(10, 4, 12, 4)
+        self._column.setSpacing(9)
+        # Why a value was changed unasked, by input. They last until the next edit.
+        self.notices: dict[str, str] = {}
+        for name in _in_order():
+            if INPUTS[name].lengths:
                 self._add_lists(name)
+            else:
+                self._add_field(name)
         self._column.addStretch()
         if isinstance(application := QApplication.instance(), QApplication):
             application.focusChanged.connect(self._explain)
 
+    def _place_for(self, name: str) -> tuple[QWidget, QVBoxLayout]:
+        if not (key := FOLD_OF.get(name)):
+            return self, self._column
+        if key not in self.folds:
+            self.folds[key] = Fold(TITLES.get(key, key), self)
+            self._column.addWidget(self.folds[key])
+        return self.folds[key].inside, self.folds[key].column
+
     def _add_field(self, name: str) -> None:
-        title = _GROUP.get(name)
-        if title and title not in self.folds:
-            self.folds[title] = Fold(title + _HINTS.get(title, ""), self)
-            self._column.addWidget(self.folds[title])
-        field = self.fields[name] = Field(INPUTS[name], self.folds[title].inside if title else self)
-        (self.folds[title].column if title else self._column).addWidget(field)
+        parent, column = self._place_for(name)
+        field = self.fields[name] = Field(INPUTS[name], parent)
+        column.addWidget(field)
         field.edited.connect(partial(self.edited.emit, name))
         field.swapped.connect(self._swap)
 
     def _add_lists(self, name: str) -> None:
         if name not in self.lists:
-            owner = next(design for design in DESIGNS.values() if INPUTS[name] in design.inputs)
-            table = Lists([described for described in owner.inputs if described.lengths], self)
+            if name in FOLD_OF:
+                siblings = tuple(INPUTS[other] for other in FOLDS[FOLD_OF[name]])
+            else:
+                siblings = next(design.inputs for design in DESIGNS.values() if INPUTS[name] in design.inputs)
+            parent, column = self._place_for(name)
+            table = Lists([described for described in siblings if described.lengths], parent)
             table.edited.connect(self.edited)
-            self._column.addWidget(table)
+            column.addWidget(table)
             self.lists |= dict.fromkeys(table.columns, table)
 
     def load(self, proposal: Proposal) -> None:
-        self._last_values = dict(proposal.values)
+        self._last_values, self.notices = dict(proposal.values), {}
         for names in ALTERNATIVES:
             given = (name for name in names if self._last_values[name] is not None and name in self.fields)
             self._given_as[names] = next(given, names[0])
         for name, field in self.fields.items():
-            field.describe(proposal.described(name))
+            field.describe(_offered(proposal.described(name), proposal.design.name, proposal.values["method"]))
             field.set_value(field.described.start if self._last_values[name] is None else self._last_values[name])
+        # With an SD and no unit, a study file means an odds ratio per unit.
+        if proposal.values["per"] is None and proposal.values["exposure_sd"] != 1:
+            self.fields["per"].set_value(1.0)
         for table in set(self.lists.values()):
             table.load(self._last_values)
         self.proposal()
@@ -95,8 +127,9 @@ class Form(QWidget):
 
     def restore(self, typed: TypedInputs) -> None:
         self._given_as, self._last_values, self._arranged = dict(typed.given_as), dict(typed.last_values), None
+        design, self.notices = typed.entries["design"], {}
         for name, field in self.fields.items():
-            field.describe(description(typed.entries["design"], name))
+            field.describe(_offered(description(design, name), design, typed.entries["method"]))
             field.put(typed.entries[name])
         for table in set(self.lists.values()):
             table.put(typed.lists)
@@ -109,6 +142,32 @@ class Form(QWidget):
 
     def focus(self, name: str) -> None:
         self.fields[name].focus()
+
+    def open_fold(self, key: str) -> Fold:
+        """With the focus in its first field."""
+        self.folds[key].set_open(True)
+        fields = (self.fields[name] for name in FOLDS[key] if name in self.fields)
+        next(field for field in fields if not field.isHidden() and field.editor.isEnabled()).focus()
+        return self.folds[key]
+
+    def change_design(self, set_aside: SetAside) -> SetAside:
+        """Suit the other fields to the design just chosen. Returns what is now set aside."""
+        design, before = self.fields["design"].value(), dict(self._last_values)
+        if design == before["design"]:
+            return set_aside
+        for name in ("method", "test", "odds_ratio"):
+            with suppress(InputError):
+                before[name] = self.fields[name].value()
+        made = switch(before, set_aside, design)
+        if "odds_ratio" in made.values:
+            self._last_values |= dict.fromkeys(EFFECTS)
+            self._given_as[EFFECTS] = "odds_ratio"
+        self._last_values |= made.values | {"design": design}
+        for name, value in made.values.items():
+            self.fields[name].describe(_offered(description(design, name), design, made.values["method"]))
+            self.fields[name].set_value(value)
+        self.notices = made.notices
+        return made.set_aside
 
     def _arrange(self) -> list[str]:
         """Show what the design and the question need. Returns the inputs that are in use."""
@@ -132,24 +191,19 @@ class Form(QWidget):
         if self._arranged != (arrangement := (kind, question, in_use)):
             self._arranged = arrangement
             for name, field in self.fields.items():
-                field.describe(description(kind, name))
+                field.describe(_offered(description(kind, name), kind, self.fields["method"].entry))
                 field.offer_alternatives([description(kind, other) for other in alternatives.get(name, ())])
                 field.setVisible(name in in_use)
                 field.clear_remark()
             for table in set(self.lists.values()):
                 table.show_columns(usable)
-            for title, fold in self.folds.items():
-                fold.setVisible(GROUPS[title][0] in usable)
+            for key, fold in self.folds.items():
+                fold.setVisible(any(name in usable for name in FOLDS[key]))
         for name in in_use:
-            (self.fields.get(name) or self.lists[name]).say(unavailable.get(name, ""))
-            if name in _GROUP:
+            (self.fields.get(name) or self.lists[name]).say(unavailable.get(name) or self.notices.get(name, ""))
+            if name in FOLD_OF and name in self.fields:
                 # One that holds a value stays open to change, so that the value can be taken out.
                 self.fields[name].editor.setEnabled(name not in unavailable or not self.fields[name].blank)
-        if kind != self._last_values["design"]:
-            self._last_values |= {"method": None, "test": None}
-            for name in ("method", "test"):
-                self.fields[name].set_value(next(iter(description(kind, name).choices)))
-            self._last_values["design"] = kind
         return in_use
 
     def proposal(self, partly: bool = False) -> Proposal:
@@ -157,8 +211,8 @@ class Form(QWidget):
 
         With `partly`, a field that cannot be read keeps its earlier value.
         """
-        values, faults = dict[str, Any](), []
-        for name in self._arrange():
+        values, faults, in_use = dict[str, Any](), [], self._arrange()
+        for name in in_use:
             try:
                 value = self.fields[name].value() if name in self.fields else self.lists[name].value(name)
                 values |= dict.fromkeys(_FORMS_OF.get(name, ())) | {name: value}
@@ -167,27 +221,34 @@ class Form(QWidget):
                 self.blame(fault)
         if faults and not partly:
             raise faults[0]
+        # What went with a form that has been swapped away must not linger unseen.
+        values |= {name: None for name in FOLD_OF if INPUTS[name].needs and INPUTS[name].needs not in in_use}
         proposal = Proposal(**(self._last_values | values))
-        self._last_values, inputs = dict(proposal.values), proposal.inputs()
-        for title, fold in self.folds.items():
-            said = ", ".join(INPUTS[name].stated(inputs[name], 4) for name in GROUPS[title] if name in inputs)
-            fold.summarise(f"In force: {said}" if said else "")
+        self._last_values = dict(proposal.values)
+        for name in in_use:
+            if name in self.fields:
+                described = _offered(proposal.described(name), proposal.design.name, proposal.values["method"])
+                self.fields[name].describe(described)
+        for key, fold in self.folds.items():
+            fold.summarise(*summary(key, proposal))
         return proposal
 
-    def blame(self, fault: InputError) -> None:
-        if fault.field in _GROUP:
-            self.folds[_GROUP[fault.field]].set_open(True)
+    def blame(self, fault: InputError) -> QWidget:
+        """Returns the field that now has the message."""
+        if fault.field in FOLD_OF:
+            self.folds[FOLD_OF[fault.field]].set_open(True)
         holder = self.lists[fault.field] if fault.field in self.lists else self.fields[fault.field]
         # An input that was implied, and not typed, has no field in sight.
         for other in _FORMS_OF.get(fault.field, ()):
             if holder.isHidden() and other in self.fields:
                 holder = self.fields[other]
         holder.say(fault.message, wrong=True)
+        return holder
 
     def echo(self, solution: Solution) -> None:
         """Say the inputs back in other words, so that 0.08 typed for 8% is seen at once."""
-        for name, text in _echoes(solution):
-            self.fields[name].say(text)
+        for name, text in echoes(solution).items():
+            (self.fields.get(name) or self.lists[name]).say(f"{text}\n{self.notices.get(name, '')}".strip())
         study = solution.answer
         self._equivalents = {
             "odds_ratio": study.odds_ratio,
@@ -196,12 +257,18 @@ class Form(QWidget):
             "controls": study.controls,
             "cases": study.cases,
         }
-        # Another question or proposal may take only the plain form, which must not bring back an old value.
+        if catchment := solution.proposal.catchment:
+            self._equivalents["cases_per_year"] = catchment.recruited_per_year / catchment.case_response
+        # Another question or design may take only the plain form, which must not bring back an old value.
         for plain in ("odds_ratio", "controls_per_case"):
             if any(solution.proposal.given(other) for other in PARTNERS[plain] if other in self.fields):
                 self._convert(plain)
 
     def _convert(self, name: str) -> None:
+        if any(name in forms for forms in RESPONSES):
+            with suppress(InputError):
+                self.fields[name].set_value(round(1 - self.fields[PARTNERS[name][0]].value(), 14))
+            return
         value = self._equivalents.get(name)
         if name == "risk_ratio" and (theta := self._equivalents.get("odds_ratio")):
             with suppress(InputError):
@@ -220,19 +287,3 @@ class Form(QWidget):
         if new is not None and self.isAncestorOf(new):
             field = new.parent()
             self.explained.emit(field.described.help if isinstance(field, Field) else new.accessibleDescription())
-
-
-def _echoes(solution: Solution) -> Iterator[tuple[str, str]]:
-    proposal = solution.proposal
-    for name in ("exposure", "baseline_risk"):
-        if share := proposal.given(name):
-            rarer = display.number(1 / min(share, 1 - share), 2)
-            yield name, f"{'about' if share <= 0.5 else 'all but about'} 1 in {rarer}"
-    if solution.expected.exposure_cases is not None:
-        yield "odds_ratio", f"{display.percent(solution.expected.exposure_cases)} of cases would be exposed"
-    for name in ("exposure_cases", "risk_ratio"):
-        yield name, f"an odds ratio of {display.odds_ratio(solution.answer.odds_ratio)}"
-    # Beside a % sign, 0.8 is not 80%.
-    for name in ("sensitivity", "specificity", "case_response", "control_response", "ascertainment"):
-        if (share := proposal.value(name)) <= 0.01:
-            yield name, f"only 1 in {display.number(1 / share)}: for 80%, type 80"

@@ -9,6 +9,7 @@ from pathlib import Path
 from PySide6.QtCore import QSettings, Qt, QTimer, Signal
 from PySide6.QtGui import QPalette, QPixmap
 from PySide6.QtWidgets import (
+    QCheckBox,
     QDialog,
     QDialogButtonBox,
     QFormLayout,
@@ -24,24 +25,26 @@ from PySide6.QtWidgets import (
 from ccplanner.engine import display
 from ccplanner.engine.study import Study
 from ccplanner.gui.consultation.worker import Worker
-from ccplanner.gui.widgets import dialogs, theme
+from ccplanner.gui.widgets import dialogs, screen, theme
 from ccplanner.gui.widgets.editors import Choice
-from ccplanner.report.compose import SECTIONS, chosen_report
+from ccplanner.report.compose import study_report
 from ccplanner.report.document import Paper
 from ccplanner.report.writers.export import REPORT_FORMATS, write_report
 
 _PREVIEW_PPI = 78
-_Choices = tuple[Study, list[str], Paper]
+# The wider paper, with room for the margins and the scroll bar.
+_PREVIEW_INCHES = 9.2
+_Choices = tuple[Study, bool, Paper]
 
 
 def _pictures(choices: _Choices, ppi: float) -> list[bytes]:
     from ccplanner.report.writers.pdf import page_pictures
 
-    return page_pictures(chosen_report(*choices), ppi)
+    return page_pictures(study_report(*choices), ppi)
 
 
 def _write(choices: _Choices, path: Path) -> None:
-    write_report(chosen_report(*choices), path)
+    write_report(study_report(*choices), path)
 
 
 class _Checklist(QListWidget):
@@ -64,9 +67,10 @@ class ExportDialog(QDialog):
         self.setWindowTitle("Export report")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self._study, self._stem, self._settings, self.worker = study, stem, settings, Worker(self)
-        self.scenarios = _Checklist(((scenario.name, True) for scenario in study.scenarios), "Scenarios", self)
-        self.sections = _Checklist(((s.title, key == "protocol") for key, s in SECTIONS.items()), "Sections", self)
         self.format, self.paper = Choice(self), Choice(self)
+        self.appendix = QCheckBox("Add the statistician's &appendix", self)
+        theme.outline(self.appendix)
+        self.scenarios = _Checklist(((scenario.name, True) for scenario in study.scenarios), "Scenarios", self)
         self._picks = {"format": (self.format, REPORT_FORMATS), "paper": (self.paper, {"a4": "A4", "letter": "Letter"})}
         self.status = theme.label(self)
         self._preview = QScrollArea(self, widgetResizable=True)
@@ -81,9 +85,9 @@ class ExportDialog(QDialog):
         self._due = QTimer(self, singleShot=True, interval=250)
         self._due.timeout.connect(self._draw)
         self._lay_out(buttons)
-        for signal in (self.scenarios.itemChanged, self.sections.itemChanged, self.paper.activated):
+        for signal in (self.scenarios.itemChanged, self.appendix.toggled, self.paper.activated):
             signal.connect(self._outdated)
-        self.resize(1020, min(660, parent.height()))
+        screen.resize(self, 1020, 660)
         self._outdated()
 
     def _lay_out(self, buttons: QWidget) -> None:
@@ -97,9 +101,16 @@ class ExportDialog(QDialog):
             choice.offer(options, last_used if last_used in options else next(iter(options)))
             choice.setAccessibleName(key.capitalize())
             picks.addRow(f"&{key.capitalize()}", choice)
-        for checklist, share in ((self.scenarios, 1), (self.sections, 4)):
-            column.addWidget(QLabel(checklist.accessibleName(), self))
-            column.addWidget(checklist, share)
+        column.setSpacing(10)
+        column.addWidget(self.appendix)
+        contents = theme.label(self, scale=0.92)
+        theme.say(contents, "Power curves, what-ifs, methods, tests, costs and any earlier data.", "muted")
+        column.addWidget(contents)
+        title = theme.label(self, "Scenarios", bold=True)
+        for widget in (title, self.scenarios):
+            column.addWidget(widget)
+            widget.setVisible(len(self._study.scenarios) > 1)
+        column.addStretch()
         grid = QGridLayout(self)
         grid.addWidget(self._side, 0, 0)
         grid.addWidget(self._preview, 0, 1, 1, 2)
@@ -114,8 +125,7 @@ class ExportDialog(QDialog):
 
     def _choices(self) -> _Choices:
         scenarios = tuple(compress(self._study.scenarios, self.scenarios.checked()))
-        sections = list(compress(SECTIONS, self.sections.checked()))
-        return replace(self._study, scenarios=scenarios), sections, self.paper.currentData()
+        return replace(self._study, scenarios=scenarios), self.appendix.isChecked(), self.paper.currentData()
 
     def _outdated(self) -> None:
         self.worker.cancel()
@@ -129,7 +139,7 @@ class ExportDialog(QDialog):
             self._due.stop()
 
     def _draw(self) -> None:
-        ppi = _PREVIEW_PPI * self.devicePixelRatioF()
+        ppi = min(_PREVIEW_PPI, self._preview.width() / _PREVIEW_INCHES) * self.devicePixelRatioF()
         self.worker.submit(partial(_pictures, self._choices(), ppi), self._show, partial(self._failed, None))
 
     def _show(self, pictures: list[bytes]) -> None:
@@ -160,8 +170,8 @@ class ExportDialog(QDialog):
         self.status.setText("Writing the report…")
 
         def written(_nothing: None) -> None:
-            self.exported.emit(path)
             self.accept()
+            self.exported.emit(path)
 
         self.worker.submit(partial(_write, self._choices(), path), written, partial(self._failed, path))
 

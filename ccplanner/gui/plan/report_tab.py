@@ -1,26 +1,25 @@
-"""The study's details, and the paragraph that they go into."""
+"""The paragraph for the protocol, and the sources and details that go into it."""
 
 from functools import partial
 
-from PySide6.QtWidgets import QHBoxLayout, QPushButton, QWidget
+from PySide6.QtGui import QPalette, QResizeEvent
+from PySide6.QtWidgets import QHBoxLayout, QWidget
 
 from ccplanner.engine.solving.solution import Solution
-from ccplanner.engine.study import Details
+from ccplanner.engine.study import Details, Scenario
 from ccplanner.gui.consultation.history import Consultation
+from ccplanner.gui.plan.sources import Sources
 from ccplanner.gui.plan.tabs import SettingsTab, Work
+from ccplanner.gui.widgets import theme
+from ccplanner.gui.widgets.buttons import Accent
 from ccplanner.gui.widgets.editors import Line, Text
-from ccplanner.report.document import Block, Heading, Paragraph
+from ccplanner.report.document import Block
+from ccplanner.report.sections.plan import paragraph_block
 from ccplanner.report.wording import answer as words
-from ccplanner.report.wording.paragraph import paragraph
 
 
-def _protocol(solution: Solution, details: Details) -> list[Block]:
-    return [
-        Heading("Paragraph for the protocol"),
-        Paragraph(paragraph(solution, details), "quote"),
-        Heading("Command that reproduces it"),
-        Paragraph(words.command(solution.proposal), "code"),
-    ]
+def _protocol(solution: Solution, details: Details, scenario: Scenario) -> list[Block]:
+    return [paragraph_block(solution, details, scenario)]
 
 
 class ReportTab(SettingsTab):
@@ -28,28 +27,58 @@ class ReportTab(SettingsTab):
 
     def __init__(self, consultation: Consultation, parent: QWidget) -> None:
         super().__init__(consultation, parent)
+        self._add_bar()
+        self.column.removeItem(self.controls)
+        self.column.setStretchFactor(self.content, 0)
+        self.column.setContentsMargins(18, 4, 18, 12)
+        self._add_heading("Sources")
+        self.sources = Sources(consultation, self.body)
+        self.column.addWidget(self.sources)
+        self._add_heading("About the study")
+        self.column.addLayout(self.controls)
+        self._add_details()
+        self._add_heading("Command that reproduces the plan")
+        self.command = theme.label(self.body, scale=0.92)
+        self.column.addWidget(self.command)
+        self.column.addStretch(1)
+        self.dependants.append(self.command)
+
+    def _add_bar(self) -> None:
+        """It lies outside what scrolls, so that its buttons are always in view."""
+        self._bar = QWidget(self, autoFillBackground=True)
+        self._bar.setBackgroundRole(QPalette.ColorRole.AlternateBase)
+        self.copy_button = Accent("&Copy paragraph", self._bar, primary=True)
+        self.export_button = Accent("Export &report…", self._bar, primary=True)
+        row = QHBoxLayout(self._bar)
+        row.setContentsMargins(18, 10, 18, 6)
+        row.addWidget(theme.label(self._bar, "Paragraph for the protocol", bold=True), 1)
+        row.addWidget(self.copy_button)
+        row.addWidget(self.export_button)
+        self.setViewportMargins(0, self.copy_button.sizeHint().height() + 16, 0, 0)
+
+    def _add_heading(self, text: str) -> None:
+        self.column.addSpacing(10)
+        self.column.addWidget(theme.label(self.body, text, bold=True))
+
+    def _add_details(self) -> None:
         for key, label, row, column, hint in (
             ("title", "Title", 0, 0, "Title of the study"),
-            ("investigator", "Investigator", 1, 0, ""),
-            ("consultant", "Consultant", 1, 1, ""),
-            ("disease", "Disease", 2, 0, "such as lung cancer"),
-            ("exposure", "Exposure", 2, 1, "such as smoking"),
-            ("exposure_source", "Source of exposure", 3, 0, "where its prevalence came from"),
-            ("odds_ratio_source", "Source of odds ratio", 3, 1, "why this one would matter"),
+            ("disease", "Disease", 1, 0, "such as lung cancer"),
+            ("exposure", "Exposure", 1, 1, "such as smoking"),
+            ("investigator", "Investigator", 2, 0, ""),
+            ("consultant", "Consultant", 2, 1, ""),
         ):
             self.add(key, label, Line(self), row, column, hint)
         notes = Text(self, tabChangesFocus=True, undoRedoEnabled=False)
         notes.setFixedHeight(4 * self.fontMetrics().lineSpacing())
-        self.add("notes", "Notes", notes, 4, 0)
+        self.add("notes", "Notes", notes, 3, 0)
         self.controls.addWidget(self.editors["title"], 0, 1, 1, 3)
-        self.controls.addWidget(notes, 4, 1, 1, 3)
-        self.copy_button = QPushButton("&Copy paragraph", self)
-        self.export_button = QPushButton("Export &report…", self)
-        row_of_buttons = QHBoxLayout()
-        row_of_buttons.addStretch()
-        row_of_buttons.addWidget(self.copy_button)
-        row_of_buttons.addWidget(self.export_button)
-        self.column.addLayout(row_of_buttons)
+        self.controls.addWidget(notes, 3, 1, 1, 3)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._bar.setGeometry(0, 0, self.viewport().width(), self.viewportMargins().top())
 
     def work(self, solution: Solution) -> Work:
-        return partial(_protocol, solution, self.settings)
+        self.command.setText(words.command(solution.proposal))
+        return partial(_protocol, solution, self.settings, self.consultation.scenario)

@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
-from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QGridLayout, QLabel, QWidget
 
 from ccplanner.engine.errors import InputError
@@ -31,7 +30,8 @@ Work = Callable[[], Filled | list[Block]]
 
 
 class Tab(Page):
-    outdated = Signal()
+    # Whether it must wait for the searches that follow the plan.
+    needs_search = False
 
     def __init__(self, consultation: Consultation, parent: QWidget) -> None:
         super().__init__(parent)
@@ -90,6 +90,9 @@ class SettingsTab(Tab):
     def offer(self, key: str, offered: bool) -> None:
         for widget in (self._labels[key], self.editors[key]):
             widget.setVisible(offered)
+        place = self.controls.getItemPosition(self.controls.indexOf(self.editors[key]))
+        assert isinstance(place, tuple)
+        self.controls.setColumnStretch(place[1], int(offered))
 
     def change(self, key: str, value: str) -> None:
         study = replace(self.consultation.study, **{self.part: self.changed_settings(key, value)})

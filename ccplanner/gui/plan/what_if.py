@@ -10,7 +10,7 @@ from ccplanner.engine.solving.proposal import Proposal
 from ccplanner.engine.solving.solution import Solution
 from ccplanner.engine.study import WhatIf
 from ccplanner.engine.whatif.grid import Grid, refine, start_grid, suited, variable_inputs
-from ccplanner.engine.whatif.outcomes import offered
+from ccplanner.engine.whatif.outcomes import offered, usual_outcome
 from ccplanner.engine.whatif.sheet import SHEET_SETTINGS
 from ccplanner.gui.consultation.history import Consultation
 from ccplanner.gui.plan.tabs import Filled, SettingsTab, Work
@@ -35,6 +35,12 @@ def _started(proposal: Proposal, settings: WhatIf) -> Filled:
     return _shown(start_grid(proposal, settings))
 
 
+def _at_cell(own: Proposal, grid: Grid, row: int, column: int) -> Proposal:
+    """The user's own question, if it takes both inputs, and otherwise the grid's. Raises InputError."""
+    chosen = {grid.rows.name: grid.rows.values[row], grid.columns.name: grid.columns.values[column]}
+    return own.changed(**chosen) if all(map(own.uses, chosen)) else grid.proposal_at(row, column)
+
+
 class GridTab(SettingsTab):
     def __init__(self, consultation: Consultation, parent: QWidget) -> None:
         super().__init__(consultation, parent)
@@ -46,8 +52,10 @@ class GridTab(SettingsTab):
         self.add("column_values", "Values across", Line(self), 1, 2, _VALUES_HINT)
         hint = theme.label(self, "Click a cell to take it into the design.", scale=0.92)
         self.controls.addWidget(hint, 1, 0, 1, 2)
-        for column, share in ((1, 3), (3, 4), (5, 4)):
+        for column, share in ((1, 5), (3, 4), (5, 4)):
             self.controls.setColumnStretch(column, share)
+        for choice in self.choices.values():
+            choice.setMinimumWidth(90)
         self._suited = WhatIf()
         self.cell_picked.connect(lambda row, column: self._adopt(row, column - 1))
         self.point_picked.connect(self._adopt)
@@ -59,7 +67,9 @@ class GridTab(SettingsTab):
             variable_inputs(proposal, settings.outcome),
             offered(solution.proposal),
         )
-        self.choices["outcome"].offer({key: outcome.label for key, outcome in outcomes.items()}, settings.outcome)
+        usual = outcomes[usual_outcome(solution.proposal)].label
+        labels = {"": f"As the question: {usual.lower()}"} | {key: outcome.label for key, outcome in outcomes.items()}
+        self.choices["outcome"].offer(labels, self.settings.outcome if self.settings.outcome in outcomes else "")
         for key in ("rows", "columns"):
             self.choices[key].offer({name: proposal.described(name).label for name in inputs}, getattr(settings, key))
         return partial(_started, proposal, settings)
@@ -67,7 +77,8 @@ class GridTab(SettingsTab):
     def changed_settings(self, key: str, value: str) -> WhatIf:
         """One input's values would be nonsense for another."""
         stale = {"rows": {"row_values": ""}, "columns": {"column_values": ""}}.get(key, {})
-        return replace(self._suited, **{key: value}, **stale)
+        # An outcome that follows the question must go on doing so.
+        return replace(self._suited, **{"outcome": self.settings.outcome, key: value}, **stale)
 
     def _adopt(self, row: int, column: int) -> None:
         grid = self.source
@@ -76,7 +87,9 @@ class GridTab(SettingsTab):
         try:
             if reason := grid.reasons.get((row, column)):
                 raise InputError(grid.rows.name, reason)
-            self.consultation.edit_proposal("take cell into the design", grid.proposal_at(row, column))
+            self.consultation.edit_proposal(
+                "take cell into the design", _at_cell(self.consultation.scenario.proposal, grid, row, column)
+            )
         except InputError as fault:
             dialogs.tell(self, f"That cell is {UNREACHABLE}. {fault.message}")
 
@@ -96,8 +109,8 @@ class SheetTab(SettingsTab):
     def __init__(self, consultation: Consultation, parent: QWidget) -> None:
         super().__init__(consultation, parent)
         labels = ("Exposures", "Cases", "Odds ratios", "Controls per case")
-        for column, (key, label) in enumerate(zip(SHEET_SETTINGS, labels, strict=True)):
-            self.add(key, label, Line(self), 0, column, getattr(WhatIf, key))
+        for place, (key, label) in enumerate(zip(SHEET_SETTINGS, labels, strict=True)):
+            self.add(key, label, Line(self), *divmod(place, 2), "Around the plan")
 
     def work(self, solution: Solution) -> Work:
         return partial(what_if.sheet_blocks, solution, self.settings)

@@ -5,7 +5,8 @@ from collections.abc import Mapping, Sequence
 from datetime import datetime
 from pathlib import Path
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, QUrl
+from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QFileDialog, QInputDialog, QMessageBox, QWidget
 
 from ccplanner.engine import display
@@ -65,6 +66,23 @@ def ask_to_go_on(parent: QWidget, verb: str, refused_in: Sequence[str]) -> bool:
         f"The earlier value will be used, and other entries there may be left out too. {verb} anyway?"
     )
     return bool(_ask(parent, question, f"&{verb} anyway"))
+
+
+def ask_about_shortfall(parent: QWidget, verb: str, shortfalls: Sequence[str]) -> bool | None:
+    """True to plan by true power first, False to go on as it is, and None if cancelled."""
+    question = "\n\n".join(["The formula that you named falls short of the power wanted.", *shortfalls])
+    return _ask(parent, question, "Plan by &true power", f"&{verb} anyway")
+
+
+def offer_to_open(parent: QWidget, path: Path) -> None:
+    """Not modal, since the work can go on without an answer."""
+    box, buttons = _box(parent, QMessageBox.Icon.Information, f"{path.name} was saved."), QMessageBox.StandardButton
+    box.setStandardButtons(buttons.Open | buttons.Close)
+    box.setDefaultButton(buttons.Open)
+    box.button(buttons.Open).clicked.connect(lambda: QDesktopServices.openUrl(QUrl.fromLocalFile(path.absolute())))
+    box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    box.setModal(False)
+    box.show()
 
 
 def ask_to_restore(parent: QWidget, name: str, when: datetime) -> bool | None:

@@ -1,7 +1,8 @@
 """Fields that stay folded away until wanted."""
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QToolButton, QVBoxLayout, QWidget
+from PySide6.QtCore import QEvent, QSize, Qt
+from PySide6.QtGui import QPainter, QPaintEvent
+from PySide6.QtWidgets import QHBoxLayout, QToolButton, QVBoxLayout, QWidget
 
 from ccplanner.gui.widgets import theme
 
@@ -9,27 +10,44 @@ from ccplanner.gui.widgets import theme
 class Fold(QWidget):
     def __init__(self, title: str, parent: QWidget) -> None:
         super().__init__(parent)
+        self._colour = "muted"
         self.button = QToolButton(self, autoRaise=True, toolButtonStyle=Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         self.button.setText(title)
+        self.button.setIconSize(QSize(10, 10))
+        font = self.button.font()
+        font.setBold(True)
+        self.button.setFont(font)
         self.summary, self.inside = theme.label(self, scale=0.92), QWidget(self)
+        self.summary.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         self.button.clicked.connect(lambda: self.set_open(self.inside.isHidden()))
         self.column = QVBoxLayout(self.inside)
-        self.column.setContentsMargins(0, 2, 0, 6)
-        self.column.setSpacing(3)
-        stack = theme.without_margins(QVBoxLayout(self))
+        self.column.setContentsMargins(0, 4, 0, 4)
+        self.column.setSpacing(4)
+        head, stack = QHBoxLayout(), QVBoxLayout(self)
+        head.addWidget(self.button, alignment=Qt.AlignmentFlag.AlignTop)
+        head.addWidget(self.summary, 1)
+        stack.setContentsMargins(0, 9, 0, 0)
         stack.setSpacing(0)
-        for widget in (self.button, self.summary, self.inside):
-            stack.addWidget(widget)
+        stack.addLayout(head)
+        stack.addWidget(self.inside)
         self.set_open(False)
 
     def set_open(self, opened: bool) -> None:
         self.inside.setVisible(opened)
         self.button.setArrowType(Qt.ArrowType.DownArrow if opened else Qt.ArrowType.RightArrow)
-        self.summarise(self.summary.text())
+        self.button.setAccessibleDescription("Open" if opened else "Folded away")
 
-    def summarise(self, text: str) -> None:
+    def summarise(self, text: str, colour: str) -> None:
         """What is in force must be seen even when it is folded away."""
         self.summary.setText(text)
-        self.summary.setVisible(bool(text) and self.inside.isHidden())
-        if text:
-            theme.tint(self.summary, "blue")
+        self._colour = colour
+        theme.tint(self.summary, colour)
+
+    def changeEvent(self, event: QEvent) -> None:
+        super().changeEvent(event)
+        if event.type() == QEvent.Type.PaletteChange:
+            theme.tint(self.summary, self._colour)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            painter.fillRect(0, 0, self.width(), 1, theme.edge())

@@ -5,15 +5,17 @@ from collections.abc import Sequence
 from PySide6.QtWidgets import QGridLayout, QWidget
 
 from ccplanner.gui.widgets import theme
+from ccplanner.gui.widgets.card import Card
 from ccplanner.report.wording.findings import Advisory
 
 
-class Headline(QWidget):
+class Headline(Card):
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
         self.headline = theme.label(self, bold=True, scale=1.6)
         self.basis, self.warnings, self.notes = (theme.label(self) for _ in range(3))
         self.grid = QGridLayout(self)
+        self.grid.setContentsMargins(18, 12, 18, 10)
         self.grid.setVerticalSpacing(3)
         for row, text in enumerate((self.headline, self.basis, self.warnings, self.notes)):
             self.grid.addWidget(text, row, 0)
@@ -22,14 +24,14 @@ class Headline(QWidget):
         # Room for an advisory to come and go without moving the plots.
         self.setMinimumHeight(self.fontMetrics().lineSpacing() * 6)
 
-    def show_lines(self, headline: str, basis: str, advisories: Sequence[Advisory], check: str = "") -> None:
+    def show_lines(self, headline: str, basis: str, advisories: Sequence[Advisory]) -> None:
         self.setEnabled(True)
         self.headline.setText(headline)
         self.basis.setText(basis)
         warnings = [f"⚠ {advisory.message}" for advisory in advisories if advisory.severity == "warning"]
-        notes = [check, *(advisory.message for advisory in advisories if advisory.severity == "note")]
+        notes = [advisory.message for advisory in advisories if advisory.severity == "note"]
         theme.say(self.warnings, "\n".join(warnings), "red")
-        theme.say(self.notes, "\n".join(filter(None, notes)), "blue")
+        theme.say(self.notes, "\n".join(notes), "blue")
 
     def withdraw(self, reason: str) -> None:
         """Grey the old answer out, so that it cannot be taken for the new one."""

@@ -2,19 +2,17 @@
 
 from collections.abc import Sequence
 from html import escape
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QScrollArea, QVBoxLayout, QWidget
 
 from ccplanner.gui.widgets import theme
+from ccplanner.gui.widgets.chart import ChartView
 from ccplanner.gui.widgets.table import TableView
 from ccplanner.plots.chart import Chart
 from ccplanner.report.document import Block, Bullets, Equation, Heading, Paragraph, Plots, Table
-
-if TYPE_CHECKING:
-    from ccplanner.gui.widgets.chart import ChartView
 
 _Item = Heading | Paragraph | Bullets | Equation | Table | Chart
 
@@ -34,6 +32,7 @@ class Page(QScrollArea):
         self.body.setBackgroundRole(QPalette.ColorRole.AlternateBase)
         self.content = QWidget(self.body)
         self.column = QVBoxLayout(self.body)
+        self.column.setContentsMargins(14, 12, 14, 10)
         self.column.addWidget(self.content, 1)
         self._slots = theme.without_margins(QVBoxLayout(self.content))
         self._slots.setSpacing(10)
@@ -45,7 +44,7 @@ class Page(QScrollArea):
         self._rows: list[tuple[list[type], QWidget, list[Any]]] = []
 
     @property
-    def charts(self) -> list["ChartView"]:
+    def charts(self) -> list[ChartView]:
         return [
             view for kinds, _, views in self._rows for kind, view in zip(kinds, views, strict=True) if kind is Chart
         ]
@@ -84,9 +83,6 @@ class Page(QScrollArea):
         across.setSpacing(16)
         for item in row:
             if isinstance(item, Chart):
-                # matplotlib takes as long to import as the rest of the start, so the answer does not wait for it.
-                from ccplanner.gui.widgets.chart import ChartView
-
                 widgets.append(chart := ChartView(item, holder))
                 chart.picked.connect(self.point_picked)
             elif isinstance(item, Table):

@@ -95,6 +95,7 @@ class TableView(QWidget):
         self.model, self.cells = _Model(self), _Cells(self)
         self.cells.setModel(self.model)
         self.cells.setTabKeyNavigation(False)
+        self.cells.setShowGrid(False)
         self.cells.setSelectionMode(QTableView.SelectionMode.SingleSelection)
         self.cells.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
         self.cells.verticalHeader().hide()

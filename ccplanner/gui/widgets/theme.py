@@ -27,7 +27,21 @@ def use(dark: bool) -> None:
         palette.setColor(text, QColor(chosen["ink"]))
         palette.setColor(QPalette.ColorGroup.Disabled, text, QColor("#858c95"))
     palette.setColor(role.PlaceholderText, QColor("#858c95"))
+    for link in (role.Link, role.LinkVisited):
+        palette.setColor(link, QColor(chosen["blue"]))
     QApplication.setPalette(palette)
+
+
+def edge() -> QColor:
+    """For the hairlines between one part of the window and the next."""
+    return QColor("#434953" if colours() is DARK else "#d9dde3")
+
+
+def wash(colour: str) -> QColor:
+    """A pale ground for text of that colour."""
+    washed = QColor(colours()[colour])
+    washed.setAlphaF(0.13)
+    return washed
 
 
 def label(parent: QWidget, text: str = "", *, bold: bool = False, scale: float = 1) -> QLabel:

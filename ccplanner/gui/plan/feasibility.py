@@ -1,0 +1,97 @@
+"""The pages on allowances, cost and accrual, which invite their inputs while they have none."""
+
+from collections.abc import Callable
+from functools import partial
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QHBoxLayout, QPushButton, QVBoxLayout, QWidget
+
+from ccplanner.engine.feasibility.costs import costed
+from ccplanner.engine.inputs.real_world import GROUPS
+from ccplanner.engine.solving.solution import Solution
+from ccplanner.gui.consultation.history import Consultation
+from ccplanner.gui.plan.tabs import Tab, Work
+from ccplanner.gui.widgets import theme
+from ccplanner.gui.widgets.buttons import Accent
+from ccplanner.report.document import Block
+from ccplanner.report.sections import costs
+
+_INVITATIONS = {
+    "Allowances": (
+        "See what refusals, errors in measuring exposure, confounders and further comparisons each add to the study.",
+        "Add allowances",
+    ),
+    "Cost": ("See what the plan costs, the cheapest design with the same power, and what a budget buys.", "Add costs"),
+    "Accrual": (
+        "See how many years the cases take to recruit, and what the years available can detect.",
+        "Add cases a year",
+    ),
+}
+_NOT_ASKED = "This page needs a question about power. Choose another under Find."
+
+
+class FeasibilityTab(Tab):
+    # The key of the fold that holds its inputs.
+    inputs_wanted = Signal(str)
+    needs_search = True
+
+    def __init__(
+        self, key: str, blocks: Callable[[Solution], list[Block]], consultation: Consultation, parent: QWidget
+    ) -> None:
+        super().__init__(consultation, parent)
+        self._key, self._blocks = key, blocks
+        self.invitation = QWidget(self)
+        self._sentence = theme.label(self.invitation, scale=1.1)
+        self._sentence.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.start = Accent(_INVITATIONS[key][1], self.invitation, primary=True)
+        self.start.clicked.connect(lambda: self.inputs_wanted.emit(key))
+        column = QVBoxLayout(self.invitation)
+        column.setContentsMargins(60, 70, 60, 0)
+        column.setSpacing(16)
+        column.addWidget(self._sentence)
+        column.addWidget(self.start, alignment=Qt.AlignmentFlag.AlignHCenter)
+        self.column.insertWidget(0, self.invitation)
+        self.invitation.hide()
+
+    def work(self, solution: Solution) -> Work:
+        names, proposal = GROUPS[self._key], solution.proposal
+        usable = any(map(proposal.uses, names))
+        self._sentence.setText(_INVITATIONS[self._key][0] if usable else _NOT_ASKED)
+        self.start.setVisible(usable)
+        self.invitation.setVisible(proposal.inputs().keys().isdisjoint(names))
+        return partial(self._blocks, solution)
+
+    def withdraw(self, reason: str) -> None:
+        self.invitation.hide()
+        super().withdraw(reason)
+
+
+class CostTab(FeasibilityTab):
+    def __init__(self, consultation: Consultation, parent: QWidget) -> None:
+        super().__init__("Cost", costs.cost_blocks, consultation, parent)
+        self._solution: Solution | None = None
+        self.buttons = {
+            "cheapest": QPushButton("Use the &cheapest design", self),
+            "within_budget": QPushButton("Use the best in the &budget", self),
+        }
+        row = QHBoxLayout()
+        for name, button in self.buttons.items():
+            button.clicked.connect(partial(self._adopt, name))
+            button.hide()
+            row.addWidget(button)
+        row.addStretch()
+        self.column.insertLayout(0, row)
+        self.dependants += self.buttons.values()
+
+    def work(self, solution: Solution) -> Work:
+        self._solution = solution
+        for name, button in self.buttons.items():
+            button.setVisible(getattr(solution, name) is not None)
+        return super().work(solution)
+
+    def _adopt(self, name: str) -> None:
+        if self._solution and (found := getattr(self._solution, name)):
+            proposal = (
+                costed(self._solution).sized(found.cases, found.controls).changed(power=self._solution.proposal.target)
+            )
+            self.consultation.edit_proposal("use the costed design", proposal)
