@@ -153,7 +153,8 @@ class AnswerCard(Card):
         popup.show_blocks([Paragraph(_marked(advisory), advisory.severity) for advisory in self.advisories])
         corner = self.mapToGlobal(QPoint(0, self.height()))
         below = max(screen.room(self).bottom() - corner.y(), 100)
-        popup.resize(self.width(), min(popup.body.heightForWidth(self.width() - 24) + 4, below))
-        popup.move(corner)
+        popup.setGeometry(corner.x(), corner.y(), self.width(), below)
         popup.show()
+        # Its text has no height until it is shown.
+        popup.resize(self.width(), min(popup.body.heightForWidth(self.width() - 24) + 4, below))
         popup.setFocus()
