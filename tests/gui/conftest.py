@@ -2,9 +2,10 @@ import html
 
 import pytest
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QApplication, QFileDialog, QLabel
+from PySide6.QtWidgets import QApplication, QFileDialog, QLabel, QMessageBox
 
 from ccplanner.gui.earlier.importing import ImportDialog
+from ccplanner.gui.form.folds import FOLD_OF
 from ccplanner.gui.plan.export import ExportDialog
 from ccplanner.gui.widgets import dialogs
 from ccplanner.gui.widgets.table import TableView
@@ -50,6 +51,8 @@ class User:
 
     def choose(self, name, value, box="editor"):
         choice = getattr(self.plan.form.fields[name], box) if isinstance(name, str) else name
+        if name in FOLD_OF:
+            self.plan.form.folds[FOLD_OF[name]].set_open(True)
         assert choice.findData(value) >= 0
         choice.showPopup()
         choice.view().setCurrentIndex(choice.model().index(choice.findData(value), 0))
@@ -96,6 +99,8 @@ class User:
         self.picks_file(path)
         with self.qtbot.waitSignal(dialog.exported, timeout=120_000):
             self.qtbot.keyClick(dialog, Qt.Key.Key_Return)
+        for offer in self.window.findChildren(QMessageBox):
+            offer.close()
         self.return_to_window()
 
     def return_to_window(self):
@@ -107,6 +112,10 @@ class User:
     @property
     def headline(self):
         return self.plan.answer.headline.text()
+
+    @property
+    def values(self):
+        return self.window.consultation.scenario.proposal.values
 
     @property
     def study(self):

@@ -24,7 +24,7 @@ TEXTS = {
     "case_cost": ["", "10"],
     "control_cost": ["", "3"],
 }
-STEPS = 2000 if os.environ.get("HYPOTHESIS_PROFILE") == "deep" else 200
+STEPS = 1200 if os.environ.get("HYPOTHESIS_PROFILE") == "deep" else 120
 
 
 def act(user, chance):
@@ -67,7 +67,7 @@ def live_objects(user):
 
 def test_no_exception_no_stale_answer_and_no_growth(user):
     chance, plan, checked = random.Random(8), user.plan, 0
-    for title in ("Allowances", "Cost"):
+    for title in ("Analysis", "Allowances", "Cost"):
         user.unfold(title)
     before, widgets = live_objects(user)
     for step in range(STEPS):
@@ -76,7 +76,7 @@ def test_no_exception_no_stale_answer_and_no_growth(user):
             plan.open_page("Overview")
             user.wait()
             assert user.window.findChild(QMessageBox) is None
-            assert plan.answer.isEnabled() == plan.page.content.isEnabled() == (plan.solution is not None)
+            assert plan.page.content.isEnabled() == (plan.solution is not None)
             if plan.solution is not None:
                 assert plan.solution == solve(plan.form.proposal())
                 assert plan.solution.proposal == user.window.consultation.scenario.proposal

@@ -24,7 +24,7 @@ def test_the_self_test_passes(run, qapp):
 
 
 def test_an_unexpected_error_gives_details_and_keeps_the_work(user, monkeypatch, tmp_path):
-    monkeypatch.setattr(workspace, "checked_answer", lambda _design: 1 / 0)
+    monkeypatch.setattr(workspace, "planned", lambda _design: 1 / 0)
     user.type("exposure", "33")
     (box,) = user.window.findChildren(QMessageBox)
     assert "ZeroDivisionError" in box.detailedText()

@@ -6,7 +6,6 @@ import openpyxl
 from PySide6.QtCore import Qt
 
 from ccplanner.assets import manual_folder
-from ccplanner.result import result_of
 from tests.report.test_writers import text_of
 
 
@@ -22,11 +21,12 @@ def test_from_first_start_to_a_word_report_by_keyboard_in_eight_actions(user, tm
     user.qtbot.keyClicks(user.window.focusWidget(), "2")
     user.wait()
     # (1.95996 √(2/0.1275) + 0.84162 √(1/0.192817 + 1/0.1275))² / log²2 = 242.8
-    assert user.headline == "243 cases and 243 controls (486 in all)"
+    assert "243 cases" in user.plan.answer.formula.text()
+    assert user.headline == "206 cases and 206 controls"
     user.export(tmp_path / "design")
-    assert "15% of controls are exposed" in text_of(tmp_path / "design.docx")
+    assert "15% of controls to be exposed" in text_of(tmp_path / "design.docx")
     assert user.headline in text_of(tmp_path / "design.docx")
-    manual_says("first-size.md", user.headline, f"{user.plan.solution.true_answer.cases} cases")
+    manual_says("first-size.md", user.headline, "243 cases")
 
 
 def test_sixty_cases_of_a_rare_cancer(user):
@@ -36,12 +36,9 @@ def test_sixty_cases_of_a_rare_cancer(user):
     user.type("cases", "60")
     assert user.headline == "No number of controls gives 80% power"
     assert "With 4 controls per case, the χ² test can detect an odds ratio of 4.06" in user.text()
-    user.click(user.plan.answer.use_exact)
-    user.unfold("Accrual")
-    user.type("population", "2,000,000")
-    user.type("incidence", "1.5")
-    assert user.plan.page is user.plan.pages["Accrual"]
-    (years, _) = user.tables("Accrual")
+    user.click(user.open("Accrual").start)
+    user.type(user.window.focusWidget(), "30")
+    (years,) = user.tables("Accrual")
     _, cases, needed, _ = years.model.table.rows[2]
     assert math.isclose(needed.value, cases.value / 30)
     manual_says("few-cases.md", user.headline, "4.06", f"{cases} cases", f"{needed} years")
@@ -68,17 +65,15 @@ def test_a_pilot_spreadsheet_becomes_a_matched_study(start, tmp_path):
         0.3,
         1.91,
     )
-    assert user.study.details.exposure_source.startswith("pilot.xlsx (1 row with missing values")
+    assert user.study.scenarios[0].source("exposure").text.startswith("pilot.xlsx (1 row with missing values")
     user.type("controls_per_case", "2")
     user.unfold("Allowances")
-    user.type("control_response", "2/3")
+    user.choose("control_response", "control_refusal", "given_as")
+    user.type("control_refusal", "1/3")
     user.click(user.window.scenarios.plus)
     user.choose("design", "matched")
-    user.type("correlation", "0.2")
-    assert "only 77." in user.plan.answer.warnings.text()
-    user.click(user.plan.answer.use_exact)
-    result, headline = result_of(user.plan.solution), user.headline
-    assert result.controls_to_approach == 3 * result.cases
+    headline, (_, approached) = user.headline, user.plan.solution.to_approach
+    assert approached == 3 * user.plan.solution.answer.cases
     assert "Unmatched" in user.text("Compare")
     user.picks_file(tmp_path / "study.ccplan")
     user.press("Ctrl+S")
@@ -91,19 +86,19 @@ def test_a_pilot_spreadsheet_becomes_a_matched_study(start, tmp_path):
     assert user.headline == headline
     user.export(tmp_path / "design.docx")
     report = text_of(tmp_path / "design.docx")
-    for wanted in (headline, f"{result.controls_to_approach} controls will be approached", "Odds ratio 1.91"):
+    for wanted in (headline, f"{approached} controls", "odds ratio of 1.91"):
         assert wanted in report
-    manual_says("pilot.md", headline, f"{result.controls_to_approach} controls")
+    manual_says("pilot.md", headline, f"{approached} controls")
 
 
 def test_a_reviewer_got_144_from_openepi(user):
     user.type("exposure", "40")
     user.type("odds_ratio", "2")
-    user.press("Ctrl+3")
+    user.press("Ctrl+5")
     (table,) = user.tables("Methods")
     (row,) = [row for row in table.model.table.rows if str(row[1]) == "144"]
     assert (row[0], "OpenEpi" in row[-1]) == ("Fleiss, corrected", True)
     assert "continuity correction asks for more cases" in table.note.text()
     manual_says(
-        "disagreement.md", *(f"| {name} | {cases} | {true} |" for name, cases, _, _, true, _ in table.model.table.rows)
+        "disagreement.md", *(f"| {name} | {cases} | {true} |" for name, cases, _, true, _ in table.model.table.rows)
     )

@@ -18,8 +18,8 @@ def answer(user):
 
 def test_opens_on_a_solved_example_that_fits_a_small_screen(user):
     assert "ccplanner" in user.window.windowTitle()
-    assert user.headline == "301 cases and 301 controls (602 in all)"
-    assert "89.0%" in user.plan.answer.notes.text()
+    assert user.headline == "233 cases and 233 controls"
+    assert "301 cases and 301 controls, whose true power is 89.0%" in user.plan.answer.formula.text()
     assert len(pixels(user)) == 2
     assert user.window.width() <= 1280
     assert user.window.height() <= 720
@@ -42,11 +42,8 @@ def test_opens_on_a_solved_example_that_fits_a_small_screen(user):
     ],
 )
 def test_every_input_moves_the_answer_the_plots_and_the_report(user, action, name, value):
-    if name == "test":
-        user.qtbot.keyClick(user.plan.overview.overlay, Qt.Key.Key_Space)
-
     def seen():
-        return answer(user), pixels(user), user.open("Report").blocks[1].text
+        return answer(user), pixels(user), user.open("Report").blocks[0].text
 
     before = seen()
     user.open("Overview")
@@ -61,13 +58,12 @@ def test_openepis_example(user):
     assert user.headline.startswith("144 cases")
 
 
-def test_effect_as_exposure_among_cases_and_the_exact_size_in_one_click(user):
+def test_effect_as_exposure_among_cases(user):
     user.choose("odds_ratio", "exposure_cases", box="given_as")
-    assert user.headline.startswith("301 cases")
+    assert user.headline.startswith("233 cases")
     user.type("exposure", "40")
     user.type("exposure_cases", "60")
     user.choose("test", "fisher")
-    user.click(user.plan.answer.use_exact)
     assert user.headline.startswith("108 cases")  # R, pwrss
 
 
@@ -80,18 +76,20 @@ def test_slider_follows_keys_but_not_the_wheel(user):
     user.qtbot.keyClick(field.slider, Qt.Key.Key_PageUp)
     user.wait()
     assert float(field.editor.text()) > 2.25
-    assert user.plan.solution.answer.cases < 301
+    assert user.plan.solution.answer.cases < 233
 
 
 @pytest.mark.parametrize(("name", "text"), [("odds_ratio", "1"), ("exposure", "abc"), ("odds_ratio", "1.00001")])
 def test_bad_input_is_explained_by_its_field_and_withdraws_the_answer(user, name, text):
     user.type(name, text)
     assert user.plan.form.fields[name].remark.isVisible()
-    assert not user.plan.answer.isEnabled()
+    assert user.headline == user.plan.form.fields[name].remark.text()
+    assert not user.plan.answer.figures.shown
+    assert not user.plan.answer.formula.text()
     assert not user.window.export_action.isEnabled()
     assert pixels(user) == []
     user.type(name, "2")
-    assert user.plan.answer.isEnabled()
+    assert " cases" in user.headline
     assert len(pixels(user)) == 2
 
 

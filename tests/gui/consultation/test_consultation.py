@@ -52,18 +52,18 @@ def test_three_scenarios_give_the_same_numbers_in_the_window_the_file_and_every_
         user.wait()
         headlines.append(user.headline)
     # The first two are computed independently in resources/reference.json, and the third is OpenEpi's.
-    assert [int(headline.split()[0]) for headline in headlines] == [301, 715, 144]
+    assert [int(headline.split()[0]) for headline in headlines] == [233, 965, 144]
     table = user.tables("Compare")[0]
     user.picks_file(tmp_path / "compared.csv")
     table.export()
     with (tmp_path / "compared.csv").open(encoding="utf-8-sig") as stream:
         header, cases, *_ = csv.reader(stream)
-    assert (header[3], cases) == ("'=OpenEpi", ["Cases", "301", "715", "144"])
+    assert (header[3], cases) == ("'=OpenEpi", ["Cases", "233", "965", "144"])
     shown = [str(cell) for row in table.model.table.rows for cell in row]
     for ending in (".docx", ".pdf", ".html"):
         user.export(tmp_path / f"report{ending}")
         text = re.sub(r"\s", "", text_of(tmp_path / f"report{ending}"))
-        for wanted in (*headlines, *names(user), *shown, "study of asthma", "What was not allowed for", "Woolf B."):
+        for wanted in (*headlines, *names(user), *shown, "study of asthma", "What no scenario allows for"):
             assert re.sub(r"\s", "", wanted) in text, (ending, wanted)
 
 
@@ -158,6 +158,7 @@ def test_a_dropped_file_opens_and_a_damaged_one_changes_nothing(user, tmp_path):
     path = tmp_path / "dropped.ccplan"
     path.write_text('format = 1\n[[scenario]]\nname = "A"\nexposure = "2%"\nodds_ratio = 0.3\n')
     drop(user, path)
+    # The first format meant the formula when it named no method.
     assert user.headline.startswith("715 cases")
     assert not user.window.isWindowModified()
     path.write_text(path.read_text() + "alhpa = 0.01\n")

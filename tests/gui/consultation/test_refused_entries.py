@@ -39,14 +39,14 @@ def test_unfinished_entries_wait_with_their_scenario(user):
     user.type("control_cost", "100")
     user.click(form.lists["case_shares"].buttons["Add stratum"])
     command(user, "add")
-    assert (form.fields["control_cost"].entry, user.plan.solution.answer.cases) == ("", 301)
+    assert (form.fields["control_cost"].entry, user.plan.solution.answer.cases) == ("", 233)
     command(user, "previous")
     user.answers("ask_text", "Renamed")
     command(user, "rename")
     command(user, "right")
     assert [form.fields[name].entry for name in ("design", "method", "case_cost", "control_cost")] == [
         "stratified",
-        "woolson",
+        "auto",
         "lots",
         "100",
     ]
@@ -62,7 +62,7 @@ def test_undo_takes_back_an_entry_that_was_waiting(user):
     command(user, "previous")
     user.press("Ctrl+Z")
     assert (user.window.consultation.index, user.plan.form.fields["power"].entry) == (1, "80")
-    assert user.plan.solution.answer.cases == 301
+    assert user.plan.solution.answer.cases == 233
 
 
 def test_a_long_name_shows_its_start_once_typed(user):
@@ -131,7 +131,7 @@ def test_save_and_export_ask_about_typos_out_of_sight(user, tmp_path, monkeypatc
     assert not (tmp_path / "study.ccplan").exists()
     assert user.window.findChild(ExportDialog) is None
     command(user, "previous")
-    assert (user.headline, user.plan.overview.charts) == ("No answer yet", [])
+    assert (user.headline, user.plan.overview.charts) == (user.plan.form.fields["power"].remark.text(), [])
 
 
 def test_a_cell_still_being_edited_is_in_the_study(user):
@@ -159,7 +159,7 @@ def test_redo_brings_back_a_refused_entry(user):
     message = red_message(field.remark)
     for _ in range(2):
         user.press("Ctrl+Z")
-        assert (field.entry, field.remark.text(), user.plan.solution.answer.cases) == ("80", "", 301)
+        assert (field.entry, field.remark.text(), user.plan.solution.answer.cases) == ("80", "", 233)
         assert not user.window.isWindowModified()
         user.press("Ctrl+Y")
         assert (field.entry, red_message(field.remark), user.plan.solution) == ("120", message, None)

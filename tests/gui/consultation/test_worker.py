@@ -5,11 +5,10 @@ from ccplanner.gui.consultation.worker import Worker
 
 
 def start_long_search(user):
-    user.choose("method", "exact")
     user.choose("test", "fisher")
     user.type("odds_ratio", "1.08", wait=False)
     assert user.plan.worker.busy
-    assert not user.plan.answer.isEnabled()
+    assert user.plan.solution is None
 
 
 def test_the_newest_request_wins(user):
@@ -23,15 +22,15 @@ def test_long_work_can_be_stopped(user):
     start_long_search(user)
     user.click(user.window.stop)
     assert user.plan.solution is None
-    assert "Stopped" in user.plan.answer.basis.text()
+    assert "Stopped" in user.headline
 
 
-def test_closing_midway_ends_the_thread(user):
+def test_closing_midway_ends_the_threads(user):
     start_long_search(user)
     threads = threading.active_count()
     user.answers("ask_to_save", False)
     user.window.close()
-    assert threading.active_count() == threads - 1
+    assert threading.active_count() == threads - 2
 
 
 def test_a_finished_but_superseded_answer_is_dropped(qtbot, qapp):

@@ -40,7 +40,7 @@ def test_planning_from_the_cautious_limit_passes_on_ranges_and_source(user):
         1.48,
     )
     assert user.study.what_if.odds_ratio_range == "1.48 to 2.68"
-    assert user.study.details.odds_ratio_source == "Johnson 1972: the 90% limit nearer 1, 1.48"
+    assert user.study.scenarios[0].source("odds_ratio").text == "the 90% limit nearer 1 in Johnson 1972"
     assert "the odds ratio is 1.48 to 2.68" in user.text("Wrong guesses")
 
 
@@ -70,7 +70,7 @@ def test_a_pasted_block_is_read_by_its_labels(user):
 
 def test_the_expected_table_opens_as_data_and_undo_takes_it_back(user):
     user.click(user.open("Expected").analyse)
-    assert [cell.text() for cell in user.window.earlier.counts.cells] == ["49", "252", "24", "277"]
+    assert [cell.text() for cell in user.window.earlier.counts.cells] == ["38", "195", "19", "214"]
     user.press("Ctrl+Z")
     assert [cell.text() for cell in user.window.earlier.counts.cells] == [""] * 4
 

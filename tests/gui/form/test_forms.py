@@ -1,5 +1,6 @@
 """Allowances, costs and the other designs, through the form."""
 
+from dataclasses import replace
 from itertools import pairwise
 
 import pytest
@@ -7,6 +8,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QAbstractButton, QApplication, QWidget
 
 from ccplanner.engine.designs import DESIGNS
+from ccplanner.engine.study import WhatIf
 from ccplanner.gui.widgets.editors import Choice, Line, Slider
 
 
@@ -25,9 +27,9 @@ def test_an_allowance_is_seen_even_when_folded_away(user):
     user.type("specificity", "90")
     user.unfold("Allowances")
     summary = user.plan.form.folds["Allowances"].summary
-    assert (summary.isVisible(), summary.text()) == (True, "In force: sensitivity 80%, specificity 90%")
-    assert user.headline.startswith("397 cases")
-    assert [str(row[1]) for row in user.tables("Allowances")[0].model.table.rows] == ["196", "397"]
+    assert (summary.isVisible(), summary.text()) == (True, "sensitivity 80%, specificity 90%")
+    assert user.headline.startswith("366 cases")
+    assert [str(row[1]) for row in user.tables("Allowances")[0].model.table.rows] == ["171", "366"]
 
 
 def test_an_allowance_that_a_design_cannot_honour_says_why(user):
@@ -65,7 +67,7 @@ def test_precision_and_a_risk_ratio(user):
     user.choose("odds_ratio", "risk_ratio", box="given_as")
     user.type("baseline_risk", "0.1")
     user.type("risk_ratio", "900")
-    assert "8,991" in user.text()
+    assert "8,991" in user.plan.form.fields["risk_ratio"].remark.text()
 
 
 def test_strata_are_pasted_from_a_spreadsheet(user):
@@ -90,6 +92,9 @@ def test_equal_groups_in_one_click(user):
 
 @pytest.mark.parametrize("design", list(DESIGNS)[1:])
 def test_every_design_fills_every_tab_and_is_reached_by_keyboard(user, design):
+    # One cell, since each takes a simulation.
+    grid = WhatIf(rows="power", row_values="80%", column_values="2")
+    user.window.consultation.edit("small grid", replace(user.study, what_if=grid))
     user.choose("design", design)
     for name in ("Overview", "Power", "Methods", "Tests", "Expected", "Grid", "Wrong guesses", "Report"):
         page = user.open(name)

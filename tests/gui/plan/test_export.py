@@ -1,9 +1,11 @@
 import pytest
 from pypdf import PdfReader
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QApplication, QMessageBox
 
-from ccplanner.report.compose import SECTIONS
+from ccplanner.gui.plan.export import ExportDialog
+from ccplanner.gui.widgets import dialogs
 from tests.report.test_writers import text_of
 
 
@@ -15,11 +17,10 @@ def test_export_and_copy_carry_the_answer(user, tmp_path):
     user.export(tmp_path / "design.pdf")
     text = " ".join(PdfReader(tmp_path / "design.pdf").pages[0].extract_text().split())
     assert "p<a #x *y*" in text
-    assert "715 cases" in text
-    assert "965" in text
+    assert "965 cases" in text
     user.wait()
     user.click(user.plan.report.copy_button)
-    assert "715 cases" in QApplication.clipboard().text()
+    assert "965 cases" in QApplication.clipboard().text()
 
 
 def test_a_failed_export_says_why(user, tmp_path):
@@ -37,14 +38,65 @@ def test_the_preview_and_the_report_follow_the_choices(user, tmp_path):
     user.type("exposure", "40")
     dialog = user.start_export()
     dialog.scenarios.item(0).setCheckState(Qt.CheckState.Unchecked)
-    for at, key in enumerate(SECTIONS):
-        dialog.sections.item(at).setCheckState(Qt.CheckState.Checked if key == "protocol" else Qt.CheckState.Unchecked)
     user.choose(dialog.paper, "letter")
     user.qtbot.waitUntil(lambda: dialog.at_rest, timeout=60_000)
-    (page,) = dialog.pages
+    page = dialog.pages[0]
     assert page.pixmap().height() / page.pixmap().width() == pytest.approx(11 / 8.5, rel=0.01)
     user.export(tmp_path / "short.html", dialog)
     text = text_of(tmp_path / "short.html")
     assert "40% of controls" in text
-    assert "301 cases" not in text
-    assert "References" not in text
+    assert "233 cases" not in text
+    assert "Appendix" not in text
+
+
+def test_one_tick_adds_the_appendix_and_the_file_can_be_opened(user, tmp_path, monkeypatch):
+    opened = []
+    monkeypatch.setattr(QDesktopServices, "openUrl", opened.append)
+    dialog = user.start_export()
+    assert not dialog.scenarios.isVisible()
+    user.qtbot.keyClick(dialog.appendix, Qt.Key.Key_Space)
+    user.picks_file(tmp_path / "full.html")
+    with user.qtbot.waitSignal(dialog.exported, timeout=120_000):
+        dialog.export_button.click()
+    assert "Appendix for the statistician" in text_of(tmp_path / "full.html")
+    offer = user.window.findChild(QMessageBox)
+    assert not offer.isModal()
+    offer.button(QMessageBox.StandardButton.Open).click()
+    assert [url.fileName() for url in opened] == ["full.html"]
+
+
+def test_a_formula_that_falls_short_does_not_leave_unasked(user, monkeypatch):
+    user.type("exposure", "2")
+    user.type("odds_ratio", "0.3")
+    user.click(user.plan.answer.use_formula)
+    QApplication.clipboard().setText("untouched")
+    asked = []
+    monkeypatch.setattr(dialogs, "ask_about_shortfall", lambda _, verb, _said: asked.append(verb))
+    user.press("Ctrl+E")
+    user.press("Ctrl+Shift+C")
+    assert (asked, QApplication.clipboard().text()) == (["Export", "Copy"], "untouched")
+    assert user.window.findChild(ExportDialog) is None
+    for reply, size in ((False, "715 cases"), (True, "965 cases")):
+        user.answers("ask_about_shortfall", reply)
+        user.press("Ctrl+Shift+C")
+        assert size in QApplication.clipboard().text()
+        assert user.headline.startswith(size)
+
+
+def test_a_source_is_marked_once_its_value_changes(user):
+    report = user.open("Report")
+    row = report.sources.rows["odds_ratio"]
+    user.type(row.editor, "Smith 2020")
+    assert "2.25 (Smith 2020)" in report.blocks[0].text
+    user.click(user.window.scenarios.plus)
+    user.type("odds_ratio", "1.5")
+    assert (row.label.text(), row.mark.isVisible()) == ("Odds ratio to detect: 1.5", True)
+    assert "Smith" not in report.blocks[0].text
+    assert "was given for 2.25" in user.text()
+    user.click(row.confirm)
+    assert not row.mark.isVisible()
+    report.verticalScrollBar().setValue(10_000)
+    assert not report.copy_button.visibleRegion().isEmpty()
+    user.click(report.copy_button)
+    assert "1.5 (Smith 2020)" in QApplication.clipboard().text()
+    assert user.study.scenarios[0].source("odds_ratio").value == "2.25"

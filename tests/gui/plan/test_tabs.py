@@ -16,7 +16,6 @@ def test_every_tab_fills(user, question):
 
 
 def test_a_grid_fills_in_copies_and_gives_its_cell_to_the_design(user):
-    user.choose("method", "exact")
     tab = user.open("Grid")
     user.type(tab.editors["row_values"], "2% 8%")
     user.type(tab.editors["column_values"], "0.3 1 2.25")
@@ -30,4 +29,26 @@ def test_a_grid_fills_in_copies_and_gives_its_cell_to_the_design(user):
     assert user.headline.startswith("965 cases")
     user.type(tab.editors["column_values"], "two")
     assert tab.blocks[0].text.startswith("Values across: “two” is not a number")
-    assert user.plan.answer.isEnabled()
+    assert user.plan.solution is not None
+
+
+def test_an_empty_page_leads_to_its_inputs_and_no_tab_switches_by_itself(user):
+    assert not user.plan.tabs.isTabVisible(user.plan.tabs.indexOf(user.plan.pages["Compare"]))
+    for key, names in GROUPS.items():
+        user.click(user.open(key).start)
+        assert user.window.focusWidget() is user.plan.form.fields[names[0]].editor
+    user.open("Power")
+    user.type("cases_per_year", "100")
+    user.click(user.window.scenarios.plus)
+    assert user.plan.page is user.plan.pages["Power"]
+    assert not user.open("Accrual").invitation.isVisible()
+
+
+def test_the_grid_follows_the_question_and_a_cell_keeps_it(user):
+    tab = user.open("Grid")
+    user.type(tab.editors["row_values"], "20%")
+    assert (tab.source.outcome, tab.choices["outcome"].currentIndex()) == ("cases", 0)
+    user.choose("question", "controls")
+    assert tab.source.outcome == "power"
+    tab.point_picked.emit(0, 0)
+    assert (user.values["question"], user.values["exposure"]) == ("controls", 0.2)
