@@ -120,7 +120,9 @@ def _range(name: str, low: float | None, high: float | None) -> str:
 
 
 def expected_data(solution: Solution) -> EarlierData | None:
-    """The table that a design expects, in whole numbers; None for a design that has no 2×2 tables."""
+    """The table that a design expects, in whole numbers; None if it has no 2×2 tables, or no number of controls."""
+    if solution.controls is None:
+        return None
     strata = []
     for name, (a, b, c, d) in solution.design.expected_tables(*solution.answer.study):
         strata.append(Stratum(name, round(a), round(a + b) - round(a), round(c), round(c + d) - round(c)))

@@ -52,6 +52,8 @@ def _saving(solution: Solution, m: float) -> str:
     fewer = (
         f"{'saves' if cases <= answer.cases else 'adds'} {about}{display.counted(abs(answer.cases - cases), 'case')}"
     )
+    if cases == answer.cases:
+        return f"{step} saves no cases."
     if not added:
         return f"{step} {fewer}, and leaves the total the same."
     people = "1 person" if abs(added) == 1 else f"{abs(added):,} people"

@@ -33,7 +33,7 @@ def sampling_chart(solution: Solution) -> Chart:
             alpha = answer.check.alpha or alpha
         curves = curves.holding(answer.check.power, alpha)
         false = f"{display.number(100 * alpha, 2)}%"
-        labels = f"Power\n{power}", "about"
+        labels = f"Power\n{power}", "critical ≈"
         caption = f"{effect}, {power} of studies will be significant (orange). With no effect, {false} would be (blue)."
     # Wide enough for the label of α to stand clear of the curve.
     spread = max(4.2 * curves.se_null, curves.edge + 0.5 * curves.se_null)

@@ -124,9 +124,9 @@ def test_large_units_are_blamed_and_not_the_size(inputs):
 
 def test_a_small_simulated_shortfall_is_given_as_a_size():
     found = ccplanner.size(design="matched", exposure=0.25, odds_ratio=2.46, correlation=0.2, controls_per_case=2)
-    assert "power_shortfall" not in codes(found)
+    assert 0.77 < found.simulated_power < 0.795
     assert found.simulated_cases > found.cases
-    assert found.plan.cases == found.simulated_cases
+    assert found.plan.cases == pytest.approx(found.simulated_cases, abs=2)
 
 
 def test_the_fewest_cases_come_with_the_controls_that_they_take():

@@ -16,9 +16,10 @@ def cost_blocks(solution: Solution) -> list[Block]:
     if not solution.proposal.prices:
         return []
     cheapest = "Fewest controls for" if solution.holds_cases else "Cheapest with"
+    claimed = ", by the formula" if solution.answer.basis == "formula" else ""
     designs = {
         "This plan": purchase(solution) if solution.cost else None,
-        f"{cheapest} {cheapest_target(solution)} power": solution.cheapest,
+        f"{cheapest} {cheapest_target(solution)} power{claimed}": solution.cheapest,
         "What the budget buys": solution.within_budget,
     }
     rows: list[list[Cell]] = [

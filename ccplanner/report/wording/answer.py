@@ -28,6 +28,12 @@ def detected(above: float | None, below: float | None) -> str:
     return " or ".join(display.odds_ratio(found) for found in (above, below) if found)
 
 
+def odds_ratio(proposal: Proposal) -> str:
+    """As typed, if it was."""
+    typed = proposal.given("odds_ratio") == proposal.theta
+    return display.number(proposal.theta, 7) if typed else display.odds_ratio(proposal.theta)
+
+
 def claimed_odds_ratios(solution: Solution) -> list[float]:
     """The detectable odds ratios that may be claimed: none that fails its check while the other holds."""
     answer, wanted = solution.answer, solution.proposal.target
@@ -94,7 +100,7 @@ def basis(solution: Solution) -> str:
         return out_of_reach(solution)
     found = f"({how(solution)}), {analysis(proposal)}."
     if isinstance(question, Power):
-        effect = f"{display.odds_ratio(proposal.theta)} {solution.design.effect_unit}".strip()
+        effect = f"{odds_ratio(proposal)} {solution.design.effect_unit}".strip()
         return f"Power ({how(solution)}) for an odds ratio of {effect}, {analysis(proposal)}."
     if isinstance(question, Detectable):
         return f"With {sizes(solution)}, {_detectable_power(solution)} {found}"

@@ -49,6 +49,8 @@ def cost_sentences(solution: Solution) -> Iterator[str]:
     sought = words.for_odds_ratio(solution)
     if cheapest := solution.cheapest:
         wanted, cost = f"{cheapest_target(solution)} power{sought}", display.money(cheapest.cost)
+        if solution.answer.basis == "formula":
+            wanted += " by the formula"
         if cheapest.cost == solution.cost:
             yield f"No design with {wanted} costs less."
         elif solution.holds_cases:
