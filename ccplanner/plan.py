@@ -33,7 +33,7 @@ class Plan:
 def plan_of(solution: Solution) -> Plan:
     answer, controls = solution.answer, solution.controls
     return Plan(
-        basis=answer.basis,
+        basis="formula" if solution.proposal.by_rule else answer.basis,
         attainable=answer.attainable,
         cases=answer.cases,
         controls=controls,

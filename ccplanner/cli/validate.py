@@ -30,6 +30,10 @@ class Comparison:
     tolerance: float
 
     @property
+    def is_outside(self) -> bool:
+        return not self.source.startswith("computed")
+
+    @property
     def agrees(self) -> bool:
         if isinstance(self.outside, int | float) and isinstance(self.ours, int | float):
             return abs(self.ours - self.outside) <= self.tolerance
@@ -59,8 +63,14 @@ def _shown(value: Any) -> str:
 
 
 def page(found: list[Comparison]) -> str:
-    lines = [_PREFACE, f"**{sum(one.agrees for one in found)} of {len(found)} figures agree.**"]
-    ordered = sorted(found, key=lambda one: (one.source.startswith("computed"), one.source))
+    outside, own = ([one for one in found if one.is_outside == wanted] for wanted in (True, False))
+    tally = (
+        f"**{sum(one.agrees for one in outside)} of {len(outside)} figures from other programs and from textbooks "
+        "agree.** "
+        f"So do {sum(one.agrees for one in own)} of {len(own)} that were computed for this project by separate, "
+        "plainer code."
+    )
+    lines, ordered = [_PREFACE, tally], sorted(found, key=lambda one: (not one.is_outside, one.source))
     for source, group in groupby(ordered, lambda one: one.source):
         lines += ["", f"## {source[0].upper()}{source[1:]}", ""]
         lines += ["| Command | Figure | Source | ccplanner | Tolerance | Agrees |", "|---|---|---|---|---|---|"]

@@ -95,6 +95,12 @@ def plan_from(study: Study, index: int, found: Analysis, design: str, effect: st
         inputs["controls_per_case"] = min(max(round(inputs.get("controls_per_case", old.ratio)), 1), 100)
         if inputs["controls_per_case"] > 1:
             inputs["test"] = "score"  # The only one for sets larger than pairs.
+    # What a pilot saw already has the errors of its measure in it.
+    inputs |= {"exposure_as": "measured", "exposure_among": None}
+    if effect:
+        inputs["odds_ratio_as"] = "measured"
+    if design == "matched":
+        inputs["correlation_as"] = "measured"
     source = data.source.strip() or "earlier data"
     sources = {name: source for name in guesses if name not in ("stratum_names", "controls_per_case")}
     ranges = {"exposure_range": _range("exposure", found.exposure_lower, found.exposure_upper)}
@@ -120,8 +126,8 @@ def _range(name: str, low: float | None, high: float | None) -> str:
 
 
 def expected_data(solution: Solution) -> EarlierData | None:
-    """The table that a design expects, in whole numbers; None if it has no 2×2 tables, or no number of controls."""
-    if solution.controls is None:
+    """The table that a design expects, in whole numbers; None unless it has 2×2 tables that hold its whole analysis."""
+    if solution.controls is None or solution.proposal.given("confounders"):
         return None
     strata = []
     for name, (a, b, c, d) in solution.design.expected_tables(*solution.answer.study):

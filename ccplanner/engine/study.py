@@ -10,29 +10,11 @@ from ccplanner.engine.solving.proposal import Proposal
 
 # Inputs that are decided, and not looked up.
 _CHOSEN = {
-    *(
-        "design",
-        "controls_per_case",
-        "controls",
-        "stratum_ratios",
-        "stratum_names",
-        "scores",
-        "per",
-        "control_sampling",
-    ),
-    *(
-        "power",
-        "alpha",
-        "sides",
-        "method",
-        "test",
-        "comparisons",
-        "limit_ratio",
-        "confidence",
-        "budget",
-        "years",
-        "horizon",
-    ),
+    *("design", "controls_per_case", "controls", "stratum_ratios", "control_sampling"),
+    *("stratum_names", "confounder_names", "scores", "per"),
+    *("exposure_among", "exposure_as", "odds_ratio_as", "correlation_as"),
+    *("power", "alpha", "sides", "method", "test", "comparisons", "limit_ratio", "confidence"),
+    *("budget", "years", "horizon"),
 }
 
 

@@ -26,7 +26,7 @@ def sampling_chart(solution: Solution) -> Chart:
     if answer.basis == "formula" or answer.check is None:
         labels = f"Formula\n{power}", "critical"
         caption = f"{effect}, {formula.name.in_sentence} puts {power} of studies past the dotted line."
-        if answer.check and not proposal.allowances.confounder_r2:
+        if answer.check and not proposal.by_rule:
             caption += f" The true power is {display.chance(answer.check.power)}."
     else:
         if solution.check_basis == "exact" and 1e-15 < (answer.check.alpha or 0) < 0.45:

@@ -1,5 +1,6 @@
 """One module for each design: its own inputs, rules, formula and test."""
 
+from ccplanner.engine.designs.adjusted import Adjusted
 from ccplanner.engine.designs.base import Design
 from ccplanner.engine.designs.continuous import Continuous
 from ccplanner.engine.designs.interaction import Interaction
@@ -11,3 +12,5 @@ from ccplanner.engine.designs.unmatched import Unmatched
 DESIGNS: dict[str, type[Design]] = {
     design.name: design for design in (Unmatched, Matched, Stratified, Trend, Continuous, Interaction)
 }
+# Named confounders give the unmatched design other methods and tests.
+KINDS = DESIGNS | {"adjusted": Adjusted}

@@ -14,7 +14,7 @@ from ccplanner.engine.errors import Condition
 from ccplanner.engine.findings import Finding
 from ccplanner.engine.inference.formula import Formula
 from ccplanner.engine.inference.significance import SignificanceTest
-from ccplanner.engine.inference.simulation import IN_FULL, Effort, simulated_power
+from ccplanner.engine.inference.simulation import IN_FULL, REPLICATES, Effort, simulated_power
 from ccplanner.engine.inference.two_by_two import CELLS
 from ccplanner.engine.inputs.described import Input
 from ccplanner.engine.inputs.real_world import Misclassification
@@ -23,6 +23,9 @@ from ccplanner.engine.inputs.shared import LARGEST_ODDS_RATIO
 ONE_BINARY_EXPOSURE = dict.fromkeys(
     ("sensitivity", "specificity"), "Sensitivity and specificity describe one exposure that is present or absent."
 )
+
+
+NO_NAMED_CONFOUNDERS = {"confounders": "Named confounders are for the unmatched design of a binary exposure."}
 
 
 class Name(NamedTuple):
@@ -73,6 +76,8 @@ class Design(ABC):
     redescribed: ClassVar[Mapping[str, Mapping[str, Any]]] = {}
     # An odds ratio means the same in designs that share this, and can be carried between them.
     effect_kind: ClassVar[str] = "exposed against unexposed"
+    # Studies in each simulation.
+    replicates: ClassVar[int] = REPLICATES
     # Whether every case has the same whole number of controls.
     in_sets: ClassVar[bool] = False
     # Whether true power is quick enough to work out for hundreds of studies at once.
@@ -88,6 +93,10 @@ class Design(ABC):
 
     def findings(self) -> Iterator[Finding]:
         """What must be said of its own inputs."""
+        yield from ()
+
+    def findings_for(self, test: SignificanceTest, cases: int, controls: int, odds_ratio: float) -> Iterator[Finding]:
+        """What must be said of one study."""
         yield from ()
 
     def nearest_formula(self, test: SignificanceTest) -> str:
@@ -143,6 +152,10 @@ class Design(ABC):
         """Counts that must not be small if the formula is to be trusted, by name."""
         tables = [counts for _, counts in self.expected_tables(cases, controls, odds_ratio)]
         return dict(zip(CELLS, map(sum, zip(*tables, strict=True)), strict=False))
+
+    def sparsest_count(self, cases: int, controls: int, odds_ratio: float) -> float:
+        """The smallest count that the far tails of the test statistic rest on."""
+        return min(self.expected_counts(cases, controls, odds_ratio).values(), default=min(cases, controls))
 
     def expected_tables(self, cases: int, controls: int, odds_ratio: float) -> list[tuple[str, tuple[float, ...]]]:
         """Each 2×2 table's name and counts, for a design that has them."""

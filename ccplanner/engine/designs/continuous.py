@@ -1,5 +1,6 @@
 """A normally distributed exposure (Hsieh 1998), analysed by the score test of logistic regression."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import ClassVar
 
@@ -7,10 +8,13 @@ import numpy as np
 
 from ccplanner.engine import display
 from ccplanner.engine.arrays import Array, Numbers
-from ccplanner.engine.designs.base import ONE_BINARY_EXPOSURE, SIMULATION, Design, Name
+from ccplanner.engine.designs.base import NO_NAMED_CONFOUNDERS, ONE_BINARY_EXPOSURE, SIMULATION, Design, Name
+from ccplanner.engine.findings import Finding, note
 from ccplanner.engine.inference.formula import Formula
-from ccplanner.engine.inputs.described import ONE_SD, Input
+from ccplanner.engine.inference.significance import SignificanceTest
+from ccplanner.engine.inputs.described import Input
 
+ONE_SD = "sd"
 _INPUTS = (
     Input(
         "exposure_sd",
@@ -29,6 +33,7 @@ _INPUTS = (
         "unit",
         (1e-6, 1e6),
         start=ONE_SD,
+        words={ONE_SD: "SD"},
         optional=True,
     ),
 )
@@ -48,7 +53,7 @@ class Continuous(Design):
     name, label, inputs = "continuous", "Continuous exposure", _INPUTS
     methods: ClassVar = {"hsieh": Name("Hsieh", "Hsieh's formula"), **SIMULATION}
     tests: ClassVar = {"score": Name("Logistic score", "the score test of logistic regression")}
-    unavailable = ONE_BINARY_EXPOSURE
+    unavailable = ONE_BINARY_EXPOSURE | NO_NAMED_CONFOUNDERS
     redescribed: ClassVar = {"odds_ratio": {"start": 1.5}}
     effect_kind = "measured"
 
@@ -68,6 +73,23 @@ class Continuous(Design):
 
     def formula(self, method: str, ratio: Numbers, odds_ratio: Numbers) -> Formula:
         return Formula(self.shift(odds_ratio), 1 + 1 / ratio, 1 + 1 / ratio)
+
+    def skewed_power(
+        self, test: SignificanceTest, cases: int, controls: int, odds_ratio: float, skewness: float
+    ) -> float | None:
+        """Roughly, if exposure among controls is gamma with this skewness. None if no cases could then have θ."""
+        stretch = 1 - float(self.shift(odds_ratio)) * skewness / 2
+        if stretch <= 0.1:
+            return None
+        difference, of_cases = float(self.shift(odds_ratio)) / stretch, cases / (cases + controls)
+        pooled = of_cases / stretch**2 + (1 - of_cases) * (1 + of_cases * difference**2)
+        ratio = controls / cases
+        return float(Formula(difference, pooled * (1 + 1 / ratio), stretch**-2 + 1 / ratio).power(cases, test))
+
+    def findings_for(self, test: SignificanceTest, cases: int, controls: int, odds_ratio: float) -> Iterator[Finding]:
+        normal, skewed = (self.skewed_power(test, cases, controls, odds_ratio, skewness) for skewness in (0, 1))
+        if normal and skewed and normal - skewed > 0.02:
+            yield note("skew_costs_power", loss=100 * (normal - skewed))
 
     def simulate(
         self, test: str, cases: int, controls: int, odds_ratio: float, chance: np.random.Generator, count: int

@@ -7,7 +7,7 @@ from typing import ClassVar
 import numpy as np
 
 from ccplanner.engine.arrays import Array, Numbers, as_column
-from ccplanner.engine.designs.base import ONE_BINARY_EXPOSURE, SIMULATION, Design, Name
+from ccplanner.engine.designs.base import NO_NAMED_CONFOUNDERS, ONE_BINARY_EXPOSURE, SIMULATION, Design, Name
 from ccplanner.engine.inference.formula import Formula
 from ccplanner.engine.inference.sampling import multinomial_totals
 from ccplanner.engine.inputs.described import Input
@@ -63,9 +63,11 @@ class Interaction(Design):
     name, label, inputs = "interaction", "Interaction of two factors", _INPUTS
     methods: ClassVar = {"woolf": Name("Woolf", "Woolf's variance over the eight cells"), **SIMULATION}
     tests: ClassVar = {"wald": Name("Wald", "the Wald test of the interaction")}
-    unavailable: ClassVar = ONE_BINARY_EXPOSURE | {
-        "confounder_r2": "The R² rule is for one exposure, and does not hold for a product of two."
-    }
+    unavailable: ClassVar = (
+        ONE_BINARY_EXPOSURE
+        | NO_NAMED_CONFOUNDERS
+        | {"confounder_r2": "The R² rule is for one exposure, and does not hold for a product of two."}
+    )
     effect_kind = "interaction"
     redescribed: ClassVar = {
         "odds_ratio": {

@@ -10,7 +10,7 @@ from scipy.special import softmax
 
 from ccplanner.engine import display
 from ccplanner.engine.arrays import Array, Numbers, as_column
-from ccplanner.engine.designs.base import Design, Expectations, Name, Recruitment
+from ccplanner.engine.designs.base import NO_NAMED_CONFOUNDERS, Design, Expectations, Name, Recruitment
 from ccplanner.engine.errors import Condition
 from ccplanner.engine.exact.pairs import pairs_power
 from ccplanner.engine.findings import Finding, note
@@ -19,6 +19,7 @@ from ccplanner.engine.inference.sampling import multinomial_totals
 from ccplanner.engine.inference.significance import SignificanceTest
 from ccplanner.engine.inference.simulation import IN_FULL, Effort
 from ccplanner.engine.inputs.described import Input
+from ccplanner.engine.inputs.real_world import true_or_measured
 
 # Stands for unlimited controls: the SE is then within 0.05% of its limit at θ = 1.
 _PLENTY = 1000
@@ -35,6 +36,7 @@ _INPUTS = (
         default=0.0,
         start=0.2,
     ),
+    true_or_measured("correlation_as", "Correlation is", start="measured"),
 )
 
 
@@ -95,7 +97,9 @@ class Matched(Design):
         "score": Name("Conditional score (McNemar)", "the conditional score test"),
         "binomial": Name("Exact binomial (pairs)", "the exact binomial test"),
     }
-    unavailable: ClassVar = {"controls": "Every matched set has the same number of controls. Give controls per case."}
+    unavailable: ClassVar = NO_NAMED_CONFOUNDERS | {
+        "controls": "Every matched set has the same number of controls. Give controls per case."
+    }
     redescribed: ClassVar = {"controls_per_case": {"slider": (1, 10), "whole": True}}
     in_sets = True
 
@@ -112,6 +116,15 @@ class Matched(Design):
         a, b = pi + link / root, pi - link * root
         possible = np.where((a >= 0) & (a <= 1) & (b >= 0) & (b <= 1), 1, np.nan)
         return possible * root**2 / (1 + root**2), possible * a, possible * b
+
+    def measured_correlation(self, odds_ratio: float) -> float:
+        """Between a case and a control, as their exposure will be recorded. nan if the true one is impossible."""
+        errors, tau, pi = self.misclassification, float(self.exposures(odds_ratio)[0]), self.exposure
+        covariance = self.correlation * math.sqrt(tau * (1 - tau) * pi * (1 - pi))
+        tau, pi = errors.measured(tau), errors.measured(pi)
+        return float(
+            (errors.sensitivity + errors.specificity - 1) ** 2 * covariance / math.sqrt(tau * (1 - tau) * pi * (1 - pi))
+        )
 
     def rules_for(self, odds_ratio: float, sizes: Recruitment, test: SignificanceTest) -> Iterator[Condition]:
         def impossible() -> str:

@@ -7,7 +7,15 @@ from typing import Any, ClassVar
 import numpy as np
 
 from ccplanner.engine.arrays import Array, Numbers, as_column, ceiling, floor
-from ccplanner.engine.designs.base import SIMULATION, Design, Expectations, Name, Recruitment, one_for_each
+from ccplanner.engine.designs.base import (
+    NO_NAMED_CONFOUNDERS,
+    SIMULATION,
+    Design,
+    Expectations,
+    Name,
+    Recruitment,
+    one_for_each,
+)
 from ccplanner.engine.errors import Condition
 from ccplanner.engine.findings import Finding, note
 from ccplanner.engine.inference.formula import Formula
@@ -117,6 +125,8 @@ class Stratified(Design):
         "score": Name("Cochran-Mantel-Haenszel", "the Cochran-Mantel-Haenszel test"),
         "corrected": Name("CMH, corrected", "the Cochran-Mantel-Haenszel test with continuity correction"),
     }
+
+    unavailable = NO_NAMED_CONFOUNDERS
 
     def nearest_formula(self, test: SignificanceTest) -> str:
         return "nam" if test.name == "corrected" else "woolson"

@@ -9,7 +9,14 @@ from scipy.special import softmax
 
 from ccplanner.engine import display
 from ccplanner.engine.arrays import Array, Numbers, as_column
-from ccplanner.engine.designs.base import ONE_BINARY_EXPOSURE, SIMULATION, Design, Name, one_for_each
+from ccplanner.engine.designs.base import (
+    NO_NAMED_CONFOUNDERS,
+    ONE_BINARY_EXPOSURE,
+    SIMULATION,
+    Design,
+    Name,
+    one_for_each,
+)
 from ccplanner.engine.errors import Condition
 from ccplanner.engine.inference.formula import Formula
 from ccplanner.engine.inference.sampling import multinomial_totals
@@ -75,7 +82,7 @@ class Trend(Design):
     name, label, inputs = "trend", "Trend over ordered levels", _INPUTS
     methods: ClassVar = {"armitage": Name("Normal approximation", "the normal approximation"), **SIMULATION}
     tests: ClassVar = {"score": Name("Cochran-Armitage", "the Cochran-Armitage test")}
-    unavailable = ONE_BINARY_EXPOSURE
+    unavailable = ONE_BINARY_EXPOSURE | NO_NAMED_CONFOUNDERS
     redescribed: ClassVar = {"odds_ratio": {"start": 1.5}}
     effect_kind = "trend"
 
@@ -123,6 +130,10 @@ class Trend(Design):
     def expected_counts(self, cases: int, controls: int, odds_ratio: float) -> Mapping[str, float]:
         groups = zip(("cases", "controls"), (cases, controls), self.shares(odds_ratio), strict=True)
         return {f"{name} outside the commonest level": size * (1 - shares.max()) for name, size, shares in groups}
+
+    def sparsest_count(self, cases: int, controls: int, odds_ratio: float) -> float:
+        of_cases, of_controls = self.shares(odds_ratio)
+        return float(min(cases * of_cases.min(), controls * of_controls.min()))
 
     def simulate(
         self, test: str, cases: int, controls: int, odds_ratio: float, chance: np.random.Generator, count: int

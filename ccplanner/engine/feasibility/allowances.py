@@ -1,6 +1,7 @@
 """The steps from the textbook answer to the one with every allowance."""
 
 from dataclasses import dataclass
+from typing import Any
 
 from ccplanner.engine import progress
 from ccplanner.engine.errors import InputError
@@ -13,7 +14,7 @@ from ccplanner.engine.solving.solution import Solution
 STEPS = {
     "Several comparisons": ("comparisons",),
     "Misclassification": ("sensitivity", "specificity"),
-    "Confounders": ("confounder_r2",),
+    "Confounders": GROUPS["Confounders"],
     "Non-response": ("case_response", "case_refusal", "control_response", "control_refusal"),
 }
 
@@ -23,26 +24,30 @@ class Step:
     """`solution` is the answer with this allowance and those before it, or None if there is none."""
 
     name: str
-    inputs: dict[str, float]
+    inputs: dict[str, Any]
     solution: Solution | None
 
 
-def in_force(proposal: Proposal) -> dict[str, float]:
-    return {name: value for name, value in proposal.inputs().items() if name in GROUPS["Allowances"]}
+def in_force(proposal: Proposal) -> dict[str, Any]:
+    return {name: value for name, value in proposal.inputs().items() if any(name in names for names in STEPS.values())}
 
 
 def steps(solution: Solution) -> list[Step]:
     wanted = in_force(solution.proposal)
-    proposal, found = solution.proposal.changed(**dict.fromkeys(wanted)), list[Step]()
+    own, found = solution.proposal.true, list[Step]()
+    proposal = own.changed(**dict.fromkeys(wanted))
+    if own.by_formula and own.uses("method"):
+        proposal = proposal.changed(
+            method=own.values["method"] if own.values["method"] in proposal.formulas else "fleiss"
+        )
     for title, names in {"Textbook": (), **STEPS}.items():
         added = {name: wanted[name] for name in names if name in wanted}
         if added or not names:
-            proposal = proposal.changed(**added)
+            analysis = {name: own.values[name] for name in ("method", "test")} if title == "Confounders" else {}
+            proposal = proposal.changed(**added, **analysis)
             try:
                 with progress.step("Costing each allowance", len(found) / 5):
-                    found.append(
-                        Step(title, added, solution if proposal == solution.proposal else checked_answer(proposal))
-                    )
+                    found.append(Step(title, added, solution if proposal == own else checked_answer(proposal)))
             except InputError:
                 found.append(Step(title, added, None))
     return found

@@ -65,6 +65,15 @@ class RiskRatio(Effect):
         """Of the constant rates that give the risks."""
         return np.log1p(-self.exposed_risk) / np.log1p(-self.baseline_risk)  # type: ignore[no-any-return]
 
+    def exposure_among_controls(self, in_population: float) -> float:
+        """Controls are drawn from those who stay free of the disease, or from the time that people spend free of it."""
+        risks = self.exposed_risk, self.baseline_risk
+        if self.control_sampling == "density":
+            exposed, unexposed = (-risk / math.log1p(-risk) for risk in risks)
+        else:
+            exposed, unexposed = (1 - risk for risk in risks)
+        return in_population * exposed / (in_population * exposed + (1 - in_population) * unexposed)
+
     @property
     def passes_for_its_odds_ratio(self) -> bool:
         """Whether the disease is so rare that the two are within 10%."""

@@ -14,8 +14,6 @@ from ccplanner.engine.inputs import parse
 Kind = Literal[
     "percent", "probability", "fraction", "number", "amount", "weight", "ratio", "count", "choice", "name", "unit"
 ]
-# A "unit" is a number of the exposure's own units, or this.
-ONE_SD = "sd"
 
 
 @dataclass(frozen=True)
@@ -46,6 +44,10 @@ class Input:
     blank: str = ""
     # Another input, without which this one means nothing.
     needs: str = ""
+    # Allowances, at least one of which must be in force for this one to matter.
+    only_with: tuple[str, ...] = ()
+    # Words that may stand in place of a number, each as it is stored and as it is shown.
+    words: Mapping[str, str] = field(default_factory=dict)
     # For a list: its least and greatest length, and the input whose flag it shares.
     lengths: tuple[int, int] | None = None
     shares_flag: str = ""
@@ -103,10 +105,12 @@ class Input:
             return self._choice(given)
         if self.kind == "name":
             return " ".join(str(given).split())
-        if self.kind == "unit" and str(given).strip().lower() in (ONE_SD, "1 sd", "one sd"):
-            return ONE_SD
+        if isinstance(given, str) and (word := given.strip().lower().removesuffix("%")) in self.words:
+            return word
         if not isinstance(given, str):
             return self._within_limits(given, bare=True)
+        if self.words and given.strip()[:1].isalpha():
+            raise ValueError(f"“{given}” is not known. Type a number, or {' or '.join(self.words.values())}.")
         marked = "%" in given or (bare_is_percent and self.kind == "percent")
         return self._within_limits(self._parse(given, bare_is_percent), bare=not marked)
 
@@ -116,8 +120,8 @@ class Input:
             return " ".join(shlex.quote(item) if self.kind == "name" else self.typed(item) for item in value)
         if self.kind in ("choice", "count", "name"):
             return str(value)
-        if value == ONE_SD:
-            return "SD"
+        if value in self.words:
+            return self.words[value]
         if self.kind == "amount":
             return display.amount(value)
         if not self.lengths and (fraction := display.recurring(value)):
@@ -130,8 +134,8 @@ class Input:
             return "; ".join(self.shown(item, digits) for item in value)
         if self.kind in ("choice", "name"):
             return str(self.choices.get(value, value))
-        if value == ONE_SD:
-            return "SD"
+        if value in self.words:
+            return self.words[value]
         if self.kind == "count":
             return display.count(value)
         return display.number(100 * value, digits) + "%" if self.kind == "percent" else display.number(value, digits)

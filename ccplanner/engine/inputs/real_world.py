@@ -25,6 +25,10 @@ class Misclassification:
         """The share that will be recorded as exposed."""
         return self.sensitivity * exposure + (1 - self.specificity) * (1 - exposure)
 
+    def corrected(self, measured: float) -> float:
+        """The true share behind one that was recorded. Outside 0 to 1 if this measure could not record that."""
+        return (measured + self.specificity - 1) / (self.sensitivity + self.specificity - 1)
+
     def rules(self) -> Iterator[Condition]:
         def useless() -> str:
             return (
@@ -78,6 +82,22 @@ class Catchment:
         return self.population * self.incidence / 100_000 * self.ascertainment * self.case_response
 
 
+def true_or_measured(name: str, label: str, needs: str = "", start: str | None = None) -> Input:
+    return Input(
+        name,
+        label,
+        "A figure from a pilot or an earlier study that used the same imperfect measure is as measured: it already "
+        "has the errors in it. One that you chose, or took from a perfect measure, is true.",
+        "choice",
+        choices={"true": "True", "measured": "As measured"},
+        default="true",
+        neutral="true",
+        start=start,
+        needs=needs,
+        only_with=("sensitivity", "specificity"),
+    )
+
+
 ALLOWANCES = (
     Input(
         "comparisons",
@@ -108,16 +128,8 @@ ALLOWANCES = (
         usual=(0.9, 0.95, 0.99, 1),
         neutral=1.0,
     ),
-    Input(
-        "confounder_r2",
-        "Confounder R²",
-        "The share of the exposure's variance that the confounders explain: regress exposure on them in earlier data. "
-        "Values of 0.1 to 0.3 are common.",
-        "fraction",
-        (0, 0.95),
-        usual=(0, 0.1, 0.2, 0.3, 0.5),
-        neutral=0.0,
-    ),
+    true_or_measured("exposure_as", "Exposure given is"),
+    true_or_measured("odds_ratio_as", "Odds ratio given is", needs="odds_ratio"),
     Input(
         "case_response",
         "Cases who take part",
@@ -152,6 +164,69 @@ ALLOWANCES = (
         "percent",
         (0, 0.999),
         usual=(0, 0.1, 0.2, 0.3, 0.4),
+        neutral=0.0,
+    ),
+)
+
+MOST_CONFOUNDERS = 6
+NORMAL = "normal"
+_CONFOUNDERS = (1, MOST_CONFOUNDERS)
+NAMED_CONFOUNDERS = (
+    Input(
+        "confounder_names",
+        "Confounder",
+        "A name for each confounder that the logistic regression will adjust for, such as smoking or age.",
+        "name",
+        optional=True,
+        needs="confounders",
+        lengths=_CONFOUNDERS,
+    ),
+    Input(
+        "confounders",
+        "Controls with it",
+        "The share of controls who have each confounder, from a survey, or “normal” for a measured one such as age.",
+        "percent",
+        (0.001, 0.999),
+        start=(0.3,),
+        optional=True,
+        words={NORMAL: NORMAL},
+        lengths=_CONFOUNDERS,
+        item="confounder",
+    ),
+    Input(
+        "confounder_exposure",
+        "Odds ratio with exposure",
+        "How strongly each confounder goes with exposure among controls, per SD if it is normal. Work it out from a "
+        "survey, or from a paper's table of characteristics by exposure. Weak is 1.5, moderate 2 and strong 4.",
+        "number",
+        (0.01, 100),
+        start=(2,),
+        needs="confounders",
+        lengths=_CONFOUNDERS,
+    ),
+    Input(
+        "confounder_disease",
+        "Odds ratio with disease",
+        "Each confounder's own adjusted odds ratio for the disease, per SD if it is normal, from a published study. "
+        "Weak is 1.5, moderate 2 and strong 4; below 1 is protective.",
+        "number",
+        (0.01, 100),
+        start=(2,),
+        needs="confounders",
+        lengths=_CONFOUNDERS,
+    ),
+)
+CONFOUNDERS = (
+    *NAMED_CONFOUNDERS,
+    Input(
+        "confounder_r2",
+        "Confounder R²",
+        "In place of named confounders: the share of the exposure's variance that the confounders explain: "
+        "regress exposure on them in earlier data. "
+        "Values of 0.1 to 0.3 are common.",
+        "fraction",
+        (0, 0.95),
+        usual=(0, 0.1, 0.2, 0.3, 0.5),
         neutral=0.0,
     ),
 )
@@ -240,5 +315,10 @@ ACCRUAL = (
 
 GROUPS = {
     title: tuple(described.name for described in group)
-    for title, group in (("Allowances", ALLOWANCES), ("Cost", COSTS), ("Accrual", ACCRUAL))
+    for title, group in (
+        ("Confounders", CONFOUNDERS),
+        ("Allowances", ALLOWANCES),
+        ("Cost", COSTS),
+        ("Accrual", ACCRUAL),
+    )
 }

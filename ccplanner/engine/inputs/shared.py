@@ -12,8 +12,8 @@ PREVALENCE = (1e-6, 0.999999)
 EXPOSURE = Input(
     "exposure",
     "Exposure among controls",
-    "The share exposed in the population that the cases come from. Take it from a survey, a registry, or the "
-    "controls of an earlier study.",
+    "The share of controls who will be exposed. Take it from the controls of an earlier study or, if the disease is "
+    "rare, from a survey of the population that the cases come from.",
     "percent",
     PREVALENCE,
     (0.001, 0.99),
@@ -73,6 +73,16 @@ QUESTION_INPUTS = (
         "choice",
         choices={"survivors": "Controls free of disease at end", "density": "Controls as cases arise"},
         default="survivors",
+        needs="risk_ratio",
+    ),
+    Input(
+        "exposure_among",
+        "Exposure is of",
+        "A survey gives the exposure of the whole population. If the disease is common, fewer of the exposed stay free "
+        "of it to be controls, and that is then allowed for.",
+        "choice",
+        choices={"controls": "The controls", "population": "The whole population"},
+        neutral="controls",
         needs="risk_ratio",
     ),
     Input(

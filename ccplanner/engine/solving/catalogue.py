@@ -4,16 +4,19 @@ from collections.abc import Mapping
 from dataclasses import replace
 from functools import cache
 
-from ccplanner.engine.designs import DESIGNS
+from ccplanner.engine.designs import DESIGNS, KINDS
 from ccplanner.engine.designs.base import Name
 from ccplanner.engine.inputs.described import Input
-from ccplanner.engine.inputs.real_world import ACCRUAL, ALLOWANCES, COSTS
+from ccplanner.engine.inputs.real_world import ACCRUAL, ALLOWANCES, CONFOUNDERS, COSTS
 from ccplanner.engine.inputs.shared import AUTOMATIC, EXPOSURE, QUESTION_INPUTS
 from ccplanner.engine.solving.questions import QUESTIONS
 
 
 def _labels(*offered: Mapping[str, Name]) -> dict[str, str]:
-    return {key: name.label for names in offered for key, name in names.items()}
+    labels: dict[str, str] = {}
+    for key, name in (item for names in offered for item in names.items()):
+        labels.setdefault(key, name.label)
+    return labels
 
 
 _BY_TRUE_POWER = {AUTOMATIC: "True power (recommended)"}
@@ -38,12 +41,22 @@ DESIGNS_OWN = tuple(described for design in DESIGNS.values() for described in de
 # In the order of the form.
 INPUTS = {
     described.name: described
-    for described in (_DESIGN, _QUESTION, EXPOSURE, *DESIGNS_OWN, *QUESTION_INPUTS, *ALLOWANCES, *COSTS, *ACCRUAL)
+    for described in (
+        _DESIGN,
+        _QUESTION,
+        EXPOSURE,
+        *DESIGNS_OWN,
+        *QUESTION_INPUTS,
+        *CONFOUNDERS,
+        *ALLOWANCES,
+        *COSTS,
+        *ACCRUAL,
+    )
 }
 INPUTS["method"] = replace(
-    INPUTS["method"], choices=_BY_TRUE_POWER | _labels(*(design.methods for design in DESIGNS.values()))
+    INPUTS["method"], choices=_BY_TRUE_POWER | _labels(*(design.methods for design in KINDS.values()))
 )
-INPUTS["test"] = replace(INPUTS["test"], choices=_labels(*(design.tests for design in DESIGNS.values())))
+INPUTS["test"] = replace(INPUTS["test"], choices=_labels(*(design.tests for design in KINDS.values())))
 
 
 @cache
@@ -65,8 +78,8 @@ def usable_set(design: str, question: str) -> frozenset[str]:
 
 @cache
 def description(design: str, name: str) -> Input:
-    """An input in this design's own terms."""
-    kind, described = DESIGNS[design], INPUTS[name]
+    """An input in the terms of a design, or of another of the KINDS."""
+    kind, described = KINDS[design], INPUTS[name]
     if name == "method":
         described = replace(described, choices=_BY_TRUE_POWER | _labels(kind.methods))
     elif name == "test":

@@ -1,6 +1,7 @@
 """Answers a proposal's question by its method, and checks the answer against the test that will be run."""
 
 import math
+from contextlib import suppress
 from dataclasses import replace
 
 from ccplanner.engine.errors import InputError, TooLarge
@@ -42,9 +43,20 @@ def with_formula(solution: Solution) -> Solution:
     if proposal.values["method"] == proposal.formulas[0]:
         return replace(solution, formula=solution.answer)
     try:
-        return replace(solution, formula=checked_answer(proposal.spread(method=proposal.formulas[0])).answer)
+        return replace(solution, formula=by_another_formula(proposal, proposal.formulas[0]).answer)
     except InputError:
         return solution
+
+
+def by_another_formula(proposal: Proposal, method: str) -> Solution:
+    """Where that formula rests on the R² rule and the plan does not, it is checked as the plan is."""
+    named = proposal.spread(method=method)
+    if proposal.by_rule or not named.by_rule:
+        return checked_answer(named)
+    answer = _formula_answer(named, named.nearest_formula)
+    with suppress(TooLarge):
+        answer = _checked(proposal, replace(answer, checked_sizes=answer.study[:2]), named.nearest_formula)
+    return Solution(named, answer)
 
 
 def _formula_answer(proposal: Proposal, formula: ByFormula) -> Answer:
@@ -121,5 +133,5 @@ def _checked(proposal: Proposal, answer: Answer, formula: ByFormula | None = Non
     if formula and answer.below and falls_short(above, proposal.target) and not falls_short(below, proposal.target):
         there = answer_at(formula, answer.cases, answer.controls, answer.below)
         answer = replace(there, above=answer.above, below=answer.below)
-    alpha = test.alpha(*sizes, answer.odds_ratio)
+    alpha = test.alpha(*sizes, answer.odds_ratio) if test.can_see_alpha else math.nan
     return replace(answer, check=Check(powers[answer.odds_ratio], None if math.isnan(alpha) else alpha, above, below))

@@ -15,6 +15,8 @@ from ccplanner.engine.solving.questions import Controls, Detectable, Precision
 from ccplanner.engine.solving.solution import Solution
 
 POWER_TOLERANCE = 0.02
+# Far out in the tails the normal approximation needs much larger counts than it does at 0.05.
+_SPARSE_FOR_A_SMALL_ALPHA = 100
 
 
 def alpha_is_inflated(true: float, nominal: float, simulated: bool = False) -> bool:
@@ -44,7 +46,8 @@ def diagnosed(solution: Solution, limit: TooLarge | None = None) -> Solution:
 
 def _context(solution: Solution) -> dict[str, Any]:
     proposal, sizes = solution.proposal, solution.answer.checked_sizes
-    return {"test": proposal.test_name, "target": proposal.target, "basis": solution.check_basis, "checked": sizes}
+    basis = "rule-of-thumb" if proposal.by_rule else solution.check_basis
+    return {"test": proposal.test_name, "target": proposal.target, "basis": basis, "checked": sizes}
 
 
 def _gap(solution: Solution, true: float | None, asked: float, *remedy: str, **figures: Any) -> Iterator[Finding]:
@@ -52,7 +55,7 @@ def _gap(solution: Solution, true: float | None, asked: float, *remedy: str, **f
         return
     figures |= _context(solution) | {"power": true}
     where = "at_odds_ratio" if "odds_ratio" in figures else "at_size"
-    further = ("before_adjustment", *remedy) if solution.proposal.allowances.confounder_r2 else remedy
+    further = ("before_adjustment", *remedy) if solution.proposal.by_rule else remedy
     if falls_short(true, asked):
         yield warning("power_shortfall", f"short_{where}", *further, **figures)
     elif true > asked + POWER_TOLERANCE and solution.proposal.by_formula:
@@ -132,6 +135,12 @@ def _counts(solution: Solution) -> Iterator[Finding]:
     if alpha and alpha_is_inflated(alpha, nominal, solution.check_basis == "simulated"):
         facts = ("alpha_inflated", "fisher_holds_alpha") if "fisher" in design.tests else ()
         yield warning("alpha_inflated", *facts, test=proposal.test_name, alpha=alpha, nominal=nominal)
+    if answer.check and alpha is None and solution.check_basis == "simulated":
+        if design.sparsest_count(*answer.study) < _SPARSE_FOR_A_SMALL_ALPHA:
+            yield warning("alpha_unchecked", "alpha_unchecked", "alpha_may_be_inflated", nominal=nominal)
+        else:
+            yield note("alpha_unchecked", nominal=nominal)
+    yield from design.findings_for(proposal.test.toward(answer.odds_ratio), *answer.study)
     counts = design.expected_counts(*answer.study)
     cell = min(counts, key=counts.__getitem__, default="")
     if cell and counts[cell] < SMALL_CELL * (1 - 1e-12):
@@ -155,6 +164,9 @@ def _assumptions(solution: Solution) -> Iterator[Finding]:
         yield warning("not_rare", odds_ratio=effect.theta, risk_ratio=effect.risk_ratio)
     if isinstance(question, Precision) and design.misclassification.present and proposal.theta != 1:
         yield warning("interval_biased", odds_ratio=proposal.theta)
+    if proposal.by_rule:
+        could = design.name == "unmatched"
+        yield warning("rule_of_thumb", "rule_of_thumb", *(["name_the_confounders"] if could else []))
     budget = proposal.prices and proposal.prices.budget
     if solution.cost and budget and solution.cost > budget * (1 + 1e-12):
         yield warning("over_budget", excess=solution.cost - budget)

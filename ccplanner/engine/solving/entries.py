@@ -2,6 +2,8 @@
 
 from typing import Any
 
+import numpy as np
+
 from ccplanner.engine.designs import DESIGNS
 from ccplanner.engine.errors import InputError
 from ccplanner.engine.inputs.real_world import GROUPS
@@ -17,12 +19,21 @@ _NO_PRECISION = "Precision is planned for the unmatched design only, since it re
 def uses(values: Values, name: str) -> bool:
     if name not in usable_set(values["design"], values["question"]):
         return False
+    if INPUTS[name].only_with and all(
+        np.all(values[other] == INPUTS[other].neutral) for other in INPUTS[name].only_with
+    ):
+        return False
     return not (needs := INPUTS[name].needs) or given(values, needs) is not None
 
 
 def given(values: Values, name: str) -> Any:
     """An input's value, or None if it is absent or not used."""
     return values[name] if uses(values, name) else None
+
+
+def kind_of(values: Values) -> str:
+    """The key, among the KINDS, of the methods and tests on offer."""
+    return "adjusted" if values["design"] == "unmatched" and values["confounders"] else str(values["design"])
 
 
 def displacing(changes: Values) -> Values:
@@ -34,12 +45,11 @@ def displacing(changes: Values) -> Values:
 def entered(values: Values, changes: Values) -> Values:
     """`values` with `changes` read into them. None clears an input. Raises InputError."""
     values = values | {name: DEFAULTS[name] if new is None else new for name, new in changes.items()}
-    design = INPUTS["design"].read(values["design"])
     for name, new in changes.items():
         if new is not None and name not in ("method", "test"):
             values[name] = INPUTS[name].read(new)
     for name in ("method", "test"):
-        described = description(design, name)
+        described = description(kind_of(values), name)
         values[name] = described.read(values[name] or next(iter(described.choices)))
     for name in (name for forms in RESPONSES for name in forms if values[name] == INPUTS[name].neutral):
         values[name] = None
@@ -103,6 +113,12 @@ def _refuse_gaps(values: Values) -> None:
         if uses(values, "exposure_cases"):
             raise InputError("odds_ratio", "Give the odds ratio to detect, or the exposure among cases.")
         raise InputError("odds_ratio", "Give the odds ratio to detect.")
+    if values["confounders"]:
+        _require(values, "confounder_exposure", "confounder_disease")
+        if given(values, "exposure_cases") is not None:
+            raise InputError(
+                "exposure_cases", "With confounders this does not fix the adjusted odds ratio. Give that instead."
+            )
     if any(given(values, name) is not None for name in GROUPS["Cost"]):
         _require(values, "case_cost", "control_cost")
     if values["population"] is not None or (values["incidence"] is not None and values["cases_per_year"] is None):

@@ -190,6 +190,10 @@ class ByTest(Method):
             self.test.toward(odds_ratio), *self.before_adjustment(cases, controls), odds_ratio
         )
 
+    @property
+    def can_see_alpha(self) -> bool:
+        return True
+
     def alpha(self, cases: int, controls: int, odds_ratio: float) -> float:
         """The true α, with a one-sided test pointing the way that `odds_ratio` does."""
         return float(self.toward(odds_ratio).power(cases, controls, self.test.null))
@@ -239,6 +243,11 @@ class Simulated(ByTest):
     """Each search ends on a study whose own simulated power reaches the target."""
 
     name = Name("Simulation", "simulation")
+
+    @property
+    def can_see_alpha(self) -> bool:
+        """Whether enough of the simulated studies would be false alarms to count."""
+        return self.test.alpha * self.design.replicates >= 30
 
     @property
     def blur(self) -> float:

@@ -1,4 +1,4 @@
-"""The width of Woolf's confidence interval."""
+"""The width of Wald's confidence interval, which for one table is Woolf's."""
 
 import math
 from dataclasses import dataclass
@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ccplanner.engine.arrays import Array, Numbers
+from ccplanner.engine.designs.adjusted import Adjusted
 from ccplanner.engine.designs.unmatched import Unmatched
 from ccplanner.engine.exact.binomial import Group
 from ccplanner.engine.inference.significance import critical_z
@@ -13,11 +14,12 @@ from ccplanner.engine.solving.answer import Interval
 
 # Limits further than this from the estimate, on the log scale, mean nothing.
 _WIDEST = 10.0
+_SIMULATED = 10_000
 
 
 @dataclass(frozen=True)
-class WoolfInterval:
-    design: Unmatched
+class WaldInterval:
+    design: Unmatched | Adjusted
     odds_ratio: float
     level: float
     retained: float
@@ -27,7 +29,7 @@ class WoolfInterval:
         return critical_z(1 - self.level, 2)
 
     def _variance(self, ratio: Numbers) -> Numbers:
-        return self.design.formula("woolf", ratio, self.odds_ratio).alternative / self.retained
+        return 1 / self.design.information(ratio, self.odds_ratio) / self.retained
 
     def half_width(self, cases: Numbers, controls: Numbers) -> Array:
         """At the expected counts, on the log scale."""
@@ -42,13 +44,17 @@ class WoolfInterval:
         return np.asarray(np.exp(2 * np.where(half > _WIDEST, np.nan, half)))
 
     def expected(self, cases: int, controls: int) -> Interval | None:
-        half, centre = float(self.half_width(cases, controls)), float(self.design.observed(self.odds_ratio))
+        half = float(self.half_width(cases, controls))
+        centre = self.design.expectations(cases, controls, self.odds_ratio).observed_odds_ratio or 1
         if half > _WIDEST:
             return None
         return Interval(centre / math.exp(half), centre * math.exp(half))
 
     def narrow_probability(self, cases: int, controls: int, limit_ratios: Numbers) -> Array:
-        """The chance, over every table, that upper ÷ lower is at most each ratio. With an empty cell it never is."""
+        """The chance that upper ÷ lower is at most each ratio. With an empty cell it never is."""
+        if isinstance(self.design, Adjusted):
+            widths = 2 * self._z * self.design.standard_errors(cases, controls, self.odds_ratio, _SIMULATED)
+            return np.asarray(np.searchsorted(np.sort(widths), np.log(limit_ratios), side="right") / _SIMULATED)
         sizes, shares = (cases, controls), self.design.shares(self.odds_ratio)
         x, y = (Group.of(np.array([[float(n)]]), np.array([[float(p)]])) for n, p in zip(sizes, shares, strict=True))
         allowed = (np.log(np.reshape(limit_ratios, (-1, 1))) / (2 * self._z)) ** 2 * (1 + 1e-12)

@@ -3,26 +3,29 @@
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import fields, replace
-from functools import cached_property, reduce
+from functools import cached_property, partial, reduce
 from typing import Any, TypeVar
 
 import numpy as np
 
 from ccplanner.engine import display
 from ccplanner.engine.arrays import Array
-from ccplanner.engine.designs import DESIGNS
+from ccplanner.engine.designs import KINDS
+from ccplanner.engine.designs.adjusted import Adjusted, confounder_for_r2
 from ccplanner.engine.designs.base import Design, Recruitment
+from ccplanner.engine.designs.unmatched import Unmatched
 from ccplanner.engine.errors import Condition, InputError
 from ccplanner.engine.inference.effects import EFFECT_FORMS, Effect
 from ccplanner.engine.inference.significance import SignificanceTest
 from ccplanner.engine.inference.two_by_two import case_exposure
 from ccplanner.engine.inputs.described import Input
-from ccplanner.engine.inputs.real_world import Allowances, Catchment, Misclassification, Prices
+from ccplanner.engine.inputs.real_world import NORMAL, Allowances, Catchment, Misclassification, Prices
 from ccplanner.engine.inputs.shared import AUTOMATIC, MOST_CONTROLS_PER_CASE, PARTNERS, RESPONSES
 from ccplanner.engine.solving import entries
 from ccplanner.engine.solving.catalogue import INPUTS, description
 from ccplanner.engine.solving.methods import ByFormula, ByTest, Exactly, Method, Simulated
 from ccplanner.engine.solving.questions import QUESTIONS, Question
+from ccplanner.engine.solving.true_terms import in_true_terms, needs_converting
 
 # Exact power is tested down to this significance level.
 _LEAST_ALPHA = 1e-12
@@ -32,6 +35,20 @@ _Record = TypeVar("_Record")
 def _record(kind: type[_Record], value_of: Callable[[str], Any], **handed: Any) -> _Record:
     names = [field.name for field in fields(kind) if field.name not in handed]  # type: ignore[arg-type]
     return kind(**{name: value_of(name) for name in names}, **handed)
+
+
+def _design(values: entries.Values) -> Design:
+    kind, r2, exposure = KINDS[entries.kind_of(values)], values["confounder_r2"], values["exposure"]
+    # With no method named, an R² stands for a confounder, unless none has so much or the test cannot adjust for one.
+    if (
+        kind is Unmatched
+        and values["method"] == AUTOMATIC
+        and values["test"] in Adjusted.tests
+        and np.ndim(r2) == 0
+        and r2
+    ):
+        kind = Adjusted if np.ndim(exposure) or confounder_for_r2(r2, exposure) else kind
+    return _record(kind, partial(entries.given, values), misclassification=_record(Misclassification, values.get))
 
 
 class Proposal:
@@ -69,6 +86,9 @@ class Proposal:
         """A copy with new values; each displaces the inputs that it is an alternative to."""
         if inputs.get("design", self.design.name) != self.design.name:
             inputs = {"method": None, "test": None} | inputs
+        elif bool(inputs.get("confounders", self.values["confounders"])) != bool(self.values["confounders"]):
+            # The two analyses share no formula, and only some tests.
+            inputs = {"method": None, "test": self.test.name if self.test.name in Adjusted.tests else None} | inputs
         copy = self._with(entries.entered(self.values, entries.displacing(inputs)))
         copy._validate()
         return copy
@@ -88,7 +108,9 @@ class Proposal:
         return copy
 
     def described(self, name: str) -> Input:
-        described = description(self.values["design"], name)
+        described = description(entries.kind_of(self.values), name)
+        if name == "exposure" and self.given("exposure_among") == "population":
+            return replace(described, label="Exposure in the population", symbol="")
         if name == "odds_ratio" and (unit := self.design.effect_unit):
             return replace(described, label=f"Odds ratio {unit}")
         return described
@@ -118,7 +140,7 @@ class Proposal:
         if name == "odds_ratio":
             return self.theta
         if name == "exposure_cases":
-            return case_exposure(self.values["exposure"], self.theta)
+            return case_exposure(self.true.values["exposure"], self.theta)
         if name == "controls_per_case":
             return self.ratio
         if name == "controls" and (cases := self.values["cases"]) is not None:
@@ -132,13 +154,21 @@ class Proposal:
         return None
 
     @cached_property
+    def _converted(self) -> "Proposal | None":
+        return self._with(in_true_terms(self.values, _design)) if needs_converting(self.values) else None
+
+    @property
+    def true(self) -> "Proposal":
+        """The same study, with exposure, odds ratio and correlation given as the true ones among controls."""
+        return self._converted or self
+
+    @cached_property
     def design(self) -> Design:
-        misclassification = _record(Misclassification, self.value)
-        return _record(DESIGNS[self.values["design"]], self.given, misclassification=misclassification)
+        return _design(self.true.values)
 
     @cached_property
     def question(self) -> Question:
-        return _record(QUESTIONS[self.values["question"]], self.value)
+        return _record(QUESTIONS[self.values["question"]], self.true.value)
 
     @cached_property
     def test(self) -> SignificanceTest:
@@ -151,7 +181,7 @@ class Proposal:
 
     @cached_property
     def effect(self) -> Effect:
-        return _record(EFFECT_FORMS[self.effect_input], self.values.get)
+        return _record(EFFECT_FORMS[self.effect_input], self.true.values.get)
 
     @cached_property
     def allowances(self) -> Allowances:
@@ -169,7 +199,7 @@ class Proposal:
     @property
     def exposure(self) -> float | None:
         """Among controls, for a design in which that is one number."""
-        return self.given("exposure")  # type: ignore[no-any-return]
+        return self.true.given("exposure")  # type: ignore[no-any-return]
 
     @property
     def theta(self) -> float:
@@ -200,7 +230,7 @@ class Proposal:
     @property
     def formulas(self) -> list[str]:
         """The first is the one that combines the null and alternative SEs."""
-        return list(self.design.methods)[:-1]
+        return list(KINDS[entries.kind_of(self.values)].methods)[:-1]
 
     @property
     def automatic(self) -> bool:
@@ -216,20 +246,41 @@ class Proposal:
         """With no method named, the flat attributes and JSON keys are those of the first formula."""
         return self.spread(method=self.formulas[0]) if self.values["method"] == AUTOMATIC else self
 
+    @property
+    def retained(self) -> float:
+        """The share of information that the R² rule of thumb leaves, where the regression itself is not simulated."""
+        return 1 if isinstance(self.design, Adjusted) else 1 - self.allowances.confounder_r2
+
+    @property
+    def by_rule(self) -> bool:
+        return self.retained < 1
+
+    @property
+    def r2_as_confounder(self) -> dict[str, Any] | None:
+        """The changes that name the confounder which its R² stands for, if it stands for one."""
+        r2, exposure = self.allowances.confounder_r2, self.exposure
+        if (
+            not (r2 and exposure and self.design.name == "unmatched" and (link := confounder_for_r2(r2, exposure)))
+            or link > 10
+        ):
+            return None
+        ratios = {"confounder_exposure": (float(f"{link:.3g}"),), "confounder_disease": (1,)}
+        return {"confounder_r2": None, "confounder_names": None, "confounders": (NORMAL,), **ratios}
+
     def formula(self, key: str) -> ByFormula:
-        return ByFormula(self.design, self.test, self.target, 1 - self.allowances.confounder_r2, key)
+        return ByFormula(self.design, self.test, self.target, self.retained, key)
 
     def by_test(self, ratio: float | None = None) -> ByTest:
         """`ratio` is controls per case, if not the proposal's own."""
         if ratio is None:
             ratio = self.ratio if self.uses("controls_per_case") else MOST_CONTROLS_PER_CASE
         kind = Exactly if self.design.enumerates(ratio) else Simulated
-        return kind(self.design, self.test, self.target, 1 - self.allowances.confounder_r2)
+        return kind(self.design, self.test, self.target, self.retained)
 
     @cached_property
     def method(self) -> Method:
         if self.by_formula:
-            return self.formula(self.given("method") or self.formulas[0])
+            return self.formula(self.given("method") or next(iter(self.design.methods)))
         return self.by_test()
 
     @property
@@ -253,21 +304,24 @@ class Proposal:
                 raise InputError(field, message())
 
     def _rules(self) -> Iterator[Condition]:
-        design, prices, alpha = self.design, self.prices, self.values["alpha"]
-        yield from design.rules()
+        # These come first, since turning the inputs into true ones rests on them.
+        as_typed, prices, alpha = _design(self.values), self.prices, self.values["alpha"]
+        yield from as_typed.rules()
+        yield from as_typed.misclassification.rules()
+        if self.uses("odds_ratio"):
+            yield from _record(EFFECT_FORMS[self.effect_input], self.values.get).rules()
+        design = self.design
         if self.uses("power"):
             useless = "Power must be above α ({}), which no effect gives."
             yield "power", self.target > alpha, lambda: useless.format(display.percent(alpha))
         most = (alpha if self.uses("alpha") else 1 - self.values["confidence"]) / _LEAST_ALPHA
         too_many = "At this level there can be at most {} comparisons."
         yield "comparisons", self.allowances.comparisons <= most, lambda: too_many.format(display.count(most))
-        yield from design.misclassification.rules()
         if prices and prices.budget is not None:
             least = prices.of(1, 1) * design.round_cases(1)
             too_little = "The budget must be at least {}, which the smallest study costs."
             yield "budget", prices.budget >= least, lambda: too_little.format(display.number(least, 7))
         if self.uses("odds_ratio"):
-            yield from self.effect.rules()
             yield from self._odds_ratio_rules()
         ratio = self.ratio if self.uses("controls_per_case") else None
         sizes = Recruitment(self.given("cases"), self.given("controls"), ratio)

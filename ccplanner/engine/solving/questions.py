@@ -7,6 +7,7 @@ from typing import Any, ClassVar
 
 from ccplanner.engine import display
 from ccplanner.engine.arrays import Numbers
+from ccplanner.engine.designs.adjusted import Adjusted
 from ccplanner.engine.designs.base import Design
 from ccplanner.engine.designs.unmatched import Unmatched
 from ccplanner.engine.errors import InputError, TooLarge
@@ -14,7 +15,7 @@ from ccplanner.engine.inputs.real_world import GROUPS
 from ccplanner.engine.inputs.shared import CONTROLS, EFFECTS, MOST_CASES, MOST_CONTROLS_PER_CASE
 from ccplanner.engine.solving.answer import Answer, Basis
 from ccplanner.engine.solving.methods import ByFormula, Exactly, Method
-from ccplanner.engine.solving.precision import WoolfInterval
+from ccplanner.engine.solving.precision import WaldInterval
 
 _OF_PRECISION = ("limit_ratio", "confidence")
 
@@ -156,9 +157,9 @@ class Precision(Question):
         """Of each comparison's interval."""
         return 1 - (1 - self.confidence) / self.comparisons
 
-    def interval(self, method: Method) -> WoolfInterval:
-        assert isinstance(method.design, Unmatched)
-        return WoolfInterval(method.design, self.odds_ratio, self.level, method.retained)
+    def interval(self, method: Method) -> WaldInterval:
+        assert isinstance(method.design, Unmatched | Adjusted)
+        return WaldInterval(method.design, self.odds_ratio, self.level, method.retained)
 
     def unrounded(self, method: Method) -> Numbers:
         assert self.limit_ratio is not None
@@ -172,15 +173,15 @@ class Precision(Question):
                 answer = _rounded_up(method, float(self.unrounded(method)), self.controls_per_case, self.odds_ratio)
             except TooLarge as limit:
                 raise InputError("limit_ratio", f"{limit} Accept a wider interval.") from None
-        woolf, chance = self.interval(method), None
-        expected = woolf.expected(answer.cases, answer.controls)
+        wald, chance = self.interval(method), None
+        expected = wald.expected(answer.cases, answer.controls)
         if wanted := self.limit_ratio or (expected and expected.upper / expected.lower):
-            chance = float(woolf.narrow_probability(*answer.checked_sizes, wanted))
+            chance = float(wald.narrow_probability(*answer.checked_sizes, wanted))
         return replace(answer, power=None, interval=expected, narrow_probability=chance)
 
     def filled_in(self, answer: Answer, design: Design) -> dict[str, Any]:
         # The interval leaves out 1 exactly when this test rejects.
-        analysis = {"alpha": round(1 - self.confidence, 12), "sides": 2, "method": "woolf", "test": "wald"}
+        analysis = {"alpha": round(1 - self.confidence, 12), "sides": 2, "test": "wald"}
         return {"cases": answer.cases, **analysis, **dict.fromkeys(GROUPS["Cost"])}
 
 

@@ -6,6 +6,7 @@ from functools import cached_property
 from ccplanner.engine.arrays import round_up
 from ccplanner.engine.designs.base import Design, Expectations
 from ccplanner.engine.findings import Finding
+from ccplanner.engine.inputs.shared import AUTOMATIC
 from ccplanner.engine.solving.answer import Answer, Basis
 from ccplanner.engine.solving.methods import Method
 from ccplanner.engine.solving.proposal import Proposal
@@ -132,7 +133,11 @@ class Solution:
     @cached_property
     def fixed(self) -> Proposal:
         """The proposal fixed at its answer, and asked for its power: where every what-if starts from."""
-        return self.proposal.changed(question="power", **self.proposal.question.filled_in(self.answer, self.design))
+        proposal = self.proposal.true
+        changes = proposal.question.filled_in(self.answer, self.design)
+        if not proposal.uses("method") and proposal.values["method"] != AUTOMATIC:
+            changes["method"] = proposal.formulas[0]
+        return proposal.changed(question="power", **changes)
 
     @property
     def scalable(self) -> Proposal:

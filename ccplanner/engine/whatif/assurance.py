@@ -53,14 +53,21 @@ class Assurance:
     curves: Mapping[float | None, Array]
 
 
-def plausible_ranges(proposal: Proposal, settings: WhatIf) -> tuple[Ends | None, Ends]:
-    """For exposure, if it is one number, and the odds ratio: as typed, or else close around the proposal's own."""
+def plausible_ranges(solution: Solution, settings: WhatIf) -> tuple[Ends | None, Ends]:
+    """For exposure, if it is one number, and the odds ratio: as typed, or else close around the proposal's own.
+
+    A range is typed in the same terms as its input, measured or true, and comes back in true ones.
+    """
+    proposal, typed = solution.fixed, solution.proposal
 
     def ends(name: str, text: str) -> Ends:
         own = proposal.value(name)
         if text.strip():
             with blamed_on(f"{name}_range"):
-                return read_ends(INPUTS[name], text)
+                low, high = read_ends(INPUTS[name], text)
+                if typed.true is typed or typed.given(name) is None:
+                    return low, high
+                return typed.changed(**{name: low}).true.value(name), typed.changed(**{name: high}).true.value(name)
         near = around(INPUTS[name], own)
         at = near.index(own)
         return near[max(at - 1, 0)], near[min(at + 1, len(near) - 1)]
@@ -76,7 +83,7 @@ def plausible_ranges(proposal: Proposal, settings: WhatIf) -> tuple[Ends | None,
 def assurance(solution: Solution, settings: WhatIf) -> Assurance:
     """Log odds of exposure and log odds ratio are taken as uniform over their ranges, and independent."""
     proposal, study = solution.fixed, solution.answer
-    exposures, odds_ratios = plausible_ranges(proposal, settings)
+    exposures, odds_ratios = plausible_ranges(solution, settings)
     low, high = map(math.log, odds_ratios)
 
     def powers(method_for: Callable[[Proposal], Method], shares: Sequence[float | None], thetas: Array) -> Array:

@@ -8,6 +8,7 @@ import numpy as np
 
 from ccplanner.engine import progress
 from ccplanner.engine.arrays import Array, Numbers
+from ccplanner.engine.designs.adjusted import Adjusted
 from ccplanner.engine.errors import InputError, blamed_on
 from ccplanner.engine.inputs.shared import MOST_CASES, PARTNERS, RESPONSES
 from ccplanner.engine.solving.catalogue import INPUTS
@@ -31,7 +32,7 @@ class Grid:
     """The first `done` cells, row by row, are final. A value is nan until known, and where `reasons` says why not.
 
     `checks` has each cell's true power or, for precision, its chance of an interval that narrow. `by_formula`
-    has the cells of a grid by true power that lie past its limits.
+    has the cells of a grid by true power that lie past its limits, or rest on the R² rule.
     """
 
     base: Proposal
@@ -71,6 +72,8 @@ def bears_on(outcome: str, name: str) -> bool:
 def variable_inputs(base: Proposal, outcome: str) -> list[str]:
     numbers = (name for name, described in INPUTS.items() if described.is_number and base.uses(name))
     barred = set(base.design.unavailable)
+    if base.given("confounders"):
+        barred |= {"confounder_r2", "exposure_cases"}
     # Of inputs that are another's complement or rival, only the form in use can be varied.
     barred |= {name for forms in RESPONSES for name in forms[1:] if base.values[name] is None}
     barred |= {name for name in ("population", "cases_per_year") if base.values[name] is None}
@@ -127,7 +130,12 @@ def start_grid(base: Proposal, settings: WhatIf) -> Grid:
         raise InputError("columns", "Rows and columns set the same thing. Choose another input for one of them.")
     unknown = np.full((len(rows.values), len(columns.values)), np.nan)
     grid = Grid(base, settings.outcome, rows, columns, unknown, unknown, {})
-    if not base.by_formula:
+    # Neither a conversion to true values nor the confounder behind an R² can be spread.
+    if (
+        not base.by_formula
+        or base.true is not base
+        or (isinstance(base.design, Adjusted) and not base.given("confounders"))
+    ):
         return grid
     spread = grid.spread
     with np.errstate(all="ignore"):
@@ -161,7 +169,9 @@ def refine(grid: Grid, seconds: float = np.inf) -> Grid:
             answer = solution.answer
             values[cell] = answer.power if grid.outcome == "power" else figure(solution.proposal, *answer.study[:2])
             checks[cell] = answer.narrow_probability if answer.power is None else answer.true_power
-            if answer.basis == "formula" and not grid.base.by_formula:
+            if (
+                answer.basis == "formula" and not grid.base.by_formula
+            ) or solution.proposal.by_rule > grid.base.by_rule:
                 by_formula.add(cell)
             if np.isnan(values[cell]):
                 reasons[cell] = "The interval would be too wide to be of use."

@@ -3,15 +3,24 @@
 from collections.abc import Callable
 from typing import Any
 
+from ccplanner.engine.designs.adjusted import Adjusted
+from ccplanner.engine.designs.base import Design
+from ccplanner.engine.designs.continuous import Continuous
+from ccplanner.engine.designs.interaction import Interaction
+from ccplanner.engine.designs.matched import Matched
+from ccplanner.engine.designs.stratified import Stratified
+from ccplanner.engine.designs.trend import Trend
+from ccplanner.engine.designs.unmatched import Unmatched
 from ccplanner.engine.solving.solution import Solution
-from ccplanner.report.designs import continuous, interaction, matched, stratified, trend, unmatched
+from ccplanner.report.designs import adjusted, continuous, interaction, matched, stratified, trend, unmatched
 from ccplanner.report.document import Block
 
-DETAILS: dict[str, Callable[[Solution, Any], list[Block]]] = {
-    "unmatched": unmatched.details,
-    "matched": matched.details,
-    "stratified": stratified.details,
-    "trend": trend.details,
-    "continuous": continuous.details,
-    "interaction": interaction.details,
+DETAILS: dict[type[Design], Callable[[Solution, Any], list[Block]]] = {
+    Adjusted: adjusted.details,
+    Unmatched: unmatched.details,
+    Matched: matched.details,
+    Stratified: stratified.details,
+    Trend: trend.details,
+    Continuous: continuous.details,
+    Interaction: interaction.details,
 }

@@ -8,8 +8,9 @@ from ccplanner.engine import display
 from ccplanner.engine.designs.continuous import Continuous
 from ccplanner.engine.inference.two_by_two import odds_ratio_of
 from ccplanner.engine.solving.solution import Solution
+from ccplanner.report import cells
 from ccplanner.report.designs.simpler import against_simpler_studies
-from ccplanner.report.document import Block, Paragraph
+from ccplanner.report.document import Block, Cell, Figure, Paragraph, Table
 
 
 def details(solution: Solution, design: Continuous) -> list[Block]:
@@ -24,4 +25,17 @@ def details(solution: Solution, design: Continuous) -> list[Block]:
         f"{display.odds_ratio(odds_ratio_of(above, 0.5))}."
     )
     split = {"Split at the median": {"exposure": 0.5, "odds_ratio": odds_ratio_of(above, 0.5)}}
-    return [Paragraph(per_sd), against_simpler_studies(solution, "As measured", split, note)]
+    return [Paragraph(per_sd), _skew(solution, design), against_simpler_studies(solution, "As measured", split, note)]
+
+
+def _skew(solution: Solution, design: Continuous) -> Table:
+    test, rows = solution.proposal.test.toward(solution.answer.odds_ratio), list[list[Cell]]()
+    normal = design.skewed_power(test, *solution.answer.study, 0) or 0
+    for skewness, shape in ((-1, "Tail to the left"), (1, "Tail to the right"), (2, "Long tail to the right")):
+        if (power := design.skewed_power(test, *solution.answer.study, skewness)) is not None:
+            change = round(100 * (power - normal))
+            rows.append([shape, cells.number(skewness), Figure(f"{change:+}" if change else "0", change)])
+    note = (
+        "By formula, for a gamma distribution with the same SD. If exposure is skewed, plan and analyse its logarithm."
+    )
+    return Table("What skew would cost", ["Exposure among controls", "Skewness", "Points of power"], rows, note)

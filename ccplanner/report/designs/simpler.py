@@ -22,6 +22,9 @@ def against_simpler_studies(solution: Solution, own: str, others: Mapping[str, d
     plain = {"design": "unmatched", "odds_ratio": solution.answer.odds_ratio}
     # Every row is by true power, since a formula's error could pass for a saving.
     proposal = proposal.changed(method=None)
+    if proposal.by_rule:
+        # The rule of thumb scales every design alike, and must not be set against a simulated regression.
+        proposal, note = proposal.changed(confounder_r2=None), f"{note} Confounders are left out of every row."
     rows, first = list[list[Cell]](), 0
     for name, changes in {own: dict[str, Any](), **{name: plain | inputs for name, inputs in others.items()}}.items():
         of_cases, of_controls = changes.pop("usable", (1, 1))
@@ -41,5 +44,5 @@ def against_simpler_studies(solution: Solution, own: str, others: Mapping[str, d
             [name, cells.count(cases), cells.count(controls), change, cells.chance(found.power, proposal.target)]
         )
     title = f"Sizes for {INPUTS['power'].shown(proposal.target)} power"
-    note += " Each is sized by true power, the simpler studies for the χ² test."
+    note += " The simpler studies are sized for the χ² test, in the same way as this one."
     return Table(title, ["Study", "Cases", "Controls", "Change", "Power"], rows, note, 0)

@@ -4,12 +4,14 @@ from collections.abc import Callable
 
 from ccplanner.engine import display
 from ccplanner.engine.arrays import round_up
+from ccplanner.engine.designs.adjusted import Adjusted
 from ccplanner.engine.feasibility.allowances import Step, in_force, steps
 from ccplanner.engine.solving.catalogue import INPUTS
 from ccplanner.engine.solving.questions import Detectable, Power, Precision
 from ccplanner.engine.solving.solution import Solution
 from ccplanner.plots.allowances import steps_chart
 from ccplanner.report import cells
+from ccplanner.report.designs.adjusted import confounder_blocks
 from ccplanner.report.document import Block, Cell, Figure, Plots, Table
 
 
@@ -55,10 +57,18 @@ def allowance_blocks(solution: Solution) -> list[Block]:
         figures[step.name] = value
     header = ["Step", "Cases", "Controls", label, "Change"]
     table = Table("From the textbook answer, step by step", header, rows, _steps_note(taken), len(rows) - 1)
-    return [table, *([Plots([steps_chart(label, figures, shown, percent)], 2.4)] if figures else [])]
+    blocks: list[Block] = [table, Plots([steps_chart(label, figures, shown, percent)], 2.4)] if figures else [table]
+    return [*confounder_blocks(solution, solution.design), *blocks] if isinstance(solution.design, Adjusted) else blocks
 
 
 def _steps_note(taken: list[Step]) -> str:
-    stated = [INPUTS[name].stated(value, 4) for step in taken for name, value in step.inputs.items()]
+    stated = [
+        INPUTS[name].stated(value, 4)
+        for step in taken
+        for name, value in step.inputs.items()
+        if not INPUTS[name].lengths
+    ]
+    if any("confounders" in step.inputs for step in taken):
+        stated.append("the named confounders")
     approached = " The last row is the people to approach." if taken[-1].name == "Non-response" else ""
     return f"Each step includes those above it, with {display.listed(stated)}.{approached}"

@@ -1,10 +1,11 @@
 """The answer in pictures, by other methods, and by other tests."""
 
+import math
+
 from ccplanner.engine import display, progress
 from ccplanner.engine.errors import InputError, TooLarge
-from ccplanner.engine.inference.simulation import REPLICATES
 from ccplanner.engine.inputs.shared import AUTOMATIC
-from ccplanner.engine.solving.checking import checked_answer, checking_test
+from ccplanner.engine.solving.checking import by_another_formula, checked_answer, checking_test
 from ccplanner.engine.solving.diagnosis import alpha_is_inflated
 from ccplanner.engine.solving.questions import Detectable, Power, Precision, Size
 from ccplanner.engine.solving.solution import Solution
@@ -29,6 +30,7 @@ _PROGRAMS = {
     ("stratified", "nam"): "Stata, R's samplesizeCMH",
     ("continuous", "hsieh"): "R's powerMediation",
 }
+_FORMULA_EFFECTS = {"woolf": "the log odds ratio", "gail": "the score for exposure, given the confounders"}
 
 
 def about_power(solution: Solution) -> tuple[Solution, list[Block]]:
@@ -69,18 +71,23 @@ def calculators(solution: Solution) -> list[Block]:
     if not proposal.uses("method"):
         return []
     rows, notes = list[list[Cell]](), list[str]()
-    names = {AUTOMATIC: "By true power"} | {key: solution.design.methods[key].label for key in proposal.formulas}
+    names = {AUTOMATIC: "By the test itself" if proposal.by_rule else "By true power"} | {
+        key: proposal.described("method").shown(key) for key in proposal.formulas
+    }
     own = proposal.values["method"] if proposal.by_formula else AUTOMATIC
+    if proposal.by_rule and proposal.by_formula:
+        # A plan by true power would not rest on the rule, so its power could not share this column.
+        del names[AUTOMATIC]
     for index, (method, name) in enumerate(names.items()):
         try:
             with progress.step("Comparing the methods", index / len(names)):
-                found = solution if method == own else checked_answer(proposal.changed(method=method))
+                found = solution if method == own else by_another_formula(proposal, method)
         except InputError as limit:
             notes.append(f"{name}: {limit.message}")
             continue
         label = f"{name} (this plan)" if method == own else name
         rows.append([label, *_answer_cells(found), _PROGRAMS.get((solution.design.name, method), "")])
-    true = "Power by the rule" if proposal.allowances.confounder_r2 else "True power"
+    true = "Power by the rule" if proposal.by_rule else "True power"
     if isinstance(proposal.question, Power):
         header = ["Method", "Power", "Used by"]
     elif isinstance(proposal.question, Detectable):
@@ -107,7 +114,12 @@ def methods(solution: Solution) -> list[Block]:
     solution, preface = about_power(solution)
     crossing = solution.true_answer and solution.true_answer.crossing
     blocks = [*preface, *calculators(solution)]
-    if crossing and isinstance(solution.proposal.question, Size) and crossing.first < crossing.answer:
+    if (
+        crossing
+        and isinstance(solution.proposal.question, Size)
+        and not solution.proposal.by_rule
+        and crossing.first < crossing.answer
+    ):
         teeth = (
             "Exact power rises in a saw tooth. It first reaches the target at "
             f"{display.counted(crossing.first, 'case')} "
@@ -123,28 +135,32 @@ def tests(solution: Solution) -> list[Block]:
     kind, names, rows, inflated = solution.check_basis, proposal.described("test").choices, list[list[Cell]](), []
     try:
         for test, name in names.items():
-            if (other := proposal.spread(test=test)).possible:
+            if test in solution.design.tests and (other := proposal.spread(test=test)).possible:
                 method = checking_test(other, solution.answer)
-                power, alpha = float(method.power(cases, controls, theta)), method.alpha(cases, controls, theta)
-                rows.append([name, cells.chance(power), cells.number(alpha)])
+                power = float(method.power(cases, controls, theta))
+                alpha = method.alpha(cases, controls, theta) if method.can_see_alpha else math.nan
+                rows.append([name, cells.chance(power), cells.number(alpha) if method.can_see_alpha else "not checked"])
                 if alpha_is_inflated(alpha, proposal.test.alpha, kind == "simulated"):
                     inflated.append(other.test_name)
         chart = true_power_chart(solution)
     except TooLarge as limit:
         return [Paragraph(f"The {kind} check was skipped. {limit}", "warning")]
-    note = f"Each is from {display.count(REPLICATES)} simulated studies." if kind == "simulated" else ""
+    note = f"Each is from {display.count(solution.design.replicates)} simulated studies." if kind == "simulated" else ""
     if (empty := solution.expected.empty_cell_probability) is not None:
         note = f"The chance that the study ends with an empty cell is {display.chance(empty)}."
-    if proposal.allowances.confounder_r2:
-        note += " They are checked at the size before adjustment for confounders."
+    if proposal.by_rule:
+        note += " The rule of thumb takes the adjusted study to be as good as this smaller one."
     title, header = f"With {display.sizes(cases, controls)}", ["Test", f"True power ({kind})", "True α"]
+    if proposal.by_rule:
+        title, header = f"Unadjusted, with {display.sizes(cases, controls)}", ["Test", "Power", "α"]
     table = Table(title, header, rows, note, [row[0] for row in rows].index(names[proposal.test.name]))
-    warning = f"True α is well above {display.number(proposal.test.alpha)} for {display.listed(inflated)}."
-    return [*preface, table, Plots([chart], 2.7), *([Paragraph(warning, "warning")] if inflated else [])]
+    warning = f"The real α is well above {display.number(proposal.test.alpha)} for {display.listed(inflated)}."
+    blocks: list[Block] = [*preface, table] if proposal.by_rule else [*preface, table, Plots([chart], 2.7)]
+    return [*blocks, Paragraph(warning, "warning")] if inflated else blocks
 
 
 def expected(solution: Solution) -> list[Block]:
-    details = DETAILS.get(solution.design.name)
+    details = DETAILS.get(type(solution.design))
     return details(solution, solution.design) if details else []
 
 
@@ -156,7 +172,7 @@ def _formula(solution: Solution) -> list[Block]:
             Equation(["K = exp", Brackets(["2·z·", Sub("SE", "1")])]),
         ]
     formula = proposal.as_released.nearest_formula
-    effect = "the log odds ratio" if formula.key == "woolf" else TERMS[solution.design.name].formula_effect
+    effect = _FORMULA_EFFECTS.get(formula.key, TERMS[solution.design.name].formula_effect)
     parts = formula.formula(solution.ratio, solution.answer.odds_ratio)
     values = zip(("E", "V₀", "V₁", "k"), (parts.effect, parts.null, parts.alternative, parts.continuity), strict=True)
     listed = ", ".join(f"{name} = {display.number(float(value), 5)}" for name, value in values)

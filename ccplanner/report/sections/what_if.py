@@ -51,7 +51,7 @@ def _grid_note(grid: Grid, short: Array) -> str:
         name for name in proposal.inputs() if name not in {*varied, "method", "test"} and bears_on(grid.outcome, name)
     ]
     said = ", ".join(proposal.described(name).stated(proposal.value(name), 4) for name in held)
-    if proposal.allowances.confounder_r2 or "confounder_r2" in varied:
+    if proposal.by_rule or ("confounder_r2" in varied and not proposal.automatic):
         by = "the R² rule of thumb"
     elif proposal.by_formula and grid.outcome != "power":
         by = proposal.method.name.in_sentence
@@ -65,7 +65,7 @@ def _grid_note(grid: Grid, short: Array) -> str:
     if grid.by_formula or (
         grid.outcome == "power" and grid.complete and (np.isnan(grid.checks) > np.isnan(grid.values)).any()
     ):
-        note += " ‡ By formula, since the study is too large."
+        note += " ‡ By formula, since the study is too large, or else by the R² rule of thumb."
     if reasons := list(dict.fromkeys(grid.reasons.values())):
         note += f" {UNREACHABLE.capitalize()}: {' '.join(reasons[:3])}"
     return note
@@ -171,7 +171,7 @@ def assurance_blocks(solution: Solution, settings: WhatIf) -> list[Block]:
 
 def _if_so(solution: Solution, guess: dict[str, float]) -> Iterator[Cell]:
     """What the planned study would have, and the cases that it would have needed, as far as they exist."""
-    proposal, answer = solution.proposal, solution.answer
+    proposal, answer = solution.proposal.true, solution.answer
     if isinstance(proposal.question, Precision):
         yield cells.odds_ratio(
             checked_answer(proposal.changed(cases=answer.cases, **guess)).answer.limit_ratio, "too wide"
@@ -188,7 +188,7 @@ def _if_so(solution: Solution, guess: dict[str, float]) -> Iterator[Cell]:
 def sensitivity_table(solution: Solution, settings: WhatIf) -> Table:
     """The planned study, with each guess at the ends of its range."""
     proposal, precise = solution.proposal, isinstance(solution.proposal.question, Precision)
-    exposures, odds_ratios = plausible_ranges(solution.fixed, settings)
+    exposures, odds_ratios = plausible_ranges(solution, settings)
     own = proposal.exposure, solution.answer.odds_ratio
     shares = sorted({own[0], *exposures}) if exposures and own[0] else [None]
     pairs = list(product(shares, sorted({own[1], *odds_ratios})))
@@ -210,4 +210,6 @@ def sensitivity_table(solution: Solution, settings: WhatIf) -> Table:
         note = (
             "The plan's own value lies outside a range that was given as plausible. Check that the range still applies."
         )
+    if proposal.true is not proposal:
+        note = f"Exposure and odds ratio here are the true ones among controls. {note}".strip()
     return Table(f"If the guesses are wrong: {words.sizes(solution)}", header, rows, note, pairs.index(own))

@@ -1,6 +1,7 @@
 """The plan in short sentences: the window's card, the command line, and the head of a report."""
 
 from ccplanner.engine import display
+from ccplanner.engine.designs.adjusted import Adjusted
 from ccplanner.engine.designs.base import Expectations
 from ccplanner.engine.inference.effects import RiskRatio
 from ccplanner.engine.solving.catalogue import INPUTS
@@ -48,6 +49,12 @@ def interval(solution: Solution, question: Precision) -> str:
     return f"{level} interval of {display.odds_ratio(ends.lower)} to {display.odds_ratio(ends.upper)}"
 
 
+def interval_method(solution: Solution) -> str:
+    if isinstance(solution.design, Adjusted):
+        return "Wald's method, adjusted"
+    return "Woolf's method, with a rule of thumb" if solution.proposal.by_rule else "Woolf's method"
+
+
 def analysis(proposal: Proposal) -> str:
     """Such as "two-sided χ² test at α = 0.05"."""
     sides, alpha = INPUTS["sides"].shown(proposal.test.sides).lower(), display.number(proposal.test.alpha)
@@ -60,7 +67,7 @@ def how(solution: Solution) -> str:
         return "provisional"
     if solution.answer.check is None:
         return "by formula"
-    if solution.proposal.allowances.confounder_r2:
+    if solution.proposal.by_rule:
         return "by a rule of thumb"
     return solution.check_basis
 
@@ -94,8 +101,11 @@ def basis(solution: Solution) -> str:
     if isinstance(question := proposal.question, Precision):
         said = f"Expect a {interval(solution, question)}" if question.limit_ratio else f"With {sizes(solution)}"
         if answer.limit_ratio:
-            return f"{said}, the upper limit {display.odds_ratio(answer.limit_ratio)} times the lower (Woolf's method)."
-        return f"{said} (Woolf's method)."
+            return (
+                f"{said}, the upper limit {display.odds_ratio(answer.limit_ratio)} times the lower "
+                f"({interval_method(solution)})."
+            )
+        return f"{said} ({interval_method(solution)})."
     if not answer.attainable:
         return out_of_reach(solution)
     found = f"({how(solution)}), {analysis(proposal)}."
@@ -149,7 +159,7 @@ def formula_line(solution: Solution) -> str:
     else:
         found = display.sizes(formula.cases, formula.controls)
         powers = [display.chance(formula.check.power, proposal.target)] if formula.check else []
-    if not powers or proposal.allowances.confounder_r2:
+    if not powers or proposal.by_rule:
         return f"{FORMULA}: {found}."
     return f"{FORMULA}: {found}, whose true power is {display.listed(powers)}."
 
@@ -195,6 +205,9 @@ def consequences(solution: Solution) -> list[str]:
             said.append(f"Misclassification weakens the odds ratio from {true} to {display.odds_ratio(seen)}.")
     if proposal.allowances.some_decline and controls:
         said.append(f"Approach {display.sizes(cases, controls)}.")
+    if isinstance(solution.design, Adjusted) and proposal.given("confounders"):
+        crude = solution.design.crude_odds_ratio(solution.answer.odds_ratio)
+        said.append(f"Unadjusted, the odds ratio would be seen as {display.odds_ratio(crude)}.")
     if (chance := solution.answer.narrow_probability) is not None:
         said.append(f"The chance of an interval that narrow is {display.chance(chance)}.")
     return said

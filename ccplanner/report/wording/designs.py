@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ccplanner.engine import display
+from ccplanner.engine.designs.adjusted import Adjusted
 from ccplanner.engine.designs.continuous import Continuous
 from ccplanner.engine.designs.interaction import Interaction
 from ccplanner.engine.designs.matched import Matched
@@ -91,6 +92,21 @@ def _interaction(design: Interaction, cite: Cite) -> str:
         f"{first} of controls to have the first factor and {second} the second{cite('factor_exposures')}, "
         f"{link}{cite('association')}, and the factors to have {alone} on their own{cite('main_odds_ratios')}"
     )
+
+
+def confounder_list(design: Adjusted) -> str:
+    described = []
+    for one in design.adjusted_for:
+        name = one.name if design.confounder_names else one.name.lower()
+        kind, unit = (
+            ("normal", " per SD") if one.prevalence is None else (f"{percents([one.prevalence])} of controls", "")
+        )
+        ratios = (
+            f"odds ratios{unit} of {numbers([one.with_exposure])} with exposure and {numbers([one.with_disease])} "
+            "with disease"
+        )
+        described.append(f"{name} ({kind}; {ratios})")
+    return display.listed(described)
 
 
 TERMS = {

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from ccplanner.engine import display
 from ccplanner.engine.designs.continuous import Continuous
+from ccplanner.engine.designs.matched import Matched
 from ccplanner.engine.solving.solution import Solution
 
 
@@ -26,6 +27,7 @@ def _all(solution: Solution) -> Iterator[tuple[str, str]]:
         yield from _other_unit(design, theta)
     for name in ("exposure_cases", "risk_ratio"):
         yield name, f"an odds ratio of {display.odds_ratio(theta)}"
+    yield from _other_terms(solution)
     for group in ("case", "control"):
         response = proposal.value(f"{group}_response")
         yield f"{group}_response", f"so {display.percent(1 - response)} refuse"
@@ -36,6 +38,27 @@ def _all(solution: Solution) -> Iterator[tuple[str, str]]:
             yield name, f"only 1 in {display.number(1 / share)}: for 80%, type 80"
     if (catchment := proposal.catchment) and catchment.population and catchment.incidence:
         yield "incidence", f"{display.number(catchment.population * catchment.incidence / 100_000)} cases a year"
+
+
+def _other_terms(solution: Solution) -> Iterator[tuple[str, str]]:
+    """The measured figure beside a true one, and the true beside a measured one."""
+    proposal, design, theta = solution.proposal, solution.design, solution.answer.odds_ratio
+    if proposal.given("exposure_among") == "population":
+        yield "exposure", f"{display.percent(proposal.exposure or 0)} of controls"
+    if not design.misclassification.present:
+        return
+    if proposal.exposure and proposal.given("exposure_as") == "measured":
+        yield "exposure", f"as measured; truly {display.percent(proposal.exposure)}"
+    elif proposal.exposure and proposal.given("exposure_among") != "population":
+        yield "exposure", f"true; measured as {display.percent(design.misclassification.measured(proposal.exposure))}"
+    if proposal.given("odds_ratio_as") == "measured":
+        yield "odds_ratio", f"as measured; truly {display.odds_ratio(theta)}"
+    elif seen := solution.expected.observed_odds_ratio:
+        yield "odds_ratio", f"true; measured as {display.odds_ratio(seen)}"
+    if isinstance(design, Matched) and proposal.given("correlation_as") == "measured":
+        yield "correlation", f"as measured; truly {display.number(design.correlation, 2)}"
+    elif isinstance(design, Matched):
+        yield "correlation", f"true; measured as {display.number(design.measured_correlation(theta), 2)}"
 
 
 def _other_unit(design: Continuous, theta: float) -> Iterator[tuple[str, str]]:

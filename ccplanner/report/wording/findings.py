@@ -48,7 +48,17 @@ _ABOUT_A_PLAN = {
     "saw_tooth": "Power first reaches {target:percent} at {first:counted}, but dips below it again; from {lasting:,} "
     "on it stays there.",
     "falls_again": "With many more controls exact power falls below the target again: this design has none to spare.",
-    "alpha_inflated": "At this size the true α of {test} is {alpha:rough}, well above {nominal:number}.",
+    "alpha_inflated": "At this size the real α of {test} is {alpha:rough}, well above {nominal:number}.",
+    "alpha_unchecked": "An α of {nominal:number} is too small for a simulation to see, so the true α was not checked.",
+    "alpha_may_be_inflated": "With counts as small as these it can be many times larger.",
+    "rule_of_thumb": "Confounders are allowed for by a rule of thumb, 1 − R², which can be 40 points out in power.",
+    "name_the_confounders": "Name them, and plan by true power, to simulate the regression itself.",
+    "few_per_coefficient": "With {group:counted} for {coefficients} coefficients, there are under 10 for each, so the "
+    "regression's estimates may be unstable.",
+    "fits_fail": "The regression gives no finite odds ratio in {share:.0%} of such studies.",
+    "wald_counts_failures": "Those count as not significant; the likelihood-ratio test does better.",
+    "skew_costs_power": "This assumes a normal exposure. A tail to the right (skewness 1) would cost about {loss:.0f} "
+    "points of power: if it has one, plan on the log scale.",
     "fisher_holds_alpha": "Fisher's exact test never exceeds α.",
     "small_cell": "Expect only {count:rough} {cell}, too few to trust a formula or an interval.",
     "few_for_an_interval": "Expect only {count:rough} {cell}, so the confidence interval will be wide.",
@@ -118,7 +128,15 @@ _ABOUT_EARLIER_DATA = {
     "exact one.",
 }
 # Warnings that bear on the plan's own figures come first.
-_GRAVEST = ("power_shortfall", "check_skipped", "alpha_inflated", "over_budget", "budget_below_cases", "over_time")
+_GRAVEST = (
+    "power_shortfall",
+    "check_skipped",
+    "alpha_inflated",
+    "rule_of_thumb",
+    "over_budget",
+    "budget_below_cases",
+    "over_time",
+)
 # These concern the designs that the cost search found, and stand beside them.
 _ABOUT_OTHER_DESIGNS = (
     *("cost_shortfall", "cost_small_cell", "cost_alpha_inflated"),

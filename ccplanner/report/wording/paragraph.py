@@ -1,20 +1,21 @@
 """The paragraph for a protocol: the investigator's own statement, with one size and one power."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ccplanner.engine import display
+from ccplanner.engine.designs.adjusted import Adjusted
 from ccplanner.engine.inference.effects import CaseExposure, RiskRatio
-from ccplanner.engine.inference.simulation import REPLICATES
 from ccplanner.engine.solving.catalogue import INPUTS
 from ccplanner.engine.solving.proposal import Proposal
 from ccplanner.engine.solving.questions import Detectable, Precision
 from ccplanner.engine.solving.solution import Solution
 from ccplanner.engine.study import Details, Scenario
 from ccplanner.report.wording import answer as words
-from ccplanner.report.wording.designs import TERMS, numbers
+from ccplanner.report.wording.designs import TERMS, confounder_list, numbers, percents
 from ccplanner.version import __version__
 
+_CONVERTED = ("exposure", "stratum_exposures", "correlation")
 _PROGRAM = f"ccplanner {__version__.removesuffix('.0')}"
 
 
@@ -48,6 +49,7 @@ class _Writer:
         yield from self.recruitment()
         yield from self.assumptions()
         yield from self.allowances()
+        yield from self.confounders()
         if isinstance(question := self.proposal.question, Precision):
             yield from self.precision(question)
         else:
@@ -76,11 +78,17 @@ class _Writer:
 
     def effect(self, value: str) -> str:
         design = self.solution.design
+        if isinstance(design, Adjusted):
+            return f"an adjusted odds ratio of {value}"
         return TERMS[design.name].effect.format(f"{value} {design.effect_unit}".strip())
 
     def assumptions(self) -> Iterator[str]:
         proposal, design = self.proposal, self.solution.design
-        expected = f"We expect {TERMS[design.name].expected(design, self.cite)}"
+        # The investigator's own figures are stated, and `conversions` gives the true ones.
+        as_typed = replace(design, **{name: proposal.given(name) for name in _CONVERTED if hasattr(design, name)})
+        expected = f"We expect {TERMS[design.name].expected(as_typed, self.cite)}"
+        if proposal.given("exposure_among") == "population":
+            expected = f"We expect {self.shown('exposure')} of the population to be exposed{self.cite('exposure')}"
         if not proposal.uses("odds_ratio"):
             yield f"{expected}."
             return
@@ -97,12 +105,14 @@ class _Writer:
                 yield f"Controls will be sampled as cases arise, so the study will estimate the rate ratio, {theta}."
             else:
                 yield f"Controls will be people who stay free of the disease, which makes the odds ratio {theta}."
+            if proposal.given("exposure_among") == "population":
+                yield f"Of such controls, {display.percent(proposal.exposure or 0)} will be exposed."
         elif isinstance(effect, CaseExposure):
             yield (
                 f"{lead} an exposure of {self.shown('exposure_cases')} among cases{self.cite('exposure_cases')}, or "
                 f"{self.effect(theta)}."
             )
-        elif share is not None:
+        elif share is not None and proposal.true is proposal and not proposal.given("confounders"):
             yield (
                 f"{lead} {self.effect(self.shown('odds_ratio'))}{self.cite('odds_ratio')}, or "
                 f"{display.percent(share)} of cases exposed."
@@ -119,26 +129,64 @@ class _Writer:
             )
             seen = display.odds_ratio(self.solution.expected.observed_odds_ratio or 1)
             weakened = proposal.uses("odds_ratio") and seen != display.odds_ratio(proposal.theta)
-            yield f"{measured}, which weakens the odds ratio seen to {seen}." if weakened else f"{measured}."
-        if allowed.confounder_r2:
-            yield (
-                f"We allow for confounders that explain {display.percent(allowed.confounder_r2)} of the variance of "
-                f"exposure{self.cite('confounder_r2')}, by the rule of thumb that divides the size by 1 − R²."
-            )
+            if weakened and proposal.given("odds_ratio_as") != "measured":
+                measured += f", which weakens the odds ratio seen to {seen}"
+            yield f"{measured}."
+            yield from self.conversions()
         if allowed.comparisons > 1 and proposal.uses("alpha"):
             yield f"We share an α of {self.shown('alpha')} among {allowed.comparisons:,} comparisons (Bonferroni)."
         elif allowed.comparisons > 1:
             yield f"We hold {self.shown('confidence')} confidence over {allowed.comparisons:,} intervals (Bonferroni)."
 
+    def conversions(self) -> Iterator[str]:
+        """Which figures are as measured, and which are true."""
+        proposal, true = self.proposal, self.proposal.true
+        corrected = {"exposure_as": percents(true.given("stratum_exposures") or [true.exposure or 0], 3)}
+        if proposal.uses("odds_ratio_as"):
+            corrected["odds_ratio_as"] = display.odds_ratio(true.theta)
+        if proposal.uses("correlation_as"):
+            corrected["correlation_as"] = display.number(true.values["correlation"], 2)
+        nouns = {"exposure_as": "exposure", "odds_ratio_as": "odds ratio", "correlation_as": "correlation"}
+        measured = [name for name in corrected if proposal.given(name) == "measured"]
+        if measured:
+            truly = display.listed([f"{nouns[name]} {corrected[name]}" for name in measured])
+            verb = "is" if len(measured) == 1 else "are"
+            yield (
+                f"The {display.listed([nouns[name] for name in measured])} above {verb} as so measured (true {truly})."
+            )
+        if others := [nouns[name] for name in corrected if name not in measured]:
+            yield (
+                f"The {display.listed(others)} above {'is the true one' if len(others) == 1 else 'are the true ones'}."
+            )
+
+    def confounders(self) -> Iterator[str]:
+        design, r2 = self.solution.design, self.proposal.allowances.confounder_r2
+        explained = f"{display.percent(r2)} of the variance of exposure{self.cite('confounder_r2')}"
+        if self.proposal.by_rule:
+            yield (
+                f"We allow for confounders that explain {explained}, by the rule of thumb that divides the size by 1 "
+                "− R²."
+            )
+        elif r2:
+            yield (
+                f"The analysis will be by logistic regression, adjusted for confounders that explain {explained}. We "
+                "take them as one normal confounder with no effect of its own on the disease."
+            )
+        elif isinstance(design, Adjusted):
+            cited = self.cite("confounders", "confounder_exposure", "confounder_disease")
+            yield f"The analysis will be by logistic regression, adjusted for {confounder_list(design)}{cited}."
+            if len(design.adjusted_for) > 1:
+                yield "We take the confounders as independent among controls."
+
     def calculated(self) -> str:
         solution = self.solution
         if solution.answer.check is None or (solution.answer.basis == "formula" and not solution.answer.attainable):
             return f"by {self.proposal.nearest_formula.name.in_sentence} ({_PROGRAM})"
-        if self.proposal.allowances.confounder_r2:
+        if self.proposal.by_rule:
             return f"by that rule ({_PROGRAM})"
         if solution.check_basis == "exact":
             return f"calculated exactly ({_PROGRAM})"
-        return f"from {REPLICATES:,} simulated studies ({_PROGRAM})"
+        return f"from {solution.design.replicates:,} simulated studies ({_PROGRAM})"
 
     def power(self) -> Iterator[str]:
         solution, proposal, answer = self.solution, self.proposal, self.solution.answer
@@ -175,9 +223,10 @@ class _Writer:
         if answer.interval is None or answer.limit_ratio is None:
             yield f"The confidence interval would be too wide to be of use ({_PROGRAM})."
             return
+        method = "Wald's" if isinstance(self.solution.design, Adjusted) else "Woolf's"
         limits = f"{display.odds_ratio(answer.interval.lower)} to {display.odds_ratio(answer.interval.upper)}"
         yield (
-            f"By Woolf's method we expect a {display.percent(question.level)} confidence interval of about {limits}, "
+            f"By {method} method we expect a {display.percent(question.level)} confidence interval of about {limits}, "
             f"the upper limit {display.odds_ratio(answer.limit_ratio)} times the lower ({_PROGRAM})."
         )
 
@@ -223,8 +272,14 @@ def not_allowed_for(proposal: Proposal) -> list[str]:
         left.append("Errors in measuring exposure that differ between cases and controls.")
     else:
         left.append("Errors in measuring exposure, which weaken the odds ratio that is seen.")
-    if not allowed.confounder_r2:
-        left.append("Adjustment for further confounders, which widens the interval.")
+    if proposal.given("confounders"):
+        left.append("Confounders other than those named, and any links among the confounders themselves.")
+    elif allowed.confounder_r2:
+        left.append("The confounders' own effect on the disease, which can cost or add much power.")
+    else:
+        left.append("Adjustment for confounders, which usually widens the interval.")
+    if proposal.design.name == "continuous":
+        left.append("Skew. A tail to the right costs power if exposure protects, and a tail to the left if it harms.")
     declining = [
         group
         for group, share in (("Cases", allowed.case_response), ("Controls", allowed.control_response))

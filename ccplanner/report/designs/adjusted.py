@@ -1,0 +1,56 @@
+"""A study adjusted for confounders, in its own terms."""
+
+from ccplanner.engine import display
+from ccplanner.engine.designs.adjusted import Adjusted
+from ccplanner.engine.feasibility.confounding import confounding
+from ccplanner.engine.solving.solution import Solution
+from ccplanner.report import cells
+from ccplanner.report.document import Block, Cell, Figure, Paragraph, Table
+
+
+def confounder_blocks(solution: Solution, design: Adjusted) -> list[Block]:
+    found, cases, held = confounding(solution, design), solution.answer.cases, solution.holds_cases
+    adjusted = display.odds_ratio(solution.expected.observed_odds_ratio or 1)
+    said = (
+        f"The adjusted odds ratio will be seen as about {adjusted}, and the crude one as "
+        f"{display.odds_ratio(found.crude_odds_ratio)}."
+    )
+    rows: list[list[Cell]] = []
+    for confounder, factor in found.without:
+        added = round(cases * (1 - factor))
+        rows.append(
+            [
+                confounder.name,
+                "normal" if confounder.prevalence is None else cells.percent(confounder.prevalence),
+                *map(cells.odds_ratio, (confounder.with_exposure, confounder.with_disease)),
+                Figure(f"{added:+,}" if added else "0", added),
+                cells.change(1 / factor - 1),
+            ]
+        )
+    if not rows:
+        return [Paragraph(said)]
+    header = ["Confounder", "Controls with it", "With exposure", "With disease", "Cost in cases", "Change"]
+    note = (
+        "Each is against the same study if that confounder had no effect, with the same power, by formula. A "
+        "confounder can also save cases."
+    )
+    blocks: list[Block] = [Paragraph(said), Table("What each confounder costs", header, rows, note)]
+    if found.matched:
+        confounder, factor = found.matched
+        saved = round(cases * (1 - factor))
+        change = (
+            f"about {display.counted(abs(saved), 'case')} {'fewer' if saved > 0 else 'more'}"
+            if saved
+            else "as many cases"
+        )
+        aim = "the same power" if held else "the plan's power"
+        blocks.append(Paragraph(f"If controls were frequency-matched on {confounder.name}, {aim} would take {change}."))
+    return blocks
+
+
+def details(solution: Solution, design: Adjusted) -> list[Block]:
+    ((_, counts),) = design.expected_tables(*solution.answer.study)
+    rows: list[list[Cell]] = [["Cases", *map(cells.number, counts[:2])], ["Controls", *map(cells.number, counts[2:])]]
+    crude = display.odds_ratio(design.crude_odds_ratio(solution.answer.odds_ratio))
+    note = f"This table ignores the confounders, and its odds ratio is {crude}."
+    return [Table("The 2×2 table to expect", ["Group", "Exposed", "Unexposed"], rows, note)]
