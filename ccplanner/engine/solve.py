@@ -38,7 +38,9 @@ def completed(solution: Solution, keep_cases: bool = True) -> Solution:
     solution = with_true_answer(solution)
     if solution.controls is None:
         solution = replace(solution, findings=(*solution.findings, *_detectable_instead(solution)))
-    if (prices := solution.proposal.prices) and keep_cases and solution.holds_cases:
+    # The searches trade cost against power, so a plan for precision is only priced.
+    prices = solution.proposal.prices if solution.proposal.uses("method") else None
+    if prices and keep_cases and solution.holds_cases:
         solution = with_costs_of_controls(solution, prices)
     elif prices:
         solution = with_costs(solution, prices.budget)

@@ -278,7 +278,7 @@ ACCRUAL = (
     Input(
         "incidence",
         "Cases a year per 100,000",
-        "The incidence in that population, from a registry.",
+        "The incidence in that population, from a registry, as new cases a year for every 100,000 people.",
         "number",
         (1e-4, 100_000),
         optional=True,

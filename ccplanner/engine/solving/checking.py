@@ -10,7 +10,7 @@ from ccplanner.engine.solving.answer import Answer, Basis, Check
 from ccplanner.engine.solving.diagnosis import diagnosed, falls_short
 from ccplanner.engine.solving.methods import ByFormula, ByTest, Simulated
 from ccplanner.engine.solving.proposal import Proposal
-from ccplanner.engine.solving.questions import answer_at
+from ccplanner.engine.solving.questions import Controls, answer_at
 from ccplanner.engine.solving.solution import Solution
 
 # Three Monte Carlo SEs at 80% power.
@@ -88,6 +88,9 @@ def _near_enough(proposal: Proposal) -> Answer | None:
     answer = _checked(proposal, answer, formula)
     powers = [answer.true_power] if proposal.uses("odds_ratio") else [power for _, power in answer.detected]
     if any(power is None or abs(power - proposal.target) > SIMULATION_BLUR for power in powers):
+        return None
+    # Near its ceiling power is so flat that half a point can be hundreds of controls.
+    if isinstance(proposal.question, Controls) and (answer.true_power or 0) < proposal.target:
         return None
     basis: Basis = "exact" if proposal.design.enumerates(answer.ratio) else "simulated"
     return replace(answer, basis=basis, power=answer.true_power, ceiling=None, minimum_cases=None)

@@ -17,6 +17,7 @@ from ccplanner.engine.solving.solution import Solution
 POWER_TOLERANCE = 0.02
 # Far out in the tails the normal approximation needs much larger counts than it does at 0.05.
 _SPARSE_FOR_A_SMALL_ALPHA = 100
+_MANY_CONTROLS = 10
 
 
 def alpha_is_inflated(true: float, nominal: float, simulated: bool = False) -> bool:
@@ -150,6 +151,8 @@ def _counts(solution: Solution) -> Iterator[Finding]:
         yield warning("small_cell", fact, *further, count=min(counts[cell], 4.9), cell=cell, empty=empty)
     if answer.ratio > MOST_CONTROLS_PER_CASE and isinstance(proposal.question, Controls):
         yield warning("near_ceiling")
+    elif answer.ratio > _MANY_CONTROLS and isinstance(proposal.question, Controls) and proposal.automatic:
+        yield note("many_controls", ratio=answer.ratio)
 
 
 def _assumptions(solution: Solution) -> Iterator[Finding]:

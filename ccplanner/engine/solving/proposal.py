@@ -111,6 +111,8 @@ class Proposal:
         described = description(entries.kind_of(self.values), name)
         if name == "exposure" and self.given("exposure_among") == "population":
             return replace(described, label="Exposure in the population", symbol="")
+        if name in EFFECT_FORMS and self.values["question"] == "precision":
+            return replace(described, label=described.label.replace("to detect", "expected"))
         if name == "odds_ratio" and (unit := self.design.effect_unit):
             return replace(described, label=f"Odds ratio {unit}")
         return described

@@ -149,7 +149,7 @@ class Precision(Question):
     comparisons: int
 
     name, label = "precision", "Precision of the estimate"
-    unasked = ("power", "alpha", "sides", "method", "test", *GROUPS["Cost"])
+    unasked = ("power", "alpha", "sides", "method", "test")
     has_target = False
 
     @property

@@ -81,5 +81,6 @@ def offered(proposal: Proposal) -> dict[str, Outcome]:
         key: outcome
         for key, outcome in OUTCOMES.items()
         if (not outcome.needs or any(map(proposal.given, outcome.needs)))
+        and (key != "cost" or proposal.uses("method"))
         and (outcome.question is not Precision or "limit_ratio" in proposal.design.also_takes)
     }

@@ -15,9 +15,7 @@ def accrual_blocks(solution: Solution) -> list[Block]:
     if (found := solution.accrual) is None:
         return []
     if isinstance(solution.proposal.question, Precision):
-        return [
-            Paragraph(next(accrual_sentences(solution)) + f" The plan takes {display.years(found.years_needed or 0)}.")
-        ]
+        return [Paragraph(" ".join(accrual_sentences(solution)))]
     proposal, rows, marked = solution.scalable, list[list[Cell]](), None
     for ratio in sorted(
         {1, 2, 4, 10} if solution.holds_cases and not proposal.design.own_ratio else {1, 2, 4, 10, proposal.ratio}

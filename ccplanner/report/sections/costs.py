@@ -15,6 +15,8 @@ from ccplanner.report.wording.findings import cost_advisories
 def cost_blocks(solution: Solution) -> list[Block]:
     if not solution.proposal.prices:
         return []
+    if not solution.proposal.uses("method"):
+        return [Paragraph(" ".join(cost_sentences(solution)))]
     cheapest = "Fewest controls for" if solution.holds_cases else "Cheapest with"
     claimed = ", by the formula" if solution.answer.basis == "formula" else ""
     designs = {

@@ -166,7 +166,8 @@ def assurance_blocks(solution: Solution, settings: WhatIf) -> list[Block]:
         [f"Worst case: {where}", cells.chance(summary.worst)],
     ]
     table = Table(f"Power with {words.sizes(solution)}", ["Over the ranges", "Power"], rows, note)
-    return [*preface, table, Plots([assurance_chart(found)], 2.7), sensitivity]
+    blocks: list[Block] = [*preface, table, Plots([assurance_chart(found)], 2.7)]
+    return [sensitivity, *blocks] if preface else [*blocks, sensitivity]
 
 
 def _if_so(solution: Solution, guess: dict[str, float]) -> Iterator[Cell]:

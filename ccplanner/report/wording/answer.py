@@ -1,5 +1,7 @@
 """The plan in short sentences: the window's card, the command line, and the head of a report."""
 
+import math
+
 from ccplanner.engine import display
 from ccplanner.engine.designs.adjusted import Adjusted
 from ccplanner.engine.designs.base import Expectations
@@ -42,8 +44,13 @@ def claimed_odds_ratios(solution: Solution) -> list[float]:
     return held or [answer.odds_ratio]
 
 
+def confidence(question: Precision) -> str:
+    """Of each interval. One shared among comparisons must not round to another level."""
+    return f"{display.number(100 * question.level, 3 - int(math.log10(1 - question.level)))}%"
+
+
 def interval(solution: Solution, question: Precision) -> str:
-    level, ends = display.percent(question.level), solution.answer.interval
+    level, ends = confidence(question), solution.answer.interval
     if ends is None:
         return f"{level} interval too wide to be of use"
     return f"{level} interval of {display.odds_ratio(ends.lower)} to {display.odds_ratio(ends.upper)}"
@@ -102,7 +109,8 @@ def basis(solution: Solution) -> str:
         said = f"Expect a {interval(solution, question)}" if question.limit_ratio else f"With {sizes(solution)}"
         if answer.limit_ratio:
             return (
-                f"{said}, the upper limit {display.odds_ratio(answer.limit_ratio)} times the lower "
+                f"{said}, {'with the upper limit' if question.limit_ratio else 'the upper limit is'} "
+                f"{display.odds_ratio(answer.limit_ratio)} times the lower "
                 f"({interval_method(solution)})."
             )
         return f"{said} ({interval_method(solution)})."
@@ -165,11 +173,14 @@ def formula_line(solution: Solution) -> str:
 
 
 def planned_by(solution: Solution) -> str:
-    """Said only of a plan that a formula chose."""
+    """Said only where a formula was named, or had to be used."""
     proposal = solution.proposal
-    if solution.answer.basis != "formula" or solution.provisional or not proposal.question.has_target:
+    if solution.answer.basis != "formula" or solution.provisional:
         return ""
-    return f"Planned by {proposal.nearest_formula.name.in_sentence}."
+    formula = proposal.nearest_formula
+    if isinstance(proposal.question, Power) and solution.answer.check and formula.key != proposal.formulas[0]:
+        return f"By {formula.name.in_sentence} it is {display.chance(solution.answer.power or 0)}."
+    return f"Planned by {formula.name.in_sentence}." if proposal.question.has_target else ""
 
 
 def key_figures(solution: Solution) -> dict[str, str]:
@@ -203,6 +214,10 @@ def consequences(solution: Solution) -> list[str]:
         true = display.odds_ratio(solution.answer.odds_ratio)
         if display.odds_ratio(seen) != true:
             said.append(f"Misclassification weakens the odds ratio from {true} to {display.odds_ratio(seen)}.")
+    answer = solution.answer
+    if isinstance(proposal.question, Detectable) and answer.basis != "formula" and answer.attainable:
+        for side in (side for side, found in (("above", answer.above), ("below", answer.below)) if not found):
+            said.append(f"No odds ratio {side} 1 has that power.")
     if proposal.allowances.some_decline and controls:
         said.append(f"Approach {display.sizes(cases, controls)}.")
     if isinstance(solution.design, Adjusted) and proposal.given("confounders"):
@@ -213,13 +228,13 @@ def consequences(solution: Solution) -> list[str]:
     return said
 
 
-def by_stratum(study: Expectations | Purchase) -> list[str]:
+def by_stratum(study: Expectations | Purchase, whose: str = "The plan's strata") -> list[str]:
     if not (study.cases_by_stratum and study.controls_by_stratum) or len(study.cases_by_stratum) == 1:
         return []
     cases, controls = (
         display.listed([f"{n:,}" for n in part]) for part in (study.cases_by_stratum, study.controls_by_stratum)
     )
-    return [f"The strata have {cases} cases, and {controls} controls."]
+    return [f"{whose} have {cases} cases, and {controls} controls."]
 
 
 def command(proposal: Proposal) -> str:

@@ -65,7 +65,7 @@ def _stratified(design: Stratified, cite: Cite) -> str:
         return f"{exposed}{cite('stratum_exposures')}, in a single stratum"
     strata = f"the {len(design.names)} strata"
     if design.stratum_names and len(design.names) <= MOST_LISTED:
-        strata += f" ({'; '.join(design.names)})"
+        strata += f" ({('; ' if any(',' in name for name in design.names) else ', ').join(design.names)})"
     shares = f"{percents(design.case_weights, 3)} of the cases" if design.case_shares else "equal shares of the cases"
     return f"{strata} to hold {shares}{cite('case_shares')}, and {exposed} in them{cite('stratum_exposures')}"
 
@@ -86,11 +86,15 @@ def _continuous(design: Continuous, cite: Cite) -> str:
 
 def _interaction(design: Interaction, cite: Cite) -> str:
     first, second = (percents([share]) for share in design.factor_exposures)
-    link = "independently" if design.association == 1 else f"with an odds ratio of {design.association:g} between them"
-    alone = f"odds ratios of {numbers(design.main_odds_ratios)}" if design.main_odds_ratios else "no effect"
+    link = (
+        "to be unrelated" if design.association == 1 else f"to go together with an odds ratio of {design.association:g}"
+    )
+    alone = "neither to affect the disease on its own"
+    if design.main_odds_ratios:
+        alone = f"them to have odds ratios of {numbers(design.main_odds_ratios)} on their own"
     return (
         f"{first} of controls to have the first factor and {second} the second{cite('factor_exposures')}, "
-        f"{link}{cite('association')}, and the factors to have {alone} on their own{cite('main_odds_ratios')}"
+        f"the two {link}{cite('association')}, and {alone}{cite('main_odds_ratios')}"
     )
 
 
@@ -124,5 +128,5 @@ TERMS = {
         "an unmatched dose-response case-control study", _trend, formula_effect="the difference in mean score"
     ),
     "continuous": Terms("an unmatched case-control study", _continuous, formula_effect="the log odds ratio per SD"),
-    "interaction": Terms("an unmatched case-control study", _interaction, "an interaction odds ratio of {}"),
+    "interaction": Terms("an unmatched two-factor case-control study", _interaction, "an interaction odds ratio of {}"),
 }

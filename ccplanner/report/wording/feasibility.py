@@ -1,9 +1,13 @@
 """Cost and accrual in sentences."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 
 from ccplanner.engine import display
+from ccplanner.engine.errors import InputError
 from ccplanner.engine.feasibility.costs import costed
+from ccplanner.engine.solving.checking import checked_answer
+from ccplanner.engine.solving.questions import Precision
 from ccplanner.engine.solving.solution import Purchase, Solution
 from ccplanner.report.wording import answer as words
 
@@ -21,6 +25,11 @@ def accrual_sentences(solution: Solution) -> Iterator[str]:
     if not catchment.years or found.cases_in_years is None:
         return
     yield f"In {display.span(catchment.years)} it can recruit {display.counted(found.cases_in_years, 'case')}."
+    if isinstance(question := solution.proposal.question, Precision):
+        with suppress(InputError):
+            in_time = checked_answer(solution.scalable.changed(question="precision", cases=found.cases_in_years))
+            yield f"With {per_case(solution.ratio)}, those would give a {words.interval(in_time, question)}."
+        return
     if (power := found.true_power_in_years or found.power_in_years) is not None:
         ratio = per_case(solution.scalable.ratio)
         yield f"With {ratio}, those would have {display.chance(power)} power{words.for_odds_ratio(solution)}."
@@ -63,7 +72,7 @@ def cost_sentences(solution: Solution) -> Iterator[str]:
                 f"The cheapest design with {wanted} is {display.sizes(cheapest.cases, cheapest.controls)}, for {cost}."
             )
         if cheapest.cost != solution.cost:
-            yield from words.by_stratum(cheapest)
+            yield from words.by_stratum(cheapest, "Its strata")
     if (best := solution.within_budget) and prices.budget:
         budget, power = display.money(prices.budget), display.chance(purchase_power(best)) + f" power{sought}"
         if solution.holds_cases:
@@ -75,4 +84,4 @@ def cost_sentences(solution: Solution) -> Iterator[str]:
             yield (
                 f"The best that a budget of {budget} buys is {display.sizes(best.cases, best.controls)}, with {power}."
             )
-        yield from words.by_stratum(best)
+        yield from words.by_stratum(best, "Its strata")

@@ -64,6 +64,7 @@ _ABOUT_A_PLAN = {
     "few_for_an_interval": "Expect only {count:rough} {cell}, so the confidence interval will be wide.",
     "may_be_empty": "The chance of an empty cell is {empty:chance}.",
     "near_ceiling": "That is over 100 controls per case: a few more cases would save most of them.",
+    "many_controls": "That is {ratio:.0f} controls per case: a few more cases would save many of them.",
     "not_rare": "The disease is not rare, so the study's odds ratio, {odds_ratio:ratio}, cannot be read as the risk "
     "ratio, {risk_ratio:ratio}.",
     "interval_biased": "The interval is centred on the weakened odds ratio, not on the true {odds_ratio:ratio}. "

@@ -8,7 +8,7 @@ from ccplanner.engine.designs.adjusted import Adjusted
 from ccplanner.engine.inference.effects import CaseExposure, RiskRatio
 from ccplanner.engine.solving.catalogue import INPUTS
 from ccplanner.engine.solving.proposal import Proposal
-from ccplanner.engine.solving.questions import Detectable, Precision
+from ccplanner.engine.solving.questions import Controls, Detectable, Precision
 from ccplanner.engine.solving.solution import Solution
 from ccplanner.engine.study import Details, Scenario
 from ccplanner.report.wording import answer as words
@@ -48,6 +48,8 @@ class _Writer:
     def sentences(self) -> Iterator[str]:
         yield from self.recruitment()
         yield from self.assumptions()
+        if self.solution.controls is not None:
+            yield from self.by_stratum()
         yield from self.allowances()
         yield from self.confounders()
         if isinstance(question := self.proposal.question, Precision):
@@ -58,20 +60,23 @@ class _Writer:
             yield from self.feasibility()
 
     def recruitment(self) -> Iterator[str]:
-        answer, expected, study = self.solution.answer, self.solution.expected, TERMS[self.solution.design.name].kind
+        answer, study = self.solution.answer, TERMS[self.solution.design.name].kind
         if topic := " and ".join(filter(None, (self.details.exposure.strip(), self.details.disease.strip()))):
             study += f" of {topic}"
         if self.solution.controls is None:
             yield f"We have {display.counted(answer.cases, 'case')} for {study}."
             return
         recruited = f"{words.sizes(self.solution)} ({answer.cases + answer.controls:,} in all)"
+        said = f"We will recruit {recruited} to {study}"
+        if isinstance(self.proposal.question, Controls):
+            cases, controls = display.counted(answer.cases, "case"), display.counted(answer.controls, "control")
+            said = f"We have {cases} for {study}, and will recruit {controls}"
         if self.solution.design.in_sets:
-            yield (
-                f"We will recruit {recruited} to {study}, with {display.counted(answer.ratio, 'control')} matched to "
-                "each case."
-            )
-        else:
-            yield f"We will recruit {recruited} to {study}."
+            said += f", with {display.counted(answer.ratio, 'control')} matched to each case"
+        yield f"{said}."
+
+    def by_stratum(self) -> Iterator[str]:
+        expected = self.solution.expected
         if expected.cases_by_stratum and expected.controls_by_stratum and len(expected.cases_by_stratum) > 1:
             cases, controls = numbers(expected.cases_by_stratum), numbers(expected.controls_by_stratum)
             yield f"By stratum, the cases will number {cases}, and the controls {controls}."
@@ -136,7 +141,8 @@ class _Writer:
         if allowed.comparisons > 1 and proposal.uses("alpha"):
             yield f"We share an α of {self.shown('alpha')} among {allowed.comparisons:,} comparisons (Bonferroni)."
         elif allowed.comparisons > 1:
-            yield f"We hold {self.shown('confidence')} confidence over {allowed.comparisons:,} intervals (Bonferroni)."
+            together = f"{allowed.comparisons:,} intervals have {self.shown('confidence')} confidence together"
+            yield f"Each interval is widened so that the {together} (Bonferroni)."
 
     def conversions(self) -> Iterator[str]:
         """Which figures are as measured, and which are true."""
@@ -191,8 +197,11 @@ class _Writer:
     def power(self) -> Iterator[str]:
         solution, proposal, answer = self.solution, self.proposal, self.solution.answer
         test = f"a {words.analysis(proposal)}"
-        if proposal.test.sides == 1 and answer.attainable:
-            test += f", for an odds ratio {'above' if answer.odds_ratio >= 1 else 'below'} 1,"
+        if proposal.test.sides == 1 and answer.above and answer.below and answer.basis != "formula":
+            test += ", its direction fixed in advance,"
+        elif proposal.test.sides == 1 and answer.attainable:
+            noun = "interaction odds ratio" if solution.design.name == "interaction" else "odds ratio"
+            test += f", for an {noun} {'above' if answer.odds_ratio >= 1 else 'below'} 1,"
         best = display.chance(answer.ceiling or 0, proposal.target)
         if isinstance(proposal.question, Detectable) and answer.attainable:
             yield f"With {test} the study has {self.detectable()}, {self.calculated()}."
@@ -203,10 +212,21 @@ class _Writer:
                 f"With {test} and {words.most_controls(solution)}, the study has at most {best} power, "
                 f"{self.calculated()}."
             )
+            if not solution.within_reach and (fewest := solution.cases_to_collect):
+                yield f"It would take at least {display.counted(fewest, 'case')} to have {words.target(solution)}."
         else:
-            yield f"With {test} the study has {words.power(solution)} power, {self.calculated()}."
+            power = words.power(solution)
+            if self.short_by_chance:
+                power = f"about {words.target(solution)} power ({power})"
+            yield f"With {test} the study has {power}{'' if self.short_by_chance else ' power'}, {self.calculated()}."
             if words.planned_by(solution) and answer.check:
                 yield f"The size comes from {proposal.nearest_formula.name.in_sentence}."
+
+    @property
+    def short_by_chance(self) -> bool:
+        """A simulation may put a plan a little under its target, by no more than its own error."""
+        wanted, simulated = self.proposal.given("power"), self.solution.answer.basis == "simulated"
+        return bool(simulated and wanted and (self.solution.power or 0) < wanted)
 
     def detectable(self) -> str:
         solution, answer = self.solution, self.solution.answer
@@ -214,8 +234,9 @@ class _Writer:
         if answer.basis == "formula":
             return f"{words.power(solution)} power to detect {effect}"
         said = f"{words.target(solution)} power to detect {effect}"
-        if answer.above and answer.below and self.proposal.test.sides == 2:
-            return f"{said}, or one of {display.odds_ratio(answer.below)} in the other direction"
+        if answer.above and answer.below:
+            way = "in the other direction" if self.proposal.test.sides == 2 else "if the test looks below 1"
+            return f"{said}, or one of {display.odds_ratio(answer.below)} {way}"
         return said
 
     def precision(self, question: Precision) -> Iterator[str]:
@@ -226,9 +247,12 @@ class _Writer:
         method = "Wald's" if isinstance(self.solution.design, Adjusted) else "Woolf's"
         limits = f"{display.odds_ratio(answer.interval.lower)} to {display.odds_ratio(answer.interval.upper)}"
         yield (
-            f"By {method} method we expect a {display.percent(question.level)} confidence interval of about {limits}, "
+            f"By {method} method we expect a {words.confidence(question)} confidence interval of about {limits}, "
             f"the upper limit {display.odds_ratio(answer.limit_ratio)} times the lower ({_PROGRAM})."
         )
+        if answer.narrow_probability is not None:
+            chance = display.chance(answer.narrow_probability)
+            yield f"The width depends on the counts seen, and the chance of one at least that narrow is {chance}."
 
     def feasibility(self) -> Iterator[str]:
         solution, allowed, (cases, controls) = self.solution, self.proposal.allowances, self.solution.to_approach
@@ -256,7 +280,9 @@ class _Writer:
                     supply += f", and {self.shown('ascertainment')} of cases ascertained{self.cite('ascertainment')}"
             else:
                 supply = f"{self.shown('cases_per_year')} cases seen a year{self.cite('cases_per_year')}"
-            yield f"With {supply}, recruitment will take {display.years(solution.years_needed)}."
+            over = catchment.years and solution.years_needed > catchment.years * (1 + 1e-12)
+            clash = f", more than the {display.span(catchment.years or 0)} available" if over else ""
+            yield f"With {supply}, recruitment will take {display.years(solution.years_needed)}{clash}."
         if (prices := self.proposal.prices) and solution.cost is not None:
             each = f"{display.money(prices.case_cost)} a case and {display.money(prices.control_cost)} a control"
             yield (
