@@ -187,7 +187,7 @@ def _check(solution: Solution) -> dict[str, Any]:
     check, true, question = solution.answer.check, solution.true_answer, solution.proposal.question
     figures = dict(vars(check)) if check else {}
     if check and solution.check_basis == "simulated":
-        figures["se"] = monte_carlo_se(check.power)
+        figures["se"] = monte_carlo_se(check.power, solution.design.replicates)
     if true:
         figures |= {"attainable": true.attainable, "odds_ratio_above": true.above, "odds_ratio_below": true.below}
         figures["minimum_cases"] = true.minimum_cases

@@ -8,6 +8,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 
+from ccplanner.engine import progress
 from ccplanner.engine.arrays import Array, Numbers
 from ccplanner.engine.designs.base import SIMULATION, Design, Expectations, Name, one_for_each
 from ccplanner.engine.designs.unmatched import Unmatched
@@ -16,7 +17,9 @@ from ccplanner.engine.findings import Finding, warning
 from ccplanner.engine.inference import logistic
 from ccplanner.engine.inference.covariates import Confounder, Covariates, independent, odds_ratio_for_r2
 from ccplanner.engine.inference.formula import Formula
+from ccplanner.engine.inference.sampling import multinomial_counts
 from ccplanner.engine.inference.significance import SignificanceTest
+from ccplanner.engine.inference.simulation import REPLICATES
 from ccplanner.engine.inference.two_by_two import odds_ratio_of
 from ccplanner.engine.inputs.real_world import NORMAL, Misclassification
 
@@ -27,7 +30,8 @@ _MOST_FAILING = 0.02
 _PLENTY = 1e5
 # More ratios than this are read off a curve through so many.
 _KNOTS = 240
-_SIMULATED_NODES = 9
+# Studies times patterns that are held at once.
+_MOST_FITTED, _MOST_DRAWN = 200_000, 4_000_000
 
 confounder_for_r2 = lru_cache(maxsize=256)(odds_ratio_for_r2)
 
@@ -85,7 +89,7 @@ class Adjusted(Design):
 
     @cached_property
     def simulated_covariates(self) -> Covariates:
-        return independent(self.adjusted_for, _SIMULATED_NODES, 2)
+        return independent(self.adjusted_for, to_simulate=True)
 
     def shares(self, covariates: Covariates, odds_ratios: Array) -> tuple[Array, Array]:
         """Of cases and of controls, by pattern and by exposure as it will be measured."""
@@ -96,8 +100,6 @@ class Adjusted(Design):
 
     def _fitted(self, ratios: Array, odds_ratios: Array, matched_on: int | None = None) -> Array:
         """For each study: E, V₀, V₁, and the log of the adjusted odds ratio that will be seen."""
-        if math.isnan(self.adjusted_for[0].with_exposure):
-            return np.full((4, len(ratios)), np.nan)
         cases, controls = self.shares(self.covariates, odds_ratios)
         if matched_on is not None:
             has = self.covariates.values[:, matched_on, None] == 1
@@ -111,12 +113,25 @@ class Adjusted(Design):
             [effect, logistic.last_information(model, totals, null.fitted), full.information, full.coefficients[:, -1]]
         )
 
+    def _fitted_in_turn(self, ratios: Array, odds_ratios: Array) -> Array:
+        """As `_fitted`, a few at a time, which bounds the memory and lets it be stopped."""
+        if math.isnan(self.adjusted_for[0].with_exposure):
+            return np.full((4, len(ratios)), np.nan)
+        figures, size = np.empty((4, len(ratios))), max(_MOST_FITTED // (2 * len(self.covariates.shares)), 1)
+        for done in range(0, len(ratios), size):
+            if done:
+                progress.report("Fitting the regression", done / len(ratios))
+            part = slice(done, done + size)
+            figures[:, part] = self._fitted(ratios[part], odds_ratios[part])
+        return figures
+
     def _over_ratios(self, ratios: Array, odds_ratios: Array) -> Array:
         if len(ratios) <= _KNOTS or np.ptp(odds_ratios) > 0:
-            return self._fitted(ratios, odds_ratios)
+            return self._fitted_in_turn(ratios, odds_ratios)
         logs = np.log(np.minimum(ratios, _PLENTY))
         knots = np.linspace(logs.min(), logs.max() + 1e-9, _KNOTS)
-        return np.array([np.interp(logs, knots, row) for row in self._fitted(np.exp(knots), odds_ratios[:_KNOTS])])
+        figures = self._fitted_in_turn(np.exp(knots), odds_ratios[:_KNOTS])
+        return np.array([np.interp(logs, knots, row) for row in figures])
 
     def _figures(self, ratio: Numbers, odds_ratio: Numbers) -> Array:
         """As `_fitted`, where any input may be an array."""
@@ -180,28 +195,36 @@ class Adjusted(Design):
                     "fits_fail", "fits_fail", *(["wald_counts_failures"] if test.name == "wald" else []), share=failing
                 )
 
+    @property
+    def replicates(self) -> int:
+        """Fewer where patterns are many, so that a plan still takes seconds. The Monte Carlo SE at most doubles."""
+        patterns = 2 * len(self.simulated_covariates.shares)
+        return REPLICATES // (1 if patterns <= 128 else 2 if patterns <= 256 else 4)
+
     def _drawn(
         self, cases: int, controls: int, odds_ratio: float, chance: np.random.Generator, count: int
-    ) -> tuple[Array, Array]:
-        """Each study's cases, and all its people, by pattern."""
+    ) -> Iterator[tuple[Array, Array]]:
+        """In batches: each study's cases, and all its people, by pattern."""
         of_cases, of_controls = self.shares(self.simulated_covariates, np.array([odds_ratio]))
-        drawn = chance.multinomial(cases, of_cases.ravel(), count).astype(float)
-        return drawn, drawn + chance.multinomial(controls, of_controls.ravel(), count)
+        batches = math.ceil(count * of_controls.size / _MOST_DRAWN)
+        for batch in range(batches):
+            size = (count + batch) // batches
+            drawn = multinomial_counts(chance, cases, of_cases.ravel(), size)
+            everyone = multinomial_counts(chance, controls, of_controls.ravel(), size)
+            everyone += drawn
+            yield drawn, everyone
 
     def simulate(
         self, test: str, cases: int, controls: int, odds_ratio: float, chance: np.random.Generator, count: int
     ) -> Array:
-        model, found = model_of(self.simulated_covariates), []
-        for done in range(0, count, 2000):
-            drawn = self._drawn(cases, controls, odds_ratio, chance, min(2000, count - done))
-            found.append(logistic.statistic(test, model, *drawn))
-        return np.concatenate(found)
+        model, batches = model_of(self.simulated_covariates), self._drawn(cases, controls, odds_ratio, chance, count)
+        return np.concatenate([logistic.statistic(test, model, *drawn) for drawn in batches])
 
     def standard_errors(self, cases: int, controls: int, odds_ratio: float, count: int) -> Array:
         """Of the adjusted log odds ratio, in each of `count` simulated studies. nan where the fit fails."""
-        drawn = self._drawn(cases, controls, odds_ratio, np.random.default_rng(1), count)
-        full = logistic.fit(model_of(self.simulated_covariates), *drawn)
-        return np.asarray(np.where(full.converged, np.abs(full.information) ** -0.5, np.nan))
+        model = model_of(self.simulated_covariates)
+        batches = self._drawn(cases, controls, odds_ratio, np.random.default_rng(1), count)
+        return np.concatenate([logistic.estimates(model, *drawn).standard_error for drawn in batches])
 
 
 def model_of(covariates: Covariates) -> Array:

@@ -76,8 +76,6 @@ class Design(ABC):
     redescribed: ClassVar[Mapping[str, Mapping[str, Any]]] = {}
     # An odds ratio means the same in designs that share this, and can be carried between them.
     effect_kind: ClassVar[str] = "exposed against unexposed"
-    # Studies in each simulation.
-    replicates: ClassVar[int] = REPLICATES
     # Whether every case has the same whole number of controls.
     in_sets: ClassVar[bool] = False
     # Whether true power is quick enough to work out for hundreds of studies at once.
@@ -168,10 +166,15 @@ class Design(ABC):
         """Whether true power is exact, and not simulated."""
         return False
 
+    @property
+    def replicates(self) -> int:
+        """Studies in each simulation."""
+        return REPLICATES
+
     def true_power(self, test: SignificanceTest, cases: Numbers, controls: Numbers, odds_ratio: Numbers) -> Array:
         """The chance that the test rejects. The arguments broadcast."""
-        studies = np.broadcast(cases, controls, odds_ratio)
-        powers = [self.one_true_power(test, int(c), int(d), float(theta)) for c, d, theta in studies]
+        studies, effort = np.broadcast(cases, controls, odds_ratio), Effort(self.replicates)
+        powers = [self.one_true_power(test, int(c), int(d), float(theta), effort) for c, d, theta in studies]
         return np.reshape(powers, studies.shape)
 
     def one_true_power(

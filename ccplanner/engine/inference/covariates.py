@@ -12,7 +12,11 @@ from scipy.special import expit, logit
 from ccplanner.engine.arrays import Array
 from ccplanner.engine.exact.roots import root_between
 
-NODES = 21
+# A normal confounder's nodes: so many, and so many more times the square of its log odds per SD. They hold the cases
+# needed to about 0.02% in a formula, and to about 0.5%, which is 0.2 points of power, in a simulation.
+_FORMULA_NODES = 5, 3
+_SIMULATED_NODES = 3, 1.5
+_MOST_NODES = 61
 # Per SD. A steeper one would leave almost no one whose exposure the confounder does not settle.
 _STEEPEST = 4.0
 
@@ -72,14 +76,23 @@ def _one(values: Array, shares: Array, to_exposure: float, to_disease: float) ->
 
 
 def _normal(nodes: int, to_exposure: float, to_disease: float) -> Covariates:
-    return _one(*np.polynomial.hermite_e.hermegauss(nodes), to_exposure, to_disease)
+    """The nodes centre midway between controls and cases, where the information is."""
+    values, weights = np.polynomial.hermite_e.hermegauss(nodes)
+    centre = to_disease / 2
+    return _one(values + centre, weights * np.exp(-centre * values), to_exposure, to_disease)
 
 
-def independent(confounders: Sequence[Confounder], nodes: int = NODES, idle_nodes: int = 0) -> Covariates:
+def _idle(columns: int) -> Covariates:
+    """The fewest patterns that use up so many coefficients, and bear on nothing."""
+    levels = columns + 1
+    return Covariates(np.eye(levels)[:, 1:], np.full(levels, 1 / levels), np.zeros(levels), np.zeros(levels))
+
+
+def independent(confounders: Sequence[Confounder], to_simulate: bool = False) -> Covariates:
     """Patterns of confounders that are independent among controls. The binary ones' columns come first.
 
     Normal ones are turned, which changes no fit, until only two bear on exposure or disease. The rest then cost only a
-    coefficient each: they get `idle_nodes`, or are left out.
+    coefficient each, which a simulation can see and a formula cannot.
     """
     parts, normal = [], []
     for confounder in confounders:
@@ -90,9 +103,10 @@ def independent(confounders: Sequence[Confounder], nodes: int = NODES, idle_node
             parts.append(_one(np.arange(2.0), np.array([1 - confounder.prevalence, confounder.prevalence]), *effects))
     if normal:
         turned = np.linalg.qr(np.array(normal), mode="r")
-        parts += [_normal(nodes, *row) for row in turned]
-        if idle_nodes:
-            parts += [_normal(idle_nodes, 0, 0) for _ in normal[len(turned) :]]
+        least, per_slope = _SIMULATED_NODES if to_simulate else _FORMULA_NODES
+        parts += [_normal(min(math.ceil(least + per_slope * (row @ row)), _MOST_NODES), *row) for row in turned]
+        if to_simulate and len(normal) > len(turned):
+            parts.append(_idle(len(normal) - len(turned)))
     return reduce(_crossed, parts)
 
 
@@ -100,7 +114,7 @@ def odds_ratio_for_r2(r2: float, exposure: float) -> float | None:
     """Per SD, of the normal confounder whose squared correlation with exposure is `r2`. None if none has so much."""
 
     def surplus(slope: float) -> float:
-        normal = _normal(61, slope, 0)
+        normal = _normal(_MOST_NODES, slope, 0)
         covariance = normal.controls(exposure)[:, 1] @ normal.values[:, 0]
         return float(covariance / math.sqrt(exposure * (1 - exposure)) - math.sqrt(r2))
 

@@ -14,7 +14,11 @@ from ccplanner.engine.exact.binomial import TAIL, Group, bernstein
 # What each costs, in look-ups.
 _PLAIN_DRAW = 20
 _ONE_MEMBER = 1.3
+_ONE_TALLY = 2.5
+_ONE_TABLE = 12_000
 _SORTING = 20
+# Counts that are topped up together, so that they stay in the cache.
+_TALLIED = 30_000
 # For fewer studies, or a wider law, a table takes longer to make than it saves.
 _FEWEST_STUDIES = 3000
 _LARGEST_VARIANCE = 1e7
@@ -82,12 +86,56 @@ def multinomial_totals(chance: np.random.Generator, size: int, shares: Array, sc
     return _topped_up(chance, size, shares, scores, sizes, totals)
 
 
+def multinomial_counts(chance: np.random.Generator, size: int, shares: Array, count: int) -> Array:
+    """How many of `size` members are of each kind (across), in each of `count` studies (down).
+
+    As `multinomial_totals`, but a member costs the same however many kinds there are.
+    """
+    kinds, root = len(shares), math.sqrt(size)
+    one_short, two_short = 2 * root, 1 + 4 * root / math.sqrt(count)
+    tables = kinds * _ONE_TABLE / count
+    costs = {
+        "plain": _PLAIN_DRAW * min(kinds - 1, size + kinds / 3),
+        "members": _ONE_TALLY * size,
+        "one block": tables + kinds + _ONE_TALLY * one_short,
+        "two blocks": tables + 3 * kinds + _ONE_TALLY * two_short + 2 * _SORTING,
+    }
+    way = min(costs, key=costs.__getitem__)
+    if way == "plain" or count < _FEWEST_STUDIES or size * shares.max() > 2 * _LARGEST_VARIANCE:
+        return chance.multinomial(size, shares, count).astype(float)
+    if way == "members" or size <= one_short:
+        counts = np.zeros((kinds, count))
+    elif way == "one block":
+        counts = _poisson_counts(chance, (size - one_short) * shares, count).astype(float)
+    else:
+        halves = _poisson_counts(chance, (size - two_short) / 2 * shares, 2 * count)
+        small, large = _paired(halves.sum(axis=0))
+        counts = np.add(halves.take(small, axis=1), halves.take(large, axis=1), dtype=float)
+    missing = size - counts.sum(axis=0).astype(np.intp)
+    overshot = np.flatnonzero(missing < 0)
+    counts[:, overshot], missing[overshot] = chance.multinomial(size, shares, len(overshot)).T, 0
+    members, width = Table(np.arange(kinds), shares), _TALLIED // kinds + 1
+    for first in range(0, count, width):
+        wanted = missing[first : first + width]
+        studies = np.repeat(np.arange(len(wanted)), wanted)
+        cells = members.draw(chance, len(studies)) * len(wanted) + studies
+        counts[:, first : first + width] += np.bincount(cells, minlength=kinds * len(wanted)).reshape(kinds, -1)
+    return counts.T
+
+
 def _poisson(mean: float) -> Table:
     reach = bernstein(mean, -math.log(TAIL))
     counts = np.arange(max(math.floor(mean - reach), 0), math.ceil(mean + reach) + 1, dtype=float)
     chances = np.ones(len(counts))
     np.cumprod(mean / counts[1:], out=chances[1:])
     return Table(counts, chances)
+
+
+def _poisson_counts(chance: np.random.Generator, means: Array, count: int) -> Array:
+    counts = np.zeros((len(means), count), dtype=np.int32)
+    for kind in np.flatnonzero(means):
+        counts[kind] = _poisson(means[kind]).draw(chance, count)
+    return counts
 
 
 def _blocks(chance: np.random.Generator, means: Array, scores: Array, count: int) -> tuple[Array, Array]:
@@ -104,11 +152,15 @@ def _blocks(chance: np.random.Generator, means: Array, scores: Array, count: int
 
 
 def _paired_blocks(chance: np.random.Generator, means: Array, scores: Array, count: int) -> tuple[Array, Array]:
-    """The smallest half-block joins the largest, and so on, which leaves the sizes nearly equal. None is used twice."""
     sizes, totals = _blocks(chance, means / 2, scores, 2 * count)
-    order = _ascending(sizes)
-    small, large = order[:count], order[count:][::-1]
+    small, large = _paired(sizes)
     return sizes[small] + sizes[large], totals[small] + totals[large]
+
+
+def _paired(sizes: Array) -> tuple[Array, Array]:
+    """The smallest half-block joins the largest, and so on, which leaves the sizes nearly equal. None is used twice."""
+    order, count = _ascending(sizes), len(sizes) // 2
+    return order[:count], order[count:][::-1]
 
 
 def _ascending(sizes: Array) -> Array:

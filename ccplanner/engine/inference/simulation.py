@@ -25,8 +25,8 @@ class Effort(NamedTuple):
 IN_FULL = Effort()
 
 
-def monte_carlo_se(power: float) -> float:
-    return math.sqrt(power * (1 - power) / REPLICATES)
+def monte_carlo_se(power: float, replicates: int) -> float:
+    return math.sqrt(power * (1 - power) / replicates)
 
 
 def simulated_power(

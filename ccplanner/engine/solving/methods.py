@@ -252,7 +252,7 @@ class Simulated(ByTest):
     @property
     def blur(self) -> float:
         """How far past the target a search of large studies may end."""
-        return 2 * monte_carlo_se(self.target)
+        return 2 * monte_carlo_se(self.target, self.design.replicates)
 
     def rough_power(self, cases: int, controls: int, odds_ratio: float, effort: Effort) -> float:
         """From fewer studies, for one term of an average."""

@@ -107,7 +107,7 @@ def searched(answer, guess, seed=0, high=10**7):
         seen[n] = chance.binomial(REPLICATES, curve(n, answer)) / REPLICATES
         return seen[n]
 
-    blur = 2 * monte_carlo_se(0.8)
+    blur = 2 * monte_carlo_se(0.8, REPLICATES)
     return lowest_simulated(simulated, lambda n: curve(n, guess), 0.8, blur, guess, 1, high), seen
 
 
