@@ -73,7 +73,9 @@ def rates():
         for test, seconds in zip(design.tests, ours, strict=True):
             rate = design.replicates / seconds
             times = rate * theirs / 200
-            print(f"    {test:5} {rate:9,.0f} a second, {times:,.0f} times (target {target}: {verdict(times >= target)})")
+            print(
+                f"    {test:5} {rate:9,.0f} a second, {times:,.0f} times (target {target}: {verdict(times >= target)})"
+            )
 
 
 def plans():
