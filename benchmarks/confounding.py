@@ -1,44 +1,46 @@
-"""How far the R² rule is from simulated logistic regressions with a confounder. It makes the table in the manual.
+"""What the 80% of the 1/(1 − R²) rule really is, by simulating the adjusted regression and its Wald test.
 
-The confounder is binary, so each study is eight counts, and is fitted by Newton's method with the rest.
+The confounder is normal, and goes with exposure as strongly as makes that R² among controls. It may raise the risk of
+disease or lower it. The rule's size is the exact one without confounders, divided by 1 − R². The lowest and highest
+powers are found again person by person.
 """
 
 import itertools
+import math
 
 import numpy as np
-from scipy.special import expit, ndtri
+from subjects import Population
 
 import ccplanner
+from ccplanner.engine.designs.adjusted import Adjusted, confounder_for_r2
+from ccplanner.engine.inference.significance import SignificanceTest
+from ccplanner.engine.inputs.real_world import NORMAL, Misclassification
 
-STUDIES = 40_000
-# The cells of exposure by confounder: an intercept, the exposure and the confounder.
-CELLS = np.array([[1, x, z] for x in (0, 1) for z in (0, 1)], dtype=float)
-
-
-def among_controls(exposure, r2):
-    """Half have the confounder, and exposure differs between the halves by as much as makes this R²."""
-    gap = np.sqrt(r2 * exposure * (1 - exposure))
-    return np.array([1 - exposure + gap, 1 - exposure - gap, exposure - gap, exposure + gap]) / 2
-
-
-def wald_power(chance, size, controls, log_odds):
-    cases = controls * np.exp(CELLS @ log_odds)
-    ill, well = (chance.multinomial(size, shares / shares.sum(), STUDIES) for shares in (cases, controls))
-    beta = np.zeros((STUDIES, 3))
-    for _ in range(15):
-        fitted = expit(beta @ CELLS.T)
-        information = np.einsum("sc,ci,cj->sij", (ill + well) * fitted * (1 - fitted), CELLS, CELLS) + 1e-9 * np.eye(3)
-        beta += np.linalg.solve(information, ((ill - (ill + well) * fitted) @ CELLS)[..., None])[..., 0]
-    return np.mean(np.abs(beta[:, 1]) > ndtri(0.975) * np.sqrt(np.linalg.inv(information)[:, 1, 1]))
+WITH_DISEASE = (0.5, 1, 2)
+WALD = SignificanceTest("wald", 0.05, 2)
 
 
 def main():
-    chance = np.random.default_rng(1998)
-    print("| Exposure | R² | Cases | Confounder's odds ratio 1 | 2 | 5 |\n|---|---|---|---|---|---|")
-    for exposure, r2 in [(0.1, 0), (0.1, 0.05), (0.1, 0.1), *itertools.product((0.3, 0.5), (0, 0.1, 0.25, 0.4))]:
-        size = ccplanner.size(exposure=exposure, odds_ratio=2, confounder_r2=r2, method="exact", test="wald").cases
-        powers = [wald_power(chance, size, among_controls(exposure, r2), np.log([1, 2, own])) for own in (1, 2, 5)]
-        print(f"| {exposure:.0%} | {r2:g} | {size} | {' | '.join(f'{power:.1%}' for power in powers)} |")
+    rows = [(*row, 1, 1) for row in itertools.product((0.1, 0.3, 0.5), (2, 0.5), (0.1, 0.3))]
+    print("| Exposure | Odds ratio | R² | Cases | Confounder's odds ratio per SD 0.5 | 1 | 2 |")
+    print("|---|---|---|---|---|---|---|")
+    found = []
+    for exposure, odds_ratio, r2, sensitivity, specificity in [*rows, (0.2, 2, 0.3, 0.8, 0.9)]:
+        errors = {"sensitivity": sensitivity, "specificity": specificity}
+        unadjusted = ccplanner.size(exposure=exposure, odds_ratio=odds_ratio, method="exact", test="wald", **errors)
+        cases, link, cells = math.ceil(unadjusted.cases / (1 - r2)), confounder_for_r2(r2, exposure), []
+        for own in WITH_DISEASE:
+            # Made directly, since an R² can stand for a stronger confounder than may be typed.
+            design = Adjusted(Misclassification(**errors), exposure, None, (NORMAL,), (link,), (own,), 0)
+            power = float(design.true_power(WALD, cases, cases, odds_ratio))
+            found.append((power, cases, Population(exposure, odds_ratio, [(NORMAL, link, own)], **errors)))
+            cells.append(f"{power:.0%}")
+        label = f"{exposure:.0%}{', misclassified' if sensitivity < 1 else ''}"
+        print(f"| {label} | {odds_ratio:g} | {r2:g} | {cases} | {' | '.join(cells)} |")
+    for name, extreme in (("Lowest", min), ("Highest", max)):
+        power, cases, population = extreme(found, key=lambda row: row[0])
+        slow = population.wald_power(np.random.default_rng(1998), cases, cases, 10_000)
+        print(f"{name}: {power:.1%}, and {slow:.1%} person by person")
 
 
 if __name__ == "__main__":
