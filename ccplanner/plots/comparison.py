@@ -6,6 +6,8 @@ from collections.abc import Mapping
 import numpy as np
 
 from ccplanner.engine import progress
+from ccplanner.engine.arrays import Array
+from ccplanner.engine.solving.methods import Method
 from ccplanner.engine.solving.solution import Solution
 from ccplanner.plots import axes
 from ccplanner.plots.chart import Chart, Line
@@ -13,6 +15,26 @@ from ccplanner.plots.palette import series_style
 
 # A legend any longer would leave no room for the plot.
 MOST_CURVES = 8
+# A formula that misses the plan's power by more than this cannot stand for it.
+_NEAR = 0.02
+
+
+def _through_the_plan(solution: Solution) -> tuple[Method, int]:
+    """A method whose curve meets the plan's dot, and how many points can be afforded."""
+    method, answer = solution.curve_method, solution.answer
+    if answer.check is None or abs(float(method.power(*answer.study)) - answer.check.power) <= _NEAR:
+        return method, 40
+    return solution.fixed.toward(answer.odds_ratio).by_test(), 10
+
+
+def _sides(low: float, high: float, own: float, points: int) -> list[Array]:
+    """Odds ratios below and above 1. The axis may be another scenario's, so half of them lie about the plan's own."""
+    near, sides = math.log(own) * np.linspace(0, 2, points // 2 + 1), []
+    for start, end in ((low, -1e-9), (0, high)):
+        if start < end:
+            logs = np.r_[np.linspace(start, end, points // 2), near[(start <= near) & (near <= end)]]
+            sides.append(np.union1d(np.exp(logs), [own] if start <= math.log(own) <= end else []))
+    return sides
 
 
 def comparison_charts(solutions: Mapping[str, Solution]) -> list[Chart]:
@@ -24,10 +46,12 @@ def comparison_charts(solutions: Mapping[str, Solution]) -> list[Chart]:
     low, high = max(min(logs), -9), min(max(logs) if min(logs) < 0 else max(*logs, 0.1), 9)
     by_cases, by_effect = [], []
     for index, ((name, solution), study) in enumerate(zip(shown.items(), studies, strict=True)):
-        method, (colour, dash) = solution.curve_method, series_style(index)
-        cases = np.unique(np.ceil(np.linspace(1e-9, 1, 50) * min(most, 10 * study.cases, method.most_cases)))
-        sides = [np.exp(np.linspace(a, b, 30)) for a, b in ((low, -1e-9), (0, high)) if a < b]
+        colour, dash = series_style(index)
         with progress.step("Drawing the power curves", index / len(shown)):
+            method, points = _through_the_plan(solution)
+            reach = min(most, 10 * study.cases, method.most_cases)
+            cases = np.union1d(np.ceil(np.linspace(1e-9, 1, points) * reach), [study.cases])
+            sides = _sides(low, high, study.odds_ratio, points)
             along = method.power(cases, method.design.controls_for(cases, solution.ratio), study.odds_ratio)
             across = np.concatenate([method.power(study.cases, study.controls, side) for side in sides])
         here = [solution.power or 0]
@@ -36,7 +60,7 @@ def comparison_charts(solutions: Mapping[str, Solution]) -> list[Chart]:
             Line(np.concatenate(sides), across, colour, name, dash),
             Line([study.odds_ratio], here, colour, dash="", marker="o"),
         ]
-    caption = "Each dot is a scenario's plan. Curves are exact, or by formula where that would be slow."
+    caption = "Each dot is a scenario's plan. Curves are of true power, or by a formula that lies near it at the dot."
     if len(solutions) > MOST_CURVES:
         caption += f" Only the first {MOST_CURVES} scenarios are drawn."
     return [

@@ -1,4 +1,10 @@
+import numpy as np
+import pytest
+
 import ccplanner
+from ccplanner.engine.solve import solve_once
+from ccplanner.engine.solving.proposal import Proposal
+from ccplanner.plots.comparison import comparison_charts
 from ccplanner.report.sections.comparison import comparison_table
 
 STRATA = {"design": "stratified", "stratum_exposures": [0.2, 0.1], "stratum_names": ["young", "old"]}
@@ -24,3 +30,19 @@ def test_inputs_that_differ_plainly_stay_brief():
 def test_a_shared_list_reads_as_one_item():
     _, note = compared(STRATA | {"odds_ratio": 2}, STRATA | {"odds_ratio": 3})
     assert "the stratified design; stratum (young, old); controls exposed (20%, 10%);" in note
+
+
+def trends(**scores):
+    shared = {"design": "trend", "level_shares": (0.4, 0.35, 0.25), "odds_ratio": 1.5}
+    return {name: solve_once(Proposal(**shared, scores=given)) for name, given in scores.items()}
+
+
+def test_scores_that_were_left_out_are_shown_as_what_they_stand_for():
+    assert ["Score", "0; 1; 2", "0; 5; 20"] in comparison_table(trends(plain=None, doses=(0, 5, 20))).rows
+    assert "score (0, 1, 2)" in comparison_table(trends(plain=None, typed=(0, 1, 2))).note
+
+
+def test_each_dot_lies_on_its_curve_though_the_formula_fails():
+    for chart in comparison_charts(trends(plain=None, doses=(0, 5, 20))):
+        for curve, dot in zip(chart.marks[::2], chart.marks[1::2], strict=True):
+            assert np.interp(dot.x[0], curve.x, curve.y) == pytest.approx(dot.y[0], abs=0.02)

@@ -50,6 +50,9 @@ class Adjusted(Design):
         "score": Name("Score", "the score test of the adjusted odds ratio"),
         "lr": Name("Likelihood ratio", "the likelihood-ratio test of the adjusted odds ratio"),
     }
+    unavailable: ClassVar = {
+        "exposure_cases": "With confounders this does not fix the adjusted odds ratio, so give that."
+    }
     redescribed: ClassVar = {"odds_ratio": {"label": "Adjusted odds ratio to detect"}}
 
     def rules(self) -> Iterator[Condition]:

@@ -109,6 +109,11 @@ class Design(ABC):
         return ""
 
     @property
+    def effect_meaning(self) -> str:
+        """All that the odds ratio's meaning rests on, so that a source can tell when it no longer applies."""
+        return self.effect_unit
+
+    @property
     def span(self) -> float:
         """How far exposure varies, in the units that the odds ratio is for."""
         return 1

@@ -90,6 +90,12 @@ class Trend(Design):
     def effect_unit(self) -> str:
         return "per unit of score"
 
+    @property
+    def effect_meaning(self) -> str:
+        if (np.diff(self.doses) == 1).all():
+            return self.effect_unit
+        return f"{self.effect_unit}, with scores {', '.join(display.number(dose, 7) for dose in self.doses)}"
+
     def rules(self) -> Iterator[Condition]:
         total = sum(self.level_shares)
         yield (

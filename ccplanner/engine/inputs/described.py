@@ -54,6 +54,8 @@ class Input:
     # What each item of a list is for, and whether the items are shares of a whole.
     item: str = ""
     adds_up: bool = False
+    # Values that a new item can start from, by name.
+    presets: Mapping[str, float] = field(default_factory=dict)
 
     @property
     def when_left_out(self) -> Any:
@@ -93,6 +95,11 @@ class Input:
             return tuple(self._one(item, bare_is_percent) for item in items)
         except ValueError as fault:
             raise InputError(self.name, str(fault)) from None
+
+    def in_empty_cell(self, place: int) -> float | None:
+        """The number that a list's empty cell stands for, if it stands for one."""
+        text = self.blank.format(place)
+        return float(text) if text[:1].isdigit() else None
 
     def items(self, given: object) -> list[Any]:
         """A list's items, from text, a sequence or one value."""

@@ -171,6 +171,7 @@ ALLOWANCES = (
 MOST_CONFOUNDERS = 6
 NORMAL = "normal"
 _CONFOUNDERS = (1, MOST_CONFOUNDERS)
+_STRENGTHS = {"Weak": 1.5, "Moderate": 2, "Strong": 4}
 NAMED_CONFOUNDERS = (
     Input(
         "confounder_names",
@@ -201,6 +202,7 @@ NAMED_CONFOUNDERS = (
         "number",
         (0.01, 100),
         start=(2,),
+        presets=_STRENGTHS,
         needs="confounders",
         lengths=_CONFOUNDERS,
     ),
@@ -212,6 +214,7 @@ NAMED_CONFOUNDERS = (
         "number",
         (0.01, 100),
         start=(2,),
+        presets=_STRENGTHS,
         needs="confounders",
         lengths=_CONFOUNDERS,
     ),

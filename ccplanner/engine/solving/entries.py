@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from ccplanner.engine.designs import DESIGNS
+from ccplanner.engine.designs import KINDS
 from ccplanner.engine.errors import InputError
 from ccplanner.engine.inputs.real_world import GROUPS
 from ccplanner.engine.inputs.shared import ALTERNATIVES, EFFECTS, PARTNERS, RESPONSES
@@ -86,12 +86,17 @@ def _can_ask(design: str, question: str) -> bool:
     return "limit_ratio" in QUESTIONS[question].unasked or "limit_ratio" in design_inputs(design)
 
 
+def why_not_asked(design: str, question: str) -> str:
+    """Empty if the design answers the question."""
+    return "" if _can_ask(design, question) else _NO_PRECISION
+
+
 def _refuse_conflicts(values: Values) -> None:
     for ways in ALTERNATIVES:
         if len(both := [name for name in ways if values[name] is not None]) > 1:
             one, other = (INPUTS[name].in_sentence for name in both[:2])
             raise InputError(both[1], f"Give {one} or {other}, not both.")
-    for name, reason in DESIGNS[values["design"]].unavailable.items():
+    for name, reason in KINDS[kind_of(values)].unavailable.items():
         if given(values, name) not in (None, INPUTS[name].neutral):
             raise InputError(name, f"{reason} Leave it out.")
     if not _can_ask(values["design"], values["question"]):
@@ -115,10 +120,6 @@ def _refuse_gaps(values: Values) -> None:
         raise InputError("odds_ratio", "Give the odds ratio to detect.")
     if values["confounders"]:
         _require(values, "confounder_exposure", "confounder_disease")
-        if given(values, "exposure_cases") is not None:
-            raise InputError(
-                "exposure_cases", "With confounders this does not fix the adjusted odds ratio. Give that instead."
-            )
     if any(given(values, name) is not None for name in GROUPS["Cost"]):
         _require(values, "case_cost", "control_cost")
     if values["population"] is not None or (values["incidence"] is not None and values["cases_per_year"] is None):

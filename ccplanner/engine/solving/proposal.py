@@ -119,7 +119,7 @@ class Proposal:
         """An input's value as it would be typed, with what it is for. Empty if it has none."""
         if (value := self.values[name]) is None:
             return ""
-        unit = self.design.effect_unit if name == "odds_ratio" else ""
+        unit = self.design.effect_meaning if name == "odds_ratio" else ""
         return f"{INPUTS[name].typed(value)} {unit}".strip()
 
     def uses(self, name: str) -> bool:

@@ -8,11 +8,13 @@ import numpy as np
 
 from ccplanner.engine import progress
 from ccplanner.engine.arrays import Array, Numbers
+from ccplanner.engine.designs import KINDS
 from ccplanner.engine.designs.adjusted import Adjusted
 from ccplanner.engine.errors import InputError, blamed_on
 from ccplanner.engine.inputs.shared import MOST_CASES, PARTNERS, RESPONSES
 from ccplanner.engine.solving.catalogue import INPUTS
 from ccplanner.engine.solving.checking import checked_answer
+from ccplanner.engine.solving.entries import kind_of
 from ccplanner.engine.solving.proposal import Proposal
 from ccplanner.engine.solving.questions import Precision
 from ccplanner.engine.solving.solution import Solution
@@ -71,9 +73,9 @@ def bears_on(outcome: str, name: str) -> bool:
 
 def variable_inputs(base: Proposal, outcome: str) -> list[str]:
     numbers = (name for name, described in INPUTS.items() if described.is_number and base.uses(name))
-    barred = set(base.design.unavailable)
+    barred = set(KINDS[kind_of(base.values)].unavailable)
     if base.given("confounders"):
-        barred |= {"confounder_r2", "exposure_cases"}
+        barred.add("confounder_r2")
     # Of inputs that are another's complement or rival, only the form in use can be varied.
     barred |= {name for forms in RESPONSES for name in forms[1:] if base.values[name] is None}
     barred |= {name for name in ("population", "cases_per_year") if base.values[name] is None}

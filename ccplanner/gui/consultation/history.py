@@ -13,6 +13,7 @@ from ccplanner.engine.errors import InputError
 from ccplanner.engine.observed.data import EarlierData, Sampling
 from ccplanner.engine.solving.proposal import Proposal
 from ccplanner.engine.study import NEW_STUDY, Scenario, Study
+from ccplanner.gui.widgets.editors import Line
 
 _UNDO_STEPS = 500
 # Keys or slider steps in one field, with pauses shorter than this, are undone together.
@@ -27,6 +28,7 @@ class TypedInputs:
     lists: Mapping[str, list[str]]
     given_as: Mapping[tuple[str, ...], str]
     last_values: Mapping[str, Any]
+    kind: str
     fault: InputError
 
 
@@ -60,6 +62,7 @@ class _Edit:
     after: State
     # None for a command.
     typed_at: float | None
+    typed_in: object
 
 
 class Consultation(QObject):
@@ -138,12 +141,18 @@ class Consultation(QObject):
         study = self.study.spliced(self.index, self.index + 1, scenario)
         self._record(text, replace(self.state, study=study, refused_inputs=typed), source)
 
+    def end_entry(self) -> None:
+        """The next edit is undone by itself, however soon it comes."""
+        if self._done:
+            self._done[-1] = replace(self._done[-1], typed_at=None)
+
     def _record(self, text: str, after: State, source: object) -> None:
         before, now = self.state, None if source is None else time.monotonic()
         last = self._done[-1] if self._done and not self._undone else None
-        if now and last and last.text == text and last.after == before and now - (last.typed_at or 0) < _PAUSE_SECONDS:
+        same_field = last and (last.text, last.typed_in) == (text, Line.typed_in)
+        if now and last and same_field and last.after == before and now - (last.typed_at or 0) < _PAUSE_SECONDS:
             before = self._done.pop().before
-        self._done.append(_Edit(text, before, after, now))
+        self._done.append(_Edit(text, before, after, now, Line.typed_in))
         self._undone.clear()
         self._show(after, source)
 

@@ -18,6 +18,7 @@ class Entry(QObject):
         self._form, self._consultation = form, consultation
         self._before_entry = consultation.scenario.proposal
         form.edited.connect(self._edited)
+        form.commanded.connect(consultation.end_entry)
         consultation.changed.connect(self._changed)
 
     def _edited(self, name: str) -> None:
@@ -25,8 +26,7 @@ class Entry(QObject):
             self._before_entry = self._consultation.scenario.proposal
         scenario, proposal, refused = self._consultation.scenario, self._before_entry, None
         self._form.notices = {}
-        if name == "design":
-            scenario = replace(scenario, set_aside=self._form.change_design(scenario.set_aside))
+        scenario = replace(scenario, set_aside=self._form.follow_design(name, scenario.set_aside))
         try:
             proposal = self._form.proposal()
         except InputError as fault:

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Mapping
 from typing import Any
 
 from PySide6.QtCore import Qt, Signal
@@ -91,6 +92,12 @@ class Field(QWidget):
         if described is not self.described and described != self.described:
             self.described = described
             self._describe()
+
+    def bar(self, reasons: Mapping[Any, str]) -> None:
+        """Choices that cannot be made, each with why."""
+        assert isinstance(self.editor, Choice)
+        self.editor.bar(reasons)
+        self.editor.setAccessibleDescription(" ".join(dict.fromkeys([self.described.help, *reasons.values()])))
 
     def offer_alternatives(self, alternatives: list[Input]) -> None:
         self.given_as.offer({other.name: other.title for other in alternatives}, self.described.name)

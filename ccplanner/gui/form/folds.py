@@ -1,5 +1,9 @@
 """Which inputs are folded away, and what each fold says while it is shut."""
 
+from collections.abc import Mapping
+from typing import Any
+
+from ccplanner.engine import display
 from ccplanner.engine.inputs.real_world import GROUPS
 from ccplanner.engine.solving.catalogue import INPUTS
 from ccplanner.engine.solving.proposal import Proposal
@@ -7,7 +11,24 @@ from ccplanner.engine.solving.proposal import Proposal
 FOLDS = {"Analysis": ("sides", "method", "test"), **GROUPS}
 FOLD_OF = {name: key for key, names in FOLDS.items() for name in names}
 TITLES = {"Allowances": "Real world", "Accrual": "Years to recruit"}
-_HINTS = {"Allowances": "refusals, errors, confounders", "Cost": "prices and budget", "Accrual": "cases a year"}
+_HINTS = {
+    "Confounders": "to adjust for",
+    "Allowances": "refusals, errors, comparisons",
+    "Cost": "prices and budget",
+    "Accrual": "cases a year",
+}
+
+
+def _stated(name: str, value: Any, inputs: Mapping[str, Any]) -> str:
+    """A table is summed up by the names of its rows, or else by their number."""
+    described = INPUTS[name]
+    if described.item:
+        named = (inputs[other] for other in inputs if INPUTS[other].kind == "name" and INPUTS[other].needs == name)
+        names = next(named, ("",))
+        return ", ".join(names) if all(names) else display.counted(len(value), described.item)
+    if described.lengths:
+        return ""
+    return described.stated(value, 4).lower() if described.kind == "choice" else described.stated(value, 4)
 
 
 def summary(key: str, proposal: Proposal) -> tuple[str, str]:
@@ -18,5 +39,6 @@ def summary(key: str, proposal: Proposal) -> tuple[str, str]:
         if "method" in inputs:
             said.append(proposal.described("method").shown(inputs["method"]))
     else:
-        said = [INPUTS[name].stated(inputs[name], 4) for name in FOLDS[key] if name in inputs]
-    return (", ".join(said), "blue") if said else (_HINTS.get(key, ""), "muted")
+        said = [words for name in FOLDS[key] if name in inputs and (words := _stated(name, inputs[name], inputs))]
+    hint = _HINTS.get(key, INPUTS[FOLDS[key][0]].in_sentence)
+    return (", ".join(said), "blue") if said else (hint, "muted")

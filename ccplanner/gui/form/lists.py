@@ -9,20 +9,33 @@ from typing import Any
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QApplication, QGridLayout, QHBoxLayout, QLabel, QToolButton, QVBoxLayout, QWidget
 
+from ccplanner.engine import display
 from ccplanner.engine.errors import InputError
 from ccplanner.engine.inputs.described import Input
 from ccplanner.gui.widgets import theme
 from ccplanner.gui.widgets.editors import PastingLine
 
 
+def _text(described: Input, value: Any) -> str:
+    return described.typed(value).removesuffix("%" if described.kind == "percent" else "")
+
+
 class Lists(QWidget):
+    """If its main list is optional it can have no rows, and any row can be removed."""
+
     edited = Signal(str)
+    # Comes before an edit that was not typed.
+    commanded = Signal()
 
     def __init__(self, columns: list[Input], parent: QWidget) -> None:
         super().__init__(parent)
         self.columns = {described.name: described for described in columns}
         self._main = next(described for described in columns if described.item)
         self._fewest, self._most = self._main.lengths or (1, 1)
+        if self._main.optional:
+            self._fewest = 0
+        self._used = set(self.columns)
+        self.removers: list[QToolButton] = []
         self.cells: dict[str, list[PastingLine]] = {name: [] for name in self.columns}
         self._numbers: list[QLabel] = []
         self._heads: dict[str, QLabel] = {}
@@ -30,16 +43,20 @@ class Lists(QWidget):
         self._grid.setSpacing(2)
         for column, described in enumerate(columns, 1):
             head = self._heads[described.name] = theme.label(self, scale=0.92)
-            head.setText(f"{described.label}, %" if described.kind == "percent" else described.label)
+            unit = " or ".join(["%", *described.words.values()])
+            head.setText(f"{described.label}, {unit}" if described.kind == "percent" else described.label)
             head.setAlignment(Qt.AlignmentFlag.AlignBottom)
             self._grid.addWidget(head, 0, column)
-            self._grid.setColumnStretch(column, 2 if described.kind == "name" else 1)
+            self._grid.setColumnStretch(column, 6 if described.kind == "name" else 4 if described.words else 3)
         self.buttons: dict[str, QToolButton] = {}
         self.remark = theme.label(self, scale=0.92)
         stack = theme.without_margins(QVBoxLayout(self))
         stack.setSpacing(2)
         stack.addLayout(self._grid)
-        if self._fewest < self._most:
+        if presets := dict.fromkeys(key for described in columns for key in described.presets):
+            commands = {key: partial(self._add_row, key) for key in presets}
+            stack.addLayout(self._row_of("Add", commands | {"Paste": partial(self._paste, columns[0].name, 0)}))
+        elif self._fewest < self._most:
             commands = {f"Add {self._main.item}": partial(self._grow, 1), "Remove last": partial(self._grow, -1)}
             stack.addLayout(self._row_of("", commands | {"Paste": partial(self._paste, columns[0].name, 0)}))
         if self._main.adds_up:
@@ -56,15 +73,34 @@ class Lists(QWidget):
             button = self.buttons[text] = QToolButton(self)
             button.setText(text)
             button.setAccessibleName(f"{label} {text}".strip())
+            button.setAccessibleDescription(self._help(text))
             button.clicked.connect(lambda _=False, command=command: command())
             row.addWidget(button)
         row.addStretch()
         return row
 
+    def _help(self, button: str) -> str:
+        started = [
+            f"{column.in_sentence} {column.shown(column.presets[button])}"
+            for column in self.columns.values()
+            if button in column.presets
+        ]
+        return f"Adds a {self._main.item} that starts from {display.listed(started)}." if started else ""
+
+    def _remover(self, row: int) -> QToolButton:
+        button = QToolButton(self, autoRaise=True)
+        button.setText("×")
+        button.setAccessibleName(f"Remove {self._main.item} {row + 1}")
+        button.setToolTip(button.accessibleName())
+        button.clicked.connect(lambda: self._remove(row))
+        self._grid.addWidget(button, row + 1, len(self.columns) + 1)
+        return button
+
     def _resize(self, count: int) -> None:
         count = min(max(count, self._fewest), self._most)
         while len(self._numbers) > count:
-            for widget in (self._numbers.pop(), *(cells.pop() for cells in self.cells.values())):
+            columns: list[list[Any]] = [self._numbers, *self.cells.values(), self.removers]
+            for widget in [widgets.pop() for widgets in columns if widgets]:
                 self._grid.removeWidget(widget)
                 widget.hide()
                 widget.deleteLater()
@@ -76,31 +112,55 @@ class Lists(QWidget):
                 cell.setAccessibleName(f"{described.label}, {self._main.item} {row + 1}")
                 cell.setAccessibleDescription(described.help)
                 cell.setToolTip(f"<p>{described.help}</p>")
-                cell.setPlaceholderText(described.blank.format(row))
-                cell.setHidden(self._heads[name].isHidden())
+                cell.setHidden(name not in self._used)
                 cell.textEdited.connect(lambda _text, name=name: self.edited.emit(name))
                 cell.pasted.connect(partial(self._paste, name, row))
                 self._grid.addWidget(cell, row + 1, column)
+            if self._main.optional:
+                self.removers.append(self._remover(row))
+        for name, head in self._heads.items():
+            head.setVisible(name in self._used and count > 0)
         self._order_for_the_keyboard()
 
     def _order_for_the_keyboard(self) -> None:
         """A new cell would otherwise come last in the whole window."""
-        cells = [cell for row in zip(*self.cells.values(), strict=True) for cell in row]
+        columns: list[Sequence[QWidget]] = [*self.cells.values(), self.removers]
+        cells = [cell for row in zip(*filter(None, columns), strict=True) for cell in row]
         self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         for before, after in pairwise([self, *cells, *self.buttons.values()]):
             QWidget.setTabOrder(before, after)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
 
+    def _announce(self, name: str) -> None:
+        self.commanded.emit()
+        self.edited.emit(name)
+
     def _grow(self, by: int) -> None:
         self._resize(len(self._numbers) + by)
-        self.edited.emit(self._main.name)
+        self._announce(self._main.name)
+
+    def _add_row(self, preset: str) -> None:
+        if (row := len(self._numbers)) == self._most:
+            self.say(f"There can be at most {display.counted(self._most, self._main.item)}.", wrong=True)
+            return
+        self._resize(row + 1)
+        for name, described in self.columns.items():
+            if (value := described.presets.get(preset, described.start and described.start[0])) is not None:
+                self.cells[name][row].put(_text(described, value))
+        next(iter(self.cells.values()))[row].setFocus()
+        self._announce(self._main.name)
+
+    def _remove(self, row: int) -> None:
+        next(iter(self.buttons.values())).setFocus()
+        self.put({name: [*texts[:row], *texts[row + 1 :]] for name, texts in self.texts().items()})
+        self._announce(self._main.name)
 
     def _equal_groups(self, count: int) -> None:
         self._resize(count)
         for name, cells in self.cells.items():
             for cell in cells:
                 cell.setText(f"{100 / count:.6g}" if name == self._main.name else "")
-        self.edited.emit(self._main.name)
+        self._announce(self._main.name)
 
     def _paste(self, name: str, start: int) -> None:
         """From this cell on, in the order of the columns. Pasted at the top, it also sets the number of rows."""
@@ -117,35 +177,55 @@ class Lists(QWidget):
         for row, texts in enumerate(rows, start):
             for column, text in zip(names, texts, strict=False):
                 self.cells[column][row].put(text.strip())
-        self.edited.emit(name)
+        self._announce(name)
 
     def show_columns(self, used: tuple[str, ...]) -> None:
         self.setVisible(self._main.name in used)
+        self._used = set(self.columns) & set(used)
         for name, cells in self.cells.items():
-            for widget in (self._heads[name], *cells):
-                widget.setVisible(name in used)
+            self._heads[name].setVisible(name in used and bool(cells))
+            for cell in cells:
+                cell.setVisible(name in used)
+
+    def allow(self, allowed: bool) -> None:
+        """Rows that are there stay open to change, so that they can be taken out."""
+        for button in self.buttons.values():
+            button.setEnabled(allowed)
+
+    def focus(self) -> bool:
+        """Whether anything in it could take the focus."""
+        parts: list[QWidget] = [*chain(*self.cells.values()), *self.buttons.values()]
+        if first := next((part for part in parts if part.isEnabled() and not part.isHidden()), None):
+            first.setFocus()
+        return first is not None
 
     def blank(self, name: str) -> bool:
         return not any(cell.text().strip() for cell in self.cells[name])
 
     def value(self, name: str) -> Any:
-        """Raises InputError."""
-        described, values = self.columns[name], []
-        if described.optional and self.blank(name):
+        """An empty cell is the number that it shows in grey. Raises InputError."""
+        described, blank, values = self.columns[name], self.blank(name), []
+        for row, cell in enumerate(self.cells[name]):
+            # A word such as "equal" is true only of a column that is all empty.
+            stands = blank or described.in_empty_cell(row) is not None
+            cell.setPlaceholderText(described.blank.format(row) if stands else "")
+        if not self._numbers or (blank and described.optional and described is not self._main):
             return None
         for row, cell in enumerate(self.cells[name], 1):
             try:
-                values.append(replace(described, lengths=None).read(cell.text(), bare_is_percent=True))
+                text = cell.text().strip() or cell.placeholderText()
+                values.append(replace(described, lengths=None).read(text, bare_is_percent=True))
             except InputError as fault:
                 raise InputError(name, f"{described.label}, {self._main.item} {row}: {fault.message}") from None
         return tuple(values)
 
-    def load(self, values: dict[str, Any]) -> None:
-        values = values | {self._main.name: values[self._main.name] or self._main.start}
-        texts = {}
-        for name, described in self.columns.items():
-            texts[name] = [described.typed(value).removesuffix("%") for value in values[name] or ()]
-        self.put(texts)
+    def load(self, values: Mapping[str, Any]) -> None:
+        if not (values[self._main.name] or self._main.optional):
+            values = {**values, self._main.name: self._main.start}
+        self.put({name: [_text(column, one) for one in values[name] or ()] for name, column in self.columns.items()})
+
+    def texts(self) -> dict[str, list[str]]:
+        return {name: [cell.text() for cell in cells] for name, cells in self.cells.items()}
 
     def put(self, texts: Mapping[str, Sequence[str]]) -> None:
         self._resize(len(texts[self._main.name]))

@@ -7,8 +7,10 @@ from typing import Any
 from ccplanner.engine import display
 from ccplanner.engine.designs import DESIGNS
 from ccplanner.engine.solving.catalogue import description
+from ccplanner.engine.solving.entries import kind_of, why_not_asked
 
 SetAside = Mapping[str, Mapping[str, Any]]
+_ANALYSIS = ("method", "test")
 
 
 @dataclass(frozen=True)
@@ -24,24 +26,46 @@ def _effect_key(design: str) -> str:
     return f"effect: {DESIGNS[design].effect_kind}"
 
 
-def put_aside(values: Mapping[str, Any], set_aside: SetAside) -> SetAside:
-    """With the choices under the design that is being left."""
-    design = values["design"]
+def put_aside(values: Mapping[str, Any], set_aside: SetAside, kind: str = "") -> SetAside:
+    """With the choices under the kind of design that is being left, which is the values' own unless it is given."""
     return {
+        values["design"]: {},
         **set_aside,
-        design: {"method": values["method"], "test": values["test"]},
-        _effect_key(design): {"odds_ratio": values["odds_ratio"]},
+        kind or kind_of(dict(values)): {name: values[name] for name in _ANALYSIS},
+        _effect_key(values["design"]): {"odds_ratio": values["odds_ratio"]},
     }
 
 
-def switch(values: Mapping[str, Any], set_aside: SetAside, design: str) -> Switch:
-    changes = {name: next(iter(description(design, name).choices)) for name in ("method", "test")}
-    changes |= set_aside.get(design, {})
+def switch_kind(values: Mapping[str, Any], old: str, new: str, set_aside: SetAside, cause: str) -> Switch:
+    """Within one design, method and test stay if they can. One that had to give way comes back when it can."""
+    changes, said = {}, []
+    for name in _ANALYSIS:
+        before, after = description(old, name), description(new, name)
+        held, earlier = values[name], set_aside.get(new, {}).get(name)
+        changes[name] = held
+        if earlier and earlier not in before.choices:
+            changes[name] = earlier
+            said.append(f"The {name} is back to {after.shown(earlier)}.")
+        elif held not in after.choices:
+            changes[name] = next(iter(after.choices))
+            said.append(f"The {name} is now {after.shown(changes[name])}: {before.shown(held)} no longer applies.")
+    return Switch(changes, put_aside(values, set_aside, old), {cause: " ".join(said)})
+
+
+def switch_design(values: Mapping[str, Any], old: str, design: str, set_aside: SetAside) -> Switch:
+    """`old` is the kind of design that is being left."""
+    kind = kind_of({**values, "design": design})
+    changes = {name: next(iter(description(kind, name).choices)) for name in _ANALYSIS}
+    changes |= set_aside.get(kind, {})
     if design not in set_aside:
         # A default is kept for old study files; a new plan takes the advised value.
         untouched = (own for own in DESIGNS[design].inputs if own.default is not None and own.start is not None)
         changes |= {own.name: own.start for own in untouched if values[own.name] == own.default}
     notices = {}
+    if reason := why_not_asked(design, values["question"]):
+        question = description(kind, "question")
+        changes["question"] = next(key for key in question.choices if not why_not_asked(design, key))
+        notices["question"] = f"Changed from “{question.shown(values['question'])}”. {reason}"
     if _effect_key(design) != _effect_key(values["design"]):
         earlier = set_aside.get(_effect_key(design), {}).get("odds_ratio")
         changes["odds_ratio"] = earlier or description(design, "odds_ratio").start
@@ -50,4 +74,4 @@ def switch(values: Mapping[str, Any], set_aside: SetAside, design: str) -> Switc
             f"Reset to {origin}, {display.number(changes['odds_ratio'])}: an odds ratio means something else in "
             "this design."
         )
-    return Switch(changes, put_aside(values, set_aside), notices)
+    return Switch(changes, put_aside(values, set_aside, old), notices)

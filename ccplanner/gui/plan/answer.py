@@ -6,6 +6,8 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QKeyEvent, QResizeEvent
 from PySide6.QtWidgets import QFrame, QGridLayout, QHBoxLayout, QLabel, QVBoxLayout, QWidget
 
+from ccplanner.engine import display
+from ccplanner.engine.solving.questions import Detectable, Power
 from ccplanner.engine.solving.solution import Solution
 from ccplanner.engine.study import Scenario
 from ccplanner.gui.widgets import screen, theme
@@ -24,6 +26,19 @@ _WIDE = 105
 
 def _marked(advisory: Advisory) -> str:
     return f"⚠ {advisory.message}" if advisory.severity == "warning" else advisory.message
+
+
+def _formula_agrees(solution: Solution) -> bool:
+    """Whether its line would only repeat the headline."""
+    formula, plan, question = solution.formula, solution.answer, solution.proposal.question
+    if formula is None or not (formula.attainable and plan.attainable):
+        return False
+    if isinstance(question, Power):
+        return display.chance(formula.power or 0) == words.power(solution)
+    if isinstance(question, Detectable):
+        claimed = " or ".join(map(display.odds_ratio, words.claimed_odds_ratios(solution)))
+        return words.detected(formula.above, formula.below) == claimed
+    return (formula.cases, formula.controls) == (plan.cases, plan.controls)
 
 
 class _Figures(QWidget):
@@ -108,13 +123,14 @@ class AnswerCard(Card):
         self._set_height()
 
     def show_solution(self, solution: Solution, scenario: Scenario) -> None:
-        proposal, formula = solution.proposal, words.formula_line(solution)
+        proposal, agrees = solution.proposal, _formula_agrees(solution)
+        formula = f"{words.FORMULA}: the same answer." if agrees else words.formula_line(solution)
         self.headline.say(words.headline(solution), "muted" if solution.provisional else "ink")
         self.basis.say(f"{words.basis(solution)} {words.planned_by(solution)}".strip())
         self.figures.show_figures(words.key_figures(solution))
         self.formula.say(formula, "muted")
         has_answer = solution.formula is not None and solution.formula.attainable
-        self.use_formula.setVisible(has_answer and proposal.values["method"] != proposal.formulas[0])
+        self.use_formula.setVisible(has_answer and not agrees and proposal.values["method"] != proposal.formulas[0])
         self.use_true_power.setVisible(proposal.by_formula and proposal.uses("method"))
         if solution.provisional:
             self._advise((), _PROVISIONAL, "gold")

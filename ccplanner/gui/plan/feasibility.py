@@ -1,4 +1,4 @@
-"""The pages on allowances, cost and accrual, which invite their inputs while they have none."""
+"""The pages on allowances, confounders, cost and accrual, which invite their inputs while they have none."""
 
 from collections.abc import Callable
 from functools import partial
@@ -6,6 +6,7 @@ from functools import partial
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
+from ccplanner.engine.feasibility.allowances import in_force
 from ccplanner.engine.feasibility.costs import costed
 from ccplanner.engine.inputs.real_world import GROUPS
 from ccplanner.engine.solving.solution import Solution
@@ -14,13 +15,14 @@ from ccplanner.gui.plan.tabs import Tab, Work
 from ccplanner.gui.widgets import theme
 from ccplanner.gui.widgets.buttons import Accent
 from ccplanner.report.document import Block
-from ccplanner.report.sections import costs
+from ccplanner.report.sections import allowances, costs
 
 _INVITATIONS = {
     "Allowances": (
-        "See what refusals, errors in measuring exposure, confounders and further comparisons each add to the study.",
+        "See what refusals, errors in measuring exposure and further comparisons each add to the study.",
         "Add allowances",
     ),
+    "Confounders": ("See what adjusting for confounders adds to the study.", "Add confounders"),
     "Cost": ("See what the plan costs, the cheapest design with the same power, and what a budget buys.", "Add costs"),
     "Accrual": (
         "See how many years the cases take to recruit, and what the years available can detect.",
@@ -58,12 +60,26 @@ class FeasibilityTab(Tab):
         usable = any(map(proposal.uses, names))
         self._sentence.setText(_INVITATIONS[self._key][0] if usable else _NOT_ASKED)
         self.start.setVisible(usable)
-        self.invitation.setVisible(proposal.inputs().keys().isdisjoint(names))
+        # The allowances' steps take in the confounders too.
+        has_steps = self._key == "Allowances" and in_force(proposal)
+        self.invitation.setVisible(proposal.inputs().keys().isdisjoint(names) and not has_steps)
         return partial(self._blocks, solution)
 
     def withdraw(self, reason: str) -> None:
         self.invitation.hide()
         super().withdraw(reason)
+
+
+def _confounding(solution: Solution) -> list[Block]:
+    """An R² that is a rule of thumb has only its step to show."""
+    return allowances.step_blocks(solution) if solution.proposal.by_rule else allowances.confounding_blocks(solution)
+
+
+class ConfoundersTab(FeasibilityTab):
+    needs_search = False
+
+    def __init__(self, consultation: Consultation, parent: QWidget) -> None:
+        super().__init__("Confounders", _confounding, consultation, parent)
 
 
 class CostTab(FeasibilityTab):

@@ -7,7 +7,7 @@ from ccplanner.engine.solving.solution import Solution
 from ccplanner.engine.study import Study
 from ccplanner.gui.consultation.history import Consultation
 from ccplanner.gui.plan.answer_tabs import ExpectedTab, OverviewTab
-from ccplanner.gui.plan.feasibility import CostTab, FeasibilityTab
+from ccplanner.gui.plan.feasibility import ConfoundersTab, CostTab, FeasibilityTab
 from ccplanner.gui.plan.report_tab import ReportTab
 from ccplanner.gui.plan.tabs import PlainTab, Tab
 from ccplanner.gui.plan.what_if import AssuranceTab, GridTab, SheetTab
@@ -42,7 +42,8 @@ class PlanTabs(Tabs):
             "What drives power": SheetTab(consultation, self),
         }
         feasibility: dict[str, Tab] = {
-            "Allowances": FeasibilityTab("Allowances", allowances.allowance_blocks, consultation, self),
+            "Allowances": FeasibilityTab("Allowances", allowances.step_blocks, consultation, self),
+            "Confounders": ConfoundersTab(consultation, self),
             "Cost": CostTab(consultation, self),
             "Accrual": FeasibilityTab("Accrual", accrual.accrual_blocks, consultation, self),
         }

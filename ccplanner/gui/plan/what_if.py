@@ -1,7 +1,9 @@
 """The what-if tabs: the grid, assurance, and the sheet of sampling distributions."""
 
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 from PySide6.QtWidgets import QWidget
 
@@ -38,7 +40,21 @@ def _started(proposal: Proposal, settings: WhatIf) -> Filled:
 def _at_cell(own: Proposal, grid: Grid, row: int, column: int) -> Proposal:
     """The user's own question, if it takes both inputs, and otherwise the grid's. Raises InputError."""
     chosen = {grid.rows.name: grid.rows.values[row], grid.columns.name: grid.columns.values[column]}
-    return own.changed(**chosen) if all(map(own.uses, chosen)) else grid.proposal_at(row, column)
+    if not all(map(own.uses, chosen)):
+        return grid.proposal_at(row, column)
+    # A grid is in true terms. Figures given otherwise stay as typed only if they come to the same study.
+    in_true_terms = own.true.changed(**chosen)
+    with suppress(InputError):
+        if (as_typed := own.changed(**chosen)).true == in_true_terms:
+            return as_typed
+    converted = (name for name, value in in_true_terms.values.items() if value != (own.values | chosen)[name])
+    return in_true_terms.changed(**{name: _rounded(in_true_terms.values[name]) for name in converted})
+
+
+def _rounded(value: Any) -> Any:
+    if isinstance(value, tuple):
+        return tuple(map(_rounded, value))
+    return float(f"{value:.6g}") if isinstance(value, float) else value
 
 
 class GridTab(SettingsTab):

@@ -59,6 +59,7 @@ class Plan(QWidget):
         self._lay_out()
         self.tabs.page_changed.connect(self._page_wanted)
         self.tabs.inputs_wanted.connect(self._open_fold)
+        self.form.results_wanted.connect(self.open_page)
         self.answer.use_formula.clicked.connect(self._use_formula)
         self.answer.use_true_power.clicked.connect(self._use_true_power)
         consultation.changed.connect(self._changed)

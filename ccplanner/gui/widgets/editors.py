@@ -1,10 +1,19 @@
 """Qt's editors, less the habits that would change or lose a value unasked."""
 
 from collections.abc import Mapping
-from typing import Any
+from functools import cached_property
+from typing import Any, ClassVar
 
 from PySide6.QtCore import QEvent, Qt, Signal
-from PySide6.QtGui import QAction, QDragEnterEvent, QFocusEvent, QKeyEvent, QKeySequence, QWheelEvent
+from PySide6.QtGui import (
+    QAction,
+    QDragEnterEvent,
+    QFocusEvent,
+    QKeyEvent,
+    QKeySequence,
+    QStandardItemModel,
+    QWheelEvent,
+)
 from PySide6.QtWidgets import QApplication, QComboBox, QLineEdit, QPlainTextEdit, QSlider, QWidget
 
 
@@ -20,11 +29,17 @@ def _is_a_command(editor: QWidget, event: QEvent) -> bool:
 
 class Line(QLineEdit):
     continuing = False
+    # Stands for the line that is taking a key. Not the line itself, which the history would then keep alive.
+    typed_in: ClassVar[object] = None
+
+    @cached_property
+    def _token(self) -> object:
+        return object()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        self.continuing = self.isModified() and not self.hasSelectedText()
+        self.continuing, Line.typed_in = self.isModified() and not self.hasSelectedText(), self._token
         super().keyPressEvent(event)
-        self.continuing = False
+        self.continuing, Line.typed_in = False, None
 
     def focusOutEvent(self, event: QFocusEvent) -> None:
         super().focusOutEvent(event)
@@ -80,6 +95,17 @@ class Choice(QComboBox):
             for value, text in choices.items():
                 self.addItem(text, value)
         self.setCurrentIndex(self.findData(chosen))
+
+    def bar(self, reasons: Mapping[Any, str]) -> None:
+        """Those with a reason stay in the list, greyed, so that it is seen why they cannot be chosen."""
+        model = self.model()
+        assert isinstance(model, QStandardItemModel)
+        for row, (value, text) in enumerate((self._offered or {}).items()):
+            item, reason = model.item(row), reasons.get(value, "")
+            item.setEnabled(not reason)
+            item.setText(f"{text} (not for this design)" if reason else text)
+            item.setToolTip(reason)
+        self.view().setMinimumWidth(self.view().sizeHintForColumn(0))
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         event.ignore()

@@ -41,7 +41,15 @@ def _measure(solution: Solution) -> tuple[str, Callable[[Solution], float | None
     )
 
 
+def confounding_blocks(solution: Solution) -> list[Block]:
+    return confounder_blocks(solution, solution.design) if isinstance(solution.design, Adjusted) else []
+
+
 def allowance_blocks(solution: Solution) -> list[Block]:
+    return [*confounding_blocks(solution), *step_blocks(solution)]
+
+
+def step_blocks(solution: Solution) -> list[Block]:
     if not in_force(solution.proposal):
         return []
     (label, measure, shown), percent = _measure(solution), isinstance(solution.proposal.question, Power)
@@ -57,8 +65,7 @@ def allowance_blocks(solution: Solution) -> list[Block]:
         figures[step.name] = value
     header = ["Step", "Cases", "Controls", label, "Change"]
     table = Table("From the textbook answer, step by step", header, rows, _steps_note(taken), len(rows) - 1)
-    blocks: list[Block] = [table, Plots([steps_chart(label, figures, shown, percent)], 2.4)] if figures else [table]
-    return [*confounder_blocks(solution, solution.design), *blocks] if isinstance(solution.design, Adjusted) else blocks
+    return [table, Plots([steps_chart(label, figures, shown, percent)], 2.4)] if figures else [table]
 
 
 def _steps_note(taken: list[Step]) -> str:

@@ -1,6 +1,7 @@
 """A study's scenarios side by side."""
 
 from collections.abc import Callable, Mapping, Sequence
+from typing import Any
 
 from ccplanner.engine import progress
 from ccplanner.engine.errors import InputError
@@ -53,13 +54,23 @@ def answers(scenarios: Sequence[Scenario]) -> Answers:
     return found
 
 
+def _in_effect(proposal: Proposal, name: str) -> Any:
+    """A list that was left out is what its empty cells stand for."""
+    described, value = INPUTS[name], proposal.given(name)
+    if value is not None or not (described.blank and proposal.uses(name)):
+        return value
+    rows = max(len(proposal.given(other.name) or ()) for other in proposal.design.inputs if other.item)
+    blanks = tuple(map(described.in_empty_cell, range(rows)))
+    return None if None in blanks else blanks
+
+
 def _told_apart(proposals: Sequence[Proposal], name: str) -> list[str]:
     """Briefly, unless that would make different values look alike."""
 
     def shown(proposal: Proposal, digits: int) -> str:
-        value = proposal.values[name] if name == "question" else proposal.given(name)
+        value = proposal.values[name] if name == "question" else _in_effect(proposal, name)
         if value is None:
-            return cells.ABSENT
+            return (proposal.uses(name) and INPUTS[name].blank) or cells.ABSENT
         unit = proposal.design.effect_unit if name == "odds_ratio" else ""
         return f"{proposal.described(name).shown(value, digits)} {unit}".strip()
 
@@ -80,7 +91,7 @@ def comparison_table(solutions: Mapping[str, Solution]) -> Table:
             label = f"{described.label} wanted" if name in ("power", "limit_ratio") else described.title
             rows.append([label, *shown])
         elif name != "question":
-            shared.append(proposals[0].described(name).stated(proposals[0].values[name], 4))
+            shared.append(proposals[0].described(name).stated(_in_effect(proposals[0], name), 4))
     notes = [f"The same in each: {'; '.join(shared)}."] if shared else []
     if any(s.answer.basis == "formula" and s.proposal.question.has_target for s in solutions.values()):
         notes.insert(0, "A plan by a formula can have more or less power than was wanted, so compare the powers too.")

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from ccplanner.engine import display
 from ccplanner.engine.designs.continuous import Continuous
 from ccplanner.engine.designs.matched import Matched
+from ccplanner.engine.designs.trend import Trend
 from ccplanner.engine.solving.solution import Solution
 
 
@@ -25,6 +26,8 @@ def _all(solution: Solution) -> Iterator[tuple[str, str]]:
         yield "odds_ratio", f"{display.percent(exposed)} of cases would be exposed"
     if isinstance(design, Continuous):
         yield from _other_unit(design, theta)
+    if isinstance(design, Trend):
+        yield "odds_ratio", f"{display.odds_ratio(theta**design.span)} for the top level against the bottom"
     for name in ("exposure_cases", "risk_ratio"):
         yield name, f"an odds ratio of {display.odds_ratio(theta)}"
     yield from _other_terms(solution)

@@ -190,3 +190,14 @@ def test_unsaved_work_is_offered_back_after_a_crash(start, tmp_path):
     user.window.saving.save()
     assert load_study(tmp_path / "restored.ccplan").scenarios[0].proposal.exposure == 0.33
     assert not any((tmp_path / "home").rglob("*.draft"))
+
+
+def test_undo_takes_back_only_the_last_box_typed_in(user):
+    user.press("Ctrl+0")
+    earlier = user.window.earlier
+    boxes, texts = [*earlier.counts.cells, earlier.source], ["30", "70", "15", "85", "pilot"]
+    for box, text in zip(boxes, texts, strict=True):
+        user.type(box, text, wait=False)
+    for kept in (4, 3, 2):
+        user.press("Ctrl+Z")
+        assert [box.text() for box in boxes] == texts[:kept] + [""] * (5 - kept)

@@ -1,6 +1,14 @@
 """No value changes its meaning in silence, and no choice is lost."""
 
+from dataclasses import replace
+from itertools import pairwise
+
+import pytest
+
+from ccplanner.engine.designs import DESIGNS
+from ccplanner.engine.solving.entries import why_not_asked
 from ccplanner.engine.solving.proposal import Proposal
+from ccplanner.engine.study import WhatIf
 
 
 def load(user, **inputs):
@@ -81,3 +89,82 @@ def test_a_population_s_inputs_go_with_it(user):
     user.choose("population", "cases_per_year", "given_as")
     names = ("cases_per_year", "population", "incidence", "ascertainment")
     assert [user.values[name] for name in names] == [30, None, None, 1]
+
+
+MEASURED = {"sensitivity": 0.8, "specificity": 0.9, "exposure_as": "measured", "odds_ratio_as": "measured"}
+
+
+def test_true_or_measured_is_asked_only_when_it_matters(user):
+    fields, names = user.plan.form.fields, ("exposure_as", "odds_ratio_as", "correlation_as")
+    user.unfold("Allowances")
+    assert not any(fields[name].isVisible() for name in names)
+    user.type("sensitivity", "80")
+    assert [fields[name].isVisible() for name in names] == [True, True, False]
+    user.choose("odds_ratio_as", "measured")
+    user.choose("question", "detectable")
+    assert not fields["odds_ratio_as"].isVisible()
+    user.press("Ctrl+D")
+    user.choose("question", "size")
+    assert user.values["odds_ratio_as"] == "measured"
+
+
+def test_swapping_a_form_keeps_a_study_that_was_given_as_measured(user):
+    load(user, exposure=0.2, odds_ratio=2, **MEASURED)
+    headline, fields = user.headline, user.plan.form.fields
+    for old, new in pairwise(("odds_ratio", "exposure_cases", "odds_ratio", "risk_ratio", "odds_ratio")):
+        user.choose(old, new, "given_as")
+        assert user.headline == headline
+    assert float(fields["exposure_cases"].entry) == pytest.approx(100 / 3, abs=1e-3)  # Odds of 1/4, doubled
+    assert float(fields["odds_ratio"].entry) == pytest.approx(2, abs=1e-4)
+
+
+def test_the_population_s_exposure_becomes_the_controls_when_the_risk_ratio_goes(user):
+    load(user, exposure=0.5, risk_ratio=2, baseline_risk=0.25, exposure_among="population")
+    user.choose("risk_ratio", "odds_ratio", "given_as")
+    # Half of the exposed stay free of the disease, and three quarters of the rest.
+    assert (user.values["exposure"], user.values["odds_ratio"]) == (0.4, 3)
+
+
+@pytest.mark.parametrize(("rows", "value", "given_as"), [("exposure", "30%", "true"), ("power", "90%", "measured")])
+def test_an_adopted_cell_is_the_plan_though_figures_were_given_as_measured(user, rows, value, given_as):
+    load(user, exposure=0.2, odds_ratio=2, **MEASURED)
+    grid = WhatIf(rows=rows, row_values=value, columns="controls_per_case", column_values="2")
+    user.window.consultation.edit("one cell", replace(user.study, what_if=grid))
+    page = user.open("Grid")
+    cases = page.source.values[0, 0]
+    page.cell_picked.emit(0, 1)
+    user.wait()
+    assert (user.plan.solution.answer.cases, user.values["exposure_as"]) == (cases, given_as)
+
+
+def test_scores_that_change_the_odds_ratio_s_meaning_say_so_and_are_kept(user):
+    consultation, cells = user.window.consultation, user.plan.form.lists["scores"].cells["scores"]
+    user.choose("design", "trend")
+    consultation.edit_scenario("source", consultation.scenario.with_source("odds_ratio", "a cohort"), None, None)
+    user.wait()
+    assert user.plan.form.fields["odds_ratio"].remark.text() == "2.25 for the top level against the bottom"
+    user.type(cells[1], "1")
+    assert not consultation.scenario.is_outdated(consultation.scenario.sources[0])
+    user.type(cells[1], "5")
+    user.type(cells[2], "20")
+    assert user.plan.solution.proposal.values["scores"] == (0, 5, 20)
+    assert user.plan.form.fields["odds_ratio"].remark.text().replace(",", "").startswith("33")  # 1.5²⁰ is 3,325
+    assert consultation.scenario.is_outdated(consultation.scenario.sources[0])
+    user.choose("design", "unmatched")
+    user.press("Ctrl+D")
+    user.choose("design", "trend")
+    assert [cell.text() for cell in cells] == ["0", "5", "20"]
+
+
+def test_a_question_that_the_design_does_not_answer_cannot_be_chosen(user):
+    field = user.plan.form.fields["question"]
+    item = field.editor.model().item(field.editor.findData("precision"))
+    barred = next(design for design in DESIGNS if why_not_asked(design, "precision"))
+    user.choose("question", "precision")
+    user.choose("design", barred)
+    assert user.plan.solution.proposal.values["question"] == "size"
+    assert not item.isEnabled()
+    for said in (item.toolTip(), field.remark.text(), field.editor.accessibleDescription()):
+        assert why_not_asked(barred, "precision") in said
+    user.choose("design", "unmatched")
+    assert item.isEnabled()

@@ -82,3 +82,12 @@ def test_the_main_tabs_do_not_wait_for_the_searches(user, monkeypatch):
     allowed.set()
     user.wait()
     assert user.plan.page.content.isEnabled()
+
+
+def test_a_formula_that_agrees_is_not_repeated_or_offered(user):
+    card = user.plan.answer
+    user.choose("design", "trend")
+    solution = user.plan.solution
+    assert solution.formula.cases == solution.answer.cases
+    assert card.formula.text().endswith("the same answer.")
+    assert not card.use_formula.isVisible()

@@ -1,0 +1,121 @@
+"""Named confounders, through the form."""
+
+import pytest
+from PySide6.QtWidgets import QApplication
+
+from ccplanner.engine.solving.proposal import Proposal
+from ccplanner.engine.solving.questions import QUESTIONS
+
+COLUMNS = ("confounder_names", "confounders", "confounder_exposure", "confounder_disease")
+
+
+@pytest.fixture
+def table(user):
+    user.unfold("Confounders")
+    return user.plan.form.lists["confounders"]
+
+
+def rows(user):
+    return [user.values[name] for name in COLUMNS]
+
+
+def choices(user, name):
+    editor = user.plan.form.fields[name].editor
+    return [editor.itemData(at) for at in range(editor.count())]
+
+
+def test_rows_are_added_typed_removed_undone_and_saved(user, table, tmp_path):
+    user.choose("question", "power")
+    assert rows(user) == [None] * 4
+    for strength in ("Weak", "Strong"):
+        user.click(table.buttons[strength])
+    user.press("Ctrl+Z")
+    assert rows(user) == [None, (0.3,), (1.5,), (1.5,)]
+    user.press("Ctrl+Y")
+    user.type(table.cells["confounder_names"][1], "age", wait=False)
+    user.type(table.cells["confounders"][1], "normal")
+    both = [("", "age"), (0.3, "normal"), (1.5, 4), (1.5, 4)]
+    assert rows(user) == both
+    assert user.plan.form.folds["Confounders"].summary.text() == "2 confounders"
+    user.picks_file(tmp_path / "study.toml")
+    user.press("Ctrl+S")
+    user.click(table.removers[0])
+    assert rows(user) == [("age",), ("normal",), (4,), (4,)]
+    assert user.plan.form.folds["Confounders"].summary.text() == "age"
+    user.answers("ask_to_save", False)
+    user.picks_file(next(tmp_path.glob("study*")))
+    user.press("Ctrl+O")
+    assert rows(user) == both
+    assert table.texts()["confounders"] == ["30", "normal"]
+
+
+def test_method_and_test_give_way_and_come_back(user, table):
+    user.choose("question", "power")
+    user.choose("test", "fisher")
+    user.choose("method", "fleiss")
+    user.click(table.buttons["Moderate"])
+    assert (user.values["method"], user.values["test"]) == ("auto", "wald")
+    assert (choices(user, "method"), choices(user, "test")) == (["auto", "gail"], ["wald", "score", "lr"])
+    assert "now Wald: Fisher" in table.remark.text()
+    assert user.plan.solution is not None
+    user.choose("method", "gail")
+    user.choose("design", "trend")
+    assert "unmatched design" in table.remark.text()
+    assert not table.buttons["Weak"].isEnabled()
+    user.press("Ctrl+Z")
+    user.press("Ctrl+Y")
+    user.choose("design", "unmatched")
+    assert user.values["method"] == "gail"
+    user.click(table.removers[0])
+    assert (user.values["method"], user.values["test"], user.values["confounders"]) == ("fleiss", "fisher", None)
+    assert "back to Fisher" in table.remark.text()
+
+
+def test_an_empty_cell_and_a_seventh_row_are_refused(user, table):
+    user.type("exposure", "x")
+    QApplication.clipboard().setText("Name\tShare\tA\tB\n" + "smoking\t20%\t2\t3\n" * 6)
+    user.click(table.buttons["Paste"])
+    user.click(table.buttons["Weak"])
+    assert table.remark.text() == "There can be at most 6 confounders."
+    for _ in range(5):
+        user.click(table.removers[0])
+    user.type(table.cells["confounders"][0], "")
+    assert "confounder 1: Enter a value" in table.remark.text()
+    assert rows(user) == [("smoking",), (0.2,), (2,), (3,)]
+
+
+def test_one_click_names_the_confounder_behind_an_r2(user, table):
+    user.choose("question", "power")
+    assert not user.plan.form.name_r2.isVisible()
+    user.type("confounder_r2", "0.2")
+    power = user.plan.solution.power
+    user.click(user.plan.form.name_r2)
+    assert (user.values["confounder_r2"], user.values["confounders"]) == (0, ("normal",))
+    assert user.plan.solution.power == pytest.approx(power, abs=0.015)
+    user.press("Ctrl+Z")
+    assert (user.values["confounder_r2"], table.removers) == (0.2, [])
+
+
+def test_exposure_among_cases_gives_way_to_its_odds_ratio(user, table):
+    user.choose("question", "power")
+    user.choose("odds_ratio", "exposure_cases", "given_as")
+    user.type("exposure", "20")
+    user.type("exposure_cases", "50")
+    user.click(table.buttons["Weak"])
+    assert user.plan.solution.proposal.values["odds_ratio"] == 4
+
+
+def test_every_question_and_the_comparison_take_confounders(user, table):
+    user.window.consultation.edit_proposal("load", Proposal(exposure=0.3, odds_ratio=2))
+    user.press("Ctrl+D")
+    user.click(table.buttons["Moderate"])
+    user.choose("method", "gail")
+    user.click(user.plan.form.confounders_cost)
+    assert user.plan.page is user.plan.pages["Confounders"]
+    for question in QUESTIONS:
+        user.choose("question", question)
+        assert user.plan.solution.proposal.values["confounders"] == (0.3,)
+        said = user.text("Confounders")
+        assert all(words in said for words in ("the crude one", "Confounder 1", "frequency-matched"))
+        assert "Add confounders" not in said
+    assert "Odds ratio with disease" in user.text("Compare")
