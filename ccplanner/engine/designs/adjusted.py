@@ -8,6 +8,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 
+from ccplanner.engine import progress
 from ccplanner.engine.arrays import Array, Numbers
 from ccplanner.engine.designs.base import SIMULATION, Design, Expectations, Name, one_for_each
 from ccplanner.engine.designs.unmatched import Unmatched
@@ -28,6 +29,8 @@ _PLENTY = 1e5
 # More ratios than this are read off a curve through so many.
 _KNOTS = 240
 _SIMULATED_NODES = 9
+# Few enough to be fitted in a moment, so that a long simulation can be stopped.
+_CELLS_AT_ONCE = 400_000
 
 confounder_for_r2 = lru_cache(maxsize=256)(odds_ratio_for_r2)
 
@@ -195,9 +198,12 @@ class Adjusted(Design):
         self, test: str, cases: int, controls: int, odds_ratio: float, chance: np.random.Generator, count: int
     ) -> Array:
         model, found = model_of(self.simulated_covariates), []
+        step = max(_CELLS_AT_ONCE // len(model), 1)
         for done in range(0, count, 2000):
-            drawn = self._drawn(cases, controls, odds_ratio, chance, min(2000, count - done))
-            found.append(logistic.statistic(test, model, *drawn))
+            drawn, totals = self._drawn(cases, controls, odds_ratio, chance, min(2000, count - done))
+            for at in range(0, len(drawn), step):
+                progress.report("Simulating studies", (done + at) / count)
+                found.append(logistic.statistic(test, model, drawn[at : at + step], totals[at : at + step]))
         return np.concatenate(found)
 
     def standard_errors(self, cases: int, controls: int, odds_ratio: float, count: int) -> Array:

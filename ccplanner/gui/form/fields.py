@@ -33,6 +33,7 @@ class Field(QWidget):
         self.given_as.hide()
         # A long label must not widen the form.
         self.given_as.setMinimumWidth(60)
+        self.given_as.setSizeAdjustPolicy(Choice.SizeAdjustPolicy.AdjustToContents)
         self.remark = theme.label(self, scale=0.92)
         self.editor: Line | Choice = Choice(self) if described.kind == "choice" else Line(self)
         if isinstance(self.editor, Choice):

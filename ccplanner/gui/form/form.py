@@ -307,6 +307,8 @@ class Form(QWidget):
             fold.summarise(*summary(key, proposal))
         self._r2_as_confounder = None if faults else proposal.r2_as_confounder
         self.name_r2.setVisible(proposal.r2_as_confounder is not None)
+        if proposal.given("confounder_r2") and not proposal.r2_as_confounder and self.lists["confounders"].allowed:
+            self.fields["confounder_r2"].say("Too large to turn into one named confounder at this exposure.")
         self.confounders_cost.setVisible(proposal.given("confounders") is not None)
         return proposal
 

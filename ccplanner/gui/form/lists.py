@@ -34,7 +34,7 @@ class Lists(QWidget):
         self._fewest, self._most = self._main.lengths or (1, 1)
         if self._main.optional:
             self._fewest = 0
-        self._used = set(self.columns)
+        self._used, self.allowed = set(self.columns), True
         self.removers: list[QToolButton] = []
         self.cells: dict[str, list[PastingLine]] = {name: [] for name in self.columns}
         self._numbers: list[QLabel] = []
@@ -45,9 +45,10 @@ class Lists(QWidget):
             head = self._heads[described.name] = theme.label(self, scale=0.92)
             unit = " or ".join(["%", *described.words.values()])
             head.setText(f"{described.label}, {unit}" if described.kind == "percent" else described.label)
+            head.setContentsMargins(0, 0, 4, 0)
             head.setAlignment(Qt.AlignmentFlag.AlignBottom)
             self._grid.addWidget(head, 0, column)
-            self._grid.setColumnStretch(column, 6 if described.kind == "name" else 4 if described.words else 3)
+            self._grid.setColumnStretch(column, 4 if described.kind == "name" else 3)
         self.buttons: dict[str, QToolButton] = {}
         self.remark = theme.label(self, scale=0.92)
         stack = theme.without_margins(QVBoxLayout(self))
@@ -189,6 +190,7 @@ class Lists(QWidget):
 
     def allow(self, allowed: bool) -> None:
         """Rows that are there stay open to change, so that they can be taken out."""
+        self.allowed = allowed
         for button in self.buttons.values():
             button.setEnabled(allowed)
 

@@ -71,8 +71,10 @@ class FeasibilityTab(Tab):
 
 
 def _confounding(solution: Solution) -> list[Block]:
-    """An R² that is a rule of thumb has only its step to show."""
-    return allowances.step_blocks(solution) if solution.proposal.by_rule else allowances.confounding_blocks(solution)
+    """An R² has no rows to cost, so its cost is its step among the allowances."""
+    if solution.proposal.allowances.confounder_r2:
+        return allowances.allowance_blocks(solution)
+    return allowances.confounding_blocks(solution)
 
 
 class ConfoundersTab(FeasibilityTab):

@@ -1,5 +1,6 @@
 """The planning workspace: one path from any edit to the answer, its exact search, and the tab in view."""
 
+import time
 from contextlib import suppress
 from functools import partial
 
@@ -31,6 +32,11 @@ _STOPPED = "Change an input, or press F5 to start again."
 _WORKING = "Working out the true power…"
 
 
+def _timed_overview(solution: Solution) -> tuple[list[Block], float]:
+    start = time.thread_time()
+    return overview(solution), time.thread_time() - start
+
+
 class Plan(QWidget):
     # Whether the form holds a design that can be answered.
     answerable = Signal(bool)
@@ -45,6 +51,7 @@ class Plan(QWidget):
         self.solution: Solution | None = None
         self._provisional: Solution | None = None
         self.searched = self._painted = False
+        self._sketch_patience = _PAGE_PATIENCE
         self._redraw = QTimer(self, singleShot=True, interval=0)
         self._redraw.timeout.connect(self._build_page)
         self.side = QScrollArea(self, widgetResizable=True)
@@ -188,13 +195,20 @@ class Plan(QWidget):
         if self.solution is None:
             # A formula's curves are quick, so they follow the slider, faded, while a simulation runs.
             if self._provisional and page is self.overview and not self._provisional.design.quick_check:
-                page.show_blocks(overview(self._provisional))
-                page.withdraw(_WORKING)
+                work = partial(_timed_overview, self._provisional)
+                self.searcher.submit(work, self._sketch, self._failed, self._sketch_patience)
         elif page.needs_search and not self.searched:
             self.worker.cancel()
             page.withdraw("Finishing the calculation…")
         else:
             self._fill(page, page.work(self.solution), first=True)
+
+    def _sketch(self, made: tuple[list[Block], float]) -> None:
+        blocks, seconds = made
+        # With many confounders even a formula's curves would hold up the keys, so the next go to the worker.
+        self._sketch_patience = _PAGE_PATIENCE if seconds < _PAGE_PATIENCE else 0
+        self.overview.show_blocks(blocks)
+        self.overview.withdraw(_WORKING)
 
     def _fill(self, page: Tab, work: Work, first: bool = False) -> None:
         shown = False

@@ -25,7 +25,7 @@ def choices(user, name):
 
 
 def test_rows_are_added_typed_removed_undone_and_saved(user, table, tmp_path):
-    user.choose("question", "power")
+    user.choose("question", "precision")
     assert rows(user) == [None] * 4
     for strength in ("Weak", "Strong"):
         user.click(table.buttons[strength])
@@ -86,14 +86,16 @@ def test_an_empty_cell_and_a_seventh_row_are_refused(user, table):
 
 def test_one_click_names_the_confounder_behind_an_r2(user, table):
     user.choose("question", "power")
+    user.type("confounder_r2", "0.3")
     assert not user.plan.form.name_r2.isVisible()
-    user.type("confounder_r2", "0.2")
+    assert "Too large" in user.plan.form.fields["confounder_r2"].remark.text()
+    user.type("confounder_r2", "0.1")
     power = user.plan.solution.power
     user.click(user.plan.form.name_r2)
     assert (user.values["confounder_r2"], user.values["confounders"]) == (0, ("normal",))
     assert user.plan.solution.power == pytest.approx(power, abs=0.015)
     user.press("Ctrl+Z")
-    assert (user.values["confounder_r2"], table.removers) == (0.2, [])
+    assert (user.values["confounder_r2"], table.removers) == (0.1, [])
 
 
 def test_exposure_among_cases_gives_way_to_its_odds_ratio(user, table):
@@ -103,6 +105,18 @@ def test_exposure_among_cases_gives_way_to_its_odds_ratio(user, table):
     user.type("exposure_cases", "50")
     user.click(table.buttons["Weak"])
     assert user.plan.solution.proposal.values["odds_ratio"] == 4
+
+
+def test_a_long_simulation_shows_a_provisional_answer_and_can_be_stopped(user):
+    six = {"confounders": ["normal"] * 6, "confounder_exposure": [1.5] * 6, "confounder_disease": [1.5] * 6}
+    midway = {"timeout": 20_000, "check_params_cb": lambda _task, done: done > 0}
+    with user.qtbot.waitSignal(user.plan.worker.progressed, **midway):
+        user.window.consultation.edit_proposal("load", Proposal(exposure=0.2, odds_ratio=2, **six))
+    assert user.plan.answer.advice.text().startswith("Provisional")
+    user.plan.stop()
+    # The one worker is free for this only if the simulation has let go.
+    with user.qtbot.waitSignal(user.plan.arrived, timeout=20_000):
+        user.window.consultation.edit_proposal("load", Proposal(design="matched", exposure=0.2, odds_ratio=2))
 
 
 def test_every_question_and_the_comparison_take_confounders(user, table):
