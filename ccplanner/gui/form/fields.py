@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Mapping
 from typing import Any
 
 from PySide6.QtCore import Qt, Signal
@@ -32,6 +33,7 @@ class Field(QWidget):
         self.given_as.hide()
         # A long label must not widen the form.
         self.given_as.setMinimumWidth(60)
+        self.given_as.setSizeAdjustPolicy(Choice.SizeAdjustPolicy.AdjustToContents)
         self.remark = theme.label(self, scale=0.92)
         self.editor: Line | Choice = Choice(self) if described.kind == "choice" else Line(self)
         if isinstance(self.editor, Choice):
@@ -91,6 +93,12 @@ class Field(QWidget):
         if described is not self.described and described != self.described:
             self.described = described
             self._describe()
+
+    def bar(self, reasons: Mapping[Any, str]) -> None:
+        """Choices that cannot be made, each with why."""
+        assert isinstance(self.editor, Choice)
+        self.editor.bar(reasons)
+        self.editor.setAccessibleDescription(" ".join(dict.fromkeys([self.described.help, *reasons.values()])))
 
     def offer_alternatives(self, alternatives: list[Input]) -> None:
         self.given_as.offer({other.name: other.title for other in alternatives}, self.described.name)
