@@ -12,7 +12,8 @@ from ccplanner.engine.designs.unmatched import Unmatched
 from ccplanner.engine.exact.power import Enumeration
 from ccplanner.engine.inference.significance import SignificanceTest
 from ccplanner.engine.inference.two_by_two import case_exposure
-from ccplanner.engine.solving.methods import MOST_CHECKED_CASES, MOST_CHECKED_CONTROLS
+from ccplanner.engine.inputs.shared import MOST_CHECKED_CASES
+from ccplanner.engine.solving.methods import MOST_CHECKED_CONTROLS
 from ccplanner.engine.solving.proposal import Proposal
 
 EXPOSURE = 0.08

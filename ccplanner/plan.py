@@ -37,7 +37,7 @@ def plan_of(solution: Solution) -> Plan:
         attainable=answer.attainable,
         cases=answer.cases,
         controls=controls,
-        total=controls and answer.cases + controls,
+        total=answer.cases + answer.controls if solution.has_sizes else None,
         power=solution.power if answer.attainable else None,
         odds_ratio_above=answer.above,
         odds_ratio_below=answer.below,

@@ -2,7 +2,7 @@
 
 import math
 import os
-from dataclasses import dataclass, field, fields, make_dataclass
+from dataclasses import dataclass, field, fields, make_dataclass, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -82,6 +82,8 @@ class Result:
     cases_by_stratum: tuple[int, ...] | None = None
     controls_by_stratum: tuple[int, ...] | None = None
     informative_sets: float | None = None
+    allele_frequency_cases: float | None = None
+    allele_frequency_controls: float | None = None
     observed_exposure: float | None = None
     observed_odds_ratio: float | None = None
     cases_to_approach: int | None = None
@@ -209,12 +211,13 @@ def _woolf(solution: Solution) -> dict[str, Any]:
     if not isinstance(design, Unmatched):
         return {}
     study = design.expected(*solution.answer.study, proposal.method.retained)
-    edge = float(proposal.test.z) * study.null.se
+    null, at_null = proposal.test.null, replace(study, odds_ratio=proposal.test.null)
+    edge = float(proposal.test.z) * at_null.se
     return {
         "observed_exposure": study.exposure,
-        "se_null": study.null.se,
+        "se_null": at_null.se,
         "se_alt": study.se,
-        "critical_odds_ratio": math.exp(edge if theta >= 1 else -edge) if edge < 700 else None,
+        "critical_odds_ratio": null * math.exp(edge if theta >= null else -edge) if edge < 700 else None,
         "se_ratio_null": math.sqrt(1 + 1 / study.ratio),
         "se_ratio": float(design.se_ratio(study.ratio, theta)),
     }

@@ -55,7 +55,7 @@ def run(options: argparse.Namespace) -> int:
         return 0 if result.attainable else 3
     lines = [words.headline(solution), words.basis(solution), words.planned_by(solution), words.formula_line(solution)]
     lines += words.consequences(solution)
-    lines += words.by_stratum(solution.expected) if solution.controls else []
+    lines += words.by_stratum(solution.expected) if solution.has_sizes else []
     print(*filter(None, [*lines, *cost_sentences(solution), *accrual_sentences(solution)]), sep="\n")
     print_advisories([*plan_advisories(solution), *cost_advisories(solution)])
     if options.paragraph:

@@ -85,8 +85,8 @@ def run(options: argparse.Namespace) -> int:
         name, _, text = " ".join(getattr(options, side)).partition(" ")
         chosen |= {side: name.replace("-", "_"), values: text}
     named = (*given, chosen["rows"], chosen["columns"])
-    sized = "cases" in named and "power" not in named
-    settings = WhatIf(**chosen, outcome=options.outcome or ("power" if sized else "cases"))
+    usual = "power" if "cases" in named and "power" not in named else "tested" if "positivity" in named else "cases"
+    settings = WhatIf(**chosen, outcome=options.outcome or usual)
     with progress_line():
         proposal = _proposal(given, settings)
         grid = released = refine(start_grid(proposal, settings))

@@ -7,7 +7,7 @@ from functools import lru_cache
 
 from ccplanner.engine.errors import InputError, TooLarge
 from ccplanner.engine.feasibility.accrual import accrual
-from ccplanner.engine.feasibility.costs import with_costs, with_costs_of_controls
+from ccplanner.engine.feasibility.costs import with_budget_alone, with_costs, with_costs_of_controls
 from ccplanner.engine.findings import Finding, note
 from ccplanner.engine.solving.checking import checked_answer, with_formula, with_true_answer
 from ccplanner.engine.solving.proposal import Proposal
@@ -40,7 +40,9 @@ def completed(solution: Solution, keep_cases: bool = True) -> Solution:
         solution = replace(solution, findings=(*solution.findings, *_detectable_instead(solution)))
     # The searches trade cost against power, so a plan for precision is only priced.
     prices = solution.proposal.prices if solution.proposal.uses("method") else None
-    if prices and keep_cases and solution.holds_cases:
+    if prices and (solution.proposal.pool or not solution.design.ratio_is_free):
+        solution = with_budget_alone(solution, prices)
+    elif prices and keep_cases and solution.holds_cases:
         solution = with_costs_of_controls(solution, prices)
     elif prices:
         solution = with_costs(solution, prices.budget)
@@ -53,5 +55,5 @@ def _detectable_instead(solution: Solution) -> Iterator[Finding]:
     """When no number of controls is enough, the nearest thing that the cases in hand can do."""
     with suppress(TooLarge, InputError):
         proposal = solution.scalable
-        if found := proposal.by_test().detectable(*proposal.given_sizes, proposal.theta > 1):
+        if found := proposal.by_test().detectable(*proposal.given_sizes, proposal.theta > proposal.test.null):
             yield note("detectable_instead", ratio=proposal.ratio, test=proposal.test_name, odds_ratio=found)

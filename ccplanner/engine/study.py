@@ -14,6 +14,7 @@ _CHOSEN = {
     *("stratum_names", "confounder_names", "scores", "per"),
     *("exposure_among", "exposure_as", "odds_ratio_as", "correlation_as"),
     *("power", "alpha", "sides", "method", "test", "comparisons", "limit_ratio", "confidence"),
+    *("interval_width", "relative_precision", "null_odds_ratio", "null_effectiveness", "screening"),
     *("budget", "years", "horizon"),
 }
 
@@ -84,6 +85,9 @@ class WhatIf:
     sheet_controls_per_case: str = ""
     exposure_range: str = ""
     odds_ratio_range: str = ""
+    # In place of the two for odds ratios, when the effect is an effectiveness, a difference or a fold change.
+    sheet_effects: str = ""
+    effect_range: str = ""
 
 
 MOST_SCENARIOS = 50

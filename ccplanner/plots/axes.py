@@ -6,8 +6,11 @@ import numpy as np
 
 from ccplanner.engine import display
 from ccplanner.engine.arrays import Array
+from ccplanner.engine.inference.scales import Scale
 from ccplanner.plots.chart import Axis, Line
 
+# In per cent, the most useful first.
+_EFFECTIVENESS = (0, 50, 90, 80, 99, -100, 95, 70, 30, 60, 98, 99.9, -400, -50, 99.99, -900)
 POWER = Axis("Power", 0, 1.04, tuple((n / 5, f"{20 * n}%") for n in range(6)), percent=True)
 
 
@@ -49,3 +52,25 @@ def odds_ratios(label: str, low: float, high: float) -> Axis:
             if low <= value <= high
         )
     return Axis(label, low, high, ticks, log=True)
+
+
+def effects(scale: Scale, which: str, low: float, high: float) -> Axis:
+    """Positions are odds ratios on a log scale, and ticks are on the effect's own. `which` is "True" or the like."""
+    label = f"{which} {scale.noun}".strip().capitalize()
+    if scale.input == "odds_ratio":
+        return odds_ratios(f"{label} (log scale)", low, high)
+    least, most = sorted(float(scale.value(end)) for end in (low, high))
+    if scale.input == "fold_change":
+        ticks = odds_ratios(label, least, most).ticks
+    elif scale.input == "difference" or high / low < 3:
+        ticks = linear(label, least, most, percent=scale.input == "effectiveness").ticks
+    else:
+        kept: list[float] = []
+        for share in (percent / 100 for percent in _EFFECTIVENESS if least <= percent / 100 <= most):
+            if all(abs(math.log((1 - share) / (1 - other))) > math.log(high / low) / 9 for other in kept):
+                kept.append(share)
+        ticks = tuple((share, display.percent(share)) for share in sorted(kept))
+    placed = tuple((float(scale.odds_ratio(value)), text.replace("-", "−")) for value, text in ticks)
+    # Effectiveness rises as the odds ratio falls.
+    first, last = sorted((low, high), key=scale.value)
+    return Axis(label, first, last, placed, log=True, scale=scale)

@@ -6,6 +6,7 @@ from typing import Literal
 
 from ccplanner.engine import display
 from ccplanner.engine.arrays import Array
+from ccplanner.engine.inference.scales import Scale
 
 Values = Sequence[float] | Array
 Dash = Literal["-", "--", ":", "-.", ""]
@@ -21,8 +22,12 @@ class Axis:
     percent: bool = False
     # Whole positions that stand for their ticks, and nothing between.
     steps: bool = False
+    # For positions that are odds ratios, the terms in which they are read.
+    scale: Scale | None = None
 
     def reading(self, value: float) -> str:
+        if self.scale:
+            return self.scale.shown(value)
         if self.steps:
             return min(self.ticks, key=lambda tick: abs(tick[0] - value))[1]
         return display.percent(value) if self.percent else display.number(value)

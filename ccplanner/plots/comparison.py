@@ -7,6 +7,7 @@ import numpy as np
 
 from ccplanner.engine import progress
 from ccplanner.engine.arrays import Array
+from ccplanner.engine.inference.scales import Scale
 from ccplanner.engine.solving.methods import Method
 from ccplanner.engine.solving.solution import Solution
 from ccplanner.plots import axes
@@ -43,6 +44,10 @@ def comparison_charts(solutions: Mapping[str, Solution]) -> list[Chart]:
     studies = [solution.answer for solution in shown.values()]
     most = axes.coarse(1.4 * max(study.cases for study in studies))
     logs = [0.0, *(1.4 * math.log(study.odds_ratio) for study in studies)]
+    logs += [1.1 * math.log(solution.proposal.test.null) for solution in shown.values()]
+    logs += [-0.3 for solution in shown.values() if solution.answer.odds_ratio == 1 < solution.proposal.test.null]
+    scales = {solution.proposal.scale for solution in shown.values()}
+    scale = scales.pop() if len(scales) == 1 else Scale()
     low, high = max(min(logs), -9), min(max(logs) if min(logs) < 0 else max(*logs, 0.1), 9)
     by_cases, by_effect = [], []
     for index, ((name, solution), study) in enumerate(zip(shown.items(), studies, strict=True)):
@@ -72,10 +77,10 @@ def comparison_charts(solutions: Mapping[str, Solution]) -> list[Chart]:
             caption,
         ),
         Chart(
-            "Power against odds ratio",
-            axes.odds_ratios("True odds ratio θ (log scale)", math.exp(low), math.exp(high)),
+            f"Power against {scale.noun}",
+            axes.effects(scale, "True", math.exp(low), math.exp(high)),
             axes.POWER,
             by_effect,
-            "Each scenario at its own size, with a dot at its odds ratio.",
+            f"Each scenario at its own size, with a dot at its {scale.noun}.",
         ),
     ]

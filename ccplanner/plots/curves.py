@@ -7,7 +7,7 @@ import numpy as np
 from scipy.special import ndtr
 
 from ccplanner.engine.arrays import Array
-from ccplanner.engine.exact.roots import root_between
+from ccplanner.engine.inference.roots import root_between
 from ccplanner.engine.inference.significance import critical_z
 from ccplanner.engine.solving.methods import ByFormula
 
@@ -17,7 +17,10 @@ _LEAST_TAIL = 1e-4
 
 @dataclass(frozen=True)
 class Curves:
-    """Normal curves about 0 and `centre`. An estimate further than `edge` from 0, on one of `sides`, is significant."""
+    """Normal curves about 0 and `centre`, measured from the log of the null odds ratio.
+
+    An estimate further than `edge` from 0, on one of `sides`, is significant.
+    """
 
     centre: float
     se_null: float
@@ -29,14 +32,14 @@ class Curves:
     def of(cls, formula: ByFormula, cases: int, controls: int, odds_ratio: float) -> "Curves":
         """A formula's own, scaled from its test statistic to the odds ratio that will be seen."""
         nudge, test = 1e-7, formula.test.toward(odds_ratio)
-        near = odds_ratio if odds_ratio != 1 else math.exp(nudge)
-        seen = math.log(formula.design.expectations(cases, controls, near).observed_odds_ratio or near)
+        near = odds_ratio if odds_ratio != test.null else test.null * math.exp(nudge)
+        seen = math.log((formula.design.expectations(cases, controls, near).observed_odds_ratio or near) / test.null)
         parts = formula.formula_at(cases, controls, near)
         scale = abs(seen / float(parts.effect))
         se_null, se = (scale * math.sqrt(variance / cases) for variance in (parts.null, parts.alternative))
         edge = float(test.z) * se_null + scale * float(parts.continuity) / cases
         side = 1 if test.harmful else -1
-        return cls(seen, se_null, se, edge, (side, -side)[: test.sides])
+        return cls(seen, se_null, se, edge, (side, -side)[: test.tails])
 
     def power(self, edge: float) -> float:
         return float(sum(ndtr((side * self.centre - edge) / self.se) for side in self.sides))

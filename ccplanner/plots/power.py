@@ -7,7 +7,9 @@ import numpy as np
 
 from ccplanner.engine import display
 from ccplanner.engine.arrays import Array, Numbers
-from ccplanner.engine.solving.methods import MOST_CHECKED_CASES, ByFormula, Method
+from ccplanner.engine.designs.continuous import Continuous
+from ccplanner.engine.inputs.shared import SHARES
+from ccplanner.engine.solving.methods import ByFormula, Method
 from ccplanner.engine.solving.questions import Size
 from ccplanner.engine.solving.solution import Solution
 from ccplanner.plots import axes
@@ -62,29 +64,50 @@ def _would_be(solution: Solution, change: str, power: Array) -> str:
 
 def power_charts(solution: Solution) -> list[Chart]:
     """Against cases, θ, exposure (where it is one number) and controls. With the cases in hand, controls lead."""
-    (c, d, theta), m, method = solution.answer.study, solution.ratio, solution.curve_method
+    (c, _, theta), m, method = solution.answer.study, solution.ratio, solution.curve_method
     x, fewer = axes.linear("Cases", 0, axes.coarse(2 * c), whole=True), max(c // 2, 1)
     cases = np.unique(np.ceil(np.linspace(1e-9, 1, 60) * min(x.high, method.most_cases)))
     other = 2 * c if solution.holds_cases else fewer
     caption = _would_be(solution, display.counted(other, "case"), _power(solution, other, m, theta))
-    by_cases = _chart(solution, "cases", x, (cases, _power(solution, cases, m, theta)), c, caption)
+    along = _power(solution, cases, m, theta)
+    if pool := solution.proposal.pool:
+        caption = _would_be(solution, f"the same controls and {other:,} cases", method.power(other, pool, theta))
+        along = method.power(cases, pool, theta)
+    by_cases = _chart(solution, "cases", x, (cases, along), c, caption)
 
-    far = min(axes.coarse(max(1.5 * abs(math.log(theta)), min(4 * method.nearest_formula.null_se(c, d), 3))), 12)
-    sides, weaker = [np.exp(np.linspace(-far, -1e-9, 30)), np.exp(np.linspace(0, far, 30))], math.sqrt(theta)
-    x = axes.odds_ratios("True odds ratio θ (log scale)", math.exp(-far), math.exp(far))
-    curve = np.concatenate(sides), np.concatenate([_power(solution, c, m, side) for side in sides])
-    caption = _would_be(solution, f"an odds ratio of {display.odds_ratio(weaker)}", _power(solution, c, m, weaker))
-    charts = [_chart(solution, "odds ratio", x, curve, theta, caption)]
-
-    if pi := solution.proposal.exposure:
-        x = axes.linear("Exposure among controls π₁", 0, min(axes.coarse(4 * pi), 1), percent=True)
-        shares, halved = np.linspace(0.005, 0.995, 50) * x.high, _power(solution, c, m, theta, exposure=pi / 2)
-        caption = _would_be(solution, f"{display.percent(pi / 2)} of controls exposed", halved)
-        charts.append(
-            _chart(solution, "exposure", x, (shares, _power(solution, c, m, theta, exposure=shares)), pi, caption)
-        )
+    charts = [_effect_chart(solution), *_share_chart(solution)]
+    if solution.proposal.given("discordant") is not None:
+        return [by_cases, *charts]
     by_controls = controls_chart(solution)
     return [by_controls, *charts, by_cases] if solution.holds_cases else [by_cases, *charts, by_controls]
+
+
+def _effect_chart(solution: Solution) -> Chart:
+    (c, d, theta), m, scale = solution.answer.study, solution.ratio, solution.proposal.scale
+    null, se = solution.proposal.test.null, solution.curve_method.nearest_formula.null_se(c, d)
+    far = min(axes.coarse(max(1.5 * abs(math.log(theta / null)), min(4 * se, 3))), 12)
+    low, high = -far, far
+    if null != 1 or solution.proposal.vaccine:
+        # Only one side of the null is of interest.
+        low, high = (-far, far / 8) if theta <= null else (-far / 8, far)
+    sides = [null * np.exp(np.linspace(low, -1e-9, 30)), null * np.exp(np.linspace(0, high, 30))]
+    x = axes.effects(scale, "True", null * math.exp(low), null * math.exp(high))
+    curve = np.concatenate(sides), np.concatenate([_power(solution, c, m, side) for side in sides])
+    weaker = math.sqrt(theta * null)
+    caption = _would_be(solution, scale.stated(weaker), _power(solution, c, m, weaker))
+    return _chart(solution, scale.noun, x, curve, theta, caption)
+
+
+def _share_chart(solution: Solution) -> list[Chart]:
+    (c, _, theta), m, proposal = solution.answer.study, solution.ratio, solution.fixed
+    if not (proposal.share_input and (share := proposal.share)):
+        return []
+    noun, phrase = map(proposal.scale.speak, SHARES[proposal.share_input])
+    x = axes.linear(proposal.described(proposal.share_input).title, 0, min(axes.coarse(4 * share), 1), percent=True)
+    shares = np.linspace(0.005, 0.995, 50) * x.high
+    halved, curve = (_power(solution, c, m, theta, **proposal.share_entry(at)) for at in (share / 2, shares))
+    caption = _would_be(solution, phrase.format(display.percent(share / 2)), halved)
+    return [_chart(solution, noun, x, (shares, curve), share, caption)]
 
 
 def true_power_chart(solution: Solution) -> Chart:
@@ -95,10 +118,14 @@ def true_power_chart(solution: Solution) -> Chart:
     sizes = {"first reaches it": crossing.first if crossing else None, "stays above" if exact else "enough": needed}
     known = [study.cases, *filter(None, sizes.values())]
     margin, count = (20, 200 if max(known) < 20_000 else 60) if exact else (max(study.cases // 4, 3), 7)
-    low, high = max(min(known) - margin, 1), min(max(known) + margin, max(MOST_CHECKED_CASES, *known))
+    low, high = max(min(known) - margin, 1), min(max(known) + margin, max(proposal.design.most_checked_cases, *known))
     cases = np.unique(np.round(np.r_[np.linspace(low, high, count), known]))
-    found = proposal.by_test(m).power(cases, proposal.design.controls_for(cases, m), study.odds_ratio)
-    smooth, x = formula.power(cases, cases * m, study.odds_ratio), axes.linear("Cases", low, high, whole=True)
+    controls = proposal.pool or proposal.design.controls_for(cases, m)
+    found = proposal.by_test(m).power(cases, controls, study.odds_ratio)
+    smooth, x = (
+        formula.power(cases, proposal.pool or cases * m, study.odds_ratio),
+        axes.linear("Cases", low, high, whole=True),
+    )
     marks: list[Line | Label] = [
         axes.target_line(x, proposal.target),
         Line(cases, smooth, "blue", f"Formula ({formula.name.label})", "--"),
@@ -110,7 +137,9 @@ def true_power_chart(solution: Solution) -> Chart:
             label = Label(size, at, f"{display.count(size)}: {text}", towards=towards)
             marks += [Line([size], [at], "ink", dash="", marker="o"), label]
     caption = "Each point is a separate simulation of the test."
-    if exact:
+    if isinstance(solution.design, Continuous) and exact:
+        caption = "Exact power allows for the SD being estimated from the study itself, which the formula does not."
+    elif exact:
         caption = (
             "Counts are whole numbers, so exact power climbs in uneven steps, and can even dip as cases are added."
         )

@@ -16,6 +16,7 @@ _FURTHEST = 12.0
 
 def interval_chart(solution: Solution, question: Precision) -> Chart:
     (c, d, _), centre = solution.answer.study, solution.expected.observed_odds_ratio or 1
+    scale = solution.proposal.scale
     woolf = question.interval(solution.proposal.method)
     x = axes.linear("Cases", 0, axes.coarse(2.5 * c), whole=True)
     cases = np.geomspace(x.high / 100, x.high, 100)
@@ -31,28 +32,37 @@ def interval_chart(solution: Solution, question: Precision) -> Chart:
     if (interval := solution.answer.interval) and here < far:
         marks.append(Line([c, c], [interval.lower, interval.upper], "ink", "This plan", marker="o"))
         ends = ((interval.upper, 1), (interval.lower, -1))
-        marks += [Label(c, end, display.odds_ratio(end), towards=(1, up)) for end, up in ends]
-    y = axes.odds_ratios("Odds ratio (log scale)", centre * math.exp(-far), centre * math.exp(far))
+        marks += [Label(c, end, scale.shown(end), towards=(1, -up if question.vaccine else up)) for end, up in ends]
+    y = axes.effects(scale, "", centre * math.exp(-far), centre * math.exp(far))
     return Chart("The interval to expect", x, y, marks, "To halve its length on this scale takes four times the cases.")
 
 
+def _shown_width(question: Precision, width: float) -> str:
+    return f"{display.number(100 * width)} points" if question.in_points else display.odds_ratio(width)
+
+
 def width_chart(solution: Solution, question: Precision) -> Chart:
-    proposal, wanted = solution.proposal, question.limit_ratio or solution.answer.limit_ratio or math.inf
-    reach = min(math.log(wanted), _FURTHEST)
-    # The smallest cell sets how much the width varies.
-    spread = min(1.2 / math.sqrt(min(proposal.design.expected_counts(*solution.answer.study).values())), 0.6)
-    ratios = np.exp(reach * (1 + spread * np.linspace(-1, 1.5, 60)))
-    chances = question.interval(proposal.method).narrow_probability(*solution.answer.checked_sizes, ratios)
-    marks: list[Line | Label] = [Line(ratios, chances, "blue")]
+    proposal, wanted = solution.proposal, question.width(solution.answer.interval) or math.inf
+    reach = min(wanted if question.in_points else math.log(wanted), _FURTHEST)
+    # The smallest cell sets how much the width varies, and in points the estimate moves it too.
+    spread = 1.2 / math.sqrt(min(proposal.design.expected_counts(*solution.answer.study).values()))
+    widths = reach * (1 + min(spread * (2.5 if question.in_points else 1), 0.6) * np.linspace(-1, 1.5, 60))
+    if question.in_points:
+        x = axes.linear("Width of the interval", widths[0], widths[-1], percent=True)
+    else:
+        widths = np.exp(widths)
+        x = axes.odds_ratios("Upper limit ÷ lower limit", *widths[[0, -1]])
+    chances = question.interval(proposal.method).narrow_probability(*solution.answer.checked_sizes, widths)
+    marks: list[Line | Label] = [Line(widths, chances, "blue")]
     caption = "The interval will be too wide to be of use."
     if solution.answer.narrow_probability is not None and reach < _FURTHEST:
         text = display.chance(solution.answer.narrow_probability)
         at = Line([wanted], [solution.answer.narrow_probability], "ink", dash="", marker="o")
         marks += [at, Label(wanted, solution.answer.narrow_probability, text, towards=(1, -1))]
-        caption = f"The width depends on the counts seen: {text} of studies reach {display.odds_ratio(wanted)} or less."
+        caption = (
+            f"The width depends on the counts seen: {text} of studies reach {_shown_width(question, wanted)} or less."
+        )
     if chances[-1] >= 0.9:
-        caption += f" Nine in ten reach {display.odds_ratio(float(ratios[(chances >= 0.9).argmax()]))}."
+        caption += f" Nine in ten reach {_shown_width(question, float(widths[(chances >= 0.9).argmax()]))}."
     y = Axis("Chance of one this narrow", 0, axes.POWER.high, axes.POWER.ticks, percent=True)
-    return Chart(
-        "How wide it may turn out", axes.odds_ratios("Upper limit ÷ lower limit", *ratios[[0, -1]]), y, marks, caption
-    )
+    return Chart("How wide it may turn out", x, y, marks, caption)

@@ -17,7 +17,8 @@ _TITLE = "Diminishing returns from more controls"
 
 def returns_chart(solution: Solution) -> Chart:
     """With the cases in hand, what matters is what more controls do for power."""
-    if solution.holds_cases:
+    pairs_only = solution.proposal.given("discordant") is not None
+    if solution.holds_cases and not pairs_only:
         return replace(controls_chart(solution), title=_TITLE, least_height=Chart.least_height)
     design, theta, m = solution.design, solution.answer.odds_ratio, solution.ratio
     widest = axes.coarse(max(10, m * 1.05))
@@ -25,11 +26,14 @@ def returns_chart(solution: Solution) -> Chart:
     here = [math.sqrt(1 + 1 / m), float(design.se_ratio(m, theta))]
     marks: list[Line | Label] = [
         Line(ratios, np.sqrt(1 + 1 / ratios), "blue", "√(1 + 1/m), with no effect", "--"),
-        Line(ratios, design.se_ratio(ratios, theta), "red", "At this odds ratio"),
+        Line(ratios, design.se_ratio(ratios, theta), "red", f"At this {solution.proposal.scale.noun}"),
         Line([m, m], here, "ink", "This plan", "", marker="o"),
         Label(m, here[1], f"{here[1]:.2f}", "red", (1, 1)),
         Label(m, here[0], f"{here[0]:.2f}", "blue", (1, 1)),
     ]
+    if pairs_only:
+        marks = [marks[0], Line([m], here[:1], "ink", "This plan", "", marker="o"), marks[-1]]
+        here = here[:1]
     y = axes.linear("Relative standard error", 1, 1 + axes.coarse(max(*here, 1.7) * 1.15 - 1))
     x = axes.linear("Controls per case m", 0, widest)
     description = (
@@ -40,6 +44,15 @@ def returns_chart(solution: Solution) -> Chart:
 
 
 def _saving(solution: Solution, m: float) -> str:
+    proposal = solution.proposal
+    if proposal.given("discordant") is not None:
+        return "To see what more controls would save, give the exposure in place of the discordant pairs."
+    if positive := proposal.given("positivity"):
+        return (
+            f"With {display.percent(positive)} testing positive, there will be {display.number(m)} controls per case."
+        )
+    if proposal.pool:
+        return f"The pool gives {display.number(m)} controls per case. Each further case leaves fewer for the others."
     # A search by true power is too slow to follow a slider twice over, so a formula scales the plan's own size.
     formula, design, answer = solution.scalable.nearest_formula, solution.design, solution.answer
     now, then = (float(formula.unrounded(ratio, answer.odds_ratio)) for ratio in (m, m + 1))

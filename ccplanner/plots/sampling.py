@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from ccplanner.engine import display
+from ccplanner.engine.inference.scales import Scale
 from ccplanner.engine.solving.solution import Solution
 from ccplanner.plots import axes
 from ccplanner.plots.chart import Area, Axis, Chart, Label, Line, Mark
@@ -16,12 +17,13 @@ _FURTHEST = 15.0
 
 def sampling_chart(solution: Solution) -> Chart:
     """A plan by a formula has that formula's curves. One by true power has curves that hold its true α and power."""
-    proposal, answer = solution.proposal, solution.answer
-    formula, alpha = proposal.nearest_formula, proposal.test.alpha
+    proposal, answer, scale = solution.proposal, solution.answer, solution.proposal.scale
+    formula, alpha, null = proposal.nearest_formula, proposal.test.size, proposal.test.null
     curves = Curves.of(formula, *answer.study)
-    effect = f"If the true odds ratio is {display.odds_ratio(answer.odds_ratio)}"
-    if display.odds_ratio(math.exp(curves.centre)) != display.odds_ratio(answer.odds_ratio) and answer.odds_ratio != 1:
-        effect += f" (seen as {display.odds_ratio(math.exp(curves.centre))})"
+    true, seen = scale.shown(answer.odds_ratio), scale.shown(null * math.exp(curves.centre))
+    effect = f"If the true {scale.noun} is {true}"
+    if seen != true and answer.odds_ratio != null:
+        effect += f" (seen as {seen})"
     power = display.chance(answer.power or 0, proposal.given("power"))
     if answer.basis == "formula" or answer.check is None:
         labels = f"Formula\n{power}", "critical"
@@ -35,43 +37,64 @@ def sampling_chart(solution: Solution) -> Chart:
         false = f"{display.number(100 * alpha, 2)}%"
         labels = f"Power\n{power}", "critical ≈"
         caption = f"{effect}, {power} of studies will be significant (orange). With no effect, {false} would be (blue)."
+        if null != 1:
+            margin = scale.brief(null)
+            caption = (
+                f"{effect}, {power} of studies will rule out {margin} (orange). At {margin}, {false} would (blue)."
+            )
     # Wide enough for the label of α to stand clear of the curve.
     spread = max(4.2 * curves.se_null, curves.edge + 0.5 * curves.se_null)
     low = -min(axes.coarse(max(spread, 3.5 * curves.se - curves.centre)), _FURTHEST)
     high = min(axes.coarse(max(spread, 3.5 * curves.se + curves.centre)), _FURTHEST)
-    x = axes.odds_ratios("Estimated odds ratio (log scale)", math.exp(low), math.exp(high))
+    x = axes.effects(scale, "Estimated", null * math.exp(low), null * math.exp(high))
     description = (
-        "Two overlapping bell curves, one about 1 and one about the true odds ratio, with the significant tails shaded"
+        f"Two overlapping bell curves, one about {scale.brief(null)} and one about the true {scale.noun}, with the "
+        "significant tails shaded"
     )
-    marks = _marks(curves, low, high, alpha, *labels)
+    marks = _marks(curves, scale, null, (low, high), alpha, *labels)
     return Chart(
         "Where the estimate will fall", x, Axis("How often", 0, 1.25, ()), marks, caption, description=description
     )
 
 
-def _marks(shape: Curves, low: float, high: float, alpha: float, power: str, critical: str) -> list[Mark]:
-    edge, side = shape.edge, shape.sides[0]
+def _critical(scale: Scale, at: float, exact: bool) -> str:
+    if exact or abs(at - 1) < 0.2 or scale.input in ("difference", "fold_change"):
+        return scale.shown(at)
+    return display.number(at, 2) if scale.input == "odds_ratio" else scale.shown(float(f"{at:.2g}"))
+
+
+def _marks(
+    shape: Curves, scale: Scale, null: float, ends: tuple[float, float], alpha: float, power: str, critical: str
+) -> list[Mark]:
+    edge, side, (low, high) = shape.edge, shape.sides[0], ends
     near = np.r_[shape.se_null * np.linspace(-5, 5, 120), shape.centre + shape.se * np.linspace(-5, 5, 120)]
     x = np.unique(np.clip(np.r_[low, high, near, edge, -edge], low, high))
     # Scaling the curves, and not the axis, keeps the frame still.
     peak = 0.4 / min(shape.se, shape.se_null)
-    null, real = density(x, 0, shape.se_null) / peak, density(x, shape.centre, shape.se) / peak
+    without, real = density(x, 0, shape.se_null) / peak, density(x, shape.centre, shape.se) / peak
     marks: list[Mark] = [
-        Line(np.exp(x), null, "blue", "If there is no effect", "--"),
-        Line(np.exp(x), real, "red", "If the effect is real"),
+        Line(
+            null * np.exp(x),
+            without,
+            "blue",
+            "If there is no effect" if null == 1 else f"If it is {scale.brief(null)}",
+            "--",
+        ),
+        Line(null * np.exp(x), real, "red", "If the effect is real" if null == 1 else "If it is as expected"),
     ]
     for sign in shape.sides:
         if (tail := sign * x >= edge).any():
-            at = math.exp(sign * edge)
-            marks.append(Area(np.exp(x[tail]), real[tail], "red", opacity=0.25))
-            marks.append(Area(np.exp(x[tail]), null[tail], "blue", opacity=0.7))
+            at = null * math.exp(sign * edge)
+            marks.append(Area(null * np.exp(x[tail]), real[tail], "red", opacity=0.25))
+            marks.append(Area(null * np.exp(x[tail]), without[tail], "blue", opacity=0.7))
             marks.append(Line([at, at], [0, 1.1], "muted", dash=":", width=1.2))
-            shown = display.odds_ratio(at) if critical == "critical" or abs(at - 1) < 0.2 else display.number(at, 2)
+            shown = _critical(scale, at, critical == "critical")
             marks.append(Label(at, 1.1, f"{critical} {shown}", "muted"))
     inside = side * min(max(abs(shape.centre), edge + 0.5 * shape.se), _FURTHEST)
-    marks.append(Label(math.exp(inside), 0.3, power, "red", (0, 0)))
+    marks.append(Label(null * math.exp(inside), 0.3, power, "red", (0, 0)))
     if len(shape.sides) == 2:
         text, at = f"α/2 = {display.number(alpha / 2, 2)}", math.exp(-side * min(edge, _FURTHEST))
     else:
         text, at = f"α = {display.number(alpha, 2)}", math.exp(side * min(edge, _FURTHEST))
-    return [*marks, Label(at, 0.1, text, "blue", (-side, 1))]
+    outward = side if scale.input == "effectiveness" else -side
+    return [*marks, Label(null * at, 0.1, text, "blue", (outward, 1))]

@@ -7,6 +7,7 @@ import numpy as np
 
 from ccplanner.engine import display
 from ccplanner.engine.arrays import Array
+from ccplanner.engine.solving.proposal import Proposal
 from ccplanner.engine.whatif.sheet import Sheet
 from ccplanner.plots import axes
 from ccplanner.plots.chart import Area, Axis, Chart, Label, Line, Mark
@@ -21,6 +22,12 @@ _HEIGHT = 0.6
 _Panel = dict[float, dict[float, tuple[Curves, float]]]
 
 
+def share_label(proposal: Proposal, share: float) -> str:
+    """Such as "8% exposed"."""
+    word = {"discordant": "discordant", "allele_frequency": "allele"}.get(proposal.share_input or "", "exposed")
+    return f"{display.percent(share)} {proposal.scale.speak(word)}"
+
+
 def sheet_charts(sheet: Sheet, powers: Mapping[tuple[float | None, float, float, float], float]) -> list[list[Chart]]:
     """A row for each exposure, whose panels share their scales. `powers` has each possible study's."""
     rows = []
@@ -32,7 +39,7 @@ def sheet_charts(sheet: Sheet, powers: Mapping[tuple[float | None, float, float,
                 proposal = sheet.proposal(share, cases, ratio, theta)
                 every.append(
                     Curves.of(proposal.by_test().nearest_formula, *proposal.given_sizes, theta).holding(
-                        power, proposal.test.alpha
+                        power, proposal.test.size
                     )
                 )
                 panels[cases][ratio][theta] = every[-1], power
@@ -40,15 +47,17 @@ def sheet_charts(sheet: Sheet, powers: Mapping[tuple[float | None, float, float,
             continue
         low = max(min(min(one.centre - 2.6 * one.se, -2.6 * one.se_null) for one in every), -12)
         high = min(max(max(one.centre + 2.6 * one.se, 2.6 * one.se_null) for one in every), 12)
-        x = axes.odds_ratios("Estimated odds ratio", math.exp(low), math.exp(high))
+        null = sheet.base.test.null
+        x = axes.effects(sheet.base.scale, "Estimated", null * math.exp(low), null * math.exp(high))
         narrowest = min(min(one.se, one.se_null) for one in every)
         rows.append([_panel(sheet, exposure, cases, panel, x, narrowest) for cases, panel in panels.items()])
     return rows
 
 
 def _panel(sheet: Sheet, exposure: float | None, cases: float, panel: _Panel, x: Axis, narrowest: float) -> Chart:
-    low, high, marks = math.log(x.low), math.log(x.high), list[Mark]()
-    own = (exposure, cases) == (sheet.base.exposure, sheet.base.given("cases"))
+    scale, null, marks = sheet.base.scale, sheet.base.test.null, list[Mark]()
+    low, high = sorted(math.log(end / null) for end in (x.low, x.high))
+    own = (exposure, cases) == (sheet.base.share, sheet.base.given("cases"))
     lanes = list(enumerate(reversed(sheet.ratios)))
 
     def height(logs: Array, centre: float, se: float) -> Array:
@@ -60,10 +69,10 @@ def _panel(sheet: Sheet, exposure: float | None, cases: float, panel: _Panel, x:
             if at == 0:
                 marks.append(
                     Line(
-                        np.exp(logs),
+                        null * np.exp(logs),
                         base + height(logs, 0, curves.se_null),
                         "muted",
-                        "" if base else "No effect",
+                        "" if base else "No effect" if null == 1 else f"At {scale.brief(null)}",
                         "--",
                         1.2,
                     )
@@ -73,24 +82,24 @@ def _panel(sheet: Sheet, exposure: float | None, cases: float, panel: _Panel, x:
             planned = own and (ratio, theta) == (sheet.base.ratio, sheet.base.theta)
             marks.append(
                 Line(
-                    np.exp(logs),
+                    null * np.exp(logs),
                     curve,
                     colour,
-                    "" if base else f"θ {display.number(theta, 4)}",
+                    "" if base else f"{scale.symbol} {scale.brief(theta)}",
                     dash,
                     2.6 if planned else 1.2,
                 )
             )
             for tail in (side * logs >= curves.edge for side in curves.sides):
-                marks.append(Area(np.exp(logs[tail]), curve[tail], colour, opacity=0.18, base=base))
+                marks.append(Area(null * np.exp(logs[tail]), curve[tail], colour, opacity=0.18, base=base))
             along = low + (high - low) * (index + 0.5) / len(sheet.odds_ratios)
             marks.append(
-                Label(math.exp(along), base + 0.76, ">99%" if power > 0.995 else f"{power:.0%}", colour, (0, 0))
+                Label(null * math.exp(along), base + 0.76, ">99%" if power > 0.995 else f"{power:.0%}", colour, (0, 0))
             )
     ticks = tuple((base + 0.3, f"m = {display.number(ratio)}") for base, ratio in lanes)
     title = display.counted(cases, "case")
     if exposure is not None:
-        title = f"{display.percent(exposure)} exposed, {title}"
+        title = f"{share_label(sheet.base, exposure)}, {title}"
     description = "Sampling distributions of the estimate, each with its significant part shaded and its power printed"
     y = Axis("", 0, len(lanes), ticks, steps=True)
     return Chart(f"{title} (plan)" if own else title, x, y, marks, "", 120 + 85 * len(lanes), description)

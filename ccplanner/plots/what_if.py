@@ -10,6 +10,7 @@ from ccplanner.engine.whatif.outcomes import OUTCOMES
 from ccplanner.plots import axes
 from ccplanner.plots.chart import Axis, Chart, Heat, Line
 from ccplanner.plots.palette import series_style
+from ccplanner.plots.sheet import share_label
 
 
 def _sweep_axis(grid: Grid, sweep: Sweep, downward: bool) -> Axis:
@@ -45,11 +46,11 @@ def heat_map(grid: Grid) -> Chart:
 def assurance_chart(found: Assurance) -> Chart:
     low, high = found.odds_ratio_range
     margin = (high / low) ** 0.03 if high > low else 1.05
-    x = axes.odds_ratios("True odds ratio θ", low / margin, high * margin)
+    x = axes.effects(found.proposal.scale, "True", low / margin, high * margin)
     marks = [axes.target_line(x, found.proposal.target)]
     for index, (exposure, curve) in enumerate(found.curves.items()):
         colour, dash = series_style(index)
-        legend = "Power" if exposure is None else f"{display.percent(exposure)} exposed"
+        legend = "Power" if exposure is None else share_label(found.proposal, exposure)
         marks.append(Line(found.odds_ratios, curve, colour, legend, dash, marker="o" if low == high else ""))
     summary = found.true or found.claimed
     caption = (

@@ -3,6 +3,7 @@
 import math
 
 from ccplanner.engine import display
+from ccplanner.engine.inference.scales import Scale
 from ccplanner.report.document import Cell, Figure
 
 ABSENT = "–"
@@ -39,3 +40,9 @@ def money(value: float | None) -> Cell:
 
 def odds_ratio(value: float | None, otherwise: str = ABSENT) -> Cell:
     return otherwise if value is None else Figure(display.odds_ratio(value), value)
+
+
+def effect(scale: Scale, odds_ratio: float | None, missing: str = ABSENT) -> Cell:
+    if odds_ratio is None or math.isnan(odds_ratio):
+        return missing
+    return Figure(scale.shown(odds_ratio), float(scale.value(odds_ratio)), scale.input == "effectiveness")

@@ -11,7 +11,7 @@ import numpy as np
 from ccplanner.engine import progress
 from ccplanner.engine.arrays import Array, Numbers
 from ccplanner.engine.designs.base import SIMULATION, Design, Expectations, Name, one_for_each
-from ccplanner.engine.designs.unmatched import Unmatched
+from ccplanner.engine.designs.unmatched import Unmatched, share_positive
 from ccplanner.engine.errors import Condition
 from ccplanner.engine.findings import Finding, warning
 from ccplanner.engine.inference import logistic
@@ -46,6 +46,7 @@ class Adjusted(Design):
     confounder_exposure: tuple[float, ...] | None
     confounder_disease: tuple[float, ...] | None
     confounder_r2: float
+    positivity: float | None = None
 
     name, label, also_takes = Unmatched.name, Unmatched.label, Unmatched.also_takes
     methods: ClassVar = {"gail": Name("Gail", "Gail and Haneuse's formula"), **SIMULATION}
@@ -55,7 +56,8 @@ class Adjusted(Design):
         "lr": Name("Likelihood ratio", "the likelihood-ratio test of the adjusted odds ratio"),
     }
     unavailable: ClassVar = {
-        "exposure_cases": "With confounders this does not fix the adjusted odds ratio, so give that."
+        "exposure_cases": "With confounders this does not fix the adjusted odds ratio, so give that.",
+        "exposure_of_cases": "Confounders are described among controls, so give the controls' exposure.",
     }
     redescribed: ClassVar = {"odds_ratio": {"label": "Adjusted odds ratio to detect"}}
 
@@ -110,7 +112,8 @@ class Adjusted(Design):
             controls = controls * np.where(has, wanted / own, (1 - wanted) / (1 - own))
         totals = (cases + np.minimum(ratios, _PLENTY)[:, None, None] * controls).reshape(len(ratios), -1)
         cases, model = cases.reshape(len(ratios), -1), model_of(self.covariates)
-        null, full = logistic.fit(model[:, :-1], cases, totals), logistic.fit(model, cases, totals)
+        null = logistic.fit(model[:, :-1], cases, totals, math.log(self.null) * model[:, -1])
+        full = logistic.fit(model, cases, totals)
         effect = (cases - totals * null.fitted) @ model[:, -1]
         return np.array(
             [effect, logistic.last_information(model, totals, null.fitted), full.information, full.coefficients[:, -1]]
@@ -163,8 +166,11 @@ class Adjusted(Design):
     def information(self, ratio: Numbers, odds_ratio: float) -> Numbers:
         return self.formula("gail", ratio, odds_ratio).alternative
 
-    def observed(self, ratio: Numbers, odds_ratio: Numbers) -> Any:
-        """The adjusted odds ratio, weakened by misclassification."""
+    @property
+    def ratio_is_free(self) -> bool:
+        return self.positivity is None
+
+    def observed(self, odds_ratio: Numbers, ratio: Numbers = 1) -> Any:
         return np.exp(self._figures(ratio, odds_ratio)[3]) if np.any(self.misclassification.present) else odds_ratio
 
     def exposed(self, odds_ratio: float) -> tuple[float, float]:
@@ -182,7 +188,7 @@ class Adjusted(Design):
     def expectations(self, cases: int, controls: int, odds_ratio: float) -> Expectations:
         return Expectations(
             exposure_cases=self.misclassification.corrected(self.exposed(odds_ratio)[0]),
-            observed_odds_ratio=float(self.observed(controls / cases, odds_ratio)),
+            observed_odds_ratio=float(self.observed(odds_ratio, controls / cases)),
         )
 
     def findings_for(self, test: SignificanceTest, cases: int, controls: int, odds_ratio: float) -> Iterator[Finding]:
@@ -192,7 +198,7 @@ class Adjusted(Design):
             yield warning("few_per_coefficient", group=group, coefficients=coefficients)
         # With more in every cell, too few fits fail to be worth a simulation.
         if min(self.expected_counts(cases, controls, odds_ratio).values()) < 20:
-            failing = float(np.isnan(self.standard_errors(cases, controls, odds_ratio, 2000)).mean())
+            failing = float(np.isnan(self.estimates(cases, controls, odds_ratio, 2000).standard_error).mean())
             if failing > _MOST_FAILING:
                 yield warning(
                     "fits_fail", "fits_fail", *(["wald_counts_failures"] if test.name == "wald" else []), share=failing
@@ -212,6 +218,12 @@ class Adjusted(Design):
         batches = math.ceil(count * of_controls.size / _MOST_DRAWN)
         for batch in range(batches):
             size = (count + batch) // batches
+            if self.positivity is not None:
+                share = share_positive(self.positivity, cases, controls)
+                both = np.r_[share * of_cases.ravel(), (1 - share) * of_controls.ravel()]
+                positive, negative = np.split(multinomial_counts(chance, cases + controls, both, size), 2, axis=1)
+                yield positive, positive + negative
+                continue
             drawn = multinomial_counts(chance, cases, of_cases.ravel(), size)
             everyone = multinomial_counts(chance, controls, of_controls.ravel(), size)
             everyone += drawn
@@ -221,13 +233,12 @@ class Adjusted(Design):
         self, test: str, cases: int, controls: int, odds_ratio: float, chance: np.random.Generator, count: int
     ) -> Array:
         model, batches = model_of(self.simulated_covariates), self._drawn(cases, controls, odds_ratio, chance, count)
-        return np.concatenate([logistic.statistic(test, model, *drawn) for drawn in batches])
+        return np.concatenate([logistic.statistic(test, model, *drawn, self.null) for drawn in batches])
 
-    def standard_errors(self, cases: int, controls: int, odds_ratio: float, count: int) -> Array:
-        """Of the adjusted log odds ratio, in each of `count` simulated studies. nan where the fit fails."""
+    def estimates(self, cases: int, controls: int, odds_ratio: float, count: int) -> logistic.Estimates:
         model = model_of(self.simulated_covariates)
         batches = self._drawn(cases, controls, odds_ratio, np.random.default_rng(1), count)
-        return np.concatenate([logistic.estimates(model, *drawn).standard_error for drawn in batches])
+        return logistic.Estimates(*np.concatenate([logistic.estimates(model, *drawn) for drawn in batches], axis=1))
 
 
 def model_of(covariates: Covariates) -> Array:

@@ -3,7 +3,7 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping, Sized
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import lru_cache, partial
 from typing import Any, ClassVar, NamedTuple
 
@@ -13,12 +13,13 @@ from ccplanner.engine.arrays import Array, Numbers, ceiling
 from ccplanner.engine.errors import Condition
 from ccplanner.engine.findings import Finding
 from ccplanner.engine.inference.formula import Formula
+from ccplanner.engine.inference.logistic import Estimates
 from ccplanner.engine.inference.significance import SignificanceTest
 from ccplanner.engine.inference.simulation import IN_FULL, REPLICATES, Effort, simulated_power
 from ccplanner.engine.inference.two_by_two import CELLS
 from ccplanner.engine.inputs.described import Input
 from ccplanner.engine.inputs.real_world import Misclassification
-from ccplanner.engine.inputs.shared import LARGEST_ODDS_RATIO
+from ccplanner.engine.inputs.shared import LARGEST_ODDS_RATIO, MOST_CHECKED_CASES, NULLS
 
 ONE_BINARY_EXPOSURE = dict.fromkeys(
     ("sensitivity", "specificity"), "Sensitivity and specificity describe one exposure that is present or absent."
@@ -26,6 +27,10 @@ ONE_BINARY_EXPOSURE = dict.fromkeys(
 
 
 NO_NAMED_CONFOUNDERS = {"confounders": "Named confounders are for the unmatched design of a binary exposure."}
+
+
+def no_margin(test: str) -> dict[str, str]:
+    return dict.fromkeys(NULLS, f"{test} can only test against no effect.")
 
 
 class Name(NamedTuple):
@@ -54,6 +59,8 @@ class Expectations:
     informative_sets: float | None = None
     cases_by_stratum: tuple[int, ...] | None = None
     controls_by_stratum: tuple[int, ...] | None = None
+    allele_frequency_cases: float | None = None
+    allele_frequency_controls: float | None = None
 
 
 @dataclass(frozen=True)
@@ -61,6 +68,8 @@ class Design(ABC):
     """Its other fields are inputs, filled in by name. Numbers may be arrays, except where a study is simulated."""
 
     misclassification: Misclassification
+    # The odds ratio that the test tries to reject.
+    null: float = field(default=1.0, kw_only=True)
 
     name: ClassVar[str]
     label: ClassVar[str]
@@ -78,8 +87,28 @@ class Design(ABC):
     effect_kind: ClassVar[str] = "exposed against unexposed"
     # Whether every case has the same whole number of controls.
     in_sets: ClassVar[bool] = False
-    # Whether true power is quick enough to work out for hundreds of studies at once.
-    quick_check: ClassVar[bool] = False
+
+    @property
+    def quick_check(self) -> bool:
+        """Whether true power is quick enough to work out for hundreds of studies at once."""
+        return False
+
+    @property
+    def most_checked_cases(self) -> int:
+        return MOST_CHECKED_CASES
+
+    @property
+    def ratio_is_free(self) -> bool:
+        """Whether the investigator can choose the number of controls per case."""
+        return True
+
+    def observed(self, odds_ratio: Numbers, ratio: Numbers = 1) -> Any:
+        """The odds ratio, weakened by misclassification, for a design whose precision can be planned."""
+        raise NotImplementedError
+
+    def estimates(self, cases: int, controls: int, odds_ratio: float, count: int) -> Estimates:
+        """Of the log odds ratio in each of `count` simulated studies, for a design whose precision can be planned."""
+        raise NotImplementedError
 
     def rules(self) -> Iterator[Condition]:
         """What its own inputs must satisfy together."""

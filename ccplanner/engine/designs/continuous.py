@@ -1,29 +1,32 @@
-"""A normally distributed exposure (Hsieh 1998), analysed by the score test of logistic regression."""
+"""A normally distributed exposure (Hsieh 1998), analysed by the score test of logistic regression or the t-test."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import ClassVar
+from typing import Any, ClassVar
 
 import numpy as np
 
 from ccplanner.engine import display
 from ccplanner.engine.arrays import Array, Numbers
-from ccplanner.engine.designs.base import NO_NAMED_CONFOUNDERS, ONE_BINARY_EXPOSURE, SIMULATION, Design, Name
+from ccplanner.engine.designs.base import NO_NAMED_CONFOUNDERS, ONE_BINARY_EXPOSURE, SIMULATION, Design, Name, no_margin
+from ccplanner.engine.exact.student import critical_t, t_power
 from ccplanner.engine.findings import Finding, note
 from ccplanner.engine.inference.formula import Formula
+from ccplanner.engine.inference.scales import Difference
 from ccplanner.engine.inference.significance import SignificanceTest
 from ccplanner.engine.inputs.described import Input
 
 ONE_SD = "sd"
-_INPUTS = (
+_INPUTS: tuple[Input, ...] = (
     Input(
         "exposure_sd",
         "SD of the exposure",
         "Its standard deviation among controls, in its own units, from a survey or a pilot. An odds ratio per SD does "
-        "not need it.",
+        "not need it, but a difference in means does.",
         "number",
         (1e-3, 1e4),
         neutral=1.0,
+        unless=("cv",),
     ),
     Input(
         "per",
@@ -35,6 +38,7 @@ _INPUTS = (
         start=ONE_SD,
         words={ONE_SD: "SD"},
         optional=True,
+        unless=("cv",),
     ),
 )
 
@@ -47,25 +51,63 @@ def logistic_score(difference: Array, within: Array, cases: int, controls: int) 
 
 @dataclass(frozen=True)
 class Continuous(Design):
-    exposure_sd: float
+    """With a `cv`, the exposure is the logarithm of what is measured."""
+
+    exposure_sd: float | None
     per: float | str | None
+    cv: float | None = None
+    test: str = "score"
 
     name, label, inputs = "continuous", "Continuous exposure", _INPUTS
+    also_takes = ("difference", "fold_change", "cv")
     methods: ClassVar = {"hsieh": Name("Hsieh", "Hsieh's formula"), **SIMULATION}
-    tests: ClassVar = {"score": Name("Logistic score", "the score test of logistic regression")}
-    unavailable = ONE_BINARY_EXPOSURE | NO_NAMED_CONFOUNDERS
+    tests: ClassVar = {
+        "score": Name("Logistic score", "the score test of logistic regression"),
+        "t": Name("t-test", "the two-sample t-test"),
+    }
+    unavailable = ONE_BINARY_EXPOSURE | NO_NAMED_CONFOUNDERS | no_margin("This design's test")
     redescribed: ClassVar = {"odds_ratio": {"start": 1.5}}
     effect_kind = "measured"
 
     @property
+    def sd(self) -> Any:
+        return self.exposure_sd if self.cv is None else np.sqrt(np.log1p(self.cv**2))
+
+    @property
     def effect_unit(self) -> str:
+        if self.cv is not None:
+            return "per SD of the logs"
         if self.per == ONE_SD or (self.per is None and self.exposure_sd == 1):
             return "per SD"
         return "per unit" if self.per in (None, 1) else f"per {display.number(float(self.per or 1), 7)} units"
 
     @property
     def span(self) -> float:
-        return 1 if self.per == ONE_SD else self.exposure_sd / float(self.per or 1)
+        return 1 if self.per == ONE_SD or self.exposure_sd is None else self.exposure_sd / float(self.per or 1)
+
+    @property
+    def differences(self) -> Difference:
+        """The scale of the cases' mean exposure less the controls'."""
+        return Difference(self.sd * self.span)
+
+    def enumerates(self, ratio: float) -> bool:
+        return self.test == "t"
+
+    @property
+    def quick_check(self) -> bool:
+        return self.enumerates(1)
+
+    def true_power(self, test: SignificanceTest, cases: Numbers, controls: Numbers, odds_ratio: Numbers) -> Array:
+        if test.name != "t":
+            return super().true_power(test, cases, controls, odds_ratio)
+        freedom = cases + controls - 2
+        return t_power(
+            self.shift(odds_ratio) / np.sqrt(1 / cases + 1 / controls), freedom, critical_t(freedom, test), test
+        )
+
+    def tooth(self, step: Array, cases: Numbers, controls: Array, odds_ratio: float, power: float) -> Array:
+        """Power is smooth, so this only tells a search when it is near."""
+        return step
 
     def shift(self, odds_ratio: Numbers) -> Array:
         """The log odds ratio per SD, which is also how many SDs the cases' mean lies above the controls'."""

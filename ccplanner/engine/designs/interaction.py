@@ -49,9 +49,10 @@ _INPUTS = (
 )
 
 
-def interaction_wald(cases: Array, controls: Array) -> Array:
+def interaction_wald(cases: Array, controls: Array, null: float = 1) -> Array:
     """z, from counts in the order of GROUPS (last axis). It is nan if a cell is empty."""
-    return np.asarray(np.log(cases / controls) @ _CONTRAST / np.sqrt((1 / cases + 1 / controls).sum(axis=-1)))
+    estimate = np.log(cases / controls) @ _CONTRAST
+    return np.asarray((estimate - np.log(null)) / np.sqrt((1 / cases + 1 / controls).sum(axis=-1)))
 
 
 @dataclass(frozen=True)
@@ -66,6 +67,7 @@ class Interaction(Design):
     unavailable: ClassVar = (
         ONE_BINARY_EXPOSURE
         | NO_NAMED_CONFOUNDERS
+        | {"null_effectiveness": "An interaction is a ratio of odds ratios, so give the odds ratio to rule out."}
         | {"confounder_r2": "The R² rule is for one exposure, and does not hold for a product of two."}
     )
     effect_kind = "interaction"
@@ -93,7 +95,7 @@ class Interaction(Design):
     def formula(self, method: str, ratio: Numbers, odds_ratio: Numbers) -> Formula:
         cases, controls = self.shares(odds_ratio)
         variance = (1 / cases).sum(axis=-1) + (1 / controls).sum(axis=-1) / ratio
-        return Formula(np.log(odds_ratio), variance, variance)
+        return Formula(np.log(odds_ratio / self.null), variance, variance)
 
     def expected_counts(self, cases: int, controls: int, odds_ratio: float) -> Mapping[str, float]:
         groups = zip(("cases", "controls"), (cases, controls), self.shares(odds_ratio), strict=True)
@@ -111,4 +113,5 @@ class Interaction(Design):
         return interaction_wald(
             multinomial_totals(chance, cases, of_cases, cells, count),
             multinomial_totals(chance, controls, of_controls, cells, count),
+            self.null,
         )

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from typing import ClassVar
+from typing import Any, ClassVar
 
 import numpy as np
 from scipy.special import softmax
@@ -23,26 +23,45 @@ from ccplanner.engine.inputs.real_world import true_or_measured
 
 # Stands for unlimited controls: the SE is then within 0.05% of its limit at θ = 1.
 _PLENTY = 1000
+NO_TOTAL_OF_CONTROLS = {"controls": "Every matched set has the same number of controls. Give controls per case."}
+WHOLE_RATIO = {"controls_per_case": {"slider": (1, 10), "whole": True}}
+CORRELATION = Input(
+    "correlation",
+    "Correlation within sets",
+    "How alike a case and its matched control are in exposure, from an earlier matched study. If it is unknown, "
+    "0.2 is a cautious choice; 0 assumes that matching has nothing to do with exposure.",
+    "number",
+    (-0.99, 0.99),
+    symbol="φ",
+    usual=(0, 0.1, 0.2, 0.3, 0.5),
+    default=0.0,
+    start=0.2,
+    unless=("discordant",),
+)
 _INPUTS = (
     Input(
-        "correlation",
-        "Correlation within sets",
-        "How alike a case and its matched control are in exposure, from an earlier matched study. If it is unknown, "
-        "0.2 is a cautious choice; 0 assumes that matching has nothing to do with exposure.",
-        "number",
-        (-0.99, 0.99),
-        symbol="φ",
-        usual=(0, 0.1, 0.2, 0.3, 0.5),
-        default=0.0,
-        start=0.2,
+        "discordant",
+        "Discordant pairs",
+        "The share of pairs in which only one of the two is exposed, from an earlier study of pairs. It takes the "
+        "place of the exposure and the correlation.",
+        "percent",
+        (1e-6, 1),
+        (0.01, 0.9),
+        start=0.4,
     ),
-    true_or_measured("correlation_as", "Correlation is", start="measured"),
+    CORRELATION,
+    true_or_measured("correlation_as", "Correlation is", "correlation", "measured"),
 )
 
 
-def _contributions(m: int) -> Array:
+def _case_is_exposed(exposed: Array, size: Numbers, odds_ratio: float) -> Array:
+    """The chance that the case is among those exposed in a set."""
+    return np.asarray(exposed * odds_ratio / (exposed * odds_ratio + np.maximum(size - exposed, 0)))
+
+
+def _contributions(m: int, null: float = 1) -> Array:
     """To the score and to its variance, of a set with 1 to M people exposed: with its case among them, then not."""
-    share = np.arange(1, m + 1) / (m + 1)
+    share = _case_is_exposed(np.arange(1.0, m + 1), m + 1, null)
     return np.column_stack([np.r_[1 - share, -share], np.tile(share * (1 - share), 2)])
 
 
@@ -81,13 +100,28 @@ def _as_measured(chances: Array, m: Array, found: Array, false: Array) -> Array:
     return np.asarray(np.maximum(np.fft.irfft(total, count), 0) * (np.arange(count) <= m))
 
 
+def _root_odds(other: Numbers, odds_ratio: Numbers, correlation: Numbers) -> Array:
+    """Of exposure in one member of a pair. The discordant pairs stand in the odds ratio, which is a quadratic in it."""
+    slope = (odds_ratio - 1) * correlation * np.sqrt(other * (1 - other))
+    return np.asarray((np.sqrt(slope**2 + 4 * odds_ratio * other * (1 - other)) - slope) / (2 * (1 - other)))
+
+
+def whole_sets(ratio: float | None) -> Iterator[Condition]:
+    if ratio is not None:
+        whole = "A matched set has a whole number of controls, from 1 to 100"
+        yield "controls_per_case", ratio % 1 == 0, lambda: f"{whole}, not {display.number(ratio)}."
+
+
 @dataclass(frozen=True)
 class Matched(Design):
-    exposure: float
+    """One of the two exposures is given."""
+
+    exposure: float | None
     correlation: float
+    exposure_of_cases: float | None = None
 
     name, label, inputs = "matched", "Matched sets", _INPUTS
-    also_takes = ("exposure", "horizon")
+    also_takes = ("exposure", "exposure_of_cases", "exposure_cases", "effectiveness", "horizon")
     methods: ClassVar = {
         "dupont": Name("Dupont", "Dupont's formula"),
         "beta-binomial": Name("Beta-binomial", "the beta-binomial formula"),
@@ -97,29 +131,34 @@ class Matched(Design):
         "score": Name("Conditional score (McNemar)", "the conditional score test"),
         "binomial": Name("Exact binomial (pairs)", "the exact binomial test"),
     }
-    unavailable: ClassVar = NO_NAMED_CONFOUNDERS | {
-        "controls": "Every matched set has the same number of controls. Give controls per case."
-    }
-    redescribed: ClassVar = {"controls_per_case": {"slider": (1, 10), "whole": True}}
+    unavailable: ClassVar = NO_NAMED_CONFOUNDERS | NO_TOTAL_OF_CONTROLS
+    redescribed: ClassVar = WHOLE_RATIO
     in_sets = True
 
     def nearest_formula(self, test: SignificanceTest) -> str:
         return "beta-binomial"
 
+    def exposure_at(self, odds_ratio: Numbers, correlation: Numbers | None = None) -> Any:
+        """Among controls."""
+        if self.exposure_of_cases is None:
+            return self.exposure
+        phi = self.correlation if correlation is None else correlation
+        odds = _root_odds(self.exposure_of_cases, 1 / odds_ratio, phi) ** 2
+        return odds / (1 + odds)
+
     def exposures(self, odds_ratio: Numbers, correlation: Numbers | None = None) -> tuple[Array, Array, Array]:
         """True exposure of a case, and of a control beside an exposed and an unexposed case. nan if impossible."""
-        pi = self.exposure
-        link = (self.correlation if correlation is None else correlation) * np.sqrt(pi * (1 - pi))
-        # The discordant pairs stand in the ratio θ, which is a quadratic in the root of the cases' odds.
-        slope = (odds_ratio - 1) * link
-        root = (np.sqrt(slope**2 + 4 * odds_ratio * pi * (1 - pi)) - slope) / (2 * (1 - pi))
+        phi = self.correlation if correlation is None else correlation
+        pi = self.exposure_at(odds_ratio, phi)
+        link, root = phi * np.sqrt(pi * (1 - pi)), _root_odds(pi, odds_ratio, phi)
         a, b = pi + link / root, pi - link * root
         possible = np.where((a >= 0) & (a <= 1) & (b >= 0) & (b <= 1), 1, np.nan)
         return possible * root**2 / (1 + root**2), possible * a, possible * b
 
     def measured_correlation(self, odds_ratio: float) -> float:
         """Between a case and a control, as their exposure will be recorded. nan if the true one is impossible."""
-        errors, tau, pi = self.misclassification, float(self.exposures(odds_ratio)[0]), self.exposure
+        errors, tau = self.misclassification, float(self.exposures(odds_ratio)[0])
+        pi = self.exposure_at(odds_ratio)
         covariance = self.correlation * math.sqrt(tau * (1 - tau) * pi * (1 - pi))
         tau, pi = errors.measured(tau), errors.measured(pi)
         return float(
@@ -133,11 +172,13 @@ class Matched(Design):
             return f"That gives a negative probability. Here the correlation must be from {lowest:g} to 0.99."
 
         yield "correlation", np.isfinite(self.exposures(odds_ratio)[0]), impossible
-        if (ratio := sizes.ratio) is not None:
-            whole = "A matched set has a whole number of controls, from 1 to 100"
-            yield "controls_per_case", ratio % 1 == 0, lambda: f"{whole}, not {display.number(ratio)}."
+        yield from whole_sets(sizes.ratio)
         if test.name == "binomial":
-            yield "test", ratio == 1, lambda: "The exact binomial test is for pairs. Use the conditional score test."
+            yield (
+                "test",
+                sizes.ratio == 1,
+                lambda: "The exact binomial test is for pairs. Use the conditional score test.",
+            )
 
     def findings(self) -> Iterator[Finding]:
         if self.correlation == 0:
@@ -170,7 +211,7 @@ class Matched(Design):
     def formula(self, method: str, ratio: Numbers, odds_ratio: Numbers) -> Formula:
         with_case, without = self.sets(ratio, odds_ratio, alike=method != "dupont")
         total, size = with_case + without, _whole(ratio) + 1
-        null = np.arange(1, total.shape[-1] + 1) / size
+        null = _case_is_exposed(np.arange(1.0, total.shape[-1] + 1), size, self.null)
         effect, alternative = with_case - total * null, with_case * without / np.maximum(total, 1e-300)
         return Formula(effect.sum(axis=-1), (total * null * (1 - null)).sum(axis=-1), alternative.sum(axis=-1))
 
@@ -209,7 +250,7 @@ class Matched(Design):
         kinds = np.concatenate(self.sets(controls / cases, odds_ratio))
         # The last kind is a set whose people are all alike, which adds nothing.
         shares = np.append(kinds, max(1 - kinds.sum(), 0))
-        scores = np.vstack([_contributions(len(kinds) // 2), [0, 0]])
+        scores = np.vstack([_contributions(len(kinds) // 2, self.null), [0, 0]])
         return _z(multinomial_totals(chance, cases, shares, scores, count))
 
     def tooth(self, step: Array, cases: Numbers, controls: Array, odds_ratio: float, power: float) -> Array:

@@ -14,6 +14,7 @@ from ccplanner.engine.designs.base import (
     Expectations,
     Name,
     Recruitment,
+    no_margin,
     one_for_each,
 )
 from ccplanner.engine.errors import Condition
@@ -126,7 +127,8 @@ class Stratified(Design):
         "corrected": Name("CMH, corrected", "the Cochran-Mantel-Haenszel test with continuity correction"),
     }
 
-    unavailable = NO_NAMED_CONFOUNDERS
+    also_takes = ("effectiveness",)
+    unavailable = NO_NAMED_CONFOUNDERS | no_margin("The Cochran-Mantel-Haenszel test")
 
     def nearest_formula(self, test: SignificanceTest) -> str:
         return "nam" if test.name == "corrected" else "woolson"

@@ -1,6 +1,7 @@
 """The unmatched study of a binary exposure."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
@@ -8,25 +9,44 @@ import numpy as np
 from scipy.special import ndtri
 
 from ccplanner.engine.arrays import Array, Numbers
-from ccplanner.engine.designs.base import Design, Expectations, Name
+from ccplanner.engine.designs.base import Design, Expectations, Name, Recruitment
+from ccplanner.engine.errors import Condition
 from ccplanner.engine.exact.power import Enumeration, empty_cell_probability
 from ccplanner.engine.inference.formula import Formula
+from ccplanner.engine.inference.logistic import Estimates
 from ccplanner.engine.inference.significance import SignificanceTest
-from ccplanner.engine.inference.two_by_two import Expected, case_exposure, odds_ratio_of
+from ccplanner.engine.inference.simulation import IN_FULL, Effort
+from ccplanner.engine.inference.two_by_two import Expected, case_exposure, fitted_shares, odds_ratio_of
+from ccplanner.engine.inputs.shared import WIDTHS
+
+# Each power is an enumeration for every likely number of cases.
+_MOST_TEST_NEGATIVE_CASES = 5000
+
+
+def share_positive(positivity: float, cases: int, controls: int) -> float:
+    """As given, where the controls were rounded up from it."""
+    return positivity if abs(cases * (1 - positivity) / positivity - controls) < 1 else cases / (cases + controls)
 
 
 @dataclass(frozen=True)
 class Unmatched(Design):
-    exposure: float
+    """One of the two exposures is given. With a `positivity` it is test-negative: only the number tested is fixed."""
+
+    exposure: float | None
+    exposure_of_cases: float | None = None
+    positivity: float | None = None
 
     name, label = "unmatched", "Unmatched"
     also_takes = (
         "exposure",
+        "exposure_of_cases",
         "exposure_cases",
+        "effectiveness",
+        "positivity",
         "risk_ratio",
         "baseline_risk",
         "control_sampling",
-        "limit_ratio",
+        *WIDTHS,
         "horizon",
     )
     methods: ClassVar = {
@@ -38,34 +58,57 @@ class Unmatched(Design):
     }
     tests: ClassVar = {
         "score": Name("χ² (score)", "the χ² test"),
+        "yates": Name("χ² with Yates's correction", "the χ² test with Yates's correction"),
         "wald": Name("Wald", "the Wald test"),
         "lr": Name("Likelihood ratio", "the likelihood-ratio test"),
         "fisher": Name("Fisher", "Fisher's exact test"),
         "fisher-central": Name("Fisher, central", "Fisher's central exact test"),
         "midp": Name("Mid-P", "the mid-P exact test"),
     }
-    quick_check = True
+
+    @property
+    def quick_check(self) -> bool:
+        return self.positivity is None
+
+    @property
+    def ratio_is_free(self) -> bool:
+        return self.positivity is None
+
+    @property
+    def most_checked_cases(self) -> int:
+        return super().most_checked_cases if self.positivity is None else _MOST_TEST_NEGATIVE_CASES
+
+    def rules_for(self, odds_ratio: float, sizes: Recruitment, test: SignificanceTest) -> Iterator[Condition]:
+        allowed = test.name != "yates" or test.null == 1
+        yield "test", allowed, lambda: "Yates's test can only test against no effect. Use Fisher's or the χ² test."
 
     def nearest_formula(self, test: SignificanceTest) -> str:
-        return "fleiss-cc" if test.name.startswith("fisher") else "fleiss"
+        return "fleiss-cc" if test.name.startswith(("fisher", "yates")) else "fleiss"
+
+    def exposure_at(self, odds_ratio: Numbers) -> Any:
+        """Among controls."""
+        if self.exposure_of_cases is None:
+            return self.exposure
+        return case_exposure(self.exposure_of_cases, 1 / np.asarray(odds_ratio))
 
     def shares(self, odds_ratio: Numbers) -> tuple[Any, Any]:
         """Exposure among cases and among controls, as it will be measured."""
-        measured = self.misclassification.measured
-        return measured(case_exposure(self.exposure, np.asarray(odds_ratio))), measured(self.exposure)
+        measured, exposure = self.misclassification.measured, self.exposure_at(odds_ratio)
+        return measured(case_exposure(exposure, np.asarray(odds_ratio))), measured(exposure)
 
-    def observed(self, odds_ratio: Numbers) -> Any:
-        """The odds ratio, weakened by misclassification."""
+    def observed(self, odds_ratio: Numbers, ratio: Numbers = 1) -> Any:
         # Without any, the round trip through the shares would cost digits, and turn exactly 1 into nearly 1.
         return np.where(self.misclassification.present, odds_ratio_of(*self.shares(odds_ratio)), odds_ratio)
 
     def expected(self, cases: int, controls: int, odds_ratio: float, retained: float = 1) -> Expected:
-        exposure = self.misclassification.measured(self.exposure)
+        exposure = float(self.misclassification.measured(self.exposure_at(odds_ratio)))
         return Expected(cases, controls, exposure, float(self.observed(odds_ratio)), retained)
 
     def formula(self, method: str, ratio: Numbers, odds_ratio: Numbers) -> Formula:
         (tau, pi), per_control = self.shares(odds_ratio), 1 / ratio
         in_cases, in_controls = tau * (1 - tau), pi * (1 - pi)
+        if self.null != 1:
+            return self._against_margin(method, per_control, odds_ratio)
         if method == "woolf":
             effect = np.log(self.observed(odds_ratio))
             return Formula(effect, (1 + per_control) / in_controls, 1 / in_cases + per_control / in_controls)
@@ -74,13 +117,40 @@ class Unmatched(Design):
         alternative = null if method == "kelsey" else in_cases + in_controls * per_control
         return Formula(tau - pi, null, alternative, (1 + per_control) / 2 if method == "fleiss-cc" else 0.0)
 
+    def _against_margin(self, method: str, per_control: Numbers, odds_ratio: Numbers) -> Formula:
+        tau, pi = self.shares(odds_ratio)
+        in_cases, in_controls = tau * (1 - tau), pi * (1 - pi)
+        if method == "woolf":
+            at_null, of_controls = case_exposure(pi, self.null), per_control / in_controls
+            effect = np.log(self.observed(odds_ratio) / self.null)
+            return Formula(effect, 1 / (at_null * (1 - at_null)) + of_controls, 1 / in_cases + of_controls)
+        fitted, fitted_controls = fitted_shares(per_control, 1, tau * per_control + pi, self.null)
+        own, other = fitted * (1 - fitted), fitted_controls * (1 - fitted_controls)
+        both = own * per_control + other
+        null = own * other / both
+        alternative = (
+            null if method == "kelsey" else (other**2 * in_cases + own**2 * per_control * in_controls) / both**2
+        )
+        return Formula(tau - fitted, null, alternative, 0.5 if method == "fleiss-cc" else 0.0)
+
+    def estimates(self, cases: int, controls: int, odds_ratio: float, count: int) -> Estimates:
+        chance, (tau, pi) = np.random.default_rng(1), self.shares(odds_ratio)
+        positive = np.full(count, cases)
+        if self.positivity is not None:
+            positive = chance.binomial(cases + controls, share_positive(self.positivity, cases, controls), count)
+        negative = cases + controls - positive
+        x, y = chance.binomial(positive, tau), chance.binomial(negative, pi)
+        cells = np.array([x, positive - x, y, negative - y], dtype=float)
+        cells[cells == 0] = np.nan
+        return Estimates(np.array([1, -1, -1, 1]) @ np.log(cells), np.sqrt((1 / cells).sum(axis=0)))
+
     def expected_tables(self, cases: int, controls: int, odds_ratio: float) -> list[tuple[str, tuple[float, ...]]]:
         return [("", self.expected(cases, controls, odds_ratio).counts)]
 
     def expectations(self, cases: int, controls: int, odds_ratio: float) -> Expectations:
         study = self.expected(cases, controls, odds_ratio)
         return Expectations(
-            exposure_cases=case_exposure(self.exposure, odds_ratio),
+            exposure_cases=float(case_exposure(self.exposure_at(odds_ratio), odds_ratio)),
             observed_odds_ratio=study.odds_ratio,
             empty_cell_probability=empty_cell_probability(cases, controls, study.exposure_cases, study.exposure),
         )
@@ -89,7 +159,16 @@ class Unmatched(Design):
         return True
 
     def true_power(self, test: SignificanceTest, cases: Numbers, controls: Numbers, odds_ratio: Numbers) -> Array:
+        if self.positivity is not None:
+            return super().true_power(test, cases, controls, odds_ratio)
         return Enumeration(test).power(cases, controls, *self.shares(odds_ratio))
+
+    def one_true_power(
+        self, test: SignificanceTest, cases: int, controls: int, odds_ratio: float, effort: Effort = IN_FULL
+    ) -> float:
+        assert self.positivity is not None
+        share = share_positive(self.positivity, cases, controls)
+        return Enumeration(test).averaged_power(cases + controls, share, *self.shares(odds_ratio))
 
     def tooth(self, step: Array, cases: Numbers, controls: Array, odds_ratio: float, power: float) -> Array:
         """The step over its standard error, plus the likeliest single table, which matters when counts are small."""
@@ -97,4 +176,6 @@ class Unmatched(Design):
         variances = np.broadcast_arrays(cases * in_cases, controls * in_controls)
         likeliest = np.prod([np.minimum(0.4 / np.sqrt(variance), 1) for variance in variances], axis=0)
         density = 0.4 * math.exp(-(float(ndtri(power)) ** 2) / 2)
-        return np.asarray(step / np.sqrt(in_cases / cases + in_controls / controls) + likeliest / density)
+        height = step / np.sqrt(in_cases / cases + in_controls / controls) + likeliest / density
+        # Averaging over the number of cases wears the teeth down.
+        return np.asarray(height if self.positivity is None else height / 4)

@@ -10,7 +10,7 @@ from collections.abc import Callable
 import numpy as np
 
 from ccplanner.engine.arrays import Array
-from ccplanner.engine.exact.binomial import Group
+from ccplanner.engine.inference.binomial import Group
 
 Run = tuple[Array, Array | None]
 
@@ -34,10 +34,12 @@ def likelihood_ratio(high: Group, other: Group, z: float) -> Run:
 
     needed = z * z / 2 - fit(y, d)
     low = np.maximum(np.floor(y * c / d) + 1, high.first)
-    return _first(lambda x: fit(x, c) - fit(x + y, c + d) >= needed, low, high.last, score(high, other, z)[0]), None
+    return first_holding(
+        lambda x: fit(x, c) - fit(x + y, c + d) >= needed, low, high.last, score(high, other, z)[0]
+    ), None
 
 
-def wald(high: Group, other: Group, z: float) -> Run:
+def wald(high: Group, other: Group, z: float, null: float = 1) -> Run:
     """log OR − z·SE is concave in logit(x/c), so the rejected counts are one run around its peak.
 
     The run can end before x = c, since the SE grows without bound as a cell empties.
@@ -45,7 +47,7 @@ def wald(high: Group, other: Group, z: float) -> Run:
     c, d = high.size, other.size
     defined = (other.counts > 0) & (other.counts < d) & (c > 1)
     y = np.where(defined, other.counts, d / 2)
-    other_logit, other_variance = np.log(y / (d - y)), d / (y * (d - y))
+    other_logit, other_variance = np.log(null * y / (d - y)), d / (y * (d - y))
 
     def excess(x: Array) -> Array:
         x = np.minimum(np.maximum(x, 0.5), c - 0.5)
@@ -56,16 +58,17 @@ def wald(high: Group, other: Group, z: float) -> Run:
     peak = np.floor(c / (1 + np.exp(-np.arccosh(cosh))))
     peak = np.maximum(np.minimum(peak, top), low - 1)
     # Holding the SE at its last value and solving for x lands within a table of the boundary, which saves most probes.
-    guess = np.minimum(np.maximum(score(high, other, z)[0], 0.5), c - 0.5)
+    guess = score(high, other, z)[0] if null == 1 else c / (1 + np.exp(-other_logit))
+    guess = np.minimum(np.maximum(guess, 0.5), c - 0.5)
     for _ in range(2):
         guess = c / (1 + np.exp(-other_logit - z * np.sqrt(c / (guess * (c - guess)) + other_variance)))
         guess = np.minimum(np.maximum(guess, 0.5), c - 0.5)
-    start = _first(lambda x: excess(x) >= 0, low, peak, np.ceil(guess))
-    stop = _first(lambda x: excess(x) < 0, peak + 1, top, top + 1)
+    start = first_holding(lambda x: excess(x) >= 0, low, peak, np.ceil(guess))
+    stop = first_holding(lambda x: excess(x) < 0, peak + 1, top, top + 1)
     return np.where(defined, start, stop), stop
 
 
-def _first(holds: Callable[[Array], Array], low: Array, high: Array, guess: Array) -> Array:
+def first_holding(holds: Callable[[Array], Array], low: Array, high: Array, guess: Array) -> Array:
     """Smallest whole x in [low, high] at which a rising condition holds, else high + 1.
 
     Probes gallop away from the guess and then bisect, so a good guess costs two or three of them.

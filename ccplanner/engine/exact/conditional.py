@@ -9,7 +9,7 @@ import numpy as np
 from scipy.special import ndtri
 
 from ccplanner.engine.arrays import Array
-from ccplanner.engine.exact.binomial import Group
+from ccplanner.engine.inference.binomial import Group
 
 # Tables this close in probability count as tied, as in R and SciPy.
 _TIE = 1 + 1e-7

@@ -1,16 +1,27 @@
 """The exact probability that a test of the 2×2 table rejects."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from ccplanner.engine import progress
 from ccplanner.engine.arrays import Array, Numbers
 from ccplanner.engine.exact import asymptotic, conditional
-from ccplanner.engine.exact.binomial import TAIL, Group, reach
+from ccplanner.engine.exact.by_margin import Margins
+from ccplanner.engine.inference.binomial import TAIL, Group, reach
 from ccplanner.engine.inference.significance import SignificanceTest
 
-_ASYMPTOTIC = {"score": asymptotic.score, "wald": asymptotic.wald, "lr": asymptotic.likelihood_ratio}
+_ASYMPTOTIC = {"score": asymptotic.score, "lr": asymptotic.likelihood_ratio}
+_BY_MARGIN: dict[str, Callable[[Margins], Array]] = {
+    "score": Margins.score,
+    "yates": Margins.yates,
+    "lr": Margins.likelihood_ratio,
+    "fisher": partial(Margins.conditional, seen=1),
+    "fisher-central": partial(Margins.conditional, seen=1),
+    "midp": partial(Margins.conditional, seen=0.5),
+}
 # Counts handled at once: few enough to stay in the cache, and to notice a cancellation within a frame.
 _BATCH = 16_000
 
@@ -38,24 +49,40 @@ class Enumeration:
             start += count
         return np.clip(power, 0, 1).reshape(arguments[0].shape)
 
+    def averaged_power(self, tested: int, positivity: float, exposure_cases: float, exposure: float) -> float:
+        """When only the number tested is fixed. A study with no cases, or no controls, does not reject."""
+        positive = Group.of(np.array([[float(tested)]]), np.array([[positivity]]))
+        kept = (positive.counts > 0) & (positive.counts < tested) & (positive.probability > 1e-12)
+        cases = positive.counts[kept]
+        return float(positive.probability[kept] @ self.power(cases, tested - cases, exposure_cases, exposure))
+
     def _tails(self, cases: Group, controls: Group) -> list[tuple[Group, Group]]:
         """For each tail that counts, the group that is the more exposed there, and the other."""
         both = [(cases, controls), (controls, cases)]
-        return both if self.test.sides == 2 else [both[0 if self.test.harmful else 1]]
+        return both if self.test.tails == 2 else [both[0 if self.test.harmful else 1]]
+
+    @property
+    def _null(self) -> float:
+        """Of the group that is the more exposed in the tail, against the other."""
+        return self.test.null if self.test.harmful else 1 / self.test.null
 
     def _critical_counts(self, tails: list[tuple[Group, Group]], t: Array) -> list[Array]:
+        tail = self.test.alpha / self.test.sides
+        if self.test.null != 1 or self.test.name == "yates":
+            first_rejected = _BY_MARGIN[self.test.name]
+            return [first_rejected(Margins(high.size, other.size, t, self._null, tail)) for high, other in tails]
         if self.test.name == "fisher" and self.test.sides == 2:
             cases, controls = tails[0]
             return list(conditional.least_likely(cases.size, controls.size, t, self.test.alpha))
         seen = 0.5 if self.test.name == "midp" else 1.0
-        tail = self.test.alpha / self.test.sides
         return [conditional.one_tail(high.size, other.size, t, tail, seen) for high, other in tails]
 
     def _rejected_mass(self, cases: Group, controls: Group) -> Array:
         tails, mass = self._tails(cases, controls), np.zeros(len(cases.size))
-        if self.test.name in _ASYMPTOTIC:
+        if self.test.name == "wald" or (self.test.name in _ASYMPTOTIC and self.test.null == 1):
+            run = _ASYMPTOTIC.get(self.test.name) or partial(asymptotic.wald, null=self._null)
             for high, other in tails:
-                start, stop = _ASYMPTOTIC[self.test.name](high, other, float(self.test.z))
+                start, stop = run(high, other, float(self.test.z))
                 inside = high.at_least(start) if stop is None else high.at_least(start) - high.at_least(stop)
                 mass += np.einsum("ij,ij->i", inside, other.probability)
         else:

@@ -17,12 +17,12 @@ def accrual(solution: Solution, catchment: Catchment) -> Accrual:
     if catchment.years:
         found = replace(found, cases_in_years=int(floor(yearly * catchment.years)))
         with suppress(InputError, TooLarge):
-            in_time = proposal.changed(cases=found.cases_in_years)
+            in_time = (solution.fixed if solution.proposal.pool else proposal).changed(cases=found.cases_in_years)
             answer = checked_answer(in_time).answer
             found = replace(found, power_in_years=answer.power, true_power_in_years=answer.true_power)
             # By true power, since a formula can claim an odds ratio that no real test would detect.
             test, sizes = in_time.by_test(), in_time.given_sizes
-            looked_for = (True, False) if proposal.test.sides == 2 else (proposal.theta >= 1,)
+            looked_for = test.directions if proposal.test.tails == 2 else test.toward(proposal.theta).directions
             above, below = (test.detectable(*sizes, side) if side in looked_for else None for side in (True, False))
             found = replace(found, odds_ratio_above_in_years=above, odds_ratio_below_in_years=below)
     if (pi := proposal.exposure) is not None and catchment.population and catchment.incidence:

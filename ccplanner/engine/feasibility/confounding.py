@@ -23,7 +23,7 @@ class Confounding:
 def confounding(solution: Solution, design: Adjusted) -> Confounding:
     proposal, ratio, theta = solution.proposal, solution.ratio, solution.answer.odds_ratio
     crude = design.crude_odds_ratio(theta)
-    if not (design.confounder_exposure and design.confounder_disease) or theta == 1:
+    if not (design.confounder_exposure and design.confounder_disease) or theta == design.null:
         return Confounding(crude, (), None)
 
     def cases(formula: Formula) -> float:

@@ -6,10 +6,11 @@ from contextlib import suppress
 from dataclasses import replace
 
 from ccplanner.engine.errors import InputError, TooLarge
+from ccplanner.engine.exact.search import lowest_reaching
 from ccplanner.engine.feasibility.cost_search import CostSearch
 from ccplanner.engine.findings import Finding, note, warning
 from ccplanner.engine.inputs.real_world import Prices
-from ccplanner.engine.inputs.shared import MOST_CONTROLS_PER_CASE
+from ccplanner.engine.inputs.shared import MOST_CASES, MOST_CONTROLS_PER_CASE
 from ccplanner.engine.solving.catalogue import INPUTS
 from ccplanner.engine.solving.checking import checked_answer
 from ccplanner.engine.solving.diagnosis import POWER_TOLERANCE, falls_short
@@ -78,6 +79,24 @@ def with_costs_of_controls(solution: Solution, prices: Prices) -> Solution:
             solution = replace(solution, within_budget=purchase(found))
             findings += _warnings(found, "best", found.answer.power or 0)
     return replace(solution, findings=tuple(findings))
+
+
+def with_budget_alone(solution: Solution, prices: Prices) -> Solution:
+    """Where the ratio cannot be chosen there is no cheaper design, and a budget only sets the number of cases."""
+    if not (prices.budget and solution.has_sizes):
+        return solution
+    proposal, pool = solution.fixed if solution.proposal.pool else solution.scalable, solution.proposal.pool
+
+    def too_dear(cases: int) -> bool:
+        assert prices.budget
+        return bool(prices.of(cases, pool or proposal.design.controls_for(cases, proposal.ratio)) > prices.budget)
+
+    # More than ten times the plan would add nothing that anyone would pay for.
+    most = min(10 * solution.answer.cases, MOST_CASES)
+    cases = (lowest_reaching(too_dear, solution.answer.cases, 1, most) or most + 1) - 1
+    with suppress(InputError):
+        return replace(solution, within_budget=purchase(checked_answer(proposal.changed(cases=cases))))
+    return solution
 
 
 def _most_in_a_set(proposal: Proposal) -> int:

@@ -10,7 +10,7 @@ import numpy as np
 from scipy.special import expit, logit
 
 from ccplanner.engine.arrays import Array
-from ccplanner.engine.exact.roots import root_between
+from ccplanner.engine.inference.roots import root_between
 
 # A normal confounder's nodes: so many, and so many more times the square of its log odds per SD. They hold the cases
 # needed to about 0.02% in a formula, and to about 0.5%, which is 0.2 points of power, in a simulation.

@@ -8,6 +8,7 @@ import numpy as np
 
 from ccplanner.engine import display
 from ccplanner.engine.errors import Condition
+from ccplanner.engine.inference.scales import Scale
 from ccplanner.engine.inference.two_by_two import odds_ratio_of
 
 
@@ -26,22 +27,42 @@ class Effect:
 
 
 @dataclass(frozen=True)
-class OddsRatio(Effect):
-    odds_ratio: float
+class OnScale(Effect):
+    """An odds ratio, or a value that stands for one alone."""
+
+    scale: Scale
+    value: float
 
     @property
     def theta(self) -> float:
-        return self.odds_ratio
+        return self.scale.odds_ratio(self.value)  # type: ignore[no-any-return]
 
 
 @dataclass(frozen=True)
 class CaseExposure(Effect):
+    """`correlation` is that within matched sets, and otherwise None."""
+
     exposure_cases: float
     exposure: float
+    correlation: float | None
+
+    def _discordant(self) -> tuple[float, float]:
+        """The chances that only the case of a pair is exposed, and only the control."""
+        tau, pi = self.exposure_cases, self.exposure
+        shared = 0 if self.correlation is None else self.correlation * (tau * (1 - tau) * pi * (1 - pi)) ** 0.5
+        return tau * (1 - pi) - shared, pi * (1 - tau) - shared
 
     @property
     def theta(self) -> float:
-        return odds_ratio_of(self.exposure_cases, self.exposure)  # type: ignore[no-any-return]
+        case_only, control_only = self._discordant()
+        return case_only / control_only
+
+    def rules(self) -> Iterator[Condition]:
+        def impossible() -> str:
+            most = math.exp(-abs(math.log(odds_ratio_of(self.exposure_cases, self.exposure))) / 2)
+            return f"Exposures so far apart cannot be as alike as this. The correlation must be under {most:.2g}."
+
+        yield "correlation", np.minimum(*self._discordant()) > 0, impossible
 
 
 @dataclass(frozen=True)
@@ -85,14 +106,6 @@ class RiskRatio(Effect):
             return f"That makes the risk among the exposed {risk}. The risk ratio must be under {most}."
 
         yield "risk_ratio", self.exposed_risk < 1, impossible
-
-
-# By the input that states each.
-EFFECT_FORMS: dict[str, type[Effect]] = {
-    "odds_ratio": OddsRatio,
-    "exposure_cases": CaseExposure,
-    "risk_ratio": RiskRatio,
-}
 
 
 def risk_ratio_of(theta: float, baseline_risk: float, control_sampling: str) -> float:

@@ -26,7 +26,7 @@ class Formula:
         edge = test.z * np.sqrt(self.null / cases) + self.continuity / cases
         effect = np.abs(self.effect) if test.harmful is None else self.effect * (1 if test.harmful else -1)
         se = np.sqrt(self.alternative / cases)
-        return np.asarray(ndtr((effect - edge) / se) + (test.sides == 2) * ndtr((-effect - edge) / se))
+        return np.asarray(ndtr((effect - edge) / se) + (test.tails == 2) * ndtr((-effect - edge) / se))
 
     def cases(self, power: Numbers, test: SignificanceTest) -> Array:
         """Unrounded; infinite where there is no effect."""

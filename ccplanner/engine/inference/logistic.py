@@ -48,8 +48,8 @@ class _Climb(NamedTuple):
 
 
 class _Columns:
-    def __init__(self, model: Array) -> None:
-        self.model = model
+    def __init__(self, model: Array, offset: Array | None = None) -> None:
+        self.model, self.offset = model, offset
         first, second = np.triu_indices(model.shape[1])
         self._products = (model[:, first] * model[:, second]).T.copy()
         self._starts = np.flatnonzero(first == second)
@@ -71,6 +71,8 @@ class _Columns:
 
     def odds_against(self, coefficients: Array) -> Array:
         logs = self.model @ -coefficients
+        if self.offset is not None:
+            logs -= self.offset[:, None]
         return np.asarray(np.exp(np.minimum(logs, 300, out=logs), out=logs))
 
     def moments(self, coefficients: Array, totals: Array) -> tuple[Array, Array]:
@@ -125,12 +127,12 @@ def last_information(model: Array, totals: Array, fitted: Array) -> Array:
     return np.asarray(_Columns(model).eliminated((totals * fitted * (1 - fitted)).T)[-1][0])
 
 
-def fit(model: Array, cases: Array, totals: Array) -> Fit:
-    """To full precision. The counts need not be whole."""
+def fit(model: Array, cases: Array, totals: Array, offset: Array | None = None) -> Fit:
+    """To full precision. The counts need not be whole. `offset` is added to each pattern's log odds."""
     start = np.zeros((model.shape[1], len(cases)))
     start[0] = np.log(cases.sum(axis=1) / (totals - cases).sum(axis=1))
-    end = _climb(_Columns(model), cases.T, totals.T.copy(), start, _SETTLED)
-    fitted = expit(end.coefficients.T @ model.T)
+    end = _climb(_Columns(model, offset), cases.T, totals.T.copy(), start, _SETTLED)
+    fitted = expit(end.coefficients.T @ model.T + (0 if offset is None else offset))
     converged = (end.last_step < 1e-4) & (np.abs(end.coefficients[-1]) < 15)
     return Fit(end.coefficients.T, fitted, last_information(model, totals, fitted), converged)
 
@@ -148,16 +150,17 @@ def _standardised(model: Array, people: Array) -> Array:
 class _Alike:
     """Studies drawn from one population. Each fit starts from that of their average, and so takes few steps."""
 
-    def __init__(self, model: Array, cases: Array, totals: Array) -> None:
+    def __init__(self, model: Array, cases: Array, totals: Array, null: float = 1) -> None:
         self._cases, self._totals = cases.T, totals.T
         # Half a person more in each group keeps the start finite, even if every study is separated.
         extra = 0.5 / len(model)
         self._average = cases.mean(axis=0, keepdims=True) + extra, totals.mean(axis=0, keepdims=True) + 2 * extra
         model = _standardised(model, self._average[1][0])
-        self._full, self._null = _Columns(model), _Columns(model[:, :-1])
+        offset = None if null == 1 else np.log(null) * model[:, -1]
+        self._full, self._null = _Columns(model, offset), _Columns(model[:, :-1], offset)
 
     def _start(self, columns: _Columns) -> Array:
-        return fit(columns.model, *self._average).coefficients.T
+        return fit(columns.model, *self._average, columns.offset).coefficients.T
 
     def _blocks(self) -> Iterator[tuple[Array, Array]]:
         patterns, count = self._cases.shape
@@ -198,9 +201,9 @@ def estimates(model: Array, cases: Array, totals: Array) -> Estimates:
     return _Alike(model, cases, totals).estimates()
 
 
-def statistic(test: str, model: Array, cases: Array, totals: Array) -> Array:
-    """The signed z for the last column. By Wald's test it is nan where that coefficient does not converge."""
-    studies = _Alike(model, cases, totals)
+def statistic(test: str, model: Array, cases: Array, totals: Array, null: float = 1) -> Array:
+    """The signed z for the last column's odds ratio against `null`. By Wald's test it is nan if not converged."""
+    studies = _Alike(model, cases, totals, null)
     if test == "wald":
         return np.asarray(np.divide(*studies.estimates()))
     return studies.score() if test == "score" else studies.likelihood_ratio()

@@ -9,7 +9,7 @@ import numpy as np
 
 from ccplanner.engine import progress
 from ccplanner.engine.arrays import Array
-from ccplanner.engine.exact.binomial import TAIL, Group, bernstein
+from ccplanner.engine.inference.binomial import TAIL, Group, bernstein
 
 # What each costs, in look-ups.
 _PLAIN_DRAW = 20

@@ -17,7 +17,7 @@ def critical_z(alpha: Numbers, sides: int) -> Array:
 class SignificanceTest:
     """`alpha` is for each comparison, and `null` is the odds ratio that the test tries to reject.
 
-    When one-sided it looks above the null if `harmful`, and otherwise below. None leaves that to the effect.
+    With one tail it looks above the null if `harmful`, and otherwise below. None leaves that to the effect.
     """
 
     name: str
@@ -30,12 +30,22 @@ class SignificanceTest:
     def z(self) -> Array:
         return critical_z(self.alpha, self.sides)
 
+    @property
+    def tails(self) -> int:
+        """Against a null other than 1, only the confidence limit on the effect's side counts."""
+        return self.sides if self.null == 1 else 1
+
+    @property
+    def size(self) -> float:
+        """The nominal chance of a false alarm, in the tails that count."""
+        return self.alpha * self.tails / self.sides
+
     def toward(self, odds_ratio: Numbers) -> Self:
         """Pointing to this odds ratio's side, unless its direction is already fixed."""
         return replace(self, harmful=bool(np.min(odds_ratio) >= self.null)) if self.harmful is None else self
 
     def rejects(self, statistic: Array) -> Array:
         """From a signed z. An undefined one is nan, which is never rejected."""
-        if self.sides == 2:
+        if self.tails == 2:
             return np.asarray(np.abs(statistic) >= self.z)
         return np.asarray((statistic if self.harmful else -statistic) >= self.z)

@@ -4,6 +4,8 @@ import math
 from dataclasses import dataclass, replace
 from typing import Any, TypeVar, cast
 
+import numpy as np
+
 from ccplanner.engine.arrays import Array, Numbers
 
 CELLS = ("exposed cases", "unexposed cases", "exposed controls", "unexposed controls")
@@ -17,6 +19,14 @@ def case_exposure(exposure: Numbers, odds_ratio: _N) -> _N:
 
 def odds_ratio_of(exposure_cases: Numbers, exposure: Numbers) -> Any:
     return exposure_cases * (1 - exposure) / (exposure * (1 - exposure_cases))
+
+
+def fitted_shares(cases: Numbers, controls: Numbers, exposed: Numbers, odds_ratio: float) -> tuple[Array, Array]:
+    """The exposure of cases and of controls that have this odds ratio, and give this number exposed in all."""
+    middle = odds_ratio * cases + controls - exposed * (odds_ratio - 1)
+    root = np.sqrt(np.maximum(middle**2 + 4 * (odds_ratio - 1) * controls * exposed, 0))
+    of_controls = np.minimum(2 * exposed / (middle + root), 1)
+    return np.minimum(odds_ratio * of_controls / (1 + (odds_ratio - 1) * of_controls), 1), of_controls
 
 
 @dataclass(frozen=True)

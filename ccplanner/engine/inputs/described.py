@@ -46,6 +46,8 @@ class Input:
     needs: str = ""
     # Allowances, at least one of which must be in force for this one to matter.
     only_with: tuple[str, ...] = ()
+    # Inputs that take its place, or leave it nothing to say.
+    unless: tuple[str, ...] = ()
     # Words that may stand in place of a number, each as it is stored and as it is shown.
     words: Mapping[str, str] = field(default_factory=dict)
     # For a list: its least and greatest length, and the input whose flag it shares.
@@ -54,7 +56,7 @@ class Input:
     # What each item of a list is for, and whether the items are shares of a whole.
     item: str = ""
     adds_up: bool = False
-    # Values that a new item can start from, by name.
+    # Values that it, or a new item of it, can take in one click, by name.
     presets: Mapping[str, float] = field(default_factory=dict)
 
     @property
@@ -190,7 +192,7 @@ class Input:
         if self.kind == "probability" and (0.5 < value < 1 or 50 < value < 100):
             meant = display.number(1 - (value if value < 1 else value / 100), 6)
             raise ValueError(f"{self.shown(value)} looks like a confidence level: did you mean {meant}?")
-        if self.kind in ("percent", "probability", "fraction") and bare and value > 1:
+        if self.kind in ("percent", "probability", "fraction") and bare and value > max(high, 1):
             number = display.number(value, 7)
             would_do = low <= float(display.typed(value, -2)) <= high
             raise ValueError(f"{allowed}: did you mean {number}%?" if would_do else f"{allowed}, not {number}.")

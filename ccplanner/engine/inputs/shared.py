@@ -3,6 +3,7 @@
 from ccplanner.engine.inputs.described import Input
 
 MOST_CASES = 100_000_000
+MOST_CHECKED_CASES = 10_000_000
 MOST_CONTROLS_PER_CASE = 100
 LARGEST_ODDS_RATIO = 1e4
 # The method when none is named: the formula's answer, corrected to the true power of the test.
@@ -19,6 +20,17 @@ EXPOSURE = Input(
     (0.001, 0.99),
     symbol="π₁",
     start=0.08,
+)
+EXPOSURE_OF_CASES = Input(
+    "exposure_of_cases",
+    "Exposure known among cases",
+    "The share of cases exposed, from a case series, when nothing is known of the controls. The odds ratio then fixes "
+    "the controls' share.",
+    "percent",
+    PREVALENCE,
+    (0.001, 0.99),
+    symbol="τ",
+    start=0.2,
 )
 
 QUESTION_INPUTS = (
@@ -56,6 +68,45 @@ QUESTION_INPUTS = (
         start=2,
     ),
     Input(
+        "effectiveness",
+        "Vaccine effectiveness",
+        "The effectiveness that you expect, which is 1 minus the odds ratio. Take it from a trial or an earlier "
+        "season. "
+        "To show that it is above some value, give that under Analysis.",
+        "percent",
+        (0, 0.9999),
+        (0.1, 0.99),
+        start=0.6,
+    ),
+    Input(
+        "difference",
+        "Difference in means",
+        "The cases' mean minus the controls', in the same units as the SD: the smallest that would matter.",
+        "number",
+        (-1e6, 1e6),
+        start=0.5,
+    ),
+    Input(
+        "fold_change",
+        "Fold change",
+        "The cases' geometric mean over the controls', for a measure that is analysed on logs: the smallest that would "
+        "matter.",
+        "number",
+        (1e-4, 1e4),
+        (0.2, 5),
+        effect=True,
+        start=1.3,
+    ),
+    Input(
+        "cv",
+        "Coefficient of variation",
+        "The SD over the mean among controls, before taking logs, from a pilot or a paper.",
+        "percent",
+        (0.001, 20),
+        start=0.6,
+        needs="fold_change",
+    ),
+    Input(
         "baseline_risk",
         "Risk among the unexposed",
         "The share of unexposed people who get the disease over the period that the risk ratio is for.",
@@ -84,6 +135,7 @@ QUESTION_INPUTS = (
         choices={"controls": "The controls", "population": "The whole population"},
         neutral="controls",
         needs="risk_ratio",
+        unless=("exposure_of_cases",),
     ),
     Input(
         "limit_ratio",
@@ -95,6 +147,27 @@ QUESTION_INPUTS = (
         (1.2, 10),
         usual=(1.5, 2, 3, 4),
         start=2,
+    ),
+    Input(
+        "interval_width",
+        "Width of the interval",
+        "From the lower limit to the upper, in points of vaccine effectiveness: 20% for “plus or minus 10”. The "
+        "interval is not symmetric, so at 70% that is 58% to 78%.",
+        "percent",
+        (0.001, 1),
+        (0.05, 0.8),
+        usual=(0.1, 0.2, 0.3, 0.4),
+        start=0.2,
+    ),
+    Input(
+        "relative_precision",
+        "To within",
+        "How far below the estimate the lower confidence limit may lie, as a share of the odds ratio.",
+        "percent",
+        (0.001, 0.95),
+        (0.05, 0.7),
+        usual=(0.1, 0.2, 0.25, 0.5),
+        start=0.25,
     ),
     Input(
         "cases",
@@ -119,11 +192,23 @@ QUESTION_INPUTS = (
     Input(
         "controls",
         "Controls",
-        "The number of controls that you have or can recruit. Give it in place of controls per case.",
+        "The number of controls that you have or can recruit, such as a fixed pool. Give it in place of controls per "
+        "case.",
         "count",
         (1, MOST_CASES * MOST_CONTROLS_PER_CASE),
         (10, 10_000),
         start=200,
+    ),
+    Input(
+        "positivity",
+        "Share testing positive",
+        "For a test-negative study: the share of those tested who turn out to be cases, from surveillance. The "
+        "rest are "
+        "the controls, and the plan is the number to test.",
+        "percent",
+        (0.01, 0.99),
+        (0.02, 0.8),
+        start=0.25,
     ),
     Input(
         "power",
@@ -157,6 +242,26 @@ QUESTION_INPUTS = (
         default=0.05,
     ),
     Input(
+        "null_odds_ratio",
+        "Odds ratio to rule out",
+        "The value that the confidence limit must pass. Leave it at 1 to show any effect. Give 1.5 to show that "
+        "a larger "
+        "odds ratio is above 1.5, or, expecting no effect, to rule out 1.5.",
+        "number",
+        (0.01, 100),
+        neutral=1.0,
+    ),
+    Input(
+        "null_effectiveness",
+        "Effectiveness to exceed",
+        "The value that the lower confidence limit must be above. Leave it at 0 to show any protection; referees often "
+        "ask for 30%.",
+        "percent",
+        (0, 0.99),
+        usual=(0, 0.2, 0.3, 0.5),
+        neutral=0.0,
+    ),
+    Input(
         "sides",
         "Sides",
         "Two-sided looks for harm and for protection, and is what reviewers expect. One-sided looks only the way "
@@ -182,10 +287,20 @@ QUESTION_INPUTS = (
     ),
 )
 
+# The inputs that say how common exposure is: a name for each, and a phrase for its value.
+SHARES = {
+    "exposure": ("exposure", "{} of controls exposed"),
+    "exposure_of_cases": ("exposure", "{} of cases exposed"),
+    "discordant": ("discordant pairs", "{} of pairs discordant"),
+    "allele_frequency": ("allele frequency", "an allele frequency of {}"),
+}
 # Each is given in place of the others.
-EFFECTS = ("odds_ratio", "exposure_cases", "risk_ratio")
-CONTROLS = ("controls_per_case", "controls", "stratum_ratios")
+EXPOSURES = ("exposure", "exposure_of_cases", "discordant")
+EFFECTS = ("odds_ratio", "exposure_cases", "risk_ratio", "effectiveness", "difference", "fold_change")
+NULLS = ("null_odds_ratio", "null_effectiveness")
+WIDTHS = ("limit_ratio", "interval_width", "relative_precision")
+CONTROLS = ("controls_per_case", "controls", "stratum_ratios", "positivity")
 # The share who take part, and the share who do not.
 RESPONSES = (("case_response", "case_refusal"), ("control_response", "control_refusal"))
-ALTERNATIVES = (EFFECTS, CONTROLS, ("limit_ratio", "cases"), *RESPONSES, ("cases_per_year", "population"))
+ALTERNATIVES = (EXPOSURES, EFFECTS, NULLS, CONTROLS, (*WIDTHS, "cases"), *RESPONSES, ("cases_per_year", "population"))
 PARTNERS = {name: tuple(other for other in ways if other != name) for ways in ALTERNATIVES for name in ways}

@@ -15,7 +15,7 @@ import numpy as np
 from ccplanner.engine import display, progress
 from ccplanner.engine.arrays import Array
 from ccplanner.engine.errors import TooLarge
-from ccplanner.engine.exact.binomial import bernstein
+from ccplanner.engine.inference.binomial import bernstein
 from ccplanner.engine.observed.profile import fit
 from ccplanner.engine.observed.tables import Table, columns
 

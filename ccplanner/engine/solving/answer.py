@@ -45,6 +45,8 @@ class Answer:
     # The most power that there is to be had, and the fewest cases that could do.
     ceiling: float | None = None
     minimum_cases: int | None = None
+    # For a pool of controls that is too small.
+    minimum_controls: int | None = None
     # The confidence interval to expect, and the chance of one that narrow.
     interval: Interval | None = None
     narrow_probability: float | None = None

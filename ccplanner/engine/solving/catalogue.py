@@ -8,7 +8,7 @@ from ccplanner.engine.designs import DESIGNS, KINDS
 from ccplanner.engine.designs.base import Name
 from ccplanner.engine.inputs.described import Input
 from ccplanner.engine.inputs.real_world import ACCRUAL, ALLOWANCES, CONFOUNDERS, COSTS
-from ccplanner.engine.inputs.shared import AUTOMATIC, EXPOSURE, QUESTION_INPUTS
+from ccplanner.engine.inputs.shared import AUTOMATIC, EXPOSURE, EXPOSURE_OF_CASES, QUESTION_INPUTS
 from ccplanner.engine.solving.questions import QUESTIONS
 
 
@@ -45,6 +45,7 @@ INPUTS = {
         _DESIGN,
         _QUESTION,
         EXPOSURE,
+        EXPOSURE_OF_CASES,
         *DESIGNS_OWN,
         *QUESTION_INPUTS,
         *CONFOUNDERS,

@@ -86,11 +86,13 @@ def _near_enough(proposal: Proposal) -> Answer | None:
     if not answer.attainable or answer.ratio > MOST_CONTROLS_PER_CASE:
         return None
     answer = _checked(proposal, answer, formula)
-    powers = [answer.true_power] if proposal.uses("odds_ratio") else [power for _, power in answer.detected]
+    powers = [answer.true_power]
+    if not proposal.uses("odds_ratio"):
+        powers = [answer.detected[0 if harmful else 1][1] for harmful in formula.directions]
     if any(power is None or abs(power - proposal.target) > SIMULATION_BLUR for power in powers):
         return None
     # Near its ceiling power is so flat that half a point can be hundreds of controls.
-    if isinstance(proposal.question, Controls) and (answer.true_power or 0) < proposal.target:
+    if (proposal.pool or isinstance(proposal.question, Controls)) and (answer.true_power or 0) < proposal.target:
         return None
     basis: Basis = "exact" if proposal.design.enumerates(answer.ratio) else "simulated"
     return replace(answer, basis=basis, power=answer.true_power, ceiling=None, minimum_cases=None)

@@ -70,7 +70,14 @@ def _detectable(solution: Solution) -> Iterator[Finding]:
         remedy = ["detects" if found else "detects_none"] if true else []
         if claimed:
             yield from _gap(
-                solution, power, solution.proposal.target, *remedy, odds_ratio=claimed, side=side, found=found
+                solution,
+                power,
+                solution.proposal.target,
+                *remedy,
+                odds_ratio=claimed,
+                side=side,
+                found=found,
+                null=solution.proposal.test.null,
             )
         elif found:
             yield note("exact_attainable", "test_does_better", "detects", found=found, **_context(solution))
@@ -81,6 +88,8 @@ def _true_remedy(solution: Solution) -> tuple[list[str], dict[str, Any]]:
     answer, true = solution.answer, solution.true_answer
     if true is None:
         return [], {}
+    if not true.attainable and solution.proposal.pool:
+        return ["no_cases_do"], {}
     if not true.attainable:
         return ["no_controls_do", *_fewest(true)], {"minimum": true.minimum_cases}
     found, claimed, noun = true.cases, answer.cases, "case"
@@ -113,6 +122,8 @@ def _power(solution: Solution) -> Iterator[Finding]:
             yield note("exact_needs_more", *remedy, **figures)
     elif true and true.attainable:
         yield note("exact_attainable", "formula_too_cautious", *remedy, **figures)
+    elif true and proposal.by_formula and proposal.pool:
+        yield note("exact_unattainable", *remedy, **figures)
     elif true and proposal.by_formula:
         yield note("exact_unattainable", "out_of_reach_too", *_fewest(true), power=answer.true_power, **figures)
 
@@ -125,16 +136,18 @@ def _teeth(solution: Solution) -> Iterator[Finding]:
         noun = "control" if isinstance(proposal.question, Controls) else "case"
         yield note("saw_tooth", first=(crossing.first, noun), lasting=crossing.answer, target=proposal.target)
     if crossing.lasting is None:
-        yield warning("falls_again")
+        yield warning("falls_again", group="cases" if proposal.pool else "controls")
 
 
 def _counts(solution: Solution) -> Iterator[Finding]:
     proposal, answer, design = solution.proposal, solution.answer, solution.design
     if not answer.attainable:
         return
-    alpha, nominal = answer.check and answer.check.alpha, proposal.test.alpha
+    alpha, nominal = answer.check and answer.check.alpha, proposal.test.size
     if alpha and alpha_is_inflated(alpha, nominal, solution.check_basis == "simulated"):
         facts = ("alpha_inflated", "fisher_holds_alpha") if "fisher" in design.tests else ()
+        if proposal.test.null != 1 and design.misclassification.present:
+            facts = ("alpha_inflated", "errors_favour_margin")
         yield warning("alpha_inflated", *facts, test=proposal.test_name, alpha=alpha, nominal=nominal)
     if answer.check and alpha is None and solution.check_basis == "simulated":
         if design.sparsest_count(*answer.study) < _SPARSE_FOR_A_SMALL_ALPHA:
@@ -149,6 +162,8 @@ def _counts(solution: Solution) -> Iterator[Finding]:
         fact = "small_cell" if answer.basis == "formula" else "few_for_an_interval"
         further = ["may_be_empty"] if empty >= 0.01 else []
         yield warning("small_cell", fact, *further, count=min(counts[cell], 4.9), cell=cell, empty=empty)
+    if proposal.pool and answer.ratio < 1 / _MANY_CONTROLS:
+        yield note("many_cases", ratio=1 / answer.ratio)
     if answer.ratio > MOST_CONTROLS_PER_CASE and isinstance(proposal.question, Controls):
         yield warning("near_ceiling")
     elif answer.ratio > _MANY_CONTROLS and isinstance(proposal.question, Controls) and proposal.automatic:
@@ -159,7 +174,7 @@ def _assumptions(solution: Solution) -> Iterator[Finding]:
     proposal, design, question = solution.proposal, solution.design, solution.proposal.question
     if isinstance(question, Detectable):
         both = solution.answer.above and solution.answer.below
-        if design.span < 1 and not both:
+        if design.span < 1 and not both and proposal.scale.input == "odds_ratio":
             yield warning("units_too_large", limit=LARGEST_ODDS_RATIO)
         if proposal.test.sides == 1 and both:
             yield note("one_direction")
@@ -176,4 +191,6 @@ def _assumptions(solution: Solution) -> Iterator[Finding]:
     years = proposal.catchment and proposal.catchment.years
     if solution.years_needed and years and solution.years_needed > years * (1 + 1e-12):
         yield warning("over_time", needed=solution.years_needed, available=years)
+    if proposal.vaccine and proposal.given("test") == "wald" and solution.answer.odds_ratio <= 0.1:
+        yield note("wald_is_weak")
     yield from design.findings()

@@ -5,9 +5,10 @@ from typing import Any
 import numpy as np
 
 from ccplanner.engine.designs import KINDS
+from ccplanner.engine.designs.continuous import ONE_SD
 from ccplanner.engine.errors import InputError
 from ccplanner.engine.inputs.real_world import GROUPS
-from ccplanner.engine.inputs.shared import ALTERNATIVES, EFFECTS, PARTNERS, RESPONSES
+from ccplanner.engine.inputs.shared import ALTERNATIVES, EFFECTS, EXPOSURES, PARTNERS, RESPONSES, WIDTHS
 from ccplanner.engine.solving.catalogue import INPUTS, description, design_inputs, usable_inputs, usable_set
 from ccplanner.engine.solving.questions import QUESTIONS
 
@@ -23,7 +24,33 @@ def uses(values: Values, name: str) -> bool:
         np.all(values[other] == INPUTS[other].neutral) for other in INPUTS[name].only_with
     ):
         return False
-    return not (needs := INPUTS[name].needs) or given(values, needs) is not None
+    if any(given(values, other) is not None for other in INPUTS[name].unless):
+        return False
+    if (needs := INPUTS[name].needs) in EFFECTS and needs in QUESTIONS[values["question"]].unasked:
+        # The effect is the answer, and what goes with one of its forms asks for it in that form.
+        return values[needs] is not None or (stored_effect(values) is None and values[name] is not None)
+    return not needs or given(values, needs) is not None
+
+
+def stored_effect(values: Values) -> str | None:
+    """The form in which the effect was given, whether or not the question uses it."""
+    return next((name for name in EFFECTS if values[name] is not None), None)
+
+
+def scale_of(values: Values) -> str:
+    """The input on whose scale the effect is spoken of."""
+    stored = stored_effect(values)
+    if stored in ("effectiveness", "difference", "fold_change") and stored in design_inputs(values["design"]):
+        return stored
+    if stored is None:
+        if given(values, "cv") is not None:
+            return "fold_change"
+        if values["test"] == "t":
+            return "difference"
+        asked = (given(values, name) is not None for name in ("null_effectiveness", "positivity"))
+        if "effectiveness" in design_inputs(values["design"]) and any(asked):
+            return "effectiveness"
+    return "odds_ratio"
 
 
 def given(values: Values, name: str) -> Any:
@@ -33,6 +60,8 @@ def given(values: Values, name: str) -> Any:
 
 def kind_of(values: Values) -> str:
     """The key, among the KINDS, of the methods and tests on offer."""
+    if values["design"] == "matched" and values["discordant"] is not None:
+        return "discordant"
     return "adjusted" if values["design"] == "unmatched" and values["confounders"] else str(values["design"])
 
 
@@ -48,21 +77,38 @@ def entered(values: Values, changes: Values) -> Values:
     for name, new in changes.items():
         if new is not None and name not in ("method", "test"):
             values[name] = INPUTS[name].read(new)
+    if values["test"] is None and any(given(values, name) is not None for name in ("difference", "cv")):
+        values["test"] = "t"
     for name in ("method", "test"):
         described = description(kind_of(values), name)
         values[name] = described.read(values[name] or next(iter(described.choices)))
     for name in (name for forms in RESPONSES for name in forms if values[name] == INPUTS[name].neutral):
         values[name] = None
-    if values["controls"] is None and values["controls_per_case"] is None and given(values, "stratum_ratios") is None:
-        values |= {"controls_per_case": 1.0, "stratum_ratios": None}
+    own_ratios = ("stratum_ratios", "positivity")
+    has_own = any(given(values, name) is not None for name in own_ratios)
+    if values["controls"] is None and values["controls_per_case"] is None and not has_own:
+        values |= {"controls_per_case": 1.0, **dict.fromkeys(own_ratios)}
+    # The odds ratio that a difference amounts to must keep its meaning when a what-if puts another in its place.
+    if scale_of(values) == "fold_change" or (scale_of(values) == "difference" and values["per"] is None):
+        values["per"] = ONE_SD
     _refuse_conflicts(values)
     _refuse_gaps(values)
     return values
 
 
+def known_among_cases(question: object, inputs: Values) -> Values:
+    """With no exposure among controls, that among cases stands in for it, and not for the effect."""
+    named = {name for name, value in inputs.items() if value is not None}
+    has_effect = question == "detectable" or len(named.intersection(EFFECTS)) > 1
+    if "exposure_cases" in named and has_effect and named.isdisjoint(EXPOSURES):
+        others = {name: value for name, value in inputs.items() if name != "exposure_cases"}
+        return others | {"exposure_of_cases": inputs["exposure_cases"]}
+    return inputs
+
+
 def only_used(question: str, changes: Values) -> Values:
     """For flags and keywords, where an input that would not be used is refused, never ignored."""
-    changes = {name: value for name, value in changes.items() if value is not None}
+    changes = {name: value for name, value in known_among_cases(question, changes).items() if value is not None}
     design = INPUTS["design"].read(changes.get("design", "unmatched"))
     usable = usable_inputs(design, question)
     if not _can_ask(design, question):
@@ -77,8 +123,11 @@ def only_used(question: str, changes: Values) -> Values:
         if name not in usable:
             unused_by = f"“{question}”" if name in QUESTIONS[question].unasked else f"The {design} design"
             raise InputError(name, f"{unused_by} does not use this input. Leave it out.")
-        if (needs := INPUTS[name].needs) and needs not in changes:
+        needs = INPUTS[name].needs
+        if needs in usable and needs not in changes and INPUTS[needs].default is None:
             raise InputError(name, f"This goes with the {INPUTS[needs].in_sentence}. Give that, or leave this out.")
+        for other in changes.keys() & INPUTS[name].unless:
+            raise InputError(name, f"This is not used with the {INPUTS[other].in_sentence}. Leave it out.")
     return changes
 
 
@@ -101,16 +150,22 @@ def _refuse_conflicts(values: Values) -> None:
             raise InputError(name, f"{reason} Leave it out.")
     if not _can_ask(values["design"], values["question"]):
         raise InputError("question", _NO_PRECISION)
-    if values["controls"] is not None and (not uses(values, "cases") or given(values, "limit_ratio")):
+    if values["controls"] is not None and (not uses(values, "controls") or _width_given(values)):
         raise InputError("controls", "The number of controls is part of this answer. Give controls per case.")
 
 
+def _width_given(values: Values) -> bool:
+    return any(given(values, name) is not None for name in WIDTHS)
+
+
 def _refuse_gaps(values: Values) -> None:
+    if uses(values, "exposure") and all(given(values, name) is None for name in EXPOSURES):
+        raise InputError("exposure", "Give the exposure among controls, such as 8%.")
     for described in (INPUTS[name] for name in design_inputs(values["design"]) if values[name] is None):
         if uses(values, described.name) and not described.optional and described.name not in PARTNERS:
             wanted = f"{described.in_sentence} for each {described.item}" if described.item else described.in_sentence
             raise InputError(described.name, f"Give the {wanted}, such as {described.typed(described.start)}.")
-    if uses(values, "cases") and values["cases"] is None and not given(values, "limit_ratio"):
+    if uses(values, "cases") and values["cases"] is None and not _width_given(values):
         if uses(values, "limit_ratio"):
             raise InputError("cases", "Give the number of cases, or the ratio of limits that you want.")
         raise InputError("cases", "Give the number of cases.")
@@ -118,6 +173,8 @@ def _refuse_gaps(values: Values) -> None:
         if uses(values, "exposure_cases"):
             raise InputError("odds_ratio", "Give the odds ratio to detect, or the exposure among cases.")
         raise InputError("odds_ratio", "Give the odds ratio to detect.")
+    if given(values, "exposure_cases") is not None and given(values, "exposure_of_cases") is not None:
+        raise InputError("exposure_cases", "Exposure among cases is already given. Give the odds ratio to detect.")
     if values["confounders"]:
         _require(values, "confounder_exposure", "confounder_disease")
     if any(given(values, name) is not None for name in GROUPS["Cost"]):

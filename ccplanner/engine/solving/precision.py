@@ -7,9 +7,11 @@ import numpy as np
 
 from ccplanner.engine.arrays import Array, Numbers
 from ccplanner.engine.designs.adjusted import Adjusted
+from ccplanner.engine.designs.base import Design
 from ccplanner.engine.designs.unmatched import Unmatched
-from ccplanner.engine.exact.binomial import Group
+from ccplanner.engine.inference.binomial import Group
 from ccplanner.engine.inference.significance import critical_z
+from ccplanner.engine.inference.simulation import REPLICATES
 from ccplanner.engine.solving.answer import Interval
 
 # Limits further than this from the estimate, on the log scale, mean nothing.
@@ -19,10 +21,12 @@ _SIMULATED = 10_000
 
 @dataclass(frozen=True)
 class WaldInterval:
-    design: Unmatched | Adjusted
+    design: Design
     odds_ratio: float
     level: float
     retained: float
+    # Whether a width is the distance between the limits, and not their ratio.
+    in_points: bool = False
 
     @property
     def _z(self) -> Array:
@@ -50,12 +54,18 @@ class WaldInterval:
             return None
         return Interval(centre / math.exp(half), centre * math.exp(half))
 
-    def narrow_probability(self, cases: int, controls: int, limit_ratios: Numbers) -> Array:
-        """The chance that upper ÷ lower is at most each ratio. With an empty cell it never is."""
-        if isinstance(self.design, Adjusted):
-            widths = 2 * self._z * self.design.standard_errors(cases, controls, self.odds_ratio, _SIMULATED)
-            return np.asarray(np.searchsorted(np.sort(widths), np.log(limit_ratios), side="right") / _SIMULATED)
-        sizes, shares = (cases, controls), self.design.shares(self.odds_ratio)
+    def narrow_probability(self, cases: int, controls: int, widths: Numbers) -> Array:
+        """The chance of an interval no wider than each width. With an empty cell it never is."""
+        if isinstance(self.design, Unmatched) and self.design.positivity is None and not self.in_points:
+            return self._enumerated(self.design, cases, controls, widths)
+        count = _SIMULATED if isinstance(self.design, Adjusted) else REPLICATES
+        estimates, errors = self.design.estimates(cases, controls, self.odds_ratio, count)
+        half = self._z * errors
+        seen = np.exp(estimates) * 2 * np.sinh(half) if self.in_points else np.exp(2 * half)
+        return np.asarray(np.searchsorted(np.sort(seen), widths, side="right") / count)
+
+    def _enumerated(self, design: Unmatched, cases: int, controls: int, limit_ratios: Numbers) -> Array:
+        sizes, shares = (cases, controls), design.shares(self.odds_ratio)
         x, y = (Group.of(np.array([[float(n)]]), np.array([[float(p)]])) for n, p in zip(sizes, shares, strict=True))
         allowed = (np.log(np.reshape(limit_ratios, (-1, 1))) / (2 * self._z)) ** 2 * (1 + 1e-12)
         # For each count of controls, the cases' share of the variance is small enough in one run of counts about c/2.

@@ -1,54 +1,42 @@
 """A proposed study: a design, a question and the other inputs, each as a typed record."""
 
 import math
-from collections.abc import Callable, Iterator
-from dataclasses import fields, replace
-from functools import cached_property, partial, reduce
-from typing import Any, TypeVar
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import cached_property, reduce
+from typing import Any
 
 import numpy as np
 
 from ccplanner.engine import display
-from ccplanner.engine.arrays import Array
+from ccplanner.engine.arrays import Array, Numbers
 from ccplanner.engine.designs import KINDS
 from ccplanner.engine.designs.adjusted import Adjusted, confounder_for_r2
 from ccplanner.engine.designs.base import Design, Recruitment
-from ccplanner.engine.designs.unmatched import Unmatched
 from ccplanner.engine.errors import Condition, InputError
-from ccplanner.engine.inference.effects import EFFECT_FORMS, Effect
+from ccplanner.engine.inference.effects import Effect
+from ccplanner.engine.inference.scales import Scale
 from ccplanner.engine.inference.significance import SignificanceTest
-from ccplanner.engine.inference.two_by_two import case_exposure
 from ccplanner.engine.inputs.described import Input
-from ccplanner.engine.inputs.real_world import NORMAL, Allowances, Catchment, Misclassification, Prices
-from ccplanner.engine.inputs.shared import AUTOMATIC, MOST_CONTROLS_PER_CASE, PARTNERS, RESPONSES
+from ccplanner.engine.inputs.real_world import NORMAL, Allowances, Catchment, Prices
+from ccplanner.engine.inputs.shared import AUTOMATIC, EFFECTS, MOST_CONTROLS_PER_CASE, PARTNERS, RESPONSES, SHARES
 from ccplanner.engine.solving import entries
 from ccplanner.engine.solving.catalogue import INPUTS, description
 from ccplanner.engine.solving.methods import ByFormula, ByTest, Exactly, Method, Simulated
 from ccplanner.engine.solving.questions import QUESTIONS, Question
+from ccplanner.engine.solving.records import design_from, effect_from, null_from, record, scale_from
 from ccplanner.engine.solving.true_terms import in_true_terms, needs_converting
 
 # Exact power is tested down to this significance level.
 _LEAST_ALPHA = 1e-12
-_Record = TypeVar("_Record")
-
-
-def _record(kind: type[_Record], value_of: Callable[[str], Any], **handed: Any) -> _Record:
-    names = [field.name for field in fields(kind) if field.name not in handed]  # type: ignore[arg-type]
-    return kind(**{name: value_of(name) for name in names}, **handed)
-
-
-def _design(values: entries.Values) -> Design:
-    kind, r2, exposure = KINDS[entries.kind_of(values)], values["confounder_r2"], values["exposure"]
-    # With no method named, an R² stands for a confounder, unless none has so much or the test cannot adjust for one.
-    if (
-        kind is Unmatched
-        and values["method"] == AUTOMATIC
-        and values["test"] in Adjusted.tests
-        and np.ndim(r2) == 0
-        and r2
-    ):
-        kind = Adjusted if np.ndim(exposure) or confounder_for_r2(r2, exposure) else kind
-    return _record(kind, partial(entries.given, values), misclassification=_record(Misclassification, values.get))
+_OF_A_VACCINE = {
+    "exposure": {
+        "label": "Controls vaccinated",
+        "help": "The vaccine's coverage among controls, from a register or an earlier season.",
+    },
+    "exposure_of_cases": {"label": "Cases vaccinated"},
+    "stratum_exposures": {"label": "Controls vaccinated"},
+}
 
 
 class Proposal:
@@ -61,7 +49,7 @@ class Proposal:
     _harmful: bool | None = None
 
     def __init__(self, **inputs: Any) -> None:
-        self.values = entries.entered(entries.DEFAULTS, inputs)
+        self.values = entries.entered(entries.DEFAULTS, entries.known_among_cases(inputs.get("question"), inputs))
         self._validate()
 
     def __eq__(self, other: object) -> bool:
@@ -111,7 +99,11 @@ class Proposal:
         described = description(entries.kind_of(self.values), name)
         if name == "exposure" and self.given("exposure_among") == "population":
             return replace(described, label="Exposure in the population", symbol="")
-        if name in EFFECT_FORMS and self.values["question"] == "precision":
+        if self.vaccine and name in _OF_A_VACCINE:
+            return replace(described, **_OF_A_VACCINE[name])  # type: ignore[arg-type]
+        if name == "cases" and self.given("positivity") is not None:
+            return replace(described, label="Cases expected", help="The number of those tested who will be positive.")
+        if name in EFFECTS and self.values["question"] == "precision":
             return replace(described, label=described.label.replace("to detect", "expected"))
         if name == "odds_ratio" and (unit := self.design.effect_unit):
             return replace(described, label=f"Odds ratio {unit}")
@@ -142,10 +134,12 @@ class Proposal:
         if name == "odds_ratio":
             return self.theta
         if name == "exposure_cases":
-            return case_exposure(self.true.values["exposure"], self.theta)
+            return self.design.expectations(1, 1, self.theta).exposure_cases
+        if name == "limit_ratio":
+            return self._limit_ratio()
         if name == "controls_per_case":
             return self.ratio
-        if name == "controls" and (cases := self.values["cases"]) is not None:
+        if name == "controls" and (cases := self.given("cases")) is not None:
             controls = self.design.controls_for(cases, self.ratio)
             return controls if controls.ndim else int(controls)
         if any(name in forms for forms in RESPONSES):
@@ -155,9 +149,16 @@ class Proposal:
             return np.round(1 - other, 14) if np.ndim(other) else round(1 - other, 14)
         return None
 
+    def _limit_ratio(self) -> Any:
+        if (share := self.values["relative_precision"]) is not None:
+            return (1 - share) ** -2
+        if (width := self.given("interval_width")) is not None:
+            return np.exp(2 * np.arcsinh(width / (2 * self.design.observed(self.theta, self.ratio))))
+        return None
+
     @cached_property
     def _converted(self) -> "Proposal | None":
-        return self._with(in_true_terms(self.values, _design)) if needs_converting(self.values) else None
+        return self._with(in_true_terms(self.values)) if needs_converting(self.values) else None
 
     @property
     def true(self) -> "Proposal":
@@ -166,37 +167,69 @@ class Proposal:
 
     @cached_property
     def design(self) -> Design:
-        return _design(self.true.values)
+        return design_from(self.true.values)
 
     @cached_property
     def question(self) -> Question:
-        return _record(QUESTIONS[self.values["question"]], self.true.value)
+        return record(QUESTIONS[self.values["question"]], self.true.value, vaccine=self.vaccine)
 
     @cached_property
     def test(self) -> SignificanceTest:
-        values = self.values
-        return SignificanceTest(values["test"], values["alpha"] / values["comparisons"], values["sides"], self._harmful)
+        values, harmful = self.values, False if self.vaccine else self._harmful
+        alpha = values["alpha"] / values["comparisons"]
+        return SignificanceTest(values["test"], alpha, values["sides"], harmful, null_from(values))
+
+    @property
+    def vaccine(self) -> bool:
+        return entries.scale_of(self.values) == "effectiveness"
+
+    @cached_property
+    def scale(self) -> Scale:
+        return scale_from(self.true.values)
+
+    def effect_entry(self, odds_ratio: float) -> dict[str, float]:
+        """The input that gives this odds ratio, on the proposal's own scale if that can take it."""
+        value, (low, high) = float(self.scale.value(odds_ratio)), INPUTS[self.scale.input].limits
+        return {self.scale.input: value} if low <= value <= high else {"odds_ratio": odds_ratio}
+
+    @property
+    def share_input(self) -> str | None:
+        """The input that says how common exposure is, for a design in which that is one number."""
+        return next((name for name in SHARES if self.given(name) is not None), None)
+
+    @property
+    def share(self) -> float | None:
+        """Its true value."""
+        return self.true.values[name] if (name := self.share_input) else None
+
+    def share_entry(self, share: Numbers | None) -> dict[str, Numbers]:
+        return {} if share is None or self.share_input is None else {self.share_input: share}
+
+    @property
+    def pool(self) -> int | None:
+        """The controls in hand, when the cases are sought for them."""
+        return None if self.uses("cases") else self.given("controls")
 
     @property
     def effect_input(self) -> str:
-        return next((name for name in EFFECT_FORMS if self.values[name] is not None), "odds_ratio")
+        return entries.stored_effect(self.values) or "odds_ratio"
 
     @cached_property
     def effect(self) -> Effect:
-        return _record(EFFECT_FORMS[self.effect_input], self.true.values.get)
+        return effect_from(self.true.values)
 
     @cached_property
     def allowances(self) -> Allowances:
-        return _record(Allowances, self.value)
+        return record(Allowances, self.value)
 
     @property
     def prices(self) -> Prices | None:
-        return None if self.given("case_cost") is None else _record(Prices, self.value)
+        return None if self.given("case_cost") is None else record(Prices, self.value)
 
     @property
     def catchment(self) -> Catchment | None:
         known = self.values["population"] is not None or self.values["cases_per_year"] is not None
-        return _record(Catchment, self.value) if known else None
+        return record(Catchment, self.value) if known else None
 
     @property
     def exposure(self) -> float | None:
@@ -215,7 +248,9 @@ class Proposal:
     @property
     def ratio(self) -> float:
         """Controls per case, however they were given."""
-        cases, controls, ratio = (self.values[name] for name in ("cases", "controls", "controls_per_case"))
+        if (positive := self.given("positivity")) is not None:
+            return (1 - positive) / positive  # type: ignore[no-any-return]
+        cases, controls, ratio = self.given("cases"), self.values["controls"], self.values["controls_per_case"]
         if ratio is None and cases is not None and controls is not None:
             ratio = controls / cases
         return (self.design.own_ratio or 1) if ratio is None else ratio
@@ -307,11 +342,11 @@ class Proposal:
 
     def _rules(self) -> Iterator[Condition]:
         # These come first, since turning the inputs into true ones rests on them.
-        as_typed, prices, alpha = _design(self.values), self.prices, self.values["alpha"]
+        as_typed, prices, alpha = design_from(self.values), self.prices, self.values["alpha"]
         yield from as_typed.rules()
         yield from as_typed.misclassification.rules()
         if self.uses("odds_ratio"):
-            yield from _record(EFFECT_FORMS[self.effect_input], self.values.get).rules()
+            yield from effect_from(self.values).rules()
         design = self.design
         if self.uses("power"):
             useless = "Power must be above α ({}), which no effect gives."
@@ -319,6 +354,9 @@ class Proposal:
         most = (alpha if self.uses("alpha") else 1 - self.values["confidence"]) / _LEAST_ALPHA
         too_many = "At this level there can be at most {} comparisons."
         yield "comparisons", self.allowances.comparisons <= most, lambda: too_many.format(display.count(most))
+        if self.pool is not None:
+            fewest = int(design.round_cases(1))
+            yield "controls", self.pool >= fewest, lambda: f"Give at least {fewest}, one for each stratum."
         if prices and prices.budget is not None:
             least = prices.of(1, 1) * design.round_cases(1)
             too_little = "The budget must be at least {}, which the smallest study costs."
@@ -334,13 +372,41 @@ class Proposal:
 
         def too_far() -> str:
             allowed = " to ".join(display.odds_ratio(math.exp(sign * furthest)) for sign in (-1, 1))
+            if field in ("difference", "fold_change"):
+                ends = self.scale.span(math.exp(-furthest), math.exp(furthest))
+                return f"That is many SDs, so the groups would not overlap. With this spread it must be from {ends}."
             if field != "odds_ratio":
                 return f"This implies an odds ratio of {display.number(theta)}; it must be from {allowed}."
             return f"This odds ratio is for one unit, and exposure spans many, so it must be from {allowed}."
 
         yield field, np.abs(np.log(theta)) <= furthest * (1 + 1e-12), too_far
+        if test.null != 1 and self._harmful is None and self.uses("alpha"):
+            yield from self._margin_rules()
         if self.uses("power"):
-            remedy = "a value unlike that among controls" if field == "exposure_cases" else "a value above or below 1"
-            yield field, theta != test.null, lambda: f"An odds ratio of 1 is no effect to detect. Give {remedy}."
-            if test.sides == 1 and test.harmful is not None:
+            remedy = "a value unlike that among controls" if field == "exposure_cases" else "a value above or below it"
+            none = f"{self.scale.article.capitalize()} {self.scale.noun} of {self.scale.brief(test.null)}"
+            if self.vaccine:
+                remedy = "a higher one"
+            elif self.scale.input == "odds_ratio" and field != "exposure_cases":
+                remedy = "a value above or below 1"
+            yield field, theta != test.null, lambda: f"{none} is no effect to detect. Give {remedy}."
+            if test.tails == 1 and test.harmful is not None:
                 yield field, (theta > test.null) == test.harmful, lambda: "The one-sided test looks the other way."
+            if test.null != 1 and np.any(self.design.misclassification.present):
+                seen = self.design.formula(next(iter(self.design.methods)), 1, theta).effect
+                weak = (
+                    f"So imperfect a measure weakens the effect that is seen until it no longer passes "
+                    f"{self.scale.brief(test.null)}, however large the study. Use a better measure or a nearer margin."
+                )
+                yield field, seen * (theta - test.null) > 0, lambda: weak
+
+    def _margin_rules(self) -> Iterator[Condition]:
+        field, null, margin = self.effect_input, self.test.null, self.scale.brief(self.test.null)
+        if self.vaccine:
+            said = f"To be shown above {margin}, the effectiveness that you expect must be above {margin}."
+            yield field, self.theta < null, lambda: said
+        else:
+            said = (
+                f"No study can rule out the truth. Expect an odds ratio above or below {margin}, or rule out another."
+            )
+            yield field, np.abs(self.theta / null - 1) > 1e-12, lambda: said

@@ -7,17 +7,15 @@ from typing import Any, ClassVar
 
 from ccplanner.engine import display
 from ccplanner.engine.arrays import Numbers
-from ccplanner.engine.designs.adjusted import Adjusted
 from ccplanner.engine.designs.base import Design
-from ccplanner.engine.designs.unmatched import Unmatched
 from ccplanner.engine.errors import InputError, TooLarge
 from ccplanner.engine.inputs.real_world import GROUPS
-from ccplanner.engine.inputs.shared import CONTROLS, EFFECTS, MOST_CASES, MOST_CONTROLS_PER_CASE
-from ccplanner.engine.solving.answer import Answer, Basis
+from ccplanner.engine.inputs.shared import CONTROLS, EFFECTS, MOST_CASES, MOST_CONTROLS_PER_CASE, NULLS, WIDTHS
+from ccplanner.engine.solving.answer import Answer, Basis, Interval
 from ccplanner.engine.solving.methods import ByFormula, Exactly, Method
 from ccplanner.engine.solving.precision import WaldInterval
 
-_OF_PRECISION = ("limit_ratio", "confidence")
+_OF_PRECISION = (*WIDTHS, "confidence")
 
 
 def answer_at(method: Method, cases: int, controls: int, odds_ratio: float) -> Answer:
@@ -61,13 +59,29 @@ class Question(ABC):
 
 @dataclass(frozen=True)
 class Size(Question):
+    """`controls` is a fixed pool, or None."""
+
     odds_ratio: float
     controls_per_case: float
+    controls: int | None
 
     name, label = "size", "Cases and controls needed"
-    unasked = ("cases", "controls", *_OF_PRECISION)
+    unasked = ("cases", *_OF_PRECISION)
+
+    def _for_pool(self, method: Method, pool: int) -> Answer:
+        needed, theta, fewest = method.cases(pool, self.odds_ratio), self.odds_ratio, None
+        if needed.found:
+            answer = answer_at(method, needed.found.answer, pool, theta)
+            return replace(answer, crossing=needed.found if isinstance(method, Exactly) else None)
+        with suppress(TooLarge):
+            ratio = 1 / MOST_CONTROLS_PER_CASE
+            fewest = int(method.design.controls_for(method.size(ratio, theta).answer, ratio))
+        nearest = answer_at(method, method.most_for_pool(pool), pool, theta)
+        return replace(nearest, attainable=False, ceiling=needed.ceiling, minimum_controls=fewest)
 
     def answer(self, method: Method) -> Answer:
+        if self.controls is not None:
+            return self._for_pool(method, self.controls)
         ratio, theta = self.controls_per_case, self.odds_ratio
         if isinstance(method, ByFormula):
             return _rounded_up(method, float(method.unrounded(ratio, theta)), ratio, theta)
@@ -96,11 +110,13 @@ class Detectable(Question):
     controls: int
 
     name, label = "detectable", "Odds ratios a study can detect"
-    unasked = (*EFFECTS, "baseline_risk", "control_sampling", *_OF_PRECISION)
+    unasked = (*EFFECTS, "baseline_risk", "control_sampling", "exposure_among", "odds_ratio_as", *_OF_PRECISION)
 
     def answer(self, method: Method) -> Answer:
         sizes = self.cases, self.controls
-        above, below = (method.detectable(*sizes, harmful) for harmful in (True, False))
+        above, below = (
+            method.detectable(*sizes, side) if side in method.directions else None for side in (True, False)
+        )
         if nearest := above or below:
             return replace(answer_at(method, *sizes, nearest), above=above, below=below)
         best = answer_at(method, *sizes, method.best_odds_ratio(*sizes))
@@ -138,7 +154,7 @@ class Controls(Question):
 
 @dataclass(frozen=True)
 class Precision(Question):
-    """The size for a `limit_ratio`, or else the interval to expect from `cases`."""
+    """The size for a `limit_ratio`, which any form of width comes to, or else the interval to expect from `cases`."""
 
     odds_ratio: float
     limit_ratio: float | None
@@ -147,9 +163,11 @@ class Precision(Question):
     controls_per_case: float
     confidence: float
     comparisons: int
+    interval_width: float | None
+    vaccine: bool
 
     name, label = "precision", "Precision of the estimate"
-    unasked = ("power", "alpha", "sides", "method", "test")
+    unasked = ("power", "alpha", "sides", "method", "test", *NULLS)
     has_target = False
 
     @property
@@ -158,8 +176,18 @@ class Precision(Question):
         return 1 - (1 - self.confidence) / self.comparisons
 
     def interval(self, method: Method) -> WaldInterval:
-        assert isinstance(method.design, Unmatched | Adjusted)
-        return WaldInterval(method.design, self.odds_ratio, self.level, method.retained)
+        return WaldInterval(method.design, self.odds_ratio, self.level, method.retained, self.in_points)
+
+    @property
+    def in_points(self) -> bool:
+        """Whether width is the distance between the limits, and not their ratio."""
+        return self.interval_width is not None or (self.vaccine and self.limit_ratio is None)
+
+    def width(self, interval: Interval | None) -> float | None:
+        """That which was asked for, or else that of the interval expected."""
+        if self.in_points:
+            return self.interval_width or (interval.upper - interval.lower if interval else None)
+        return self.limit_ratio or (interval.upper / interval.lower if interval else None)
 
     def unrounded(self, method: Method) -> Numbers:
         assert self.limit_ratio is not None
@@ -175,14 +203,14 @@ class Precision(Question):
                 raise InputError("limit_ratio", f"{limit} Accept a wider interval.") from None
         wald, chance = self.interval(method), None
         expected = wald.expected(answer.cases, answer.controls)
-        if wanted := self.limit_ratio or (expected and expected.upper / expected.lower):
+        if wanted := self.width(expected):
             chance = float(wald.narrow_probability(*answer.checked_sizes, wanted))
         return replace(answer, power=None, interval=expected, narrow_probability=chance)
 
     def filled_in(self, answer: Answer, design: Design) -> dict[str, Any]:
         # The interval leaves out 1 exactly when this test rejects.
         analysis = {"alpha": round(1 - self.confidence, 12), "sides": 2, "test": "wald"}
-        return {"cases": answer.cases, **analysis, **dict.fromkeys(GROUPS["Cost"])}
+        return {"cases": answer.cases, **analysis, **dict.fromkeys((*GROUPS["Cost"], *NULLS))}
 
 
 QUESTIONS: dict[str, type[Question]] = {kind.name: kind for kind in (Size, Power, Detectable, Controls, Precision)}

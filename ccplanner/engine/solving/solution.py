@@ -98,9 +98,14 @@ class Solution:
         return self.answer.controls if self.answer.attainable or self.proposal.uses("controls_per_case") else None
 
     @property
+    def has_sizes(self) -> bool:
+        """False when one group was sought, and no number is enough."""
+        return self.controls is not None and (self.answer.attainable or not self.proposal.pool)
+
+    @property
     def ratio(self) -> float:
         """Controls per case: as asked where the controls were rounded up from it, and otherwise as they stand."""
-        return self.answer.ratio if self.holds_cases else self.proposal.ratio
+        return self.answer.ratio if self.holds_cases or self.proposal.pool else self.proposal.ratio
 
     @property
     def to_approach(self) -> tuple[int, int | None]:
@@ -111,7 +116,7 @@ class Solution:
     @property
     def cost(self) -> float | None:
         prices = self.proposal.prices
-        return prices.of(self.answer.cases, self.controls) if prices and self.controls else None
+        return prices.of(self.answer.cases, self.controls) if prices and self.controls and self.has_sizes else None
 
     @property
     def within_reach(self) -> bool:
@@ -135,6 +140,8 @@ class Solution:
         """The proposal fixed at its answer, and asked for its power: where every what-if starts from."""
         proposal = self.proposal.true
         changes = proposal.question.filled_in(self.answer, self.design)
+        if "odds_ratio" in changes:
+            changes = dict(proposal.effect_entry(changes["odds_ratio"]))
         if not proposal.uses("method") and proposal.values["method"] != AUTOMATIC:
             changes["method"] = proposal.formulas[0]
         return proposal.changed(question="power", **changes)
@@ -144,6 +151,8 @@ class Solution:
         """As `fixed`, but with controls that keep in step when the number of cases changes."""
         if self.controls is None:
             return self.fixed.changed(controls_per_case=_GENEROUS_RATIO)
+        if not self.has_sizes:
+            return self.fixed.changed(controls_per_case=1 / _GENEROUS_RATIO, cases=_GENEROUS_RATIO * self.controls)
         if self.fixed.given("controls") is None:
             return self.fixed
         return self.fixed.changed(controls_per_case=min(max(self.fixed.ratio, 0.01), 100))

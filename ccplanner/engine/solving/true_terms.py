@@ -7,20 +7,21 @@ from ccplanner.engine import display
 from ccplanner.engine.designs.base import Design
 from ccplanner.engine.designs.matched import Matched
 from ccplanner.engine.errors import InputError
-from ccplanner.engine.exact.roots import root_between
 from ccplanner.engine.inference.effects import RiskRatio
+from ccplanner.engine.inference.roots import root_between
 from ccplanner.engine.inputs.real_world import Misclassification
-from ccplanner.engine.solving.entries import DEFAULTS, Values, given
+from ccplanner.engine.solving.entries import DEFAULTS, Values, given, uses
+from ccplanner.engine.solving.records import design_from, effect_from
 
 FORMS = ("exposure_as", "exposure_among", "odds_ratio_as", "correlation_as")
-_SHARES = ("exposure", "exposure_cases", "stratum_exposures")
+_SHARES = ("exposure", "exposure_of_cases", "exposure_cases", "stratum_exposures")
 
 
 def needs_converting(values: Values) -> bool:
     return any(values[name] != DEFAULTS[name] and given(values, name) for name in FORMS)
 
 
-def in_true_terms(typed: Values, design_of: Callable[[Values], Design]) -> Values:
+def in_true_terms(typed: Values) -> Values:
     """Raises InputError for a figure that no truth could give."""
     values = typed | {name: DEFAULTS[name] for name in FORMS}
     if given(typed, "exposure_as") == "measured":
@@ -37,12 +38,12 @@ def in_true_terms(typed: Values, design_of: Callable[[Values], Design]) -> Value
     def at(odds_ratio: float | None) -> Values:
         there = values if odds_ratio is None else values | {"odds_ratio": odds_ratio}
         if given(typed, "correlation_as") == "measured":
-            return there | {"correlation": _true_correlation(there, design_of, odds_ratio or 1)}
+            return there | {"correlation": _true_correlation(there)}
         return there
 
     theta = given(values, "odds_ratio")
     if given(typed, "odds_ratio_as") == "measured" and theta != 1:
-        theta = _true_odds_ratio(theta, lambda odds_ratio: design_of(at(odds_ratio)))
+        theta = _true_odds_ratio(theta, lambda odds_ratio: design_from(at(odds_ratio)))
     return at(theta)
 
 
@@ -66,12 +67,15 @@ def _first_root(surplus: Callable[[float], float], start: float, steps: list[flo
     return None
 
 
-def _true_correlation(values: Values, design_of: Callable[[Values], Design], odds_ratio: float) -> float:
+def _true_correlation(values: Values) -> float:
     measured, sign = values["correlation"], math.copysign(1, values["correlation"])
 
     def surplus(size: float) -> float:
-        design = design_of(values | {"correlation": sign * size})
+        there = values | {"correlation": sign * size}
+        design, odds_ratio = design_from(there), effect_from(there).theta if uses(there, "odds_ratio") else 1
         assert isinstance(design, Matched)
+        if odds_ratio <= 0:
+            return math.nan
         return float(sign * (design.measured_correlation(odds_ratio) - measured))
 
     if (size := _first_root(surplus, 0, [step / 33 * 0.99 for step in range(1, 34)]) if measured else 0) is None:

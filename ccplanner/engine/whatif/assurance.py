@@ -60,24 +60,27 @@ def plausible_ranges(solution: Solution, settings: WhatIf) -> tuple[Ends | None,
     """
     proposal, typed = solution.fixed, solution.proposal
 
-    def ends(name: str, text: str) -> Ends:
+    scale = proposal.scale
+    effect_setting = "odds_ratio_range" if scale.input == "odds_ratio" else "effect_range"
+
+    def ends(name: str, setting: str) -> Ends:
         own = proposal.value(name)
-        if text.strip():
-            with blamed_on(f"{name}_range"):
+        if text := getattr(settings, setting).strip():
+            with blamed_on(setting):
                 low, high = read_ends(INPUTS[name], text)
                 if typed.true is typed or typed.given(name) is None:
                     return low, high
                 return typed.changed(**{name: low}).true.value(name), typed.changed(**{name: high}).true.value(name)
-        near = around(INPUTS[name], own)
+        near = around(INPUTS[name], own, proposal.test.null)
         at = near.index(own)
         return near[max(at - 1, 0)], near[min(at + 1, len(near) - 1)]
 
-    exposures = ends("exposure", settings.exposure_range) if proposal.uses("exposure") else None
-    odds_ratios = ends("odds_ratio", settings.odds_ratio_range)
-    with blamed_on("odds_ratio_range"):
-        for exposure, odds_ratio in product(exposures or [proposal.values["exposure"]], odds_ratios):
-            proposal.changed(exposure=exposure, odds_ratio=odds_ratio)
-    return exposures, odds_ratios
+    exposures = ends(proposal.share_input, "exposure_range") if proposal.share_input else None
+    low, high = sorted(map(scale.odds_ratio, ends(scale.input, effect_setting)))
+    with blamed_on(effect_setting):
+        for exposure, odds_ratio in product(exposures or [None], (low, high)):
+            proposal.toward(proposal.theta).changed(**proposal.share_entry(exposure), odds_ratio=odds_ratio)
+    return exposures, (low, high)
 
 
 def assurance(solution: Solution, settings: WhatIf) -> Assurance:
@@ -89,7 +92,7 @@ def assurance(solution: Solution, settings: WhatIf) -> Assurance:
     def powers(method_for: Callable[[Proposal], Method], shares: Sequence[float | None], thetas: Array) -> Array:
         rows: list[Array] = []
         for share in shares:
-            method = method_for(proposal.spread(exposure=share)).toward(study.odds_ratio)
+            method = method_for(proposal.spread(**proposal.share_entry(share))).toward(study.odds_ratio)
             with progress.step("Averaging power over the ranges", len(rows) / len(shares)):
                 rows.append(method.power(study.cases, study.controls, thetas))
         return np.array(rows)
@@ -110,7 +113,7 @@ def assurance(solution: Solution, settings: WhatIf) -> Assurance:
     except TooLarge:
         true = None
     thetas = np.exp(np.linspace(low, high, 80))
-    drawn: list[float | None] = [*sorted({proposal.value("exposure"), *exposures})] if exposures else [None]
+    drawn: list[float | None] = [*sorted({proposal.share or 0, *exposures})] if exposures else [None]
     curves = dict(
         zip(
             drawn, powers(lambda there: replace(solution.curve_method, design=there.design), drawn, thetas), strict=True
@@ -126,7 +129,8 @@ def _simulated(solution: Solution, shares: Sequence[float | None], thetas: Array
     """
     task, study = "Averaging power over the ranges", solution.answer
     sizes = study.cases, study.controls
-    methods = [solution.fixed.spread(exposure=share).by_test().toward(study.odds_ratio) for share in shares]
+    fixed = solution.fixed
+    methods = [fixed.spread(**fixed.share_entry(share)).by_test().toward(study.odds_ratio) for share in shares]
     nodes = list(product(range(len(shares)), thetas.tolist()))
 
     def in_full(node: int, done: float) -> float:

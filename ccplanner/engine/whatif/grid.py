@@ -11,12 +11,12 @@ from ccplanner.engine.arrays import Array, Numbers
 from ccplanner.engine.designs import KINDS
 from ccplanner.engine.designs.adjusted import Adjusted
 from ccplanner.engine.errors import InputError, blamed_on
-from ccplanner.engine.inputs.shared import MOST_CASES, PARTNERS, RESPONSES
+from ccplanner.engine.inputs.shared import EFFECTS, EXPOSURES, MOST_CASES, NULLS, PARTNERS, RESPONSES, WIDTHS
 from ccplanner.engine.solving.catalogue import INPUTS
 from ccplanner.engine.solving.checking import checked_answer
 from ccplanner.engine.solving.entries import kind_of
 from ccplanner.engine.solving.proposal import Proposal
-from ccplanner.engine.solving.questions import Precision
+from ccplanner.engine.solving.questions import Precision, Size
 from ccplanner.engine.solving.solution import Solution
 from ccplanner.engine.study import WhatIf
 from ccplanner.engine.whatif.outcomes import OUTCOMES, SPECIAL_INPUTS, offered, usual_outcome
@@ -79,9 +79,13 @@ def variable_inputs(base: Proposal, outcome: str) -> list[str]:
     # Of inputs that are another's complement or rival, only the form in use can be varied.
     barred |= {name for forms in RESPONSES for name in forms[1:] if base.values[name] is None}
     barred |= {name for name in ("population", "cases_per_year") if base.values[name] is None}
-    if base.effect_input != "risk_ratio":
-        # A risk ratio means nothing without the risk that it multiplies.
-        barred.add("risk_ratio")
+    barred |= {name for name in (*EXPOSURES, *NULLS, *WIDTHS, "positivity") if base.values[name] is None}
+    plain = ("odds_ratio", "exposure_cases") if base.exposure else ("odds_ratio",)
+    barred |= set(EFFECTS) - {base.effect_input, *(plain if base.scale.input == "odds_ratio" else ())}
+    if not (base.pool or base.given("cases")):
+        barred.add("controls")
+    if not base.design.ratio_is_free:
+        barred |= {"controls_per_case", "controls"}
     if base.design.own_ratio:
         # One number of controls would silently take the place of the strata's own ratios.
         barred |= {"controls_per_case", "controls"}
@@ -91,11 +95,23 @@ def variable_inputs(base: Proposal, outcome: str) -> list[str]:
 def base_proposal(solution: Solution, outcome: str) -> Proposal:
     """The planned study, asked the outcome's question."""
     wanted = OUTCOMES[outcome]
-    base = solution.fixed if solution.answer.attainable and "controls" in wanted.inputs else solution.scalable
-    base = base.changed(question=wanted.question.name)
+    keeps_controls = solution.answer.attainable and "cases" in wanted.inputs
+    base = (
+        solution.fixed if keeps_controls or (solution.proposal.pool and wanted.question is Size) else solution.scalable
+    )
     if "limit_ratio" in wanted.inputs:
-        return base.changed(limit_ratio=solution.proposal.given("limit_ratio") or INPUTS["limit_ratio"].start)
-    return base
+        given = {name: solution.proposal.given(name) for name in WIDTHS}
+        base = base.changed(
+            question="precision", **(given if any(given.values()) else {"limit_ratio": INPUTS["limit_ratio"].start})
+        )
+    return base.changed(question=wanted.question.name)
+
+
+def in_own_terms(base: Proposal, settings: WhatIf) -> WhatIf:
+    """Exposure and odds ratio, with no values typed, stand for whichever forms of them the proposal has."""
+    own = {"exposure": base.share_input or "exposure", "odds_ratio": base.scale.input}
+    sides = (("rows", settings.rows, settings.row_values), ("columns", settings.columns, settings.column_values))
+    return replace(settings, **{side: own[name] for side, name, values in sides if name in own and not values.strip()})
 
 
 def suited(solution: Solution, settings: WhatIf) -> tuple[Proposal, WhatIf]:
@@ -106,6 +122,7 @@ def suited(solution: Solution, settings: WhatIf) -> tuple[Proposal, WhatIf]:
         else replace(settings, outcome=usual_outcome(solution.proposal))
     )
     base = base_proposal(solution, settings.outcome)
+    settings = in_own_terms(base, settings)
     known = variable_inputs(base, settings.outcome)
     for side, values, other in (("rows", "row_values", "columns"), ("columns", "column_values", "rows")):
         if getattr(settings, side) not in known:
@@ -117,7 +134,7 @@ def suited(solution: Solution, settings: WhatIf) -> tuple[Proposal, WhatIf]:
 
 def start_grid(base: Proposal, settings: WhatIf) -> Grid:
     """A formula fills every cell at once; `refine` then checks them, or finds them by their true power."""
-    settings = replace(settings, outcome=settings.outcome or usual_outcome(base))
+    settings = in_own_terms(base, replace(settings, outcome=settings.outcome or usual_outcome(base)))
     known = variable_inputs(base, settings.outcome)
 
     def sweep(side: str, values: str) -> Sweep:
@@ -125,17 +142,20 @@ def start_grid(base: Proposal, settings: WhatIf) -> Grid:
         if name not in known:
             raise InputError(side, f"This grid cannot vary “{name}”. Use one of: {', '.join(known)}.")
         with blamed_on(values):
-            return Sweep(name, read_values(INPUTS[name], text) if text else around(INPUTS[name], base.value(name)))
+            near = around(base.described(name), base.value(name), base.test.null)
+            return Sweep(name, read_values(INPUTS[name], text) if text else near)
 
     rows, columns = sweep("rows", "row_values"), sweep("columns", "column_values")
     if columns.name == rows.name or columns.name in PARTNERS.get(rows.name, ()):
         raise InputError("columns", "Rows and columns set the same thing. Choose another input for one of them.")
     unknown = np.full((len(rows.values), len(columns.values)), np.nan)
     grid = Grid(base, settings.outcome, rows, columns, unknown, unknown, {})
-    # Neither a conversion to true values nor the confounder behind an R² can be spread.
+    # A conversion to true values, a pool, a null and the confounder behind an R² cannot be spread.
     if (
         not base.by_formula
         or base.true is not base
+        or base.pool
+        or {rows.name, columns.name} & {*NULLS, "cv"}
         or (isinstance(base.design, Adjusted) and not base.given("confounders"))
     ):
         return grid
@@ -169,6 +189,8 @@ def refine(grid: Grid, seconds: float = np.inf) -> Grid:
             with progress.step("Filling in the grid", done / values.size):
                 solution = checked_answer(grid.proposal_at(*cell))
             answer = solution.answer
+            if not answer.attainable:
+                raise InputError("controls", "No number of cases is enough for this pool of controls.")
             values[cell] = answer.power if grid.outcome == "power" else figure(solution.proposal, *answer.study[:2])
             checks[cell] = answer.narrow_probability if answer.power is None else answer.true_power
             if (

@@ -4,16 +4,18 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
+import numpy as np
+
 from ccplanner.engine import display
 from ccplanner.engine.arrays import Numbers, ceiling
 from ccplanner.engine.inputs.real_world import GROUPS
-from ccplanner.engine.inputs.shared import RESPONSES
+from ccplanner.engine.inputs.shared import RESPONSES, WIDTHS
 from ccplanner.engine.solving.proposal import Proposal
 from ccplanner.engine.solving.questions import Power, Precision, Question, Size
 
 _RESPONSE = tuple(name for forms in RESPONSES for name in forms)
 # These bear on an outcome only where it says so.
-SPECIAL_INPUTS = (*_RESPONSE, *GROUPS["Cost"], *GROUPS["Accrual"], "limit_ratio", "cases", "controls")
+SPECIAL_INPUTS = (*_RESPONSE, *GROUPS["Cost"], *GROUPS["Accrual"], *WIDTHS, "cases")
 
 
 @dataclass(frozen=True)
@@ -30,6 +32,15 @@ class Outcome:
 
 def _cases(_proposal: Proposal, cases: Numbers, _controls: Numbers) -> Numbers:
     return cases
+
+
+def _tested(_proposal: Proposal, cases: Numbers, controls: Numbers) -> Numbers:
+    return cases + controls
+
+
+def _interval_width(proposal: Proposal, cases: Numbers, controls: Numbers) -> Numbers:
+    root = _limit_ratio(proposal, cases, controls) ** 0.5
+    return np.asarray(proposal.design.observed(proposal.theta, controls / cases) * (root - 1 / root))
 
 
 def _power(proposal: Proposal, cases: Numbers, controls: Numbers) -> Numbers:
@@ -54,7 +65,7 @@ def _limit_ratio(proposal: Proposal, cases: Numbers, controls: Numbers) -> Numbe
 
 
 _SIZES, _SUPPLY = (
-    ("cases", "controls"),
+    ("cases",),
     ("case_response", "case_refusal", "cases_per_year", "population", "incidence", "ascertainment"),
 )
 OUTCOMES = {
@@ -64,7 +75,11 @@ OUTCOMES = {
     "cost": Outcome("Cost", Size, _cost, ("case_cost", "control_cost"), ("case_cost",), display.money),
     "years": Outcome("Years needed", Size, _years, _SUPPLY, ("population", "cases_per_year"), display.tenths),
     "limit_ratio": Outcome("Upper limit ÷ lower limit", Precision, _limit_ratio, _SIZES, shown=display.odds_ratio),
-    "precision_cases": Outcome("Cases for the precision", Precision, _cases, ("limit_ratio",)),
+    "interval_width": Outcome(
+        "Width of the interval", Precision, _interval_width, _SIZES, ("effectiveness",), display.percent
+    ),
+    "tested": Outcome("People to test", Size, _tested, needs=("positivity",)),
+    "precision_cases": Outcome("Cases for the precision", Precision, _cases, WIDTHS),
 }
 
 
@@ -72,8 +87,10 @@ def usual_outcome(proposal: Proposal) -> str:
     """What the question asks for or, with the cases in hand, what those can show."""
     held = proposal.given("cases") is not None
     if isinstance(proposal.question, Precision):
-        return "limit_ratio" if held else "precision_cases"
-    return "power" if held else "cases"
+        return ("interval_width" if proposal.vaccine else "limit_ratio") if held else "precision_cases"
+    if held:
+        return "power"
+    return "cases" if proposal.given("positivity") is None else "tested"
 
 
 def offered(proposal: Proposal) -> dict[str, Outcome]:

@@ -29,9 +29,7 @@ class Sheet:
 
     def proposal(self, exposure: float | None, cases: float, ratio: float, odds_ratio: float) -> Proposal:
         """Raises InputError."""
-        changes = {"cases": cases, "odds_ratio": odds_ratio}
-        if exposure is not None:
-            changes["exposure"] = exposure
+        changes = {"cases": cases, **self.base.effect_entry(odds_ratio), **self.base.share_entry(exposure)}
         if ratio != self.base.ratio:
             changes["controls_per_case"] = ratio
         return self.base.changed(**changes)
@@ -42,6 +40,10 @@ def read_sheet(solution: Solution, settings: WhatIf) -> Sheet:
 
     def values(setting: str) -> tuple[float, ...]:
         name, most = SHEET_SETTINGS[setting]
+        if name == "exposure":
+            name = base.share_input or name
+        elif name == "odds_ratio" and base.scale.input != name:
+            name, setting = base.scale.input, "sheet_effects"
         own, described = base.value(name), base.described(name)
         if text := getattr(settings, setting).strip():
             with blamed_on(setting):
@@ -49,16 +51,16 @@ def read_sheet(solution: Solution, settings: WhatIf) -> Sheet:
         elif name == "controls_per_case":
             others = (4 if own < 3 else 1,)
         else:
-            near = around(described, own)
+            near = around(described, own, base.test.null)
             others = near[0], near[-1]
         return tuple(sorted({own, *others}))
 
     # Strata with ratios of their own, and a test that is for pairs, leave no other ratio to try.
-    free = not base.design.own_ratio and base.spread(controls_per_case=4).possible
+    free = base.design.ratio_is_free and not base.design.own_ratio and base.spread(controls_per_case=4).possible
     return Sheet(
         base,
-        values("sheet_exposures") if base.exposure else (None,),
+        values("sheet_exposures") if base.share else (None,),
         values("sheet_cases"),
-        values("sheet_odds_ratios"),
+        tuple(sorted(map(base.scale.odds_ratio, values("sheet_odds_ratios")))),
         values("sheet_controls_per_case") if free else (base.ratio,),
     )

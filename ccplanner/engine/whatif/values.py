@@ -52,17 +52,20 @@ def _range(described: Input, found: re.Match[str], most: int) -> list[float]:
     return [described.read(round(v) if whole else float(f"{v:.6g}")) for v in np.linspace(low, high, count)]
 
 
-def around(described: Input, own: float | None) -> tuple[float, ...]:
-    """A few round values on each side of the design's own."""
+def around(described: Input, own: float | None, null: float = 1) -> tuple[float, ...]:
+    """A few round values on each side of the design's own. An effect stays on its side of the `null` odds ratio."""
     if described.usual or own is None:
         near = list(described.usual or described.slider or ())
     elif described.effect:
-        reach = math.log(own) or math.log(2)
+        reach = math.log(own / null) or math.log(2)
         near = [
             float(f"{own * math.exp(reach * share):.{2 if abs(reach) > 0.5 else 3 - int(math.log10(abs(reach)))}g}")
             for share in (-0.4, -0.2, 0.2, 0.4)
         ]
-    elif described.kind == "percent":
+    elif described.name == "effectiveness":
+        step = float(f"{min(own - (1 - null), 1.2 * (1 - own), 0.4) / 4:.1g}") or 0.1
+        near = [round(own + steps * step, 9) for steps in (-2, -1, 1, 2)]
+    elif described.kind == "percent" and described.limits[1] <= 1:
         rarer = min(own, 1 - own)
         near = [float(f"{rarer * times:.2g}") for times in (0.5, 0.75, 1.25, 1.5)]
         near = near if own <= 0.5 else [round(1 - share, 9) for share in near]

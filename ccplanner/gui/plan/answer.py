@@ -37,7 +37,7 @@ def _formula_agrees(solution: Solution) -> bool:
         return display.chance(formula.power or 0) == words.power(solution)
     if isinstance(question, Detectable):
         claimed = " or ".join(map(display.odds_ratio, words.claimed_odds_ratios(solution)))
-        return words.detected(formula.above, formula.below) == claimed
+        return words.detected(solution.proposal, formula.above, formula.below) == claimed
     return (formula.cases, formula.controls) == (plan.cases, plan.controls)
 
 

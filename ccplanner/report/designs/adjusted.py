@@ -10,10 +10,11 @@ from ccplanner.report.document import Block, Cell, Figure, Paragraph, Table
 
 def confounder_blocks(solution: Solution, design: Adjusted) -> list[Block]:
     found, cases, held = confounding(solution, design), solution.answer.cases, solution.holds_cases
-    adjusted = display.odds_ratio(solution.expected.observed_odds_ratio or 1)
+    scale = solution.proposal.scale
+    adjusted = scale.shown(solution.expected.observed_odds_ratio or 1)
     said = (
-        f"The adjusted odds ratio will be seen as about {adjusted}, and the crude one as "
-        f"{display.odds_ratio(found.crude_odds_ratio)}."
+        f"The adjusted {scale.noun} will be seen as about {adjusted}, and the crude one as "
+        f"{scale.shown(found.crude_odds_ratio)}."
     )
     rows: list[list[Cell]] = []
     for confounder, factor in found.without:
@@ -51,6 +52,7 @@ def confounder_blocks(solution: Solution, design: Adjusted) -> list[Block]:
 def details(solution: Solution, design: Adjusted) -> list[Block]:
     ((_, counts),) = design.expected_tables(*solution.answer.study)
     rows: list[list[Cell]] = [["Cases", *map(cells.number, counts[:2])], ["Controls", *map(cells.number, counts[2:])]]
-    crude = display.odds_ratio(design.crude_odds_ratio(solution.answer.odds_ratio))
-    note = f"This table ignores the confounders, and its odds ratio is {crude}."
-    return [Table("The 2×2 table to expect", ["Group", "Exposed", "Unexposed"], rows, note)]
+    scale = solution.proposal.scale
+    crude = scale.shown(design.crude_odds_ratio(solution.answer.odds_ratio))
+    note = f"This table ignores the confounders, and its {scale.noun} is {crude}."
+    return [Table("The 2×2 table to expect", ["Group", *map(scale.speak, ("Exposed", "Unexposed"))], rows, note)]

@@ -1,11 +1,13 @@
 """A continuous exposure in its own terms."""
 
 import math
+from typing import Any
 
 from scipy.special import ndtr
 
 from ccplanner.engine import display
 from ccplanner.engine.designs.continuous import Continuous
+from ccplanner.engine.designs.matched_continuous import MatchedContinuous
 from ccplanner.engine.inference.two_by_two import odds_ratio_of
 from ccplanner.engine.solving.solution import Solution
 from ccplanner.report import cells
@@ -26,6 +28,25 @@ def details(solution: Solution, design: Continuous) -> list[Block]:
     )
     split = {"Split at the median": {"exposure": 0.5, "odds_ratio": odds_ratio_of(above, 0.5)}}
     return [Paragraph(per_sd), _skew(solution, design), against_simpler_studies(solution, "As measured", split, note)]
+
+
+def matched_details(solution: Solution, design: MatchedContinuous) -> list[Block]:
+    theta, within = solution.answer.odds_ratio, math.sqrt(1 - design.correlation)
+    shift = float(design.shift(theta))
+    said = (
+        f"The odds ratio per SD is {display.odds_ratio(theta**design.span)}. Within sets the SD is "
+        f"{display.percent(within)} of that over all controls, and a case lies on average "
+        f"{display.number(abs(shift))} of those SDs {'above' if shift >= 0 else 'below'} its own controls."
+    )
+    unmatched: dict[str, Any] = {"design": "continuous", "test": design.test, **solution.fixed.effect_entry(theta)}
+    if "odds_ratio" not in unmatched:
+        unmatched["odds_ratio"] = None
+    note = f"The unmatched study has the same {solution.proposal.scale.noun}, and no confounding to allow for."
+    return [
+        Paragraph(said),
+        _skew(solution, design),
+        against_simpler_studies(solution, "Matched", {"Unmatched": unmatched}, note),
+    ]
 
 
 def _skew(solution: Solution, design: Continuous) -> Table:

@@ -3,6 +3,7 @@
 import numpy as np
 
 from ccplanner.engine import display
+from ccplanner.engine.designs.discordant import DiscordantPairs
 from ccplanner.engine.designs.matched import Matched
 from ccplanner.engine.inputs.shared import MOST_CASES
 from ccplanner.engine.solving.catalogue import INPUTS
@@ -22,14 +23,29 @@ def details(solution: Solution, design: Matched) -> list[Block]:
         f"Of {display.counted(study.cases, 'set')}, expect {expected} to be "
         "informative. A set in which everyone or no one is exposed says nothing about the odds ratio."
     )
+    if isinstance(design, DiscordantPairs):
+        case_only, control_only = design.expected_counts(*study.study).values()
+        split = (
+            f"That is {display.number(case_only)} with the case exposed, and {display.number(control_only)} the "
+            "control."
+        )
+        return [Paragraph(solution.proposal.scale.speak(f"{informative} {split}"))]
     note = "Matching is for the control of confounding, which an unmatched study must allow for in its analysis."
-    simpler = against_simpler_studies(solution, "Matched", {"Unmatched": {"exposure": design.exposure}}, note)
-    return [Paragraph(informative), simpler, *_against_size_and_correlation(solution, design)]
+    simpler = against_simpler_studies(
+        solution, "Matched", {"Unmatched": {"exposure": float(design.exposure_at(study.odds_ratio))}}, note
+    )
+    return [
+        Paragraph(solution.proposal.scale.speak(informative)),
+        simpler,
+        *_against_size_and_correlation(solution, design),
+    ]
 
 
 def _against_size_and_correlation(solution: Solution, design: Matched) -> list[Block]:
     proposal, m = solution.scalable, round(solution.scalable.ratio)
     correlations, ratios = sorted({0, 0.1, 0.2, 0.4, design.correlation}), np.array(sorted({1, 2, 3, 4, 6, 10, m}))
+    # The effect is held as an odds ratio, since one given by the cases' exposure would move with the correlation.
+    proposal = proposal.spread(odds_ratio=proposal.theta)
     formula = proposal.spread(method="beta-binomial", correlation=np.array(correlations)[:, None]).nearest_formula
     sets = proposal.design.round_cases(formula.unrounded(ratios, proposal.theta))
     if not (sets <= MOST_CASES).all():

@@ -44,5 +44,6 @@ def against_simpler_studies(solution: Solution, own: str, others: Mapping[str, d
             [name, cells.count(cases), cells.count(controls), change, cells.chance(found.power, proposal.target)]
         )
     title = f"Sizes for {INPUTS['power'].shown(proposal.target)} power"
-    note += " The simpler studies are sized for the χ² test, in the same way as this one."
+    if any("design" not in inputs for inputs in others.values()):
+        note += " The simpler studies are sized for the χ² test, in the same way as this one."
     return Table(title, ["Study", "Cases", "Controls", "Change", "Power"], rows, note, 0)

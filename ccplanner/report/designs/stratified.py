@@ -27,6 +27,6 @@ def details(solution: Solution, design: Stratified) -> list[Block]:
         "It would be valid only if the strata did not confound."
     )
     return [
-        Table("Sizes by stratum", header, rows, marked=len(rows) - 1),
+        Table("Sizes by stratum", [*map(solution.proposal.scale.speak, header)], rows, marked=len(rows) - 1),
         against_simpler_studies(solution, "Stratified", {"Unstratified": {"exposure": pooled}}, note),
     ]

@@ -1,6 +1,7 @@
 """The unmatched study in its own terms."""
 
 import math
+from dataclasses import replace
 
 from ccplanner.engine import display
 from ccplanner.engine.designs.unmatched import Unmatched
@@ -22,8 +23,10 @@ def _se_equation(study: Expected, index: int) -> Equation:
 
 def details(solution: Solution, design: Unmatched) -> list[Block]:
     study = design.expected(*solution.answer.study, solution.proposal.method.retained)
+    scale, without = solution.proposal.scale, replace(study, odds_ratio=design.null)
+    at_null = "No effect" if design.null == 1 else f"{scale.noun.capitalize()} {scale.brief(design.null)}"
     theta, rows = display.odds_ratio(study.odds_ratio), list[list[Cell]]()
-    for name, case in (("No effect", study.null), (f"Odds ratio {theta}", study)):
+    for name, case in ((at_null, without), (f"{scale.noun.capitalize()} {scale.shown(study.odds_ratio)}", study)):
         for group, at in (("Cases", 0), ("Controls", 2)):
             counts, shares = case.counts[at : at + 2], case.variance_shares[at : at + 2]
             rows.append([name if at == 0 else "", group, *map(cells.number, counts), *map(cells.chance, shares)])
@@ -35,13 +38,20 @@ def details(solution: Solution, design: Unmatched) -> list[Block]:
         note += " Counts and odds ratio are as they will be seen, after misclassification."
     header = ["If", "Group", "Exposed", "Unexposed", "Variance: exposed", "Variance: unexposed"]
     half = float(critical_z(0.05, 2)) * study.se
-    limits = (display.odds_ratio(study.odds_ratio * math.exp(sign * half)) for sign in (-1, 1))
-    interval = "too wide to be of use" if half > 15 else f"about {' to '.join(limits)}"
+    limits = (study.odds_ratio * math.exp(sign * half) for sign in (-1, 1))
+    interval = "too wide to be of use" if half > 15 else f"about {scale.span(*limits)}"
     adjusted = ", its variance divided by 1 − R²" if study.retained < 1 else ""
     return [
-        Table("The 2×2 tables to expect, and each cell's share of the variance", header, rows, note),
-        Paragraph(f"Woolf's standard error of the log odds ratio{adjusted}, without and with the effect:"),
-        _se_equation(study.null, 0),
+        Table(
+            "The 2×2 tables to expect, and each cell's share of the variance",
+            [*map(scale.speak, header)],
+            rows,
+            scale.speak(note),
+        ),
+        Paragraph(f"Woolf's standard error of the log odds ratio{adjusted}, at the null and with the effect:"),
+        _se_equation(without, 0),
         _se_equation(study, 1),
-        Paragraph(f"If the estimate is {theta}, its 95% confidence interval will be {interval}."),
+        Paragraph(
+            f"If the estimate is {scale.shown(study.odds_ratio)}, its 95% confidence interval will be {interval}."
+        ),
     ]

@@ -14,7 +14,8 @@ from ccplanner.report.wording.feasibility import accrual_sentences
 def accrual_blocks(solution: Solution) -> list[Block]:
     if (found := solution.accrual) is None:
         return []
-    if isinstance(solution.proposal.question, Precision):
+    one_ratio = solution.proposal.pool or not solution.design.ratio_is_free
+    if isinstance(solution.proposal.question, Precision) or one_ratio:
         return [Paragraph(" ".join(accrual_sentences(solution)))]
     proposal, rows, marked = solution.scalable, list[list[Cell]](), None
     for ratio in sorted(
@@ -32,7 +33,7 @@ def accrual_blocks(solution: Solution) -> list[Block]:
             continue
         years, power = cells.years(needed.years_needed), cells.chance(needed.power, proposal.target)
         rows.append([cells.number(ratio), cells.count(needed.answer.cases), years, power])
-    title = f"Years for {words.target(solution)} power at an odds ratio of {display.odds_ratio(proposal.theta)}"
+    title = f"Years for {words.target(solution)} power at {proposal.scale.stated(proposal.theta)}"
     header, note = ["Controls per case", "Cases", "Years", "Power"], ""
     if proposal.design.own_ratio:
         note = f"The row for {display.number(proposal.ratio)} has each stratum's own ratio. The rest have one for all."
@@ -46,7 +47,8 @@ def accrual_blocks(solution: Solution) -> list[Block]:
             ("Unexposed", found.rate_unexposed, found.risk_unexposed),
         )
         rates: list[list[Cell]] = [
-            [name, cells.number(rate * 100_000), cells.percent(risk or 0)] for name, rate, risk in groups
+            [proposal.scale.speak(name), cells.number(rate * 100_000), cells.percent(risk or 0)]
+            for name, rate, risk in groups
         ]
         header = ["Group", "Cases per 100,000 a year", f"Risk over {display.span(proposal.values['horizon'])}"]
         note = f"With a rate ratio of {display.odds_ratio(proposal.effect.rate_ratio)}, and rates that stay the same."

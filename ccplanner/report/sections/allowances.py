@@ -1,6 +1,7 @@
 """What each allowance costs, step by step."""
 
 from collections.abc import Callable
+from functools import partial
 
 from ccplanner.engine import display
 from ccplanner.engine.arrays import round_up
@@ -17,6 +18,8 @@ from ccplanner.report.document import Block, Cell, Figure, Plots, Table
 
 def _people(solution: Solution) -> float | None:
     cases, controls = solution.to_approach
+    if not solution.has_sizes:
+        return None
     return controls and cases + controls
 
 
@@ -25,15 +28,27 @@ def _fewest(solution: Solution) -> float | None:
     return fewest and round_up(fewest / solution.proposal.allowances.case_response)
 
 
+def _detected(solution: Solution, harmful: bool) -> float | None:
+    found = solution.answer.above if harmful else solution.answer.below
+    return found and abs(float(solution.proposal.scale.value(found)))
+
+
 def _measure(solution: Solution) -> tuple[str, Callable[[Solution], float | None], Callable[[float], str]]:
     """What the allowances change: the people needed or, where the size is given, what it can show."""
+    scale = solution.proposal.scale
+    null = scale.brief(solution.proposal.test.null)
     match solution.proposal.question:
         case Power():
             return "Power", lambda found: found.power, display.chance
-        case Detectable() if solution.answer.odds_ratio < 1:
-            return "Detects, below 1", lambda found: found.answer.below, display.odds_ratio
+        case Detectable() if scale.input != "odds_ratio":
+            harmful, shown = solution.answer.odds_ratio > solution.proposal.test.null, INPUTS[scale.input].brief
+            return scale.noun.capitalize(), partial(_detected, harmful=harmful), shown
+        case Detectable() if solution.answer.odds_ratio < solution.proposal.test.null:
+            return f"Detects, below {null}", lambda found: found.answer.below, display.odds_ratio
         case Detectable():
-            return "Detects, above 1", lambda found: found.answer.above, display.odds_ratio
+            return f"Detects, above {null}", lambda found: found.answer.above, display.odds_ratio
+        case _ if solution.proposal.pool and not solution.answer.attainable:
+            return "Fewest controls", lambda found: found.answer.minimum_controls, display.count
         case Precision(limit_ratio=None):
             return "Upper ÷ lower limit", lambda found: found.answer.limit_ratio, display.odds_ratio
     return (

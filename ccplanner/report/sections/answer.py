@@ -7,6 +7,7 @@ from ccplanner.engine.errors import InputError, TooLarge
 from ccplanner.engine.inputs.shared import AUTOMATIC
 from ccplanner.engine.solving.checking import by_another_formula, checked_answer, checking_test
 from ccplanner.engine.solving.diagnosis import alpha_is_inflated
+from ccplanner.engine.solving.methods import Exactly
 from ccplanner.engine.solving.questions import Detectable, Power, Precision, Size
 from ccplanner.engine.solving.solution import Solution
 from ccplanner.plots.power import power_charts, true_power_chart
@@ -37,7 +38,7 @@ def about_power(solution: Solution) -> tuple[Solution, list[Block]]:
     """A plan for precision has a power too, which needs a word of explanation."""
     if not isinstance(solution.proposal.question, Precision):
         return solution, []
-    said = "With power as the chance that the confidence interval leaves out 1:"
+    said = f"With power as the chance that the confidence interval leaves out {solution.proposal.scale.brief(1)}:"
     return checked_answer(solution.fixed.changed(method=None)), [Paragraph(said)]
 
 
@@ -60,9 +61,11 @@ def _answer_cells(solution: Solution) -> list[Cell]:
         return [cells.chance(answer.power)]
     true = cells.chance(answer.true_power if answer.attainable else None, solution.proposal.target)
     if isinstance(question, Detectable):
-        sides = [(cells.odds_ratio(found, "none"), cells.chance(power)) for found, power in answer.detected]
+        scale, sought = solution.proposal.scale, answer.detected[1 if solution.proposal.vaccine else 0 :]
+        sides = [(cells.effect(scale, found, "none"), cells.chance(power)) for found, power in sought]
         return [cell for side in sides for cell in side]
-    return [cells.count(answer.cases), cells.count(solution.controls, "none enough"), true]
+    cases = answer.cases if answer.attainable or solution.holds_cases else None
+    return [cells.count(cases, "none enough"), cells.count(solution.controls, "none enough"), true]
 
 
 def calculators(solution: Solution) -> list[Block]:
@@ -86,12 +89,16 @@ def calculators(solution: Solution) -> list[Block]:
             notes.append(f"{name}: {limit.message}")
             continue
         label = f"{name} (this plan)" if method == own else name
-        rows.append([label, *_answer_cells(found), _PROGRAMS.get((solution.design.name, method), "")])
+        programs = _PROGRAMS.get((solution.design.name, method), "") if proposal.test.null == 1 else ""
+        rows.append([label, *_answer_cells(found), programs])
     true = "Power by the rule" if proposal.by_rule else "True power"
     if isinstance(proposal.question, Power):
         header = ["Method", "Power", "Used by"]
+    elif isinstance(proposal.question, Detectable) and proposal.vaccine:
+        header = ["Method", "Effectiveness", true, "Used by"]
     elif isinstance(proposal.question, Detectable):
-        header = ["Method", "Above 1", true, "Below 1", true, "Used by"]
+        null = proposal.scale.brief(proposal.test.null)
+        header = ["Method", f"Above {null}", true, f"Below {null}", true, "Used by"]
     else:
         header = ["Method", "Cases", "Controls", true, "Used by"]
     notes.insert(0, f"Each formula approximates {proposal.test_name} in its own way.")
@@ -139,8 +146,10 @@ def tests(solution: Solution) -> list[Block]:
                 method = checking_test(other, solution.answer)
                 power = float(method.power(cases, controls, theta))
                 alpha = method.alpha(cases, controls, theta) if method.can_see_alpha else math.nan
+                if (basis := "exact" if isinstance(method, Exactly) else "simulated") != kind:
+                    name = f"{name} ({basis})"
                 rows.append([name, cells.chance(power), cells.number(alpha) if method.can_see_alpha else "not checked"])
-                if alpha_is_inflated(alpha, proposal.test.alpha, kind == "simulated"):
+                if alpha_is_inflated(alpha, proposal.test.size, basis == "simulated"):
                     inflated.append(other.test_name)
         chart = true_power_chart(solution)
     except TooLarge as limit:
@@ -148,18 +157,25 @@ def tests(solution: Solution) -> list[Block]:
     note = f"Each is from {display.count(solution.design.replicates)} simulated studies." if kind == "simulated" else ""
     if (empty := solution.expected.empty_cell_probability) is not None:
         note = f"The chance that the study ends with an empty cell is {display.chance(empty)}."
+    if proposal.test.null != 1:
+        note += (
+            f" Only one side of {proposal.scale.brief(proposal.test.null)} counts, so α is nominally "
+            f"{proposal.test.size:g}."
+        )
     if proposal.by_rule:
         note += " The rule of thumb takes the adjusted study to be as good as this smaller one."
     title, header = f"With {display.sizes(cases, controls)}", ["Test", f"True power ({kind})", "True α"]
     if proposal.by_rule:
         title, header = f"Unadjusted, with {display.sizes(cases, controls)}", ["Test", "Power", "α"]
     table = Table(title, header, rows, note, [row[0] for row in rows].index(names[proposal.test.name]))
-    warning = f"The real α is well above {display.number(proposal.test.alpha)} for {display.listed(inflated)}."
+    warning = f"The real α is well above {display.number(proposal.test.size)} for {display.listed(inflated)}."
     blocks: list[Block] = [*preface, table] if proposal.by_rule else [*preface, table, Plots([chart], 2.7)]
     return [*blocks, Paragraph(warning, "warning")] if inflated else blocks
 
 
 def expected(solution: Solution) -> list[Block]:
+    if not solution.has_sizes and solution.proposal.pool:
+        return []
     details = DETAILS.get(type(solution.design))
     return details(solution, solution.design) if details else []
 
@@ -173,6 +189,8 @@ def _formula(solution: Solution) -> list[Block]:
         ]
     formula = proposal.as_released.nearest_formula
     effect = _FORMULA_EFFECTS.get(formula.key, TERMS[solution.design.name].formula_effect)
+    if proposal.test.null != 1:
+        effect += ", less its value at the null"
     parts = formula.formula(solution.ratio, solution.answer.odds_ratio)
     values = zip(("E", "V₀", "V₁", "k"), (parts.effect, parts.null, parts.alternative, parts.continuity), strict=True)
     listed = ", ".join(f"{name} = {display.number(float(value), 5)}" for name, value in values)

@@ -20,17 +20,18 @@ Answers = Mapping[str, Solution | InputError]
 
 
 def _claimed(solution: Solution, odds_ratio: float | None) -> Cell:
-    return cells.odds_ratio(odds_ratio if odds_ratio in claimed_odds_ratios(solution) else None)
+    return cells.effect(solution.proposal.scale, odds_ratio if odds_ratio in claimed_odds_ratios(solution) else None)
 
 
 _FIGURES: dict[str, Callable[[Solution], Cell]] = {
-    "Cases": lambda s: cells.count(s.answer.cases),
+    "Cases": lambda s: cells.count(s.answer.cases if s.has_sizes or s.holds_cases else None, "none enough"),
     "Controls": lambda s: cells.count(s.controls, "none enough"),
-    "In all": lambda s: cells.count(s.controls and s.answer.cases + s.controls),
-    "Detects, above 1": lambda s: _claimed(s, s.answer.above),
-    "Detects, below 1": lambda s: _claimed(s, s.answer.below),
+    "In all": lambda s: cells.count(s.answer.cases + s.answer.controls if s.has_sizes else None),
+    "Detects, if harmful": lambda s: _claimed(s, s.answer.above),
+    "Detects, if protective": lambda s: _claimed(s, s.answer.below),
     "Most power possible": lambda s: cells.chance(None if s.answer.attainable else s.answer.ceiling),
     "Power": lambda s: cells.chance(s.power if s.answer.attainable else None, s.proposal.given("power")),
+    "Interval to expect": lambda s: s.proposal.scale.span(*s.answer.interval) if s.answer.interval else cells.ABSENT,
     "Upper limit ÷ lower limit": lambda s: cells.odds_ratio(s.answer.limit_ratio),
     "Chance of one that narrow": lambda s: cells.chance(s.answer.narrow_probability),
     "Cases to approach": lambda s: cells.count(s.to_approach[0] if s.proposal.allowances.case_response < 1 else None),

@@ -15,8 +15,8 @@ from ccplanner.report.wording.findings import cost_advisories
 def cost_blocks(solution: Solution) -> list[Block]:
     if not solution.proposal.prices:
         return []
-    if not solution.proposal.uses("method"):
-        return [Paragraph(" ".join(cost_sentences(solution)))]
+    if not solution.proposal.uses("method") or solution.proposal.pool or not solution.design.ratio_is_free:
+        return [Paragraph(said)] if (said := " ".join(cost_sentences(solution))) else []
     cheapest = "Fewest controls for" if solution.holds_cases else "Cheapest with"
     claimed = ", by the formula" if solution.answer.basis == "formula" else ""
     designs = {

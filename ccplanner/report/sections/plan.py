@@ -1,9 +1,11 @@
 """The plan itself: its answer and warnings, its paragraph, and its assumptions."""
 
+from ccplanner.engine.designs.adjusted import Adjusted
 from ccplanner.engine.solving.solution import Solution
 from ccplanner.engine.study import Details, Scenario
 from ccplanner.report.document import Block, Cell, Paragraph, Table
 from ccplanner.report.wording import answer as words
+from ccplanner.report.wording.designs import confounder_list
 from ccplanner.report.wording.findings import plan_advisories
 from ccplanner.report.wording.paragraph import paragraph
 
@@ -25,14 +27,28 @@ def assumptions_table(scenario: Scenario) -> Table:
     """The inputs behind the plan, each with its source. Those of the analysis share a row."""
     proposal, rows = scenario.proposal, list[list[Cell]]()
     for name, value in proposal.inputs().items():
-        if name in ("alpha", "sides", "test", "design"):
+        if name in (
+            "alpha",
+            "sides",
+            "test",
+            "design",
+            "confounder_names",
+            "confounder_exposure",
+            "confounder_disease",
+        ):
             continue
         described, source = proposal.described(name), scenario.source(name)
         cited = source.text if source else ""
         if source and scenario.is_outdated(source):
             cited = f"None for this value. It was {source.value or 'another'}, from: {source.text}"
         label = f"{described.label} wanted" if name in ("power", "limit_ratio") else described.title
-        rows.append([label, described.shown(value), cited])
+        if name == "confounders" and isinstance(proposal.design, Adjusted):
+            others = (scenario.source(other) for other in ("confounder_exposure", "confounder_disease"))
+            current = (other.text for other in others if other and not scenario.is_outdated(other))
+            cited = "; ".join(dict.fromkeys(filter(None, [cited, *current])))
+            rows.append(["Adjusted for", confounder_list(proposal.design), cited])
+        else:
+            rows.append([label, described.shown(value), cited])
     if proposal.uses("test"):
         rows.append(["Analysis", words.analysis(proposal), ""])
     if any(row[2] for row in rows):

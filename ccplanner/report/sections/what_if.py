@@ -1,6 +1,7 @@
 """What-if sections: the grid, the sheet of sampling distributions, and how wrong the guesses may be."""
 
-from collections.abc import Iterator
+import math
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from itertools import product
@@ -8,9 +9,9 @@ from itertools import product
 import numpy as np
 
 from ccplanner.engine import display, progress
-from ccplanner.engine.arrays import Array
+from ccplanner.engine.arrays import Array, Numbers
 from ccplanner.engine.errors import InputError, TooLarge
-from ccplanner.engine.inputs.shared import EFFECTS, PARTNERS
+from ccplanner.engine.inputs.shared import EFFECTS, PARTNERS, SHARES
 from ccplanner.engine.solving.catalogue import INPUTS
 from ccplanner.engine.solving.checking import checked_answer
 from ccplanner.engine.solving.diagnosis import POWER_TOLERANCE
@@ -21,7 +22,7 @@ from ccplanner.engine.whatif.assurance import Assurance, assurance, plausible_ra
 from ccplanner.engine.whatif.grid import Grid, bears_on
 from ccplanner.engine.whatif.outcomes import OUTCOMES
 from ccplanner.engine.whatif.sheet import read_sheet
-from ccplanner.plots.sheet import sheet_charts
+from ccplanner.plots.sheet import share_label, sheet_charts
 from ccplanner.plots.what_if import assurance_chart, heat_map
 from ccplanner.report import cells
 from ccplanner.report.cells import UNREACHABLE
@@ -58,7 +59,7 @@ def _grid_note(grid: Grid, short: Array) -> str:
     else:
         by = f"the true power of {proposal.test_name}"
     note = f"By {by}, with {said}."
-    if proposal.given("sides") == 1 and varied & set(EFFECTS):
+    if proposal.uses("sides") and proposal.test.tails == 1 and varied & set(EFFECTS) and not proposal.vaccine:
         note += " Each cell is a plan of its own, whose one-sided test points the way that its odds ratio does."
     if short.any():
         note += f" † At that size the power of {proposal.test_name} is over 2 points below the target."
@@ -123,10 +124,11 @@ def sheet_blocks(solution: Solution, settings: WhatIf) -> list[Block]:
         ]
         for exposure, cases, ratio in product(sheet.exposures, sheet.cases, sheet.ratios)
     ]
-    keys = ["Exposure", "Cases", "m"] if sheet.base.exposure else ["Cases", "m"]
-    header = [*keys, *(f"θ {INPUTS['odds_ratio'].brief(theta)}" for theta in sheet.odds_ratios)]
+    scale, share = sheet.base.scale, sheet.base.share_input
+    keys = [scale.speak(SHARES[share][0]).capitalize(), "Cases", "m"] if share else ["Cases", "m"]
+    header = [*keys, *(f"{scale.symbol} {scale.brief(theta)}" for theta in sheet.odds_ratios)]
     own = list(product(sheet.exposures, sheet.cases, sheet.ratios)).index(
-        (sheet.base.exposure, solution.answer.cases, sheet.base.ratio)
+        (sheet.base.share, sheet.base.given("cases"), sheet.base.ratio)
     )
     key = (
         "Your plan (the bold curve) among others like it, with m controls per case. The shaded part of each curve is "
@@ -137,16 +139,15 @@ def sheet_blocks(solution: Solution, settings: WhatIf) -> list[Block]:
 
 
 def _ranges(found: Assurance) -> str:
-    def span(name: str, ends: tuple[float, float]) -> str:
-        return " to ".join(dict.fromkeys(map(INPUTS[name].brief, ends)))
-
-    odds_ratio = f"the odds ratio is {span('odds_ratio', found.odds_ratio_range)}"
-    if found.exposure_range is None:
-        return f"Assumed: {odds_ratio}, uniform on the log scale, and the rest is as planned."
-    return (
-        f"Assumed: exposure is {span('exposure', found.exposure_range)}, uniform on the log-odds scale, and "
-        f"{odds_ratio}, uniform on the log scale, each independent of the other."
-    )
+    scale, share = found.proposal.scale, found.proposal.share_input
+    ends = " to ".join(dict.fromkeys(map(scale.brief, sorted(found.odds_ratio_range, key=scale.value))))
+    spread = {"difference": "uniform", "effectiveness": "uniform in the log odds ratio"}
+    effect = f"the {scale.noun} is {ends}, {spread.get(scale.input, 'uniform on the log scale')}"
+    if found.exposure_range is None or share is None:
+        return f"Assumed: {effect}, and the rest is as planned."
+    shares = " to ".join(dict.fromkeys(map(INPUTS[share].brief, found.exposure_range)))
+    phrase = scale.speak(SHARES[share][1]).format(shares)
+    return f"Assumed: {phrase}, uniform on the log-odds scale, and {effect}, each independent of the other."
 
 
 def assurance_blocks(solution: Solution, settings: WhatIf) -> list[Block]:
@@ -154,11 +155,15 @@ def assurance_blocks(solution: Solution, settings: WhatIf) -> list[Block]:
     solution, preface = about_power(solution)
     found = assurance(solution, settings)
     summary, note = found.true or found.claimed, _ranges(found)
-    where = f"θ {display.odds_ratio(summary.worst_odds_ratio)}"
+    scale, null = solution.proposal.scale, solution.proposal.test.null
+    where = f"{scale.symbol} {scale.shown(summary.worst_odds_ratio)}"
     if summary.worst_exposure:
-        where += f", {display.percent(summary.worst_exposure)} exposed"
-    if found.odds_ratio_range[0] <= 1 <= found.odds_ratio_range[1]:
-        note += " The range includes no effect, where a significant result is a false alarm."
+        where += f", {share_label(found.proposal, summary.worst_exposure)}"
+    if found.odds_ratio_range[0] <= null <= found.odds_ratio_range[1]:
+        note += (
+            f" The range includes {'no effect' if null == 1 else scale.brief(null)}, where a significant result is a "
+            "false alarm."
+        )
     if found.true is None:
         note += " These are by formula, since the study is too large to be checked."
     rows: list[list[Cell]] = [
@@ -170,42 +175,54 @@ def assurance_blocks(solution: Solution, settings: WhatIf) -> list[Block]:
     return [sensitivity, *blocks] if preface else [*blocks, sensitivity]
 
 
-def _if_so(solution: Solution, guess: dict[str, float]) -> Iterator[Cell]:
+def _if_so(solution: Solution, guess: Mapping[str, Numbers]) -> Iterator[Cell]:
     """What the planned study would have, and the cases that it would have needed, as far as they exist."""
     proposal, answer = solution.proposal.true, solution.answer
     if isinstance(proposal.question, Precision):
-        yield cells.odds_ratio(
-            checked_answer(proposal.changed(cases=answer.cases, **guess)).answer.limit_ratio, "too wide"
-        )
+        found = checked_answer(proposal.changed(cases=answer.cases, **guess)).answer
+        if found.interval and proposal.question.in_points:
+            yield cells.percent(found.interval.upper - found.interval.lower)
+        else:
+            yield cells.odds_ratio(found.limit_ratio, "too wide")
         needed = proposal.changed(**guess)
     else:
         there = checked_answer(solution.fixed.toward(answer.odds_ratio).changed(**guess))
         yield cells.chance(there.power, proposal.given("power"))
-        needed = there.proposal if solution.holds_cases else there.scalable.changed(question="size")
-    if not solution.holds_cases:
-        yield cells.count(checked_answer(needed).answer.cases)
+        if solution.holds_cases:
+            return
+        needed = (there.proposal if proposal.pool else there.scalable).changed(question="size")
+    if not solution.holds_cases and (sized := checked_answer(needed).answer).attainable:
+        yield cells.count(sized.cases + sized.controls if proposal.given("positivity") else sized.cases)
 
 
 def sensitivity_table(solution: Solution, settings: WhatIf) -> Table:
     """The planned study, with each guess at the ends of its range."""
     proposal, precise = solution.proposal, isinstance(solution.proposal.question, Precision)
     exposures, odds_ratios = plausible_ranges(solution, settings)
-    own = proposal.exposure, solution.answer.odds_ratio
+    own = proposal.share, solution.answer.odds_ratio
     shares = sorted({own[0], *exposures}) if exposures and own[0] else [None]
-    pairs = list(product(shares, sorted({own[1], *odds_ratios})))
-    header = ["Upper ÷ lower limit" if precise else "Power"]
+    scale = proposal.scale
+    # An end of a range may be the plan's own value, but for the last digits.
+    thetas = {own[1], *(theta for theta in odds_ratios if not math.isclose(theta, own[1]))}
+    pairs = list(product(shares, sorted(thetas, key=scale.value)))
+    header = ["Power"]
+    if isinstance(proposal.question, Precision):
+        header = ["Width" if proposal.question.in_points else "Upper ÷ lower limit"]
     if not solution.holds_cases:
-        header.append("Cases needed" if precise else f"Cases for {words.target(solution)}")
+        counted = "Tests" if proposal.given("positivity") else "Cases"
+        header.append(f"{counted} needed" if precise else f"{counted} for {words.target(solution)}")
     rows: list[list[Cell]] = []
     for index, (exposure, theta) in enumerate(pairs):
-        guess, row = {"odds_ratio": theta} | ({"exposure": exposure} if exposure else {}), list[Cell]()
+        guess, row = solution.fixed.effect_entry(theta) | proposal.share_entry(exposure), list[Cell]()
         with progress.step("Trying other guesses", index / len(pairs)), suppress(InputError, TooLarge):
             row.extend(_if_so(solution, guess))
         row += [UNREACHABLE] * (len(header) - len(row))
-        rows.append([*([cells.percent(exposure)] if exposure else []), cells.odds_ratio(theta), *row])
-    header = [*(["Controls exposed"] if exposures else []), "Odds ratio", *header]
+        rows.append([*([cells.percent(exposure)] if exposure else []), cells.effect(scale, theta), *row])
+    share_header = {"exposure": "Controls exposed", "exposure_of_cases": "Cases exposed"}
+    first = [scale.speak(share_header.get(name, INPUTS[name].label))] if (name := proposal.share_input) else []
+    header = [*first, scale.noun.capitalize(), *header]
     note = ""
-    if not odds_ratios[0] <= own[1] <= odds_ratios[1] or (
+    if not odds_ratios[0] * (1 - 1e-9) <= own[1] <= odds_ratios[1] * (1 + 1e-9) or (
         exposures and own[0] and not exposures[0] <= own[0] <= exposures[1]
     ):
         note = (

@@ -27,14 +27,33 @@ def power(solution: Solution) -> str:
     return display.chance(solution.power or 0, solution.proposal.given("power"))
 
 
-def detected(above: float | None, below: float | None) -> str:
-    return " or ".join(display.odds_ratio(found) for found in (above, below) if found)
+def detected(proposal: Proposal, *odds_ratios: float | None) -> str:
+    return " or ".join(proposal.scale.shown(found) for found in odds_ratios if found)
 
 
-def odds_ratio(proposal: Proposal) -> str:
+def an_effect(proposal: Proposal, value: str) -> str:
+    """Such as "an odds ratio of 2 per SD"."""
+    scale = proposal.scale
+    unit = proposal.design.effect_unit if scale.input == "odds_ratio" else ""
+    return f"{scale.article} {scale.noun} of {value} {unit}".strip()
+
+
+def effect(proposal: Proposal) -> str:
     """As typed, if it was."""
-    typed = proposal.given("odds_ratio") == proposal.theta
-    return display.number(proposal.theta, 7) if typed else display.odds_ratio(proposal.theta)
+    name = proposal.scale.input
+    typed = proposal.given(name) is not None and proposal.given(name) == proposal.true.given(name)
+    return an_effect(
+        proposal, INPUTS[name].shown(proposal.given(name)) if typed else detected(proposal, proposal.theta)
+    )
+
+
+def aim(proposal: Proposal, odds_ratio: float) -> str:
+    """Such as "to show the odds ratio to be above 1.5". Empty if any effect will do."""
+    scale, null = proposal.scale, proposal.test.null
+    if null == 1:
+        return ""
+    side = "above" if scale.value(odds_ratio) > scale.value(null) else "below"
+    return f"to show that the {scale.noun} is {side} {scale.brief(null)}"
 
 
 def claimed_odds_ratios(solution: Solution) -> list[float]:
@@ -53,7 +72,21 @@ def interval(solution: Solution, question: Precision) -> str:
     level, ends = confidence(question), solution.answer.interval
     if ends is None:
         return f"{level} interval too wide to be of use"
-    return f"{level} interval of {display.odds_ratio(ends.lower)} to {display.odds_ratio(ends.upper)}"
+    return f"{level} interval of {solution.proposal.scale.span(*ends)}"
+
+
+def width(solution: Solution, question: Precision) -> str:
+    """Of the interval to expect, in the form in which it was asked for. Empty if it is too wide to be of use."""
+    if (ends := solution.answer.interval) is None:
+        return ""
+    if question.in_points:
+        distance = ends.upper - ends.lower
+        return f"{display.number(100 * distance)} points wide" if question.vaccine else f"{distance:.3g} wide"
+    if solution.proposal.given("relative_precision"):
+        below = display.percent(1 - math.sqrt(ends.lower / ends.upper))
+        return f"with the odds ratio's lower limit {below} below its estimate"
+    whose = "the odds ratio's" if question.vaccine else "the"
+    return f"with {whose} upper limit {display.odds_ratio(ends.upper / ends.lower)} times the lower"
 
 
 def interval_method(solution: Solution) -> str:
@@ -80,23 +113,30 @@ def how(solution: Solution) -> str:
 
 
 def headline(solution: Solution) -> str:
-    answer, unit = solution.answer, solution.design.effect_unit
-    match question := solution.proposal.question:
+    answer, proposal = solution.answer, solution.proposal
+    tested = f"{answer.cases + answer.controls:,}" if proposal.given("positivity") else ""
+    match question := proposal.question:
+        case Power() if tested:
+            return f"{power(solution)} power with {tested} people tested"
         case Power():
             return f"{power(solution)} power with {sizes(solution)}"
         case Precision(limit_ratio=None):
             return f"Expect a {interval(solution, question)}"
         case Detectable() if answer.attainable:
-            found = " or ".join(map(display.odds_ratio, claimed_odds_ratios(solution)))
-            return f"Detects an odds ratio of {found} {unit}".strip()
-        case Detectable() if solution.design.span < 1:
+            found = an_effect(proposal, detected(proposal, *claimed_odds_ratios(solution)))
+            return f"Detects {found}" if proposal.test.null == 1 else f"Enough at {found}"
+        case Detectable() if solution.design.span < 1 and proposal.scale.input == "odds_ratio":
             return "No answer in these units"
-        case Detectable() | Controls() if solution.within_reach and not answer.attainable:
+        case _ if solution.within_reach and not answer.attainable:
             return "This formula finds no answer"
         case Detectable():
-            return f"No odds ratio gives {target(solution)} power"
+            return f"No {proposal.scale.noun} gives {target(solution)} power"
         case Controls() if not answer.attainable:
             return f"No number of controls gives {target(solution)} power"
+        case _ if not answer.attainable:
+            return f"No number of cases gives {target(solution)} power"
+    if tested:
+        return f"Test {tested} people (about {sizes(solution)})"
     if solution.design.in_sets:
         return f"{display.counted(answer.cases, 'pair' if answer.ratio == 1 else 'set')} ({sizes(solution)})"
     return sizes(solution)
@@ -106,23 +146,19 @@ def basis(solution: Solution) -> str:
     """The line under the headline."""
     proposal, answer = solution.proposal, solution.answer
     if isinstance(question := proposal.question, Precision):
-        said = f"Expect a {interval(solution, question)}" if question.limit_ratio else f"With {sizes(solution)}"
-        if answer.limit_ratio:
-            return (
-                f"{said}, {'with the upper limit' if question.limit_ratio else 'the upper limit is'} "
-                f"{display.odds_ratio(answer.limit_ratio)} times the lower "
-                f"({interval_method(solution)})."
-            )
-        return f"{said} ({interval_method(solution)})."
+        said = f"Expect a {interval(solution, question)}" if question.limit_ratio else f"From {sizes(solution)}"
+        return f"{', '.join(filter(None, [said, width(solution, question)]))} ({interval_method(solution)})."
     if not answer.attainable:
         return out_of_reach(solution)
-    found = f"({how(solution)}), {analysis(proposal)}."
+    purpose = aim(proposal, answer.odds_ratio)
+    if purpose and answer.above and answer.below:
+        purpose = f"to rule out {proposal.scale.brief(proposal.test.null)}"
+    found = f"({how(solution)}) {purpose}".strip()
     if isinstance(question, Power):
-        effect = f"{odds_ratio(proposal)} {solution.design.effect_unit}".strip()
-        return f"Power ({how(solution)}) for an odds ratio of {effect}, {analysis(proposal)}."
+        return f"Power {found}{', at' if purpose else ' for'} {effect(proposal)}, {analysis(proposal)}."
     if isinstance(question, Detectable):
-        return f"With {sizes(solution)}, {_detectable_power(solution)} {found}"
-    return f"{power(solution)} power {found}"
+        return f"With {sizes(solution)}, {_detectable_power(solution)} {found}, {analysis(proposal)}."
+    return f"{power(solution)} power {found}, {analysis(proposal)}."
 
 
 def _detectable_power(solution: Solution) -> str:
@@ -141,10 +177,25 @@ def out_of_reach(solution: Solution) -> str:
     if isinstance(proposal.question, Detectable):
         said = f"With {sizes(solution)}, power is at most {best} {by}."
         return said if solution.within_reach or solution.design.span < 1 else f"{said} More people are needed."
+    if proposal.pool:
+        said = (
+            f"With {display.counted(proposal.pool, 'control')} and {most_cases(solution)}, power is at most {best} "
+            f"{by}."
+        )
+        return f"{said} It takes at least {fewest:,} controls." if (fewest := fewest_controls(solution)) else said
     said = f"With {display.counted(answer.cases, 'case')} and {most_controls(solution)}, power is at most {best} {by}."
     if answer.minimum_cases and not solution.within_reach:
         return f"{said} It takes at least {display.counted(solution.cases_to_collect or 0, 'case')}."
     return said
+
+
+def most_cases(solution: Solution) -> str:
+    return f"up to {display.counted(solution.answer.cases, 'case')}"
+
+
+def fewest_controls(solution: Solution) -> int | None:
+    """For a pool that is too small, by true power if that is known."""
+    return (solution.true_answer or solution.answer).minimum_controls
 
 
 def most_controls(solution: Solution) -> str:
@@ -162,7 +213,7 @@ def formula_line(solution: Solution) -> str:
     if not formula.attainable:
         return f"{FORMULA}: no answer."
     if isinstance(proposal.question, Detectable):
-        found = detected(formula.above, formula.below)
+        found = detected(proposal, formula.above, formula.below)
         powers = [display.chance(true) for claimed, true in formula.detected if claimed and true is not None]
     else:
         found = display.sizes(formula.cases, formula.controls)
@@ -185,7 +236,9 @@ def planned_by(solution: Solution) -> str:
 
 def key_figures(solution: Solution) -> dict[str, str]:
     """What follows from the plan's sizes, by a short label."""
-    figures, (cases, controls) = {}, solution.to_approach
+    figures, (cases, controls) = dict[str, str](), solution.to_approach
+    if not solution.has_sizes:
+        return figures
     if controls and solution.proposal.allowances.some_decline:
         figures["Approach"] = f"{cases:,} + {controls:,}"
     elif controls:
@@ -201,28 +254,37 @@ def for_odds_ratio(solution: Solution) -> str:
     """Where the answer has two odds ratios, a power must say which it is for."""
     if solution.proposal.uses("odds_ratio"):
         return ""
-    return f" for an odds ratio of {display.odds_ratio(solution.answer.odds_ratio)}"
+    return f" for {solution.proposal.scale.stated(solution.answer.odds_ratio)}"
+
+
+def amounts_to(solution: Solution) -> str:
+    """The odds ratio behind a difference in means."""
+    return f"an odds ratio of {display.odds_ratio(solution.answer.odds_ratio)} {solution.design.effect_unit}"
 
 
 def consequences(solution: Solution) -> list[str]:
     """What the allowances come to."""
     proposal, said, (cases, controls) = solution.proposal, [], solution.to_approach
-    if proposal.uses("odds_ratio") and isinstance(effect := proposal.effect, RiskRatio):
-        estimated = "rate ratio" if effect.control_sampling == "density" else "odds ratio"
-        said.append(f"The risks make the {estimated} {display.odds_ratio(effect.theta)}.")
+    scale = proposal.scale
+    if proposal.uses("odds_ratio") and isinstance(risks := proposal.effect, RiskRatio):
+        estimated = "rate ratio" if risks.control_sampling == "density" else "odds ratio"
+        said.append(f"The risks make the {estimated} {display.odds_ratio(risks.theta)}.")
     if solution.design.misclassification.present and (seen := solution.expected.observed_odds_ratio):
-        true = display.odds_ratio(solution.answer.odds_ratio)
-        if display.odds_ratio(seen) != true:
-            said.append(f"Misclassification weakens the odds ratio from {true} to {display.odds_ratio(seen)}.")
+        true = scale.shown(solution.answer.odds_ratio)
+        if scale.shown(seen) != true:
+            said.append(f"Misclassification weakens the {scale.noun} from {true} to {scale.shown(seen)}.")
+    if scale.input in ("difference", "fold_change") and solution.answer.attainable:
+        said.append(f"That amounts to {amounts_to(solution)}.")
     answer = solution.answer
     if isinstance(proposal.question, Detectable) and answer.basis != "formula" and answer.attainable:
-        for side in (side for side, found in (("above", answer.above), ("below", answer.below)) if not found):
-            said.append(f"No odds ratio {side} 1 has that power.")
-    if proposal.allowances.some_decline and controls:
+        for side, found in (("above", answer.above), ("below", answer.below)):
+            if not found and not proposal.vaccine:
+                said.append(f"No {scale.noun} {side} {scale.brief(proposal.test.null)} has that power.")
+    if proposal.allowances.some_decline and controls and solution.has_sizes:
         said.append(f"Approach {display.sizes(cases, controls)}.")
     if isinstance(solution.design, Adjusted) and proposal.given("confounders"):
         crude = solution.design.crude_odds_ratio(solution.answer.odds_ratio)
-        said.append(f"Unadjusted, the odds ratio would be seen as {display.odds_ratio(crude)}.")
+        said.append(f"Unadjusted, the {scale.noun} would be seen as {scale.shown(crude)}.")
     if (chance := solution.answer.narrow_probability) is not None:
         said.append(f"The chance of an interval that narrow is {display.chance(chance)}.")
     return said

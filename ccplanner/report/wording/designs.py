@@ -7,13 +7,16 @@ from typing import Any
 from ccplanner.engine import display
 from ccplanner.engine.designs.adjusted import Adjusted
 from ccplanner.engine.designs.continuous import Continuous
+from ccplanner.engine.designs.discordant import DiscordantPairs
+from ccplanner.engine.designs.genetic import Genetic
 from ccplanner.engine.designs.interaction import Interaction
 from ccplanner.engine.designs.matched import Matched
+from ccplanner.engine.designs.matched_continuous import MatchedContinuous
 from ccplanner.engine.designs.stratified import Stratified
 from ccplanner.engine.designs.trend import Trend
 from ccplanner.engine.designs.unmatched import Unmatched
 
-# An input's source in brackets, after a space; or nothing.
+# The user's words for an input, which are its source or its names, in brackets after a space; or nothing.
 Cite = Callable[[str], str]
 # More strata or levels than this are given as a range, and listed in the table of assumptions.
 MOST_LISTED = 8
@@ -48,13 +51,17 @@ def numbers(values: Iterable[float]) -> str:
     return _listed(values, lambda value: display.number(value, 7))
 
 
-def _unmatched(design: Unmatched, cite: Cite) -> str:
-    return f"{percents([design.exposure])} of controls to be exposed{cite('exposure')}"
+def _unmatched(design: Unmatched | Matched | Adjusted, cite: Cite) -> str:
+    if design.exposure is None and not isinstance(design, Adjusted):
+        return f"{percents([design.exposure_of_cases or 0])} of cases to be exposed{cite('exposure_of_cases')}"
+    return f"{percents([design.exposure or 0])} of controls to be exposed{cite('exposure')}"
 
 
 def _matched(design: Matched, cite: Cite) -> str:
+    if isinstance(design, DiscordantPairs):
+        return f"{percents([design.discordant])} of pairs to be discordant for exposure{cite('discordant')}"
     return (
-        f"{percents([design.exposure])} of controls to be exposed{cite('exposure')}, with a correlation of "
+        f"{_unmatched(design, cite)}, with a correlation of "
         f"{numbers([design.correlation])} between the exposure of a case and its control{cite('correlation')}"
     )
 
@@ -63,9 +70,7 @@ def _stratified(design: Stratified, cite: Cite) -> str:
     exposed = f"{percents(design.exposures)} of controls to be exposed"
     if len(design.names) == 1:
         return f"{exposed}{cite('stratum_exposures')}, in a single stratum"
-    strata = f"the {len(design.names)} strata"
-    if design.stratum_names and len(design.names) <= MOST_LISTED:
-        strata += f" ({('; ' if any(',' in name for name in design.names) else ', ').join(design.names)})"
+    strata = f"the {len(design.names)} strata{cite('stratum_names')}"
     shares = f"{percents(design.case_weights, 3)} of the cases" if design.case_shares else "equal shares of the cases"
     return f"{strata} to hold {shares}{cite('case_shares')}, and {exposed} in them{cite('stratum_exposures')}"
 
@@ -78,10 +83,32 @@ def _trend(design: Trend, cite: Cite) -> str:
 
 
 def _continuous(design: Continuous, cite: Cite) -> str:
-    if design.exposure_sd == 1 and design.effect_unit == "per SD":
+    if design.cv is not None:
+        spread = f"a coefficient of variation of {percents([design.cv])}"
+        return f"exposure to be log-normal, with {spread} among controls{cite('cv')}"
+    if design.sd == 1 and design.effect_unit == "per SD" and design.test != "t":
         return "exposure to be normally distributed"
-    sd = numbers([design.exposure_sd])
-    return f"exposure to be normally distributed, with an SD of {sd} units among controls{cite('exposure_sd')}"
+    sd = numbers([design.sd])
+    return f"exposure to be normally distributed, with an SD of {sd} among controls{cite('exposure_sd')}"
+
+
+def _matched_continuous(design: MatchedContinuous, cite: Cite) -> str:
+    within = f"a correlation of {numbers([design.correlation])} within sets{cite('correlation')}"
+    return f"{_continuous(design, cite)}, and {within}"
+
+
+def _genetic(design: Genetic, cite: Cite) -> str:
+    disease = "a rare disease"
+    if design.prevalence is not None:
+        controls = "unscreened controls" if design.screening == "unscreened" else "controls who are free of it"
+        disease = f"a disease prevalence of {percents([design.prevalence])}{cite('prevalence')} with {controls}"
+    said = (
+        f"an allele frequency of {percents([design.allele_frequency])}{cite('allele_frequency')}, Hardy-Weinberg "
+        f"equilibrium, {design.inheritance} inheritance{cite('inheritance')}, and {disease}"
+    )
+    if design.marker_r2 < 1:
+        said += f". We will type an equally common marker, whose r² with it is {design.marker_r2:g}{cite('marker_r2')}"
+    return said
 
 
 def _interaction(design: Interaction, cite: Cite) -> str:
@@ -128,5 +155,11 @@ TERMS = {
         "an unmatched dose-response case-control study", _trend, formula_effect="the difference in mean score"
     ),
     "continuous": Terms("an unmatched case-control study", _continuous, formula_effect="the log odds ratio per SD"),
+    "matched-continuous": Terms(
+        "an individually matched case-control study",
+        _matched_continuous,
+        formula_effect="the log odds ratio per SD within sets",
+    ),
+    "genetic": Terms("a genetic case-control study", _genetic, formula_effect="the difference in mean genotype score"),
     "interaction": Terms("an unmatched two-factor case-control study", _interaction, "an interaction odds ratio of {}"),
 }

@@ -5,9 +5,13 @@ from collections.abc import Iterator
 
 from ccplanner.engine import display
 from ccplanner.engine.designs.continuous import Continuous
+from ccplanner.engine.designs.genetic import Genetic
 from ccplanner.engine.designs.matched import Matched
 from ccplanner.engine.designs.trend import Trend
+from ccplanner.engine.designs.unmatched import Unmatched
+from ccplanner.engine.inputs.shared import NULLS
 from ccplanner.engine.solving.solution import Solution
+from ccplanner.report.wording.answer import amounts_to
 
 
 def echoes(solution: Solution) -> dict[str, str]:
@@ -18,7 +22,7 @@ def echoes(solution: Solution) -> dict[str, str]:
 
 def _all(solution: Solution) -> Iterator[tuple[str, str]]:
     proposal, design, theta = solution.proposal, solution.design, solution.answer.odds_ratio
-    for name in ("exposure", "baseline_risk"):
+    for name in ("exposure", "exposure_of_cases", "baseline_risk", "prevalence"):
         if share := proposal.given(name):
             rarer = display.number(1 / min(share, 1 - share), 2)
             yield name, f"about 1 in {rarer}" if share <= 0.5 else f"all but about 1 in {rarer}"
@@ -28,8 +32,9 @@ def _all(solution: Solution) -> Iterator[tuple[str, str]]:
         yield from _other_unit(design, theta)
     if isinstance(design, Trend):
         yield "odds_ratio", f"{display.odds_ratio(theta**design.span)} for the top level against the bottom"
-    for name in ("exposure_cases", "risk_ratio"):
+    for name in ("exposure_cases", "risk_ratio", "effectiveness"):
         yield name, f"an odds ratio of {display.odds_ratio(theta)}"
+    yield from _other_forms(solution)
     yield from _other_terms(solution)
     for group in ("case", "control"):
         response = proposal.value(f"{group}_response")
@@ -41,6 +46,30 @@ def _all(solution: Solution) -> Iterator[tuple[str, str]]:
             yield name, f"only 1 in {display.number(1 / share)}: for 80%, type 80"
     if (catchment := proposal.catchment) and catchment.population and catchment.incidence:
         yield "incidence", f"{display.number(catchment.population * catchment.incidence / 100_000)} cases a year"
+
+
+def _other_forms(solution: Solution) -> Iterator[tuple[str, str]]:
+    proposal, design, answer = solution.proposal, solution.design, solution.answer
+    if isinstance(design, Unmatched | Matched) and design.exposure_of_cases:
+        controls = display.percent(float(design.exposure_at(answer.odds_ratio)))
+        yield "odds_ratio", f"{controls} of controls would be exposed"
+    if isinstance(design, Continuous):
+        for name in ("difference", "fold_change"):
+            yield name, amounts_to(solution)
+        yield "cv", f"an SD of {display.number(design.sd)} in natural logs"
+    if isinstance(design, Genetic):
+        yield "allele_frequency", f"{display.percent(float(design.genotypes[1:].sum()))} of people carry it"
+        yield "odds_ratio", f"a frequency of {display.percent(solution.expected.allele_frequency_cases or 0)} in cases"
+    if proposal.given("positivity"):
+        yield "positivity", f"{display.number(proposal.ratio)} controls per case"
+        yield "cases", f"from {answer.cases + answer.controls:,} people tested"
+    if answer.interval:
+        for name in ("interval_width", "relative_precision"):
+            yield name, f"about {proposal.scale.span(*answer.interval)}"
+    if proposal.test.null != 1 and proposal.uses("alpha"):
+        limit = f"{display.number(100 * (1 - 2 * proposal.test.size), 7)}%"
+        for name in NULLS:
+            yield name, f"the {limit} confidence interval must lie beyond it"
 
 
 def _other_terms(solution: Solution) -> Iterator[tuple[str, str]]:
@@ -65,12 +94,13 @@ def _other_terms(solution: Solution) -> Iterator[tuple[str, str]]:
 
 
 def _other_unit(design: Continuous, theta: float) -> Iterator[tuple[str, str]]:
-    shift = float(design.shift(theta))
+    per_sd = math.log(theta) * design.span
     if design.effect_unit != "per SD":
-        yield "odds_ratio", f"{display.odds_ratio(math.exp(shift))} per SD"
-    elif design.exposure_sd != 1 and abs(shift / design.exposure_sd) < 20:
-        yield "odds_ratio", f"{display.odds_ratio(math.exp(shift / design.exposure_sd))} per unit"
+        yield "odds_ratio", f"{display.odds_ratio(math.exp(per_sd))} per SD"
+    elif design.sd != 1 and abs(per_sd / design.sd) < 20:
+        yield "odds_ratio", f"{display.odds_ratio(math.exp(per_sd / design.sd))} per unit"
     else:
+        shift = design.differences.value(theta) / design.sd
         yield (
             "odds_ratio",
             f"cases average {display.number(abs(shift), 2)} SD {'above' if shift >= 0 else 'below'} controls",

@@ -31,10 +31,10 @@ def accrual_sentences(solution: Solution) -> Iterator[str]:
             yield f"With {per_case(solution.ratio)}, those would give a {words.interval(in_time, question)}."
         return
     if (power := found.true_power_in_years or found.power_in_years) is not None:
-        ratio = per_case(solution.scalable.ratio)
+        ratio = "the same controls" if solution.proposal.pool else per_case(solution.scalable.ratio)
         yield f"With {ratio}, those would have {display.chance(power)} power{words.for_odds_ratio(solution)}."
-    if seen := words.detected(found.odds_ratio_above_in_years, found.odds_ratio_below_in_years):
-        yield f"They would have {words.target(solution)} power for an odds ratio of {seen}."
+    if seen := words.detected(solution.proposal, found.odds_ratio_above_in_years, found.odds_ratio_below_in_years):
+        yield f"They would have {words.target(solution)} power for {words.an_effect(solution.proposal, seen)}."
 
 
 def per_case(ratio: float) -> str:
@@ -75,7 +75,7 @@ def cost_sentences(solution: Solution) -> Iterator[str]:
             yield from words.by_stratum(cheapest, "Its strata")
     if (best := solution.within_budget) and prices.budget:
         budget, power = display.money(prices.budget), display.chance(purchase_power(best)) + f" power{sought}"
-        if solution.holds_cases:
+        if solution.holds_cases and solution.design.ratio_is_free:
             yield (
                 f"With the same cases, a budget of {budget} buys {display.counted(best.controls, 'control')}, and "
                 f"{power}."

@@ -8,6 +8,7 @@ from typing import Any, Literal
 
 from ccplanner.engine import display
 from ccplanner.engine.findings import Finding, note
+from ccplanner.engine.inference.scales import Scale
 from ccplanner.engine.observed.data import Stratum
 from ccplanner.engine.solving.solution import Solution
 from ccplanner.engine.study import Scenario
@@ -24,22 +25,26 @@ class Advisory:
 
 _ABOUT_A_PLAN = {
     "short_at_size": "The {basis} power of {test} at this size is only {power:chance}.",
-    "short_at_odds_ratio": "The {basis} power of {test} at an odds ratio of {odds_ratio:ratio} is only {power:chance}.",
+    "short_at_odds_ratio": "The {basis} power of {test} at {odds_ratio:an_effect} is only {power:chance}.",
     "true_power_at_size": "The {basis} power of {test} at this size is {power:chance}.",
-    "true_power_at_odds_ratio": "The {basis} power of {test} at an odds ratio of {odds_ratio:ratio} is {power:chance}.",
+    "true_power_at_odds_ratio": "The {basis} power of {test} at {odds_ratio:an_effect} is {power:chance}.",
     "before_adjustment": "That is checked at the size before adjustment for confounders ({checked:sizes}).",
     "size_needed": "{size:are} needed for {target:percent}.",
     "size_enough": "{size:are} enough for {target:percent}.",
     "size_lasts": "{size:are} needed before power stops dipping below {target:percent}.",
     "no_controls_do": "Even 100 controls per case do not give the test {target:percent} power.",
+    "no_cases_do": "No number of cases gives the test {target:percent} power with these controls.",
+    "many_cases": "That is {ratio:.0f} cases for each control: a few more controls would save many of them.",
+    "errors_favour_margin": "Misclassification pulls the estimate toward no effect, and so past the margin.",
+    "wald_is_weak": "At so high an effectiveness the Wald test loses power. The χ² test needs fewer people.",
     "fewest_cases": "That takes {minimum:cases}.",
     "formula_too_cautious": "The formula is too cautious for {test}.",
     "out_of_reach_too": "The {basis} power of {test} falls short of {target:percent} too, and is the one to trust: "
     "with 100 controls per case it is {power:chance}.",
     "test_does_better": "The test does better than the formula.",
-    "detects": "It has {target:percent} power at {found:ratio}.",
-    "detects_none": "It has {target:percent} power at no odds ratio {side} 1.",
-    "detectable_instead": "With {ratio:g} controls per case, {test} can detect an odds ratio of {odds_ratio:ratio}.",
+    "detects": "It has {target:percent} power at {found:effect}.",
+    "detects_none": "It has {target:percent} power at no odds ratio {side} {null:g}.",
+    "detectable_instead": "With {ratio:g} controls per case, {test} can detect {odds_ratio:an_effect}.",
     "check_skipped": "The study is too large for its true power to be checked, so the figures are a formula's. {limit}",
     "exact_search_skipped": "The study is too large for the answer by true power to be sought. {limit}",
     "planned_by_formula": "The study is too large to be planned by true power, so it is planned by {formula}. {limit}",
@@ -47,7 +52,7 @@ _ABOUT_A_PLAN = {
     "or change it under Report.",
     "saw_tooth": "Power first reaches {target:percent} at {first:counted}, but dips below it again; from {lasting:,} "
     "on it stays there.",
-    "falls_again": "With many more controls exact power falls below the target again: this design has none to spare.",
+    "falls_again": "With many more {group} exact power falls below the target again: this design has none to spare.",
     "alpha_inflated": "At this size the real α of {test} is {alpha:rough}, well above {nominal:number}.",
     "alpha_unchecked": "An α of {nominal:number} is too small for a simulation to see, so the true α was not checked.",
     "alpha_may_be_inflated": "With counts as small as these it can be many times larger.",
@@ -143,6 +148,7 @@ _ABOUT_OTHER_DESIGNS = (
     *("cost_shortfall", "cost_small_cell", "cost_alpha_inflated"),
     *("cost_search_narrowed", "cost_search_skipped", "budget_misspent"),
 )
+_ODDS_RATIOS = Scale()
 SENTENCES = _ABOUT_A_PLAN | _ABOUT_EARLIER_DATA
 
 
@@ -172,17 +178,22 @@ _FORMATS: dict[str, Callable[[Any], str]] = {
 }
 
 
+@dataclass
 class _Figures(Formatter):
+    scale: Scale
+
     def format_field(self, value: Any, format_spec: str) -> str:
+        if format_spec in ("effect", "an_effect"):
+            return self.scale.shown(value) if format_spec == "effect" else self.scale.stated(value)
         return _FORMATS[format_spec](value) if format_spec in _FORMATS else format(value, format_spec)
 
 
-def sentences(facts: Iterable[str], /, **figures: Any) -> str:
-    return " ".join(_Figures().format(SENTENCES[fact], **figures) for fact in facts)
+def sentences(facts: Iterable[str], scale: Scale = _ODDS_RATIOS, /, **figures: Any) -> str:
+    return scale.speak(" ".join(_Figures(scale).format(SENTENCES[fact], **figures) for fact in facts))
 
 
-def advisories(findings: Iterable[Finding]) -> tuple[Advisory, ...]:
-    return tuple(Advisory(one.code, one.severity, sentences(one.facts, **one.figures)) for one in findings)
+def advisories(findings: Iterable[Finding], scale: Scale = _ODDS_RATIOS) -> tuple[Advisory, ...]:
+    return tuple(Advisory(one.code, one.severity, sentences(one.facts, scale, **one.figures)) for one in findings)
 
 
 def plan_advisories(solution: Solution, scenario: Scenario | None = None) -> tuple[Advisory, ...]:
@@ -198,8 +209,9 @@ def plan_advisories(solution: Solution, scenario: Scenario | None = None) -> tup
     def gravity(finding: Finding) -> tuple[bool, int]:
         return finding.severity == "note", _GRAVEST.index(finding.code) if finding.code in _GRAVEST else len(_GRAVEST)
 
-    return advisories(sorted(found, key=gravity))
+    return advisories(sorted(found, key=gravity), solution.proposal.scale)
 
 
 def cost_advisories(solution: Solution) -> tuple[Advisory, ...]:
-    return advisories(finding for finding in solution.findings if finding.code in _ABOUT_OTHER_DESIGNS)
+    found = (finding for finding in solution.findings if finding.code in _ABOUT_OTHER_DESIGNS)
+    return advisories(found, solution.proposal.scale)

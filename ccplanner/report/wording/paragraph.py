@@ -1,10 +1,15 @@
 """The paragraph for a protocol: the investigator's own statement, with one size and one power."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from ccplanner.engine import display
 from ccplanner.engine.designs.adjusted import Adjusted
+from ccplanner.engine.designs.continuous import Continuous
+from ccplanner.engine.designs.genetic import Genetic
+from ccplanner.engine.designs.matched import Matched
+from ccplanner.engine.designs.unmatched import Unmatched
 from ccplanner.engine.inference.effects import CaseExposure, RiskRatio
 from ccplanner.engine.solving.catalogue import INPUTS
 from ccplanner.engine.solving.proposal import Proposal
@@ -12,10 +17,10 @@ from ccplanner.engine.solving.questions import Controls, Detectable, Precision
 from ccplanner.engine.solving.solution import Solution
 from ccplanner.engine.study import Details, Scenario
 from ccplanner.report.wording import answer as words
-from ccplanner.report.wording.designs import TERMS, confounder_list, numbers, percents
+from ccplanner.report.wording.designs import MOST_LISTED, TERMS, confounder_list, numbers, percents
 from ccplanner.version import __version__
 
-_CONVERTED = ("exposure", "stratum_exposures", "correlation")
+_CONVERTED = ("exposure", "exposure_of_cases", "stratum_exposures", "correlation")
 _PROGRAM = f"ccplanner {__version__.removesuffix('.0')}"
 
 
@@ -37,6 +42,10 @@ class _Writer:
 
     def cite(self, *names: str) -> str:
         """A source that was given for another value is left out."""
+        if names == ("stratum_names",):
+            strata = self.proposal.given("stratum_names") or ()
+            between = "; " if any("," in name for name in strata) else ", "
+            return f" ({between.join(strata)})" if 0 < len(strata) <= MOST_LISTED else ""
         sources = (self.scenario.source(name) for name in names if name in self.scenario.assumptions)
         current = (source.text for source in sources if source and not self.scenario.is_outdated(source))
         text = "; ".join(dict.fromkeys(" ".join(text.split()).rstrip(".") for text in current))
@@ -48,7 +57,7 @@ class _Writer:
     def sentences(self) -> Iterator[str]:
         yield from self.recruitment()
         yield from self.assumptions()
-        if self.solution.controls is not None:
+        if self.solution.has_sizes:
             yield from self.by_stratum()
         yield from self.allowances()
         yield from self.confounders()
@@ -61,16 +70,30 @@ class _Writer:
 
     def recruitment(self) -> Iterator[str]:
         answer, study = self.solution.answer, TERMS[self.solution.design.name].kind
+        if positive := self.proposal.given("positivity"):
+            study = "a test-negative case-control study"
         if topic := " and ".join(filter(None, (self.details.exposure.strip(), self.details.disease.strip()))):
             study += f" of {topic}"
         if self.solution.controls is None:
             yield f"We have {display.counted(answer.cases, 'case')} for {study}."
             return
+        if not self.solution.has_sizes:
+            yield f"We have {display.counted(answer.controls, 'control')} for {study}."
+            return
+        if positive:
+            yield f"We will test {answer.cases + answer.controls:,} people in {study}."
+            yield (
+                f"We expect {self.shown('positivity')} to test positive{self.cite('positivity')}, which gives about "
+                f"{words.sizes(self.solution)}."
+            )
+            return
         recruited = f"{words.sizes(self.solution)} ({answer.cases + answer.controls:,} in all)"
         said = f"We will recruit {recruited} to {study}"
+        cases, controls = display.counted(answer.cases, "case"), display.counted(answer.controls, "control")
         if isinstance(self.proposal.question, Controls):
-            cases, controls = display.counted(answer.cases, "case"), display.counted(answer.controls, "control")
             said = f"We have {cases} for {study}, and will recruit {controls}"
+        elif self.proposal.pool:
+            said = f"We have {controls} for {study}, and will recruit {cases}"
         if self.solution.design.in_sets:
             said += f", with {display.counted(answer.ratio, 'control')} matched to each case"
         yield f"{said}."
@@ -82,22 +105,28 @@ class _Writer:
             yield f"By stratum, the cases will number {cases}, and the controls {controls}."
 
     def effect(self, value: str) -> str:
-        design = self.solution.design
+        design, scale = self.solution.design, self.proposal.scale
         if isinstance(design, Adjusted):
-            return f"an adjusted odds ratio of {value}"
+            return f"an adjusted {scale.noun} of {value}"
+        if scale.input != "odds_ratio":
+            return words.an_effect(self.proposal, value)
         return TERMS[design.name].effect.format(f"{value} {design.effect_unit}".strip())
 
     def assumptions(self) -> Iterator[str]:
         proposal, design = self.proposal, self.solution.design
         # The investigator's own figures are stated, and `conversions` gives the true ones.
         as_typed = replace(design, **{name: proposal.given(name) for name in _CONVERTED if hasattr(design, name)})
-        expected = f"We expect {TERMS[design.name].expected(as_typed, self.cite)}"
+        # Sources are the user's own words, so they are put in only after the rest is in the study's terms.
+        template = TERMS[design.name].expected(as_typed, lambda name: f"{{{name}}}")
+        first, *rest = re.split(r"\{(\w+)\}", template)
+        parts = (self.cite(part) if at % 2 == 0 else proposal.scale.speak(part) for at, part in enumerate(rest))
+        expected = f"We expect {proposal.scale.speak(first)}{''.join(parts)}"
         if proposal.given("exposure_among") == "population":
             expected = f"We expect {self.shown('exposure')} of the population to be exposed{self.cite('exposure')}"
         if not proposal.uses("odds_ratio"):
             yield f"{expected}."
             return
-        aim = "anticipate" if isinstance(proposal.question, Precision) else "wish to detect"
+        aim = "wish to detect" if proposal.uses("alpha") and proposal.test.null == 1 else "anticipate"
         # A long expectation is a sentence of its own.
         lead = f"{expected} and {aim}" if design.name == "unmatched" else f"{expected}. We {aim}"
         theta, share = display.odds_ratio(proposal.theta), self.solution.expected.exposure_cases
@@ -117,6 +146,20 @@ class _Writer:
                 f"{lead} an exposure of {self.shown('exposure_cases')} among cases{self.cite('exposure_cases')}, or "
                 f"{self.effect(theta)}."
             )
+        elif (name := proposal.scale.input) != "odds_ratio":
+            same = f"an odds ratio of {theta}" if proposal.vaccine else words.amounts_to(self.solution)
+            yield f"{lead} {self.effect(self.shown(name))}{self.cite(name)}, which is {same}."
+        elif isinstance(design, Genetic):
+            frequency = display.percent(self.solution.expected.allele_frequency_cases or 0)
+            yield (
+                f"{lead} {self.effect(self.shown('odds_ratio'))}{self.cite('odds_ratio')}, which makes the typed "
+                f"allele's frequency {frequency} among cases."
+            )
+        elif isinstance(design, Unmatched | Matched) and design.exposure_of_cases and proposal.true is proposal:
+            yield (
+                f"{lead} {self.effect(self.shown('odds_ratio'))}{self.cite('odds_ratio')}, or "
+                f"{display.percent(float(design.exposure_at(proposal.theta)))} of controls exposed."
+            )
         elif share is not None and proposal.true is proposal and not proposal.given("confounders"):
             yield (
                 f"{lead} {self.effect(self.shown('odds_ratio'))}{self.cite('odds_ratio')}, or "
@@ -129,15 +172,16 @@ class _Writer:
         proposal, allowed = self.proposal, self.proposal.allowances
         if self.solution.design.misclassification.present:
             measured = (
-                f"We allow for exposure being measured with {self.shown('sensitivity')} sensitivity and "
+                f"We allow for {proposal.scale.speak('exposure')} being measured with {self.shown('sensitivity')} "
+                "sensitivity and "
                 f"{self.shown('specificity')} specificity in both groups{self.cite('sensitivity', 'specificity')}"
             )
-            seen = display.odds_ratio(self.solution.expected.observed_odds_ratio or 1)
-            weakened = proposal.uses("odds_ratio") and seen != display.odds_ratio(proposal.theta)
+            seen = proposal.scale.shown(self.solution.expected.observed_odds_ratio or 1)
+            weakened = proposal.uses("odds_ratio") and seen != proposal.scale.shown(proposal.theta)
             if weakened and proposal.given("odds_ratio_as") != "measured":
-                measured += f", which weakens the odds ratio seen to {seen}"
+                measured += f", which weakens the {proposal.scale.noun} seen to {seen}"
             yield f"{measured}."
-            yield from self.conversions()
+            yield from map(proposal.scale.speak, self.conversions())
         if allowed.comparisons > 1 and proposal.uses("alpha"):
             yield f"We share an α of {self.shown('alpha')} among {allowed.comparisons:,} comparisons (Bonferroni)."
         elif allowed.comparisons > 1:
@@ -147,7 +191,7 @@ class _Writer:
     def conversions(self) -> Iterator[str]:
         """Which figures are as measured, and which are true."""
         proposal, true = self.proposal, self.proposal.true
-        corrected = {"exposure_as": percents(true.given("stratum_exposures") or [true.exposure or 0], 3)}
+        corrected = {"exposure_as": percents(true.given("stratum_exposures") or [true.share or 0], 3)}
         if proposal.uses("odds_ratio_as"):
             corrected["odds_ratio_as"] = display.odds_ratio(true.theta)
         if proposal.uses("correlation_as"):
@@ -167,7 +211,10 @@ class _Writer:
 
     def confounders(self) -> Iterator[str]:
         design, r2 = self.solution.design, self.proposal.allowances.confounder_r2
-        explained = f"{display.percent(r2)} of the variance of exposure{self.cite('confounder_r2')}"
+        explained = (
+            f"{display.percent(r2)} of the variance of "
+            f"{self.proposal.scale.speak('exposure')}{self.cite('confounder_r2')}"
+        )
         if self.proposal.by_rule:
             yield (
                 f"We allow for confounders that explain {explained}, by the rule of thumb that divides the size by 1 "
@@ -197,28 +244,45 @@ class _Writer:
     def power(self) -> Iterator[str]:
         solution, proposal, answer = self.solution, self.proposal, self.solution.answer
         test = f"a {words.analysis(proposal)}"
-        if proposal.test.sides == 1 and answer.above and answer.below and answer.basis != "formula":
+        if isinstance(solution.design, Continuous) and solution.design.cv is not None:
+            test += " on the logs"
+        if proposal.test.tails == 1 and answer.above and answer.below and answer.basis != "formula":
             test += ", its direction fixed in advance,"
-        elif proposal.test.sides == 1 and answer.attainable:
-            noun = "interaction odds ratio" if solution.design.name == "interaction" else "odds ratio"
-            test += f", for an {noun} {'above' if answer.odds_ratio >= 1 else 'below'} 1,"
+        elif proposal.test.sides == 1 and answer.attainable and proposal.test.null == 1:
+            scale = proposal.scale
+            noun = (
+                "an interaction odds ratio"
+                if solution.design.name == "interaction"
+                else f"{scale.article} {scale.noun}"
+            )
+            side = "above" if scale.value(answer.odds_ratio) >= scale.value(1) else "below"
+            test += f", for {noun} {side} {scale.brief(1)},"
+        purpose = f" {words.aim(proposal, answer.odds_ratio)}".rstrip()
         best = display.chance(answer.ceiling or 0, proposal.target)
         if isinstance(proposal.question, Detectable) and answer.attainable:
             yield f"With {test} the study has {self.detectable()}, {self.calculated()}."
         elif isinstance(proposal.question, Detectable):
-            yield f"With {test} the study has at most {best} power, whatever the odds ratio, {self.calculated()}."
-        elif not answer.attainable:
             yield (
-                f"With {test} and {words.most_controls(solution)}, the study has at most {best} power, "
+                f"With {test} the study has at most {best} power, whatever the {proposal.scale.noun}, "
                 f"{self.calculated()}."
             )
+        elif not answer.attainable:
+            most = words.most_cases(solution) if proposal.pool else words.most_controls(solution)
+            yield f"With {test} and {most}, the study has at most {best} power{purpose}, {self.calculated()}."
+            if controls := words.fewest_controls(solution):
+                yield f"It would take at least {controls:,} controls to have {words.target(solution)}."
             if not solution.within_reach and (fewest := solution.cases_to_collect):
                 yield f"It would take at least {display.counted(fewest, 'case')} to have {words.target(solution)}."
         else:
             power = words.power(solution)
             if self.short_by_chance:
                 power = f"about {words.target(solution)} power ({power})"
-            yield f"With {test} the study has {power}{'' if self.short_by_chance else ' power'}, {self.calculated()}."
+            yield (
+                f"With {test} the study has {power}{'' if self.short_by_chance else ' power'}{purpose}, "
+                f"{self.calculated()}."
+            )
+            if proposal.given("positivity") and answer.check:
+                yield "That allows for chance in the number who test positive."
             if words.planned_by(solution) and answer.check:
                 yield f"The size comes from {proposal.nearest_formula.name.in_sentence}."
 
@@ -230,13 +294,18 @@ class _Writer:
 
     def detectable(self) -> str:
         solution, answer = self.solution, self.solution.answer
-        effect = self.effect(display.odds_ratio(answer.odds_ratio))
+        proposal, scale = self.proposal, self.proposal.scale
+        effect, purpose = self.effect(scale.shown(answer.odds_ratio)), words.aim(proposal, answer.odds_ratio)
+        effect = f"{purpose}, given {effect}" if purpose else f"to detect {effect}"
         if answer.basis == "formula":
-            return f"{words.power(solution)} power to detect {effect}"
-        said = f"{words.target(solution)} power to detect {effect}"
+            return f"{words.power(solution)} power {effect}"
+        said = f"{words.target(solution)} power {effect}"
         if answer.above and answer.below:
-            way = "in the other direction" if self.proposal.test.sides == 2 else "if the test looks below 1"
-            return f"{said}, or one of {display.odds_ratio(answer.below)} {way}"
+            null = scale.brief(proposal.test.null)
+            if purpose:
+                return f"{said}, or that it is below {null}, given one of {scale.shown(answer.below)}"
+            way = "in the other direction" if proposal.test.sides == 2 else f"if the test looks below {null}"
+            return f"{said}, or one of {scale.shown(answer.below)} {way}"
         return said
 
     def precision(self, question: Precision) -> Iterator[str]:
@@ -245,10 +314,10 @@ class _Writer:
             yield f"The confidence interval would be too wide to be of use ({_PROGRAM})."
             return
         method = "Wald's" if isinstance(self.solution.design, Adjusted) else "Woolf's"
-        limits = f"{display.odds_ratio(answer.interval.lower)} to {display.odds_ratio(answer.interval.upper)}"
+        limits = self.proposal.scale.span(*answer.interval)
         yield (
             f"By {method} method we expect a {words.confidence(question)} confidence interval of about {limits}, "
-            f"the upper limit {display.odds_ratio(answer.limit_ratio)} times the lower ({_PROGRAM})."
+            f"{words.width(self.solution, question)} ({_PROGRAM})."
         )
         if answer.narrow_probability is not None:
             chance = display.chance(answer.narrow_probability)
@@ -304,7 +373,9 @@ def not_allowed_for(proposal: Proposal) -> list[str]:
         left.append("The confounders' own effect on the disease, which can cost or add much power.")
     else:
         left.append("Adjustment for confounders, which usually widens the interval.")
-    if proposal.design.name == "continuous":
+    if proposal.design.name == "genetic":
+        left.append("Differences in ancestry between cases and controls, and relatives among them.")
+    if isinstance(proposal.design, Continuous):
         left.append("Skew. A tail to the right costs power if exposure protects, and a tail to the left if it harms.")
     declining = [
         group
@@ -316,4 +387,7 @@ def not_allowed_for(proposal: Proposal) -> list[str]:
         left.append(f"{who} who decline or cannot be reached: the size is of those with complete data.")
     if allowed.comparisons == 1:
         left.append("Testing more than one exposure or subgroup.")
+    if proposal.given("positivity"):
+        left.append("Errors in the diagnostic test, and a link between vaccination and seeking care.")
+    left = [proposal.scale.speak(limit) for limit in left]
     return [*left, "Bias from how controls are chosen, from who takes part, or from recall. No size can mend these."]

@@ -26,7 +26,7 @@ _SOURCES = {
         "Chernick MR, Liu CY. The saw-toothed behavior of power versus sample size and software solutions: single "
         "binomial proportion using exact methods. Am Stat 2002;56:149–155."
     ),
-    **dict.fromkeys(("score", "wald", "lr", "fisher", "fisher-central", "midp"), _AGRESTI),
+    **dict.fromkeys(("score", "yates", "wald", "lr", "fisher", "fisher-central", "midp"), _AGRESTI),
     "matched": "Dupont WD. Power calculations for matched case-control studies. Biometrics 1988;44:1157–1168.",
     "stratified": (
         "Woolson RF, Bean JA, Rojas PB. Sample size for case-control studies using Cochran's statistic. Biometrics "
@@ -38,6 +38,18 @@ _SOURCES = {
     ),
     "trend": "Armitage P. Tests for linear trends in proportions and frequencies. Biometrics 1955;11:375–386.",
     "continuous": _HSIEH,
+    "matched-continuous": (
+        "Lachin JM. Sample size evaluation for a multiply matched case-control study using the score test from a "
+        "conditional logistic (discrete Cox PH) regression model. Stat Med 2008;27:2509–2523."
+    ),
+    "genetic": (
+        "Slager SL, Schaid DJ. Case-control studies of genetic markers: power and sample size approximations for "
+        "Armitage's test for trend. Hum Hered 2001;52:149–153."
+    ),
+    "positivity": (
+        "Jackson ML, Nelson JC. The test-negative design for estimating influenza vaccine effectiveness. Vaccine "
+        "2013;31:2165–2168."
+    ),
     "interaction": (
         "Smith PG, Day NE. The design of case-control studies: the influence of confounding and interaction effects. "
         "Int J Epidemiol 1984;13:356–365."

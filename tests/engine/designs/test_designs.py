@@ -15,9 +15,9 @@ from statsmodels.discrete.conditional_models import ConditionalLogit
 import ccplanner
 from ccplanner.engine.designs.continuous import logistic_score
 from ccplanner.engine.designs.interaction import interaction_wald
+from ccplanner.engine.designs.levels import cochran_armitage
 from ccplanner.engine.designs.matched import conditional_score
 from ccplanner.engine.designs.stratified import apportion, cochran_mantel_haenszel
-from ccplanner.engine.designs.trend import cochran_armitage
 from ccplanner.engine.solving.proposal import Proposal
 
 EACH = {

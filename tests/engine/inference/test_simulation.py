@@ -9,9 +9,9 @@ from scipy import stats
 from ccplanner.engine import progress
 from ccplanner.engine.designs.base import remembered_power
 from ccplanner.engine.designs.interaction import interaction_wald
+from ccplanner.engine.designs.levels import cochran_armitage
 from ccplanner.engine.designs.matched import conditional_score
 from ccplanner.engine.designs.stratified import cochran_mantel_haenszel
-from ccplanner.engine.designs.trend import cochran_armitage
 from ccplanner.engine.exact.search import lowest_simulated
 from ccplanner.engine.inference.sampling import Table, binomials, multinomial_totals
 from ccplanner.engine.inference.simulation import REPLICATES, monte_carlo_se

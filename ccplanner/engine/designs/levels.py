@@ -1,0 +1,87 @@
+"""What designs with scored levels of exposure share: the Cochran-Armitage test and its formula."""
+
+from abc import abstractmethod
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import ClassVar
+
+import numpy as np
+
+from ccplanner.engine.arrays import Array, Numbers, as_column
+from ccplanner.engine.designs.base import NO_NAMED_CONFOUNDERS, ONE_BINARY_EXPOSURE, SIMULATION, Design, Name, no_margin
+from ccplanner.engine.inference.formula import Formula
+from ccplanner.engine.inference.sampling import multinomial_totals
+
+
+def _variance(shares: Array, scores: Array) -> Array:
+    return np.asarray((shares * (scores - as_column(shares @ scores)) ** 2).sum(axis=-1))
+
+
+def _with_squares(scores: Array) -> Array:
+    return np.column_stack([scores, scores**2])
+
+
+def _z(of_cases: Array, of_controls: Array, cases: Numbers, controls: Numbers) -> Array:
+    """From each group's sum of scores and sum of their squares (last axis)."""
+    mean, square = ((of_cases[..., power] + of_controls[..., power]) / (cases + controls) for power in (0, 1))
+    variance = np.maximum(square - mean**2, 0) * (1 / cases + 1 / controls)
+    difference = of_cases[..., 0] / cases - of_controls[..., 0] / controls
+    return np.asarray(np.where(variance > 0, difference, 0) / np.sqrt(variance))
+
+
+def cochran_armitage(cases: Array, controls: Array, scores: Array) -> Array:
+    """z, from counts by level (last axis)."""
+    both = _with_squares(scores)
+    return _z(cases @ both, controls @ both, cases.sum(axis=-1), controls.sum(axis=-1))
+
+
+@dataclass(frozen=True)
+class ScoredLevels(Design):
+    methods: ClassVar = {"armitage": Name("Normal approximation", "the normal approximation"), **SIMULATION}
+    unavailable = ONE_BINARY_EXPOSURE | NO_NAMED_CONFOUNDERS | no_margin("The Cochran-Armitage test")
+
+    @property
+    @abstractmethod
+    def doses(self) -> Array:
+        """The scores that the test gives the levels."""
+
+    @abstractmethod
+    def shares(self, odds_ratio: Numbers) -> tuple[Array, Array]:
+        """Of cases and of controls, by level (last axis)."""
+
+    def formula(self, method: str, ratio: Numbers, odds_ratio: Numbers) -> Formula:
+        (cases, controls), x, per_control = self.shares(odds_ratio), self.doses - self.doses[0], 1 / ratio
+        pooled = (as_column(per_control) * cases + controls) / as_column(1 + per_control)
+        alternative = _variance(cases, x) + per_control * _variance(controls, x)
+        return Formula(cases @ x - controls @ x, (1 + per_control) * _variance(pooled, x), alternative + 1e-300)
+
+    def information(self, ratio: Numbers, odds_ratio: float) -> Numbers:
+        """That of the slope of a logistic regression."""
+        cases, controls = self.shares(odds_ratio)
+        weights = 1 / (1 / cases + 1 / (as_column(ratio) * controls))
+        return np.asarray(weights.sum(axis=-1) * _variance(weights / as_column(weights.sum(axis=-1)), self.doses))
+
+    def expected_counts(self, cases: int, controls: int, odds_ratio: float) -> Mapping[str, float]:
+        groups = zip(("cases", "controls"), (cases, controls), self.shares(odds_ratio), strict=True)
+        # Levels with the same score count as one.
+        same = self.doses == self.doses[:, None]
+        return {
+            f"{name} outside the commonest level": size * (1 - (same @ shares).max()) for name, size, shares in groups
+        }
+
+    def sparsest_count(self, cases: int, controls: int, odds_ratio: float) -> float:
+        of_cases, of_controls = ((self.doses == self.doses[:, None]) @ shares for shares in self.shares(odds_ratio))
+        return float(min(cases * of_cases.min(), controls * of_controls.min()))
+
+    def simulate(
+        self, test: str, cases: int, controls: int, odds_ratio: float, chance: np.random.Generator, count: int
+    ) -> Array:
+        of_cases, of_controls = self.shares(odds_ratio)
+        # Measured from the commonest level, the sums of squares keep their digits.
+        scores = _with_squares(self.doses - self.doses[of_controls.argmax()])
+        return _z(
+            multinomial_totals(chance, cases, of_cases, scores, count),
+            multinomial_totals(chance, controls, of_controls, scores, count),
+            cases,
+            controls,
+        )
