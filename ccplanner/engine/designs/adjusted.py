@@ -56,6 +56,7 @@ class Adjusted(Design):
     unavailable: ClassVar = {
         "exposure_cases": "With confounders this does not fix the adjusted odds ratio, so give that."
     }
+    batch = 2000
     redescribed: ClassVar = {"odds_ratio": {"label": "Adjusted odds ratio to detect"}}
 
     def rules(self) -> Iterator[Condition]:
@@ -199,8 +200,8 @@ class Adjusted(Design):
     ) -> Array:
         model, found = model_of(self.simulated_covariates), []
         step = max(_CELLS_AT_ONCE // len(model), 1)
-        for done in range(0, count, 2000):
-            drawn, totals = self._drawn(cases, controls, odds_ratio, chance, min(2000, count - done))
+        for done in range(0, count, self.batch):
+            drawn, totals = self._drawn(cases, controls, odds_ratio, chance, min(self.batch, count - done))
             for at in range(0, len(drawn), step):
                 progress.report("Simulating studies", (done + at) / count)
                 found.append(logistic.statistic(test, model, drawn[at : at + step], totals[at : at + step]))

@@ -78,6 +78,8 @@ class Design(ABC):
     effect_kind: ClassVar[str] = "exposed against unexposed"
     # Studies in each simulation.
     replicates: ClassVar[int] = REPLICATES
+    # Studies between one report of progress and the next.
+    batch: ClassVar[int] = REPLICATES
     # Whether every case has the same whole number of controls.
     in_sets: ClassVar[bool] = False
     # Whether true power is quick enough to work out for hundreds of studies at once.
@@ -200,7 +202,7 @@ def remembered_power(
     design: Design, test: SignificanceTest, cases: int, controls: int, odds_ratio: float, effort: Effort
 ) -> float:
     """A plan asks for the same study in its check, its search and its answer."""
-    return simulated_power(partial(design.simulate, test.name, cases, controls, odds_ratio), test, effort)
+    return simulated_power(partial(design.simulate, test.name, cases, controls, odds_ratio), test, effort, design.batch)
 
 
 def one_for_each(name: str, given: Sized | None, count: int, things: str) -> Condition:

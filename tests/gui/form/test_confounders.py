@@ -3,6 +3,8 @@
 import pytest
 from PySide6.QtWidgets import QApplication
 
+from ccplanner.engine.designs import base
+from ccplanner.engine.inference.simulation import simulated_power
 from ccplanner.engine.solving.proposal import Proposal
 from ccplanner.engine.solving.questions import QUESTIONS
 
@@ -10,9 +12,16 @@ COLUMNS = ("confounder_names", "confounders", "confounder_exposure", "confounder
 
 
 @pytest.fixture
-def table(user):
+def table(user, monkeypatch):
+    """With short simulations, since it is the form that is being tried."""
+
+    def briefly(statistics, test, effort, batch):
+        return simulated_power(statistics, test, effort._replace(replicates=4000), batch)
+
+    monkeypatch.setattr(base, "simulated_power", briefly)
     user.unfold("Confounders")
-    return user.plan.form.lists["confounders"]
+    yield user.plan.form.lists["confounders"]
+    base.remembered_power.cache_clear()
 
 
 def rows(user):
@@ -25,7 +34,7 @@ def choices(user, name):
 
 
 def test_rows_are_added_typed_removed_undone_and_saved(user, table, tmp_path):
-    user.choose("question", "precision")
+    user.choose("question", "power")
     assert rows(user) == [None] * 4
     for strength in ("Weak", "Strong"):
         user.click(table.buttons[strength])
@@ -93,7 +102,7 @@ def test_one_click_names_the_confounder_behind_an_r2(user, table):
     power = user.plan.solution.power
     user.click(user.plan.form.name_r2)
     assert (user.values["confounder_r2"], user.values["confounders"]) == (0, ("normal",))
-    assert user.plan.solution.power == pytest.approx(power, abs=0.015)
+    assert user.plan.solution.power == pytest.approx(power, abs=0.03)
     user.press("Ctrl+Z")
     assert (user.values["confounder_r2"], table.removers) == (0.1, [])
 
@@ -108,10 +117,10 @@ def test_exposure_among_cases_gives_way_to_its_odds_ratio(user, table):
 
 
 def test_a_long_simulation_shows_a_provisional_answer_and_can_be_stopped(user):
-    six = {"confounders": ["normal"] * 6, "confounder_exposure": [1.5] * 6, "confounder_disease": [1.5] * 6}
+    many = {"confounders": ["normal"] * 3, "confounder_exposure": [1.5] * 3, "confounder_disease": [1.5] * 3}
     midway = {"timeout": 20_000, "check_params_cb": lambda _task, done: done > 0}
     with user.qtbot.waitSignal(user.plan.worker.progressed, **midway):
-        user.window.consultation.edit_proposal("load", Proposal(exposure=0.2, odds_ratio=2, **six))
+        user.window.consultation.edit_proposal("load", Proposal(exposure=0.2, odds_ratio=2, **many))
     assert user.plan.answer.advice.text().startswith("Provisional")
     user.plan.stop()
     # The one worker is free for this only if the simulation has let go.

@@ -36,7 +36,9 @@ def test_an_empty_page_leads_to_its_inputs_and_no_tab_switches_by_itself(user):
     assert not user.plan.tabs.isTabVisible(user.plan.tabs.indexOf(user.plan.pages["Compare"]))
     for key, names in GROUPS.items():
         user.click(user.open(key).start)
-        assert user.window.focusWidget() is user.plan.form.fields[names[0]].editor
+        form = user.plan.form
+        first = form.fields[names[0]].editor if names[0] in form.fields else form.lists[names[0]].buttons["Weak"]
+        assert user.window.focusWidget() is first
     user.open("Power")
     user.type("cases_per_year", "100")
     user.click(user.window.scenarios.plus)
