@@ -24,7 +24,7 @@ def _through_the_plan(solution: Solution) -> tuple[Method, int]:
     method, answer = solution.curve_method, solution.answer
     if answer.check is None or abs(float(method.power(*answer.study)) - answer.check.power) <= _NEAR:
         return method, 40
-    return solution.fixed.toward(answer.odds_ratio).by_test(), 10
+    return solution.fixed.toward(answer.odds_ratio).by_test(), 16
 
 
 def _sides(low: float, high: float, own: float, points: int) -> list[Array]:
