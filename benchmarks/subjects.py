@@ -1,6 +1,6 @@
-"""Case-control studies drawn and fitted person by person, with truly normal confounders. It shares no code with the engine.
+"""Studies drawn and fitted person by person, with truly normal confounders. It shares no code with the engine.
 
-A confounder is its prevalence among controls or "normal", its odds ratio with exposure, and its odds ratio with disease.
+A confounder is its prevalence among controls or "normal", and its odds ratios with exposure and with disease.
 """
 
 import numpy as np

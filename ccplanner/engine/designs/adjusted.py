@@ -199,7 +199,7 @@ class Adjusted(Design):
     def replicates(self) -> int:
         """Fewer where patterns are many, so that a plan still takes seconds. The Monte Carlo SE at most doubles."""
         patterns = 2 * len(self.simulated_covariates.shares)
-        return REPLICATES // (1 if patterns <= 128 else 2 if patterns <= 256 else 4)
+        return REPLICATES // (1 if patterns <= 64 else 2 if patterns <= 128 else 4)
 
     def _drawn(
         self, cases: int, controls: int, odds_ratio: float, chance: np.random.Generator, count: int
