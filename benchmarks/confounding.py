@@ -5,7 +5,6 @@ disease or lower it. The rule's size is the exact one without confounders, divid
 powers are found again person by person.
 """
 
-import itertools
 import math
 
 import numpy as np
@@ -16,12 +15,14 @@ from ccplanner.engine.designs.adjusted import Adjusted, confounder_for_r2
 from ccplanner.engine.inference.significance import SignificanceTest
 from ccplanner.engine.inputs.real_world import NORMAL, Misclassification
 
+# By exposure. No normal confounder explains much of a rare one.
+R2 = {0.05: (0.1, 0.18), 0.1: (0.1, 0.25), 0.3: (0.1, 0.25, 0.4), 0.5: (0.1, 0.25, 0.4)}
 WITH_DISEASE = (0.5, 1, 2)
 WALD = SignificanceTest("wald", 0.05, 2)
 
 
 def main():
-    rows = [(*row, 1, 1) for row in itertools.product((0.1, 0.3, 0.5), (2, 0.5), (0.1, 0.3))]
+    rows = [(exposure, odds_ratio, r2, 1, 1) for odds_ratio in (2, 0.5) for exposure in R2 for r2 in R2[exposure]]
     print("| Exposure | Odds ratio | R² | Cases | Confounder's odds ratio per SD 0.5 | 1 | 2 |")
     print("|---|---|---|---|---|---|---|")
     found = []

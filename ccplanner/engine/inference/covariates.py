@@ -1,5 +1,6 @@
 """The covariate patterns of a logistic regression, and how cases and controls are spread over them."""
 
+import itertools
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -83,9 +84,14 @@ def _normal(nodes: int, to_exposure: float, to_disease: float) -> Covariates:
 
 
 def _idle(columns: int) -> Covariates:
-    """The fewest patterns that use up so many coefficients, and bear on nothing."""
-    levels = columns + 1
-    return Covariates(np.eye(levels)[:, 1:], np.full(levels, 1 / levels), np.zeros(levels), np.zeros(levels))
+    """Uncorrelated signs that bear on nothing. From four on, to halve the patterns, the last is a product.
+
+    Fewer patterns still would act as strata, which in a small study lose more than normal covariates do.
+    """
+    free = columns if columns < 4 else columns - 1
+    signs = np.array(list(itertools.product((-1.0, 1.0), repeat=free)))
+    values, none = np.c_[signs, signs.prod(axis=1)][:, :columns], np.zeros(len(signs))
+    return Covariates(values, none + 1 / len(signs), none, none)
 
 
 def independent(confounders: Sequence[Confounder], to_simulate: bool = False) -> Covariates:
