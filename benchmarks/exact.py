@@ -33,6 +33,12 @@ def best(work, repeat=15):
     return min(timeit.repeat(work, number=1, repeat=repeat))
 
 
+def with_a_margin(test, cases, null):
+    """The time for a hundred neighbouring sizes, as in a search, at an effect that has about 80% power."""
+    sizes, tau = np.arange(cases, cases + 100.0), case_exposure(0.3, null * np.exp(8.6 / cases**0.5))
+    return best(partial(Enumeration(SignificanceTest(test, 0.05, 2, True, null)).power, sizes, sizes, tau, 0.3), 7)
+
+
 def main():
     start = time.perf_counter()
     power = plain_power()
@@ -54,6 +60,9 @@ def main():
         tracemalloc.stop()
         growth = max(np.divide(times[1:], times[:-1]))
         print(f"    ten times the subjects: at most {growth:.1f} times the time; {peak:.0f} MB at the largest size")
+    for test in (name for name in Unmatched.tests if name != "yates"):
+        ratios = [with_a_margin(test, cases, 1.5) / with_a_margin(test, cases, 1) for cases in (100, 1000, 20_000)]
+        print(f"Another null, {test}: at most {max(ratios):.1f} times the time (target 2)")
     for test, odds_ratio, target in (("fisher", 2.25, 400), ("score", 1.047, 10)):
         search = partial(Proposal(exposure=EXPOSURE, odds_ratio=odds_ratio, test=test).by_test().size, 1, odds_ratio)
         row(f"Exact size, {test}, {search().answer:,} cases", best(search, 5), target)

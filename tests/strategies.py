@@ -54,6 +54,19 @@ _EXTREME = {
     "years": [0.1, 5],
     "baseline_risk": [1e-5, 0.01],
     "risk_ratio": [0.1, 3],
+    "exposure_of_cases": [0.4, 0.001],
+    "discordant": [0.4, 0.001, 1],
+    "effectiveness": [0.6, 0.01, 0.999],
+    "difference": [0.5, -0.01, 3],
+    "fold_change": [1.3, 0.1],
+    "cv": [0.6, 5],
+    "null_odds_ratio": [1, 1, 1.5, 0.01],
+    "null_effectiveness": [0, 0.3],
+    "positivity": [0.25, 0.01, 0.9],
+    "controls": [150, 3],
+    "interval_width": [0.2, 1],
+    "relative_precision": [0.25, 0.9],
+    "allele_frequency": [0.2, 0.0001, 0.99],
 }
 
 

@@ -30,7 +30,7 @@ _INPUTS = (
     ),
     Input(
         "inheritance",
-        "Effect is",
+        "Inheritance",
         "Multiplicative: each copy multiplies the odds by the odds ratio, as most studies assume. Dominant: one "
         "copy is "
         "enough. Recessive: it takes two.",

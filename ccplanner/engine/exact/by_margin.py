@@ -9,15 +9,23 @@ import numpy as np
 
 from ccplanner.engine.arrays import Array
 from ccplanner.engine.exact.asymptotic import first_holding
-from ccplanner.engine.inference.binomial import bernstein
+from ccplanner.engine.inference.binomial import Group, bernstein
 from ccplanner.engine.inference.significance import critical_z
-from ccplanner.engine.inference.two_by_two import fitted_shares
 
 # A p-value that equals α on paper must reject in floating point too.
 _EQUAL = 1 + 1e-10
-# The saddlepoint's error in z, times the table's variance, over 1 + z. Five times the worst that has been seen.
+# The saddlepoint's error in z, times the table's variance, over 1 + z + 1/z². Three times the worst that has been seen.
 _SADDLEPOINT_ERROR = 0.03
 _TINY = 1e-300
+
+
+def likely_margins(one: Group, other: Group, tail: float) -> Array:
+    """Every number exposed in all, but for a chance of `tail` on each side."""
+    variance = one.mean * (1 - one.mean / one.size) + other.mean * (1 - other.mean / other.size)
+    mean, reach, total = one.mean + other.mean, bernstein(variance, -np.log(tail)), one.size + other.size
+    first = np.maximum(np.floor(mean - reach), 0)
+    width = int((np.minimum(np.ceil(mean + reach), total) - first).max()) + 1
+    return np.asarray(np.minimum(first + np.arange(width, dtype=float), total))
 
 
 class Margins:
@@ -26,17 +34,17 @@ class Margins:
     def __init__(self, c: Array, d: Array, t: Array, null: float, tail: float) -> None:
         self.c, self.d, self.t, self.null, self.tail = c, d, t, null, tail
         self.z = float(critical_z(tail, 1))
-        self.share, self.other_share = fitted_shares(c, d, t, null)
-        self.mean = c * self.share
-        own, other = self.mean * (1 - self.share), d * self.other_share * (1 - self.other_share)
-        self.spread = own + other + _TINY
-        self.variance = own * other / self.spread
+        # The fit is the root of a quadratic, whose slope there gives the variance too.
+        middle = (null - 1) * t + (null * c + d)
+        slope = np.sqrt(middle**2 - (4 * null * (null - 1) * c) * t)
+        self.mean = (2 * null * c) * t / (middle + slope)
+        self.variance = self.mean * np.abs(self.mean + (d - t)) / slope
         self.most = np.minimum(t, c)
 
     def _past(self, correction: float) -> Array:
-        first = np.ceil(self.mean + correction + self.z * np.sqrt(self.variance))
-        # With no one exposed, or everyone, there is one table and no statistic.
-        return np.where(self.t * (self.c + self.d - self.t) > 0, np.minimum(first, self.most + 1), self.most + 1)
+        # The nudge keeps out the one table of a margin with no one exposed, or everyone.
+        first = np.ceil(self.mean + self.z * np.sqrt(self.variance) + (correction + 1e-9))
+        return np.asarray(np.minimum(first, self.most + 1))
 
     def score(self) -> Array:
         return self._past(0)
@@ -57,15 +65,11 @@ class Margins:
             sum(n * np.log(np.maximum(n, _TINY) / fit) for n, fit in zip(cells, self._fitted, strict=True))
         )
 
-    @property
-    def _above_mean(self) -> Array:
-        return np.asarray(np.floor(self.mean + 1e-7) + 1)
-
     def likelihood_ratio(self) -> Array:
         def rejects(x: Array) -> Array:
             return self._half_deviance(self._cells(x)) >= self.z**2 / 2
 
-        return first_holding(rejects, self._above_mean, self.most, self.score())
+        return first_holding(rejects, np.floor(self.mean + 1e-7) + 1, self.most, self.score())
 
     def conditional(self, seen: float) -> Array:
         """By the tail of the noncentral hypergeometric law, in which the table seen counts `seen` (1, or ½ for mid-P).
@@ -73,32 +77,36 @@ class Margins:
         Summing every margin's tail would take too long. Skovgaard's (1987) saddlepoint settles those where it is clear
         of the critical value by more than its error, and the others are summed.
         """
-        unsure = np.zeros(self.t.shape, dtype=bool)
-
-        def rejects(x: Array) -> Array:
+        with np.errstate(all="ignore"):
+            x = np.round(self._skewed_boundary + seen - 0.5)
             cells = a, b, e, f = self._cells(x)
-            with np.errstate(all="ignore"):
-                root, ratio = np.sqrt(2 * self._half_deviance(cells)), a * f / (self.null * b * e)
-                own, other = a * b / self.c, e * f / self.d
-                step = np.sqrt(own * other / self.spread) / (ratio / (ratio - 1) - (1 - seen))
-                gap = root + np.log(step / root) / root - self.z
-                clear = np.abs(gap) * own * other / (own + other) > _SADDLEPOINT_ERROR * (1 + self.z)
-            unsure[...] |= ~clear & (x <= self.most)
-            return np.asarray(gap >= 0)
-
-        # A count just above the mean can be rejected only where the law is too narrow for the saddlepoint anyway.
-        first = first_holding(rejects, self._above_mean, self.most, self._past(seen - 0.5))
-        unsure |= self.z * np.sqrt(self.variance) < 1.5
-        if unsure.any():
-            first[unsure] = self._summed(unsure, seen)
+            root, ratio = np.sqrt(2 * self._half_deviance(cells)), a * f / (self.null * b * e)
+            own, other = a * b / self.c, e * f / self.d
+            at_null = self._fitted[0] * self._fitted[1] / self.c + self._fitted[2] * self._fitted[3] / self.d
+            step = np.sqrt(own * other / at_null) / (ratio / (ratio - 1) - (1 - seen))
+            # The counts from x to where the saddlepoint's z is critical, along its slope.
+            slope = np.log(ratio) / root
+            away = (self.z - root - np.log(step / root) / root) / slope
+            error = _SADDLEPOINT_ERROR * (1 + self.z + self.z**-2) * (1 / own + 1 / other) * (1 + 4 * away**2 * slope)
+            sure = (np.abs(away - np.round(away)) * slope > error) & (np.abs(away) < 2) & (own > 0) & (other > 0)
+        first = np.asarray(x + np.ceil(away))
+        if not sure.all():
+            first[~sure] = self._summed(~sure, seen)
         return first
+
+    @property
+    def _skewed_boundary(self) -> Array:
+        """Cornish and Fisher's, which is within a count or so of the true one."""
+        a, b, e, f = (self.variance / cell for cell in self._fitted)
+        skew = a * a - b * b - e * e + f * f
+        return np.asarray(self.mean + self.z * np.sqrt(self.variance) + skew * (self.z**2 - 1) / 6)
 
     def _summed(self, where: Array, seen: float) -> Array:
         c, d, t, mean, variance = (
             np.broadcast_to(part, where.shape)[where][:, None]
             for part in (self.c, self.d, self.t, self.mean, self.variance)
         )
-        reach = np.ceil(bernstein(variance + 0.25, 25 - np.log(self.tail))) + 1
+        reach = np.ceil(bernstein(variance + 0.25, 18 - np.log(self.tail))) + 1
         low = np.maximum(np.floor(mean) - reach, np.maximum(t - d, 0))
         width = int((np.minimum(np.floor(mean) + reach, np.minimum(t, c)) - low).max()) + 1
         x = low + np.arange(width - 1, dtype=float)

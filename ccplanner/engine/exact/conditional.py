@@ -126,6 +126,6 @@ def rejected_mass(high: Group, other: Group, t: Array, start: Array) -> Array:
     column, sign, length = np.minimum(start[:, :-1], start[:, 1:]), np.sign(step), np.abs(step)
     for offset in range(int(length.max(initial=0))):
         x = column + offset
-        strip = (high.at_least(x) - high.at_least(x + 1)) * (1 - other.at_least(t[:, :-1] - x + 1))
-        mass = mass + (strip * sign * (length > offset)).sum(axis=1)
+        below = 1 - other.at_least(t[:, :-1] - x + 1)
+        mass = mass + np.einsum("ij,ij,ij->i", high.exactly(x), below, sign * (length > offset) if offset else sign)
     return np.asarray(mass)

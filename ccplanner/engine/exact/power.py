@@ -9,7 +9,7 @@ import numpy as np
 from ccplanner.engine import progress
 from ccplanner.engine.arrays import Array, Numbers
 from ccplanner.engine.exact import asymptotic, conditional
-from ccplanner.engine.exact.by_margin import Margins
+from ccplanner.engine.exact.by_margin import Margins, likely_margins
 from ccplanner.engine.inference.binomial import TAIL, Group, reach
 from ccplanner.engine.inference.significance import SignificanceTest
 
@@ -36,8 +36,7 @@ class Enumeration:
         """Power of each study; the arguments broadcast."""
         arguments = np.broadcast_arrays(cases, controls, exposure_cases, exposure)
         c, d, tau, pi = (np.asarray(values, dtype=float).reshape(-1, 1) for values in arguments)
-        # The true α of a stringent test lies far out, so the window must too.
-        tail = min(TAIL, self.test.alpha * 1e-5)
+        tail = self._tail
         widths = (reach(c, tau, tail) + reach(d, pi, tail))[:, 0] * 2
         power, start = np.empty(len(c)), 0
         while start < len(c):
@@ -62,13 +61,22 @@ class Enumeration:
         return both if self.test.tails == 2 else [both[0 if self.test.harmful else 1]]
 
     @property
+    def _tail(self) -> float:
+        """The true α of a stringent test lies far out, so the window must too."""
+        return min(TAIL, self.test.alpha * 1e-5)
+
+    @property
+    def _by_margin(self) -> bool:
+        return self.test.null != 1 or self.test.name == "yates"
+
+    @property
     def _null(self) -> float:
         """Of the group that is the more exposed in the tail, against the other."""
         return self.test.null if self.test.harmful else 1 / self.test.null
 
     def _critical_counts(self, tails: list[tuple[Group, Group]], t: Array) -> list[Array]:
         tail = self.test.alpha / self.test.sides
-        if self.test.null != 1 or self.test.name == "yates":
+        if self._by_margin:
             first_rejected = _BY_MARGIN[self.test.name]
             return [first_rejected(Margins(high.size, other.size, t, self._null, tail)) for high, other in tails]
         if self.test.name == "fisher" and self.test.sides == 2:
@@ -86,7 +94,7 @@ class Enumeration:
                 inside = high.at_least(start) if stop is None else high.at_least(start) - high.at_least(stop)
                 mass += np.einsum("ij,ij->i", inside, other.probability)
         else:
-            t = conditional.margins(cases, controls)
+            t = likely_margins(cases, controls, self._tail) if self._by_margin else conditional.margins(cases, controls)
             for (high, other), start in zip(tails, self._critical_counts(tails, t), strict=True):
                 mass += conditional.rejected_mass(high, other, t, start)
         return mass

@@ -27,6 +27,7 @@ class Group:
     """Cases or controls. Rows share one width, so a row may run past its size, with probability 0 there."""
 
     size: Array
+    mean: Array
     first: Array
     counts: Array
     probability: Array
@@ -44,7 +45,7 @@ class Group:
         ratios *= prevalence / (1 - prevalence)
         np.cumprod(ratios, axis=1, out=weights[:, 1:])
         weights /= weights.sum(axis=1, keepdims=True)
-        return cls(size, first, np.minimum(counts, size), weights)
+        return cls(size, mean, first, np.minimum(counts, size), weights)
 
     @property
     def last(self) -> Array:
@@ -57,9 +58,24 @@ class Group:
         np.cumsum(self.probability[:, ::-1], axis=1, out=tails[:, -2::-1])
         return tails
 
+    @cached_property
+    def _padded(self) -> Array:
+        padded = np.zeros((len(self.probability), self.probability.shape[1] + 2))
+        padded[:, 1:-1] = self.probability
+        return padded
+
+    def exactly(self, count: Array) -> Array:
+        """P(X = count), row by row."""
+        return _looked_up(self._padded, count - (self.first - 1))
+
     def at_least(self, count: Array) -> Array:
         """P(X ≥ count), row by row."""
-        rows, width = self._upper_tails.shape
-        index = np.minimum(np.maximum(count - self.first, 0), width - 1).astype(np.intp)
-        index += np.arange(0, rows * width, width)[:, None]
-        return np.asarray(self._upper_tails.take(index))
+        return _looked_up(self._upper_tails, count - self.first)
+
+
+def _looked_up(table: Array, places: Array) -> Array:
+    """Row by row. A place beyond either end has that end's value."""
+    rows, width = table.shape
+    index = np.minimum(np.maximum(places, 0), width - 1).astype(np.intp)
+    index += np.arange(0, rows * width, width)[:, None]
+    return np.asarray(table.take(index))

@@ -157,6 +157,8 @@ class Input:
         """The input and its value, for a list inside a sentence."""
         if self.name == "sides":
             return self.shown(value).lower()
+        if self.name == "inheritance":
+            return f"{value} inheritance"
         if self.name == "design":
             return f"the {value} design"
         if isinstance(value, tuple):

@@ -8,7 +8,6 @@ from typing import Any
 from ccplanner.engine.errors import TooLarge
 from ccplanner.engine.findings import SMALL_CELL, Finding, note, warning
 from ccplanner.engine.inference.effects import RiskRatio
-from ccplanner.engine.inference.simulation import REPLICATES
 from ccplanner.engine.inputs.shared import LARGEST_ODDS_RATIO, MOST_CONTROLS_PER_CASE
 from ccplanner.engine.solving.answer import Answer
 from ccplanner.engine.solving.questions import Controls, Detectable, Precision
@@ -20,9 +19,9 @@ _SPARSE_FOR_A_SMALL_ALPHA = 100
 _MANY_CONTROLS = 10
 
 
-def alpha_is_inflated(true: float, nominal: float, simulated: bool = False) -> bool:
+def alpha_is_inflated(true: float, nominal: float, replicates: float = math.inf) -> bool:
     """Over 0.06 for a nominal 0.05, and past what Monte Carlo error could explain."""
-    return true > 1.2 * nominal + simulated * (4 * math.sqrt(nominal / REPLICATES) + 2 / REPLICATES)
+    return true > 1.2 * nominal + 4 * math.sqrt(nominal / replicates) + 2 / replicates
 
 
 def falls_short(true_power: float | None, promised: float) -> bool:
@@ -144,7 +143,9 @@ def _counts(solution: Solution) -> Iterator[Finding]:
     if not answer.attainable:
         return
     alpha, nominal = answer.check and answer.check.alpha, proposal.test.size
-    if alpha and alpha_is_inflated(alpha, nominal, solution.check_basis == "simulated"):
+    if alpha and alpha_is_inflated(
+        alpha, nominal, design.replicates if solution.check_basis == "simulated" else math.inf
+    ):
         facts = ("alpha_inflated", "fisher_holds_alpha") if "fisher" in design.tests else ()
         if proposal.test.null != 1 and design.misclassification.present:
             facts = ("alpha_inflated", "errors_favour_margin")

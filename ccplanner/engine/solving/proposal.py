@@ -190,7 +190,10 @@ class Proposal:
     def effect_entry(self, odds_ratio: float) -> dict[str, float]:
         """The input that gives this odds ratio, on the proposal's own scale if that can take it."""
         value, (low, high) = float(self.scale.value(odds_ratio)), INPUTS[self.scale.input].limits
-        return {self.scale.input: value} if low <= value <= high else {"odds_ratio": odds_ratio}
+        if low <= value <= high:
+            return {self.scale.input: value}
+        # A search that ends on the limit can pass it in the last digit.
+        return {"odds_ratio": float(np.clip(odds_ratio, *INPUTS["odds_ratio"].limits))}
 
     @property
     def share_input(self) -> str | None:

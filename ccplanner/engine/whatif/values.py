@@ -63,7 +63,8 @@ def around(described: Input, own: float | None, null: float = 1) -> tuple[float,
             for share in (-0.4, -0.2, 0.2, 0.4)
         ]
     elif described.name == "effectiveness":
-        step = float(f"{min(own - (1 - null), 1.2 * (1 - own), 0.4) / 4:.1g}") or 0.1
+        room = min(own - (1 - null), 1 - own) / 2.5
+        step = next((step for step in (0.1, 0.05, 0.02, 0.01, 0.005, 0.001) if step <= room), abs(room) or 0.1)
         near = [round(own + steps * step, 9) for steps in (-2, -1, 1, 2)]
     elif described.kind == "percent" and described.limits[1] <= 1:
         rarer = min(own, 1 - own)

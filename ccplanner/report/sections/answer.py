@@ -149,7 +149,9 @@ def tests(solution: Solution) -> list[Block]:
                 if (basis := "exact" if isinstance(method, Exactly) else "simulated") != kind:
                     name = f"{name} ({basis})"
                 rows.append([name, cells.chance(power), cells.number(alpha) if method.can_see_alpha else "not checked"])
-                if alpha_is_inflated(alpha, proposal.test.size, basis == "simulated"):
+                if alpha_is_inflated(
+                    alpha, proposal.test.size, other.design.replicates if basis == "simulated" else math.inf
+                ):
                     inflated.append(other.test_name)
         chart = true_power_chart(solution)
     except TooLarge as limit:

@@ -46,7 +46,7 @@ def assumptions_table(scenario: Scenario) -> Table:
             others = (scenario.source(other) for other in ("confounder_exposure", "confounder_disease"))
             current = (other.text for other in others if other and not scenario.is_outdated(other))
             cited = "; ".join(dict.fromkeys(filter(None, [cited, *current])))
-            rows.append(["Adjusted for", confounder_list(proposal.design), cited])
+            rows.append(["Adjusted for", confounder_list(proposal.design, proposal.scale), cited])
         else:
             rows.append([label, described.shown(value), cited])
     if proposal.uses("test"):

@@ -47,6 +47,11 @@ def effect(proposal: Proposal) -> str:
     )
 
 
+def level_to_pass(proposal: Proposal) -> str:
+    """Of the confidence interval that lies beyond a margin when the test rejects."""
+    return f"{display.number(100 * (1 - 2 * proposal.test.size), 9)}%"
+
+
 def aim(proposal: Proposal, odds_ratio: float) -> str:
     """Such as "to show the odds ratio to be above 1.5". Empty if any effect will do."""
     scale, null = proposal.scale, proposal.test.null

@@ -15,6 +15,7 @@ from ccplanner.engine.designs.matched_continuous import MatchedContinuous
 from ccplanner.engine.designs.stratified import Stratified
 from ccplanner.engine.designs.trend import Trend
 from ccplanner.engine.designs.unmatched import Unmatched
+from ccplanner.engine.inference.scales import Scale
 
 # The user's words for an input, which are its source or its names, in brackets after a space; or nothing.
 Cite = Callable[[str], str]
@@ -125,7 +126,7 @@ def _interaction(design: Interaction, cite: Cite) -> str:
     )
 
 
-def confounder_list(design: Adjusted) -> str:
+def confounder_list(design: Adjusted, scale: Scale) -> str:
     described = []
     for one in design.adjusted_for:
         name = one.name if design.confounder_names else one.name.lower()
@@ -136,7 +137,7 @@ def confounder_list(design: Adjusted) -> str:
             f"odds ratios{unit} of {numbers([one.with_exposure])} with exposure and {numbers([one.with_disease])} "
             "with disease"
         )
-        described.append(f"{name} ({kind}; {ratios})")
+        described.append(f"{name} ({kind}; {scale.speak(ratios)})")
     return display.listed(described)
 
 

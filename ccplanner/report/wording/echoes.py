@@ -11,7 +11,7 @@ from ccplanner.engine.designs.trend import Trend
 from ccplanner.engine.designs.unmatched import Unmatched
 from ccplanner.engine.inputs.shared import NULLS
 from ccplanner.engine.solving.solution import Solution
-from ccplanner.report.wording.answer import amounts_to
+from ccplanner.report.wording.answer import amounts_to, level_to_pass
 
 
 def echoes(solution: Solution) -> dict[str, str]:
@@ -67,9 +67,8 @@ def _other_forms(solution: Solution) -> Iterator[tuple[str, str]]:
         for name in ("interval_width", "relative_precision"):
             yield name, f"about {proposal.scale.span(*answer.interval)}"
     if proposal.test.null != 1 and proposal.uses("alpha"):
-        limit = f"{display.number(100 * (1 - 2 * proposal.test.size), 7)}%"
         for name in NULLS:
-            yield name, f"the {limit} confidence interval must lie beyond it"
+            yield name, f"the {level_to_pass(proposal)} confidence interval must lie beyond it"
 
 
 def _other_terms(solution: Solution) -> Iterator[tuple[str, str]]:

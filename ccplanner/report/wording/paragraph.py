@@ -147,7 +147,8 @@ class _Writer:
                 f"{self.effect(theta)}."
             )
         elif (name := proposal.scale.input) != "odds_ratio":
-            same = f"an odds ratio of {theta}" if proposal.vaccine else words.amounts_to(self.solution)
+            exactly = f"an odds ratio of {display.number(proposal.theta, 7)}"
+            same = exactly if proposal.vaccine else words.amounts_to(self.solution)
             yield f"{lead} {self.effect(self.shown(name))}{self.cite(name)}, which is {same}."
         elif isinstance(design, Genetic):
             frequency = display.percent(self.solution.expected.allele_frequency_cases or 0)
@@ -227,7 +228,10 @@ class _Writer:
             )
         elif isinstance(design, Adjusted):
             cited = self.cite("confounders", "confounder_exposure", "confounder_disease")
-            yield f"The analysis will be by logistic regression, adjusted for {confounder_list(design)}{cited}."
+            yield (
+                "The analysis will be by logistic regression, adjusted for "
+                f"{confounder_list(design, self.proposal.scale)}{cited}."
+            )
             if len(design.adjusted_for) > 1:
                 yield "We take the confounders as independent among controls."
 
@@ -245,7 +249,7 @@ class _Writer:
         solution, proposal, answer = self.solution, self.proposal, self.solution.answer
         test = f"a {words.analysis(proposal)}"
         if isinstance(solution.design, Continuous) and solution.design.cv is not None:
-            test += " on the logs"
+            test = test.replace(" at α", " of the logs at α")
         if proposal.test.tails == 1 and answer.above and answer.below and answer.basis != "formula":
             test += ", its direction fixed in advance,"
         elif proposal.test.sides == 1 and answer.attainable and proposal.test.null == 1:
@@ -258,6 +262,8 @@ class _Writer:
             side = "above" if scale.value(answer.odds_ratio) >= scale.value(1) else "below"
             test += f", for {noun} {side} {scale.brief(1)},"
         purpose = f" {words.aim(proposal, answer.odds_ratio)}".rstrip()
+        if purpose:
+            purpose += f" (by the limit of its {words.level_to_pass(proposal)} confidence interval)"
         best = display.chance(answer.ceiling or 0, proposal.target)
         if isinstance(proposal.question, Detectable) and answer.attainable:
             yield f"With {test} the study has {self.detectable()}, {self.calculated()}."
