@@ -6,10 +6,13 @@ from dataclasses import replace
 from ccplanner.engine import progress
 from ccplanner.engine.errors import TooLarge
 from ccplanner.engine.observed import crude, diagnosis, profile, rates, strata
+from ccplanner.engine.observed.adjusted import with_adjustment
 from ccplanner.engine.observed.data import EarlierData
 from ccplanner.engine.observed.exact import Exact
 from ccplanner.engine.observed.figures import Analysis, EstimateBy, Figures, StratumEstimate, interval
 from ccplanner.engine.observed.hypergeometric import TASK
+from ccplanner.engine.observed.levels import analyse_levels
+from ccplanner.engine.observed.measured import analyse_measured
 from ccplanner.engine.observed.tables import Table, pooled, quotient
 
 __all__ = ["Analysis", "StratumEstimate", "analyse"]
@@ -23,10 +26,18 @@ _LEADS: dict[EstimateBy, tuple[str, str, str, str]] = {
 
 
 def analyse(data: EarlierData) -> Analysis:
+    if data.levels:
+        return analyse_levels(data)
+    if data.measured:
+        return analyse_measured(data, data.measured)
     if data.sampling == "denominators":
         found = Analysis(data=data, **rates.from_denominators(data))
         return replace(found, findings=tuple(diagnosis.about_rates(found)))
+    found = _of_tables(data)
+    return with_adjustment(found, data.regression) if data.regression else found
 
+
+def _of_tables(data: EarlierData) -> Analysis:
     tables = [Table.of(stratum) for stratum in data.strata]
     total, used = pooled(tables), [table for table in tables if table.informative]
     matched, skipped = data.sampling == "matched", []

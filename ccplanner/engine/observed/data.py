@@ -8,8 +8,8 @@ from typing import Literal, get_args
 from ccplanner.engine import display
 from ccplanner.engine.errors import InputError, blamed_on
 from ccplanner.engine.inputs import parse
+from ccplanner.engine.observed.summaries import MOST_COUNT, MOST_LEVELS, Level, Measured, Regression, require
 
-MOST_COUNT = 1_000_000_000
 MOST_STRATA = 1_000
 
 # What the last two counts of a row are: sampled controls, controls matched in sets, or the whole base.
@@ -36,20 +36,28 @@ class Stratum:
 
 @dataclass(frozen=True)
 class EarlierData:
-    """`person_time` is the base's total, if known, for sampled controls to split between exposed and unexposed."""
+    """`person_time` is the base's total, if known, for sampled controls to split between exposed and unexposed.
+
+    `levels` or `measured` takes the place of `strata`. A `regression` goes with one stratum, its crude table.
+    """
 
     strata: tuple[Stratum, ...]
     sampling: Sampling = "controls"
     confidence: float = 0.95
     person_time: float | None = None
     source: str = ""
+    levels: tuple[Level, ...] = ()
+    measured: Measured | None = None
+    regression: Regression | None = None
 
     def __post_init__(self) -> None:
         if self.sampling not in get_args(Sampling):
             raise InputError(
                 "sampling", f"“{self.sampling}” is not known. Use one of: {', '.join(get_args(Sampling))}."
             )
-        if not 1 <= len(self.strata) <= MOST_STRATA:
+        if self.levels or self.measured or self.regression:
+            self._check_summaries()
+        elif not 1 <= len(self.strata) <= MOST_STRATA:
             raise InputError("table", f"Give from 1 to {display.count(MOST_STRATA)} strata, not {len(self.strata)}.")
         for row, stratum in enumerate(self.strata, 1):
             for column, value in zip((*COUNTS, "sets"), (*stratum.counts, stratum.sets), strict=True):
@@ -65,9 +73,28 @@ class EarlierData:
         if self.person_time is not None and not 0 < self.person_time < math.inf:
             raise InputError("person_time", "The total person-time must be above 0.")
 
+    def _check_summaries(self) -> None:
+        require(
+            sum(map(bool, (self.strata, self.levels, self.measured))) == 1,
+            "Give only one of 2×2 tables, ordered levels and a measured exposure.",
+        )
+        require(
+            self.sampling == "controls",
+            "Ordered levels, a measured exposure and covariates are analysed only for cases and unmatched controls.",
+        )
+        if self.regression:
+            require(self.strata and not self.stratified, "A regression goes with one table of counts, its crude one.")
+        elif self.person_time is not None:
+            raise InputError("person_time", "Rates need an exposure that is yes or no. Leave the person-time out.")
+        if self.levels:
+            count = len(self.levels)
+            require(2 <= count <= MOST_LEVELS, f"Give from 2 to {MOST_LEVELS} ordered levels, not {count}.")
+            require(any(level.cases for level in self.levels), "There are no cases at any level.")
+            require(any(level.controls for level in self.levels), "There are no controls at any level.")
+
     @property
     def stratified(self) -> bool:
-        return len(self.strata) > 1 or self.strata[0].sets > 1 or self.sampling == "matched"
+        return len(self.strata) > 1 or any(row.sets > 1 for row in self.strata) or self.sampling == "matched"
 
 
 def read_counts(given: Sequence[object], sampling: str) -> list[float]:

@@ -19,10 +19,15 @@ def sparse(tables: Sequence[Table]) -> bool:
     return 2 * sum(t.sets for t in tables if min(t.cells) < SMALL_CELL) > sum(t.sets for t in tables)
 
 
+def confounded(crude: float | None, adjusted: float | None) -> bool:
+    if crude is None or adjusted is None:
+        return False
+    return not adjusted * (1 - CONFOUNDING) <= crude <= adjusted * (1 + CONFOUNDING)
+
+
 def _confounding(crude: float | None, adjusted: float | None, measure: str, groups: str) -> Iterator[Finding]:
-    if crude is None or adjusted is None or adjusted * (1 - CONFOUNDING) <= crude <= adjusted * (1 + CONFOUNDING):
-        return
-    yield note("confounding", crude=crude, adjusted=adjusted, measure=measure, groups=groups)
+    if confounded(crude, adjusted):
+        yield note("confounding", crude=crude, adjusted=adjusted, measure=measure, groups=groups)
 
 
 def _one_table(found: Analysis, table: Table) -> Iterator[Finding]:

@@ -6,7 +6,7 @@ from typing import Any, Literal, TypeAlias
 from ccplanner.engine.findings import Finding
 from ccplanner.engine.observed.data import EarlierData
 
-EstimateBy = Literal["woolf", "exact", "mantel-haenszel", "rate-ratio"]
+EstimateBy = Literal["woolf", "exact", "mantel-haenszel", "rate-ratio", "trend", "means", "regression"]
 # Some of an analysis's attributes, by name.
 Figures: TypeAlias = dict[str, Any]
 
@@ -20,6 +20,18 @@ class StratumEstimate:
     lower: float | None
     upper: float | None
     weight: float | None
+
+
+@dataclass(frozen=True)
+class LevelEstimate:
+    """Against the lowest level, whose own odds ratio is 1 and has no limits."""
+
+    name: str
+    cases: int
+    controls: int
+    odds_ratio: float | None
+    lower: float | None
+    upper: float | None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -93,6 +105,24 @@ class Analysis:
     rate_difference_lower: float | None = None
     rate_difference_upper: float | None = None
     sampled_se: tuple[tuple[int, float], ...] = ()
+    # Ordered levels.
+    by_level: tuple[LevelEstimate, ...] = ()
+    trend_chi2: float | None = None
+    trend_p: float | None = None
+    departure_chi2: float | None = None
+    departure_p: float | None = None
+    # A measured exposure.
+    mean_cases: float | None = None
+    mean_controls: float | None = None
+    sd: float | None = None
+    skewness_cases: float | None = None
+    skewness_controls: float | None = None
+    odds_ratio_per_sd: float | None = None
+    # Covariates. The figures above them are then crude.
+    adjusted_for: tuple[str, ...] = ()
+    adjusted_odds_ratio: float | None = None
+    adjusted_lower: float | None = None
+    adjusted_upper: float | None = None
     findings: tuple[Finding, ...] = ()
 
 

@@ -22,6 +22,9 @@ _LEADS = {
     "exact": "Small counts and matched sets need the exact conditional estimate, interval and central test",
     "mantel-haenszel": "The Mantel-Haenszel estimate and test allow for the strata",
     "rate-ratio": "This compares the cases with their known denominators",
+    "trend": "Each level is one step above the last. By the Cochran-Armitage test for trend",
+    "means": "This comes from the difference in means. By the t-test",
+    "regression": "Logistic regression allows for the covariates, with Wald's interval and test",
 }
 # Each row is a name and the attributes that fill it. A row whose first attribute is None is left out.
 _ESTIMATES = {
@@ -174,8 +177,10 @@ def methods(found: Analysis) -> list[Table]:
 
 
 def can_list_tables(data: EarlierData) -> bool:
+    if not data.strata or data.stratified or data.regression:
+        return False
     a, b, c, d = data.strata[0].counts
-    return not data.stratified and data.sampling == "controls" and 0 < min(a, d) + min(b, c) < MOST_LISTED_TABLES
+    return data.sampling == "controls" and 0 < min(a, d) + min(b, c) < MOST_LISTED_TABLES
 
 
 def margins(found: Analysis, odds_ratio: float) -> list[Table]:

@@ -126,6 +126,22 @@ _ABOUT_EARLIER_DATA = {
     "no_cases_to_compare": "There are no {cell} to compare, so the rate ratio is {ratio:extreme}.",
     "few_cases_to_compare": "The number of {cell} to compare is only {count:.0f}, so the rate ratio's interval is the "
     "exact one.",
+    "levels_separated": "Cases and controls share at most one level, so the odds ratio per level has no interval.",
+    "few_at_levels": "There are under 5 cases or under 5 controls at {levels:listed}, so the odds ratios and the trend "
+    "test are rough.",
+    "uneven_trend": "The odds do not rise or fall evenly from level to level, so one odds ratio per level may mislead. "
+    "Look at each level's own.",
+    "no_overlap": "The cases' values do not overlap the controls', so logistic regression gives no odds ratio. Check "
+    "that the right columns were read.",
+    "skewed": "The exposure is skewed (skewness {skewness:rough} among the {group}). The odds ratio per SD, and a plan "
+    "made from it, assume a bell-shaped spread, so the real power may be lower.",
+    "try_logs": "Its logarithm may suit better.",
+    "unequal_sds": "The SD is {cases:number} among cases and {controls:number} among controls, but the odds ratio per "
+    "SD assumes that they are equal.",
+    "few_for_regression": "The number of {cell} is only {count}, so the adjusted odds ratio and its interval are "
+    "rough.",
+    "covariates_confound": "The odds ratio is {crude:ratio} when the covariates are ignored, but {adjusted:ratio} when "
+    "they are allowed for. If they are confounders, use the adjusted figure.",
 }
 # Warnings that bear on the plan's own figures come first.
 _GRAVEST = (
@@ -161,6 +177,7 @@ _FORMATS: dict[str, Callable[[Any], str]] = {
     "years": display.years,
     "span": display.span,
     "strata": _strata,
+    "listed": display.listed,
     "rough": lambda value: display.number(value, 2),
     "ratio": lambda value: "infinite" if math.isinf(value) else display.odds_ratio(value),
     "extreme": lambda value: "infinite" if value else "0",
