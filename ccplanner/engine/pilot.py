@@ -2,6 +2,7 @@
 
 import math
 from collections import Counter
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
@@ -10,10 +11,13 @@ import numpy as np
 
 from ccplanner.engine import display
 from ccplanner.engine.designs import DESIGNS
+from ccplanner.engine.designs.continuous import ONE_SD
 from ccplanner.engine.errors import InputError
 from ccplanner.engine.observed.data import EarlierData, Stratum
 from ccplanner.engine.observed.figures import Analysis
-from ccplanner.engine.solving.catalogue import INPUTS
+from ccplanner.engine.observed.summaries import Level
+from ccplanner.engine.solving.catalogue import INPUTS, description
+from ccplanner.engine.solving.proposal import Proposal
 from ccplanner.engine.solving.solution import Solution
 from ccplanner.engine.study import Study
 
@@ -38,6 +42,10 @@ def effects(found: Analysis) -> dict[str, float]:
 
 def designs_for(data: EarlierData) -> list[str]:
     """Those that these counts can fill in, the likeliest first."""
+    if data.levels or data.measured:
+        return ["trend" if data.levels else "continuous"]
+    if data.regression:
+        return ["unmatched"]
     if data.sampling == "matched":
         return ["matched"]
     # An adjusted odds ratio with the pooled exposure would overstate the power of an adjusted analysis.
@@ -51,7 +59,24 @@ def _exposure(exposed: float, unexposed: float, where: str = "") -> float:
     return _rounded("exposure", exposed / (exposed + unexposed))
 
 
+def _level_shares(levels: Sequence[Level]) -> list[float]:
+    if empty := [level.name for level in levels if not level.controls]:
+        raise InputError("table", f"There are no controls at the level “{empty[0]}”. Merge it with the next one.")
+    total = sum(level.controls for level in levels)
+    shares = [_rounded("exposure", level.controls / total) for level in levels]
+    # The largest takes up the rounding, so that they add up to the whole.
+    largest = shares.index(max(shares))
+    shares[largest] = round(shares[largest] + 1 - sum(shares), 9)
+    return shares
+
+
 def _own_inputs(data: EarlierData, design: str) -> dict[str, Any]:
+    if data.levels:
+        return {"level_shares": _level_shares(data.levels)}
+    if data.measured:
+        low, high = INPUTS["exposure_sd"].limits
+        # An odds ratio per SD does not need the SD, so one in extreme units can be left out.
+        return {"exposure_sd": float(f"{data.measured.sd:.4g}") if low <= data.measured.sd <= high else None}
     a, b, c, d = np.array([row.counts for row in data.strata], dtype=float).T
     sets = np.array([row.sets for row in data.strata], dtype=float)
     if design == "stratified":
@@ -74,15 +99,31 @@ def _own_inputs(data: EarlierData, design: str) -> dict[str, Any]:
     return inputs
 
 
-def plan_from(study: Study, index: int, found: Analysis, design: str, effect: str | None) -> Study:
-    """With one scenario's guesses, their ranges and their sources filled in. Raises InputError."""
+def _unit(old: Proposal, data: EarlierData, own_odds_ratio: bool) -> dict[str, Any]:
+    """What the odds ratio is for: the pilot's own unit, unless the user's odds ratio stays and its unit can too."""
+    if data.levels and not (own_odds_ratio and len(old.values["scores"] or ()) == len(data.levels)):
+        return {"scores": None}
+    if data.measured:
+        per_sd = old.values["per"] is None and old.values["exposure_sd"] == 1
+        if per_sd or not own_odds_ratio or _own_inputs(data, "continuous")["exposure_sd"] is None:
+            return {"per": ONE_SD}
+    return {}
+
+
+def plan_from(
+    study: Study, index: int, found: Analysis, design: str, effect: str | None, resumed: Mapping[str, Any] | None = None
+) -> Study:
+    """With one scenario's guesses, their ranges and their sources filled in. Raises InputError.
+
+    `resumed` has the choices that were last made under this design, if the scenario is now in another.
+    """
     scenario, data, old = study.scenarios[index], found.data, study.scenarios[index].proposal
     guesses = _own_inputs(data, design)
     # Another design that these counts can fill in must not fall back on figures from elsewhere.
     for other in designs_for(data):
         with suppress(InputError):
             guesses = _own_inputs(data, other) | guesses
-    inputs = {"design": design, **guesses}
+    inputs = {**(resumed or {}), "design": design, **guesses, **_unit(old, data, not effect)}
     if design == "matched" and old.design.name != "matched":
         inputs.setdefault("correlation", INPUTS["correlation"].start)
     # The question must be one that the design answers, and that uses the odds ratio chosen.
@@ -101,18 +142,23 @@ def plan_from(study: Study, index: int, found: Analysis, design: str, effect: st
         inputs["odds_ratio_as"] = "measured"
     if design == "matched":
         inputs["correlation_as"] = "measured"
+    inputs |= dict.fromkeys(DESIGNS[design].unavailable)
     source = data.source.strip() or "earlier data"
-    sources = {name: source for name in guesses if name not in ("stratum_names", "controls_per_case")}
+    sources = {
+        name: source
+        for name in guesses
+        if name not in ("stratum_names", "controls_per_case") and guesses[name] is not None
+    }
     ranges = {"exposure_range": _range("exposure", found.exposure_lower, found.exposure_upper)}
     if effect:
         inputs["odds_ratio"], level = effects(found)[effect], INPUTS["confidence"].shown(data.confidence)
         sources["odds_ratio"] = source if effect == "estimate" else f"the {level} limit nearer 1 in {source}"
         ranges["odds_ratio_range"] = _range("odds_ratio", found.lower, found.upper)
     elif old.design.effect_kind != DESIGNS[design].effect_kind:
-        inputs["odds_ratio"] = INPUTS["odds_ratio"].start
+        inputs.setdefault("odds_ratio", description(design, "odds_ratio").start)
     elif old.values["odds_ratio"] is None:
         inputs["odds_ratio"] = old.theta if old.uses("odds_ratio") else INPUTS["odds_ratio"].start
-    scenario = replace(scenario, proposal=old.changed(**inputs))
+    scenario = scenario.with_proposal(old.changed(**inputs))
     for name, text in sources.items():
         scenario = scenario.with_source(name, text)
     return replace(study.spliced(index, index + 1, scenario), what_if=replace(study.what_if, **ranges))

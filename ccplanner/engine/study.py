@@ -48,6 +48,17 @@ class Scenario:
         new = [Source(name, text, self.proposal.stated(name))] if text.strip() else []
         return replace(self, sources=tuple(sorted(others + new, key=lambda source: source.input)))
 
+    def with_proposal(self, proposal: Proposal) -> "Scenario":
+        """Each kind of odds ratio has its own source, which is set aside and comes back with it."""
+        old, new = (f"source: {one.design.effect_kind}" for one in (self.proposal, proposal))
+        if old == new:
+            return replace(self, proposal=proposal)
+        set_aside = {**self.set_aside, old: {"odds_ratio": self.source("odds_ratio")}}
+        # Under a kind not met before, the source stays in sight, marked as outdated.
+        own = set_aside.get(new, set_aside[old])["odds_ratio"]
+        sources = [source for source in self.sources if source.input != "odds_ratio"] + [own] * bool(own)
+        return Scenario(self.name, proposal, tuple(sorted(sources, key=lambda source: source.input)), set_aside)
+
     @property
     def assumptions(self) -> list[str]:
         """The inputs in use that are guesses about the world, and so can have a source."""

@@ -1,32 +1,29 @@
 """A study as TOML text, and back. The keys are the inputs' names, so a new input needs no change here."""
 
-import difflib
 import re
 import tomllib
-from collections.abc import Collection
 from dataclasses import asdict, fields
-from typing import Any, TypeVar
+from typing import TypeVar
 
 import tomli_w
 
 from ccplanner.engine.errors import InputError
-from ccplanner.engine.observed.data import COUNTS, EarlierData, Stratum, read_counts, read_person_time
 from ccplanner.engine.solving.catalogue import INPUTS
 from ccplanner.engine.solving.entries import DEFAULTS
 from ccplanner.engine.solving.proposal import Proposal
 from ccplanner.engine.study import MOST_SCENARIOS, Details, Scenario, Source, Study, WhatIf
 from ccplanner.engine.whatif.outcomes import OUTCOMES
+from ccplanner.files import earlier_format
 from ccplanner.files.encoding import TELLTALE
 from ccplanner.files.migration import from_format_2, take_shared_sources
+from ccplanner.files.toml_values import Table, as_text, check_keys, quoted, suggestion
 
 FORMAT = 3
 
 _HEADER = f"# A ccplanner study. If you edit it, save it as UTF-8 to keep letters such as {TELLTALE}.\n"
 _NUMERIC = [name for name, described in INPUTS.items() if described.is_number]
 _WHAT_IF_CHOICES = {"rows": _NUMERIC, "columns": _NUMERIC, "outcome": ["", *OUTCOMES]}
-_LONGEST_QUOTE = 60
 
-_Table = dict[str, Any]
 _Texts = TypeVar("_Texts", Details, WhatIf)
 
 
@@ -39,11 +36,7 @@ def to_toml(study: Study) -> str:
         tables.append(("[[scenario]]", {"name": scenario.name} | _inputs(scenario.proposal)))
         tables += [("[[scenario.source]]", asdict(source)) for source in scenario.sources]
     if study.earlier_data:
-        about = asdict(study.earlier_data)
-        tables += [
-            ("[earlier_data]", about),
-            *(("[[earlier_data.stratum]]", row) for row in map(_whole, about.pop("strata"))),
-        ]
+        tables += earlier_format.to_tables(study.earlier_data)
     return f"{_HEADER}format = {FORMAT}\n" + "".join(f"\n{heading}\n{_pairs(table)}" for heading, table in tables)
 
 
@@ -51,33 +44,27 @@ def from_toml(text: str) -> Study:
     """Raises ValueError with the cause, in sentences for the user."""
     document = _parse(text)
     _check_format(document.get("format"))
-    _check_keys(document, ["format", "details", "what_if", "scenario", "earlier_data"], "At the top of the file")
+    check_keys(document, ["format", "details", "what_if", "scenario", "earlier_data"], "At the top of the file")
     what_if = _texts(WhatIf, document, "what_if")
     for key, choices in _WHAT_IF_CHOICES.items():
         if (given := getattr(what_if, key)) not in choices:
-            raise ValueError(f"In [what_if], {key}: {_quoted(given)} is not known. {_suggestion(given, choices)}")
+            raise ValueError(f"In [what_if], {key}: {quoted(given)} is not known. {suggestion(given, choices)}")
     older = int(document["format"]) < 3
     shared_sources = take_shared_sources(document) if older else {}
     scenarios, details = _scenarios(document.get("scenario", [])), _texts(Details, document, "details")
     if older:
-        sources = {key: _text(text, f"In [details], {key}") for key, text in shared_sources.items()}
+        sources = {key: as_text(text, f"In [details], {key}") for key, text in shared_sources.items()}
         scenarios = tuple(from_format_2(scenario, sources) for scenario in scenarios)
-    return Study(scenarios, details, what_if, _earlier_data(document.get("earlier_data")))
+    return Study(scenarios, details, what_if, earlier_format.from_table(document.get("earlier_data")))
 
 
-def _inputs(proposal: Proposal) -> _Table:
+def _inputs(proposal: Proposal) -> Table:
     """Defaults that bear on the answer are written too, in case a later version changes them."""
     bearing = {"question", *proposal.inputs()}
     return {name: value for name, value in proposal.values.items() if name in bearing or value != DEFAULTS[name]}
 
 
-def _whole(table: _Table) -> _Table:
-    return {
-        key: int(value) if isinstance(value, float) and value.is_integer() else value for key, value in table.items()
-    }
-
-
-def _pairs(table: _Table) -> str:
+def _pairs(table: Table) -> str:
     # A multi-line string reads better, but cannot keep a carriage return.
     return "".join(
         tomli_w.dumps({key: value}, multiline_strings="\r" not in str(value))
@@ -86,7 +73,7 @@ def _pairs(table: _Table) -> str:
     )
 
 
-def _parse(text: str) -> _Table:
+def _parse(text: str) -> Table:
     if not text.strip():
         raise ValueError("It is empty.")
     try:
@@ -116,14 +103,14 @@ def _damage(text: str, complaint: str) -> str:
         advice = 'Write a number as 2.25, and put anything else in straight quotes, as "8%".'
     else:
         advice = f"{reason}."
-    return f"It is damaged at line {number}, {_quoted(line)}. {advice}"
+    return f"It is damaged at line {number}, {quoted(line)}. {advice}"
 
 
 def _check_format(version: object) -> None:
     if version is None:
         raise ValueError(f"It is not a study file, or has lost the line “format = {FORMAT}” from its top.")
     if not re.fullmatch(r"[1-9][0-9]{0,8}", str(version)):
-        raise ValueError(f"Its format must be a whole number such as {FORMAT}, not {_quoted(version)}.")
+        raise ValueError(f"Its format must be a whole number such as {FORMAT}, not {quoted(version)}.")
     if int(str(version)) > FORMAT:
         raise ValueError(
             f"It is in format {version}, from a newer ccplanner; this one reads up to format {FORMAT}. "
@@ -131,13 +118,13 @@ def _check_format(version: object) -> None:
         )
 
 
-def _texts(kind: type[_Texts], document: _Table, heading: str) -> _Texts:
+def _texts(kind: type[_Texts], document: Table, heading: str) -> _Texts:
     table = document.get(heading, {})
     if not isinstance(table, dict):
         raise ValueError(f"“{heading}” must be a heading, written [{heading}] on a line of its own.")
     place = f"In [{heading}]"
-    _check_keys(table, [field.name for field in fields(kind)], place)
-    return kind(**{key: _text(value, f"{place}, {key}") for key, value in table.items()})
+    check_keys(table, [field.name for field in fields(kind)], place)
+    return kind(**{key: as_text(value, f"{place}, {key}") for key, value in table.items()})
 
 
 def _scenarios(tables: object) -> tuple[Scenario, ...]:
@@ -149,13 +136,13 @@ def _scenarios(tables: object) -> tuple[Scenario, ...]:
         raise ValueError(f"It has {len(tables)} scenarios, and a study can hold at most {MOST_SCENARIOS}.")
     scenarios: dict[str, Scenario] = {}
     for number, table in enumerate(tables, 1):
-        name = _text(table.get("name", ""), f"In scenario {number}, name")
-        place = f"In scenario {_quoted(name) if name.strip() else number}"
-        _check_keys(table, ["name", *DEFAULTS, "source"], place)
+        name = as_text(table.get("name", ""), f"In scenario {number}, name")
+        place = f"In scenario {quoted(name) if name.strip() else number}"
+        check_keys(table, ["name", *DEFAULTS, "source"], place)
         if not name.strip():
             raise ValueError(f"Scenario {number} has no name. Give it one.")
         if name in scenarios:
-            raise ValueError(f"Two scenarios are named {_quoted(name)}. Give each its own name.")
+            raise ValueError(f"Two scenarios are named {quoted(name)}. Give each its own name.")
         try:
             proposal = _proposal({key: value for key, value in table.items() if key in DEFAULTS})
         except InputError as fault:
@@ -169,74 +156,22 @@ def _sources(tables: object, proposal: Proposal, place: str) -> tuple[Source, ..
         raise ValueError(f"{place}, each source must start with [[scenario.source]], on a line of its own.")
     sources: dict[str, Source] = {}
     for table in tables:
-        _check_keys(table, ["input", "text", "value"], f"{place}, in a source")
-        name = _text(table.get("input", ""), f"{place}, a source's input")
+        check_keys(table, ["input", "text", "value"], f"{place}, in a source")
+        name = as_text(table.get("input", ""), f"{place}, a source's input")
         if name not in INPUTS:
-            raise ValueError(
-                f"{place}, a source is for {_quoted(name)}, which is no input. {_suggestion(name, INPUTS)}"
-            )
+            raise ValueError(f"{place}, a source is for {quoted(name)}, which is no input. {suggestion(name, INPUTS)}")
         if name in sources:
             raise ValueError(f"{place}, {name} has two sources. Join them into one.")
         text, value = table.get("text", ""), table.get("value", proposal.stated(name))
         sources[name] = Source(
-            name, _text(text, f"{place}, a source's text"), _text(value, f"{place}, a source's value")
+            name, as_text(text, f"{place}, a source's text"), as_text(value, f"{place}, a source's value")
         )
     return tuple(sources[name] for name in sorted(sources))
 
 
-def _proposal(given: _Table) -> Proposal:
+def _proposal(given: Table) -> Proposal:
     for name, value in given.items():
         # To TOML 2.000 is two, but whoever typed it may have meant two thousand.
         if isinstance(value, float) and INPUTS[name].kind == "count":
             raise InputError(name, "Write a count in plain digits with no point, such as 1500.")
     return Proposal(**given)
-
-
-def _earlier_data(table: object) -> EarlierData | None:
-    if table is None:
-        return None
-    rows, place = table.get("stratum") if isinstance(table, dict) else None, "In [earlier_data]"
-    if not (isinstance(table, dict) and isinstance(rows, list) and all(isinstance(row, dict) for row in rows)):
-        raise ValueError(f"{place}, each table of counts must start with [[earlier_data.stratum]].")
-    _check_keys(table, ["sampling", "confidence", "person_time", "source", "stratum"], place)
-    sampling: Any = _text(table.get("sampling", "controls"), f"{place}, sampling")
-    strata = []
-    for number, row in enumerate(rows, 1):
-        where = f"{place}, stratum {number}"
-        _check_keys(row, ["name", *COUNTS, "sets"], where)
-        try:
-            a, b, c, d, sets = read_counts([*(row.get(key, "") for key in COUNTS), row.get("sets", 1)], sampling)
-        except InputError as fault:
-            raise ValueError(f"{where}. {fault.message}") from None
-        strata.append(Stratum(_text(row.get("name", ""), f"{where}, name"), a, b, c, d, int(sets)))
-    try:
-        confidence, time = INPUTS["confidence"].read(table.get("confidence", 0.95)), table.get("person_time", "")
-        time = time if isinstance(time, float) else read_person_time(str(time))
-        return EarlierData(
-            tuple(strata), sampling, confidence, time, _text(table.get("source", ""), f"{place}, source")
-        )
-    except InputError as fault:
-        raise ValueError(f"{place}, {fault}") from None
-
-
-def _text(value: object, place: str) -> str:
-    if not isinstance(value, str):
-        raise ValueError(f"{place}: This must be text in quotes, not {_quoted(value)}.")
-    return value
-
-
-def _check_keys(table: _Table, known: Collection[str], place: str) -> None:
-    for key in table:
-        if key not in known:
-            raise ValueError(f"{place}, the key {_quoted(key)} is not known. {_suggestion(key, known)}")
-
-
-def _suggestion(given: str, known: Collection[str]) -> str:
-    close = difflib.get_close_matches(given.lower(), known, n=1)
-    return f"Did you mean “{close[0]}”?" if close else f"Use one of: {', '.join(known)}."
-
-
-def _quoted(value: object) -> str:
-    text = str(value)
-    shown = "".join(character if character.isprintable() else "�" for character in text[:_LONGEST_QUOTE])
-    return f"“{shown}{'…' if len(text) > _LONGEST_QUOTE else ''}”"

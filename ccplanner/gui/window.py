@@ -94,10 +94,11 @@ class Window(QMainWindow):
     def _workspace_chosen(self, index: int) -> None:
         self._stack.setCurrentWidget(self.earlier if index else self.plan)
 
-    def _planned(self) -> None:
+    def _planned(self, notices: dict[str, str]) -> None:
         self.workspaces.setCurrentIndex(0)
         name = self.consultation.scenario.name
         self._say(f"“{name}” now plans from the earlier data. Undo (Ctrl+Z) takes that back.")
+        self.plan.form.tell(notices)
 
     def _expected_opened(self) -> None:
         self.workspaces.setCurrentIndex(1)
@@ -169,7 +170,7 @@ class Window(QMainWindow):
 
     def _view_earlier(self) -> None:
         self.workspaces.setCurrentIndex(1)
-        self.earlier.counts.focus()
+        self.earlier.editors.focus()
 
     def _use_colours(self, name: str) -> None:
         self.settings.setValue("colours", name)

@@ -1,18 +1,22 @@
-"""Likelihood curves for one table, and a forest plot for strata."""
+"""Pictures of earlier data: estimates with their intervals, a histogram, and likelihood curves."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
 from ccplanner.engine import display
 from ccplanner.engine.observed.figures import Analysis
 from ccplanner.engine.observed.likelihood import log_likelihoods
+from ccplanner.engine.observed.summaries import Measured
 from ccplanner.plots import axes
-from ccplanner.plots.chart import Axis, Chart, Label, Line, Mark
+from ccplanner.plots.chart import Area, Axis, Chart, Label, Line, Mark
 
 _SUPPORT = -math.log(8)
 _FLOOR = -6.0
 _MOST_LINES = 30
+# A name, an estimate, its limits and a colour.
+_Row = tuple[str, float | None, float | None, float | None, str]
 
 
 def _finite_logs(*ratios: float | None) -> list[float]:
@@ -47,6 +51,41 @@ def likelihood_chart(found: Analysis) -> Chart:
     return Chart("Which odds ratios fit the counts", x, y, marks, caption)
 
 
+def _intervals(found: Analysis, title: str, lines: Sequence[_Row], caption: str, labelled: bool = False) -> Chart:
+    logs = [0, *_finite_logs(*(ratio for line in lines for ratio in line[1:4]))]
+    pad = max((0.15 if labelled else 0.06) * (max(logs) - min(logs)), 0.05)
+    noun = "Rate ratio" if found.data.sampling == "denominators" else "Odds ratio"
+    x = axes.odds_ratios(f"{noun} (log scale)", math.exp(min(logs) - pad), math.exp(max(logs) + pad))
+    marks: list[Mark] = [Line([1, 1], [-0.5, len(lines)], "muted", dash=":", width=1.2)]
+    for row, (_, estimate, lower, upper, colour) in enumerate(lines):
+        if lower is not None and upper is not None:
+            marks.append(
+                Line([max(lower, x.low), min(upper, x.high)], [row] * 2, colour, width=2.4 if labelled else 1.4)
+            )
+        if _finite_logs(estimate):
+            marks.append(Line([estimate or 1], [row], colour, dash="", marker="s" if colour == "blue" else "D"))
+        for ratio, towards in ((estimate, (0, 1)), (lower, (0, -1)), (upper, (0, -1))):
+            if labelled and ratio and math.isfinite(ratio):
+                marks.append(Label(ratio, row, display.odds_ratio(ratio), towards=towards))
+    if labelled:
+        marks.append(Label(1, len(lines) - 0.58, "No link", "muted", (1, 0)))
+    if any(lower == 0 or upper == math.inf for _, _, lower, upper, _ in lines):
+        caption += " A line that reaches the edge has no end on that side."
+    ticks = tuple((float(row), display.clipped(line[0], 16)) for row, line in enumerate(lines))
+    y = Axis("", len(lines) - 0.5, -0.5, ticks, steps=True)
+    return Chart(title, x, y, marks, caption, max(150 if len(lines) == 1 else 215, 70 + 20 * len(lines)))
+
+
+def interval_chart(found: Analysis) -> Chart:
+    """The headline's own estimate and interval."""
+    level = display.number(100 * found.data.confidence, 7)
+    caption = (
+        f"The diamond is the estimate. The line is its {level}% confidence interval: the values that fit the data."
+    )
+    line = "Estimate", found.estimate, found.lower, found.upper, "red"
+    return _intervals(found, "The estimate, and how far out it may be", [line], caption, labelled=True)
+
+
 def forest_chart(found: Analysis) -> Chart:
     """Each stratum, then the crude and the adjusted estimate."""
     strata = found.by_stratum if len(found.by_stratum) <= _MOST_LINES else ()
@@ -56,19 +95,32 @@ def forest_chart(found: Analysis) -> Chart:
     else:
         lines.append(("Crude", found.odds_ratio, found.woolf_lower, found.woolf_upper, "muted"))
     lines.append(("Adjusted", found.estimate, found.lower, found.upper, "red"))
-    logs = [0, *_finite_logs(*(ratio for line in lines for ratio in line[1:4]))]
-    pad = max(0.06 * (max(logs) - min(logs)), 0.05)
-    noun = "Rate ratio" if found.data.sampling == "denominators" else "Odds ratio"
-    x = axes.odds_ratios(f"{noun} (log scale)", math.exp(min(logs) - pad), math.exp(max(logs) + pad))
-    marks: list[Mark] = [Line([1, 1], [-0.5, len(lines)], "muted", dash=":", width=1.2)]
-    for row, (_, estimate, lower, upper, colour) in enumerate(lines):
-        if lower is not None and upper is not None:
-            marks.append(Line([max(lower, x.low), min(upper, x.high)], [row] * 2, colour, width=1.4))
-        if _finite_logs(estimate):
-            marks.append(Line([estimate or 1], [row], colour, dash="", marker="s" if colour == "blue" else "D"))
-    ticks = tuple((float(row), display.clipped(line[0], 16)) for row, line in enumerate(lines))
-    caption = "Each line is a confidence interval. One that reaches the edge has no end on that side."
+    caption = "Each line is a confidence interval."
     if len(found.by_stratum) > _MOST_LINES:
         caption += f" There are too many strata to draw; the limit is {_MOST_LINES}."
-    y = Axis("", len(lines) - 0.5, -0.5, ticks, steps=True)
-    return Chart("Crude and adjusted", x, y, marks, caption, max(215, 70 + 20 * len(lines)))
+    return _intervals(found, "Crude and adjusted", lines, caption, labelled=not strata)
+
+
+def levels_chart(found: Analysis) -> Chart:
+    lines = [
+        (row.name or str(at), row.odds_ratio, row.lower, row.upper, "blue") for at, row in enumerate(found.by_level, 1)
+    ]
+    caption = "Each line is a confidence interval. In an even trend the squares lie on a straight line."
+    return _intervals(found, "Each level against the first", lines, caption)
+
+
+def histogram_chart(measured: Measured) -> Chart:
+    """In shares of each group, so that unequal groups can be compared."""
+    edges, marks, tallest = measured.edges, list[Mark](), 0.0
+    for name, group, colour in (("Controls", measured.controls, "blue"), ("Cases", measured.cases, "red")):
+        shares = np.array(group.histogram) / group.people
+        x, y = np.repeat(edges, 2), np.r_[0, np.repeat(shares, 2), 0]
+        marks += [Area(x, y, colour, opacity=0.18), Line(x, y, colour, name, "-" if name == "Cases" else "--", 1.4)]
+        tallest = max(tallest, float(shares.max()))
+    return Chart(
+        "The spread in each group",
+        axes.linear(display.clipped(measured.name, 40), edges[0], edges[-1]),
+        axes.linear("Share of the group", 0, 1.1 * tallest, percent=True),
+        marks,
+        "The further apart the two shapes lie, the further the odds ratio per SD is from 1.",
+    )

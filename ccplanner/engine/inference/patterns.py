@@ -1,15 +1,28 @@
 """A pilot's controls, counted by their pattern of covariates."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
+from ccplanner.engine import display
 from ccplanner.engine.inference.covariates import Covariates
 
 MOST_PATTERNS = 36
 MOST_COLUMNS = 30
 _MOST_CONTROLS = 1_000_000_000
 _LARGEST = 1_000
+_LONGEST_TEXT = 20_000
+_EXAMPLE = "age, sex; 0.1 -0.9; 0.2 -1.4; 11 -1 0; 15 -1 1; 9 1 0; 17 1 1"
+
+
+def plain_name(name: str) -> str:
+    """Without the marks that divide the patterns' text."""
+    return display.clipped(name.replace(",", " ").replace(";", " "), 60).lstrip("- ") or "unnamed"
+
+
+def _words(numbers: Sequence[float]) -> str:
+    return " ".join(map(display.typed, numbers))
 
 
 @dataclass(frozen=True)
@@ -38,6 +51,34 @@ class Patterns:
             raise ValueError(f"The patterns and both lists of slopes must have one length, up to {MOST_COLUMNS}.")
         if not (np.abs(rows) <= _LARGEST).all():
             raise ValueError(f"Each value and slope must lie within ±{_LARGEST:,}.")
+
+    @classmethod
+    def read(cls, text: str) -> "Patterns":
+        if len(text) > _LONGEST_TEXT:
+            raise ValueError(f"The patterns can take up to {_LONGEST_TEXT:,} characters.")
+        names, *parts = text.split(";")
+        try:
+            to_exposure, to_disease, *rows = ([float(word) for word in part.split()] for part in parts)
+            if not all(row and row[0].is_integer() for row in rows):
+                raise ValueError
+        except ValueError:
+            raise ValueError(
+                "Give the covariates' names, their log odds ratios with exposure, those with disease, and then each "
+                f"pattern's number of controls and its values, such as “{_EXAMPLE}”."
+            ) from None
+        return cls(
+            tuple(display.clipped(name, 60) for name in names.split(",")),
+            tuple(to_exposure),
+            tuple(to_disease),
+            tuple(int(row[0]) for row in rows),
+            tuple(tuple(row[1:]) for row in rows),
+        )
+
+    @property
+    def text(self) -> str:
+        """One line, which `read` turns back into exactly these patterns."""
+        rows = [(count, *values) for count, values in zip(self.controls, self.values, strict=True)]
+        return "; ".join([", ".join(self.names), *map(_words, (self.to_exposure, self.to_disease, *rows))])
 
     @property
     def covariates(self) -> Covariates:

@@ -8,7 +8,8 @@ from typing import Literal, get_args
 from ccplanner.engine import display
 from ccplanner.engine.errors import InputError, blamed_on
 from ccplanner.engine.inputs import parse
-from ccplanner.engine.observed.summaries import MOST_COUNT, MOST_LEVELS, Level, Measured, Regression, require
+from ccplanner.engine.observed.summaries import MOST_COUNT as MOST_COUNT
+from ccplanner.engine.observed.summaries import MOST_LEVELS, Level, Measured, Regression, require
 
 MOST_STRATA = 1_000
 

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ccplanner.engine.arrays import Array
-from ccplanner.engine.inference.patterns import MOST_PATTERNS, Patterns
+from ccplanner.engine.inference.patterns import MOST_PATTERNS, Patterns, plain_name
 from ccplanner.engine.observed import regression
 
 _MOST_GROUPS = math.isqrt(MOST_PATTERNS)
@@ -88,4 +88,4 @@ def patterns_of(names: Sequence[str], columns: Array, exposed: Array, to_disease
         return tuple((refitted[1:].round(3) + 0.0).tolist())
 
     controls, rows = tuple(np.bincount(pattern).tolist()), tuple(map(tuple, kept.tolist()))
-    return Patterns(tuple(names), slopes(to_exposure), slopes(to_disease), controls, rows)
+    return Patterns(tuple(map(plain_name, names)), slopes(to_exposure), slopes(to_disease), controls, rows)

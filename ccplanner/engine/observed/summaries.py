@@ -106,6 +106,11 @@ class Measured:
         )
 
     @property
+    def edges(self) -> list[float]:
+        first = self.first_bin / self.bin_width
+        return [round(first + at, 6) * self.bin_width for at in range(len(self.cases.histogram) + 1)]
+
+    @property
     def sd(self) -> float:
         """Pooled within the two groups."""
         squares = sum((group.people - 1) * group.sd**2 for group in (self.cases, self.controls))

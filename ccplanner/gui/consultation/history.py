@@ -10,7 +10,7 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QAction, QKeySequence
 
 from ccplanner.engine.errors import InputError
-from ccplanner.engine.observed.data import EarlierData, Sampling
+from ccplanner.engine.observed.data import EarlierData
 from ccplanner.engine.solving.proposal import Proposal
 from ccplanner.engine.study import NEW_STUDY, Scenario, Study
 
@@ -35,7 +35,7 @@ class TypedCounts:
     """The text in the editors of the earlier data. `message` says why it is refused, if it is."""
 
     rows: tuple[tuple[str, ...], ...] = ()
-    sampling: Sampling = "controls"
+    kind: str = "controls"
     confidence: str = ""
     person_time: str = ""
     source: str = ""

@@ -15,7 +15,7 @@ from PySide6.QtWidgets import (
 )
 
 from ccplanner.engine.errors import InputError
-from ccplanner.engine.observed.data import COUNTS, MOST_STRATA, Sampling, Stratum, read_counts
+from ccplanner.engine.observed.data import COUNTS, MOST_STRATA, EarlierData, Sampling, Stratum, read_counts
 from ccplanner.gui.widgets import theme
 from ccplanner.gui.widgets.editors import Line, PastingLine
 from ccplanner.gui.widgets.table import Index
@@ -122,7 +122,7 @@ class Counts(QWidget):
         self.rows.blockSignals(False)
         self.arrange(sampling)
 
-    def strata(self) -> tuple[Stratum, ...]:
+    def data(self) -> EarlierData | None:
         """Empty rows are left out. Raises InputError."""
         found = []
         for row, texts in enumerate(self.texts(), 1):
@@ -134,4 +134,4 @@ class Counts(QWidget):
             except InputError as fault:
                 where = f"Row {row}. " if self.rows.rowCount() > 1 else ""
                 raise InputError("table", where + fault.message) from None
-        return tuple(found)
+        return EarlierData(tuple(found), self._sampling) if found else None

@@ -23,16 +23,16 @@ from PySide6.QtWidgets import (
 from ccplanner.engine import display
 from ccplanner.engine.errors import InputError
 from ccplanner.engine.observed.analysis import Analysis, analyse
-from ccplanner.engine.observed.data import EarlierData, read_person_time
+from ccplanner.engine.observed.data import EarlierData
 from ccplanner.engine.pilot import designs_for, effects, plan_from
 from ccplanner.engine.solving.catalogue import INPUTS
 from ccplanner.files.tables.reading import Reading, read_file, read_text
 from ccplanner.gui.consultation.history import Consultation, TypedCounts
 from ccplanner.gui.consultation.saving import DATA_FORMATS
 from ccplanner.gui.consultation.worker import Worker
-from ccplanner.gui.earlier.counts import Counts
+from ccplanner.gui.earlier.editors import Editors, as_typed
 from ccplanner.gui.earlier.importing import ImportDialog
-from ccplanner.gui.form.switching import put_aside
+from ccplanner.gui.form.switching import switch
 from ccplanner.gui.widgets import dialogs, theme
 from ccplanner.gui.widgets.buttons import Accent
 from ccplanner.gui.widgets.editors import Choice, Line, continues_an_entry
@@ -41,16 +41,13 @@ from ccplanner.gui.widgets.page import Page
 from ccplanner.gui.widgets.tabs import Tabs
 from ccplanner.report.document import Block, Paragraph
 from ccplanner.report.sections import earlier
+from ccplanner.report.wording.earlier import plan_notices
 from ccplanner.report.wording.findings import advisories
 
-_SAMPLING = {
-    "controls": "Cases and controls",
-    "matched": "Matched sets",
-    "denominators": "Cases and known denominators",
-}
 _WELCOME = (
     "Type the four counts of a pilot or published study, or open or paste a table: counts by stratum, or one row a "
-    "person. Only counts are kept, never people's records. File → Open Example has four published studies."
+    "person. Only counts and summaries are kept, never people's records. File → Open Example has four published "
+    "studies."
 )
 _LABELS = {"confidence": "Confidence level: ", "person_time": "Total person-time: "}
 _PATIENCE = 0.05
@@ -62,21 +59,18 @@ def _analysed(data: EarlierData, typed: str) -> _Shown:
     try:
         margins: list[Block] = [*earlier.margins(found, INPUTS["odds_ratio"].read(typed or "1"))]
     except InputError as fault:
-        margins = [Paragraph(fault.message, "warning")]
-    return found, {"Summary": earlier.summary(found), "All methods": [*earlier.methods(found)], "Same margins": margins}
-
-
-def _as_typed(data: EarlierData | None) -> TypedCounts:
-    if data is None:
-        return TypedCounts()
-    rows = tuple((stratum.name, *map(display.amount, (*stratum.counts, stratum.sets))) for stratum in data.strata)
-    confidence = "" if data.confidence == 0.95 else display.typed(data.confidence, 2)
-    person_time = display.amount(data.person_time) if data.person_time else ""
-    return TypedCounts(rows, data.sampling, confidence, person_time, data.source)
+        margins = [Paragraph(fault.message, "warning")] if earlier.can_list_tables(data) else []
+    return found, {
+        "Summary": earlier.summary(found),
+        "Likelihood": earlier.likelihood(found),
+        "All methods": [*earlier.methods(found)],
+        "Same margins": margins,
+    }
 
 
 class Earlier(QWidget):
-    planned = Signal()
+    # What must be said of the new plan, by input.
+    planned = Signal(dict)
 
     def __init__(self, consultation: Consultation, parent: QWidget) -> None:
         super().__init__(parent)
@@ -105,7 +99,7 @@ class Earlier(QWidget):
         row.addWidget(self.plan_button)
         row.addStretch()
         self.plan_button.clicked.connect(self._plan)
-        self.pages = {name: Page(self.tabs) for name in ("Summary", "All methods", "Same margins")}
+        self.pages = {name: Page(self.tabs) for name in ("Summary", "Likelihood", "All methods", "Same margins")}
         for name, page in self.pages.items():
             page.setAccessibleName(name)
             self.tabs.addTab(page, name)
@@ -125,42 +119,23 @@ class Earlier(QWidget):
 
     def _make_side(self) -> QWidget:
         side = QWidget(self)
-        column, form = QVBoxLayout(side), QFormLayout()
+        column, row = QVBoxLayout(side), QHBoxLayout()
         self.buttons: dict[str, QPushButton] = {}
-
-        def buttons(commands: Mapping[str, Callable[[], object]]) -> None:
-            row = QHBoxLayout()
-            for text, command in commands.items():
-                button = self.buttons[text.replace("&", "")] = QPushButton(text, side)
-                button.clicked.connect(lambda _=False, command=command: command())
-                row.addWidget(button)
-            column.addLayout(row)
-
-        buttons({"&Open data…": self.choose, "P&aste": self.paste, "C&lear": partial(self._put, "clear data", None)})
-        self.sampling = Choice(side)
-        self.sampling.offer(_SAMPLING, "controls")
-        self.sampling.setAccessibleName("What the counts are of")
-        self.counts = Counts(side)
-        column.addWidget(self.sampling)
-        column.addWidget(self.counts)
-        buttons({"Add stratum": partial(self.counts.grow, 1), "Remove stratum": partial(self.counts.grow, -1)})
-        self.remark = theme.label(side, scale=0.92)
-        column.addWidget(self.remark)
-        self.confidence, self.person_time, self.source = Line(side), Line(side), Line(side)
-        for text, editor, hint in (
-            ("Confidence level, %", self.confidence, "95"),
-            ("Total person-time", self.person_time, "of the base, if known"),
-            ("Source", self.source, "author and year, or the pilot's name"),
-        ):
-            editor.setAccessibleName(text)
-            editor.setPlaceholderText(hint)
-            editor.textEdited.connect(self._edited)
-            form.addRow(text, editor)
-        column.addLayout(form)
+        commands: dict[str, Callable[[], None]] = {
+            "&Open data…": self.choose,
+            "P&aste": self.paste,
+            "C&lear": partial(self._put, "clear data", None),
+        }
+        for text, command in commands.items():
+            button = self.buttons[text.replace("&", "")] = QPushButton(text, side)
+            button.clicked.connect(lambda _=False, command=command: command())
+            row.addWidget(button)
+        column.addLayout(row)
+        self.editors = Editors(side)
+        self.editors.edited.connect(self._edited)
+        self.editors.pasted.connect(self.paste)
+        column.addWidget(self.editors)
         column.addStretch()
-        self.sampling.activated.connect(self._edited)
-        self.counts.edited.connect(self._edited)
-        self.counts.pasted.connect(self.paste)
         return side
 
     def choose(self) -> None:
@@ -184,11 +159,8 @@ class Earlier(QWidget):
             rows = display.counted(reading.missing_rows, "row")
             data = replace(data, source=f"{data.source} ({rows} with missing values left out)")
         with suppress(InputError):
-            data = replace(data, confidence=self._level())
+            data = replace(data, confidence=self.editors.level())
         self._put("import data", data)
-
-    def _level(self) -> float:
-        return float(INPUTS["confidence"].read(self.confidence.text().strip() or "95", bare_is_percent=True))
 
     def _put(self, text: str, data: EarlierData | None) -> None:
         # The editors may hold what is neither data nor refused, such as empty rows.
@@ -198,16 +170,11 @@ class Earlier(QWidget):
     def _edited(self) -> None:
         if not continues_an_entry(self):
             self._before_entry = self.consultation.study.earlier_data
-        data, sampling, refused = self._before_entry, self.sampling.currentData(), None
-        self.counts.arrange(sampling)
+        data, refused = self._before_entry, None
         try:
-            level = self._level()
-            time = read_person_time(self.person_time.text()) if sampling == "controls" else None
-            strata = self.counts.strata()
-            data = EarlierData(strata, sampling, level, time, self.source.text()) if strata else None
+            data = self.editors.data()
         except InputError as fault:
-            texts = self.confidence.text(), self.person_time.text(), self.source.text()
-            refused = TypedCounts(self.counts.texts(), sampling, *texts, _LABELS.get(fault.field, "") + fault.message)
+            refused = self.editors.typed(_LABELS.get(fault.field, "") + fault.message)
         self.consultation.edit_earlier_data("earlier data", data, self, refused)
 
     def _changed(self, source: object) -> None:
@@ -215,23 +182,15 @@ class Earlier(QWidget):
         if source is not self:
             if (data, refused) == self._in_editors:
                 return
-            self._load(refused or _as_typed(data))
+            self.editors.load(refused or as_typed(data), data)
         self._in_editors = data, refused
         self.refresh()
-
-    def _load(self, typed: TypedCounts) -> None:
-        self.counts.load(typed.rows, typed.sampling)
-        self.sampling.offer(_SAMPLING, typed.sampling)
-        self.confidence.setText(typed.confidence)
-        self.person_time.setText(typed.person_time)
-        self.source.setText(typed.source)
 
     def refresh(self) -> None:
         self.worker.cancel()
         self.analysis = None
         data, refused = self.consultation.study.earlier_data, self.consultation.state.refused_counts
-        theme.say(self.remark, refused.message if refused else "", "red")
-        self.person_time.setEnabled(self.sampling.currentData() == "controls")
+        theme.say(self.editors.remark, refused.message if refused else "", "red")
         if data and not refused:
             work = partial(_analysed, data, self.odds_ratio.text())
             self.worker.submit(work, self._show, partial(dialogs.tell_unexpected, self), _PATIENCE)
@@ -252,10 +211,13 @@ class Earlier(QWidget):
         self.answer.show_lines(earlier.headline(found), earlier.basis(found), advisories(found.findings))
         for name, page in self.pages.items():
             page.show_blocks(blocks[name])
-        self.tabs.setTabVisible(2, earlier.can_list_tables(found.data))
+        for name in ("Likelihood", "Same margins"):
+            self.tabs.setTabVisible(self.tabs.indexOf(self.pages[name]), bool(blocks[name]))
         names = {"estimate": "the estimate", "limit": "the cautious limit"}
         offered = {key: f"{names[key]}, {display.odds_ratio(value)}" for key, value in effects(found).items()}
         designs = {key: INPUTS["design"].shown(key) for key in designs_for(found.data)}
+        if found.data.regression:
+            designs["unmatched"] += ", adjusted for these covariates"
         for choice, options in ((self.effect, offered | {"": "my own odds ratio"}), (self.design, designs)):
             same_options = list(options) == [choice.itemData(at) for at in range(choice.count())]
             choice.offer(options, choice.currentData() if same_options else next(iter(options)))
@@ -264,15 +226,18 @@ class Earlier(QWidget):
 
     def _plan(self) -> None:
         assert self.analysis
-        chosen = self.design.currentData(), self.effect.currentData()
-        scenario, index = self.consultation.scenario, self.consultation.index
-        scenario = replace(scenario, set_aside=put_aside(scenario.proposal.values, scenario.set_aside))
+        design, effect, index = self.design.currentData(), self.effect.currentData(), self.consultation.index
+        scenario, resumed = self.consultation.scenario, {}
+        before = scenario.proposal
+        if design != before.design.name:
+            made = switch(before.values, scenario.set_aside, design)
+            scenario, resumed = replace(scenario, set_aside=made.set_aside), made.values
         try:
-            study = plan_from(
-                self.consultation.study.spliced(index, index + 1, scenario), index, self.analysis, *chosen
-            )
+            study = self.consultation.study.spliced(index, index + 1, scenario)
+            study = plan_from(study, index, self.analysis, design, effect, resumed)
         except InputError as fault:
-            dialogs.tell(self, f"These counts cannot fill in that design. {fault.message}")
+            dialogs.tell(self, f"These data cannot fill in that design. {fault.message}")
             return
+        notices = plan_notices(before, study.scenarios[index].proposal, self.analysis, not effect)
         self.consultation.edit("plan from earlier data", study)
-        self.planned.emit()
+        self.planned.emit(notices)

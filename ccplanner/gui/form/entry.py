@@ -36,7 +36,7 @@ class Entry(QObject):
             with suppress(InputError):
                 proposal = self._form.proposal(partly=True)
             refused = self._form.as_typed(fault)
-        scenario = replace(scenario, proposal=proposal)
+        scenario = scenario.with_proposal(proposal)
         self._consultation.edit_scenario(INPUTS[name].in_sentence, scenario, refused, self._form)
 
     def _changed(self, source: object) -> None:

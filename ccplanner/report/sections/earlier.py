@@ -1,43 +1,53 @@
 """An earlier study's analysis, in words and tables."""
 
-import math
+from dataclasses import replace
 
 import numpy as np
 
 from ccplanner.engine import display
-from ccplanner.engine.observed.data import COMPARED, EarlierData
+from ccplanner.engine.observed.data import EarlierData
 from ccplanner.engine.observed.figures import Analysis
 from ccplanner.engine.observed.likelihood import log_likelihoods, same_margins
-from ccplanner.engine.observed.tables import z_value
-from ccplanner.engine.solving.catalogue import INPUTS
-from ccplanner.plots.earlier import forest_chart, likelihood_chart
+from ccplanner.engine.observed.pairs import pair_counts
+from ccplanner.engine.observed.summaries import Slope
+from ccplanner.plots.earlier import forest_chart, histogram_chart, interval_chart, levels_chart, likelihood_chart
 from ccplanner.report import cells
 from ccplanner.report.document import Block, Cell, Figure, Paragraph, Plots, Table
+from ccplanner.report.sections import earlier_summaries as summaries
+from ccplanner.report.wording.earlier import basis, headline, level
 from ccplanner.report.wording.findings import advisories
+
+__all__ = [
+    "basis",
+    "can_list_tables",
+    "counts_table",
+    "headline",
+    "likelihood",
+    "margins",
+    "methods",
+    "rates",
+    "report_blocks",
+    "summary",
+]
 
 MOST_LISTED_TABLES = 60
 _MOST_PRINTED_STRATA = 60
-_LEADS = {
-    "woolf": "Counts of this size suit Woolf's interval and the Wald test",
-    "exact": "Small counts and matched sets need the exact conditional estimate, interval and central test",
-    "mantel-haenszel": "The Mantel-Haenszel estimate and test allow for the strata",
-    "rate-ratio": "This compares the cases with their known denominators",
-    "trend": "Each level is one step above the last. By the Cochran-Armitage test for trend",
-    "means": "This comes from the difference in means. By the t-test",
-    "regression": "Logistic regression allows for the covariates, with Wald's interval and test",
-}
 # Each row is a name and the attributes that fill it. A row whose first attribute is None is left out.
 _ESTIMATES = {
+    "Logistic regression, adjusted": ("adjusted_odds_ratio", "adjusted_lower", "adjusted_upper"),
+    "Per SD, from the means": ("odds_ratio_per_sd", "lower", "upper"),
     "Woolf{crude}": ("odds_ratio", "woolf_lower", "woolf_upper"),
     "Mantel-Haenszel": ("mh_odds_ratio", "mh_lower", "mh_upper"),
     "Woolf's summary": ("woolf_summary_odds_ratio", "woolf_summary_lower", "woolf_summary_upper"),
-    "Conditional, exact": ("conditional_odds_ratio", "exact_lower", "exact_upper"),
-    "Conditional, mid-P": ("conditional_odds_ratio", "midp_lower", "midp_upper"),
+    "Conditional, exact{unadjusted}": ("conditional_odds_ratio", "exact_lower", "exact_upper"),
+    "Conditional, mid-P{unadjusted}": ("conditional_odds_ratio", "midp_lower", "midp_upper"),
     "Rate ratio{crude}": ("rate_ratio", "rate_ratio_lower", "rate_ratio_upper"),
     "Mantel-Haenszel rate ratio": ("mh_rate_ratio", "mh_rate_ratio_lower", "mh_rate_ratio_upper"),
 }
 _TESTS = {
-    "Cochran-Mantel-Haenszel": ("cmh_p", "cmh_chi2"),
+    "Trend (Cochran-Armitage)": ("trend_p", "trend_chi2"),
+    "Departure from an even trend (likelihood ratio)": ("departure_p", "departure_chi2"),
+    "Cochran-Mantel-Haenszel{pairs}": ("cmh_p", "cmh_chi2"),
     "Homogeneity (Breslow-Day-Tarone)": ("homogeneity_p", "homogeneity_chi2"),
     "Wald{crude}": ("wald_p", "wald_chi2"),
     "Score (Pearson's χ²){crude}": ("score_p", "score_chi2"),
@@ -49,36 +59,28 @@ _TESTS = {
 }
 
 
-def _level(found: Analysis) -> str:
-    return INPUTS["confidence"].shown(found.data.confidence)
-
-
-def headline(found: Analysis) -> str:
-    noun = "rate ratio" if found.data.sampling == "denominators" else "odds ratio"
-    if found.estimate is None:
-        return f"These counts give no {noun}"
-    noun = f"adjusted {noun}" if found.data.stratified else noun
-    text = f"{noun.capitalize()} {display.odds_ratio(found.estimate)}"
-    if found.lower is None or found.upper is None:
-        return text
-    return f"{text} ({_level(found)} interval {display.odds_ratio(found.lower)} to {display.odds_ratio(found.upper)})"
-
-
-def basis(found: Analysis) -> str:
-    said = []
-    if found.estimate is not None:
-        p = "" if found.p is None else f": p = {display.p_value(found.p)}".replace("= <", "<")
-        said.append(f"{_LEADS[found.estimate_by]}{p}.")
-    if found.exposure is not None:
-        ends = (found.exposure_lower, found.exposure_upper)
-        interval = "" if None in ends else f" ({' to '.join(display.percent(end or 0) for end in ends)})"
-        said.append(
-            f"Exposure among the {COMPARED[found.data.sampling]} is {display.percent(found.exposure)}{interval}."
-        )
-    return " ".join(said)
+def _named(name: str, data: EarlierData) -> str:
+    """With what a reader must know of the row to tell it from the headline."""
+    return name.format(
+        crude=", crude" if data.stratified or data.regression else "",
+        unadjusted=", crude" if data.regression else "",
+        pairs=" (McNemar)" if pair_counts(data) else "",
+    )
 
 
 def counts_table(data: EarlierData) -> Table:
+    if data.measured:
+        return summaries.groups(data.measured, data.source)
+    if data.levels:
+        levels: list[list[Cell]] = [
+            [row.name or str(at), cells.count(row.cases), cells.count(row.controls)]
+            for at, row in enumerate(data.levels, 1)
+        ]
+        return Table("Counts", ["Level", "Cases", "Controls"], levels, data.source)
+    if pairs := pair_counts(data):
+        both, case, control, neither = map(cells.count, pairs)
+        by_case: list[list[Cell]] = [["Case exposed", both, case], ["Case unexposed", control, neither]]
+        return Table("Pairs", ["", "Control exposed", "Control unexposed"], by_case, data.source)
     compared = "Denominator" if data.sampling == "denominators" else "Controls"
 
     def figure(value: float) -> Cell:
@@ -97,18 +99,25 @@ def counts_table(data: EarlierData) -> Table:
 
 
 def _estimates(found: Analysis) -> Table:
-    stratified = found.data.stratified
     rows: list[list[Cell]] = [
-        [name.format(crude=", crude" if stratified else ""), *(cells.odds_ratio(getattr(found, key)) for key in keys)]
+        [_named(name, found.data), *(cells.odds_ratio(getattr(found, key)) for key in keys)]
         for name, keys in _ESTIMATES.items()
         if getattr(found, keys[0]) is not None
     ]
     notes = []
     if found.logistic_log_odds_ratio is not None and found.logistic_se is not None:
-        slope, half = found.logistic_log_odds_ratio, found.logistic_se * z_value(found.data.confidence)
-        rows.append(["Logistic regression", *(cells.odds_ratio(math.exp(slope + sign * half)) for sign in (0, -1, 1))])
+        unit = (
+            "Per level, by logistic"
+            if found.data.levels
+            else "Per SD, by logistic"
+            if found.data.measured
+            else "Logistic"
+        )
+        name, slope = _named(f"{unit} regression{{unadjusted}}", found.data), found.logistic_log_odds_ratio
+        rows.append([name, *summaries.with_limits(Slope(name, slope, found.logistic_se), found.data.confidence)])
         notes.append(
-            f"The logistic slope is {display.number(slope, 4)}, with SE {display.number(found.logistic_se, 4)}; the "
+            f"The {'crude ' if found.data.regression else ''}logistic slope is {display.number(slope, 4)}, with "
+            f"SE {display.number(found.logistic_se, 4)}; the "
             "intercepts reflect only how people were sampled."
         )
     if found.se_log and found.error_factor:
@@ -117,18 +126,20 @@ def _estimates(found: Analysis) -> Table:
     if found.data.sampling == "matched":
         notes.append("Only conditional methods are valid for matched sets. The crude figure is shown for contrast.")
     return Table(
-        f"Estimates, with {_level(found)} limits", ["Method", "Estimate", "Lower", "Upper"], rows, " ".join(notes)
+        f"Estimates, with {level(found)} limits", ["Method", "Estimate", "Lower", "Upper"], rows, " ".join(notes)
     )
 
 
 def _tests(found: Analysis) -> Table:
     stratified, rows = found.data.stratified, list[list[Cell]]()
     tests = {"Exact (tables no likelier than that seen)": ("exact_p",)} | _TESTS if stratified else _TESTS
+    if lead := {"means": "Difference in means (t-test)", "regression": "Wald, adjusted"}.get(found.estimate_by):
+        tests = {lead: ("p",)} | tests
     for name, (key, *statistic) in tests.items():
         if (p := getattr(found, key)) is not None:
             chi2 = getattr(found, statistic[0]) if statistic else None
             shown = cells.ABSENT if chi2 is None else Figure(f"{chi2:,.2f}", chi2)
-            rows.append([name.format(crude=", crude" if stratified else ""), shown, Figure(display.p_value(p), p)])
+            rows.append([_named(name, found.data), shown, Figure(display.p_value(p), p)])
     degrees = display.counted(found.homogeneity_df or 0, "degree")
     note = f"Homogeneity asks whether the strata share one odds ratio, on {degrees} of freedom."
     return Table("Two-sided tests", ["Test", "χ²", "p"], rows, "" if found.homogeneity_df is None else note)
@@ -155,16 +166,34 @@ def rates(found: Analysis) -> list[Table]:
     return blocks
 
 
+def _picture(found: Analysis) -> list[Block]:
+    if found.data.measured:
+        return [Plots([histogram_chart(found.data.measured)], 2.6)]
+    if found.by_level:
+        chart = levels_chart(found)
+    elif found.estimate is None:
+        return []
+    else:
+        chart = forest_chart(found) if found.data.stratified or found.data.regression else interval_chart(found)
+    return [Plots([chart], chart.least_height / 90)]
+
+
 def summary(found: Analysis) -> list[Block]:
-    """The picture that suits the counts, and the rates if there are any."""
-    if found.estimate is None:
-        return [*rates(found)]
-    if found.data.stratified:
-        chart = forest_chart(found)
-        return [Plots([chart], max(chart.least_height / 90, 2.4)), *rates(found)]
-    return (
-        [*rates(found)] if found.data.sampling == "denominators" else [Plots([likelihood_chart(found)]), *rates(found)]
-    )
+    """The table and the picture that suit the data, and the rates if there are any."""
+    data, tables = found.data, list[Block]()
+    if data.levels:
+        tables = [summaries.by_level(found)]
+    elif data.measured:
+        tables = [summaries.groups(data.measured)]
+    elif data.regression:
+        tables = [summaries.crude_and_adjusted(found)]
+    return [*tables, *_picture(found), *rates(found)]
+
+
+def likelihood(found: Analysis) -> list[Block]:
+    """For one table whose odds ratio is the headline."""
+    one_table = found.estimate is not None and found.estimate_by in ("woolf", "exact") and not found.data.stratified
+    return [Plots([likelihood_chart(found)])] if one_table else []
 
 
 def methods(found: Analysis) -> list[Table]:
@@ -173,7 +202,14 @@ def methods(found: Analysis) -> list[Table]:
         for at, row in enumerate(found.by_stratum, 1)
     ]
     strata = Table("Each stratum", ["Stratum", "Odds ratio", "Lower", "Upper", "Weight"], by_stratum)
-    return [table for table in (_estimates(found), _tests(found), strata) if table.rows]
+    tables = [_estimates(found), _tests(found), strata]
+    if found.by_level:
+        tables.insert(0, summaries.by_level(found))
+    if measured := found.data.measured:
+        tables = [summaries.groups(measured), *tables, summaries.histogram(measured)]
+    if regression := found.data.regression:
+        tables.insert(1, summaries.covariates(found, regression))
+    return [table for table in tables if table.rows]
 
 
 def can_list_tables(data: EarlierData) -> bool:
@@ -208,11 +244,17 @@ def report_blocks(found: Analysis) -> list[Block]:
         if long
         else counts_table(found.data)
     )
+    tables = [table for table in methods(found) if len(table.rows) <= _MOST_PRINTED_STRATA]
+    if not found.data.strata:
+        # Their first table has the counts already.
+        counts, *tables = replace(tables[0], note=f"{tables[0].note} {found.data.source}".strip()), *tables[1:]
     return [
         Paragraph(headline(found), "answer"),
         Paragraph(basis(found)),
         *(Paragraph(advisory.message, advisory.severity) for advisory in advisories(found.findings)),
         counts,
-        *summary(found),
-        *(table for table in methods(found) if len(table.rows) <= _MOST_PRINTED_STRATA),
+        *_picture(found),
+        *rates(found),
+        *tables,
+        *likelihood(found),
     ]

@@ -82,18 +82,18 @@ def test_a_design_with_no_one_exposure_offers_no_range_for_it(user):
 
 def test_the_start_of_a_refused_count_is_not_kept(user):
     earlier = type_counts(user, "3", "1", "1", "19")
-    user.type(earlier.counts.cells[0], "2.5")
+    user.type(earlier.editors.counts.cells[0], "2.5")
     assert user.study.earlier_data.strata[0].counts == (3, 1, 1, 19)
     user.press("Ctrl+Z")
-    assert not earlier.remark.isVisible()
+    assert not earlier.editors.remark.isVisible()
 
 
 def test_half_typed_counts_outlast_a_change_of_scenario_but_not_clear(user):
     earlier = type_counts(user, "3", "1", "x", "")
     command(user, "duplicate")
-    assert [cell.text() for cell in earlier.counts.cells] == ["3", "1", "x", ""]
+    assert [cell.text() for cell in earlier.editors.counts.cells] == ["3", "1", "x", ""]
     user.click(earlier.buttons["Clear"])
-    assert [cell.text() for cell in earlier.counts.cells] == [""] * 4
+    assert [cell.text() for cell in earlier.editors.counts.cells] == [""] * 4
 
 
 def test_a_new_study_is_not_marked_as_changed_by_the_last_ones_typo(user):
@@ -136,8 +136,8 @@ def test_save_and_export_ask_about_typos_out_of_sight(user, tmp_path, monkeypatc
 
 def test_a_cell_still_being_edited_is_in_the_study(user):
     earlier = type_counts(user, "40", "10", "10", "19")
-    user.click(earlier.buttons["Add stratum"])
-    rows = earlier.counts.rows
+    user.click(earlier.editors.add)
+    rows = earlier.editors.counts.rows
     rows.setCurrentCell(0, 1)
     for key in "199":
         user.qtbot.keyClick(user.window.focusWidget(), key)
@@ -184,13 +184,17 @@ def test_redo_brings_back_a_refused_count(user):
     earlier = type_counts(user, "3", "1", "1", "19")
     # Another edit in between, so that the typo is undone by itself.
     command(user, "duplicate")
-    cell = earlier.counts.cells[0]
+    cell = earlier.editors.counts.cells[0]
     user.type(cell, "2.5")
-    message = red_message(earlier.remark)
+    message = red_message(earlier.editors.remark)
     user.press("Ctrl+Z")
-    assert (cell.text(), earlier.remark.isVisible(), earlier.plan_button.isEnabled()) == ("3", False, True)
+    assert (cell.text(), earlier.editors.remark.isVisible(), earlier.plan_button.isEnabled()) == ("3", False, True)
     user.press("Ctrl+Y")
-    assert (cell.text(), red_message(earlier.remark), earlier.plan_button.isEnabled()) == ("2.5", message, False)
+    assert (cell.text(), red_message(earlier.editors.remark), earlier.plan_button.isEnabled()) == (
+        "2.5",
+        message,
+        False,
+    )
     assert user.window.consultation.refused_in == ["Earlier data"]
 
 
@@ -202,7 +206,7 @@ def test_undoing_another_edit_leaves_refused_entries_in_place(user):
     user.type("exposure", "33")
     user.press("Ctrl+Z")
     assert user.window.consultation.refused_in == ["scenario “Base case”", "Earlier data"]
-    assert earlier.counts.cells[2].text() == "x"
+    assert earlier.editors.counts.cells[2].text() == "x"
     command(user, "previous")
     assert user.plan.form.fields["power"].entry == "x"
 

@@ -1,0 +1,143 @@
+"""The [earlier_data] part of a study file."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import asdict
+from typing import Any
+
+from ccplanner.engine.errors import InputError, blamed_on
+from ccplanner.engine.inference.patterns import Patterns
+from ccplanner.engine.observed.data import COUNTS, EarlierData, Stratum, read_counts, read_person_time
+from ccplanner.engine.observed.summaries import Level, Measured, Regression, Slope, Spread
+from ccplanner.engine.solving.catalogue import INPUTS
+from ccplanner.files.toml_values import Table, as_text, check_keys, quoted
+
+_SETTINGS = ("sampling", "confidence", "person_time", "source")
+
+
+def to_tables(data: EarlierData) -> list[tuple[str, Table]]:
+    """Each with its heading."""
+    tables = [("[earlier_data]", {key: getattr(data, key) for key in _SETTINGS})]
+    tables += [("[[earlier_data.stratum]]", _whole(asdict(row))) for row in data.strata]
+    tables += [("[[earlier_data.level]]", asdict(row)) for row in data.levels]
+    if data.measured:
+        about = asdict(data.measured)
+        parts = [(f"[earlier_data.measured.{key}]", about.pop(key)) for key in ("cases", "controls", "slope")]
+        tables += [("[earlier_data.measured]", about), *((heading, part) for heading, part in parts if part)]
+    if data.regression:
+        tables += [
+            ("[earlier_data.regression]", {"patterns": data.regression.patterns.text}),
+            ("[earlier_data.regression.exposure]", asdict(data.regression.exposure)),
+            *(("[[earlier_data.regression.covariate]]", asdict(slope)) for slope in data.regression.covariates),
+        ]
+    return tables
+
+
+def _whole(table: Table) -> Table:
+    return {
+        key: int(value) if isinstance(value, float) and value.is_integer() else value for key, value in table.items()
+    }
+
+
+def from_table(table: object) -> EarlierData | None:
+    """Raises ValueError with the cause, in sentences for the user."""
+    if table is None:
+        return None
+    place, kinds = "In [earlier_data]", ("stratum", "level", "measured", "regression")
+    if not isinstance(table, dict) or not any(kind in table for kind in kinds):
+        raise ValueError(f"{place}, each table of counts must start with [[earlier_data.stratum]].")
+    check_keys(table, [*_SETTINGS, *kinds], place)
+    sampling: Any = as_text(table.get("sampling", "controls"), f"{place}, sampling")
+    strata = tuple(_stratum(row, sampling, where) for row, where in _rows(table, "earlier_data", "stratum"))
+    levels = tuple(_level(row, where) for row, where in _rows(table, "earlier_data", "level"))
+    measured = _measured(table["measured"]) if "measured" in table else None
+    regression = _regression(table["regression"]) if "regression" in table else None
+    try:
+        confidence, time = INPUTS["confidence"].read(table.get("confidence", 0.95)), table.get("person_time", "")
+        time = time if isinstance(time, float) else read_person_time(str(time))
+        source = as_text(table.get("source", ""), f"{place}, source")
+        return EarlierData(strata, sampling, confidence, time, source, levels, measured, regression)
+    except InputError as fault:
+        raise ValueError(f"{place}, {fault}") from None
+
+
+def _rows(table: Table, heading: str, key: str) -> list[tuple[Table, str]]:
+    """Each with the words that say where it is."""
+    rows = table.get(key, [])
+    if not (isinstance(rows, list) and all(isinstance(row, dict) for row in rows)):
+        each = "table of counts" if key == "stratum" else key
+        raise ValueError(f"In [{heading}], each {each} must start with [[{heading}.{key}]].")
+    return [(row, f"In [{heading}], {key} {number}") for number, row in enumerate(rows, 1)]
+
+
+@contextmanager
+def _checked(given: object, keys: list[str], where: str) -> Iterator[Table]:
+    if not isinstance(given, dict):
+        raise ValueError(f"{where}: that heading, or what goes under it, is missing.")
+    check_keys(given, keys, where)
+    try:
+        yield given
+    except InputError as fault:
+        raise ValueError(f"{where}. {fault.message}") from None
+
+
+def _number(table: Table, key: str) -> float:
+    value = table.get(key, "")
+    if not (isinstance(value, float) or (type(value) is int and value.bit_length() < 64)):
+        raise InputError("table", f"Give {key} as a number with no quotes, not {quoted(value)}.")
+    return float(value)
+
+
+def _count(value: object, key: str) -> int:
+    if type(value) is not int or value.bit_length() >= 64:
+        raise InputError("table", f"Write {key} in plain digits with no point, such as 1500, not {quoted(value)}.")
+    return value
+
+
+def _name(table: Table, where: str) -> str:
+    return as_text(table.get("name", ""), f"{where}, name")
+
+
+def _stratum(given: Table, sampling: str, where: str) -> Stratum:
+    with _checked(given, ["name", *COUNTS, "sets"], where) as row:
+        a, b, c, d, sets = read_counts([*(row.get(key, "") for key in COUNTS), row.get("sets", 1)], sampling)
+        return Stratum(_name(row, where), a, b, c, d, int(sets))
+
+
+def _level(given: Table, where: str) -> Level:
+    with _checked(given, ["name", "cases", "controls"], where) as row:
+        return Level(_name(row, where), *(_count(row.get(key, ""), key) for key in ("cases", "controls")))
+
+
+def _slope(given: object, where: str) -> Slope:
+    with _checked(given, ["name", "log_odds_ratio", "se"], where) as row:
+        return Slope(_name(row, where), _number(row, "log_odds_ratio"), _number(row, "se"))
+
+
+def _spread(given: object, where: str) -> Spread:
+    with _checked(given, ["mean", "sd", "skewness", "histogram"], where) as group:
+        if not isinstance(counts := group.get("histogram"), list):
+            raise InputError("table", "Give the histogram as a list of counts, such as [3, 10, 4].")
+        histogram = tuple(_count(count, "the histogram's counts") for count in counts)
+        return Spread(_number(group, "mean"), _number(group, "sd"), _number(group, "skewness"), histogram)
+
+
+def _measured(given: object) -> Measured:
+    where = "In [earlier_data.measured]"
+    with _checked(given, ["name", "first_bin", "bin_width", "cases", "controls", "slope"], where) as table:
+        cases, controls = (
+            _spread(table.get(key), f"In [earlier_data.measured.{key}]") for key in ("cases", "controls")
+        )
+        slope = _slope(table["slope"], "In [earlier_data.measured.slope]") if "slope" in table else None
+        first, width = _number(table, "first_bin"), _number(table, "bin_width")
+        return Measured(_name(table, where), cases, controls, first, width, slope)
+
+
+def _regression(given: object) -> Regression:
+    heading = "earlier_data.regression"
+    with _checked(given, ["patterns", "exposure", "covariate"], f"In [{heading}]") as table:
+        text = as_text(table.get("patterns", ""), f"In [{heading}], patterns")
+        with blamed_on("patterns"):
+            patterns = Patterns.read(text)
+        covariates = tuple(_slope(*row) for row in _rows(table, heading, "covariate"))
+        return Regression(_slope(table.get("exposure"), f"In [{heading}.exposure]"), covariates, patterns)

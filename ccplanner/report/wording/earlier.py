@@ -1,0 +1,120 @@
+"""An earlier study's estimate in words, and what planning from it has changed."""
+
+import math
+
+from ccplanner.engine import display
+from ccplanner.engine.observed.data import COMPARED
+from ccplanner.engine.observed.figures import Analysis
+from ccplanner.engine.observed.measured import SKEWED
+from ccplanner.engine.solving.catalogue import INPUTS
+from ccplanner.engine.solving.proposal import Proposal
+
+_LEADS = {
+    "woolf": "Counts of this size suit Woolf's interval and the Wald test",
+    "exact": "Small counts and matched sets need the exact conditional estimate, interval and central test",
+    "mantel-haenszel": "The Mantel-Haenszel estimate and test allow for the strata",
+    "rate-ratio": "This compares the cases with their known denominators",
+    "trend": "The test for trend is Cochran and Armitage's",
+    "means": "This comes from the difference in means, and the t-test",
+    "regression": "The interval and test are Wald's, from logistic regression",
+}
+# Choices that a pilot says nothing about, but that its design may not allow.
+_CHOICES = ("question", "method", "test", "controls_per_case", "scores", "per", "confounders", "confounder_r2")
+
+
+def level(found: Analysis) -> str:
+    return INPUTS["confidence"].shown(found.data.confidence)
+
+
+def _noun(found: Analysis) -> str:
+    if found.data.levels or found.data.measured:
+        return f"odds ratio per {'level' if found.data.levels else 'SD'}"
+    return "rate ratio" if found.data.sampling == "denominators" else "odds ratio"
+
+
+def headline(found: Analysis) -> str:
+    if found.estimate is None:
+        return f"These counts give no {_noun(found)}"
+    noun = f"adjusted {_noun(found)}" if found.data.stratified or found.data.regression else _noun(found)
+    text = f"{noun[0].upper()}{noun[1:]} {display.odds_ratio(found.estimate)}"
+    if found.lower is None or found.upper is None:
+        return text
+    return f"{text} ({level(found)} interval {display.odds_ratio(found.lower)} to {display.odds_ratio(found.upper)})"
+
+
+def _comparison(found: Analysis, times: str) -> str:
+    data = found.data
+    if data.levels:
+        return f"Each step up from one level to the next goes with {times} times the odds of disease."
+    if data.measured:
+        step = f"one SD ({display.number(data.measured.sd)}) more of {data.measured.name}"
+        return f"People with {step} have {times} times the odds of disease."
+    alike = ""
+    if found.adjusted_for:
+        alike = f" with the same {display.listed(found.adjusted_for)}"
+    elif data.stratified:
+        alike = f" in the same {'matched set' if data.sampling == 'matched' else 'stratum'}"
+    measure = "rate" if data.sampling == "denominators" else "odds"
+    return f"Exposed people have {times} times the {measure} of disease of unexposed people{alike}."
+
+
+def _meaning(found: Analysis) -> list[str]:
+    said = []
+    if found.estimate and math.isfinite(found.estimate):
+        said.append(_comparison(found, display.odds_ratio(found.estimate)))
+    if found.lower is not None and found.upper is not None:
+        if found.lower <= 1 <= found.upper:
+            said.append("The interval takes in 1, so there may be no link at all.")
+        else:
+            said.append("The interval leaves out 1, so chance alone is an unlikely explanation.")
+    return said
+
+
+def basis(found: Analysis) -> str:
+    """What the headline means, and then how it was found."""
+    said = _meaning(found)
+    if found.estimate is not None or found.p is not None:
+        p = "" if found.p is None else f": p = {display.p_value(found.p)}".replace("= <", "<")
+        said.append(f"{_LEADS[found.estimate_by]}{p}.")
+    if found.exposure is not None:
+        ends = (found.exposure_lower, found.exposure_upper)
+        interval = "" if None in ends else f" ({' to '.join(display.percent(end or 0) for end in ends)})"
+        said.append(
+            f"Exposure among the {COMPARED[found.data.sampling]} is {display.percent(found.exposure)}{interval}."
+        )
+    return " ".join(said)
+
+
+def _odds_ratio_notice(before: Proposal, after: Proposal, own: bool) -> str:
+    def stated(proposal: Proposal) -> str:
+        return f"{display.number(proposal.theta, 6)} {proposal.design.effect_unit}".strip()
+
+    if not (before.uses("odds_ratio") and after.uses("odds_ratio")) or stated(before) == stated(after):
+        return ""
+    if own:
+        return f"The odds ratio is now {stated(after)}, not {stated(before)}, which meant something else. Check it."
+    return f"The odds ratio is now the earlier data's {stated(after)}, not {stated(before)}."
+
+
+def _choice_notice(name: str, before: Proposal, after: Proposal) -> str:
+    old, new = before.values[name], after.values[name]
+    if old == new or old in (None, INPUTS[name].neutral) or not (name == "question" or before.uses(name)):
+        return ""
+    title = "Question" if name == "question" else INPUTS[name].label
+    was = before.described(name).shown(old)
+    if new in (None, INPUTS[name].neutral):
+        return f"{title} ({was}) had to be taken out."
+    return f"{title}: now “{after.described(name).shown(new)}”, not “{was}”."
+
+
+def plan_notices(before: Proposal, after: Proposal, found: Analysis, own_odds_ratio: bool) -> dict[str, str]:
+    """By input: the user's own entries that planning from the data has changed, and what to beware of."""
+    notices = {"odds_ratio": _odds_ratio_notice(before, after, own_odds_ratio)}
+    notices |= {name: _choice_notice(name, before, after) for name in (*_CHOICES, *after.design.unavailable)}
+    skewness = max(found.skewness_controls or 0, found.skewness_cases or 0, key=abs)
+    if abs(skewness) >= SKEWED:
+        notices["exposure_sd"] = (
+            f"The pilot's exposure is skewed (skewness {display.number(skewness, 2)}), but the plan assumes a "
+            "bell-shaped spread, so its real power may be lower."
+        )
+    return {name: text for name, text in notices.items() if text}
