@@ -11,8 +11,10 @@ import numpy as np
 
 from ccplanner.engine import display
 from ccplanner.engine.designs import DESIGNS
+from ccplanner.engine.designs.adjusted import Adjusted
 from ccplanner.engine.designs.continuous import ONE_SD
 from ccplanner.engine.errors import InputError
+from ccplanner.engine.inputs.real_world import GROUPS
 from ccplanner.engine.observed.data import EarlierData, Stratum
 from ccplanner.engine.observed.figures import Analysis
 from ccplanner.engine.observed.summaries import Level
@@ -87,6 +89,8 @@ def _own_inputs(data: EarlierData, design: str) -> dict[str, Any]:
             "stratum_exposures": [_exposure(*row.counts[2:], f" in stratum {name}") for name, row in rows],
         }
     inputs: dict[str, Any] = {"exposure": _exposure(sets @ c, sets @ d)}
+    if data.regression:
+        inputs["pilot_patterns"] = data.regression.patterns.text
     if data.sampling == "matched":
         # Over every pairing of a case with a control of its set.
         both, case, control, neither = (float(sets @ (x * y)) for x in (a, b) for y in (c, d))
@@ -143,6 +147,15 @@ def plan_from(
     if design == "matched":
         inputs["correlation_as"] = "measured"
     inputs |= dict.fromkeys(DESIGNS[design].unavailable)
+    if data.regression:
+        inputs |= dict.fromkeys(name for name in GROUPS["Confounders"] if name not in guesses)
+        if inputs.get("test") not in Adjusted.tests:
+            inputs["test"] = old.test.name if old.design.name == design and old.test.name in Adjusted.tests else None
+        if inputs.get("method") not in Adjusted.methods:
+            inputs["method"] = old.values["method"] if old.names_confounders else None
+    else:
+        # They go with another pilot's exposure and odds ratio.
+        inputs["pilot_patterns"] = None
     source = data.source.strip() or "earlier data"
     sources = {
         name: source
@@ -173,7 +186,7 @@ def _range(name: str, low: float | None, high: float | None) -> str:
 
 def expected_data(solution: Solution) -> EarlierData | None:
     """The table that a design expects, in whole numbers; None unless it has 2×2 tables that hold its whole analysis."""
-    if solution.controls is None or solution.proposal.given("confounders"):
+    if solution.controls is None or solution.proposal.names_confounders:
         return None
     strata = []
     for name, (a, b, c, d) in solution.design.expected_tables(*solution.answer.study):

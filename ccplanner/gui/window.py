@@ -94,11 +94,11 @@ class Window(QMainWindow):
     def _workspace_chosen(self, index: int) -> None:
         self._stack.setCurrentWidget(self.earlier if index else self.plan)
 
-    def _planned(self, notices: dict[str, str]) -> None:
+    def _planned(self, notices: list[str]) -> None:
         self.workspaces.setCurrentIndex(0)
         name = self.consultation.scenario.name
         self._say(f"“{name}” now plans from the earlier data. Undo (Ctrl+Z) takes that back.")
-        self.plan.form.tell(notices)
+        self.plan.form.tell("\n".join(notices))
 
     def _expected_opened(self) -> None:
         self.workspaces.setCurrentIndex(1)

@@ -13,10 +13,11 @@ from ccplanner.engine.arrays import Array, Numbers
 from ccplanner.engine.designs.base import SIMULATION, Design, Expectations, Name, one_for_each
 from ccplanner.engine.designs.unmatched import Unmatched
 from ccplanner.engine.errors import Condition
-from ccplanner.engine.findings import Finding, warning
+from ccplanner.engine.findings import Finding, note, warning
 from ccplanner.engine.inference import logistic
 from ccplanner.engine.inference.covariates import Confounder, Covariates, independent, odds_ratio_for_r2
 from ccplanner.engine.inference.formula import Formula
+from ccplanner.engine.inference.patterns import Patterns
 from ccplanner.engine.inference.sampling import multinomial_counts
 from ccplanner.engine.inference.significance import SignificanceTest
 from ccplanner.engine.inference.simulation import REPLICATES
@@ -26,6 +27,7 @@ from ccplanner.engine.inputs.real_world import NORMAL, Misclassification
 _STRONGEST_PER_SD = 10
 _LEAST_PER_COEFFICIENT = 10
 _MOST_FAILING = 0.02
+_SMALL_PILOT = 200
 # Stands for unlimited controls.
 _PLENTY = 1e5
 # More ratios than this are read off a curve through so many.
@@ -46,6 +48,7 @@ class Adjusted(Design):
     confounder_exposure: tuple[float, ...] | None
     confounder_disease: tuple[float, ...] | None
     confounder_r2: float
+    pilot_patterns: str | None
 
     name, label, also_takes = Unmatched.name, Unmatched.label, Unmatched.also_takes
     methods: ClassVar = {"gail": Name("Gail", "Gail and Haneuse's formula"), **SIMULATION}
@@ -60,6 +63,9 @@ class Adjusted(Design):
     redescribed: ClassVar = {"odds_ratio": {"label": "Adjusted odds ratio to detect"}}
 
     def rules(self) -> Iterator[Condition]:
+        if self.pilot_patterns:
+            alone = not self.confounders and self.confounder_r2 == 0
+            yield "pilot_patterns", alone, lambda: "A pilot's covariates take the place of named confounders and R²."
         if not self.confounders:
             return
         yield "confounder_r2", self.confounder_r2 == 0, lambda: "Give named confounders or an R², not both."
@@ -74,7 +80,13 @@ class Adjusted(Design):
             yield name, within, lambda: "A normal confounder's odds ratio is per SD, and must be from 0.1 to 10."
 
     @cached_property
+    def pilot(self) -> Patterns | None:
+        return Patterns.read(self.pilot_patterns) if self.pilot_patterns else None
+
+    @cached_property
     def adjusted_for(self) -> tuple[Confounder, ...]:
+        if self.pilot:
+            return ()
         if not (self.confounders and self.confounder_exposure and self.confounder_disease):
             return (
                 Confounder("Confounder", None, confounder_for_r2(self.confounder_r2, self.exposure) or math.nan, 1),
@@ -88,11 +100,11 @@ class Adjusted(Design):
 
     @cached_property
     def covariates(self) -> Covariates:
-        return independent(self.adjusted_for)
+        return self.pilot.covariates if self.pilot else independent(self.adjusted_for)
 
     @cached_property
     def simulated_covariates(self) -> Covariates:
-        return independent(self.adjusted_for, to_simulate=True)
+        return self.covariates if self.pilot else independent(self.adjusted_for, to_simulate=True)
 
     def shares(self, covariates: Covariates, odds_ratios: Array) -> tuple[Array, Array]:
         """Of cases and of controls, by pattern and by exposure as it will be measured."""
@@ -118,7 +130,7 @@ class Adjusted(Design):
 
     def _fitted_in_turn(self, ratios: Array, odds_ratios: Array) -> Array:
         """As `_fitted`, a few at a time, which bounds the memory and lets it be stopped."""
-        if math.isnan(self.adjusted_for[0].with_exposure):
+        if any(math.isnan(one.with_exposure) for one in self.adjusted_for):
             return np.full((4, len(ratios)), np.nan)
         figures, size = np.empty((4, len(ratios))), max(_MOST_FITTED // (2 * len(self.covariates.shares)), 1)
         for done in range(0, len(ratios), size):
@@ -186,6 +198,12 @@ class Adjusted(Design):
         )
 
     def findings_for(self, test: SignificanceTest, cases: int, controls: int, odds_ratio: float) -> Iterator[Finding]:
+        if self.pilot:
+            people = sum(self.pilot.controls)
+            small = people < _SMALL_PILOT
+            yield (warning if small else note)(
+                "from_pilot", "from_pilot", *["small_pilot"] * small, pilot=(people, "control")
+            )
         coefficients = self.simulated_covariates.values.shape[1] + 1
         if min(cases, controls) < _LEAST_PER_COEFFICIENT * coefficients:
             group = (cases, "case") if cases <= controls else (controls, "control")

@@ -25,7 +25,10 @@ ONE_BINARY_EXPOSURE = dict.fromkeys(
 )
 
 
-NO_NAMED_CONFOUNDERS = {"confounders": "Named confounders are for the unmatched design of a binary exposure."}
+NO_NAMED_CONFOUNDERS = {
+    "confounders": "Named confounders are for the unmatched design of a binary exposure.",
+    "pilot_patterns": "A pilot's covariates are for the unmatched design of a binary exposure.",
+}
 
 
 class Name(NamedTuple):

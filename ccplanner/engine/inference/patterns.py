@@ -81,6 +81,14 @@ class Patterns:
         return "; ".join([", ".join(self.names), *map(_words, (self.to_exposure, self.to_disease, *rows))])
 
     @property
+    def summary(self) -> str:
+        people, patterns = (
+            display.counted(sum(self.controls), "control"),
+            display.counted(len(self.controls), "pattern"),
+        )
+        return f"{display.listed(self.names)} ({people} in {patterns})"
+
+    @property
     def covariates(self) -> Covariates:
         values, controls = np.array(self.values, dtype=float), np.array(self.controls, dtype=float)
         return Covariates(values, controls / controls.sum(), values @ self.to_exposure, values @ self.to_disease)

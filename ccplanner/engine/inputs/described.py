@@ -9,10 +9,22 @@ from typing import Any, Literal
 
 from ccplanner.engine import display
 from ccplanner.engine.errors import InputError
+from ccplanner.engine.inference.patterns import Patterns
 from ccplanner.engine.inputs import parse
 
 Kind = Literal[
-    "percent", "probability", "fraction", "number", "amount", "weight", "ratio", "count", "choice", "name", "unit"
+    "percent",
+    "probability",
+    "fraction",
+    "number",
+    "amount",
+    "weight",
+    "ratio",
+    "count",
+    "choice",
+    "name",
+    "unit",
+    "patterns",
 ]
 
 
@@ -81,7 +93,7 @@ class Input:
 
     @property
     def is_number(self) -> bool:
-        return self.kind not in ("choice", "unit") and not self.lengths
+        return self.kind not in ("choice", "unit", "patterns") and not self.lengths
 
     def read(self, given: object, bare_is_percent: bool = False) -> Any:
         """The checked value of a number, or of text as people type it."""
@@ -110,6 +122,8 @@ class Input:
     def _one(self, given: object, bare_is_percent: bool) -> Any:
         if self.kind == "choice":
             return self._choice(given)
+        if self.kind == "patterns":
+            return Patterns.read(str(given)).text
         if self.kind == "name":
             return " ".join(str(given).split())
         if isinstance(given, str) and (word := given.strip().lower().removesuffix("%")) in self.words:
@@ -125,7 +139,7 @@ class Input:
         """Text that `read` turns back into exactly this value."""
         if isinstance(value, tuple):
             return " ".join(shlex.quote(item) if self.kind == "name" else self.typed(item) for item in value)
-        if self.kind in ("choice", "count", "name"):
+        if self.kind in ("choice", "count", "name", "patterns"):
             return str(value)
         if value in self.words:
             return self.words[value]
@@ -139,6 +153,8 @@ class Input:
         """The value for a reader, with enough digits to recompute from."""
         if isinstance(value, tuple):
             return "; ".join(self.shown(item, digits) for item in value)
+        if self.kind == "patterns":
+            return Patterns.read(value).summary
         if self.kind in ("choice", "name"):
             return str(self.choices.get(value, value))
         if value in self.words:

@@ -220,6 +220,14 @@ NAMED_CONFOUNDERS = (
     ),
 )
 CONFOUNDERS = (
+    Input(
+        "pilot_patterns",
+        "Covariates from a pilot",
+        "In place of named confounders: how a pilot's controls are spread over its covariates, and how those go with "
+        "exposure and disease. Planning from earlier data that have covariates fills it in.",
+        "patterns",
+        optional=True,
+    ),
     *NAMED_CONFOUNDERS,
     Input(
         "confounder_r2",

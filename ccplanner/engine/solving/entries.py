@@ -31,9 +31,14 @@ def given(values: Values, name: str) -> Any:
     return values[name] if uses(values, name) else None
 
 
+def names_confounders(values: Values) -> bool:
+    """Whether they are typed, or are a pilot's. An R² names none."""
+    return bool(values["confounders"] or values["pilot_patterns"])
+
+
 def kind_of(values: Values) -> str:
     """The key, among the KINDS, of the methods and tests on offer."""
-    return "adjusted" if values["design"] == "unmatched" and values["confounders"] else str(values["design"])
+    return "adjusted" if values["design"] == "unmatched" and names_confounders(values) else str(values["design"])
 
 
 def displacing(changes: Values) -> Values:

@@ -86,7 +86,7 @@ class Proposal:
         """A copy with new values; each displaces the inputs that it is an alternative to."""
         if inputs.get("design", self.design.name) != self.design.name:
             inputs = {"method": None, "test": None} | inputs
-        elif bool(inputs.get("confounders", self.values["confounders"])) != bool(self.values["confounders"]):
+        elif entries.names_confounders(self.values | inputs) != self.names_confounders:
             # The two analyses share no formula, and only some tests.
             inputs = {"method": None, "test": self.test.name if self.test.name in Adjusted.tests else None} | inputs
         copy = self._with(entries.entered(self.values, entries.displacing(inputs)))
@@ -245,6 +245,10 @@ class Proposal:
     def as_released(self) -> "Proposal":
         """With no method named, the flat attributes and JSON keys are those of the first formula."""
         return self.spread(method=self.formulas[0]) if self.values["method"] == AUTOMATIC else self
+
+    @property
+    def names_confounders(self) -> bool:
+        return entries.names_confounders(self.values)
 
     @property
     def retained(self) -> float:

@@ -74,7 +74,7 @@ def bears_on(outcome: str, name: str) -> bool:
 def variable_inputs(base: Proposal, outcome: str) -> list[str]:
     numbers = (name for name, described in INPUTS.items() if described.is_number and base.uses(name))
     barred = set(KINDS[kind_of(base.values)].unavailable)
-    if base.given("confounders"):
+    if base.names_confounders:
         barred.add("confounder_r2")
     # Of inputs that are another's complement or rival, only the form in use can be varied.
     barred |= {name for forms in RESPONSES for name in forms[1:] if base.values[name] is None}
@@ -136,7 +136,7 @@ def start_grid(base: Proposal, settings: WhatIf) -> Grid:
     if (
         not base.by_formula
         or base.true is not base
-        or (isinstance(base.design, Adjusted) and not base.given("confounders"))
+        or (isinstance(base.design, Adjusted) and not base.names_confounders)
     ):
         return grid
     spread = grid.spread

@@ -26,13 +26,14 @@ from ccplanner.engine.observed.analysis import Analysis, analyse
 from ccplanner.engine.observed.data import EarlierData
 from ccplanner.engine.pilot import designs_for, effects, plan_from
 from ccplanner.engine.solving.catalogue import INPUTS
+from ccplanner.engine.solving.entries import kind_of
 from ccplanner.files.tables.reading import Reading, read_file, read_text
 from ccplanner.gui.consultation.history import Consultation, TypedCounts
 from ccplanner.gui.consultation.saving import DATA_FORMATS
 from ccplanner.gui.consultation.worker import Worker
 from ccplanner.gui.earlier.editors import Editors, as_typed
 from ccplanner.gui.earlier.importing import ImportDialog
-from ccplanner.gui.form.switching import switch
+from ccplanner.gui.form.switching import switch_design
 from ccplanner.gui.widgets import dialogs, theme
 from ccplanner.gui.widgets.buttons import Accent
 from ccplanner.gui.widgets.editors import Choice, Line, continues_an_entry
@@ -69,8 +70,8 @@ def _analysed(data: EarlierData, typed: str) -> _Shown:
 
 
 class Earlier(QWidget):
-    # What must be said of the new plan, by input.
-    planned = Signal(dict)
+    # What must be said of the new plan.
+    planned = Signal(list)
 
     def __init__(self, consultation: Consultation, parent: QWidget) -> None:
         super().__init__(parent)
@@ -230,7 +231,7 @@ class Earlier(QWidget):
         scenario, resumed = self.consultation.scenario, {}
         before = scenario.proposal
         if design != before.design.name:
-            made = switch(before.values, scenario.set_aside, design)
+            made = switch_design(before.values, kind_of(before.values), design, scenario.set_aside)
             scenario, resumed = replace(scenario, set_aside=made.set_aside), made.values
         try:
             study = self.consultation.study.spliced(index, index + 1, scenario)

@@ -26,6 +26,8 @@ def _stated(name: str, value: Any, inputs: Mapping[str, Any]) -> str:
         named = (inputs[other] for other in inputs if INPUTS[other].kind == "name" and INPUTS[other].needs == name)
         names = next(named, ("",))
         return ", ".join(names) if all(names) else display.counted(len(value), described.item)
+    if described.kind == "patterns":
+        return described.shown(value)
     if described.lengths:
         return ""
     return described.stated(value, 4).lower() if described.kind == "choice" else described.stated(value, 4)

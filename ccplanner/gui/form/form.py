@@ -19,6 +19,7 @@ from ccplanner.engine.solving.entries import kind_of, uses, why_not_asked
 from ccplanner.engine.solving.proposal import Proposal
 from ccplanner.engine.solving.solution import Solution
 from ccplanner.gui.consultation.history import TypedInputs
+from ccplanner.gui.form.carried import Carried
 from ccplanner.gui.form.equivalents import equivalents
 from ccplanner.gui.form.fields import Field
 from ccplanner.gui.form.folds import FOLD_OF, FOLDS, TITLES, summary
@@ -99,7 +100,9 @@ class Form(QWidget):
 
     def _add_field(self, name: str) -> None:
         parent, column = self._place_for(name)
-        field = self.fields[name] = Field(INPUTS[name], parent)
+        field = self.fields[name] = (Carried if INPUTS[name].kind == "patterns" else Field)(INPUTS[name], parent)
+        if isinstance(field, Carried):
+            field.commanded.connect(self.commanded)
         column.addWidget(field)
         field.edited.connect(partial(self.edited.emit, name))
         field.swapped.connect(self._swap)
@@ -176,6 +179,11 @@ class Form(QWidget):
     def take_back(self, name: str, proposal: Proposal) -> None:
         """Should the input go out of sight, it has this design's value."""
         self._last_values |= {other: proposal.values[other] for other in _FORMS_OF.get(name, (name,))}
+
+    def tell(self, notice: str) -> None:
+        """Say at the top, until the next edit, what was changed from elsewhere."""
+        self.notices = {"design": notice}
+        self.fields["design"].say(notice)
 
     def focus(self, name: str) -> None:
         self.fields[name].focus()
@@ -267,7 +275,9 @@ class Form(QWidget):
             barred = {key: reason for key in INPUTS["question"].choices if (reason := why_not_asked(design, key))}
             self.fields["question"].bar(barred)
             for table in set(self.lists.values()):
-                table.show_columns(usable)
+                table.show_columns(
+                    tuple(name for name in usable if name in shown or FOLD_OF.get(name) != "Confounders")
+                )
                 table.allow(not any(column.item and name in unavailable for name, column in table.columns.items()))
             for key, fold in self.folds.items():
                 fold.setVisible(any(name in usable for name in FOLDS[key]))
@@ -289,6 +299,10 @@ class Form(QWidget):
         read, faults = self._read(offered)
         values = self._last_values | read
         shown = {name: forms for name, forms in offered.items() if not INPUTS[name].only_with or uses(values, name)}
+        # A pilot's covariates stand in place of the rest of their fold, and have no place until they are filled in.
+        for name in FOLDS["Confounders"]:
+            if (name == "pilot_patterns") != bool(values["pilot_patterns"]):
+                shown.pop(name, None)
         self._arrange(shown)
         self._r2_as_confounder = None
         faults = [fault for fault in faults if fault.field in shown]

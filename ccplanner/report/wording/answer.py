@@ -1,5 +1,7 @@
 """The plan in short sentences: the window's card, the command line, and the head of a report."""
 
+import shlex
+
 from ccplanner.engine import display
 from ccplanner.engine.designs.adjusted import Adjusted
 from ccplanner.engine.designs.base import Expectations
@@ -205,7 +207,7 @@ def consequences(solution: Solution) -> list[str]:
             said.append(f"Misclassification weakens the odds ratio from {true} to {display.odds_ratio(seen)}.")
     if proposal.allowances.some_decline and controls:
         said.append(f"Approach {display.sizes(cases, controls)}.")
-    if isinstance(solution.design, Adjusted) and proposal.given("confounders"):
+    if isinstance(solution.design, Adjusted) and proposal.names_confounders:
         crude = solution.design.crude_odds_ratio(solution.answer.odds_ratio)
         said.append(f"Unadjusted, the odds ratio would be seen as {display.odds_ratio(crude)}.")
     if (chance := solution.answer.narrow_probability) is not None:
@@ -223,5 +225,8 @@ def by_stratum(study: Expectations | Purchase) -> list[str]:
 
 
 def command(proposal: Proposal) -> str:
-    flags = (f"{INPUTS[name].flag} {INPUTS[name].typed(value)}" for name, value in proposal.inputs().items())
+    flags = []
+    for name, value in proposal.inputs().items():
+        typed = INPUTS[name].typed(value)
+        flags += [INPUTS[name].flag, shlex.quote(typed) if INPUTS[name].kind == "patterns" else typed]
     return " ".join(["ccplanner", proposal.question.name, *flags])

@@ -19,7 +19,17 @@ _LEADS = {
     "regression": "The interval and test are Wald's, from logistic regression",
 }
 # Choices that a pilot says nothing about, but that its design may not allow.
-_CHOICES = ("question", "method", "test", "controls_per_case", "scores", "per", "confounders", "confounder_r2")
+_CHOICES = (
+    "question",
+    "method",
+    "test",
+    "controls_per_case",
+    "scores",
+    "per",
+    "confounders",
+    "confounder_r2",
+    "pilot_patterns",
+)
 
 
 def level(found: Analysis) -> str:
@@ -103,18 +113,18 @@ def _choice_notice(name: str, before: Proposal, after: Proposal) -> str:
     title = "Question" if name == "question" else INPUTS[name].label
     was = before.described(name).shown(old)
     if new in (None, INPUTS[name].neutral):
-        return f"{title} ({was}) had to be taken out."
+        return f"Taken out: {'the named confounders' if name == 'confounders' else INPUTS[name].stated(old)}."
     return f"{title}: now “{after.described(name).shown(new)}”, not “{was}”."
 
 
-def plan_notices(before: Proposal, after: Proposal, found: Analysis, own_odds_ratio: bool) -> dict[str, str]:
-    """By input: the user's own entries that planning from the data has changed, and what to beware of."""
+def plan_notices(before: Proposal, after: Proposal, found: Analysis, own_odds_ratio: bool) -> list[str]:
+    """The user's own entries that planning from the data has changed, and what to beware of."""
     notices = {"odds_ratio": _odds_ratio_notice(before, after, own_odds_ratio)}
-    notices |= {name: _choice_notice(name, before, after) for name in (*_CHOICES, *after.design.unavailable)}
+    notices |= {name: _choice_notice(name, before, after) for name in (*_CHOICES, "sensitivity", "specificity")}
     skewness = max(found.skewness_controls or 0, found.skewness_cases or 0, key=abs)
     if abs(skewness) >= SKEWED:
-        notices["exposure_sd"] = (
-            f"The pilot's exposure is skewed (skewness {display.number(skewness, 2)}), but the plan assumes a "
+        notices["skew"] = (
+            f"⚠ The pilot's exposure is skewed (skewness {display.number(skewness, 2)}), but the plan assumes a "
             "bell-shaped spread, so its real power may be lower."
         )
-    return {name: text for name, text in notices.items() if text}
+    return [text for text in notices.values() if text]

@@ -55,6 +55,8 @@ _ABOUT_A_PLAN = {
     "name_the_confounders": "Name them, and plan by true power, to simulate the regression itself.",
     "few_per_coefficient": "With {group:counted} for {coefficients} coefficients, there are under 10 for each, so the "
     "regression's estimates may be unstable.",
+    "from_pilot": "The covariates' effects come from a pilot with {pilot:counted}, and are taken as known.",
+    "small_pilot": "So small a pilot fixes the size only roughly: another like it could give a very different one.",
     "fits_fail": "The regression gives no finite odds ratio in {share:.0%} of such studies.",
     "wald_counts_failures": "Those count as not significant; the likelihood-ratio test does better.",
     "skew_costs_power": "This assumes a normal exposure. A tail to the right (skewness 1) would cost about {loss:.0f} "

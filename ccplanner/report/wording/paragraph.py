@@ -112,7 +112,7 @@ class _Writer:
                 f"{lead} an exposure of {self.shown('exposure_cases')} among cases{self.cite('exposure_cases')}, or "
                 f"{self.effect(theta)}."
             )
-        elif share is not None and proposal.true is proposal and not proposal.given("confounders"):
+        elif share is not None and proposal.true is proposal and not proposal.names_confounders:
             yield (
                 f"{lead} {self.effect(self.shown('odds_ratio'))}{self.cite('odds_ratio')}, or "
                 f"{display.percent(share)} of cases exposed."
@@ -171,6 +171,13 @@ class _Writer:
             yield (
                 f"The analysis will be by logistic regression, adjusted for confounders that explain {explained}. We "
                 "take them as one normal confounder with no effect of its own on the disease."
+            )
+        elif isinstance(design, Adjusted) and design.pilot:
+            yield (
+                f"The analysis will be by logistic regression, adjusted for {display.listed(design.pilot.names)}. We "
+                "take the spread of the covariates, and their links with exposure, from a pilot's "
+                f"{display.counted(sum(design.pilot.controls), 'control')}, and their odds ratios for disease from its "
+                f"adjusted regression{self.cite('pilot_patterns')}."
             )
         elif isinstance(design, Adjusted):
             cited = self.cite("confounders", "confounder_exposure", "confounder_disease")
@@ -274,6 +281,8 @@ def not_allowed_for(proposal: Proposal) -> list[str]:
         left.append("Errors in measuring exposure, which weaken the odds ratio that is seen.")
     if proposal.given("confounders"):
         left.append("Confounders other than those named, and any links among the confounders themselves.")
+    elif proposal.given("pilot_patterns"):
+        left.append("Confounders other than the pilot's covariates, and chance in the pilot's own figures.")
     elif allowed.confounder_r2:
         left.append("The confounders' own effect on the disease, which can cost or add much power.")
     else:

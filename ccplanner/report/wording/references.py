@@ -45,9 +45,10 @@ _SOURCES = {
     **dict.fromkeys(
         ("sensitivity", "specificity"), "Bross I. Misclassification in 2 × 2 tables. Biometrics 1954;10:478–486."
     ),
-    "confounders": (
+    **dict.fromkeys(
+        ("confounders", "pilot_patterns"),
         "Gail MH, Haneuse S. Power and sample size for multivariate logistic modeling of unmatched case-control "
-        "studies. Stat Methods Med Res 2019;28:822–834."
+        "studies. Stat Methods Med Res 2019;28:822–834.",
     ),
     "confounder_r2": _HSIEH,
     "confidence": _WOOLF,

@@ -1,10 +1,15 @@
 """The workspace for earlier data."""
 
+from dataclasses import replace
+
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication
 
 from ccplanner.assets import resource
+from ccplanner.engine.observed.adjusted import adjusted_data
+from ccplanner.engine.observed.pairs import pairs_data
+from tests.engine.observed.test_pilots import SMOKING, people
 from tests.gui.consultation.test_consultation import drop
 
 
@@ -47,7 +52,7 @@ def test_planning_from_the_cautious_limit_passes_on_ranges_and_source(user):
 def test_known_denominators_show_what_sampling_would_lose(user):
     earlier = type_counts(user, "101", "159", "46,028", "34,594")
     user.choose(earlier.editors.kind, "denominators")
-    assert [str(row[1]) for row in earlier.pages["Summary"].blocks[1].rows] == ["0.127", "0.179", "0.155", "0.139"]
+    assert [str(row[1]) for row in earlier.pages["Summary"].blocks[-1].rows] == ["0.127", "0.179", "0.155", "0.139"]
 
 
 def test_a_dropped_file_of_strata_fills_a_stratified_design(user):
@@ -104,3 +109,78 @@ def test_the_word_on_earlier_data_goes_with_its_study(user):
     assert "holds earlier data" in user.window.statusBar().currentMessage()
     user.press("Ctrl+N")
     assert user.window.statusBar().currentMessage() == ""
+
+
+def put(user, data):
+    user.press("Ctrl+0")
+    user.window.consultation.edit_earlier_data("import data", data)
+    user.wait()
+    return user.window.earlier
+
+
+def test_the_estimate_and_its_interval_come_before_the_likelihood(user):
+    earlier = type_counts(user, "90", "84", "165", "307")
+    assert "1.99 times the odds" in earlier.answer.basis.text()
+    (chart,) = earlier.pages["Summary"].blocks[0].charts
+    assert {"1.40", "1.99", "2.84"} <= {getattr(mark, "text", "") for mark in chart.marks}
+    assert (earlier.tabs.currentIndex(), earlier.tabs.tabText(1), earlier.tabs.isTabVisible(1)) == (
+        0,
+        "Likelihood",
+        True,
+    )
+
+
+def test_pairs_are_typed_in_their_own_cells_and_never_read_as_people(user):
+    earlier = type_counts(user, "90", "84", "165", "307")
+    editors = earlier.editors
+    user.choose(editors.kind, "pairs")
+    assert user.study.earlier_data is None
+    for cell, count in zip(editors.pairs.cells, ("6", "20", "5", "7"), strict=True):
+        user.type(cell, count)
+    assert earlier.analysis.estimate == pytest.approx(4)
+    user.choose(editors.kind, "controls")
+    assert user.study.earlier_data.strata[0].counts == (90, 84, 165, 307)
+    put(user, pairs_data(0, 9, 3, 1))
+    assert [cell.text() for cell in editors.pairs.cells if cell.isVisible()] == ["0", "9", "3", "1"]
+    user.choose(editors.kind, "matched")
+    assert earlier.analysis.estimate == pytest.approx(3)
+
+
+def test_typed_levels_fill_in_the_trend_design(user):
+    earlier = put(user, None)
+    user.choose(earlier.editors.kind, "levels")
+    for cells, level in zip(earlier.editors.levels.rows, SMOKING, strict=False):
+        for cell, text in zip(cells, level, strict=True):
+            user.type(cell, str(text))
+    assert earlier.analysis.trend_chi2 == pytest.approx(16.394904)
+    user.click(earlier.plan_button)
+    assert (user.values["design"], user.values["level_shares"]) == ("trend", (0.9, 0.0667, 0.0333))
+
+
+def test_another_designs_odds_ratio_keeps_its_source_and_what_is_reset_is_said(user):
+    user.choose("design", "trend")
+    consultation = user.window.consultation
+    consultation.edit_scenario("source", consultation.scenario.with_source("odds_ratio", "Jones 2019"), None, None)
+    user.click(put(user, replace(pairs_data(6, 20, 5, 7), source="Our pilot")).plan_button)
+    assert "not 1.5 per unit of score" in user.plan.form.fields["design"].remark.text()
+    for design, odds_ratio, source in (("trend", 1.5, "Jones 2019"), ("matched", 4, "Our pilot")):
+        user.choose("design", design)
+        assert (user.values["odds_ratio"], consultation.scenario.source("odds_ratio").text) == (odds_ratio, source)
+
+
+def test_a_pilots_covariates_survive_edits_reach_the_plan_and_can_be_removed(user):
+    data = adjusted_data(*people(3, 200))
+    earlier = put(user, data)
+    user.type(earlier.editors.confidence, "9")
+    user.type(earlier.editors.confidence, "90")
+    assert user.study.earlier_data == replace(data, confidence=0.9)
+    user.click(earlier.plan_button)
+    user.unfold("Confounders")
+    form = user.plan.form
+    assert form.fields["pilot_patterns"].summary.text().startswith("x0 and site (")
+    assert not form.lists["confounders"].isVisible()
+    user.click(form.fields["pilot_patterns"].remove)
+    assert (user.values["pilot_patterns"], form.lists["confounders"].isVisible()) == (None, True)
+    assert not form.fields["pilot_patterns"].isVisible()
+    user.press("Ctrl+Z")
+    assert user.values["pilot_patterns"] == data.regression.patterns.text

@@ -1,0 +1,145 @@
+"""Plans made from levels, a measurement and covariates."""
+
+import math
+import shlex
+
+import numpy as np
+import pytest
+from scipy.special import expit
+
+import ccplanner
+from ccplanner.engine.errors import InputError
+from ccplanner.engine.observed.adjusted import adjusted_data
+from ccplanner.engine.observed.analysis import analyse
+from ccplanner.engine.observed.levels import levels_data
+from ccplanner.engine.observed.measured import measured_data
+from ccplanner.engine.observed.pairs import pairs_data
+from ccplanner.engine.pilot import designs_for, plan_from
+from ccplanner.engine.solving.proposal import Proposal
+from ccplanner.engine.study import NEW_STUDY, Scenario, Study
+from ccplanner.files.study_format import from_toml, to_toml
+from ccplanner.report.wording.answer import command
+from ccplanner.report.wording.earlier import plan_notices
+from tests.engine.observed.test_pilots import SMOKING, people
+
+DOSE = measured_data("dose", np.array([3.0, 5, 7, 9]), np.array([2.0, 4, 6, 8]))
+COVARIATES = adjusted_data(*people(3, 200))
+PILOTS = [levels_data(SMOKING), DOSE, COVARIATES, pairs_data(6, 20, 5, 7)]
+
+
+def planned(data, old=NEW_STUDY.scenarios[0].proposal, effect="estimate"):
+    study = Study((Scenario("Old", old),), earlier_data=data)
+    return plan_from(study, 0, analyse(data), designs_for(data)[0], effect)
+
+
+def proposal_from(*given):
+    return planned(*given).scenarios[0].proposal
+
+
+@pytest.mark.parametrize("data", PILOTS)
+def test_the_data_and_their_plan_reopen_whole(data):
+    study = planned(data)
+    assert from_toml(to_toml(study)) == study
+
+
+@pytest.mark.parametrize(
+    ("data", "old", "new", "cause"),
+    [
+        (PILOTS[0], "cases = 150", "cases = 1.500", "level 1. Write cases in plain digits"),
+        (PILOTS[0], 'sampling = "controls"', 'sampling = "matched"', "only for cases and unmatched controls"),
+        (DOSE, "mean = 6.0", "mean = nan", r"measured.cases\]. A mean"),
+        (DOSE, "bin_width", "bin_wide", "Did you mean “bin_width”"),
+        (COVARIATES, '\npatterns = "x0, site;', '\npatterns = "x0, site; 1;', "such as “age, sex;"),
+        (COVARIATES, "\nse = ", "\nse = -", "its SE above 0"),
+    ],
+)
+def test_a_bad_edit_of_the_file_is_named(data, old, new, cause):
+    with pytest.raises(ValueError, match=cause):
+        from_toml(to_toml(planned(data)).replace(old, new, 1))
+
+
+def test_levels_fill_in_the_trend_design_with_its_own_scores():
+    old = Proposal(design="trend", level_shares="50% 30% 20%", scores="0 5 20", odds_ratio=1.05)
+    new = proposal_from(PILOTS[0], old)
+    assert (new.values["level_shares"], new.values["scores"], new.theta) == ((0.9, 0.0667, 0.0333), None, 1.99)
+    assert proposal_from(PILOTS[0], old, None).values["scores"] == (0, 5, 20)
+    with pytest.raises(InputError, match="no controls at the level “Heavy”"):
+        planned(levels_data([*SMOKING, ("Heavy", 3, 0)]))
+
+
+def test_a_measurement_is_planned_per_sd_unless_the_users_own_unit_stays():
+    old = Proposal(design="continuous", exposure_sd=15, per=10, odds_ratio=1.2)
+    new = proposal_from(DOSE, old)
+    assert (new.values["exposure_sd"], new.design.effect_unit) == (2.582, "per SD")
+    assert new.theta == round(math.exp(1 / math.sqrt(20 / 3)), 2)
+    assert proposal_from(DOSE, old, None).stated("odds_ratio") == "1.2 per 10 units"
+    unitless = Proposal(design="continuous", odds_ratio=1.2)
+    assert proposal_from(DOSE, unitless, None).stated("odds_ratio") == "1.2 per SD"
+
+
+def test_what_is_reset_is_said():
+    old = Proposal(exposure=0.2, odds_ratio=2, test="fisher", method="fleiss", sensitivity=0.9)
+    data = measured_data("x", 1.6 ** np.arange(20), 1.5 ** np.arange(20))
+    said = " ".join(plan_notices(old, proposal_from(data, old), analyse(data), False))
+    assert [
+        word for word in ("per SD, not 2", "Fleiss", "Fisher", "sensitivity 90%", "skewed") if word not in said
+    ] == []
+
+
+@pytest.mark.parametrize("normals", [1, 4])
+def test_a_large_pilot_gives_the_plan_of_the_confounders_behind_it(normals):
+    chance, count, each = np.random.default_rng(normals), 60_000, 2 ** (1 / math.sqrt(normals))
+    values = np.vstack([chance.random(count) < 0.3, chance.normal(size=(normals, count))])
+    exposed = chance.random(count) < expit(np.log([3, *[each] * normals]) @ values - 1.5)
+    # Cases are drawn from the controls' own law, in proportion to their odds.
+    odds = np.exp(np.log([2, *[each] * normals]) @ values) * 2**exposed
+    rows = np.r_[chance.choice(count, count // 2, p=odds / odds.sum()), np.arange(count)]
+    covariates = {f"x{at}": column[rows] for at, column in enumerate(values)}
+    data = adjusted_data(np.arange(len(rows)) < count // 2, exposed[rows], covariates)
+    shared = {"exposure": exposed.mean(), "odds_ratio": 1.5, "method": "gail"}
+    typed = Proposal(
+        confounders=[0.3, *["normal"] * normals],
+        confounder_exposure=[3, *[each] * normals],
+        confounder_disease=[2, *[each] * normals],
+        **shared,
+    )
+    piloted = Proposal(pilot_patterns=data.regression.patterns.text, **shared)
+    want, got = (float(one.design.formula("gail", 1, 1.5).cases(0.8, one.test)) for one in (typed, piloted))
+    assert got == pytest.approx(want, rel=0.03)
+
+
+def test_a_pilots_covariates_replace_typed_ones_and_leave_with_another_pilot():
+    old = Proposal(exposure=0.2, odds_ratio=2, confounders=0.3, confounder_exposure=2, confounder_disease=2, test="lr")
+    new = proposal_from(COVARIATES, old)
+    assert (new.values["confounders"], new.design.pilot, new.test.name) == (None, COVARIATES.regression.patterns, "lr")
+    assert proposal_from(PILOTS[0], new).values["pilot_patterns"] is None
+    with pytest.raises(InputError, match="take the place"):
+        new.changed(confounder_r2=0.2)
+
+
+@pytest.mark.parametrize(
+    ("question", "given"),
+    [
+        ("size", {"odds_ratio": 3}),
+        ("power", {"odds_ratio": 3, "cases": 80}),
+        ("detectable", {"cases": 80}),
+        ("controls", {"odds_ratio": 3, "cases": 80}),
+        ("precision", {"odds_ratio": 3, "limit_ratio": 4}),
+    ],
+)
+def test_patterns_answer_every_question_as_the_same_typed_confounder_does(question, given):
+    shared = {"exposure": 0.2, **given} | ({} if question == "precision" else {"method": "gail"})
+    ask, keys = getattr(ccplanner, question), ("cases", "controls", "power", "odds_ratio_above")
+    piloted = ask(pilot_patterns=f"smoking; {math.log(2)}; {math.log(3)}; 35 0; 15 1", **shared).to_dict()
+    typed = ask(confounders=0.3, confounder_exposure=2, confounder_disease=3, **shared).to_dict()
+    assert [piloted[key] for key in keys] == pytest.approx([typed[key] for key in keys])
+    assert "adjusted for smoking" in piloted["paragraph"]
+    assert "from_pilot" in [advisory["code"] for advisory in piloted["plan"]["advisories"]]
+
+
+def test_the_reports_command_holds_the_patterns():
+    is_case, exposed, covariates = people(3, 200)
+    data = adjusted_data(is_case, exposed, {"-mother's $age; years": covariates["x0"]})
+    words = shlex.split(command(proposal_from(data)))
+    again = Proposal(exposure=0.2, odds_ratio=2, pilot_patterns=words[words.index("--pilot-patterns") + 1])
+    assert again.design.pilot == data.regression.patterns
