@@ -63,7 +63,7 @@ def _exposure(exposed: float, unexposed: float, where: str = "") -> float:
 
 def _level_shares(levels: Sequence[Level]) -> list[float]:
     if empty := [level.name for level in levels if not level.controls]:
-        raise InputError("table", f"There are no controls at the level “{empty[0]}”. Merge it with the next one.")
+        raise InputError("table", f"There are no controls at the level “{empty[0]}”. Merge it with one beside it.")
     total = sum(level.controls for level in levels)
     shares = [_rounded("exposure", level.controls / total) for level in levels]
     # The largest takes up the rounding, so that they add up to the whole.
@@ -114,6 +114,15 @@ def _unit(old: Proposal, data: EarlierData, own_odds_ratio: bool) -> dict[str, A
     return {}
 
 
+def _in_place_of_confounders(old: Proposal) -> dict[str, Any]:
+    """The changes that make way for a pilot's covariates. A test that the user chose stays if it can."""
+    changes = dict.fromkeys(name for name in GROUPS["Confounders"] if name != "pilot_patterns")
+    if old.names_confounders:
+        return changes
+    chosen = old.test.name != next(iter(DESIGNS[old.design.name].tests))
+    return changes | {"method": None, "test": old.test.name if chosen and old.test.name in Adjusted.tests else None}
+
+
 def plan_from(
     study: Study, index: int, found: Analysis, design: str, effect: str | None, resumed: Mapping[str, Any] | None = None
 ) -> Study:
@@ -147,15 +156,10 @@ def plan_from(
     if design == "matched":
         inputs["correlation_as"] = "measured"
     inputs |= dict.fromkeys(DESIGNS[design].unavailable)
+    # Any that the plan holds go with another pilot's exposure and odds ratio.
+    inputs.setdefault("pilot_patterns", None)
     if data.regression:
-        inputs |= dict.fromkeys(name for name in GROUPS["Confounders"] if name not in guesses)
-        if inputs.get("test") not in Adjusted.tests:
-            inputs["test"] = old.test.name if old.design.name == design and old.test.name in Adjusted.tests else None
-        if inputs.get("method") not in Adjusted.methods:
-            inputs["method"] = old.values["method"] if old.names_confounders else None
-    else:
-        # They go with another pilot's exposure and odds ratio.
-        inputs["pilot_patterns"] = None
+        inputs |= _in_place_of_confounders(old)
     source = data.source.strip() or "earlier data"
     sources = {
         name: source

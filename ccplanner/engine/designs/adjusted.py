@@ -22,7 +22,7 @@ from ccplanner.engine.inference.sampling import multinomial_counts
 from ccplanner.engine.inference.significance import SignificanceTest
 from ccplanner.engine.inference.simulation import REPLICATES
 from ccplanner.engine.inference.two_by_two import odds_ratio_of
-from ccplanner.engine.inputs.real_world import NORMAL, Misclassification
+from ccplanner.engine.inputs.real_world import MOST_CONFOUNDERS, NORMAL, Misclassification
 
 _STRONGEST_PER_SD = 10
 _LEAST_PER_COEFFICIENT = 10
@@ -219,7 +219,9 @@ class Adjusted(Design):
     @property
     def replicates(self) -> int:
         """Fewer where patterns are many, so that a plan still takes seconds. The Monte Carlo SE at most doubles."""
-        patterns = 2 * len(self.simulated_covariates.shares)
+        # A pilot can have more coefficients than can be typed, and each slows every fit.
+        rows, columns = self.simulated_covariates.values.shape
+        patterns = 2 * rows * max(columns / MOST_CONFOUNDERS, 1)
         return REPLICATES // (1 if patterns <= 128 else 2 if patterns <= 256 else 4)
 
     def _drawn(

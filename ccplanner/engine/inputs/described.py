@@ -171,6 +171,8 @@ class Input:
         """The input and its value, for a list inside a sentence."""
         if self.name == "sides":
             return self.shown(value).lower()
+        if self.kind == "patterns":
+            return f"a pilot's {self.shown(value)}"
         if self.name == "design":
             return f"the {value} design"
         if isinstance(value, tuple):

@@ -7,6 +7,7 @@ from ccplanner.engine.inference.two_by_two import CELLS
 from ccplanner.engine.observed import rates
 from ccplanner.engine.observed.figures import Analysis
 from ccplanner.engine.observed.hypergeometric import MOST_TERMS
+from ccplanner.engine.observed.pairs import pair_counts
 from ccplanner.engine.observed.profile import room
 from ccplanner.engine.observed.tables import Table, pooled
 
@@ -59,7 +60,8 @@ def _strata(found: Analysis, tables: Sequence[Table]) -> Iterator[Finding]:
     yield from _confounding(found.odds_ratio, found.mh_odds_ratio, "odds ratio", groups)
     if idle := [row for row, table in rows if not table.informative]:
         sets = sum(row.sets for row in idle), "matched set"
-        yield note("uninformative_strata", "idle_sets" if matched else "idle_strata", strata=idle, sets=sets)
+        fact = "idle_pairs" if pair_counts(found.data) else "idle_sets" if matched else "idle_strata"
+        yield note("uninformative_strata", fact, strata=idle, sets=sets)
     if not matched and (gaps := [row for row, table in rows if table.informative and not min(table.cells)]):
         yield note("woolf_strata_left_out", strata=gaps)
 

@@ -8,7 +8,9 @@ from scipy.special import expit
 from ccplanner.engine import progress
 from ccplanner.engine.arrays import Array
 
-_MOST_STEPS = 40
+_MOST_STEPS = 100
+# Or the estimate so far, if larger. A longer step can land where the weights vanish, and pass for separation.
+_LONGEST_STEP = 2
 # The columns are on a scale near 1, where only an estimate on its way to infinity has such an SE.
 _LARGEST_SE = 1e3
 
@@ -52,6 +54,7 @@ def fit(columns: Array, yes: Array, no: Array) -> Fitted:
         step = covariance @ (model.T @ (yes * q - no * p))
         if np.abs(step).max() < 1e-8:
             return Fitted((found + step)[1:], np.sqrt(variances[1:]), log_odds)
+        step = step / max(np.abs(step).max() / max(_LONGEST_STEP, np.abs(found).max()), 1)
         before = log_likelihood(log_odds, yes, no)
         while log_likelihood(model @ (found + step), yes, no) < before - 1e-10 * abs(before):
             step = step / 2

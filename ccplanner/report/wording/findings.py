@@ -108,6 +108,7 @@ _ABOUT_EARLIER_DATA = {
     "figure for them all may mislead. Look at each stratum's own.",
     "idle_sets": "Nothing about the adjusted odds ratio can be learnt from {sets:counted}: that takes both cases and "
     "controls, and both exposed and unexposed people.",
+    "idle_pairs": "Only pairs in which just one was exposed bear on the odds ratio, which leaves out {sets:counted}.",
     "idle_strata": "Nothing about the adjusted odds ratio can be learnt from {strata:strata}: that takes both cases "
     "and controls, and both exposed and unexposed people.",
     "idle_for_rates": "Nothing about the adjusted rate ratio can be learnt from {strata:strata}: that takes some "

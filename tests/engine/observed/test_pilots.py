@@ -1,11 +1,13 @@
 """Ordered levels, a measured exposure, covariates and pairs, against R, statsmodels and SciPy."""
 
 import math
+from contextlib import nullcontext
 
 import numpy as np
 import pytest
 import statsmodels.api as sm
 from scipy import stats
+from scipy.optimize import linprog
 from scipy.special import expit
 
 from ccplanner.engine.errors import InputError
@@ -150,3 +152,17 @@ def test_pairs_give_the_ratio_of_the_discordant_with_its_binomial_interval():
     assert pair_counts(data) == (0, 20, 5, 7)
     assert (found.estimate, found.p, found.cmh_chi2) == pytest.approx((4, shares.pvalue, 9))
     assert [found.lower, found.upper] == pytest.approx([share / (1 - share) for share in shares.proportion_ci()])
+
+
+def test_separation_is_found_just_when_a_linear_programme_finds_it():
+    outcomes = set()
+    for seed in range(60):
+        is_case, exposed, covariates = people(seed, 14 + seed % 20, 3)
+        del covariates["site"]
+        columns = stats.zscore(np.column_stack([exposed, *covariates.values()]))
+        signed = sm.add_constant(columns) * (2 * is_case - 1)[:, None]
+        separated = linprog(-signed.sum(axis=0), -signed, np.zeros(len(signed)), bounds=(-1, 1)).fun < -1e-6
+        with pytest.raises(InputError, match="separation") if separated else nullcontext():
+            adjusted_data(is_case, exposed, covariates)
+        outcomes.add(separated)
+    assert outcomes == {True, False}
