@@ -60,8 +60,10 @@ def _strata(found: Analysis, tables: Sequence[Table]) -> Iterator[Finding]:
     yield from _confounding(found.odds_ratio, found.mh_odds_ratio, "odds ratio", groups)
     if idle := [row for row, table in rows if not table.informative]:
         sets = sum(row.sets for row in idle), "matched set"
-        fact = "idle_pairs" if pair_counts(found.data) else "idle_sets" if matched else "idle_strata"
-        yield note("uninformative_strata", fact, strata=idle, sets=sets)
+        if pair_counts(found.data):
+            yield note("uninformative_strata", "idle_pairs", sets=sets)
+        else:
+            yield note("uninformative_strata", "idle_sets" if matched else "idle_strata", strata=idle, sets=sets)
     if not matched and (gaps := [row for row, table in rows if table.informative and not min(table.cells)]):
         yield note("woolf_strata_left_out", strata=gaps)
 
