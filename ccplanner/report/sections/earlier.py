@@ -44,6 +44,7 @@ _ESTIMATES = {
     "Rate ratio{crude}": ("rate_ratio", "rate_ratio_lower", "rate_ratio_upper"),
     "Mantel-Haenszel rate ratio": ("mh_rate_ratio", "mh_rate_ratio_lower", "mh_rate_ratio_upper"),
 }
+_LOGISTIC = {"trend": "Per level, by logistic regression", "means": "Per SD, by logistic regression"}
 _TESTS = {
     "Trend (Cochran-Armitage)": ("trend_p", "trend_chi2"),
     "Departure from an even trend (likelihood ratio)": ("departure_p", "departure_chi2"),
@@ -106,19 +107,12 @@ def _estimates(found: Analysis) -> Table:
     ]
     notes = []
     if found.logistic_log_odds_ratio is not None and found.logistic_se is not None:
-        unit = (
-            "Per level, by logistic"
-            if found.data.levels
-            else "Per SD, by logistic"
-            if found.data.measured
-            else "Logistic"
-        )
-        name, slope = _named(f"{unit} regression{{unadjusted}}", found.data), found.logistic_log_odds_ratio
+        name = _named(_LOGISTIC.get(found.estimate_by, "Logistic regression{unadjusted}"), found.data)
+        slope = found.logistic_log_odds_ratio
         rows.append([name, *summaries.with_limits(Slope(name, slope, found.logistic_se), found.data.confidence)])
         notes.append(
             f"The {'crude ' if found.data.regression else ''}logistic slope is {display.number(slope, 4)}, with "
-            f"SE {display.number(found.logistic_se, 4)}; the "
-            "intercepts reflect only how people were sampled."
+            f"SE {display.number(found.logistic_se, 4)}; the intercepts reflect only how people were sampled."
         )
     if found.se_log and found.error_factor:
         se, factor = display.number(found.se_log, 4), display.odds_ratio(found.error_factor)
