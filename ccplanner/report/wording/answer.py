@@ -1,6 +1,7 @@
 """The plan in short sentences: the window's card, the command line, and the head of a report."""
 
 import math
+import shlex
 
 from ccplanner.engine import display
 from ccplanner.engine.designs.adjusted import Adjusted
@@ -287,7 +288,7 @@ def consequences(solution: Solution) -> list[str]:
                 said.append(f"No {scale.noun} {side} {scale.brief(proposal.test.null)} has that power.")
     if proposal.allowances.some_decline and controls and solution.has_sizes:
         said.append(f"Approach {display.sizes(cases, controls)}.")
-    if isinstance(solution.design, Adjusted) and proposal.given("confounders"):
+    if isinstance(solution.design, Adjusted) and proposal.names_confounders:
         crude = solution.design.crude_odds_ratio(solution.answer.odds_ratio)
         said.append(f"Unadjusted, the {scale.noun} would be seen as {scale.shown(crude)}.")
     if (chance := solution.answer.narrow_probability) is not None:
@@ -305,5 +306,8 @@ def by_stratum(study: Expectations | Purchase, whose: str = "The plan's strata")
 
 
 def command(proposal: Proposal) -> str:
-    flags = (f"{INPUTS[name].flag} {INPUTS[name].typed(value)}" for name, value in proposal.inputs().items())
+    flags = []
+    for name, value in proposal.inputs().items():
+        typed = INPUTS[name].typed(value)
+        flags += [INPUTS[name].flag, shlex.quote(typed) if INPUTS[name].kind == "patterns" else typed]
     return " ".join(["ccplanner", proposal.question.name, *flags])
