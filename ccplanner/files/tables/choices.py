@@ -23,6 +23,7 @@ HINTS: Mapping[str, str] = MappingProxyType(
         "unexposed_controls_column": "The column that counts unexposed controls, or holds unexposed person-time.",
         "layout": "Either counts or people, or a 2×2 block's rows/columns, as in cases,controls/exposed,unexposed.",
         "sheet": "The name of the workbook's sheet to read.",
+        "encoding": "The encoding of a file that is not UTF-8, such as windows-1251 or shift_jis.",
         "decimal_mark": "Either point or comma, to settle numbers such as 1.250 and 1,250.",
     }
 )

@@ -15,11 +15,11 @@ from ccplanner.files.tables import delimited, words
 from ccplanner.files.tables.block import LAYOUTS, find_block, read_block
 from ccplanner.files.tables.choices import HINTS, NONE, Choices, Question, Refusal, Undecided, quoted
 from ccplanner.files.tables.counts import read_counts
+from ccplanner.files.tables.formats import opened
 from ccplanner.files.tables.header import find_header, recognised_names
 from ccplanner.files.tables.people import read_people
 from ccplanner.files.tables.source import HEAD_ROWS, MOST_BYTES, MOST_ROWS, Source
 from ccplanner.files.tables.table import Table
-from ccplanner.files.tables.workbook import Workbook
 
 __all__ = ["HINTS", "MOST_ROWS", "Question", "Reading", "TableFileError", "Uncertain", "read_file", "read_text"]
 
@@ -107,14 +107,9 @@ def _reading(name: str, source: str, hints: Mapping[str, str], read: Callable[[C
 
 
 def _from_stream(stream: BinaryIO, choices: Choices) -> "_Candidate":
-    """By content, since a file's extension is often wrong."""
-    start = stream.read(4)
-    stream.seek(0)
-    if start == b"\xd0\xcf\x11\xe0":
-        raise Refusal("It is an old .xls workbook, or has a password. Save it as XLSX or CSV, with no password.")
-    if start not in (b"PK\x03\x04", b"PK\x05\x06"):
-        return _Candidate(delimited.from_bytes(stream, choices), choices)
-    book = Workbook(stream)
+    book = opened(stream, choices)
+    if isinstance(book, Source):
+        return _Candidate(book, choices)
     found: dict[str, _Candidate] = {}
     if "sheet" not in choices.hints:
         for name in book.visible:
@@ -140,9 +135,9 @@ class _Candidate:
         self._source, self._choices = source, choices
         self._head = list(islice(source.rows, HEAD_ROWS))
         hinted = {words.key(text) for hint, text in choices.hints.items() if hint.endswith("_column")} - {NONE}
-        self.header = find_header(self._head, hinted)
+        self.header = 0 if source.headed else find_header(self._head, hinted)
         known = self.header is not None and recognised_names(self._head[self.header][1]) > 1
-        self.block = find_block(self._head) if len(self._head) < HEAD_ROWS else None
+        self.block = find_block(self._head) if len(self._head) < HEAD_ROWS and not source.headed else None
         layout = choices.hints.get("layout", "")
         if self.block and not self.block.labelled and layout not in LAYOUTS and (known or hinted):
             self.block = None
@@ -151,6 +146,11 @@ class _Candidate:
         self.recognised = known or bool(self.block and self.block.labelled)
 
     def read(self) -> _Found:
+        found = self._read()
+        self._choices.notes += self._source.notes
+        return found
+
+    def _read(self) -> _Found:
         choices = self._choices
         shown = self._head if self.block else self._head[self.header or 0 :]
         rows = [[cell.strip() for cell in cells] for _, cells in shown[: _PREVIEW_ROWS + 1]]
