@@ -1,18 +1,23 @@
 """Rows of text, whatever kind of file they came from, and the limits on them."""
 
+import warnings
 from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Protocol
 
 from ccplanner.engine import display
-from ccplanner.engine.progress import report
+from ccplanner.engine.progress import Cancelled, report
 from ccplanner.files.tables.choices import Refusal
 
 MOST_ROWS = 1_000_000
 MOST_BYTES = 500_000_000
+# For the formats that are held in memory whole.
+MOST_CELLS = 20_000_000
 # The header is looked for in this many rows.
 HEAD_ROWS = 100
 TASK = "Reading the table"
+PASSWORD = "It has a password. Open it in the program that made it, and save a copy with no password."
 
 # A row's number, as a spreadsheet shows it, and its cells.
 Row = tuple[int, list[str]]
@@ -67,12 +72,39 @@ def too_long() -> Refusal:
     )
 
 
+def too_many_cells() -> Refusal:
+    return Refusal(
+        f"It has more than {display.count(MOST_CELLS)} cells, the limit for this format. "
+        "Keep only the rows and columns that are needed, or save it as CSV."
+    )
+
+
+@contextmanager
+def guarded(kind: str) -> Iterator[None]:
+    """The libraries warn of features that they skip, and meet damage with errors of almost any type."""
+    try:
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", module="openpyxl|pyreadstat")
+            yield
+    except (Refusal, Cancelled):
+        raise
+    except Exception as fault:
+        raise Refusal(
+            f"It looks like {kind}, but is damaged or cut short. Get a fresh copy, or save it again or as CSV."
+        ) from fault
+
+
 def numbered(rows: Iterator[list[str]], length: int) -> Iterator[Row]:
-    for number, cells in enumerate(rows, 1):
-        if not number % 2000:
-            if number > MOST_ROWS + HEAD_ROWS:
+    return paced(enumerate(rows, 1), length)
+
+
+def paced(rows: Iterator[Row], length: int) -> Iterator[Row]:
+    """Leaves out blank rows, reports progress, and stops at the limit."""
+    for done, row in enumerate(rows, 1):
+        if not done % 2000:
+            if done > MOST_ROWS + HEAD_ROWS:
                 raise too_long()
-            report(TASK, min(number / (length or MOST_ROWS), 1))
+            report(TASK, min(row[0] / (length or MOST_ROWS), 1))
         # Text copied from a chat or a README may keep its code fence.
-        if (text := "".join(cells).strip()) and not text.startswith("```"):
-            yield number, cells
+        if (text := "".join(row[1]).strip()) and not text.startswith("```"):
+            yield row

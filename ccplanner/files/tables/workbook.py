@@ -1,114 +1,120 @@
 """Turns the sheets of an XLSX workbook into rows."""
 
-import datetime
-import warnings
+import re
 import zipfile
 from collections.abc import Iterator
-from contextlib import contextmanager
-from itertools import islice
 from typing import Any, BinaryIO
+from xml.etree.ElementTree import Element, XMLPullParser, fromstring
 
-from ccplanner.files.tables.choices import Refusal
-from ccplanner.files.tables.source import HEAD_ROWS, MOST_BYTES, MOST_ROWS, Broken, Source, Stored, numbered, too_long
+from openpyxl.reader.excel import ExcelReader
+from openpyxl.styles.stylesheet import apply_stylesheet
+from openpyxl.utils.cell import range_boundaries
+from openpyxl.worksheet._reader import FORMULA_TAG, ROW_TAG, WorkSheetParser
 
-# Real sheets shrink about 10 to 30 times.
-_MOST_SHRINKING = 200
-# Sheets are streamed, but every other part is held whole.
-_MOST_HELD_BYTES = 100_000_000
-_UNSAVED = "a formula with no saved value (open the workbook in a spreadsheet program and save it)"
+from ccplanner.engine.progress import report
+from ccplanner.files.tables.sheet import Merge, SheetRow, error, place, sheet_source, text_of, uncalculated
+from ccplanner.files.tables.source import TASK, Source, guarded
+
+_KIND = "an XLSX workbook"
+_TRUE, _FALSE = ("1", "true"), ("0", "false")
+_CHUNK = 250_000
+# Cells and rows that hold only a style. Without its address, one would be needed to place the next.
+_BLANK_CELLS = re.compile(rb'<c r="[^>]*+(?:(?<=/)>|></c>)(?!<c(?! r=))')
+_BLANK_ROWS = re.compile(rb'<row r="[^>]*+(?:(?<=/)>|></row>)(?!<row(?! r=))')
+_MERGE = re.compile(rb"""mergeCell\s[^>]*?ref=["']([A-Z]+\d+:[A-Z]+\d+)""")
+_ROW_NUMBER = re.compile(rb'<row r="(\d+)"')
 
 
 class Workbook:
+    """openpyxl's own rows tell nothing of merged cells, hidden rows or a formula beside its value, and fill out every
+    styled blank. So it is given one cell at a time."""
+
     def __init__(self, stream: BinaryIO) -> None:
-        self._stream = stream
-        self._with_formulas: Any = None
-        with _guarded():
-            _check_archive(stream)
-            self._book = self._load(values=True)
-        self.names: list[str] = [sheet.title for sheet in self._book.worksheets]
-        self.visible: list[str] = [sheet.title for sheet in self._book.worksheets if sheet.sheet_state == "visible"]
-        self._lengths: dict[str, int] = {sheet.title: sheet.max_row or 0 for sheet in self._book.worksheets}
-
-    def source(self, name: str) -> Source:
-        if self._lengths[name] > MOST_ROWS + HEAD_ROWS:
-            raise too_long()
-        return Source(numbered(self._rows(name), self._lengths[name]), self._lengths[name])
-
-    def _load(self, values: bool) -> Any:
-        # Imported here because it is slow to load and most files are text.
-        from openpyxl import load_workbook
-
-        return load_workbook(self._stream, read_only=True, data_only=values, keep_links=False)
-
-    def _rows(self, name: str) -> Iterator[list[str]]:
-        from openpyxl.cell.read_only import EMPTY_CELL
-
-        rows = _cells(self._book[name])
-        formulas: Iterator[tuple[int, Any]] | None = None
-        for number, cells in enumerate(rows):
-            texts = [_text(cell) for cell in cells]
-            # A formula that was never worked out looks like a formatted blank, until it is read again as a formula.
-            if any(cell.value is None and cell is not EMPTY_CELL and cell.data_type == "n" for cell in cells):
-                if formulas is None:
-                    with _guarded():
-                        self._with_formulas = self._with_formulas or self._load(values=False)
-                    formulas = enumerate(_cells(self._with_formulas[name]))
-                written = next(row for other, row in formulas if other == number)
-                for column, (cell, formula) in enumerate(zip(cells, written, strict=True)):
-                    if cell.value is None and cell.data_type == "n" and formula.data_type == "f":
-                        texts[column] = Broken(_UNSAVED)
-            yield texts
-
-
-def _cells(sheet: Any) -> Iterator[Any]:
-    # Some programs record too small a size, which would cut the table short.
-    sheet.reset_dimensions()
-    rows = sheet.iter_rows()
-    while True:
-        with _guarded():
-            batch = list(islice(rows, 200))
-        if not batch:
-            return
-        yield from batch
-
-
-@contextmanager
-def _guarded() -> Iterator[None]:
-    """openpyxl warns of features that it skips, and meets damage with errors of almost any type."""
-    try:
-        with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", module="openpyxl")
-            yield
-    except Refusal:
-        raise
-    except Exception as fault:
-        raise Refusal("It is damaged, or is not an XLSX workbook. Save it again as XLSX or CSV.") from fault
-
-
-def _check_archive(stream: BinaryIO) -> None:
-    with zipfile.ZipFile(stream) as archive:
-        parts = archive.infolist()
-    if any(part.filename in ("content.xml", "xl/workbook.bin") for part in parts):
-        raise Refusal("It is an OpenDocument or XLSB file. Save it as XLSX or CSV.")
-    # zipfile stops at the declared size, so a false one cannot get past this.
-    size = sum(part.file_size for part in parts)
-    held = sum(part.file_size for part in parts if part.filename.endswith(".xml") and "sheets/" not in part.filename)
-    swollen = any(part.file_size > max(5_000_000, _MOST_SHRINKING * part.compress_size) for part in parts)
-    if swollen or size > MOST_BYTES or held > _MOST_HELD_BYTES:
-        raise Refusal(
-            f"It would unpack to {size / 1e6:,.0f} MB, so it is too large or a zip bomb. Save the table as CSV."
+        with guarded(_KIND):
+            self._reader: Any = ExcelReader(stream, read_only=True, data_only=True, keep_links=False)
+            self._reader.read_manifest()
+            self._reader.read_strings()
+            self._reader.read_workbook()
+            self._archive: zipfile.ZipFile = self._reader.archive
+            apply_stylesheet(self._archive, self._reader.wb)
+            sheets = [pair for pair in self._reader.parser.find_sheets() if "chartsheet" not in pair[1].Type]
+            settings = fromstring(self._archive.read(self._reader.parser.workbook_part_name)).find("{*}calcPr")
+        self._parts: dict[str, str] = {sheet.name: link.target for sheet, link in sheets}
+        self.names = list(self._parts)
+        self.visible: list[str] = [sheet.name for sheet, _ in sheets if sheet.state == "visible"]
+        # A program that cannot calculate stores 0 for each formula, and asks whatever opens the file to do the work.
+        self._awaits_calculation = settings is not None and (
+            settings.get("fullCalcOnLoad") in _TRUE
+            or settings.get("calcCompleted") in _FALSE
+            or settings.get("calcOnSave") in _FALSE
         )
 
+    def source(self, name: str) -> Source:
+        """Merged cells are listed after the rows, so a quick search comes first. It also finds the last value."""
+        merges, length = [], 0
+        with guarded(_KIND):
+            for chunk in self._chunks(name):
+                report(TASK, 0)
+                if b"mergeCell" in chunk:
+                    merges += [_span(found.decode()) for found in _MERGE.findall(chunk)]
+                last = max(chunk.rfind(b"</v>"), chunk.rfind(b"</is>"), 0)
+                if row := _ROW_NUMBER.match(chunk, max(chunk.rfind(b"<row ", 0, last), 0)):
+                    length = int(row[1]) if last else length
+        return sheet_source(self._rows(name), length, merges)
 
-def _text(cell: Any) -> str:
-    value = cell.value
-    if value is None:
-        return ""
-    if isinstance(value, str):
-        return Broken(f"the error {value}") if cell.data_type == "e" and value not in ("#N/A", "#NULL!") else value
-    if isinstance(value, float):
-        # Excel shows 15 digits, and a formula's rounding error lies beyond them.
-        return Stored(f"{value:.15g}")
-    if isinstance(value, datetime.datetime):
-        return value.isoformat(" ").removesuffix(" 00:00:00")
-    return str(value)
+    def _chunks(self, name: str) -> Iterator[bytes]:
+        """Each ends where a tag starts, and where a row does if it can."""
+        rest = b""
+        with self._archive.open(self._parts[name]) as part:
+            while chunk := part.read(_CHUNK):
+                chunk = rest + chunk
+                end = next((at for at in (chunk.rfind(b"<row "), chunk.rfind(b"<")) if at > 0), len(chunk))
+                yield chunk[:end]
+                rest = chunk[end:]
+        yield rest
+
+    def _rows(self, name: str) -> Iterator[SheetRow]:
+        book = self._reader.wb
+        formats = book.epoch, book._date_formats, book._timedelta_formats
+        parser: Any = WorkSheetParser(None, self._reader.shared_strings, True, *formats)  # type: ignore[arg-type]
+        xml: Any = XMLPullParser()
+        chunks = self._chunks(name)
+        arrays: list[Merge] = []
+        while True:
+            rows = []
+            with guarded(_KIND):
+                if (chunk := next(chunks, None)) is None:
+                    xml.close()
+                    return
+                xml.feed(_BLANK_ROWS.sub(b"", _BLANK_CELLS.sub(b"", chunk)))
+                for _, element in xml.read_events():
+                    if element.tag == ROW_TAG:
+                        rows.append(self._row(element, parser, arrays))
+                        element.clear()
+            yield from rows
+
+    def _row(self, row: Element, parser: Any, arrays: list[Merge]) -> SheetRow:
+        """`arrays` holds the ranges of array formulas, which are written only in their first cell."""
+        number = int(float(row.get("r", parser.row_counter + 1)))
+        parser.row_counter, parser.col_counter = number, 0
+        arrays[:] = [span for span in arrays if span.bottom >= number]
+        cells: list[str] = []
+        for element in row:
+            cell = parser.parse_cell(element)
+            value, column = cell["value"], cell["column"] - 1
+            text = error(value) if value and cell["data_type"] == "e" else text_of(value)
+            formula = element.find(FORMULA_TAG)
+            if formula is not None and formula.get("t") == "array":
+                arrays.append(_span(formula.attrib["ref"]))
+            if formula is not None or (arrays and any(span.left <= column <= span.right for span in arrays)):
+                unsaved = value is None and cell["data_type"] == "n"
+                if unsaved or (self._awaits_calculation and element.findtext("{*}v", "") in ("", "0", "0.0")):
+                    text = uncalculated(number, column)
+            if text:
+                place(cells, column, text)
+        return number, cells, row.get("hidden") in _TRUE
+
+
+def _span(reference: str) -> Merge:
+    left, top, right, bottom = (bound or 1 for bound in range_boundaries(reference))
+    return Merge(top, bottom, left - 1, right - 1)
