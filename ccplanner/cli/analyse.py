@@ -23,7 +23,7 @@ from ccplanner.report.wording.answer import command
 def add_flags(parser: argparse.ArgumentParser, _name: str) -> None:
     given = parser.add_mutually_exclusive_group(required=True)
     given.add_argument(
-        "file", nargs="?", type=Path, metavar="FILE", help="CSV, TSV or XLSX: counts, or a row a person."
+        "file", nargs="?", type=Path, metavar="FILE", help="Text, a workbook, or a Stata, SPSS or SAS file."
     )
     given.add_argument(
         "--table",

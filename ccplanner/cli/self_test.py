@@ -8,6 +8,7 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
+from ccplanner.assets import resource
 from ccplanner.cli.validate import comparisons
 from ccplanner.engine.study import NEW_STUDY
 from ccplanner.files.examples import examples
@@ -20,6 +21,8 @@ from ccplanner.report.writers.export import REPORT_FORMATS, TABLE_FORMATS, write
 
 # What a new study must say, from an independent enumeration.
 _ANSWER = "233 cases"
+# One file for each reader that no export tries.
+_READ = ".xls", ".ods", ".sav"
 
 
 def _require(holds: object, otherwise: str) -> None:
@@ -52,6 +55,10 @@ def _table(path: Path) -> None:
     _require(read_file(path).data.strata[0].counts == counts, "The table did not read back.")
 
 
+def _reader(path: Path) -> None:
+    _require(read_file(path).data.strata[0].counts == (4, 3, 2, 1), f"{path.name} was misread.")
+
+
 def _plots() -> None:
     from ccplanner.plots.painter import picture
 
@@ -82,6 +89,7 @@ def run(main: Callable[[list[str]], int]) -> int:
             "Study files": partial(_studies, folder),
             **{f"{kind} report": partial(_report, folder / f"report{end}") for end, kind in REPORT_FORMATS.items()},
             **{f"{kind} table": partial(_table, folder / f"table{end}") for end, kind in TABLE_FORMATS.items()},
+            **{f"Reading {end}": partial(_reader, resource("self-test") / f"people{end}") for end in _READ},
             "Plots": _plots,
             "Window and manual": partial(_window, folder),
         }

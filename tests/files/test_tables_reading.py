@@ -371,7 +371,7 @@ def test_files_that_are_refused(saved, tmp_path):
         (workbook(lambda xml: xml + b" " * 20_000_000, Data=ROWS), "zip bomb"),
         (workbook(Data=ROWS)[:-200], "damaged"),
         (workbook(lambda xml: xml[:-90], Data=ROWS), "damaged"),
-        (workbook(lambda xml: xml.replace(b"A1:E3", b"A1:E1040000"), Data=ROWS), "1,000,000 rows"),
+        (workbook(lambda xml: xml.replace(b'<row r="3"', b'<row r="1040000"'), Data=ROWS), "1,000,000 rows"),
         (b"\xd0\xcf\x11\xe0" + bytes(100), r"\.xls"),
         (b"\x89PNG\r\n\x1a\n\0\0\0", "not text"),
         (CLEAN.encode() + "Málaga,1,2,3,4".encode("cp1252"), "mixes UTF-8"),

@@ -102,7 +102,8 @@ def _by_shape(rows: Sequence[Row]) -> Block | None:
         return None
     down = [[text for text, _ in line[:-width]] for line in (first, second)]
     row_labels = tuple(texts[-1] if texts else "" for texts in down)
-    if all(len(texts) > 1 for texts in down) or any(map(_is_total, row_labels)):
+    # A title merged down beside the labels is the same in both rows.
+    if (all(len(texts) > 1 for texts in down) and down[0][0] != down[1][0]) or any(map(_is_total, row_labels)):
         return None
     # A blank cell, or a number split at its thousands, has moved a count to where a label should be.
     if any(texts[1:] and any(map(_is_value, texts)) for texts in down) or bool(down[0]) != bool(down[1]):

@@ -37,9 +37,8 @@ _GARBLED = re.compile(
     "|".join(
         [
             "\ufffd",
-            f"(?:{_ACCENTED}|{_SIGN}){{4}}",
+            "[^\0-~\xa0–—]{4}",
             f"(?<!{_LETTER}){_ACCENTED}{{2,}}(?!{_LETTER})",
-            f"^(?![àÀåÅøØéÉèÈöÖ]){_ACCENTED}$",
             f"{_LETTER}{_SIGN}+{_LETTER}|[a-z]{{2}}[¹³¿]|[£¥¯][a-z]{{2}}",
             f"{_ACCENTED}[‚„†‡ˆ‰‹˜›¢£¤¥¦§¨©¬¯¶¸¹³¼½¾¿÷«±]|[‚†‡ˆ‰‹˜›¢£¤¥¦§¨©¬¯¶¸¹³¼½¾÷]{_ACCENTED}",
             "^[‚„‡ˆ‰‹˜›‘’“”•–—][^ 0-9]?[^\0-~]$",
@@ -54,6 +53,9 @@ _GARBLED = re.compile(
 def choose_code_page(cells: Sequence[bytes], choices: Choices) -> str:
     """`cells` are the file's texts that are not ASCII, or many of them."""
     odd = [cell for cell in cells if _GARBLED.search(cell.decode(WESTERN, "replace").strip())]
+    # Codes of one letter, such as the Russian м and ж for the sexes.
+    letters = [cell for cell in cells if re.fullmatch(f"(?i)(?![àåøéèöñ]){_ACCENTED}", cell.decode("latin-1").strip())]
+    odd += letters if letters[1:] else []
     given = _given(choices)
     everything = b"\n".join(cells)
     options = [name for name in dict.fromkeys([*_CODE_PAGES, given or WESTERN]) if _reads(everything, name)]

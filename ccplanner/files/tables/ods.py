@@ -17,7 +17,7 @@ from ccplanner.files.tables.source import MOST_CELLS, PASSWORD, TASK, Source, gu
 _OFFICE, _TABLE, _TEXT, _STYLE = (
     f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}" for name in ("office", "table", "text", "style")
 )
-_CALC_TYPE = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}value-type"
+_ERROR = re.compile(r"#[A-Z][^ ]+|Err:\d+")
 _CALCULATORS = re.compile(rb"generator>[^<]*(Office|Gnumeric|Calligra)")
 
 
@@ -105,8 +105,9 @@ class OpenWorkbook:
         else:
             # A comment's paragraphs lie deeper, and are not taken.
             text = cell.get(_OFFICE + "string-value") or "\n".join(map(_words, cell.findall(_TEXT + "p")))
-        if cell.get(_CALC_TYPE) == "error":
-            return error(text)
+        # Some programs store 0 for an error, and name it only in the text that is shown.
+        if formula and _ERROR.fullmatch(shown := cell.findtext(_TEXT + "p", "")):
+            return error(shown)
         if formula and (text in ("", "0", "False") if not self._calculated else not kind and not len(cell)):
             return uncalculated(row, column)
         return text

@@ -16,7 +16,9 @@ from ccplanner.gui.consultation.history import Consultation
 from ccplanner.gui.widgets import dialogs
 
 STUDY_FORMAT = {".ccplan": "ccplanner study"}
-DATA_FORMATS = dict.fromkeys((".csv", ".tsv", ".txt", ".xlsx", ".xls"), "Tables")
+DATA_FORMATS = dict.fromkeys(
+    (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods", ".dta", ".sav", ".zsav", ".sas7bdat", ".xpt"), "Tables"
+)
 _MOST_RECENT = 8
 
 
