@@ -18,7 +18,7 @@ from ccplanner.engine.inputs.real_world import GROUPS
 from ccplanner.engine.observed.data import EarlierData, Stratum
 from ccplanner.engine.observed.figures import Analysis
 from ccplanner.engine.observed.summaries import Level
-from ccplanner.engine.solving.catalogue import INPUTS, description
+from ccplanner.engine.solving.catalogue import INPUTS, description, design_inputs
 from ccplanner.engine.solving.proposal import Proposal
 from ccplanner.engine.solving.solution import Solution
 from ccplanner.engine.study import Study
@@ -173,8 +173,15 @@ def plan_from(
         ranges["odds_ratio_range"] = _range("odds_ratio", found.lower, found.upper)
     elif old.design.effect_kind != DESIGNS[design].effect_kind:
         inputs.setdefault("odds_ratio", description(design, "odds_ratio").start)
-    elif old.values["odds_ratio"] is None:
+    elif old.values["odds_ratio"] is None and old.effect_input not in ("effectiveness", "difference"):
         inputs["odds_ratio"] = old.theta if old.uses("odds_ratio") else INPUTS["odds_ratio"].start
+    # A vaccine's plan stays in its own terms, unless the estimate must be marked as measured.
+    stays = old.vaccine and "effectiveness" in design_inputs(design) and not old.design.misclassification.present
+    if effect and stays and inputs["odds_ratio"] < 1:
+        inputs["effectiveness"] = round(1 - inputs.pop("odds_ratio"), 9)
+        sources["effectiveness"] = sources.pop("odds_ratio")
+        ends = (max(1 - end, 0) for end in (found.upper or 1, found.lower or 0))
+        ranges["effect_range"] = _range("effectiveness", *ends)
     scenario = scenario.with_proposal(old.changed(**inputs))
     for name, text in sources.items():
         scenario = scenario.with_source(name, text)
@@ -183,14 +190,14 @@ def plan_from(
 
 def _range(name: str, low: float | None, high: float | None) -> str:
     """Empty for an interval with an open end, over which there is no average."""
-    if not low or high is None or math.isinf(high):
+    if low is None or (not low and name != "effectiveness") or high is None or math.isinf(high):
         return ""
     return " to ".join(INPUTS[name].typed(_rounded(name, end)) for end in (low, high))
 
 
 def expected_data(solution: Solution) -> EarlierData | None:
     """The table that a design expects, in whole numbers; None unless it has 2×2 tables that hold its whole analysis."""
-    if solution.controls is None or solution.proposal.names_confounders:
+    if not solution.has_sizes or solution.proposal.names_confounders:
         return None
     strata = []
     for name, (a, b, c, d) in solution.design.expected_tables(*solution.answer.study):

@@ -48,7 +48,7 @@ class Adjusted(Design):
     confounder_exposure: tuple[float, ...] | None
     confounder_disease: tuple[float, ...] | None
     confounder_r2: float
-    pilot_patterns: str | None
+    pilot_patterns: str | None = None
     positivity: float | None = None
 
     name, label, also_takes = Unmatched.name, Unmatched.label, Unmatched.also_takes
