@@ -1,12 +1,14 @@
 """The public analysis of an earlier study."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, fields, replace
 from pathlib import Path
 from typing import Any
 
-from ccplanner.engine.errors import InputError
+from ccplanner.engine.errors import InputError, blamed_on
+from ccplanner.engine.inputs import parse
+from ccplanner.engine.observed.pairs import pairs_data
 from ccplanner.engine.observed import analysis, figures
 from ccplanner.engine.observed.data import EarlierData, Sampling, Stratum, read_counts, read_person_time
 from ccplanner.engine.solving.catalogue import INPUTS
@@ -48,20 +50,23 @@ def analyse(
     file: str | os.PathLike[str] | None = None,
     *,
     table: Sequence[float | str] | None = None,
+    pairs: Sequence[float | str] | None = None,
     confidence: float | str = 0.95,
     denominators: bool = False,
     person_time: float | str | None = None,
-    **reading: str | None,
+    **reading: float | str | Sequence[float | str] | None,
 ) -> Analysis:
     """The odds ratio of a pilot or published study, from a file or from four counts.
 
     Args:
         file: A table of counts, or one with a row for each person.
         table: Exposed cases, unexposed cases, exposed controls and unexposed controls.
+        pairs: Matched pairs in which both, only the case, only the control and neither were exposed.
         confidence: The level of the intervals.
         denominators: Whether the last two counts are the whole base, and not controls.
         person_time: The base's total, for the controls to split. Gives rates.
-        reading: How to read the file, such as `case_column="status"`. docs/data-files.md lists these.
+        reading: How to read the file, such as `case_column="status"`, `missing_value=[9, 99]` or `measured=True`.
+            docs/data-files.md lists these.
 
     Raises:
         InputError: For bad input. Its `field` is "file" if the file cannot be read, or can be in several ways.
@@ -71,14 +76,21 @@ def analyse(
     """
     level = INPUTS["confidence"].read(confidence)
     time = person_time if isinstance(person_time, float | None) else read_person_time(str(person_time))
-    hints = {name: str(value) for name, value in reading.items() if value is not None}
-    if table is not None and file is None:
-        data, notes, missing = (
-            _typed(table, "denominators" if denominators else "controls", hints),
-            tuple[str, ...](),
-            0,
-        )
-    elif file is not None and table is None:
+    hints = {name: _texts(value) for name, value in reading.items() if value is not None}
+    if not reading.get("measured", True):
+        hints.pop("measured", None)
+    notes, missing = tuple[str, ...](), 0
+    if sum(given is not None for given in (file, table, pairs)) != 1:
+        raise InputError("table", "Give one of a file, four counts as `table`, and four counts of `pairs`.")
+    if hints and file is None:
+        raise InputError(next(iter(hints)), "This is for reading a file. Leave it out.")
+    if table is not None:
+        data = _typed(table, "denominators" if denominators else "controls")
+    elif pairs is not None:
+        if denominators:
+            raise InputError("denominators", "Matched pairs have controls, not denominators. Leave it out.")
+        data = _paired(pairs)
+    elif file is not None:
         from ccplanner.files.tables.reading import TableFileError, read_file
 
         try:
@@ -87,17 +99,24 @@ def analyse(
             raise InputError("file", str(fault)) from None
         data = replace(read.data, sampling="denominators") if denominators else read.data
         notes, missing = read.notes, read.missing_rows
-    else:
-        raise InputError("table", "Give a file, or four counts as `table`, and not both.")
     if time and data.sampling == "denominators":
         raise InputError("person_time", "The denominators already give the person-time. Leave it out.")
     found = analysis.analyse(replace(data, confidence=level, person_time=time))
     return Analysis(**vars(found), advisories=advisories(found.findings), reading_notes=notes, missing_rows=missing)
 
 
-def _typed(table: Sequence[float | str], sampling: Sampling, hints: dict[str, str]) -> EarlierData:
-    if hints:
-        raise InputError(next(iter(hints)), "This is for reading a file. Leave it out.")
+def _texts(given: object) -> list[str]:
+    return list(map(str, given)) if isinstance(given, Iterable) and not isinstance(given, str) else [str(given)]
+
+
+def _paired(pairs: Sequence[float | str]) -> EarlierData:
+    with blamed_on("pairs"):
+        if isinstance(pairs, str) or len(pairs) != 4:
+            raise ValueError("Give four counts of pairs: both exposed, only the case, only the control, and neither.")
+        return pairs_data(*(parse.count(n) if isinstance(n, str) else n for n in pairs))
+
+
+def _typed(table: Sequence[float | str], sampling: Sampling) -> EarlierData:
     if isinstance(table, str) or len(table) != 4:
         raise InputError("table", "Give four counts: exposed and unexposed cases, then exposed and unexposed controls.")
     a, b, c, d = read_counts([int(n) if isinstance(n, float) and n.is_integer() else n for n in table], sampling)

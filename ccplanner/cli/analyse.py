@@ -2,6 +2,8 @@
 
 import argparse
 import json
+import os
+import re
 import sys
 from dataclasses import replace
 from pathlib import Path
@@ -14,14 +16,14 @@ from ccplanner.engine.pilot import designs_for, effects, plan_from
 from ccplanner.engine.solving.catalogue import INPUTS
 from ccplanner.engine.study import NEW_STUDY, Details, Study
 from ccplanner.files.study_file import save_study
-from ccplanner.files.tables.reading import HINTS
+from ccplanner.files.tables.choices import HINTS, SEVERAL
 from ccplanner.report.document import Table
 from ccplanner.report.sections import earlier
 from ccplanner.report.wording.answer import command
 
 
 def add_flags(parser: argparse.ArgumentParser, _name: str) -> None:
-    given = parser.add_mutually_exclusive_group(required=True)
+    given = parser.add_mutually_exclusive_group()
     given.add_argument(
         "file", nargs="?", type=Path, metavar="FILE", help="Text, a workbook, or a Stata, SPSS or SAS file."
     )
@@ -31,6 +33,12 @@ def add_flags(parser: argparse.ArgumentParser, _name: str) -> None:
         metavar=("D1", "D0", "H1", "H0"),
         help="Exposed cases, unexposed cases, exposed controls, unexposed controls.",
     )
+    given.add_argument(
+        "--pairs",
+        nargs=4,
+        metavar=("BOTH", "CASE", "CONTROL", "NEITHER"),
+        help="Matched pairs, by who in them was exposed.",
+    )
     parser.add_argument("--confidence", default="95%", metavar="VALUE", help="Level of the intervals. Default: 95%%.")
     parser.add_argument("--denominators", action="store_true", help="H1 and H0 are the whole base, not controls.")
     parser.add_argument("--person-time", metavar="TOTAL", help="Of the base, for the controls to split. Gives rates.")
@@ -38,7 +46,25 @@ def add_flags(parser: argparse.ArgumentParser, _name: str) -> None:
     add_output_flags(parser)
     hints = parser.add_argument_group("reading a file")
     for name, text in HINTS.items():
-        hints.add_argument(display.flag(name), metavar="TEXT", help=text)
+        if name == "measured":
+            hints.add_argument(display.flag(name), action="store_true", help=text)
+        elif name in SEVERAL:
+            # As released, the last of these two wins if it is repeated. The others add up.
+            action = "store" if name in ("case_value", "exposed_value") else "extend"
+            hints.add_argument(display.flag(name), action=action, nargs="+", metavar="TEXT", help=text)
+        else:
+            hints.add_argument(display.flag(name), metavar="TEXT", help=text)
+
+
+def _take_file(lists: list[list[str]]) -> Path:
+    """A flag that takes several values swallows a file's name that follows it."""
+    later = [(values, at) for values in lists for at in range(1, len(values))]
+    # Failing a file that exists, a name that looks like one, so that the message can say that it is not there.
+    for test in (os.path.isfile, re.compile(r"\.[A-Za-z]\w{1,7}$|[/\\].*[/\\]").search):
+        for values, at in reversed(later):
+            if test(values[at]):
+                return Path(values.pop(at))
+    raise Refused("Give a FILE, or four counts after --table or --pairs.")
 
 
 def _write(found: Analysis, options: argparse.Namespace) -> None:
@@ -73,9 +99,11 @@ def _planned(study: Study, found: Analysis) -> tuple[Study, str]:
 def run(options: argparse.Namespace) -> int:
     hints = {name: getattr(options, name) for name in HINTS}
     settings = {name: getattr(options, name) for name in ("confidence", "denominators", "person_time")}
+    if not (options.file or options.table or options.pairs):
+        options.file = _take_file([values for name in HINTS if name in SEVERAL and (values := hints[name])])
     with progress_line():
         try:
-            found = analyse(options.file, table=options.table, **settings, **hints)
+            found = analyse(options.file, table=options.table, pairs=options.pairs, **settings, **hints)
         except InputError as fault:
             raise (Refused(fault.message) if fault.field == "file" else fault) from None
         listed = _listed(found, options.margins) if options.margins else []

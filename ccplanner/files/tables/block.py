@@ -1,11 +1,11 @@
 """Reads a single 2×2 block by its labels, or asks which way round it is."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from ccplanner.engine.observed.data import Sampling, Stratum
-from ccplanner.files.tables import strata, words
-from ccplanner.files.tables.choices import Choices, Refusal
+from ccplanner.engine.observed.data import EarlierData, Stratum
+from ccplanner.files.tables import paper, strata, words
+from ccplanner.files.tables.choices import Choices, Refusal, quoted
 from ccplanner.files.tables.numbers import Numbers, looks_numeric
 from ccplanner.files.tables.source import Broken, Row
 
@@ -19,6 +19,9 @@ LAYOUTS = tuple(
     for columns in across
 )
 
+PAIRS = "pairs"
+
+_CODINGS = ({"0", "1"}, {"1", "2"})
 _LABELS = words.CASE_WORDS | words.EXPOSURE_WORDS
 
 # A cell's text and where it is.
@@ -34,6 +37,36 @@ class Block:
     column_labels: tuple[str, ...] = ("", "")
     totals: tuple[tuple[_Cell, tuple[int, ...]], ...] = ()
     corner: str = ""
+    # The words that span the column labels.
+    above: str = ""
+    bare_totals: bool = False
+
+    @property
+    def row_who(self) -> str:
+        """Either "case" or "control" if both rows are of them, as in a table of pairs."""
+        return _who(self.row_labels, self.corner.partition("\\")[0])
+
+    @property
+    def column_who(self) -> str:
+        return _who(self.column_labels, self.corner.partition("\\")[2] or self.above)
+
+    @property
+    def paired(self) -> bool:
+        """Whether it can only be a table of pairs."""
+        sides = self.row_labels, self.column_labels
+        if any(_named(labels) in _STATUS for labels in sides):
+            return False
+        exposures = [_named([words.without_who(label) for label in labels]) for labels in sides]
+        return all(exposures) or {self.row_who, self.column_who} == {"case", "control"}
+
+    def described(self, rows: Sequence[str], columns: Sequence[str]) -> str:
+        """A layout, in terms of the block's own labels."""
+
+        def side(roles: Sequence[str], labels: Sequence[str]) -> str:
+            named = zip(roles, labels, strict=True)
+            return ", ".join(role if words.key(text) in ("", words.key(role)) else f"{text} = {role}" for role, text in named)
+
+        return f"Rows: {side(rows, self.row_labels)}. Columns: {side(columns, self.column_labels)}"
 
     @property
     def labelled(self) -> bool:
@@ -42,7 +75,9 @@ class Block:
 
 def find_block(rows: Sequence[Row]) -> Block | None:
     """`rows` is the whole table."""
-    return _by_shape(rows) or _by_labels(rows)
+    rows, bare_totals = paper.trimmed(rows)
+    block = _by_shape(rows) or _by_labels(rows)
+    return block and replace(block, bare_totals=bare_totals)
 
 
 def _by_labels(rows: Sequence[Row]) -> Block | None:
@@ -85,10 +120,11 @@ def _by_shape(rows: Sequence[Row]) -> Block | None:
     above = [text for text, _ in lines[body[0] - 1]] if body[0] else []
     for at in numeric[: -len(body)]:
         texts = [text for text, _ in lines[at]]
-        coded = at == body[0] - 1 and not at and {words.code(text) for text in texts[-2:]} == {"0", "1"}
+        coded = at == body[0] - 1 == numeric[0] and _are_codes(texts[-2:]) and not any(map(_is_value, texts[:-2]))
         if not coded and (len(texts) > 2 or sum(map(_is_value, texts)) > 1):
             return None
-    if any(sum(_is_value(text) for text, _ in lines[at]) > 1 for at in range(len(lines)) if at not in numeric):
+    others = [at for at in range(len(lines)) if at not in numeric and not (at == body[0] - 1 and _is_total(above[-1]))]
+    if any(sum(_is_value(text) for text, _ in lines[at]) > 1 for at in others):
         return None
     # N is a total, unless it follows Y.
     ends_in_n = len(above) > 2 and words.key(above[-1]) == "n" and words.key(above[-2]) != "y"
@@ -110,19 +146,31 @@ def _by_shape(rows: Sequence[Row]) -> Block | None:
         return None
     if _is_value(row_labels[0]) != _is_value(row_labels[1]):
         return None
-    # A number at the left is a label only where the columns say plainly what they are.
-    if any(map(_is_value, row_labels)) and not _named(column_labels):
+    # A number at the left is a label only where the columns say plainly what they are, or as R writes a table.
+    from_r = _are_codes(row_labels) and all(column_labels) and (len(above) == width or _are_codes(column_labels))
+    if any(map(_is_value, row_labels)) and not (_named(column_labels) or from_r):
         return None
     if any(words.key(pair[1]) == "n" and words.key(pair[0]) != "y" for pair in (row_labels, column_labels)):
         return None
     totals: list[tuple[_Cell, tuple[int, ...]]] = [(first[-1], (0, 1)), (second[-1], (2, 3))] if with_totals else []
     if has_total:
         totals += zip(lines[body[2]][-width:], ((0, 2), (1, 3), (0, 1, 2, 3)), strict=False)
-    corner = above[0] if len(above) > width else ""
-    return Block((*first[-width:][:2], *second[-width:][:2]), row_labels, column_labels, tuple(totals), corner)
+    corner = down[0][0] if down[0][1:] else above[0] if len(above) > width else ""
+    top = [text for text, _ in lines[body[0] - 2] if not _is_total(text)] if body[0] > 1 else []
+    *beside, spanning = dict.fromkeys(top) or [""]
+    cells = (*first[-width:][:2], *second[-width:][:2])
+    return Block(cells, row_labels, column_labels, tuple(totals), corner or " ".join(beside), spanning)
 
 
-def read_block(block: Block, delimiter: str, choices: Choices) -> tuple[list[Stratum], Sampling, int]:
+def choose_layout(block: Block, choices: Choices) -> str:
+    """Only what the labels allow is offered."""
+    if block.paired:
+        if words.key(choices.hints.get("layout", PAIRS)) != PAIRS:
+            raise Refusal(
+                "Its four numbers count matched pairs, and read as people they give a wrong odds ratio. "
+                "Pass --layout pairs."
+            )
+        return choices.require("layout", "What do these four numbers count?", [PAIRS], PAIRS, "", ["Matched pairs"])
     down, across = _named(block.row_labels), _named(block.column_labels)
     plain = not words.is_negative(block.corner)
     if plain and down and not across:
@@ -131,30 +179,37 @@ def read_block(block: Block, delimiter: str, choices: Choices) -> tuple[list[Str
         down = _by_yes_no(block.row_labels, across)
     options = [layout for layout in LAYOUTS if layout.startswith(down) and layout.endswith(across)]
     if not options:
-        raise Refusal("Its rows and columns have the same labels. For matched pairs, give a row for each person.")
-    layout = choices.require(
-        "layout",
-        "What are the rows, and then the columns, of these four numbers?",
-        options,
-        options[0] if len(options) == 1 else None,
-    )
-    rows, columns = (side.split(",") for side in layout.split("/"))
-    roles = [{row, column} for row in rows for column in columns]
-    person_time = any(map(words.is_person_time, block.row_labels + block.column_labels))
-    cells = [(*cell, not (person_time and "controls" in role)) for cell, role in zip(block.cells, roles, strict=True)]
+        raise Refusal("Its rows and its columns are both cases and controls. Label one side exposed and unexposed.")
+    shown = [block.described(*(side.split(",") for side in layout.split("/"))) for layout in options]
+    if down not in _STATUS and across not in _STATUS:
+        options, shown = [*options, PAIRS], [*shown, "Matched pairs: the case's exposure by the control's"]
+    prompt = f"What are the rows{_listed(block.row_labels)}, and then the columns{_listed(block.column_labels)}?"
+    return choices.require("layout", prompt, options, options[0] if len(options) == 1 else None, "", shown)
+
+
+def block_counts(block: Block, delimiter: str, choices: Choices, whole: Sequence[bool] = (True,) * 4) -> list[float]:
+    cells = [(*cell, is_whole) for cell, is_whole in zip(block.cells, whole, strict=True)]
     numbers = Numbers(delimiter, choices)
     for cell in cells:
         numbers.see(*cell)
     numbers.settle()
     values = [numbers.value(*cell) for cell in cells]
-    choices.notes.append(f"Read a 2×2 block, with {' and '.join(rows)} as rows and {' and '.join(columns)} as columns.")
-    if block.totals:
-        choices.notes.append("Its totals were left out.")
+    if block.totals or block.bare_totals:
+        choices.notes.append("The table's totals were left out.")
     for (text, place), parts in block.totals:
         if looks_numeric(text) and not strata.agree(
             [numbers.value(text, place, False)], [sum(values[p] for p in parts)]
         ):
             choices.notes.append(f"{place}: the total is not the sum of the counts. Check them.")
+    return values
+
+
+def read_block(block: Block, layout: str, delimiter: str, choices: Choices) -> EarlierData:
+    rows, columns = (side.split(",") for side in layout.split("/"))
+    roles = [{row, column} for row in rows for column in columns]
+    person_time = any(map(words.is_person_time, block.row_labels + block.column_labels))
+    choices.notes.append(f"Read a 2×2 block, with {' and '.join(rows)} as rows and {' and '.join(columns)} as columns.")
+    values = block_counts(block, delimiter, choices, [not (person_time and "controls" in role) for role in roles])
     if person_time:
         choices.notes.append("The person-time was read as denominators, not as sampled controls.")
     a, b, c, d = (
@@ -162,7 +217,23 @@ def read_block(block: Block, delimiter: str, choices: Choices) -> tuple[list[Str
         for status in ("cases", "controls")
         for exposure in ("exposed", "unexposed")
     )
-    return [Stratum(strata.WHOLE, a, b, c, d)], "denominators" if person_time else "controls", 0
+    return EarlierData((Stratum(strata.WHOLE, a, b, c, d),), "denominators" if person_time else "controls")
+
+
+def _listed(labels: Sequence[str]) -> str:
+    return f" ({', '.join(map(quoted, labels))})" if all(labels) else ""
+
+
+def _are_codes(labels: Sequence[str]) -> bool:
+    return set(map(words.code, labels)) in _CODINGS
+
+
+def _who(labels: Sequence[str], heading: str) -> str:
+    whom, other = map(words.mentioned, labels)
+    # A title that mentions cases says nothing of one side.
+    if not (whom or other) and len(heading.split()) <= 3:
+        whom = other = words.mentioned(heading)
+    return next(iter(whom)) if len(whom) == 1 and whom == other else ""
 
 
 def _is_value(text: str) -> bool:

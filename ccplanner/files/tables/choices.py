@@ -1,7 +1,8 @@
 """The choices made in reading a table: what the user said, what was recognised, and what must be asked."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from difflib import get_close_matches
 from types import MappingProxyType
 
 from ccplanner.engine.display import flag
@@ -11,37 +12,118 @@ NONE = "none"
 HINTS: Mapping[str, str] = MappingProxyType(
     {
         "case_column": "The column that says who is a case and who a control.",
-        "case_value": "The value in the case column that marks a case.",
+        "case_value": "The values in the case column that mark a case.",
+        "control_value": "The values in the case column that mark a control.",
         "exposure_column": "The column that says who was exposed.",
-        "exposed_value": "The value in the exposure column that marks the exposed.",
+        "exposed_value": "The values in the exposure column that mark the exposed.",
+        "unexposed_value": "The values in the exposure column that mark the unexposed.",
+        "missing_value": "Values that mean unknown, such as 9. Write age=99 for one column only.",
+        "left_out_value": "Values whose rows are left out on purpose, such as former. Written as missing ones are.",
+        "real_value": "Numbers such as 99 that look like a code for unknown, but are not.",
+        "exposed_from": "Cut a measurement: exposed at this value or above.",
+        "levels": "The exposure's ordered levels, lowest first. Join values with + to make one level of them.",
+        "measured": "The exposure is a measurement.",
+        "exposure_as": "One of groups, levels, measurement or cut. With levels, numbers are put in order for you.",
+        "adjust_for": "Columns of covariates. Numbers are taken as linear, and text as categories.",
         "stratum_column": "The column that names each row's stratum, or none.",
         "set_column": "The column that names each row's matched set, or none.",
         "count_column": "The column that says how many people (or, beside four counts, sets) a row is, or none.",
+        "person_column": "The column that names each row's person, where a person has several rows, or none.",
+        "cases_column": "The column that counts each row's cases or, in a row for each pair, the case's exposure.",
+        "controls_column": "Likewise for the controls. There may be several.",
         "exposed_cases_column": "The column that counts exposed cases.",
         "unexposed_cases_column": "The column that counts unexposed cases.",
         "exposed_controls_column": "The column that counts exposed controls, or holds exposed person-time.",
         "unexposed_controls_column": "The column that counts unexposed controls, or holds unexposed person-time.",
-        "layout": "Either counts or people, or a 2×2 block's rows/columns, as in cases,controls/exposed,unexposed.",
+        "layout": "One of people, counts, levels or pairs, or a 2×2 block's rows/columns, "
+        "as in cases,controls/exposed,unexposed.",
+        "pair_layout": "A table of pairs' rows/columns, as in case+,case-/control+,control-.",
+        "section": "The heading of the part to read, in a paper's table of several exposures.",
         "sheet": "The name of the workbook's sheet to read.",
         "encoding": "The encoding of a file that is not UTF-8, such as windows-1251 or shift_jis.",
         "decimal_mark": "Either point or comma, to settle numbers such as 1.250 and 1,250.",
     }
 )
+# Hints that take several values.
+SEVERAL = frozenset({*(hint for hint in HINTS if hint.endswith("_value")), "levels", "adjust_for", "controls_column"})
 _MOST_LISTED = 12
+
+Hints = Mapping[str, str | Sequence[str]]
 
 
 @dataclass(frozen=True)
 class Question:
-    """`answer` is one of `options`, or None if the user must choose. Pass it back as the hint named `hint`."""
+    """Pass an answer back as the hint named `hint`. `answer` is None if the user must choose.
+
+    It is one of `options`, or a tuple of them if `several`, or any text if there are none. `shown` words the options.
+    """
 
     hint: str
     prompt: str
     options: tuple[str, ...]
-    answer: str | None
+    answer: str | tuple[str, ...] | None
+    shown: tuple[str, ...] = ()
+    several: bool = False
+
+    @property
+    def open(self) -> bool:
+        return self.answer is None
+
+    @property
+    def asked(self) -> str:
+        # No option is cut from this list, since it might be the one wanted.
+        options = f"one of {', '.join(map(quoted, self.options))}" if self.options else "a value"
+        return f"{self.prompt} Pass {flag(self.hint)} with {options}."
+
+
+@dataclass(frozen=True)
+class Value:
+    """`role` is None if the user must choose. `suspect` values are often codes for unknown."""
+
+    text: str
+    count: int
+    role: str | None
+    suspect: bool = False
+
+
+@dataclass(frozen=True)
+class Ticks:
+    """What each value in a column means. `roles` words each role: the name of a hint, or the number of a level."""
+
+    hint: str
+    prompt: str
+    column: str
+    values: tuple[Value, ...]
+    roles: Mapping[str, str]
+
+    @property
+    def open(self) -> bool:
+        return any(value.role is None for value in self.values)
+
+    @property
+    def asked(self) -> str:
+        def counted(values: Iterable[Value]) -> str:
+            return ", ".join(f"{quoted(value.text)} ({value.count:,})" for value in values)
+
+        unknown = [value for value in self.values if value.role is None]
+        known = counted(value for value in self.values if value.role)
+        flags = dict.fromkeys(flag("levels" if role.isdigit() else role) for role in self.roles)
+        said = f"{self.prompt} Name {counted(unknown)} with {' or '.join(flags)}."
+        if suspects := [value.text for value in unknown if value.suspect]:
+            said += f" If it means unknown, as it often does, pass {flag('missing_value')} {' '.join(suspects)}."
+        elif self.hint == "exposed_value" and len(unknown) > 2:
+            said += f" If they are in order, list them after {flag('levels')}, lowest first."
+        return f"{said} Already settled: {known}." if known else said
 
 
 class Refusal(Exception):
     """A cause that has yet to be given the file's name."""
+
+
+class Unused(Refusal):
+    def __init__(self, hints: Sequence[str]) -> None:
+        super().__init__(f"{', '.join(map(flag, hints))} {'do' if hints[1:] else 'does'} not apply to this table.")
+        self.hints = tuple(hints)
 
 
 class Undecided(Refusal):
@@ -62,51 +144,93 @@ def listed(texts: Iterable[str]) -> str:
     return ", ".join(shown[:_MOST_LISTED]) + (f" and {more} more" if more > 0 else "")
 
 
-class Choices:
-    """The record of one reading."""
+def matching(hint: str, given: str, options: Sequence[str]) -> str:
+    """The option that the user means, in any letter case and punctuation."""
+    matches = [option for option in options if option == given.strip()]
+    matches = matches or [option for option in options if key(option) == key(given) != ""]
+    if len(matches) == 1:
+        return matches[0]
+    near = get_close_matches(given, options, 1) if len(options) > _MOST_LISTED else []
+    raise Refusal(
+        f"{flag(hint)} must be one of {', '.join(map(quoted, options))}, not {quoted(given)}."
+        + "".join(f" Did you mean {quoted(option)}?" for option in near)
+    )
 
-    def __init__(self, hints: Mapping[str, str]) -> None:
-        self.hints = dict(hints)
+
+class Choices:
+    """The record of one reading. `hints` holds those of one value, and `lists` those of several."""
+
+    def __init__(self, hints: Hints) -> None:
+        given = {hint: (value,) if isinstance(value, str) else tuple(value) for hint, value in hints.items()}
+        self.hints = {hint: " ".join(values) for hint, values in given.items() if hint not in SEVERAL}
+        self.lists = {hint: values for hint, values in given.items() if hint in SEVERAL and values}
         self.questions: dict[str, Question] = {}
+        self.ticks: list[Ticks] = []
+        self.used: set[str] = set()
         self.notes: list[str] = []
         self.preview: tuple[tuple[str, ...], ...] = ()
 
-    def choose(self, hint: str, prompt: str, options: Sequence[str], recognised: str | None) -> str | None:
+    def given(self, *hints: str) -> bool:
+        return any(hint in self.hints or hint in self.lists for hint in hints)
+
+    def values(self, hint: str) -> tuple[str, ...]:
+        self.used.add(hint)
+        return self.lists.get(hint, ())
+
+    def named_columns(self) -> set[str]:
+        """The keys of the headers that the user named."""
+        names = [text for hint, text in self.hints.items() if hint.endswith("_column")]
+        names += self.lists.get("controls_column", ()) + self.lists.get("adjust_for", ())
+        return set(map(key, names)) - {NONE}
+
+    def choose(
+        self, hint: str, prompt: str, options: Sequence[str], recognised: str | None, shown: Sequence[str] = ()
+    ) -> str | None:
         """The user's answer, or else the recognised one. With neither, `settle` will ask."""
-        answer = recognised
-        if (given := self.hints.get(hint)) is not None:
-            matches = [option for option in options if option == given.strip()]
-            matches = matches or [option for option in options if key(option) == key(given) != ""]
-            if len(matches) != 1:
-                raise Refusal(f"{flag(hint)} must be one of {listed(options)}, not {quoted(given)}.")
-            answer = matches[0]
-        self.questions[hint] = Question(hint, prompt, tuple(options), answer)
+        # Left open if the answer is refused, so that the window can offer it again.
+        self.questions[hint] = Question(hint, prompt, tuple(options), None, tuple(shown))
+        answer = matching(hint, self.hints[hint], options) if hint in self.hints else recognised
+        self.questions[hint] = replace(self.questions[hint], answer=answer)
         return answer
 
-    def require(self, hint: str, prompt: str, options: Sequence[str], recognised: str | None, doubt: str = "") -> str:
-        answer = self.choose(hint, prompt, options, recognised)
+    def choose_several(
+        self, hint: str, prompt: str, options: Sequence[str], recognised: tuple[str, ...] | None
+    ) -> tuple[str, ...]:
+        self.questions[hint] = Question(hint, prompt, tuple(options), None, several=True)
+        answer = tuple(dict.fromkeys(matching(hint, text, options) for text in self.values(hint))) or recognised
+        self.questions[hint] = replace(self.questions[hint], answer=answer)
+        return answer or ()
+
+    def require(
+        self,
+        hint: str,
+        prompt: str,
+        options: Sequence[str],
+        recognised: str | None,
+        doubt: str = "",
+        shown: Sequence[str] = (),
+    ) -> str:
+        answer = self.choose(hint, prompt, options, recognised, shown)
         if answer is None:
             raise self._undecided(doubt)
         return answer
 
-    def settle(self) -> None:
-        if any(question.answer is None for question in self.questions.values()):
-            raise self._undecided("")
+    def settle(self, doubt: str = "") -> None:
+        if self._open():
+            raise self._undecided(doubt)
 
     def reopen(self, hint: str, doubt: str) -> Undecided:
         """For an answer that the rows turned out not to bear."""
-        question = self.questions[hint]
-        self.questions[hint] = Question(hint, question.prompt, question.options, None)
+        self.questions[hint] = replace(self.questions[hint], answer=None)
         return self._undecided(doubt)
 
     def refuse_unused(self) -> None:
-        if unused := [flag(hint) for hint in self.hints if hint not in self.questions]:
-            raise Refusal(f"{', '.join(unused)} {'do' if unused[1:] else 'does'} not apply to this table.")
+        if unused := [hint for hint in (*self.hints, *self.lists) if hint not in {*self.questions, *self.used}]:
+            raise Unused(unused)
+
+    def _open(self) -> list[Question | Ticks]:
+        everything: list[Question | Ticks] = [*self.questions.values(), *self.ticks]
+        return [question for question in everything if question.open]
 
     def _undecided(self, doubt: str) -> Undecided:
-        asked = [
-            f"{question.prompt} Pass {flag(question.hint)} with one of {listed(question.options)}."
-            for question in self.questions.values()
-            if question.answer is None
-        ]
-        return Undecided(doubt, asked)
+        return Undecided(doubt, [question.asked for question in self._open()])

@@ -61,14 +61,14 @@ def choose_code_page(cells: Sequence[bytes], choices: Choices) -> str:
     options = [name for name in dict.fromkeys([*_CODE_PAGES, given or WESTERN]) if _reads(everything, name)]
     if given and given not in options:
         raise Refusal(f"It is not in the encoding {quoted(given)}. Choose another, or save it as UTF-8.")
-    samples = "\n".join(
-        f"{name} ({_CODE_PAGES[name]}): {quoted(b', '.join((odd or cells)[:3]).decode(name))}"
+    shown = [
+        f"{name} ({_CODE_PAGES.get(name, 'as given')}): {quoted(b', '.join((odd or cells)[:3]).decode(name, 'replace'))}"
         for name in options
-        if name in _CODE_PAGES
-    )
+    ]
+    samples = "\n".join(shown)
     doubt = f"It is not UTF-8, and does not say which alphabet it is in. Its text could be:\n{samples}\n"
     name = choices.require(
-        "encoding", "Which encoding shows the text rightly?", options, None if odd else WESTERN, doubt
+        "encoding", "Which encoding shows the text rightly?", options, None if odd else WESTERN, doubt, shown
     )
     choices.notes.append(f"The file is not UTF-8, so it was read as {name.capitalize()}. Check any accented names.")
     return name

@@ -1,92 +1,221 @@
-"""Decides which value in a column marks the cases, or the exposed."""
+"""Decides what each value in a column means: a case, the exposed, a level, or unknown."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 
+from ccplanner.engine.arrays import Array
 from ccplanner.engine.display import flag
 from ccplanner.files.tables import words
-from ccplanner.files.tables.choices import Refusal, Undecided, listed, quoted
-from ccplanner.files.tables.numbers import refuse_broken, where
-from ccplanner.files.tables.table import Table
+from ccplanner.files.tables.choices import Choices, Refusal, Ticks, Value, listed, quoted
+from ccplanner.files.tables.columns import Column
+from ccplanner.files.tables.ordering import are_ordered, natural
+from ccplanner.files.tables.source import Labelled
 
-_MOST_SPELLINGS = 200
+MISSING, LEFT_OUT = "missing_value", "left_out_value"
+OMITTED = {MISSING: "Missing", LEFT_OUT: "Left out"}
+MOST_VALUES = 60
+_MOST_SPELLINGS = 300
 
 
 @dataclass(frozen=True)
 class Meaning:
+    """`yes` and `no` are hints, and so roles."""
+
     column_hint: str
-    value_hint: str
     yes: str
     no: str
+    names: tuple[str, str]
+    groups: tuple[str, str]
     vocabulary: Mapping[str, bool]
 
 
-CASE = Meaning("case_column", "case_value", "the cases", "the controls", words.CASE_WORDS)
-EXPOSURE = Meaning("exposure_column", "exposed_value", "the exposed", "the unexposed", words.EXPOSURE_WORDS)
+CASE = Meaning(
+    "case_column", "case_value", "control_value", ("Case", "Control"), ("the cases", "the controls"), words.CASE_WORDS
+)
+EXPOSURE = Meaning(
+    "exposure_column",
+    "exposed_value",
+    "unexposed_value",
+    ("Exposed", "Unexposed"),
+    ("the exposed", "the unexposed"),
+    words.EXPOSURE_WORDS,
+)
+
+
+@dataclass
+class _Entry:
+    """A value, whose spellings are these indexes of the column's texts."""
+
+    text: str
+    count: int = 0
+    role: str | None = None
+    spellings: list[int] = field(default_factory=list)
+
+
+def is_named(text: str, given: str) -> bool:
+    return words.code(given) in (words.code(text), words.code(text.code) if isinstance(text, Labelled) else None)
+
+
+def given_for(choices: Choices, hint: str, label: str) -> list[str]:
+    """The values of a hint that apply to a column: bare ones, and those written column=value."""
+    found = []
+    for given in choices.values(hint):
+        scopes = [at for at, sign in enumerate(given) if sign == "=" and words.key(given[:at]) == words.key(label)]
+        found.append(given[scopes[0] + 1 :] if scopes else given)
+    return found
 
 
 class Codes:
-    """The values met in one column. Spellings of one value, such as Y and yes, are one side."""
+    """The values in one column. `seen` marks the rows whose values must be accounted for, as a footnote's need not."""
 
-    def __init__(self, table: Table, meaning: Meaning) -> None:
-        self._choices, self._meaning = table.choices, meaning
-        self.column = table.chosen[meaning.column_hint]
-        self._label = table.labels[self.column]
+    def __init__(self, column: Column, people: Array, seen: Array, choices: Choices) -> None:
+        self._column, self._choices = column, choices
+        self._entries: list[_Entry] = []
+        self.too_many = len(column.texts) > _MOST_SPELLINGS
+        if self.too_many:
+            return
+        entries: dict[str, _Entry] = {}
+        for index, (text, count, met) in enumerate(
+            zip(column.texts, column.totals(people), column.totals(seen), strict=True)
+        ):
+            if met and text.strip():
+                entry = entries.setdefault(words.code(text), _Entry(text if isinstance(text, Labelled) else text.strip()))
+                entry.count += int(count)
+                entry.spellings.append(index)
+        self._entries = sorted(entries.values(), key=lambda entry: (words.is_missing(entry.text), natural(entry.text)))
+        self.too_many = len(entries) > MOST_VALUES
+
+    def __len__(self) -> int:
+        return sum(not words.is_missing(entry.text) for entry in self._entries)
+
+    def in_two(self, meaning: Meaning) -> None:
+        """Gives each value the role that the user or its own word does. Any other is asked about."""
+        label = self._column.label
         # Under "control", yes and case are opposites.
-        self._known = {**({} if words.is_negative(self._label) else words.YES_NO), **meaning.vocabulary}
-        self._sides: dict[str, bool | str] = {}
-        self._names: dict[bool | str, str] = {}
-        self._first_rows: dict[bool | str, int] = {}
-
-    def see(self, text: str, row: int) -> None:
-        if text in self._sides:
-            return
-        refuse_broken(text, where(row, self._label))
-        side = self._sides[text] = self._side(text)
-        self._names.setdefault(side, text.strip())
-        self._first_rows.setdefault(side, row)
-        if len(self._names) > 2 or len(self._sides) > _MOST_SPELLINGS:
-            raise self._too_many()
-
-    def choose(self) -> None:
-        meaning, hints = self._meaning, self._choices.hints
-        sure = all(isinstance(side, bool) for side in self._names)
+        known = {**({} if words.is_negative(label) and not self._column.pooled else words.YES_NO), **meaning.vocabulary}
+        for role in (meaning.yes, meaning.no):
+            for given in self._choices.values(role):
+                for entry in self._find(role, given, known):
+                    self._give(entry, role)
+        rest = self._after_omissions()
+        codes = [words.code(entry.text) for entry in rest]
+        sure = all(code in known for code in codes)
         # T and F are also initials, and F alone may be a sex.
-        if len(self._names) == 1 and (not sure or words.code(*self._names.values()) in ("t", "f")):
-            raise Refusal(f"Column {quoted(self._label)} holds only {listed(self._names.values())}.")
-        if meaning.value_hint in hints:
-            given = hints[meaning.value_hint]
-            if self._side(given) not in self._names:
-                options = listed(self._names.values())
-                raise Refusal(f"{flag(meaning.value_hint)} must be one of {options}, not {quoted(given)}.")
-            hints[meaning.value_hint] = self._names[self._side(given)]
-        elif sure and True not in self._names:
-            return
-        prompt = f"Which value in column {quoted(self._label)} marks {meaning.yes}?"
-        self._choices.choose(
-            meaning.value_hint, prompt, sorted(self._names.values()), self._names[True] if sure else None
-        )
-
-    def marked(self) -> set[str]:
-        """The spellings that mark a case, or the exposed, once the question has its answer."""
-        question = self._choices.questions.get(self._meaning.value_hint)
-        answer = question.answer if question else None
+        if len(rest) == 1 == len(self) and (not sure or codes[0] in ("t", "f")):
+            doubt = f"Column {quoted(label)} holds only {quoted(rest[0].text)}, so it cannot tell two groups apart."
+            if meaning.column_hint in self._choices.questions:
+                raise self._choices.reopen(meaning.column_hint, doubt)
+            raise Refusal(doubt)
+        if sure or len(rest) <= 2:
+            _complete_two(rest, [known[code] if sure else code for code in codes], meaning)
+        else:
+            _complete_many(rest, [None if code in ("t", "f") else known.get(code) for code in codes], meaning)
+        prompt = f"Which values in column {quoted(label)} mark {meaning.groups[0]}, and which {meaning.groups[1]}?"
+        self._ask(meaning.yes, prompt, dict(zip((meaning.yes, meaning.no), meaning.names, strict=True)))
         read = [
-            f"{quoted(name)} marks {self._meaning.yes if name == answer else self._meaning.no}"
-            for name in sorted(self._names.values(), key=lambda name: name != answer)
+            f"{listed(texts)} mark{'' if texts[1:] else 's'} {group}"
+            for role, group in zip((meaning.yes, meaning.no), meaning.groups, strict=True)
+            if (texts := [entry.text for entry in self._entries if entry.role == role])
         ]
-        self._choices.notes.append(f"In column {quoted(self._label)}, {' and '.join(read)}.")
-        return {text for text, side in self._sides.items() if self._names[side] == answer}
+        self._choices.notes.append(f"In column {quoted(label)}, {' and '.join(read)}.")
 
-    def _side(self, text: str) -> bool | str:
-        code = words.code(text)
-        return self._known.get(code, code)
+    def in_levels(self) -> dict[str, str]:
+        """The levels' names, lowest first, by their roles, which are their numbers. A level may be left empty."""
+        for level, given in enumerate(self._choices.values("levels"), 1):
+            for part in self._parts(given) if given else ():
+                for entry in self._find("levels", part, {}):
+                    self._give(entry, str(level))
+        rest = self._after_omissions()
+        plain = [entry for entry in rest if not self._suspect(entry)]
+        if not self._choices.given("levels") and are_ordered([entry.text for entry in plain]):
+            for level, entry in enumerate(plain, 1):
+                entry.role = str(level)
+        levels = [str(level) for level in range(1, max(len(self._entries), len(self._choices.values("levels"))) + 1)]
+        prompt = f"Which level is each value in column {quoted(self._column.label)}? Level 1 is the lowest."
+        self._ask("levels", prompt, {level: f"Level {level}" for level in levels})
+        return {level: " + ".join(texts) for level in levels if (texts := [e.text for e in rest if e.role == level])}
 
-    def _too_many(self) -> Undecided:
-        odd = next((side for side in reversed(self._names) if isinstance(side, str)), next(reversed(self._names)))
-        others = listed(name for side, name in self._names.items() if side != odd)
-        return self._choices.reopen(
-            self._meaning.column_hint,
-            f"{where(self._first_rows[odd], self._label)}: {quoted(self._names[odd])} is a third value, besides "
-            f"{others}. Recode the column to two values, with blanks for missing ones, or choose another.",
-        )
+    def roles(self) -> list[str]:
+        """Of each of the column's texts. One that is still in question has an empty role."""
+        roles = [MISSING] * len(self._column.texts)
+        for entry in self._entries:
+            for index in entry.spellings:
+                roles[index] = entry.role or ""
+        return roles
+
+    def rows(self, role: str) -> Array:
+        return self._column.spread([other == role for other in self.roles()])
+
+    def _parts(self, given: str) -> list[str]:
+        """A value may itself hold a plus sign, as 10+ does."""
+        for end in [len(given), *(at for at in reversed(range(len(given))) if given[at] == "+")]:
+            if any(is_named(entry.text, given[:end]) for entry in self._entries):
+                return [given[:end], *(self._parts(given[end + 1 :]) if end < len(given) else [])]
+        return [given]
+
+    def _find(self, hint: str, given: str, known: Mapping[str, bool]) -> list[_Entry]:
+        code = words.code(given)
+        found = [entry for entry in self._entries if words.code(entry.text) == code]
+        found = found or [entry for entry in self._entries if is_named(entry.text, given)]
+        found = found or [e for e in self._entries if code in known and known.get(words.code(e.text)) == known[code]]
+        if not found:
+            options = ", ".join(quoted(entry.text) for entry in self._entries)
+            raise Refusal(f"{flag(hint)} must be one of {options}, not {quoted(given)}.")
+        return found
+
+    def _give(self, entry: _Entry, role: str) -> None:
+        if entry.role not in (None, role):
+            raise Refusal(f"In column {quoted(self._column.label)}, {quoted(entry.text)} was given two meanings.")
+        entry.role = role
+
+    def _after_omissions(self) -> list[_Entry]:
+        """A value that is named as exposed, say, stays so, though the same code means unknown in another column."""
+        for role in OMITTED:
+            for given in given_for(self._choices, role, self._column.label):
+                for entry in self._entries:
+                    if entry.role is None and is_named(entry.text, given):
+                        entry.role = role
+        for entry in self._entries:
+            if entry.role is None and words.is_missing(entry.text):
+                entry.role = MISSING
+        return [entry for entry in self._entries if entry.role not in OMITTED]
+
+    def _suspect(self, entry: _Entry) -> bool:
+        """9 is not suspect after 8."""
+        follows = entry.text.isdecimal() and any(other.text == str(int(entry.text) - 1) for other in self._entries)
+        return words.is_suspect(entry.text) and len(self) > 2 and not (follows and len(entry.text) == 1)
+
+    def _ask(self, hint: str, prompt: str, roles: Mapping[str, str]) -> None:
+        values = tuple(Value(str(e.text), e.count, e.role, self._suspect(e)) for e in self._entries)
+        self._choices.ticks.append(Ticks(hint, prompt, self._column.label, values, {**roles, **OMITTED}))
+        note_omissions(self._column.label, values, self._choices)
+
+
+def note_omissions(label: str, values: Iterable[Value], choices: Choices) -> None:
+    for value in values:
+        if value.role in OMITTED and not words.is_missing(value.text):
+            how = "taken as missing" if value.role == MISSING else "left out"
+            choices.notes.append(f"In column {quoted(label)}, {quoted(value.text)} ({value.count:,}) was {how}.")
+
+
+def _complete_two(entries: Sequence[_Entry], sides: Sequence[bool | str], meaning: Meaning) -> None:
+    """Naming one side is enough. Spellings of one word, such as Y and yes, are one side."""
+    opposite = {meaning.yes: meaning.no, meaning.no: meaning.yes}
+    named = {side: entry.role for entry, side in zip(entries, sides, strict=True) if entry.role}
+    for entry, side in zip(entries, sides, strict=True):
+        if named:
+            entry.role = entry.role or named.get(side) or opposite[next(iter(named.values()))]
+        elif isinstance(side, bool):
+            entry.role = meaning.yes if side else meaning.no
+
+
+def _complete_many(entries: Sequence[_Entry], sides: Sequence[bool | None], meaning: Meaning) -> None:
+    """Among other values, 1 and 0 keep their usual sense only if both occur and the user says nothing against it."""
+    usual = [None if side is None else meaning.yes if side else meaning.no for side in sides]
+    named = {entry.role for entry in entries}
+    if any(role and entry.role not in (None, role) for entry, role in zip(entries, usual, strict=True)):
+        return
+    for entry, role in zip(entries, usual, strict=True):
+        by_its_word = words.code(entry.text) in meaning.vocabulary
+        if entry.role is None and (by_its_word or ({True, False} <= set(sides) and role not in named)):
+            entry.role = role

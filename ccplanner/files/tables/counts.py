@@ -4,10 +4,11 @@ from collections import Counter
 from dataclasses import dataclass, replace
 
 from ccplanner.engine import display
-from ccplanner.engine.observed.data import COUNTS, MOST_STRATA, Sampling, Stratum
+from ccplanner.engine.observed.data import COUNTS, MOST_STRATA, EarlierData, Sampling, Stratum
 from ccplanner.files.tables import strata, words
 from ccplanner.files.tables.choices import Refusal, quoted
 from ccplanner.files.tables.numbers import Numbers, looks_numeric, where
+from ccplanner.files.tables.ordering import are_numbered, natural
 from ccplanner.files.tables.table import Skipped, Table
 
 
@@ -21,8 +22,8 @@ class _Entry:
     times: int = 0
 
 
-def read_counts(table: Table) -> tuple[list[Stratum], Sampling, int]:
-    """The strata, what their last two counts are, and the number of rows with missing values."""
+def read_counts(table: Table) -> tuple[EarlierData, int]:
+    """The data, and the number of rows with missing values."""
     choices = table.choices
     sampling = _choose(table)
     columns = [table.chosen[f"{role}_column"] for role in COUNTS]
@@ -47,7 +48,7 @@ def read_counts(table: Table) -> tuple[list[Stratum], Sampling, int]:
         patterns: Counter[tuple[float, ...]] = Counter()
         for entry, counts in zip(entries, values, strict=True):
             patterns[tuple(counts[:4])] += entry.times * int(counts[4] if counts[4:] else 1)
-        return strata.folded(+patterns, choices), sampling, missing.count
+        return EarlierData(tuple(strata.folded(+patterns, choices)), sampling), missing.count
 
     for total in totals[-1:]:
         try:
@@ -62,8 +63,10 @@ def read_counts(table: Table) -> tuple[list[Stratum], Sampling, int]:
         replace(stratum, name=stratum.name or (f"Stratum {place}" if found[1:] else strata.WHOLE))
         for place, stratum in enumerate(found, 1)
     ]
+    if are_numbered(stratum.name for stratum in found):
+        found.sort(key=lambda stratum: natural(stratum.name))
     strata.note_names(found, choices)
-    return found, sampling, missing.count
+    return EarlierData(tuple(found), sampling), missing.count
 
 
 def _choose(table: Table) -> Sampling:

@@ -14,6 +14,8 @@ _VALUES = words.CASE_WORDS | words.EXPOSURE_WORDS
 
 def recognised_names(cells: Sequence[str], hinted: Collection[str] = ()) -> int:
     keys = {words.key(cell) for cell in cells} - {""}
+    if {"case", "control"} <= set(map(words.counts_whom, cells)):
+        return 2
     return sum(bool(key in hinted or words.count_role(key) or any(n.fullmatch(key) for n in _NAMES)) for key in keys)
 
 
@@ -32,9 +34,19 @@ def find_header(head: Sequence[Row], hinted: Collection[str]) -> int | None:
         plain = None
     scores = [recognised_names(cells, hinted) for cells in rows]
     named = next((index for index, score in enumerate(scores) if score > 1), None)
+    if named is None and _has_empty_corner(rows):
+        return 0
     if named is None:
         return plain if plain is not None else next((i for i in wide[:1] if not any(map(looks_numeric, rows[i]))), None)
     return _above_people(rows, named)
+
+
+def _has_empty_corner(rows: Sequence[Sequence[str]]) -> bool:
+    """As R writes a table, whose column labels may be numbers."""
+    top, *body = rows
+    if len(top) < 3 or not body or top[0].strip() or not all(cell.strip() for cell in top[1:]):
+        return False
+    return all(len(cells) == len(top) and cells[0].strip() and all(map(looks_numeric, cells[1:])) for cells in body)
 
 
 def _above_people(rows: Sequence[Sequence[str]], named: int) -> int | None:

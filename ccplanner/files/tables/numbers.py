@@ -23,12 +23,18 @@ _FORMS = {
 }
 
 
-def _readings(text: str) -> dict[str, Fraction]:
+# As papers print a count: 45 (23.1%), or 23.1% (45).
+_WITH_SHARE = re.compile(r"(\d[\d,.' ]*?) ?[(\[] ?<?[\d.,·]+ ?%? ?[)\]]|[\d.,·]+ ?% ?\((?:n ?= ?)?(\d[\d,.' ]*)\)")
+
+
+def readings(text: str) -> dict[str, Fraction]:
     """The cell's value under each decimal mark that makes it a number."""
     try:
         tidy = parse.tidied(text)
     except ValueError:
         return {}
+    if shared := _WITH_SHARE.fullmatch(tidy):
+        tidy = shared[1] or shared[2]
     return {
         mark: Fraction(re.sub(f"[{_OTHER[mark]}' ]", "", tidy).replace(mark, "."))
         for mark in ("." if isinstance(text, Stored) else ".,")
@@ -37,7 +43,7 @@ def _readings(text: str) -> dict[str, Fraction]:
 
 
 def looks_numeric(text: str) -> bool:
-    return bool(_readings(text))
+    return bool(readings(text))
 
 
 def plain_count(text: str) -> int | None:
@@ -54,6 +60,11 @@ def refuse_broken(text: str, place: str) -> None:
         raise Refusal(f"{place} holds {text}.")
 
 
+def decimal_mark(choices: Choices, evident: str, doubt: str) -> str:
+    recognised = {".": "point", ",": "comma"}.get(evident)
+    return _MARKS[choices.require("decimal_mark", "Which is the decimal mark?", tuple(_MARKS), recognised, doubt)]
+
+
 class Numbers:
     """Call `see` for every cell, then `settle`, then `value`."""
 
@@ -66,16 +77,16 @@ class Numbers:
 
     def see(self, text: str, place: str, whole: bool = True) -> None:
         refuse_broken(text, place)
-        readings = _readings(text)
-        if not readings:
+        read = readings(text)
+        if not read:
             raise Refusal(f"{place}: {quoted(text.strip())} is not a number.")
-        if len(set(readings.values())) > 1:
+        if len(set(read.values())) > 1:
             self._doubtful.setdefault(text.strip(), place)
             self._doubtful_time |= not whole
             return
-        value = _checked(next(iter(readings.values())), text, place, whole)
-        if len(readings) == 1 and not isinstance(text, Stored):
-            self._shown.update(readings)
+        value = _checked(next(iter(read.values())), text, place, whole)
+        if len(read) == 1 and not isinstance(text, Stored):
+            self._shown.update(read)
         elif text.strip().isdigit():
             self._small |= value < 1000
             self._large |= value >= 1000
@@ -84,19 +95,13 @@ class Numbers:
         if not self._doubtful:
             return
         text, place = next(iter(self._doubtful.items()))
-        answer = self._choices.require(
-            "decimal_mark",
-            "Which is the decimal mark?",
-            tuple(_MARKS),
-            {".": "point", ",": "comma"}.get(self._evident_mark(weights)),
-            f"{place}: {quoted(text)} may have decimals or grouped thousands, and a count of people must be whole.",
-        )
-        self._mark = _MARKS[answer]
-        self._choices.notes.append(f"{quoted(text)} was read as {display.typed(float(_readings(text)[self._mark]))}.")
+        doubt = f"{place}: {quoted(text)} may have decimals or grouped thousands, and a count of people must be whole."
+        self._mark = decimal_mark(self._choices, self._evident_mark(weights), doubt)
+        self._choices.notes.append(f"{quoted(text)} was read as {display.typed(float(readings(text)[self._mark]))}.")
 
     def value(self, text: str, place: str, whole: bool = True) -> float:
-        readings = _readings(text)
-        value = _checked(readings.get(self._mark, next(iter(readings.values()))), text, place, whole)
+        read = readings(text)
+        value = _checked(read.get(self._mark, next(iter(read.values()))), text, place, whole)
         return float(value) if value % 1 else int(value)
 
     def _evident_mark(self, weights: bool) -> str:

@@ -1,49 +1,64 @@
 """Reads a table with a row for each person, or for each kind of person beside a count."""
 
-from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
+from functools import lru_cache
 
-from ccplanner.engine import display
-from ccplanner.engine.observed.data import MOST_STRATA, Sampling, Stratum
-from ccplanner.engine.progress import report
+import numpy as np
+
+from ccplanner.engine.arrays import Array
+from ccplanner.engine.observed.data import EarlierData
 from ccplanner.files.tables import strata, words
-from ccplanner.files.tables.choices import Refusal, quoted
-from ccplanner.files.tables.codes import CASE, EXPOSURE, Codes
-from ccplanner.files.tables.numbers import Numbers, looks_numeric, plain_count, refuse_broken, where
-from ccplanner.files.tables.source import TASK, Row
+from ccplanner.files.tables.choices import Refusal, listed, quoted
+from ccplanner.files.tables.codes import CASE, EXPOSURE, LEFT_OUT, MISSING, MOST_VALUES, Codes
+from ccplanner.files.tables.columns import Column, counts_in, read_columns
+from ccplanner.files.tables.exposure import choose_kind, in_two_groups, read_exposure
+from ccplanner.files.tables.identifiers import Identifiers, one_row_a_person
+from ccplanner.files.tables.numbers import looks_numeric
+from ccplanner.files.tables.records import Records, choose_covariates
+from ccplanner.files.tables.source import Row
 from ccplanner.files.tables.table import Skipped, Table
 
-# The text of a row's case cell and of its exposure cell.
-_Kind = tuple[str, str]
 
-
-def read_people(table: Table) -> tuple[list[Stratum], Sampling, int]:
-    """The strata, whether they are matched sets, and the number of rows with missing values."""
-    choices = table.choices
+def read_people(table: Table) -> tuple[EarlierData, int]:
+    """The data, and the number of rows with missing values."""
+    choices, chosen, totals = table.choices, table.chosen, Skipped()
     _choose(table)
-    tally = _Tally(table)
-    tally.read()
-    _check_count_column(table, tally)
-    tables = tally.tables()
-    choices.notes.append(f"Used {display.counted(tally.rows, 'row')}.")
-    tally.missing.note(choices, "for missing values")
-    tally.totals.note(choices, "as a Total row")
-    if "set_column" in table.chosen:
-        return strata.folded(Counter(tables), choices), "matched", tally.missing.count
-    found = [Stratum(name or strata.WHOLE, *counts) for name, counts in zip(tally.groups, tables, strict=True)]
-    if "count_column" in table.chosen:
-        found = strata.without_hidden_total(found, choices)
-    strata.note_names(found, choices)
-    if len(found) > 9 and all(stratum.exposed_cases + stratum.unexposed_cases == 1 for stratum in found):
-        choices.notes.append("Every stratum has one case. If these are matched sets, name them with --set-column.")
-    return found, "controls", tally.missing.count
+    rows = _without_totals(table, totals)
+    if "person_column" in chosen:
+        rows = one_row_a_person(table, rows)
+    guessed = [chosen["stratum_column"]] if "stratum_column" in chosen and not choices.given("stratum_column") else []
+    identifiers = Identifiers(table, [] if "count_column" in chosen else table.unused() + guessed)
+    columns = read_columns(table, rows, set(range(len(table.labels))) - set(table.unused()), identifiers.watch)
+    status, exposure = columns[chosen["case_column"]], columns[chosen["exposure_column"]]
+    weights = np.ones(len(status.rows), int)
+    if "count_column" in chosen:
+        (weights,) = counts_in(table, [columns[chosen["count_column"]]], weights=True)
+    people = weights.clip(0)
+    # A remark below the table fills only one of the two columns. So does each of a REDCap person's rows.
+    filled = [column.where(lambda text: bool(text.strip())) for column in (status, exposure)]
+    seen = [rows & (filled[0] & filled[1] | (column.totals(rows) > 2)[column.codes]) for column, rows in zip((status, exposure), filled, strict=True)]
+    codes = Codes(status, people, seen[0], choices)
+    if codes.too_many:
+        doubt = f"Column {quoted(status.label)} holds more than {MOST_VALUES} different values, so it is not case status."
+        raise choices.reopen("case_column", doubt)
+    codes.in_two(CASE)
+    is_case, is_control = codes.rows(CASE.yes), codes.rows(CASE.no)
+    records = Records(table, columns, read_exposure(table, exposure, people, seen[1]), people)
+    records.omit(status.label, codes.rows(MISSING), codes.rows(LEFT_OUT))
+    records.omit("the count", weights < 0)
+    _ask_about_identifiers(table, *identifiers.find(is_case, is_control))
+    choices.settle()
+    _check_count_column(table, columns, records.kept())
+    found = records.summed(people * is_case, people * is_control, "count_column" in chosen)
+    totals.note(choices, "as a Total row")
+    return found
 
 
 def _choose(table: Table) -> None:
-    keys = set(map(words.key, table.headers))
+    choices, keys = table.choices, set(map(words.key, table.headers))
     for meaning, pattern, prompt in (
         (CASE, words.CASE_HEADER, "Which column says who is a case?"),
-        (EXPOSURE, words.EXPOSURE_HEADER, "Which column says who was exposed?"),
+        (EXPOSURE, words.EXPOSURE_HEADER, "Which column holds the exposure?"),
     ):
         sure = table.named(pattern) + [
             column for column in table.named(words.VAGUE_HEADER) if _spells_out(table, column, meaning.vocabulary)
@@ -52,38 +67,71 @@ def _choose(table: Table) -> None:
         if any(meaning.vocabulary.get(key) is False for key in keys):
             sure = []
         table.choose(meaning.column_hint, prompt, sure)
+    choose_kind(choices)
     counts, maybe_counts = table.named(words.COUNT_HEADER), table.having(words.is_count_like)
-    maybe_counts = [column for column in counts + maybe_counts if any(map(looks_numeric, table.sample(column)))]
+    maybe_counts = [column for column in counts + maybe_counts if _may_count(table, column)]
     if len(set(maybe_counts)) > 1:
         counts = []
-    strata.choose_groups(table, table.named(words.STRATUM_HEADER), table.named(words.STRATUM_LIKE))
-    prompt = "Which column says how many people a row stands for?"
+    pooled = choices.given("adjust_for") or not in_two_groups(choices)
+    strata.choose_groups(table, table.named(words.STRATUM_HEADER), () if pooled else table.named(words.STRATUM_LIKE))
+    prompt = "Which column, if any, says how many people a row stands for?"
     table.choose("count_column", prompt, counts, maybe_counts, optional=True)
-    table.choices.settle()
-    table.note_columns()
+    prompt = "If a person has several rows, which column names the person?"
+    table.choose("person_column", prompt, (), optional=True)
+    choose_covariates(table)
+    choices.settle()
+
+
+def _may_count(table: Table, column: int) -> bool:
+    """Not a serial number, as under "N", nor a weight such as 71.5."""
+    sample = [text.strip() for text in table.sample(column)]
+    if column in table.named(words.COUNT_HEADER) or len(sample) < 20:
+        return any(map(looks_numeric, sample))
+    return any(map(looks_numeric, sample)) and sample != [str(row + 1) for row in range(len(sample))]
 
 
 def _spells_out(table: Table, column: int, vocabulary: Mapping[str, bool]) -> bool:
-    values = [words.code(text) for text in table.sample(column) if not words.is_total(text)]
-    return bool(values) and all(value in vocabulary for value in values)
+    values = [text for text in table.sample(column) if not words.is_total(text)]
+    spelt = [words.code(text) in vocabulary or (vocabulary is words.CASE_WORDS and words.mentioned(text)) for text in values]
+    return bool(values) and all(spelt)
 
 
-def _check_count_column(table: Table, tally: "_Tally") -> None:
+def _ask_about_identifiers(table: Table, sets: list[int], people: list[int]) -> None:
+    """Asked and never assumed, since a number that restarts among the controls looks the same."""
+    choices = table.choices
+    if people and not choices.given("person_column"):
+        doubt = (
+            f"Several rows share each value of {quoted(table.labels[people[0]])}. "
+            "If they are one person's, they must be joined, or that person is lost or counted twice."
+        )
+        raise choices.reopen("person_column", doubt)
+    if sets and not choices.given("set_column") and "set_column" not in table.chosen:
+        said = f"Each value of {' or of '.join(quoted(table.labels[at]) for at in sets)} holds a case and its controls."
+        if not table.hinted("stratum_column"):
+            doubt = (
+                f"{said} If the study was matched, that column numbers the sets, and ignoring it gives a wrong odds "
+                "ratio. If cases and controls were only numbered separately, answer none."
+            )
+            raise choices.reopen("set_column", doubt)
+        choices.notes.append(f"{said} If these are matched sets, use {listed(table.labels[at] for at in sets[:1])} in place of the strata.")
+
+
+def _check_count_column(table: Table, columns: Mapping[int, Column], kept: Array) -> None:
     """A table of frequencies has each kind of person once, and a list of people does not."""
-    counted = table.chosen.get("count_column")
-    matched = "set_column" in table.chosen
-    if counted is not None and matched and tally.weights_by_set():
+    counted, matched = table.chosen.get("count_column"), table.chosen.get("set_column")
+    if counted is not None and matched is not None and _same_in_each(columns[counted], columns[matched], kept):
         raise Refusal(
             f"Column {quoted(table.labels[counted])} is the same throughout each set, so it may count sets, not people."
             " Give a row of four counts for each kind of set, with a column “sets”, or pass --count-column none."
         )
-    if "count_column" in table.choices.hints:
+    if table.choices.given("count_column") or not kept.any() or (counted is None and matched is not None):
         return
-    repeats = tally.rows > sum(map(len, tally.people.values()))
+    repeats = _kinds([column for at, column in columns.items() if at != counted], kept) < kept.sum()
     if counted is not None and repeats:
         doubt = f"Column {quoted(table.labels[counted])} may be a count of people, or something about each person."
         raise table.choices.reopen("count_column", doubt)
-    if counted is None and not repeats and not matched:
+    # Measurements make every row different.
+    if counted is None and not repeats and len(columns[table.chosen["exposure_column"]].texts) <= 8 and not table.several.get("adjust_for") and "person_column" not in table.chosen:
         for column in set(table.unused()) - set(table.named(words.ID_HEADER)):
             sample = [text.strip() for text in table.sample(column)]
             if sample and all(map(looks_numeric, sample)) and sample != [str(n + 1) for n in range(len(sample))]:
@@ -91,132 +139,39 @@ def _check_count_column(table: Table, tally: "_Tally") -> None:
                 raise table.choices.reopen("count_column", doubt)
 
 
-class _Tally:
-    """People by the text of their cells, since what the text means is known only at the end."""
+def _kinds(columns: list[Column], kept: Array) -> int:
+    """How many different rows there are in these columns."""
+    kinds = np.zeros(kept.sum(), int)
+    for column in columns:
+        kinds = np.unique(kinds * len(column.texts) + column.codes[kept], return_inverse=True)[1]
+    return int(kinds.max(initial=-1)) + 1
 
-    def __init__(self, table: Table) -> None:
-        self._table = table
-        self._case, self._exposure = Codes(table, CASE), Codes(table, EXPOSURE)
-        self._matched = "set_column" in table.chosen
-        self._group = table.chosen.get("set_column", table.chosen.get("stratum_column"))
-        self._count = table.chosen.get("count_column")
-        self._numbers = Numbers(table.delimiter, table.choices)
-        # Counts that are not plain digits: the first row of each, and how often it occurs.
-        self._first_rows: dict[tuple[type, str], int] = {}
-        self._waiting: Counter[tuple[_Kind, int, type, str]] = Counter()
-        self._set_weights: dict[int, str] = {}
-        self._uneven = False
-        self.groups: dict[str, int] = {}
-        self.people: dict[_Kind, defaultdict[int, int]] = {}
-        self.rows = 0
-        self.missing, self.totals = Skipped(), Skipped()
 
-    def read(self) -> None:
-        case, exposure, group = self._case.column, self._exposure.column, self._group
-        groups, people, count = self.groups, self.people, self._count
-        for row, cells in self._without_totals():
-            kind = cells[case], cells[exposure]
-            name = "" if group is None else cells[group].strip()
-            index, tally = groups.get(name), people.get(kind)
-            if index is None or tally is None or count is not None:
-                if not self._admit(row, cells, kind, name):
-                    continue
-                index, tally = groups[name], people[kind]
-            self.rows += 1
-            tally[index] += 1 if count is None else self._weight(row, cells[count], kind, index)
-        if not self.rows:
-            raise Refusal("It has no complete row below its header.")
+def _same_in_each(counts: Column, sets: Column, kept: Array) -> bool:
+    return _kinds([sets, counts], kept) == _kinds([sets], kept) and any(words.code(text) != "1" for text in counts.texts if not words.is_missing(text))
 
-    def weights_by_set(self) -> bool:
-        return not self._uneven and any(words.code(text) != "1" for text in self._set_weights.values())
 
-    def tables(self) -> Iterator[tuple[int, ...]]:
-        """The four counts of each group, in order of first appearance."""
-        self._case.choose()
-        self._exposure.choose()
-        self._table.choices.settle()
-        cases, exposed = self._case.marked(), self._exposure.marked()
-        self._numbers.settle(weights=True)
-        values: dict[tuple[type, str], int] = {}
-        for done, (cell, row) in enumerate(self._first_rows.items()):
-            if not done % 2000:
-                report(TASK, 1)
-            values[cell] = int(self._numbers.value(cell[1], self._count_place(row)))
-        for (kind, index, form, text), times in self._waiting.items():
-            self.people[kind][index] += times * values[form, text]
-        columns = [[0] * len(self.groups) for _ in range(4)]
-        for (case, exposure), tally in self.people.items():
-            report(TASK, 1)
-            column = columns[2 * (case not in cases) + (exposure not in exposed)]
-            for index, people in tally.items():
-                column[index] += people
-        return zip(*columns, strict=True)
-
-    def _without_totals(self) -> Iterator[Row]:
-        table = self._table
-        if self._count is not None:
-            labels = {0, *table.chosen.values(), *table.named(words.STRATUM_LIKE, words.LABEL_HEADER)}
-            for row, cells in table.rows():
-                if any(words.is_total(cells[column]) for column in labels):
-                    self.totals.add(row)
-                else:
-                    yield row, cells
-            return
-        # A list of people has one Total row. If there are more, "total" is a value, such as a kind of operation.
-        group, seen, held = self._group or 0, 0, []
+def _without_totals(table: Table, totals: Skipped) -> Iterator[Row]:
+    chosen = table.chosen
+    if "count_column" in chosen:
+        labels = {0, *chosen.values(), *table.named(words.STRATUM_LIKE, words.LABEL_HEADER)}
         for row, cells in table.rows():
-            if words.is_total(cells[0]) or (group and words.is_total(cells[group])):
-                seen += 1
-                held.append((row, cells))
-                if seen > 1:
-                    yield from held
-                    held.clear()
+            if any(words.is_total(cells[column]) for column in labels):
+                totals.add(row)
             else:
                 yield row, cells
-        for row, _ in held:
-            self.totals.add(row)
-
-    def _admit(self, row: int, cells: list[str], kind: _Kind, name: str) -> bool:
-        """The slow checks, for a row with anything not met before."""
-        new = kind not in self.people
-        if new and any(map(words.is_total, kind)):
-            self.totals.add(row)
-            return False
-        if (
-            (new and any(map(words.is_missing, kind)))
-            or (self._group is not None and (words.is_missing(name) or name == "-"))
-            or (self._count is not None and words.is_missing(cells[self._count]))
-        ):
-            # The value still counts: 1 and 2 must not pass for 1 alone because every 2 is in an incomplete row.
-            if kind[0].strip() and kind[1].strip():
-                for codes, text in zip((self._case, self._exposure), kind, strict=True):
-                    if not words.is_missing(text):
-                        codes.see(text, row)
-            self.missing.add(row)
-            return False
-        if new:
-            self._case.see(kind[0], row)
-            self._exposure.see(kind[1], row)
-            self.people[kind] = defaultdict(int)
-        if name not in self.groups:
-            if self._group is not None and type(cells[self._group]) is not str:
-                refuse_broken(cells[self._group], where(row, self._table.labels[self._group]))
-            if not self._matched and len(self.groups) >= MOST_STRATA:
-                raise self._table.choices.reopen("set_column", strata.TOO_MANY)
-            self.groups[name] = len(self.groups)
-        return True
-
-    def _weight(self, row: int, text: str, kind: _Kind, index: int) -> int:
-        if self._matched and not self._uneven:
-            self._uneven = self._set_weights.setdefault(index, text.strip()) != text.strip()
-        if (plain := plain_count(text)) is not None:
-            return plain
-        # A workbook's number 1.234 and its text 1.234 are equal strings with different meanings.
-        if (type(text), text) not in self._first_rows:
-            self._numbers.see(text, self._count_place(row))
-            self._first_rows[type(text), text] = row
-        self._waiting[kind, index, type(text), text] += 1
-        return 0
-
-    def _count_place(self, row: int) -> str:
-        return where(row, self._table.labels[self._table.chosen["count_column"]])
+        return
+    # A list of people has one Total row. If there are more, "total" is a value, such as a kind of operation.
+    group, status = chosen.get("set_column", chosen.get("stratum_column", 0)), chosen["case_column"]
+    is_total, seen, held = lru_cache(1000)(words.is_total), 0, []
+    for row, cells in table.rows():
+        if words.is_total(cells[0]) or (group and is_total(cells[group])) or is_total(cells[status]):
+            seen += 1
+            held.append((row, cells))
+            if seen > 1:
+                yield from held
+                held.clear()
+        else:
+            yield row, cells
+    for row, _ in held:
+        totals.add(row)

@@ -1,4 +1,4 @@
-"""What both shapes share: choosing between strata and matched sets, finding hidden totals, and folding sets."""
+"""What the shapes share: choosing between strata and matched sets, finding hidden totals, and folding sets."""
 
 import math
 import re
@@ -13,7 +13,7 @@ from ccplanner.files.tables.choices import Choices, Refusal, listed, quoted
 from ccplanner.files.tables.table import Table
 
 WHOLE = "All"
-TOO_MANY = f"It has more than {display.count(MOST_STRATA)} strata, the limit. Name matched sets with --set-column."
+TOO_MANY = f"It has more than {display.count(MOST_STRATA)} strata, the limit. If they are matched sets, name their column as that of the sets."
 # Below this many people, one stratum can equal the sum of the others by chance.
 _NO_COINCIDENCE = 50
 

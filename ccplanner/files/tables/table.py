@@ -8,6 +8,7 @@ from itertools import chain
 from ccplanner.engine import display
 from ccplanner.files.tables import words
 from ccplanner.files.tables.choices import NONE, Choices, Refusal, listed, quoted
+from ccplanner.files.tables.sheet import letters
 from ccplanner.files.tables.source import MOST_ROWS, Row, Source, too_long
 
 _SPLIT_NUMBER = re.compile(r"(^|,)\d{1,3},\d{3}(,|$)")
@@ -24,15 +25,20 @@ class Table:
         repeats = Counter([*self.headers, NONE, "", ""])
         # Every column needs a name of its own, for a hint to pick it by.
         self.labels = [
-            text if repeats[text] == 1 else f"{text} (column {_letters(column)})".strip()
+            text if repeats[text] == 1 else f"{text} (column {letters(column)})".strip()
             for column, text in enumerate(self.headers)
         ]
         self.chosen: dict[str, int] = {}
+        self.several: dict[str, list[int]] = {}
         if header:
             choices.notes.append(f"The header is row {self._start}, and what stands above it was left out.")
 
     def sample(self, column: int) -> list[str]:
         return [cells[column] for _, cells in self._head if column < len(cells) and not words.is_missing(cells[column])]
+
+    def variety(self, column: int) -> set[str]:
+        """The different values in the first rows."""
+        return set(map(words.code, self.sample(column)))
 
     def named(self, *patterns: re.Pattern[str]) -> list[int]:
         return self.having(lambda header: any(pattern.fullmatch(words.key(header)) for pattern in patterns))
@@ -48,7 +54,7 @@ class Table:
         self, hint: str, prompt: str, sure: Collection[int], possible: Collection[int] = (), optional: bool = False
     ) -> int | None:
         """Takes the one sure column. Several, or only possible ones, leave the question open."""
-        claimed = {words.key(text) for other, text in self.choices.hints.items() if other.endswith("_column")}
+        claimed = self.choices.named_columns()
         taken = {*self.chosen.values(), *(c for c, label in enumerate(self.labels) if words.key(label) in claimed)}
         sure, possible = set(sure) - taken, set(possible) - taken
         recognised = self.labels[min(sure)] if len(sure) == 1 else NONE if optional and not sure | possible else None
@@ -56,20 +62,45 @@ class Table:
         if answer is None or answer == NONE:
             return None
         column = self.labels.index(answer)
-        if column in self.chosen.values():
-            other = next(other for other, used in self.chosen.items() if used == column)
-            raise Refusal(f"Column {quoted(answer)} cannot be both the {_role(other)} and the {_role(hint)} column.")
+        self._refuse_taken(column, hint)
         self.chosen[hint] = column
         return column
 
+    def choose_several(self, hint: str, prompt: str, sure: Sequence[int] | None) -> list[int]:
+        """None for `sure` leaves the question open."""
+        recognised = None if sure is None else tuple(self.labels[column] for column in sure)
+        named = set(map(words.key, self.choices.lists.get(hint, ())))
+        free = set(self.unused())
+        options = [label for at, label in enumerate(self.labels) if at in free or words.key(label) in named]
+        columns = [self.labels.index(label) for label in self.choices.choose_several(hint, prompt, options, recognised)]
+        for column in columns:
+            self._refuse_taken(column, hint)
+        self.several[hint] = columns
+        return columns
+
+    def _uses(self) -> list[tuple[str, int]]:
+        return [*self.chosen.items(), *((hint, at) for hint, columns in self.several.items() for at in columns)]
+
+    def _refuse_taken(self, column: int, hint: str) -> None:
+        for other, used in self._uses():
+            if used == column and other != hint:
+                name = quoted(self.labels[column])
+                raise Refusal(f"Column {name} cannot be both the {_role(other)} and the {_role(hint)} column.")
+
+    def add_column(self, label: str) -> int:
+        self.headers.append(label)
+        self.labels.append(label)
+        return len(self.labels) - 1
+
     def note_columns(self) -> None:
-        used = ", ".join(f"{_role(hint)} from {quoted(self.labels[column])}" for hint, column in self.chosen.items())
+        used = ", ".join(f"{_role(hint)} from {quoted(self.labels[column])}" for hint, column in self._uses())
         self.choices.notes.append(f"Columns read: {used}.")
         if unused := [self.labels[column] for column in self.unused() if self.headers[column] or self.sample(column)]:
             self.choices.notes.append(f"Columns not used: {listed(unused)}.")
 
     def unused(self) -> list[int]:
-        return [column for column in range(len(self.labels)) if column not in self.chosen.values()]
+        used = {column for _, column in self._uses()}
+        return [column for column in range(len(self.labels)) if column not in used]
 
     def rows(self) -> Iterator[Row]:
         """Each is at least as wide as the header."""
@@ -102,9 +133,9 @@ class Table:
 class Skipped:
     """Rows left out for one reason."""
 
-    def __init__(self) -> None:
-        self.count = 0
-        self._first: list[int] = []
+    def __init__(self, rows: Sequence[int] = ()) -> None:
+        self.count = len(rows)
+        self._first = list(rows[:5])
 
     def add(self, row: int) -> None:
         self.count += 1
@@ -119,8 +150,4 @@ class Skipped:
 
 
 def _role(hint: str) -> str:
-    return hint.removesuffix("_column").replace("_", " ")
-
-
-def _letters(column: int) -> str:
-    return (_letters(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)
+    return "covariate" if hint == "adjust_for" else hint.removesuffix("_column").replace("_", " ")

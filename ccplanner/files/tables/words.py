@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Sequence
 
 _EXPOSED = r"(?P<un>un|non|not)?exp(?:osed)?"
 _TIME = r"(?:person|patient)(?:years?|yrs|time|months?|weeks?|days?)|pyrs?|pyears|pyar|pys?|population|denominators?"
@@ -25,6 +26,10 @@ SETS_HEADER = re.compile(r"(n|numberof)?(matched)?(sets|pairs)")
 COUNT_HEADER = re.compile(r"n|counts?|freq|frequency|fweight|frequencyweight")
 ID_HEADER = re.compile(r".*id|row|index|obs|column[a-z]{1,3}")
 
+PERSON_HEADER = re.compile(r".*id|.*(record|subject|patient|participant|person|study)(no|num|number|code)?|mrn")
+# In a paper's table, the column that says which exposure a row is about.
+SECTION_HEADER = re.compile(r"(variable|characteristic|(risk)?factor|parameter)s?")
+
 _SET_WORDS = {"set", "sets", "pair", "pairs", "match", "matched", "matching", "matchset"}
 _COUNT_WORDS = {"n", "count", "counts", "freq", "frequency", "weight", "weights", "wt", "wgt", "fweight", "pweight"}
 _COUNT_NAMES = {"number", "num", "total", "people", "persons", "subjects", "numberofpeople", "w"}
@@ -44,6 +49,17 @@ _MISSING = {"", ".", "?", "na", "n/a", "n.a.", "#n/a", "<na>", "nan", "null", "#
 _TOTAL = re.compile(
     r"(grand|sub|row|column|overall)?totals?(n|all|allages)?|sum|overall|all(ages|strata)|gesamt|summe|totaal|totale"
 )
+_SUSPECT = re.compile(r"-?9+|-[1-8]|9+[78]|(77|88)[78]*|unk|dk|don.?tknow|notknown|notstated|refused|u|-")
+_STATISTIC_WORDS = {"or", "odds", "aor", "cor", "rr", "ci", "p", "pvalue", "percent", "pct", "chi", "se"}
+# What a paper's header adds to a name: (n = 195), n (%), No. of.
+_COUNTED = re.compile(
+    r"[(\[]?\bn\s*=\s*[\d,. ]+[)\]]?|\(\s*(n|no\.?|ref\w*\.?|referent)\s*\)|\(?\b(n|no\.?)\s*[,(]\s*%\s*\)+"
+    r"|^(no\.?|number|n) of\b|(?<=\w)[ ,_]+(n|no\.|count|number)$|[*†‡]+$",
+    re.IGNORECASE,
+)
+_SIGNS = YES_NO | EXPOSURE_WORDS | {"+": True, "-": False, "positive": True, "negative": False}
+_SIGNS |= {"pos": True, "neg": False, "present": True, "absent": False}
+_WHO_WORD = re.compile(r"(?i)(?<![a-z])(cases?|controls?|ctrls?)(?![a-z])")
 _MAYBE_TOTAL = re.compile(r"|all.*|.*total.*|both.*|combined|crude|pooled")
 
 
@@ -61,7 +77,7 @@ def code(text: str) -> str:
 
 
 def _words(header: str) -> set[str]:
-    return set(re.findall(r"[a-z]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header).lower()))
+    return set(re.findall(r"[a-z]+", _spaced(header).lower()))
 
 
 def count_role(header: str) -> str | None:
@@ -94,6 +110,57 @@ def is_count_like(header: str) -> bool:
 
 def is_negative(header: str) -> bool:
     return bool(_NEGATIVE.fullmatch(key(header))) and not CASE_HEADER.fullmatch(key(header))
+
+
+def is_suspect(text: str) -> bool:
+    """Whether a value is often a code for unknown."""
+    return bool(_SUSPECT.fullmatch(code(text)))
+
+
+def is_statistic(header: str) -> bool:
+    """Whether a column of a paper's table holds odds ratios, p-values or percentages, and no counts."""
+    if "%" in header and not re.search(r"(?i)\b(n|no)\b|\(\s*%\s*\)", header):
+        return True
+    return key(header) == "%" or (bool(_words(header) & _STATISTIC_WORDS) and not mentioned(header))
+
+
+def bare(label: str) -> str:
+    """A paper's label without what it adds to the name."""
+    return _COUNTED.sub("", label.strip()).strip(" ,:") or label
+
+
+def _spaced(text: str) -> str:
+    return re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text)
+
+
+def mentioned(text: str) -> set[str]:
+    """Which of "case" and "control" a label has among its words."""
+    return {"case" if word.lower().startswith("case") else "control" for word in _WHO_WORD.findall(_spaced(text))}
+
+
+def without_who(text: str) -> str:
+    return _WHO_WORD.sub("", _spaced(text)).strip(" _:.")
+
+
+def counts_whom(header: str) -> str:
+    """"case" or "control" for a header such as `ncases` or `Hospital controls (n=30)`, or else nothing."""
+    name = bare(header)
+    if count_role(name) or is_statistic(header):
+        return ""
+    if match := re.fullmatch(r"(?:n|num|no)?(?:(cases?)|controls?|ctrls?|noncases?)(?:%)?", key(name)):
+        return "case" if match[1] else "control"
+    whom = mentioned(name) if re.search(r"(?i)cases|controls", name) else set()
+    return whom.pop() if len(whom) == 1 else ""
+
+
+def exposed_first(labels: Sequence[str]) -> bool | None:
+    """For two labels such as + and -, or smoker and non-smoker. None if they do not say."""
+    codes = [code(label.replace("–", "-")).strip("() ") for label in labels]
+    first, second = (_SIGNS.get(text, _SIGNS.get(text[-1:]) if text[-1:] in "+-" else None) for text in codes)
+    if first is not None and second is not None and first != second:
+        return first
+    negated = [any(codes[at] == no + codes[1 - at] for no in ("non", "not", "no", "un")) for at in (0, 1)]
+    return negated[1] if any(negated) and all(codes) else None
 
 
 def is_missing(text: str) -> bool:

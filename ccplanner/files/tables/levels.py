@@ -1,0 +1,177 @@
+"""Reads counts of cases and of controls, with a row for each level of exposure, and perhaps for each stratum."""
+
+from collections.abc import Sequence
+from itertools import islice
+
+import numpy as np
+
+from ccplanner.engine import display
+from ccplanner.engine.observed.data import EarlierData
+from ccplanner.files.tables import paper, words
+from ccplanner.files.tables.choices import Refusal, quoted
+from ccplanner.files.tables.columns import counts_in, read_columns
+from ccplanner.files.tables.exposure import choose_kind, in_two_groups, read_exposure
+from ccplanner.files.tables.numbers import looks_numeric, readings
+from ccplanner.files.tables.records import Records, choose_covariates
+from ccplanner.files.tables.source import HEAD_ROWS, Row
+from ccplanner.files.tables.table import Skipped, Table
+
+_AS_STRATA = "all, as strata"
+_FIRST = "the first rows"
+_REST = "everyone else"
+
+
+def counting(table: Table, whom: str) -> list[int]:
+    """The columns that count the cases, or the controls. Of `Cases n` and `Cases (%)`, the first."""
+    named = table.having(lambda header: words.counts_whom(header) == whom)
+    named = [column for column in named if any(map(looks_numeric, table.sample(column)))]
+    return [column for column in named if "%" not in table.headers[column]] or named
+
+
+def read_levels(table: Table) -> tuple[EarlierData, int]:
+    choices, chosen = table.choices, table.chosen
+    _choose(table)
+    counted = [chosen["cases_column"], *table.several["controls_column"]]
+    rows, totals = _tidied(table, counted)
+    sections = _sections(table, rows, counted)
+    rows = _chosen_section(table, sections) if sections[1:] else [row for _, part in sections for row in part]
+    rows = _with_the_rest(table, rows, counted)
+    _ask_about_strata(table, rows)
+    columns = read_columns(table, iter(rows), set(range(len(table.labels))) - set(table.unused()))
+    counts = counts_in(table, [columns[column] for column in counted])
+    cases, controls = counts[0].clip(0), np.sum([count.clip(0) for count in counts[1:]], axis=0)
+    complete = np.min(counts, axis=0) >= 0
+    exposure = read_exposure(table, columns[chosen["exposure_column"]], cases + controls, complete)
+    records = Records(table, columns, exposure, cases + controls)
+    records.omit("the counts", ~complete)
+    choices.settle()
+    found = records.summed(cases, controls, True)
+    totals.note(choices, "as a Total row")
+    for column, count in zip(counted, counts, strict=True):
+        paper.check_size(table.headers[column], count.clip(0).sum(), choices)
+    return found
+
+
+def _labels(table: Table) -> list[int]:
+    """The unused columns that could say what a row is."""
+    return [
+        column
+        for column in table.unused()
+        if (sample := table.sample(column))
+        and not words.is_statistic(header := table.headers[column])
+        and not (words.is_total(words.bare(header)) or words.is_count_like(header) or words.counts_whom(header))
+        and sample != [str(row + 1) for row in range(max(len(sample), 13))]
+    ]
+
+
+def _choose(table: Table) -> None:
+    choices = table.choices
+    table.choose("cases_column", "Which column counts the cases?", counting(table, "case"))
+    controls = [column for column in counting(table, "control") if column in table.unused()]
+    # Two columns of controls may be two groups, or one may include the other.
+    table.choose_several("controls_column", "Which columns count the controls?", controls if len(controls) == 1 else None)
+    labels = [column for column in _labels(table) if words.key(table.labels[column]) not in choices.named_columns()]
+    others = table.named(words.STRATUM_HEADER, words.STRATUM_LIKE, words.SECTION_HEADER) if labels[1:] else []
+    sure = table.named(words.EXPOSURE_HEADER) or [column for column in labels if column not in others]
+    table.choose("exposure_column", "Which column holds the exposure?", sure)
+    choose_kind(choices)
+    prompt = "Which column, if any, has strata such as age groups?"
+    table.choose("stratum_column", prompt, table.named(words.STRATUM_HEADER), optional=True)
+    choose_covariates(table)
+    choices.settle()
+
+
+def _tidied(table: Table, counted: Sequence[int]) -> tuple[list[Row], Skipped]:
+    """Without totals. A paper prints a stratum's name only on its first row."""
+    exposure, labels = table.chosen["exposure_column"], {*_labels(table), *table.chosen.values()} - set(counted)
+    carried = {column: "" for column in labels if column < exposure}
+    rows, totals = [], Skipped()
+    for row, cells in table.rows():
+        cells = list(cells)
+        for column, above in carried.items():
+            cells[column] = carried[column] = cells[column] if cells[column].strip() else above
+        if type(cells[exposure]) is str:
+            cells[exposure] = words.bare(cells[exposure]) if row <= HEAD_ROWS else cells[exposure]
+        unlabelled = not cells[exposure].strip() and _is_sum(cells, rows, counted)
+        if unlabelled or any(words.is_total(cells[column]) for column in labels):
+            totals.add(row)
+        else:
+            rows.append((row, cells))
+    return rows, totals
+
+
+def _count(text: str) -> int:
+    return int(max(readings(text).values(), default=0))
+
+
+def _is_sum(cells: list[str], above: Sequence[Row], counted: Sequence[int]) -> bool:
+    if not 1 < len(above) < HEAD_ROWS:
+        return False
+    return all(_count(cells[column]) == sum(_count(other[column]) for _, other in above) for column in counted)
+
+
+def _sections(table: Table, rows: list[Row], counted: Sequence[int]) -> list[tuple[str, list[Row]]]:
+    """A paper's table may count the same people again under each heading, so its rows must not all be added up."""
+    exposure, sections = table.chosen["exposure_column"], dict[str, list[Row]]()
+    if len(rows) > 5 * HEAD_ROWS:
+        return [(_FIRST, rows)]
+    named = [column for column in table.named(words.SECTION_HEADER) if column in table.unused()]
+    heading = _FIRST
+    for at, (row, cells) in enumerate(rows):
+        if not any(cells[column].strip() for column in counted):
+            # With nothing counted below it, it is a footnote.
+            heading = next((text.strip() for text in (cells[exposure], *cells) if text.strip()), heading)
+            heading += f" (row {row})" if heading in sections and rows[at + 1 :] else ""
+        else:
+            sections.setdefault(cells[named[0]].strip() if named else heading, []).append((row, cells))
+    sizes = [paper.stated_size(table.headers[column]) for column in counted]
+    if len(sections) == 1 and None not in sizes and "stratum_column" not in table.chosen:
+        (body,) = sections.values()
+        over = any(sum(_count(c[at]) for _, c in body) > (size or 0) for at, size in zip(counted, sizes, strict=True))
+        # More are counted than there are, so each row is an exposure of its own.
+        if over and len({cells[exposure] for _, cells in body}) == len(body):
+            return [(cells[exposure].strip(), [(row, cells)]) for row, cells in body]
+    return list(sections.items())
+
+
+def _chosen_section(table: Table, sections: list[tuple[str, list[Row]]]) -> list[Row]:
+    choices, exposure = table.choices, table.chosen["exposure_column"]
+    parts = dict(sections)
+    alike = len({frozenset(words.code(cells[exposure]) for _, cells in rows) for rows in parts.values()}) == 1
+    may_be_strata = alike and "stratum_column" not in table.chosen and in_two_groups(choices)
+    doubt = "The table has several parts, which may count the same people again."
+    options = [*parts, *[_AS_STRATA] * may_be_strata]
+    name = choices.require("section", "Which part of the table is wanted?", options, None, doubt)
+    if name != _AS_STRATA:
+        choices.notes.append(f"Only the part {quoted(name)} was read, of {len(parts)}.")
+        return parts[name]
+    column = table.chosen["stratum_column"] = table.add_column("the headings")
+    return [(row, [*cells[:column], heading]) for heading, rows in sections for row, cells in rows]
+
+
+def _with_the_rest(table: Table, rows: list[Row], counted: Sequence[int]) -> list[Row]:
+    """A paper may print only the exposed, and leave the others to be found from the sizes in its header."""
+    sizes = [paper.stated_size(table.headers[column]) for column in counted]
+    if len(rows) != 1:
+        return rows
+    row, cells = rows[0]
+    if None in sizes:
+        raise Refusal(f"Row {row} is the only one with counts. Add a row for the unexposed, or the groups' sizes to the header, as in “Cases (n=195)”.")
+    rest = list(cells)
+    rest[table.chosen["exposure_column"]] = _REST
+    for column, size in zip(counted, sizes, strict=True):
+        rest[column] = str((size or 0) - _count(cells[column]))
+    table.choices.notes.append(f"{quoted(_REST.capitalize())} is the header's size less row {row}. That counts anyone whose exposure is unknown.")
+    return [rows[0], (row, rest)]
+
+
+def _ask_about_strata(table: Table, rows: Sequence[Row]) -> None:
+    choices, exposure = table.choices, table.chosen["exposure_column"]
+    if "stratum_column" in table.chosen or len({cells[exposure].strip() for _, cells in rows}) == len(rows):
+        return
+    if choices.given("stratum_column", "adjust_for") or not in_two_groups(choices):
+        choices.notes.append("Rows that are alike in the columns read were added up.")
+        return
+    labels = display.listed([quoted(table.labels[column]) for column in islice(_labels(table), 5)])
+    doubt = f"Each exposure has several rows{f', which differ in {labels}' if labels else ''}. Answering none adds them up."
+    raise choices.reopen("stratum_column", doubt)

@@ -1,0 +1,151 @@
+"""Decides what a table's rows are, and hands it to the reader for that shape."""
+
+from itertools import islice
+
+from ccplanner.engine.observed.data import COUNTS, EarlierData
+from ccplanner.files.tables import exposure, paper, words
+from ccplanner.files.tables.block import LAYOUTS, PAIRS, Block, choose_layout, find_block, read_block
+from ccplanner.files.tables.choices import Choices, Refusal, listed
+from ccplanner.files.tables.counts import read_counts
+from ccplanner.files.tables.header import find_header, recognised_names
+from ccplanner.files.tables.levels import counting, read_levels
+from ccplanner.files.tables.numbers import looks_numeric
+from ccplanner.files.tables.pairs import paired_columns, read_pair_rows, read_pair_table
+from ccplanner.files.tables.people import read_people
+from ccplanner.files.tables.source import HEAD_ROWS, Row, Source
+from ccplanner.files.tables.table import Table
+
+NO_TABLE = "It holds no table with a header, and no 2×2 block. Put a row of column names above the data."
+_PREVIEW_ROWS = 8
+_SHAPES = {
+    "people": ("One person", read_people),
+    "counts": ("A stratum, with its four counts", read_counts),
+    "levels": ("A level of exposure, with its numbers of cases and controls", read_levels),
+    PAIRS: ("A matched pair, with the exposure of its case and of its control", read_pair_rows),
+}
+_CASE_HINTS = ("case_column", "case_value", "control_value", "person_column")
+# More rows than this are seldom counts under headers that are not recognised.
+_FEW_ROWS = 12
+
+
+class Candidate:
+    """A source whose first rows have been looked at."""
+
+    def __init__(self, source: Source, choices: Choices) -> None:
+        self._source, self._choices = source, choices
+        self.head = list(islice(source.rows, HEAD_ROWS))
+        small = len(self.head) < HEAD_ROWS and not source.headed
+        hinted, layout = choices.named_columns(), choices.hints.get("layout", "").strip()
+        self.block = find_block(self.head) if small else None
+        self._turned = _turned(self.head) if small else None
+        rows = self._turned or self.head
+        self.header = 0 if source.headed or self._turned else find_header(rows, hinted)
+        known = self.header is not None and recognised_names(rows[self.header][1], hinted) > 1
+        if self.block and not self.block.paired and self.header is not None and layout not in LAYOUTS:
+            by_row = words.key(layout) in _SHAPES.keys() - {PAIRS} or (self.block.labelled and choices.given(*exposure.HINTS, "exposure_column"))
+            if by_row or (not self.block.labelled and layout != PAIRS and (known or hinted)):
+                self.block = None
+        self.recognised = known or bool(self.block and (self.block.labelled or self.block.paired))
+
+    def read(self) -> tuple[EarlierData, int]:
+        """The data, and the number of rows with missing values."""
+        choices = self._choices
+        shown = self.head if self.block or self._turned else self.head[self.header or 0 :]
+        rows = [[cell.strip() for cell in cells] for _, cells in shown[: _PREVIEW_ROWS + 1]]
+        width = max(map(len, rows), default=0)
+        choices.preview = tuple((*cells, *[""] * (width - len(cells))) for cells in rows)
+        found = self._read_block(self.block) if self.block else self._read_table()
+        choices.notes += self._source.notes
+        return found
+
+    def _read_block(self, block: Block) -> tuple[EarlierData, int]:
+        layout, delimiter = choose_layout(block, self._choices), self._source.delimiter
+        if layout == PAIRS:
+            return read_pair_table(block, delimiter, self._choices)
+        data = read_block(block, layout, delimiter, self._choices)
+        (counts,) = (stratum.counts for stratum in data.strata)
+        for text in (text for _, cells in self.head for text in cells):
+            if whom := words.counts_whom(text):
+                paper.check_size(text, sum(counts[:2] if whom == "case" else counts[2:]), self._choices)
+        return data, 0
+
+    def _read_table(self) -> tuple[EarlierData, int]:
+        if self.header is None:
+            raise Refusal(NO_TABLE if self.head else "It is empty.")
+        if self._turned:
+            self._choices.notes.append("The table was turned on its side, so that each level of exposure is a row.")
+        table = Table(self._source, self._turned or self.head, self.header, self._choices)
+        options, recognised, doubt = _shapes(table)
+        if options == [PAIRS] and words.key(self._choices.hints.get("layout", PAIRS)) != PAIRS:
+            raise Refusal(f"{doubt} Read any other way, they give a wrong odds ratio. Pass --layout pairs.")
+        shown = [_SHAPES[option][0] for option in options]
+        return _SHAPES[self._choices.require("layout", "What is each row?", options, recognised, doubt, shown)][1](table)
+
+
+def _turned(rows: list[Row]) -> list[Row] | None:
+    """A table with a row of cases, a row of controls and a column for each of several levels, on its side."""
+    lines = [cells for _, cells in rows if not words.is_total(cells[0]) and any(text.strip() for text in cells[1:])]
+    if len(lines) != 3 or len(lines[1]) != len(lines[2]):
+        return None
+    top, *body = lines
+    top = [""] * (len(body[0]) - len(top)) + top
+    named = {words.counts_whom(cells[0]) for cells in body} == {"case", "control"}
+    coded = not top[0].strip() and {words.code(cells[0]) for cells in body} in ({"0", "1"}, {"1", "2"})
+    levels = [text for text in top[1:] if text.strip() and not words.is_total(text) and not words.is_statistic(text)]
+    if not (named or coded) or len(levels) < 3 - named or len(top) != len(body[0]) or recognised_names(levels) > 1:
+        return None
+    if not all(looks_numeric(text) or not text.strip() for cells in body for text in cells[1:]):
+        return None
+    columns = [list(cells) for cells in zip(["exposure", *top[1:]], *body, strict=True)]
+    return [(at, cells) for at, cells in enumerate(columns, 1) if not words.is_statistic(cells[0]) and "".join(cells)]
+
+
+def _shapes(table: Table) -> tuple[list[str], str | None, str]:
+    """The shapes to offer, the one that is plain, and why none is."""
+    choices, options = table.choices, list(_SHAPES)
+    roles = {words.count_role(header) for header in table.headers} - {None}
+    four = choices.given(*(f"{role}_column" for role in COUNTS))
+    if len(roles) == 4 and not choices.given(*_CASE_HINTS, "exposure_column", "exposed_value", "cases_column"):
+        return options, "counts", ""
+    counted = bool(counting(table, "case") and counting(table, "control"))
+    if not four and (pairs := _pair_columns(table, counted)):
+        doubt = f"Columns {listed(table.labels[at] for at in pairs)} look like the exposures of matched pairs, a row for each."
+        others = [at for at in table.named(words.CASE_HEADER, words.EXPOSURE_HEADER) if at not in pairs]
+        told_apart = {words.key(table.labels[at]) for at in table.unused() if at not in pairs} & choices.named_columns()
+        if not others and not told_apart:
+            return [PAIRS], None, doubt
+        if not choices.given(*_CASE_HINTS):
+            return options, None, doubt
+    people = choices.given(*_CASE_HINTS)
+    if not people and not four and (counted or choices.given("cases_column", "controls_column")):
+        return options, "levels", ""
+    people = people or choices.given("exposure_column", *exposure.HINTS, "adjust_for")
+    if four == people:
+        four, people = bool(roles), bool(table.named(words.CASE_HEADER, words.EXPOSURE_HEADER))
+    if four or people:
+        return options, None if four and people else "counts" if four else "people", ""
+    columns = range(len(table.headers))
+    long = max(len(table.sample(at)) for at in columns) > _FEW_ROWS and any(len(table.variety(at)) <= 2 for at in columns)
+    return options, "people" if long or len(columns) < 3 or not _has_counts(table) else None, ""
+
+
+def _has_counts(table: Table) -> bool:
+    """Two columns of numbers other than codes, as every shape but people has."""
+    columns = [at for at in range(len(table.headers)) if table.variety(at) - {"0", "1"}]
+    return sum(all(map(looks_numeric, table.sample(at))) for at in columns) > 1
+
+
+def _pair_columns(table: Table, counted: bool) -> list[int]:
+    """A case's column and its controls', if they hold exposures and not counts or one status given twice."""
+    for case, controls in paired_columns(table).items():
+        columns = [case, *controls]
+        plural = "cases" in table.headers[case].lower()
+        codes = all(len(table.variety(at)) <= 3 and (len(table.sample(at)) > 3 or table.variety(at) <= {"0", "1"}) for at in columns)
+        if plural or (counted and not codes and len(table.sample(case)) <= _FEW_ROWS):
+            if not codes or len(table.headers) > len(columns):
+                continue
+        first, second = table.sample(case), table.sample(controls[0])
+        twice = len(first) == len(second) and all(a != b for a, b in zip(first, second, strict=True))
+        if not (twice and codes and len(table.headers) > len(columns) and len(first) > _FEW_ROWS):
+            return columns
+    return []
