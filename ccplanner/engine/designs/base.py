@@ -76,8 +76,6 @@ class Design(ABC):
     redescribed: ClassVar[Mapping[str, Mapping[str, Any]]] = {}
     # An odds ratio means the same in designs that share this, and can be carried between them.
     effect_kind: ClassVar[str] = "exposed against unexposed"
-    # Studies in each simulation.
-    replicates: ClassVar[int] = REPLICATES
     # Whether every case has the same whole number of controls.
     in_sets: ClassVar[bool] = False
     # Whether true power is quick enough to work out for hundreds of studies at once.
@@ -107,6 +105,11 @@ class Design(ABC):
     def effect_unit(self) -> str:
         """What the odds ratio is for, such as "per SD", where that must be said."""
         return ""
+
+    @property
+    def effect_meaning(self) -> str:
+        """All that the odds ratio's meaning rests on, so that a source can tell when it no longer applies."""
+        return self.effect_unit
 
     @property
     def span(self) -> float:
@@ -168,10 +171,15 @@ class Design(ABC):
         """Whether true power is exact, and not simulated."""
         return False
 
+    @property
+    def replicates(self) -> int:
+        """Studies in each simulation."""
+        return REPLICATES
+
     def true_power(self, test: SignificanceTest, cases: Numbers, controls: Numbers, odds_ratio: Numbers) -> Array:
         """The chance that the test rejects. The arguments broadcast."""
-        studies = np.broadcast(cases, controls, odds_ratio)
-        powers = [self.one_true_power(test, int(c), int(d), float(theta)) for c, d, theta in studies]
+        studies, effort = np.broadcast(cases, controls, odds_ratio), Effort(self.replicates)
+        powers = [self.one_true_power(test, int(c), int(d), float(theta), effort) for c, d, theta in studies]
         return np.reshape(powers, studies.shape)
 
     def one_true_power(
