@@ -64,7 +64,9 @@ class Block:
 
         def side(roles: Sequence[str], labels: Sequence[str]) -> str:
             named = zip(roles, labels, strict=True)
-            return ", ".join(role if words.key(text) in ("", words.key(role)) else f"{text} = {role}" for role, text in named)
+            return ", ".join(
+                role if words.key(text) in ("", words.key(role)) else f"{text} = {role}" for role, text in named
+            )
 
         return f"Rows: {side(rows, self.row_labels)}. Columns: {side(columns, self.column_labels)}"
 

@@ -62,7 +62,8 @@ def choose_code_page(cells: Sequence[bytes], choices: Choices) -> str:
     if given and given not in options:
         raise Refusal(f"It is not in the encoding {quoted(given)}. Choose another, or save it as UTF-8.")
     shown = [
-        f"{name} ({_CODE_PAGES.get(name, 'as given')}): {quoted(b', '.join((odd or cells)[:3]).decode(name, 'replace'))}"
+        f"{name} ({_CODE_PAGES.get(name, 'as given')}): "
+        f"{quoted(b', '.join((odd or cells)[:3]).decode(name, 'replace'))}"
         for name in options
     ]
     samples = "\n".join(shown)

@@ -79,7 +79,9 @@ class Codes:
             zip(column.texts, column.totals(people), column.totals(seen), strict=True)
         ):
             if met and text.strip():
-                entry = entries.setdefault(words.code(text), _Entry(text if isinstance(text, Labelled) else text.strip()))
+                entry = entries.setdefault(
+                    words.code(text), _Entry(text if isinstance(text, Labelled) else text.strip())
+                )
                 entry.count += int(count)
                 entry.spellings.append(index)
         self._entries = sorted(entries.values(), key=lambda entry: (words.is_missing(entry.text), natural(entry.text)))

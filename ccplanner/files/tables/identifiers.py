@@ -102,7 +102,9 @@ def one_row_a_person(table: Table, rows: Iterator[Row]) -> Iterator[Row]:
         read += 1
         name = cells[named].strip()
         if words.is_missing(name):
-            raise Refusal(f"Row {row} has nothing in column {quoted(table.labels[named])}, so whose it is is not known.")
+            raise Refusal(
+                f"Row {row} has nothing in column {quoted(table.labels[named])}, so whose it is is not known."
+            )
         first, joined = people.setdefault(name, (row, cells))
         for column in range(len(table.labels)) if first != row else ():
             old, new = joined[column], cells[column]

@@ -69,7 +69,9 @@ def _choose(table: Table) -> None:
     table.choose("cases_column", "Which column counts the cases?", counting(table, "case"))
     controls = [column for column in counting(table, "control") if column in table.unused()]
     # Two columns of controls may be two groups, or one may include the other.
-    table.choose_several("controls_column", "Which columns count the controls?", controls if len(controls) == 1 else None)
+    table.choose_several(
+        "controls_column", "Which columns count the controls?", controls if len(controls) == 1 else None
+    )
     labels = [column for column in _labels(table) if words.key(table.labels[column]) not in choices.named_columns()]
     others = table.named(words.STRATUM_HEADER, words.STRATUM_LIKE, words.SECTION_HEADER) if labels[1:] else []
     sure = table.named(words.EXPOSURE_HEADER) or [column for column in labels if column not in others]
@@ -156,12 +158,18 @@ def _with_the_rest(table: Table, rows: list[Row], counted: Sequence[int]) -> lis
         return rows
     row, cells = rows[0]
     if None in sizes:
-        raise Refusal(f"Row {row} is the only one with counts. Add a row for the unexposed, or the groups' sizes to the header, as in “Cases (n=195)”.")
+        raise Refusal(
+            f"Row {row} is the only one with counts. Add a row for the unexposed, or the groups' sizes to the "
+            "header, as in “Cases (n=195)”."
+        )
     rest = list(cells)
     rest[table.chosen["exposure_column"]] = _REST
     for column, size in zip(counted, sizes, strict=True):
         rest[column] = str((size or 0) - _count(cells[column]))
-    table.choices.notes.append(f"{quoted(_REST.capitalize())} is the header's size less row {row}. That counts anyone whose exposure is unknown.")
+    table.choices.notes.append(
+        f"{quoted(_REST.capitalize())} is the header's size less row {row}. That counts anyone whose exposure is "
+        "unknown."
+    )
     return [rows[0], (row, rest)]
 
 
@@ -173,5 +181,7 @@ def _ask_about_strata(table: Table, rows: Sequence[Row]) -> None:
         choices.notes.append("Rows that are alike in the columns read were added up.")
         return
     labels = display.listed([quoted(table.labels[column]) for column in islice(_labels(table), 5)])
-    doubt = f"Each exposure has several rows{f', which differ in {labels}' if labels else ''}. Answering none adds them up."
+    doubt = (
+        f"Each exposure has several rows{f', which differ in {labels}' if labels else ''}. Answering none adds them up."
+    )
     raise choices.reopen("stratum_column", doubt)

@@ -36,7 +36,9 @@ def holds_numbers(column: Column) -> bool:
     return numbers == len(texts) or numbers > max(4, len(texts) - numbers)
 
 
-def read_measurements(table: Table, column: Column, people: Array, spared: frozenset[str] = frozenset()) -> Measurements:
+def read_measurements(
+    table: Table, column: Column, people: Array, spared: frozenset[str] = frozenset()
+) -> Measurements:
     """`spared` codes were found in other columns, so here they count only beyond the range of the other values."""
     choices, label, texts = table.choices, column.label, column.texts
     values, counts = _parsed(table, column), column.totals(people)

@@ -32,7 +32,10 @@ def read_pair_table(block: Block, delimiter: str, choices: Choices) -> tuple[Ear
     # Signs are not ignored here, as other punctuation is.
     if choices.hints.get("pair_layout", "").strip() not in ("", *layouts):
         raise Refusal(f"--pair-layout must be one of {listed(layouts)}.")
-    shown = [block.described([_worded(side) for side in rows], [_worded(side) for side in columns]) for rows, columns in layouts.values()]
+    shown = [
+        block.described([_worded(side) for side in rows], [_worded(side) for side in columns])
+        for rows, columns in layouts.values()
+    ]
     only = next(iter(layouts)) if len(layouts) == 1 else None
     prompt = "In this table of pairs, what are the rows, and then the columns? A plus is the exposed."
     layout = choices.require("pair_layout", prompt, list(layouts), only, "", shown)

@@ -22,7 +22,10 @@ def check_size(header: str, read: float, choices: Choices) -> None:
 
 def trimmed(rows: Sequence[Row]) -> tuple[list[Row], bool]:
     """A small table with those additions blanked, so that cells keep their places, and whether it had bare totals."""
-    lines = [[cell if looks_numeric(cell) or type(cell) is not str else words.bare(cell) for cell in cells] for _, cells in rows]
+    lines = [
+        [cell if looks_numeric(cell) or type(cell) is not str else words.bare(cell) for cell in cells]
+        for _, cells in rows
+    ]
     for at, (_, header) in enumerate(rows[:-2]):
         columns = [column for column, text in enumerate(header) if words.is_statistic(text)]
         if columns and sum(bool(text.strip()) for text in header) - len(columns) > 1:

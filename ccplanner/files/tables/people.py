@@ -36,10 +36,15 @@ def read_people(table: Table) -> tuple[EarlierData, int]:
     people = weights.clip(0)
     # A remark below the table fills only one of the two columns. So does each of a REDCap person's rows.
     filled = [column.where(lambda text: bool(text.strip())) for column in (status, exposure)]
-    seen = [rows & (filled[0] & filled[1] | (column.totals(rows) > 2)[column.codes]) for column, rows in zip((status, exposure), filled, strict=True)]
+    seen = [
+        rows & (filled[0] & filled[1] | (column.totals(rows) > 2)[column.codes])
+        for column, rows in zip((status, exposure), filled, strict=True)
+    ]
     codes = Codes(status, people, seen[0], choices)
     if codes.too_many:
-        doubt = f"Column {quoted(status.label)} holds more than {MOST_VALUES} different values, so it is not case status."
+        doubt = (
+            f"Column {quoted(status.label)} holds more than {MOST_VALUES} different values, so it is not case status."
+        )
         raise choices.reopen("case_column", doubt)
     codes.in_two(CASE)
     is_case, is_control = codes.rows(CASE.yes), codes.rows(CASE.no)
@@ -92,7 +97,9 @@ def _may_count(table: Table, column: int) -> bool:
 
 def _spells_out(table: Table, column: int, vocabulary: Mapping[str, bool]) -> bool:
     values = [text for text in table.sample(column) if not words.is_total(text)]
-    spelt = [words.code(text) in vocabulary or (vocabulary is words.CASE_WORDS and words.mentioned(text)) for text in values]
+    spelt = [
+        words.code(text) in vocabulary or (vocabulary is words.CASE_WORDS and words.mentioned(text)) for text in values
+    ]
     return bool(values) and all(spelt)
 
 
@@ -113,7 +120,10 @@ def _ask_about_identifiers(table: Table, sets: list[int], people: list[int]) -> 
                 "ratio. If cases and controls were only numbered separately, answer none."
             )
             raise choices.reopen("set_column", doubt)
-        choices.notes.append(f"{said} If these are matched sets, use {listed(table.labels[at] for at in sets[:1])} in place of the strata.")
+        choices.notes.append(
+            f"{said} If these are matched sets, use {listed(table.labels[at] for at in sets[:1])} in place of the "
+            "strata."
+        )
 
 
 def _check_count_column(table: Table, columns: Mapping[int, Column], kept: Array) -> None:
@@ -131,7 +141,13 @@ def _check_count_column(table: Table, columns: Mapping[int, Column], kept: Array
         doubt = f"Column {quoted(table.labels[counted])} may be a count of people, or something about each person."
         raise table.choices.reopen("count_column", doubt)
     # Measurements make every row different.
-    if counted is None and not repeats and len(columns[table.chosen["exposure_column"]].texts) <= 8 and not table.several.get("adjust_for") and "person_column" not in table.chosen:
+    if (
+        counted is None
+        and not repeats
+        and len(columns[table.chosen["exposure_column"]].texts) <= 8
+        and not table.several.get("adjust_for")
+        and "person_column" not in table.chosen
+    ):
         for column in set(table.unused()) - set(table.named(words.ID_HEADER)):
             sample = [text.strip() for text in table.sample(column)]
             if sample and all(map(looks_numeric, sample)) and sample != [str(n + 1) for n in range(len(sample))]:
@@ -148,7 +164,9 @@ def _kinds(columns: list[Column], kept: Array) -> int:
 
 
 def _same_in_each(counts: Column, sets: Column, kept: Array) -> bool:
-    return _kinds([sets, counts], kept) == _kinds([sets], kept) and any(words.code(text) != "1" for text in counts.texts if not words.is_missing(text))
+    return _kinds([sets, counts], kept) == _kinds([sets], kept) and any(
+        words.code(text) != "1" for text in counts.texts if not words.is_missing(text)
+    )
 
 
 def _without_totals(table: Table, totals: Skipped) -> Iterator[Row]:

@@ -46,7 +46,9 @@ class Records:
             self.omit(group.label, group.where(lambda text: words.is_missing(text) or text.strip() == "-"))
             if not self._matched:
                 self._omit_named(group, scoped_only=True)
-        self._covariates = {columns[at].label: self._covariate(columns[at]) for at in table.several.get("adjust_for", ())}
+        self._covariates = {
+            columns[at].label: self._covariate(columns[at]) for at in table.several.get("adjust_for", ())
+        }
 
     def omit(self, label: str, missing: Array, left_out: Array | None = None) -> None:
         self._missing[label] = missing | self._missing.get(label, False)
@@ -77,7 +79,9 @@ class Records:
             doubt = f"Matched sets can be analysed only {what}. Change that, or ignore the matching by answering none."
             raise self._choices.reopen("set_column", doubt)
         if self._group is not None and not plain:
-            doubt = "Strata need exposure in two groups, or cut at a value. Change that, or pool them by answering none."
+            doubt = (
+                "Strata need exposure in two groups, or cut at a value. Change that, or pool them by answering none."
+            )
             raise self._choices.reopen("stratum_column", doubt)
 
     def _data(self, kept: Array, cases: Array, controls: Array, counted: bool) -> EarlierData:
@@ -96,13 +100,19 @@ class Records:
             return self._adjusted(np.flatnonzero(kept)[np.concatenate([of_cases, of_controls])], len(of_cases))
         names, groups = self._groups(kept)
         tables = np.column_stack(
-            [np.bincount(groups, side * (values == level), len(names)) for side in (cases, controls) for level in (1, 0)]
+            [
+                np.bincount(groups, side * (values == level), len(names))
+                for side in (cases, controls)
+                for level in (1, 0)
+            ]
         ).astype(int)
         if self._matched:
             patterns = Counter[tuple[float, ...]](zip(*tables.T.tolist(), strict=True))
             return EarlierData(tuple(strata.folded(patterns, self._choices)), "matched")
         if len(names) > MOST_STRATA:
-            raise self._choices.reopen("set_column" if "set_column" in self._choices.questions else "layout", strata.TOO_MANY)
+            raise self._choices.reopen(
+                "set_column" if "set_column" in self._choices.questions else "layout", strata.TOO_MANY
+            )
         order = list(range(len(names)))
         # Someone chose the order of a table of counts. That of a list of people is an accident.
         if not counted or are_numbered(names):

@@ -42,7 +42,9 @@ class Candidate:
         self.header = 0 if source.headed or self._turned else find_header(rows, hinted)
         known = self.header is not None and recognised_names(rows[self.header][1], hinted) > 1
         if self.block and not self.block.paired and self.header is not None and layout not in LAYOUTS:
-            by_row = words.key(layout) in _SHAPES.keys() - {PAIRS} or (self.block.labelled and choices.given(*exposure.HINTS, "exposure_column"))
+            by_row = words.key(layout) in _SHAPES.keys() - {PAIRS} or (
+                self.block.labelled and choices.given(*exposure.HINTS, "exposure_column")
+            )
             if by_row or (not self.block.labelled and layout != PAIRS and (known or hinted)):
                 self.block = None
         self.recognised = known or bool(self.block and (self.block.labelled or self.block.paired))
@@ -79,7 +81,9 @@ class Candidate:
         if options == [PAIRS] and words.key(self._choices.hints.get("layout", PAIRS)) != PAIRS:
             raise Refusal(f"{doubt} Read any other way, they give a wrong odds ratio. Pass --layout pairs.")
         shown = [_SHAPES[option][0] for option in options]
-        return _SHAPES[self._choices.require("layout", "What is each row?", options, recognised, doubt, shown)][1](table)
+        return _SHAPES[self._choices.require("layout", "What is each row?", options, recognised, doubt, shown)][1](
+            table
+        )
 
 
 def _turned(rows: list[Row]) -> list[Row] | None:
@@ -109,7 +113,10 @@ def _shapes(table: Table) -> tuple[list[str], str | None, str]:
         return options, "counts", ""
     counted = bool(counting(table, "case") and counting(table, "control"))
     if not four and (pairs := _pair_columns(table, counted)):
-        doubt = f"Columns {listed(table.labels[at] for at in pairs)} look like the exposures of matched pairs, a row for each."
+        doubt = (
+            f"Columns {listed(table.labels[at] for at in pairs)} look like the exposures of matched pairs, a row for "
+            "each."
+        )
         others = [at for at in table.named(words.CASE_HEADER, words.EXPOSURE_HEADER) if at not in pairs]
         told_apart = {words.key(table.labels[at]) for at in table.unused() if at not in pairs} & choices.named_columns()
         if not others and not told_apart:
@@ -125,7 +132,9 @@ def _shapes(table: Table) -> tuple[list[str], str | None, str]:
     if four or people:
         return options, None if four and people else "counts" if four else "people", ""
     columns = range(len(table.headers))
-    long = max(len(table.sample(at)) for at in columns) > _FEW_ROWS and any(len(table.variety(at)) <= 2 for at in columns)
+    long = max(len(table.sample(at)) for at in columns) > _FEW_ROWS and any(
+        len(table.variety(at)) <= 2 for at in columns
+    )
     return options, "people" if long or len(columns) < 3 or not _has_counts(table) else None, ""
 
 
@@ -140,7 +149,10 @@ def _pair_columns(table: Table, counted: bool) -> list[int]:
     for case, controls in paired_columns(table).items():
         columns = [case, *controls]
         plural = "cases" in table.headers[case].lower()
-        codes = all(len(table.variety(at)) <= 3 and (len(table.sample(at)) > 3 or table.variety(at) <= {"0", "1"}) for at in columns)
+        codes = all(
+            len(table.variety(at)) <= 3 and (len(table.sample(at)) > 3 or table.variety(at) <= {"0", "1"})
+            for at in columns
+        )
         if plural or (counted and not codes and len(table.sample(case)) <= _FEW_ROWS):
             if not codes or len(table.headers) > len(columns):
                 continue

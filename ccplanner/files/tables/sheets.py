@@ -80,7 +80,9 @@ def _joined(book: Book, tables: Mapping[str, Candidate]) -> Source:
     """One below another, with columns matched by header, and a first column that holds each row's sheet."""
     sources = {name: book.source(name) for name in tables}
     starts = {name: table.header or 0 for name, table in tables.items()}
-    labels = {name: Table(sources[name], table.head, starts[name], Choices({})).labels for name, table in tables.items()}
+    labels = {
+        name: Table(sources[name], table.head, starts[name], Choices({})).labels for name, table in tables.items()
+    }
     headers = {words.key(label): label for name in reversed(labels) for label in labels[name]}
     has_status = any(map(words.CASE_HEADER.fullmatch, headers))
     notes: list[str] = []

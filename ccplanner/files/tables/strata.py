@@ -13,7 +13,10 @@ from ccplanner.files.tables.choices import Choices, Refusal, listed, quoted
 from ccplanner.files.tables.table import Table
 
 WHOLE = "All"
-TOO_MANY = f"It has more than {display.count(MOST_STRATA)} strata, the limit. If they are matched sets, name their column as that of the sets."
+TOO_MANY = (
+    f"It has more than {display.count(MOST_STRATA)} strata, the limit. If they are matched sets, name their column as "
+    "that of the sets."
+)
 # Below this many people, one stratum can equal the sum of the others by chance.
 _NO_COINCIDENCE = 50
 

@@ -143,7 +143,7 @@ def without_who(text: str) -> str:
 
 
 def counts_whom(header: str) -> str:
-    """"case" or "control" for a header such as `ncases` or `Hospital controls (n=30)`, or else nothing."""
+    """ "case" or "control" for a header such as `ncases` or `Hospital controls (n=30)`, or else nothing."""
     name = bare(header)
     if count_role(name) or is_statistic(header):
         return ""

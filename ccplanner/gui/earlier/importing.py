@@ -109,7 +109,9 @@ class ImportDialog(QDialog):
         self._order_tabs()
         if waiting := [name for name, one in self._asked.items() if one.open]:
             editor = self.editors[waiting[0]]
-            if not any(isinstance(other, Typed) and other.line.hasFocus() for other in self.editors.values()) and not editor.isAncestorOf(self.focusWidget()):
+            if not any(
+                isinstance(other, Typed) and other.line.hasFocus() for other in self.editors.values()
+            ) and not editor.isAncestorOf(self.focusWidget()):
                 editor.setFocus()
             # Once it has been laid out.
             QTimer.singleShot(30, editor, partial(self._side.ensureWidgetVisible, editor))

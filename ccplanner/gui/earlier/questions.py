@@ -46,7 +46,9 @@ class Searchable(Choice):
         # Enter must not accept the dialog while the box shows a name that is not the one in force.
         typed = self.currentText().casefold()
         names = [self.itemText(at).casefold() for at in range(self.count())]
-        found = [at for at, name in enumerate(names) if name == typed] or [at for at, name in enumerate(names) if typed in name]
+        found = [at for at, name in enumerate(names) if name == typed] or [
+            at for at, name in enumerate(names) if typed in name
+        ]
         if len(found) == 1:
             self.setCurrentIndex(found[0])
             self.activated.emit(found[0])
