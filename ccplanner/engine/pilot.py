@@ -11,8 +11,10 @@ import numpy as np
 
 from ccplanner.engine import display
 from ccplanner.engine.designs import DESIGNS
+from ccplanner.engine.designs.adjusted import Adjusted
 from ccplanner.engine.designs.continuous import ONE_SD
 from ccplanner.engine.errors import InputError
+from ccplanner.engine.inputs.real_world import GROUPS
 from ccplanner.engine.observed.data import EarlierData, Stratum
 from ccplanner.engine.observed.figures import Analysis
 from ccplanner.engine.observed.summaries import Level
@@ -61,7 +63,7 @@ def _exposure(exposed: float, unexposed: float, where: str = "") -> float:
 
 def _level_shares(levels: Sequence[Level]) -> list[float]:
     if empty := [level.name for level in levels if not level.controls]:
-        raise InputError("table", f"There are no controls at the level “{empty[0]}”. Merge it with the next one.")
+        raise InputError("table", f"There are no controls at the level “{empty[0]}”. Merge it with one beside it.")
     total = sum(level.controls for level in levels)
     shares = [_rounded("exposure", level.controls / total) for level in levels]
     # The largest takes up the rounding, so that they add up to the whole.
@@ -87,6 +89,8 @@ def _own_inputs(data: EarlierData, design: str) -> dict[str, Any]:
             "stratum_exposures": [_exposure(*row.counts[2:], f" in stratum {name}") for name, row in rows],
         }
     inputs: dict[str, Any] = {"exposure": _exposure(sets @ c, sets @ d)}
+    if data.regression:
+        inputs["pilot_patterns"] = data.regression.patterns.text
     if data.sampling == "matched":
         # Over every pairing of a case with a control of its set.
         both, case, control, neither = (float(sets @ (x * y)) for x in (a, b) for y in (c, d))
@@ -108,6 +112,15 @@ def _unit(old: Proposal, data: EarlierData, own_odds_ratio: bool) -> dict[str, A
         if per_sd or not own_odds_ratio or _own_inputs(data, "continuous")["exposure_sd"] is None:
             return {"per": ONE_SD}
     return {}
+
+
+def _in_place_of_confounders(old: Proposal) -> dict[str, Any]:
+    """The changes that make way for a pilot's covariates. A test that the user chose stays if it can."""
+    changes = dict.fromkeys(name for name in GROUPS["Confounders"] if name != "pilot_patterns")
+    if old.names_confounders:
+        return changes
+    chosen = old.test.name != next(iter(DESIGNS[old.design.name].tests))
+    return changes | {"method": None, "test": old.test.name if chosen and old.test.name in Adjusted.tests else None}
 
 
 def plan_from(
@@ -143,6 +156,10 @@ def plan_from(
     if design == "matched":
         inputs["correlation_as"] = "measured"
     inputs |= dict.fromkeys(DESIGNS[design].unavailable)
+    # Any that the plan holds go with another pilot's exposure and odds ratio.
+    inputs.setdefault("pilot_patterns", None)
+    if data.regression:
+        inputs |= _in_place_of_confounders(old)
     source = data.source.strip() or "earlier data"
     sources = {
         name: source
@@ -173,7 +190,7 @@ def _range(name: str, low: float | None, high: float | None) -> str:
 
 def expected_data(solution: Solution) -> EarlierData | None:
     """The table that a design expects, in whole numbers; None unless it has 2×2 tables that hold its whole analysis."""
-    if solution.controls is None or solution.proposal.given("confounders"):
+    if solution.controls is None or solution.proposal.names_confounders:
         return None
     strata = []
     for name, (a, b, c, d) in solution.design.expected_tables(*solution.answer.study):
