@@ -4,6 +4,7 @@ import pytest
 from hypothesis import given
 from scipy import stats
 
+import ccplanner
 from ccplanner.assets import resource
 from ccplanner.engine.observed.analysis import analyse
 from ccplanner.engine.observed.data import EarlierData, Stratum
@@ -14,6 +15,7 @@ from ccplanner.files.study_file import load_study
 from ccplanner.plots.painter import figure
 from ccplanner.report.compose import analysis_report
 from ccplanner.report.document import Paragraph, Plots, Table
+from tests.files import pilots
 from tests.report.test_writers import text_of
 from tests.strategies import earlier_data
 
@@ -55,6 +57,26 @@ def test_people_are_saved_as_counts_and_missing_rows_are_reported(run, tmp_path)
     assert "Ann" not in (tmp_path / "a.ccplan").read_text(encoding="utf-8")
 
 
+def test_the_file_may_follow_a_flag_that_takes_several_values(run, tmp_path):
+    path = tmp_path / "people.csv"
+    path.write_text(pilots.smoking())
+    for flags in "--exposed-value current former --unexposed-value never", "--levels never former+current":
+        found = json.loads(run(f"analyse --json --exposure-column SMOKING {flags}", path)[1])
+        assert found["estimate"] == pytest.approx(12 * 15 / (6 * 7))
+    assert "no such file" in run("analyse --case-value 1 absent.csv")[2]
+    assert "Give a FILE" in run("analyse --case-value 1 2")[2]
+
+
+def test_keywords_take_numbers_lists_and_switches(tmp_path):
+    path = tmp_path / "people.csv"
+    path.write_text(pilots.measured() + "1,9,99,50,F\n")
+    ratio = pytest.approx(12 * 15 / (6 * 7))
+    assert ccplanner.analyse(path, exposure_column="smoker", missing_value=9, measured=False).odds_ratio == ratio
+    assert ccplanner.analyse(path, exposure_column="crp", missing_value=[99], exposed_from=3).odds_ratio == ratio
+    assert ccplanner.analyse(path, exposure_column="crp", missing_value=99, measured=True).mean_cases
+    assert ccplanner.analyse(pairs=(6, "20", 5.0, 7)).estimate == pytest.approx(20 / 5)
+
+
 def test_denominators_and_margins(run):
     found = json.loads(run("analyse --table 101 159 46,028 34,594 --denominators --json")[1])
     assert [round(se, 3) for _, se in found["sampled_se"]] == [0.179, 0.155, 0.139]
@@ -70,6 +92,8 @@ def test_denominators_and_margins(run):
         ("--table 1 2 3 4 --confidence 95", "did you mean 95%"),
         ("--table 1 2 3 4 --case-value 1", "--case-value: This is for reading a file"),
         ("--table 100 200 300 400 --margins 1", "--margins: This is for one table"),
+        ("--pairs 1 2.5 3 4", "--pairs: 2.5 is not a whole number"),
+        ("--pairs 1 2 3 4 --measured", "--measured: This is for reading a file"),
         ("missing.csv", "no such file"),
     ],
 )

@@ -43,6 +43,7 @@ def asked(text, **hints):
     with pytest.raises(Uncertain) as caught:
         read_text(text, hints)
     questions = {question.hint: question.options for question in caught.value.questions if question.answer is None}
+    questions |= {one.hint: tuple(value.text for value in one.values) for one in caught.value.ticks if one.open}
     assert caught.value.preview
     assert all(f"--{hint.replace('_', '-')}" in str(caught.value) for hint in questions)
     return questions
@@ -206,7 +207,7 @@ def test_unknown_headers_are_asked():
     assert asked(text) == {"case_column": ("ill", "smokes"), "exposure_column": ("ill", "smokes")}
     assert only(text, case_column="ill", exposure_column="smokes") == FOUR
     text = "d,c,b,a\n1,2,3,4\n"
-    assert asked(text) == {"layout": ("counts", "people")}
+    assert asked(text) == {"layout": ("people", "counts", "levels", "pairs")}
     assert only(text, **dict(zip(asked(text, layout="counts"), "abcd", strict=True))) == FOUR
 
 
@@ -224,13 +225,6 @@ def test_a_doubtful_block_is_not_read():
     assert "layout" in asked("Non-smoker,Cases,Controls\nYes,3,1\nNo,4,2")
     with pytest.raises(TableFileError):
         read_text(",Exposed,Unexposed\nCases,4,3\nControls,1,200,1", {"layout": "cases,controls/exposed,unexposed"})
-
-
-def test_a_third_value_is_refused():
-    with pytest.raises(TableFileError, match="Row 12, column “exposed”: “9”"):
-        read_text(people() + "1,9\n", {"exposed_value": "1"})
-    with pytest.raises(TableFileError, match="“-1”"):
-        read_text(people() + "1,-1\n")
 
 
 @pytest.mark.parametrize(
@@ -256,7 +250,7 @@ def test_a_hint_is_never_ignored(hints):
 def test_strata_and_preview():
     text = "case,exposed,stratum\n1,1,z\n0,0,a\n0,1,z\n1,1, z\n1,0,\n"
     reading = read_text(text)
-    assert (strata(reading), reading.missing_rows) == ([("z", 2, 0, 1, 0), ("a", 0, 0, 0, 1)], 1)
+    assert (strata(reading), reading.missing_rows) == ([("a", 0, 0, 0, 1), ("z", 2, 0, 1, 0)], 1)
     assert only(text, stratum_column="none") == (2, 1, 1, 1)
     assert "stratum_column" in asked(text.replace("stratum", "Age group"))
     assert noted(read_text(text.replace("stratum", "sex")), "not used: “sex”")
@@ -313,7 +307,7 @@ def test_a_block_is_read_by_its_labels(text):
 
 @pytest.mark.parametrize("text", ["4\t2\n3\t1", "4 2 3 1", "4,2\n3,1", "4\n2\n3\n1", ",Yes,No\nYes,4,2\nNo,3,1"])
 def test_four_numbers_are_asked(text):
-    assert len(asked(text)["layout"]) == 8
+    assert len(asked(text)["layout"]) == 9
     assert only(text, layout="exposed,unexposed/cases,controls") == FOUR
 
 
@@ -417,7 +411,8 @@ def test_round_trip(tmp_path_factory, persons, statuses, levels, order, delimite
     tally = Counter(persons)
     expected = [
         (name, *(tally[case, exposed, name] for case in (True, False) for exposed in (True, False)))
-        for name in dict.fromkeys(name for _, _, name in persons)
+        for name in ("3", "5-9", '7"', "a;b", "é, ñ")
+        if any(name == other for _, _, other in persons)
     ]
     rows = [("Case", "Exposure", "Stratum"), *((statuses[c], levels[e], name) for c, e, name in persons)]
     path = tmp_path_factory.getbasetemp() / "round-trip.csv"

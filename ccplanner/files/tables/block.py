@@ -42,6 +42,11 @@ class Block:
     bare_totals: bool = False
 
     @property
+    def plain(self) -> bool:
+        """Whether one side is, by its own words, the exposed and the unexposed."""
+        return any(words.exposed_first(labels) is not None for labels in (self.row_labels, self.column_labels))
+
+    @property
     def row_who(self) -> str:
         """Either "case" or "control" if both rows are of them, as in a table of pairs."""
         return _who(self.row_labels, self.corner.partition("\\")[0])

@@ -71,6 +71,8 @@ class Question:
 
     @property
     def asked(self) -> str:
+        if self.hint == "exposure_as":
+            return f"{self.prompt} Pass {flag('measured')}, or {flag('exposed_from')} with a value."
         # No option is cut from this list, since it might be the one wanted.
         options = f"one of {', '.join(map(quoted, self.options))}" if self.options else "a value"
         return f"{self.prompt} Pass {flag(self.hint)} with {options}."

@@ -69,8 +69,8 @@ class Identifiers:
                 del self._hashes[column]
 
     def find(self, is_case: Array, is_control: Array) -> tuple[list[int], list[int]]:
-        """The columns that look like matched sets, and those that look like people."""
-        sets, people = [], []
+        """The columns that look like matched sets, the finest first, and those that look like people."""
+        sets, people = {}, []
         for column, kept in self._hashes.items():
             report(TASK, 1)
             hashes = np.concatenate(kept)
@@ -79,10 +79,10 @@ class Identifiers:
             groups = _Groups(*(np.bincount(index, rows[filled]) for rows in (is_case, is_control, filled)))
             # A column called "stratum" is already allowed for, so more evidence is needed to question it.
             if groups.are_sets(10 if column in self._table.chosen.values() else 3):
-                sets.append(column)
+                sets[column] = len(groups.rows)
             elif self._may_name_people(column) and len(index) and groups.are_people():
                 people.append(column)
-        return sets, people
+        return sorted(sets, key=lambda column: -sets[column]), people
 
     def _may_name_people(self, column: int) -> bool:
         redcap = any(header.lower().startswith("redcap_") for header in self._table.headers)
@@ -94,7 +94,7 @@ def _filled(hashes: Array) -> Array:
 
 
 def one_row_a_person(table: Table, rows: Iterator[Row]) -> Iterator[Row]:
-    """Each person's rows, joined. A value may be in any of them, but they must not disagree in a column that is used."""
+    """A value may be in any of a person's rows, but they must not disagree in a column that is used."""
     named, used = table.chosen["person_column"], set(range(len(table.labels))) - set(table.unused())
     people: dict[str | int, Row] = {}
     read = 0

@@ -11,12 +11,14 @@ from ccplanner.files.tables import paper, words
 from ccplanner.files.tables.choices import Refusal, quoted
 from ccplanner.files.tables.columns import counts_in, read_columns
 from ccplanner.files.tables.exposure import choose_kind, in_two_groups, read_exposure
-from ccplanner.files.tables.numbers import looks_numeric, readings
+from ccplanner.files.tables.numbers import readings
+from ccplanner.files.tables.ordering import are_ordered
 from ccplanner.files.tables.records import Records, choose_covariates
 from ccplanner.files.tables.source import HEAD_ROWS, Row
 from ccplanner.files.tables.table import Skipped, Table
 
 _AS_STRATA = "all, as strata"
+_AS_ONE = "all, as one exposure"
 _FIRST = "the first rows"
 _REST = "everyone else"
 
@@ -24,7 +26,7 @@ _REST = "everyone else"
 def counting(table: Table, whom: str) -> list[int]:
     """The columns that count the cases, or the controls. Of `Cases n` and `Cases (%)`, the first."""
     named = table.having(lambda header: words.counts_whom(header) == whom)
-    named = [column for column in named if any(map(looks_numeric, table.sample(column)))]
+    named = [column for column in named if any(text.strip()[0].isdigit() for text in table.sample(column))]
     return [column for column in named if "%" not in table.headers[column]] or named
 
 
@@ -34,13 +36,23 @@ def read_levels(table: Table) -> tuple[EarlierData, int]:
     counted = [chosen["cases_column"], *table.several["controls_column"]]
     rows, totals = _tidied(table, counted)
     sections = _sections(table, rows, counted)
-    rows = _chosen_section(table, sections) if sections[1:] else [row for _, part in sections for row in part]
+    rows = [row for _, part in sections for row in part]
+    if sections[1:]:
+        rows = _chosen_section(table, sections)
+    elif rows[1:] and _one_exposure_a_row(table, rows):
+        exposures = [(cells[chosen["exposure_column"]].strip(), [(row, cells)]) for row, cells in rows]
+        rows = _chosen_section(table, exposures, [_AS_ONE])
     rows = _with_the_rest(table, rows, counted)
     _ask_about_strata(table, rows)
     columns = read_columns(table, iter(rows), set(range(len(table.labels))) - set(table.unused()))
     counts = counts_in(table, [columns[column] for column in counted])
     cases, controls = counts[0].clip(0), np.sum([count.clip(0) for count in counts[1:]], axis=0)
     complete = np.min(counts, axis=0) >= 0
+    if words.is_total(words.bare(total := table.labels[counted[1]])) and len(counted) == 2:
+        controls = (controls - cases) * complete
+        if controls.min() < 0:
+            raise Refusal(f"Row {rows[controls.argmin()][0]} has more cases than its {quoted(total)}.")
+        choices.notes.append(f"The controls are {quoted(total)} less the cases.")
     exposure = read_exposure(table, columns[chosen["exposure_column"]], cases + controls, complete)
     records = Records(table, columns, exposure, cases + controls)
     records.omit("the counts", ~complete)
@@ -60,7 +72,7 @@ def _labels(table: Table) -> list[int]:
         if (sample := table.sample(column))
         and not words.is_statistic(header := table.headers[column])
         and not (words.is_total(words.bare(header)) or words.is_count_like(header) or words.counts_whom(header))
-        and sample != [str(row + 1) for row in range(max(len(sample), 13))]
+        and not (len(sample) > 12 and len(set(sample)) == len(sample) and all(map(str.isdigit, sample)))
     ]
 
 
@@ -68,12 +80,21 @@ def _choose(table: Table) -> None:
     choices = table.choices
     table.choose("cases_column", "Which column counts the cases?", counting(table, "case"))
     controls = [column for column in counting(table, "control") if column in table.unused()]
+    controls = controls or table.having(lambda header: words.is_total(words.bare(header)))
     # Two columns of controls may be two groups, or one may include the other.
     table.choose_several(
         "controls_column", "Which columns count the controls?", controls if len(controls) == 1 else None
     )
+    if timed := [
+        at for at in (table.several["controls_column"] or table.unused()) if words.is_person_time(table.headers[at])
+    ]:
+        raise Refusal(
+            f"Column {quoted(table.labels[timed[0]])} is person-time, which is read only from a row for each stratum. "
+            "Give the columns exposed_cases, unexposed_cases, exposed_person_years and unexposed_person_years."
+        )
     labels = [column for column in _labels(table) if words.key(table.labels[column]) not in choices.named_columns()]
-    others = table.named(words.STRATUM_HEADER, words.STRATUM_LIKE, words.SECTION_HEADER) if labels[1:] else []
+    seldom = words.STRATUM_HEADER, words.STRATUM_LIKE, words.SECTION_HEADER, words.LABEL_HEADER
+    others = table.named(*seldom) if labels[1:] else []
     sure = table.named(words.EXPOSURE_HEADER) or [column for column in labels if column not in others]
     table.choose("exposure_column", "Which column holds the exposure?", sure)
     choose_kind(choices)
@@ -86,8 +107,12 @@ def _choose(table: Table) -> None:
 def _tidied(table: Table, counted: Sequence[int]) -> tuple[list[Row], Skipped]:
     """Without totals. A paper prints a stratum's name only on its first row."""
     exposure, labels = table.chosen["exposure_column"], {*_labels(table), *table.chosen.values()} - set(counted)
-    carried = {column: "" for column in labels if column < exposure}
-    rows, totals = [], Skipped()
+    printed = 1 < len(table.sample(exposure)) < HEAD_ROWS - 1
+    carried = {column: "" for column in labels if column < exposure and printed}
+    for column in carried.keys() & {table.chosen.get("stratum_column")}:
+        if len(table.sample(column)) < len(table.sample(exposure)):
+            table.choices.notes.append(f"A blank in column {quoted(table.labels[column])} was taken as the row above.")
+    rows, totals = list[Row](), Skipped()
     for row, cells in table.rows():
         cells = list(cells)
         for column, above in carried.items():
@@ -126,24 +151,31 @@ def _sections(table: Table, rows: list[Row], counted: Sequence[int]) -> list[tup
             heading += f" (row {row})" if heading in sections and rows[at + 1 :] else ""
         else:
             sections.setdefault(cells[named[0]].strip() if named else heading, []).append((row, cells))
-    sizes = [paper.stated_size(table.headers[column]) for column in counted]
-    if len(sections) == 1 and None not in sizes and "stratum_column" not in table.chosen:
-        (body,) = sections.values()
-        over = any(sum(_count(c[at]) for _, c in body) > (size or 0) for at, size in zip(counted, sizes, strict=True))
-        # More are counted than there are, so each row is an exposure of its own.
-        if over and len({cells[exposure] for _, cells in body}) == len(body):
-            return [(cells[exposure].strip(), [(row, cells)]) for row, cells in body]
     return list(sections.items())
 
 
-def _chosen_section(table: Table, sections: list[tuple[str, list[Row]]]) -> list[Row]:
+def _one_exposure_a_row(table: Table, rows: list[Row]) -> bool:
+    """Whether the rows may be different exposures, each with only its exposed counted."""
+    names = [cells[table.chosen["exposure_column"]] for _, cells in rows]
+    if (
+        len(set(names)) < len(names)
+        or are_ordered(names)
+        or (len(names) == 2 and words.exposed_first(names) is not None)
+    ):
+        return False
+    return not table.choices.given("levels", "unexposed_value") and paper.outruns_sizes(table.headers, rows)
+
+
+def _chosen_section(table: Table, sections: list[tuple[str, list[Row]]], others: Sequence[str] = ()) -> list[Row]:
     choices, exposure = table.choices, table.chosen["exposure_column"]
     parts = dict(sections)
     alike = len({frozenset(words.code(cells[exposure]) for _, cells in rows) for rows in parts.values()}) == 1
     may_be_strata = alike and "stratum_column" not in table.chosen and in_two_groups(choices)
     doubt = "The table has several parts, which may count the same people again."
-    options = [*parts, *[_AS_STRATA] * may_be_strata]
+    options = [*parts, *[_AS_STRATA] * may_be_strata, *others]
     name = choices.require("section", "Which part of the table is wanted?", options, None, doubt)
+    if name == _AS_ONE:
+        return [row for rows in parts.values() for row in rows]
     if name != _AS_STRATA:
         choices.notes.append(f"Only the part {quoted(name)} was read, of {len(parts)}.")
         return parts[name]

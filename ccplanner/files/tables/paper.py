@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from itertools import pairwise, zip_longest
 
 from ccplanner.files.tables import words
 from ccplanner.files.tables.choices import Choices, quoted
@@ -18,6 +19,59 @@ def stated_size(header: str) -> int | None:
 def check_size(header: str, read: float, choices: Choices) -> None:
     if stated_size(header) not in (None, read):
         choices.notes.append(f"The counts read under {quoted(header)} add up to {read:,.0f}. Check them.")
+
+
+def outruns_sizes(header: Sequence[str], rows: Sequence[Row]) -> bool:
+    """Whether the counts are too many or too few to be one exposure's levels, by the sizes in the header."""
+    for column, text in enumerate(header):
+        if size := stated_size(text):
+            body = [cells for _, cells in rows if len(cells) >= len(header) and not any(map(words.is_total, cells))]
+            counts = [_numbers(cells).get(column, 0) for cells in body]
+            if not 0.9 * size <= sum(count for count in counts if count != size) <= size:
+                return True
+    return False
+
+
+def rejoined(rows: list[Row], delimiter: str) -> list[Row]:
+    """A small table, with what copying it split put together again: bracketed words, and a header of two rows."""
+    if delimiter == " ":
+        rows = [(row, _with_brackets(cells)) for row, cells in rows]
+    for at, ((_, upper), (row, lower)) in enumerate(pairwise(rows[:5])):
+        tiered = len(upper) <= len(lower) and not any(map(looks_numeric, lower))
+        if tiered and {"case", "control"} <= set(map(words.counts_whom, upper)) and (names := _tiers(upper, lower)):
+            return [*rows[:at], (row, names), *rows[at + 2 :]]
+    return rows
+
+
+def _with_brackets(cells: list[str]) -> list[str]:
+    joined: list[str] = []
+    for text in cells:
+        if joined and (text.startswith("(") or joined[-1].count("(") > joined[-1].count(")")):
+            joined[-1] += f" {text}"
+        else:
+            joined.append(text)
+    return joined
+
+
+def _tiers(upper: list[str], lower: list[str]) -> list[str] | None:
+    """`Cases` above `n` and `%`, or above `Exposed` and `Unexposed`, as one name a column."""
+    names, band, tiered = [], "", 0
+    for top, low in zip_longest(upper, lower, fillvalue=""):
+        band = top.strip() or band
+        if words.counts_whom(band) and (
+            words.key(low) in ("n", "no", "number", "n%", "no%", "%") or words.code(low) in words.EXPOSURE_WORDS
+        ):
+            tiered += 1
+            names.append(
+                "%"
+                if words.key(low) == "%"
+                else f"{words.bare(band)} {low}"
+                if words.code(low) in words.EXPOSURE_WORDS
+                else band
+            )
+        else:
+            names.append(low if low.strip() else top)
+    return names if tiered > 1 else None
 
 
 def trimmed(rows: Sequence[Row]) -> tuple[list[Row], bool]:

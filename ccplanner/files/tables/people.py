@@ -8,7 +8,7 @@ import numpy as np
 from ccplanner.engine.arrays import Array
 from ccplanner.engine.observed.data import EarlierData
 from ccplanner.files.tables import strata, words
-from ccplanner.files.tables.choices import Refusal, listed, quoted
+from ccplanner.files.tables.choices import NONE, Choices, Refusal, quoted
 from ccplanner.files.tables.codes import CASE, EXPOSURE, LEFT_OUT, MISSING, MOST_VALUES, Codes
 from ccplanner.files.tables.columns import Column, counts_in, read_columns
 from ccplanner.files.tables.exposure import choose_kind, in_two_groups, read_exposure
@@ -48,10 +48,15 @@ def read_people(table: Table) -> tuple[EarlierData, int]:
         raise choices.reopen("case_column", doubt)
     codes.in_two(CASE)
     is_case, is_control = codes.rows(CASE.yes), codes.rows(CASE.no)
+    sets, persons = identifiers.find(is_case, is_control)
+    if guessed and guessed[0] in sets and choices.given("set_column") and _pooled(choices):
+        # The user has chosen to ignore the matching, and sets are too small to adjust for.
+        del chosen["stratum_column"]
+        choices.choose("stratum_column", choices.questions["stratum_column"].prompt, [NONE, *table.labels], NONE)
     records = Records(table, columns, read_exposure(table, exposure, people, seen[1]), people)
     records.omit(status.label, codes.rows(MISSING), codes.rows(LEFT_OUT))
     records.omit("the count", weights < 0)
-    _ask_about_identifiers(table, *identifiers.find(is_case, is_control))
+    _ask_about_identifiers(table, sets, persons)
     choices.settle()
     _check_count_column(table, columns, records.kept())
     found = records.summed(people * is_case, people * is_control, "count_column" in chosen)
@@ -77,7 +82,7 @@ def _choose(table: Table) -> None:
     maybe_counts = [column for column in counts + maybe_counts if _may_count(table, column)]
     if len(set(maybe_counts)) > 1:
         counts = []
-    pooled = choices.given("adjust_for") or not in_two_groups(choices)
+    pooled = _pooled(choices)
     strata.choose_groups(table, table.named(words.STRATUM_HEADER), () if pooled else table.named(words.STRATUM_LIKE))
     prompt = "Which column, if any, says how many people a row stands for?"
     table.choose("count_column", prompt, counts, maybe_counts, optional=True)
@@ -85,6 +90,11 @@ def _choose(table: Table) -> None:
     table.choose("person_column", prompt, (), optional=True)
     choose_covariates(table)
     choices.settle()
+
+
+def _pooled(choices: Choices) -> bool:
+    """Whether the analysis is one without strata."""
+    return choices.given("adjust_for") or not in_two_groups(choices)
 
 
 def _may_count(table: Table, column: int) -> bool:
@@ -113,17 +123,14 @@ def _ask_about_identifiers(table: Table, sets: list[int], people: list[int]) -> 
         )
         raise choices.reopen("person_column", doubt)
     if sets and not choices.given("set_column") and "set_column" not in table.chosen:
-        said = f"Each value of {' or of '.join(quoted(table.labels[at]) for at in sets)} holds a case and its controls."
+        said = f"Each value of {quoted(table.labels[sets[0]])} holds a case and its controls."
         if not table.hinted("stratum_column"):
             doubt = (
                 f"{said} If the study was matched, that column numbers the sets, and ignoring it gives a wrong odds "
                 "ratio. If cases and controls were only numbered separately, answer none."
             )
             raise choices.reopen("set_column", doubt)
-        choices.notes.append(
-            f"{said} If these are matched sets, use {listed(table.labels[at] for at in sets[:1])} in place of the "
-            "strata."
-        )
+        choices.notes.append(f"{said} If these are matched sets, use that column in place of the strata.")
 
 
 def _check_count_column(table: Table, columns: Mapping[int, Column], kept: Array) -> None:

@@ -35,6 +35,8 @@ class Candidate:
         self._source, self._choices = source, choices
         self.head = list(islice(source.rows, HEAD_ROWS))
         small = len(self.head) < HEAD_ROWS and not source.headed
+        if small:
+            self.head = paper.rejoined(self.head, source.delimiter)
         hinted, layout = choices.named_columns(), choices.hints.get("layout", "").strip()
         self.block = find_block(self.head) if small else None
         self._turned = _turned(self.head) if small else None
@@ -46,6 +48,8 @@ class Candidate:
                 self.block.labelled and choices.given(*exposure.HINTS, "exposure_column")
             )
             if by_row or (not self.block.labelled and layout != PAIRS and (known or hinted)):
+                self.block = None
+            elif not self.block.plain and paper.outruns_sizes(rows[self.header][1], rows[self.header + 1 :]):
                 self.block = None
         self.recognised = known or bool(self.block and (self.block.labelled or self.block.paired))
 
@@ -77,13 +81,34 @@ class Candidate:
         if self._turned:
             self._choices.notes.append("The table was turned on its side, so that each level of exposure is a row.")
         table = Table(self._source, self._turned or self.head, self.header, self._choices)
-        options, recognised, doubt = _shapes(table)
-        if options == [PAIRS] and words.key(self._choices.hints.get("layout", PAIRS)) != PAIRS:
-            raise Refusal(f"{doubt} Read any other way, they give a wrong odds ratio. Pass --layout pairs.")
+        return _SHAPES[self._choose_shape(table)][1](table)
+
+    def _choose_shape(self, table: Table) -> str:
+        choices, options, doubt = self._choices, list(_SHAPES), ""
+        roles = {words.count_role(header) for header in table.headers} - {None}
+        pairs, only_pairs = ([], False) if len(roles) == 4 or self._turned else _pairs_in(table)
+        recognised: str | None = None
+        if len(roles) == 4 and not choices.given(*_CASE_HINTS, "exposure_column", "exposed_value", "cases_column"):
+            recognised = "counts"
+        elif pairs and (only_pairs or not choices.given(*_CASE_HINTS)):
+            options = [PAIRS] if only_pairs else options
+            doubt = f"Columns {listed(table.labels[at] for at in pairs)} look like the exposures of matched pairs."
+            if only_pairs and words.key(choices.hints.get("layout", PAIRS)) != PAIRS:
+                raise Refusal(f"{doubt} Read any other way, they give a wrong odds ratio. Pass --layout pairs.")
+        else:
+            # As R writes a table: an empty corner, and two columns of counts.
+            from_r = (
+                len(table.headers) == 3
+                and not table.headers[0]
+                and all(
+                    len(table.variety(at) - {"0", "1", "2"}) > 1 and all(map(looks_numeric, table.sample(at)))
+                    for at in (1, 2)
+                )
+                and len(self.head) <= _FEW_ROWS
+            )
+            recognised = _plain_shape(table, bool(self._turned) or from_r)
         shown = [_SHAPES[option][0] for option in options]
-        return _SHAPES[self._choices.require("layout", "What is each row?", options, recognised, doubt, shown)][1](
-            table
-        )
+        return choices.require("layout", "What is each row?", options, recognised, doubt, shown)
 
 
 def _turned(rows: list[Row]) -> list[Row] | None:
@@ -104,60 +129,62 @@ def _turned(rows: list[Row]) -> list[Row] | None:
     return [(at, cells) for at, cells in enumerate(columns, 1) if not words.is_statistic(cells[0]) and "".join(cells)]
 
 
-def _shapes(table: Table) -> tuple[list[str], str | None, str]:
-    """The shapes to offer, the one that is plain, and why none is."""
-    choices, options = table.choices, list(_SHAPES)
+def _pairs_in(table: Table) -> tuple[list[int], bool]:
+    """Columns that look like the exposures of a case and its controls, and whether they can be nothing else."""
+    choices = table.choices
+    for case, controls in paired_columns(table).items():
+        columns = [case, *controls]
+        rest = [at for at in table.unused() if at not in columns]
+        coded = len(set.union(*map(table.variety, columns))) <= 3
+        long = len(table.sample(case)) > _FEW_ROWS
+        plural = "cases" in table.headers[case].lower()
+        # Counts under "cases" and "controls" have labels beside them, and are seldom all 0 or 1.
+        if (plural and not coded) or (counting(table, "case") and rest and not long and (plural or not coded)):
+            continue
+        if rest and long and _status_twice(table, case, controls[0]):
+            continue
+        named = {*table.named(words.CASE_HEADER, words.EXPOSURE_HEADER)}
+        named |= {
+            at
+            for at in rest
+            if words.key(table.labels[at]) in choices.named_columns()
+            and choices.given("case_column", "exposure_column")
+        }
+        return columns, not (named & set(rest) or (plural and rest))
+    return [], False
+
+
+def _status_twice(table: Table, case: int, control: int) -> bool:
+    """Whether each row is 1 in one of the columns and 0 in the other."""
+    cells = [(words.code(a), words.code(b)) for a, b in zip(table.sample(case), table.sample(control), strict=False)]
+    return all(set(pair) == {"0", "1"} for pair in cells)
+
+
+def _plain_shape(table: Table, by_level: bool) -> str | None:
+    """By the flags, then by the headers, and then by the cells."""
+    choices = table.choices
     roles = {words.count_role(header) for header in table.headers} - {None}
     four = choices.given(*(f"{role}_column" for role in COUNTS))
-    if len(roles) == 4 and not choices.given(*_CASE_HINTS, "exposure_column", "exposed_value", "cases_column"):
-        return options, "counts", ""
-    counted = bool(counting(table, "case") and counting(table, "control"))
-    if not four and (pairs := _pair_columns(table, counted)):
-        doubt = (
-            f"Columns {listed(table.labels[at] for at in pairs)} look like the exposures of matched pairs, a row for "
-            "each."
-        )
-        others = [at for at in table.named(words.CASE_HEADER, words.EXPOSURE_HEADER) if at not in pairs]
-        told_apart = {words.key(table.labels[at]) for at in table.unused() if at not in pairs} & choices.named_columns()
-        if not others and not told_apart:
-            return [PAIRS], None, doubt
-        if not choices.given(*_CASE_HINTS):
-            return options, None, doubt
-    people = choices.given(*_CASE_HINTS)
-    if not people and not four and (counted or choices.given("cases_column", "controls_column")):
-        return options, "levels", ""
-    people = people or choices.given("exposure_column", *exposure.HINTS, "adjust_for")
+    if not four and not choices.given(*_CASE_HINTS) and (by_level or _counts_cases(table)):
+        return "levels"
+    people = choices.given(*_CASE_HINTS, "exposure_column", *exposure.HINTS, "adjust_for")
     if four == people:
         four, people = bool(roles), bool(table.named(words.CASE_HEADER, words.EXPOSURE_HEADER))
     if four or people:
-        return options, None if four and people else "counts" if four else "people", ""
+        return None if four and people else "counts" if four else "people"
     columns = range(len(table.headers))
-    long = max(len(table.sample(at)) for at in columns) > _FEW_ROWS and any(
-        len(table.variety(at)) <= 2 for at in columns
-    )
-    return options, "people" if long or len(columns) < 3 or not _has_counts(table) else None, ""
+    long = any(len(table.sample(at)) > _FEW_ROWS and len(table.variety(at)) <= 2 for at in columns)
+    numbers = [at for at in columns if table.variety(at) - {"0", "1"} and all(map(looks_numeric, table.sample(at)))]
+    # Every other shape has at least two columns of counts.
+    return "people" if long or len(columns) < 3 or len(numbers) < 2 or table.named(words.COUNT_HEADER) else None
 
 
-def _has_counts(table: Table) -> bool:
-    """Two columns of numbers other than codes, as every shape but people has."""
-    columns = [at for at in range(len(table.headers)) if table.variety(at) - {"0", "1"}]
-    return sum(all(map(looks_numeric, table.sample(at))) for at in columns) > 1
-
-
-def _pair_columns(table: Table, counted: bool) -> list[int]:
-    """A case's column and its controls', if they hold exposures and not counts or one status given twice."""
-    for case, controls in paired_columns(table).items():
-        columns = [case, *controls]
-        plural = "cases" in table.headers[case].lower()
-        codes = all(
-            len(table.variety(at)) <= 3 and (len(table.sample(at)) > 3 or table.variety(at) <= {"0", "1"})
-            for at in columns
-        )
-        if plural or (counted and not codes and len(table.sample(case)) <= _FEW_ROWS):
-            if not codes or len(table.headers) > len(columns):
-                continue
-        first, second = table.sample(case), table.sample(controls[0])
-        twice = len(first) == len(second) and all(a != b for a, b in zip(first, second, strict=True))
-        if not (twice and codes and len(table.headers) > len(columns) and len(first) > _FEW_ROWS):
-            return columns
-    return []
+def _counts_cases(table: Table) -> bool:
+    cases, controls = counting(table, "case"), counting(table, "control")
+    if table.choices.given("cases_column", "controls_column"):
+        return True
+    if cases and controls:
+        return not (len(table.sample(cases[0])) > _FEW_ROWS and _status_twice(table, cases[0], controls[0]))
+    # "Cases" alone may be a status, but not if it holds numbers other than codes.
+    counts = [table.variety(at) - {"0", "1", "2", "9"} for at in cases if "cases" in table.headers[at].lower()]
+    return any(len(values) > 1 and all(map(looks_numeric, values)) for values in counts)

@@ -1,6 +1,6 @@
 """The workspace for earlier data: counts in, their analysis out, and from there into the plan."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -27,6 +27,7 @@ from ccplanner.engine.observed.data import EarlierData
 from ccplanner.engine.pilot import designs_for, effects, plan_from
 from ccplanner.engine.solving.catalogue import INPUTS
 from ccplanner.engine.solving.entries import kind_of
+from ccplanner.files.tables.choices import Hints
 from ccplanner.files.tables.reading import Reading, read_file, read_text
 from ccplanner.gui.consultation.history import Consultation, TypedCounts
 from ccplanner.gui.consultation.saving import DATA_FORMATS
@@ -149,7 +150,7 @@ class Earlier(QWidget):
     def paste(self) -> None:
         self._import(partial(read_text, QApplication.clipboard().text()))
 
-    def _import(self, read: Callable[[Mapping[str, str]], Reading]) -> None:
+    def _import(self, read: Callable[[Hints], Reading]) -> None:
         dialog = ImportDialog(read, self)
         dialog.imported.connect(self._imported)
         dialog.open()

@@ -1,0 +1,133 @@
+"""From each kind of pilot file to a plan, by the dialog alone."""
+
+import pytest
+from PySide6.QtCore import Qt
+
+from ccplanner.engine.observed.pairs import pair_counts
+from tests.files import pilots
+from tests.files.pilots import FOUR, PAIRS
+from tests.files.test_tables_reading import workbook
+
+
+def opened(user, tmp_path, content):
+    path = tmp_path / "pilot.csv"
+    path.write_bytes(
+        content.encode() if isinstance(content, str) else content if isinstance(content, bytes) else workbook(**content)
+    )
+    user.window.earlier.open(path)
+    return user.import_dialog()
+
+
+def answer(user, name, *given):
+    """An option, a typed number, a column to tick, or a value and its meaning."""
+    editor = user.import_dialog().editors[name]
+    if hasattr(editor, "levels") and not editor.levels:
+        editor.buttons[given].click()
+    elif hasattr(editor, "line"):
+        user.qtbot.keyClicks(editor.line, given[0])
+    elif hasattr(editor, "list"):
+        editor.list.findItems(given[0], Qt.MatchFlag.MatchExactly)[0].setCheckState(Qt.CheckState.Checked)
+    else:
+        choice = editor.levels[given[0]] if given[1:] else editor.choice
+        assert choice.findData(given[-1]) >= 0
+        choice.setCurrentIndex(choice.findData(given[-1]))
+        choice.activated.emit(choice.currentIndex())
+    return user.import_dialog()
+
+
+def summary(data):
+    if data.measured:
+        return data.measured.name
+    if data.levels:
+        return [(level.cases, level.controls) for level in data.levels]
+    return pair_counts(data) or tuple(map(sum, zip(*(row.counts for row in data.strata), strict=True)))
+
+
+SMOKING, CRP = ("exposure_column", "smoking"), ("exposure_column", "crp")
+LEVELS = [(6, 15), (7, 3), (5, 4)]
+KINDS = {
+    "sets": (pilots.matched("ID"), [("set_column", "ID")], PAIRS, "matched"),
+    "table of pairs": (pilots.PAIR_TABLE, [], PAIRS, "matched"),
+    "a row a pair": (pilots.PAIR_ROWS, [("layout", "pairs")], PAIRS, "matched"),
+    "9": (pilots.people(extra=[(1, 9)]), [("values of exposed", "9", "missing_value")], FOUR, "unmatched"),
+    "three values": (
+        pilots.smoking(),
+        [
+            SMOKING,
+            *(
+                ("values of smoking", *tick)
+                for tick in [("never", "unexposed_value"), ("former", "exposed_value"), ("current", "exposed_value")]
+            ),
+        ],
+        FOUR,
+        "unmatched",
+    ),
+    "two control groups": (
+        pilots.two_control_groups(),
+        [("values of status", f"{kind} control", "control_value") for kind in ("hospital", "community")],
+        FOUR,
+        "unmatched",
+    ),
+    "levels": (pilots.PAPER_LEVELS, [("exposure_as", "levels")], LEVELS, "trend"),
+    "levels in an order of one's own": (
+        pilots.PAPER_LEVELS.replace("Former", "Pipe"),
+        [
+            ("exposure_as", "levels"),
+            *(("values of Smoking", *tick) for tick in [("Current", "3"), ("Never", "1"), ("Pipe", "2")]),
+        ],
+        LEVELS,
+        "trend",
+    ),
+    "counts by row": (pilots.BY_ROW, [("stratum_column", "age")], FOUR, "stratified"),
+    "paper": (pilots.PAPER, [], FOUR, "unmatched"),
+    "paper of several parts": (pilots.TABLE_ONE, [("section", "Smoking")], FOUR, "unmatched"),
+    "bare totals": (pilots.BARE_TOTALS, [("layout", "exposed,unexposed/cases,controls")], FOUR, "unmatched"),
+    "R's table": (pilots.R_TABLE, [("layout", "unexposed,exposed/controls,cases")], FOUR, "unmatched"),
+    "codebook": (pilots.codebook_first(), [("case_column", "ill"), ("exposure_column", "salad")], FOUR, "unmatched"),
+    "two sheets": (pilots.two_sheets(), [], FOUR, "unmatched"),
+    "REDCap": (pilots.redcap(), [("person_column", "record_id")], FOUR, "unmatched"),
+    "measurement": (pilots.measured(), [CRP, ("exposure_as", "measurement")], "crp", "continuous"),
+    "cut": (pilots.measured(), [CRP, ("exposure_as", "cut"), ("exposed_from", "3")], FOUR, "unmatched"),
+    "code page": (
+        pilots.people("случай,курение").encode("cp1251"),
+        [("encoding", "windows-1251"), ("case_column", "случай"), ("exposure_column", "курение")],
+        FOUR,
+        "unmatched",
+    ),
+}
+
+
+def test_each_kind_of_file_leads_to_a_plan(user, tmp_path):
+    """One window serves them all, since making one takes longer than the rest."""
+    for kind, (content, steps, expected, design) in KINDS.items():
+        user.press("Ctrl+0")
+        dialog = opened(user, tmp_path, content)
+        for step in steps:
+            assert not dialog.use.isEnabled(), (kind, step)
+            answer(user, *step)
+        user.click(dialog.use)
+        user.return_to_window()
+        assert summary(user.study.earlier_data) == expected, kind
+        user.click(user.window.earlier.plan_button)
+        assert user.values["design"] == design, kind
+
+
+def test_answers_can_be_changed_and_covariates_ticked(user, tmp_path):
+    dialog = opened(user, tmp_path, pilots.measured())
+    for step in CRP, ("exposure_as", "cut"), ("exposed_from", "3"), ("adjust_for", "age"), ("adjust_for", "smoker"):
+        answer(user, *step)
+    assert not dialog.use.isEnabled()
+    assert summary(answer(user, "exposure_column", "smoker").reading.data) == FOUR
+    assert "Adjusted for “age” as a number, with a linear effect." in dialog.reading.notes
+    assert summary(answer(user, "values of smoker", "0", "exposed_value").reading.data) == (6, 12, 15, 7)
+
+
+@pytest.mark.parametrize("typed", ["ICE", "vanilla_ice_cream"])
+def test_a_column_is_found_by_any_part_of_its_name(user, tmp_path, typed):
+    header = ",".join(["case", *(f"food{at}" for at in range(60)), "vanilla_ice_cream"])
+    dialog = opened(user, tmp_path, pilots.lines(header, [(c, *[0] * 60, e) for c, e in pilots.expanded(FOUR)]))
+    choice = dialog.editors["exposure_column"].choice
+    user.qtbot.keyClicks(choice, typed)
+    assert choice.completer().completionCount() == 1
+    user.qtbot.keyClick(choice, Qt.Key.Key_Return)
+    assert summary(user.import_dialog().reading.data) == FOUR
