@@ -2,6 +2,7 @@
 
 import random
 from collections import Counter
+from itertools import pairwise
 
 import pytest
 
@@ -265,7 +266,8 @@ def test_several_rows_a_person():
 def test_a_measurement_a_cut_and_covariates():
     text = pilots.measured()
     rows = [line.split(",") for line in text.splitlines()[1:]]
-    assert list(asked(text, exposure_column="crp")) == ["exposure_as"]
+    with pytest.raises(Uncertain, match="--measured, or --exposed-from"):
+        read_text(text, {"exposure_column": "crp"})
     for written in text, text.replace(",", ";").replace(".", ","):
         assert only(written, exposure_column="crp", exposed_from="3") == FOUR
         cases = read_text(written, {"exposure_column": "crp", "measured": "yes"}).data.measured.cases
@@ -301,7 +303,7 @@ def test_codes_and_words_among_measurements_are_asked_about():
     ],
 )
 def test_strata_are_in_their_natural_order(names):
-    assert sorted(reversed(names), key=natural) == names
+    assert all(natural(low) < natural(high) for low, high in pairwise(names))
     text = lines("stratum,case,exposed", [(name, 1, 0) for name in reversed(names)])
     assert [row[0] for row in strata(read_text(text))] == names
 

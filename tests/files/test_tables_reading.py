@@ -199,7 +199,7 @@ def test_the_cases_are_never_guessed():
     assert "exposed_value" in asked(people("case,non_smoker"), exposure_column="Non smoker")
     assert "case_column" in asked(people("case,exposed,outcome", row="{},{},1"))
     assert "case_column" in asked(people("case,exposed,case", row="{},{},1"))
-    assert "case_column" in asked("age,exposure,cases,controls\na,1,1,0\na,0,0,1\nb,1,1,1\nb,0,1,0")
+    assert "stratum_column" in asked("age,exposure,cases,controls\na,1,1,0\na,0,0,1\nb,1,1,1\nb,0,1,0")
 
 
 def test_unknown_headers_are_asked():

@@ -11,7 +11,7 @@ from ccplanner.files.tables import paper, words
 from ccplanner.files.tables.choices import Refusal, quoted
 from ccplanner.files.tables.columns import counts_in, read_columns
 from ccplanner.files.tables.exposure import choose_kind, in_two_groups, read_exposure
-from ccplanner.files.tables.numbers import readings
+from ccplanner.files.tables.numbers import looks_numeric, readings
 from ccplanner.files.tables.ordering import are_ordered
 from ccplanner.files.tables.records import Records, choose_covariates
 from ccplanner.files.tables.source import HEAD_ROWS, Row
@@ -72,6 +72,7 @@ def _labels(table: Table) -> list[int]:
         if (sample := table.sample(column))
         and not words.is_statistic(header := table.headers[column])
         and not (words.is_total(words.bare(header)) or words.is_count_like(header) or words.counts_whom(header))
+        and (header or not column or not all(map(looks_numeric, sample)))
         and not (len(sample) > 12 and len(set(sample)) == len(sample) and all(map(str.isdigit, sample)))
     ]
 

@@ -47,9 +47,10 @@ class Candidate:
             by_row = words.key(layout) in _SHAPES.keys() - {PAIRS} or (
                 self.block.labelled and choices.given(*exposure.HINTS, "exposure_column")
             )
-            if by_row or (not self.block.labelled and layout != PAIRS and (known or hinted)):
-                self.block = None
-            elif not self.block.plain and paper.outruns_sizes(rows[self.header][1], rows[self.header + 1 :]):
+            unlabelled = not self.block.labelled and layout != PAIRS and (known or hinted)
+            # Two rows such as smoking and alcohol are two exposures, and not the two sides of one.
+            unrelated = not self.block.plain and paper.outruns_sizes(rows[self.header][1], rows[self.header + 1 :])
+            if by_row or unlabelled or unrelated:
                 self.block = None
         self.recognised = known or bool(self.block and (self.block.labelled or self.block.paired))
 

@@ -45,7 +45,7 @@ class ImportDialog(QDialog):
         self._side.setMinimumWidth(self.fontMetrics().horizontalAdvance("0") * 56)
         self._column = QVBoxLayout(holder)
         self._column.setSpacing(12)
-        self._column.addStretch()
+        self._column.addStretch(1)
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel, self)
         self.use = buttons.addButton("&Use these counts", QDialogButtonBox.ButtonRole.AcceptRole)
         # Enter in a half-answered dialog must not close it.

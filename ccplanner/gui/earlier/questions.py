@@ -110,7 +110,7 @@ class Typed(Editor):
         super().__init__(parent)
         self.line = Line(self)
         self.line.setText(str(question.answer or ""))
-        self.line.textEdited.connect(self.answered)
+        self.line.textEdited.connect(lambda text: self.answered.emit(text))
         self._add(self.line, question.prompt)
 
     def show_asked(self, question: Question) -> None:
