@@ -308,6 +308,10 @@ def test_strata_are_in_their_natural_order(names):
     assert [row[0] for row in strata(read_text(text))] == names
 
 
+def test_an_accent_stored_in_two_ways_makes_one_stratum():
+    assert only("stratum,case,exposed\nM\u00e1laga,1,1\nMa\u0301laga,0,1\n") == (1, 0, 1, 0)
+
+
 def test_messages_name_the_obstacle_and_hide_no_column():
     wide = lines(",".join(["ill", *(f"food{at}" for at in range(40)), "vanilla"]), [["Y"] * 42, ["N"] * 42] * 8)
     with pytest.raises(Uncertain, match=r"--exposure-column with one of .*“vanilla”"):
@@ -317,6 +321,8 @@ def test_messages_name_the_obstacle_and_hide_no_column():
     for text, cause in [
         ("age,exposed,cases,pyears\na,1,3,1000\na,0,4,2000\n", "exposed_person_years"),
         ("Smoking,Cases,Controls\nYes,12/18,7/22\nNo,6/18,15/22", "“12/18” is not a number"),
+        (pilots.PAPER_LEVELS.replace("7,3", ",3"), "Row 3 has only some of its counts"),
+        ("exposure,cases,controls\n", "no row of data"),
         ("case,exposed\n1,\n0,\n", "lacks a value in one of “exposed”"),
     ]:
         with pytest.raises(TableFileError, match=cause):

@@ -48,6 +48,8 @@ def read_levels(table: Table) -> tuple[EarlierData, int]:
     counts = counts_in(table, [columns[column] for column in counted])
     cases, controls = counts[0].clip(0), np.sum([count.clip(0) for count in counts[1:]], axis=0)
     complete = np.min(counts, axis=0) >= 0
+    if (partial := ~complete & (cases + controls > 0)).any():
+        raise Refusal(f"Row {rows[partial.argmax()][0]} has only some of its counts. Write 0 where there are none.")
     if words.is_total(words.bare(total := table.labels[counted[1]])) and len(counted) == 2:
         controls = (controls - cases) * complete
         if controls.min() < 0:

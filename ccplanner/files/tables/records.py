@@ -1,5 +1,6 @@
 """Sums rows of cases and controls into the counts and summaries that a study keeps."""
 
+import unicodedata
 from collections import Counter
 from collections.abc import Mapping
 
@@ -132,7 +133,9 @@ class Records:
         names: dict[str, int] = {}
         for at in np.flatnonzero(np.bincount(codes)).tolist():
             text = column.texts[at]
-            places[at] = names.setdefault(text if text == text.strip() else text.strip(), len(names))
+            # An accent can be stored in two ways. A name that needs no tidying keeps the code that orders it.
+            tidy = unicodedata.normalize("NFC", text.strip())
+            places[at] = names.setdefault(text if text == tidy else tidy, len(names))
         return list(names), places[codes]
 
     def _adjusted(self, rows: Array, cases: int) -> EarlierData:

@@ -79,6 +79,8 @@ class Candidate:
     def _read_table(self) -> tuple[EarlierData, int]:
         if self.header is None:
             raise Refusal(NO_TABLE if self.head else "It is empty.")
+        if not (self._turned or self.head[self.header + 1 :]):
+            raise Refusal("It has no row of data below its header.")
         if self._turned:
             self._choices.notes.append("The table was turned on its side, so that each level of exposure is a row.")
         table = Table(self._source, self._turned or self.head, self.header, self._choices)

@@ -72,8 +72,8 @@ def without_hidden_total(strata: list[Stratum], choices: Choices) -> list[Stratu
 
 def note_names(strata: Sequence[Stratum], choices: Choices) -> None:
     names = [stratum.name for stratum in strata]
-    spellings = Counter(map(words.code, names))
-    if alike := [name for name in names if spellings[words.code(name)] > 1]:
+    spellings = Counter(words.code(name).rstrip(".") for name in names)
+    if alike := [name for name in names if spellings[words.code(name).rstrip(".")] > 1]:
         choices.notes.append(f"Strata with the same or nearly the same name were kept apart: {listed(alike)}.")
     if dates := [name for name in names if re.fullmatch(r"\d{4}-\d\d-\d\d|\d\d?-[A-Z][a-z]{2}", name)]:
         choices.notes.append(f"A spreadsheet may have turned names such as 5-9 into dates: {listed(dates)}.")
