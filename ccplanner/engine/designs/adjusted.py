@@ -222,7 +222,7 @@ class Adjusted(Design):
         # A pilot can have more coefficients than can be typed, and each slows every fit.
         rows, columns = self.simulated_covariates.values.shape
         patterns = 2 * rows * max(columns / MOST_CONFOUNDERS, 1)
-        return REPLICATES // (1 if patterns <= 128 else 2 if patterns <= 256 else 4)
+        return REPLICATES // (1 if patterns <= 64 else 2 if patterns <= 128 else 4)
 
     def _drawn(
         self, cases: int, controls: int, odds_ratio: float, chance: np.random.Generator, count: int
