@@ -70,6 +70,7 @@ def test_matching_is_not_dropped_in_silence_for_levels_or_covariates():
     "text",
     [
         pilots.PAIR_TABLE,
+        "Control -,Control +,,note\n20,6,Case +,a\n7,5,Case -,b",
         ",Exposed controls,Unexposed controls\nExposed cases,6,20\nUnexposed cases,5,7",
         "\tCase -\tCase +\tTotal\nControl +\t5\t6\t11\nControl -\t7\t20\t27\nTotal\t12\t26\t38",
         "\tControls\t\nCases\tExposed\tUnexposed\nExposed\t6\t20\nUnexposed\t5\t7",
@@ -322,6 +323,7 @@ def test_messages_name_the_obstacle_and_hide_no_column():
         ("age,exposed,cases,pyears\na,1,3,1000\na,0,4,2000\n", "exposed_person_years"),
         ("Smoking,Cases,Controls\nYes,12/18,7/22\nNo,6/18,15/22", "“12/18” is not a number"),
         (pilots.PAPER_LEVELS.replace("7,3", ",3"), "Row 3 has only some of its counts"),
+        (pilots.PAIR_TABLE.replace("20", "n/a"), "Row 2, column 3: “n/a”"),
         ("exposure,cases,controls\n", "no row of data"),
         ("case,exposed\n1,\n0,\n", "lacks a value in one of “exposed”"),
     ]:

@@ -61,8 +61,15 @@ class Block:
         sides = self.row_labels, self.column_labels
         if any(_named(labels) in _STATUS for labels in sides):
             return False
-        exposures = [_named([words.without_who(label) for label in labels]) for labels in sides]
-        return all(exposures) or {self.row_who, self.column_who} == {"case", "control"}
+        if any(all(map(_is_pair_label, labels)) and _who(labels, "") for labels in sides):
+            return True
+        down, across = ([words.without_who(label) for label in labels] for labels in sides)
+        alike = set(map(words.code, down)) == set(map(words.code, across)) or None not in map(
+            words.exposed_first, (down, across)
+        )
+        return bool(_named(down) and _named(across)) or (
+            alike and {self.row_who, self.column_who} == {"case", "control"}
+        )
 
     def described(self, rows: Sequence[str], columns: Sequence[str]) -> str:
         """A layout, in terms of the block's own labels."""
@@ -91,7 +98,7 @@ def _by_labels(rows: Sequence[Row]) -> Block | None:
     """Where all four labels are plain, other columns do not matter, and a bad cell can be named."""
     for at in range(len(rows) - 2):
         header, body = rows[at][1], rows[at + 1 : at + 3]
-        columns = [column for column, text in enumerate(header) if words.code(text) in _LABELS]
+        columns = [column for column, text in enumerate(header) if words.code(text) in _LABELS or _is_pair_label(text)]
         if len(columns) != 2 or any(len(cells) != len(header) for _, cells in body):
             continue
         others = [cells for _, cells in (*rows[:at], *rows[at + 3 :]) if not any(map(_is_total, cells))]
@@ -100,7 +107,7 @@ def _by_labels(rows: Sequence[Row]) -> Block | None:
         across = tuple(header[column] for column in columns)
         for column in set(range(len(header))) - set(columns):
             down = tuple(cells[column] for _, cells in body)
-            if _named(down) and _named(across):
+            if (_named(down) and _named(across)) or all(map(_is_pair_label, down + across)):
                 found = [(cells[c], f"Row {number}, column {c + 1}") for number, cells in body for c in columns]
                 return Block(tuple(found), down, across)
     return None
@@ -233,6 +240,12 @@ def _listed(labels: Sequence[str]) -> str:
 
 def _are_codes(labels: Sequence[str]) -> bool:
     return set(map(words.code, labels)) in _CODINGS
+
+
+def _is_pair_label(text: str) -> bool:
+    """Such as `Case +` or `Unexposed controls`."""
+    rest = words.without_who(text)
+    return len(words.mentioned(text)) == 1 and any(words.exposed_first([rest, sign]) is not None for sign in "+-")
 
 
 def _who(labels: Sequence[str], heading: str) -> str:
