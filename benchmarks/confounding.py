@@ -16,7 +16,7 @@ from ccplanner.engine.inference.significance import SignificanceTest
 from ccplanner.engine.inputs.real_world import NORMAL, Misclassification
 
 # By exposure. No normal confounder explains much of a rare one.
-R2 = {0.02: (0.1,), 0.05: (0.18,), 0.1: (0.1, 0.25), 0.3: (0.25,), 0.5: (0.4,)}
+R2 = {0.02: (0.09,), 0.05: (0.18,), 0.1: (0.1, 0.25), 0.3: (0.25,), 0.5: (0.4,)}
 WITH_DISEASE = (0.5, 1, 2)
 WALD = SignificanceTest("wald", 0.05, 2)
 

@@ -18,6 +18,8 @@ def values(described):
         return st.lists(values(replace(described, lengths=None)), min_size=described.lengths[0], max_size=2).map(tuple)
     if described.kind == "name":
         return st.text(min_size=1).map(lambda text: " ".join(text.split()))
+    if described.kind == "patterns":
+        return st.just(described.read("age; 0.4; 0.7; 60 0; 40 1"))
     if described.kind == "unit":
         return st.sampled_from(["sd", 1.0, 2.5])
     if described.kind == "choice":

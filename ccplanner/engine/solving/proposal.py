@@ -390,22 +390,26 @@ class Proposal:
         if test.null != 1 and self._harmful is None and self.uses("alpha"):
             yield from self._margin_rules()
         if self.uses("power"):
-            remedy = "a value unlike that among controls" if field == "exposure_cases" else "a value above or below it"
-            none = f"{self.scale.article.capitalize()} {self.scale.noun} of {self.scale.brief(test.null)}"
-            if self.vaccine:
-                remedy = "a higher one"
-            elif self.scale.input == "odds_ratio" and field != "exposure_cases":
-                remedy = "a value above or below 1"
-            yield field, theta != test.null, lambda: f"{none} is no effect to detect. Give {remedy}."
+            yield field, theta != test.null, self._no_effect
             if test.tails == 1 and test.harmful is not None:
                 yield field, (theta > test.null) == test.harmful, lambda: "The one-sided test looks the other way."
             if test.null != 1 and np.any(self.design.misclassification.present):
                 seen = self.design.formula(next(iter(self.design.methods)), 1, theta).effect
-                weak = (
-                    f"So imperfect a measure weakens the effect that is seen until it no longer passes "
-                    f"{self.scale.brief(test.null)}, however large the study. Use a better measure or a nearer margin."
-                )
-                yield field, seen * (theta - test.null) > 0, lambda: weak
+                yield field, seen * (theta - test.null) > 0, self._too_weak
+
+    def _no_effect(self) -> str:
+        scale, remedy = self.scale, "a value above or below 1"
+        if self.effect_input == "exposure_cases":
+            remedy = "a value unlike that among controls"
+        elif scale.input in ("effectiveness", "difference"):
+            remedy = "a higher one" if self.vaccine else "a value above or below 0"
+        return f"{scale.article.capitalize()} {scale.noun} of {scale.brief(1)} is no effect to detect. Give {remedy}."
+
+    def _too_weak(self) -> str:
+        return (
+            "So imperfect a measure weakens the effect that is seen until it no longer passes "
+            f"{self.scale.brief(self.test.null)}, however large the study. Use a better measure or a nearer margin."
+        )
 
     def _margin_rules(self) -> Iterator[Condition]:
         field, null, margin = self.effect_input, self.test.null, self.scale.brief(self.test.null)

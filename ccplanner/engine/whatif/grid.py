@@ -155,7 +155,7 @@ def start_grid(base: Proposal, settings: WhatIf) -> Grid:
         not base.by_formula
         or base.true is not base
         or base.pool
-        or {rows.name, columns.name} & {*NULLS, "cv"}
+        or {rows.name, columns.name} & set(NULLS)
         or (isinstance(base.design, Adjusted) and not base.names_confounders)
     ):
         return grid

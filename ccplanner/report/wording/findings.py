@@ -56,7 +56,7 @@ _ABOUT_A_PLAN = {
     "alpha_inflated": "At this size the real α of {test} is {alpha:rough}, well above {nominal:number}.",
     "alpha_unchecked": "An α of {nominal:number} is too small for a simulation to see, so the true α was not checked.",
     "alpha_may_be_inflated": "With counts as small as these it can be many times larger.",
-    "rule_of_thumb": "Confounders are allowed for by a rule of thumb, 1 − R², which can be 40 points out in power.",
+    "rule_of_thumb": "Confounders are allowed for by a rule of thumb, 1 − R², which can be 50 points out in power.",
     "name_the_confounders": "Name them, and plan by true power, to simulate the regression itself.",
     "few_per_coefficient": "With {group:counted} for {coefficients} coefficients, there are under 10 for each, so the "
     "regression's estimates may be unstable.",

@@ -89,14 +89,14 @@ class _Writer:
             return
         recruited = f"{words.sizes(self.solution)} ({answer.cases + answer.controls:,} in all)"
         said = f"We will recruit {recruited} to {study}"
-        cases, controls = display.counted(answer.cases, "case"), display.counted(answer.controls, "control")
-        if isinstance(self.proposal.question, Controls):
-            said = f"We have {cases} for {study}, and will recruit {controls}"
-        elif self.proposal.pool:
-            said = f"We have {controls} for {study}, and will recruit {cases}"
+        in_hand = "cases" if isinstance(self.proposal.question, Controls) else "controls" if self.proposal.pool else ""
+        if in_hand:
+            said = f"We will include {recruited} in {study}"
         if self.solution.design.in_sets:
             said += f", with {display.counted(answer.ratio, 'control')} matched to each case"
         yield f"{said}."
+        if in_hand:
+            yield f"The {in_hand} are already in hand."
 
     def by_stratum(self) -> Iterator[str]:
         expected = self.solution.expected

@@ -196,9 +196,9 @@ def test_formula_crude_ratio_and_frequency_matching_agree_with_plain_sums(exposu
 def test_the_reported_se_is_that_of_the_studies_drawn(monkeypatch):
     drawn, statistic = [], logistic.statistic
 
-    def counted(test, model, cases, totals):
+    def counted(test, model, cases, *others):
         drawn.append(len(cases))
-        return statistic(test, model, cases, totals)
+        return statistic(test, model, cases, *others)
 
     monkeypatch.setattr(logistic, "statistic", counted)
     remembered_power.cache_clear()

@@ -7,6 +7,7 @@ from scipy.special import expit, logit
 from statsmodels.stats.proportion import samplesize_proportions_2indep_onetail
 
 from ccplanner.engine.errors import InputError
+from ccplanner.engine.inputs.shared import NULLS
 from ccplanner.engine.solve import solve
 from ccplanner.engine.solving.catalogue import INPUTS
 from ccplanner.engine.solving.checking import checked_answer
@@ -75,6 +76,8 @@ def test_the_instant_grid_equals_each_cells_own_answer(design, data):
         grid = start_grid(base, WhatIf(rows, ends[0], columns, ends[1], outcome))
     except InputError:
         reject()
+    # These have no instant grid.
+    assume(not (base.pool or {rows, columns} & set(NULLS) or base.true is not base))
     # One study's strata are rounded, and the instant grid's are not.
     slack = 0.1 if (design.design.name, outcome) == ("stratified", "power") else 0
     assume(not slack or base.values["cases"] > 100)
