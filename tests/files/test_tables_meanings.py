@@ -12,6 +12,7 @@ from ccplanner.files.tables.ordering import natural
 from ccplanner.files.tables.reading import TableFileError, Uncertain, read_file, read_text
 from tests.files import pilots
 from tests.files.pilots import FOUR, PAIRS, expanded, lines, people
+from tests.files.test_tables_formats import table
 from tests.files.test_tables_reading import asked, noted, only, strata, workbook
 
 
@@ -158,6 +159,21 @@ def test_ordered_levels():
     ):
         assert set(asked(text)) >= {"cases_column", "controls_column"}
         assert levels(text, cases_column="1", controls_column="0", exposure_as="levels") == expected
+
+
+def test_labelled_values_are_named_by_label_or_code_and_ordered_by_code(tmp_path):
+    labels = {"dose": {1: "a little", 2: "some", 3: "a lot", 9: "no answer"}}
+    rows = [["case", "dose"], [1, 3], [1, 3], [1, 2], [1, 1], [0, 1], [0, 1], [0, 2], [0, 3], [0, 9]]
+    path = table(tmp_path, "dta", rows, variable_value_labels=labels)
+    hints = {"exposure_column": "dose", "exposure_as": "levels"}
+    with pytest.raises(Uncertain, match="no answer"):
+        read_file(path, hints)
+    found = read_file(path, {**hints, "missing_value": "9"}).data.levels
+    assert [(level.name, level.cases) for level in found] == [("a little", 1), ("some", 1), ("a lot", 2)]
+    for how in {"exposed_value": ["2", "a lot"], "unexposed_value": "1"}, {"exposed_from": "2"}:
+        assert strata(read_file(path, {"exposure_column": "dose", "missing_value": "9", **how})) == [
+            ("All", 3, 1, 2, 2)
+        ]
 
 
 def test_counts_by_row_are_summed_over_what_is_not_chosen():

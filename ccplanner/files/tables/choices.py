@@ -1,5 +1,6 @@
 """The choices made in reading a table: what the user said, what was recognised, and what must be asked."""
 
+import shlex
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from difflib import get_close_matches
@@ -112,7 +113,7 @@ class Ticks:
         flags = dict.fromkeys(flag("levels" if role.isdigit() else role) for role in self.roles)
         said = f"{self.prompt} Name {counted(unknown)} with {' or '.join(flags)}."
         if suspects := [value.text for value in unknown if value.suspect]:
-            said += f" If it means unknown, as it often does, pass {flag('missing_value')} {' '.join(suspects)}."
+            said += f" If it means unknown, as it often does, pass {flag('missing_value')} {shlex.join(suspects)}."
         elif self.hint == "exposed_value" and len(unknown) > 2:
             said += f" If they are in order, list them after {flag('levels')}, lowest first."
         return f"{said} Already settled: {known}." if known else said

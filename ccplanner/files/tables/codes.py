@@ -53,7 +53,11 @@ class _Entry:
 
 
 def is_named(text: str, given: str) -> bool:
-    return words.code(given) in (words.code(text), words.code(text.code) if isinstance(text, Labelled) else None)
+    return words.code(given) in (words.code(text), _number_or_text(text))
+
+
+def _number_or_text(text: str) -> str:
+    return words.code(text.code if isinstance(text, Labelled) else text)
 
 
 def given_for(choices: Choices, hint: str, label: str) -> list[str]:
@@ -184,8 +188,9 @@ class Codes:
 
     def _suspect(self, entry: _Entry) -> bool:
         """9 is not suspect after 8."""
-        follows = entry.text.isdecimal() and any(other.text == str(int(entry.text) - 1) for other in self._entries)
-        return words.is_suspect(entry.text) and len(self) > 2 and not (follows and len(entry.text) == 1)
+        code = _number_or_text(entry.text)
+        follows = code == "9" and any(_number_or_text(other.text) == "8" for other in self._entries)
+        return (words.is_suspect(code) or words.is_suspect(entry.text)) and len(self) > 2 and not follows
 
     def _ask(self, hint: str, prompt: str, roles: Mapping[str, str]) -> None:
         values = tuple(Value(str(e.text), e.count, e.role, self._suspect(e)) for e in self._entries)
