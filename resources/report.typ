@@ -8,7 +8,8 @@
   paper: doc.paper,
   margin: (x: length("side"), top: length("top"), bottom: length("bottom")),
   footer: context text(size: length("footer"), fill: colour("muted"))[
-    #doc.footer #h(1fr) #counter(page).display("1 / 1", both: true)
+    #let total = if doc.pages_in_all == none { counter(page).final().first() } else { doc.pages_in_all }
+    #doc.footer #h(1fr) #numbering("1 / 1", doc.pages_before + here().page(), total)
   ],
 )
 // Calibri, as in Word, where the computer has it. The last two come with Typst.
@@ -122,15 +123,17 @@
   })
 }
 
-#let opening = doc.parts.first().styles
-#block(styled(opening.title, doc.title))
-#block(
-  width: 100%,
-  above: opening.byline.before * 1pt,
-  inset: (bottom: 4pt),
-  stroke: (bottom: 0.75pt + colour("accent")),
-  styled(opening.byline, doc.byline),
-)
+#if doc.pages_before == 0 {
+  let opening = doc.parts.first().styles
+  block(styled(opening.title, doc.title))
+  block(
+    width: 100%,
+    above: opening.byline.before * 1pt,
+    inset: (bottom: 4pt),
+    stroke: (bottom: 0.75pt + colour("accent")),
+    styled(opening.byline, doc.byline),
+  )
+}
 #for part in doc.parts {
   for b in part.blocks { show-block(b, part.styles) }
 }

@@ -5,7 +5,13 @@ import os
 import secrets
 import shutil
 import stat
+import time
+from contextlib import suppress
 from pathlib import Path
+
+# In seconds. A sync client or a virus scanner holds a file only for a moment.
+_PAUSES = (0.05, 0.1, 0.2, 0.4, 0.75)
+_LIKELY_HOLDERS = {".docx": "Word", ".xlsx": "Excel", ".csv": "Excel", ".pdf": "a PDF reader"}
 
 
 def write_atomically(path: Path, content: bytes) -> None:
@@ -21,9 +27,25 @@ def write_atomically(path: Path, content: bytes) -> None:
             os.fsync(stream.fileno())
         if target.is_file():
             shutil.copymode(target, draft)
-        draft.replace(target)
+        _replace(draft, target)
     finally:
-        draft.unlink(missing_ok=True)
+        with suppress(OSError):
+            draft.unlink()
+
+
+def _replace(draft: Path, target: Path) -> None:
+    """Windows denies access to a file that is open elsewhere, and a network drive calls it busy."""
+    for pause in (0, *_PAUSES):
+        time.sleep(pause)
+        try:
+            draft.replace(target)
+            return
+        except OSError as fault:
+            if fault.errno not in (errno.EACCES, errno.EBUSY):
+                raise
+    holder = _LIKELY_HOLDERS.get(target.suffix.lower(), "a viewer or a sync client")
+    advice = f"It seems to be open in another program, such as {holder}. Close it there, or use another name"
+    raise PermissionError(errno.EACCES, advice, str(target))
 
 
 def _check_replaceable(target: Path) -> None:

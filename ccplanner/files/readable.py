@@ -2,6 +2,9 @@
 
 from pathlib import Path
 
+# Windows gives the same error for both.
+HELD_OR_FORBIDDEN = "Close it in any other program that has it open, and check that you have permission to read it."
+
 
 def require_readable(path: Path, wanted: str) -> None:
     """Raises ValueError with the cause. `wanted` is what the path should be, such as "a study file"."""

@@ -41,10 +41,14 @@ class _Claim:
 
 @dataclass(frozen=True)
 class Draft:
-    """`origin` is the file that the study came from, if any. `saved_at` is in local time, with its zone."""
+    """`origin` is the file that the study came from, if any, and `fingerprint` is that file's as it then was.
+
+    `saved_at` is in local time, with its zone.
+    """
 
     study: Study
     origin: Path | None
+    fingerprint: str | None
     saved_at: datetime
     _claim: _Claim = field(repr=False, compare=False)
 
@@ -61,10 +65,11 @@ class Recovery:
         self._own: _Claim | None = None
         self._found: dict[Path, _Claim] = {}
 
-    def keep(self, study: Study, origin: Path | None) -> bool:
+    def keep(self, study: Study, origin: Path | None, fingerprint: str | None = None) -> bool:
         """Replaces this window's draft. False if it could not be written."""
         record = {
             "origin": str(origin.absolute()) if origin else None,
+            "fingerprint": fingerprint,
             "saved_at": datetime.now().astimezone().isoformat(),
             "study": to_toml(study),
         }
@@ -95,13 +100,23 @@ class Recovery:
             drafts = [draft for path in self._folder.glob(f"*{_SUFFIX}") if (draft := self._take(path))]
         return sorted(drafts, key=lambda draft: draft.saved_at, reverse=True)
 
+    def hand_over(self, folder: Path) -> None:
+        """Moves the abandoned drafts to another folder, and closes. One that cannot be moved stays where it is."""
+        for draft in self.abandoned():
+            path = draft._claim.path
+            with suppress(OSError):
+                folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+                write_atomically(folder / path.name, path.read_bytes())
+                draft.discard()
+        self.close()
+
     def _take(self, path: Path) -> Draft | None:
         try:
             claim = self._found[path] = self._found.get(path) or _Claim(path)
             record = json.loads(path.read_bytes())
             origin = Path(record["origin"]) if record["origin"] else None
             saved_at = datetime.fromisoformat(record["saved_at"]).astimezone()
-            return Draft(from_toml(str(record["study"])), origin, saved_at, claim)
-        except (OSError, ValueError, KeyError, TypeError):
+            return Draft(from_toml(str(record["study"])), origin, record.get("fingerprint"), saved_at, claim)
+        except (OSError, ValueError, KeyError, TypeError, RecursionError):
             # In use, or unreadable. It is left in place, since a newer ccplanner may have written it.
             return None

@@ -16,6 +16,7 @@ from ccplanner.engine.whatif.outcomes import OUTCOMES
 from ccplanner.files import earlier_format
 from ccplanner.files.encoding import TELLTALE
 from ccplanner.files.migration import from_format_2, take_shared_sources
+from ccplanner.files.nesting import check_nesting
 from ccplanner.files.toml_values import Table, as_text, check_keys, quoted, suggestion
 
 FORMAT = 3
@@ -76,12 +77,13 @@ def _pairs(table: Table) -> str:
 def _parse(text: str) -> Table:
     if not text.strip():
         raise ValueError("It is empty.")
+    check_nesting(text)
     try:
         return tomllib.loads(text)
     except tomllib.TOMLDecodeError as fault:
         raise ValueError(_damage(text, str(fault))) from None
-    except (ValueError, RecursionError):
-        raise ValueError("It is damaged: a value is too long or too deeply nested.") from None
+    except ValueError:
+        raise ValueError("It is damaged: a value is too long.") from None
 
 
 def _damage(text: str, complaint: str) -> str:

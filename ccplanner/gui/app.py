@@ -6,18 +6,30 @@ import time
 import traceback
 from pathlib import Path
 
-from PySide6.QtCore import QStandardPaths, QTimer
-from PySide6.QtGui import QIcon
+from PySide6.QtCore import QEvent, QTimer, Signal
+from PySide6.QtGui import QFileOpenEvent, QIcon
 from PySide6.QtWidgets import QApplication
 
 from ccplanner.assets import resource
+from ccplanner.gui.home import claim_home
 from ccplanner.gui.widgets import dialogs
 from ccplanner.gui.window import Window
 
 
+class _Application(QApplication):
+    file_opened = Signal(Path)
+
+    def event(self, event: QEvent) -> bool:
+        """macOS sends this, and no argument, for a file that is double-clicked or dropped on the Dock."""
+        if isinstance(event, QFileOpenEvent) and event.file():
+            self.file_opened.emit(Path(event.file()))
+            return True
+        return super().event(event)
+
+
 def _application() -> QApplication:
     running = QApplication.instance()
-    application = running if isinstance(running, QApplication) else QApplication(["ccplanner"])
+    application = running if isinstance(running, QApplication) else _Application(["ccplanner"])
     application.setStyle("Fusion")
     application.setDesktopFileName("ccplanner")
     application.setWindowIcon(QIcon(str(resource("icon.svg"))))
@@ -48,7 +60,9 @@ def catch_errors(window: Window) -> None:
 
 def run(study: Path | None) -> int:
     application = _application()
-    window = Window(Path(QStandardPaths.writableLocation(QStandardPaths.StandardLocation.AppDataLocation)))
+    window = Window(claim_home())
+    if isinstance(application, _Application):
+        application.file_opened.connect(window.open_soon)
     catch_errors(window)
     # The collector runs on whichever thread allocates, and must not destroy Qt objects on the worker's.
     gc.freeze()

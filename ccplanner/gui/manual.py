@@ -1,13 +1,15 @@
 """The manual, from the same files as docs/."""
 
 import re
+from dataclasses import dataclass
+from functools import cache
 
-from PySide6.QtCore import QEvent, QUrl
-from PySide6.QtGui import QTextTable
-from PySide6.QtWidgets import QDialog, QHBoxLayout, QListWidget, QTextBrowser, QWidget
+from PySide6.QtCore import QEvent, Qt, QUrl
+from PySide6.QtGui import QColor, QTextBlock, QTextCursor, QTextTable
+from PySide6.QtWidgets import QDialog, QGridLayout, QLineEdit, QListWidget, QTextBrowser, QTextEdit, QWidget
 
 from ccplanner.assets import manual_folder
-from ccplanner.gui.widgets import screen
+from ccplanner.gui.widgets import keys, screen
 
 _CONTENTS = "README.md"
 
@@ -18,47 +20,154 @@ def manual_pages() -> dict[str, str]:
     return {_CONTENTS: "Contents"} | {name: title for title, name in re.findall(r"\[(.+?)\]\(([\w-]+\.md)\)", contents)}
 
 
+def anchor(heading: str) -> str:
+    """As in a link to it."""
+    return re.sub(r"[^\w -]", "", heading.lower()).strip().replace(" ", "-")
+
+
+@dataclass(frozen=True)
+class Section:
+    link: str
+    title: str
+    # In lower case, on one line.
+    text: str
+
+
+@cache
+def sections() -> list[Section]:
+    found = []
+    for name, page_title in manual_pages().items():
+        markdown = (manual_folder() / name).read_text(encoding="utf-8")
+        # The first alternative keeps a comment in a block of code from being taken for a heading.
+        for marks, heading, body in re.findall(r"^(#+) ([^\n]+)((?:```.*?```|(?!^#+ ).)*)", markdown, re.M | re.S):
+            title = page_title if marks == "#" else f"{page_title}: {heading.replace('`', '')}"
+            shown = re.sub(r"\]\([^)]*\)|[*`]", "", heading + body)
+            found.append(Section(f"{name}#{anchor(heading)}", title, " ".join(shown.lower().split())))
+    return found
+
+
+def search(words: list[str]) -> list[Section]:
+    """The sections that have every word: first those with them in the title, then those that say them most."""
+
+    def rank(section: Section) -> tuple[int, int, int]:
+        in_title = sum(word in section.title.lower() for word in words)
+        return in_title, section.text.count(" ".join(words)), sum(map(section.text.count, words))
+
+    return sorted((each for each in sections() if all(word in each.text for word in words)), key=rank, reverse=True)
+
+
 class Manual(QDialog):
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
         self.setWindowTitle("ccplanner manual")
         self._pages = manual_pages()
-        self.contents, self.text = QListWidget(self), QTextBrowser(self, openLinks=False)
+        # What each row of the list opens, and what is open.
+        self._links: list[str] = []
+        self.link = _CONTENTS
+        self.wanted = QLineEdit(self, placeholderText="Search the manual", clearButtonEnabled=True)
+        self.wanted.setAccessibleName("Search the manual")
+        self.contents, self.text = QListWidget(self, wordWrap=True), QTextBrowser(self, openLinks=False)
         self.contents.setAccessibleName("Pages")
-        self.contents.addItems(list(self._pages.values()))
-        self.contents.setFixedWidth(self.contents.sizeHintForColumn(0) + 24)
+        self.contents.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.contents.setSpacing(1)
         self.text.setAccessibleName("Page")
         self.text.document().setDocumentMargin(16)
-        row = QHBoxLayout(self)
-        row.addWidget(self.contents)
-        row.addWidget(self.text, 1)
-        self.contents.currentRowChanged.connect(self._show)
+        grid = QGridLayout(self)
+        grid.addWidget(self.wanted, 0, 0)
+        grid.addWidget(self.contents, 1, 0)
+        grid.addWidget(self.text, 0, 1, 2, 1)
+        grid.setColumnStretch(1, 1)
+        self.contents.setFixedWidth(max(map(self.fontMetrics().horizontalAdvance, self._pages.values())) + 40)
+        self.contents.currentRowChanged.connect(self._chosen)
         self.text.anchorClicked.connect(self._follow)
-        self.contents.setCurrentRow(0)
+        self.wanted.textChanged.connect(self._search)
+        self.wanted.returnPressed.connect(self._next)
+        self.addAction("Search", self._focus_search).setShortcuts(keys.Key.Find)
+        self.addAction("Close", self.close).setShortcuts(keys.usual(keys.Key.Close, "Ctrl+W"))
+        self._search()
         screen.resize(self, 1060, 660)
 
-    def _show(self, row: int) -> None:
-        self.text.setMarkdown((manual_folder() / list(self._pages)[row]).read_text(encoding="utf-8"))
-        for table in self.text.document().rootFrame().childFrames():
+    @property
+    def _words(self) -> list[str]:
+        return self.wanted.text().lower().split()
+
+    def open_at(self, link: str) -> None:
+        """A page's file, with any heading after a #."""
+        self.wanted.clear()
+        self.contents.setCurrentRow(self._links.index(link.partition("#")[0]))
+        self._show(link)
+
+    def _focus_search(self) -> None:
+        self.wanted.setFocus()
+        self.wanted.selectAll()
+
+    def _search(self) -> None:
+        rows = {each.link: each.title for each in search(self._words)} if self._words else self._pages
+        self._links = []
+        self.contents.clear()
+        self._links = list(rows)
+        self.contents.addItems(list(rows.values()) or ["Nothing has all of those words."])
+        self.contents.setEnabled(bool(rows))
+        if rows:
+            self.contents.setCurrentRow(0 if self._words else self._links.index(self.link.partition("#")[0]))
+
+    def _next(self) -> None:
+        self.contents.setCurrentRow((self.contents.currentRow() + 1) % self.contents.count())
+
+    def _chosen(self, row: int) -> None:
+        if 0 <= row < len(self._links):
+            self._show(self._links[row])
+
+    def _follow(self, link: QUrl) -> None:
+        page = link.path() or self.link.partition("#")[0]
+        if page in self._pages and link.isRelative():
+            self.open_at(f"{page}#{link.fragment()}")
+
+    def _show(self, link: str) -> None:
+        self.link = link
+        page, _, heading = link.partition("#")
+        self.text.setMarkdown((manual_folder() / page).read_text(encoding="utf-8"))
+        document = self.text.document()
+        for table in document.rootFrame().childFrames():
             if isinstance(table, QTextTable):
                 look = table.format()
                 look.setCellPadding(4)
                 look.setTopMargin(8)
                 look.setBottomMargin(8)
                 table.setFormat(look)
+        self._mark_words()
+        start = QTextCursor(self._heading(heading))
+        self.text.setTextCursor(start)
+        # Asking for the end lays the whole page out, without which it cannot scroll that far.
+        document.documentLayout().blockBoundingRect(document.lastBlock())
+        top = document.documentLayout().blockBoundingRect(start.block()).top()
+        self.text.verticalScrollBar().setValue(round(top) if start.position() else 0)
+        if self._words and not (match := document.find(self._words[0], start)).isNull():
+            match.clearSelection()
+            self.text.setTextCursor(match)
+
+    def _heading(self, wanted: str) -> QTextBlock:
+        block = self.text.document().begin()
+        while block.isValid():
+            if block.blockFormat().headingLevel() and anchor(block.text()) == wanted:
+                return block
+            block = block.next()
+        return self.text.document().begin()
+
+    def _mark_words(self) -> None:
+        marks = []
+        for word in self._words:
+            found = QTextCursor(self.text.document())
+            while len(word) > 1 and not (found := self.text.document().find(word, found)).isNull():
+                mark = QTextEdit.ExtraSelection()
+                mark.cursor = found
+                mark.format.setBackground(QColor("#ffe38a"))
+                mark.format.setForeground(QColor("black"))
+                marks.append(mark)
+        self.text.setExtraSelections(marks)
 
     def changeEvent(self, event: QEvent) -> None:
         super().changeEvent(event)
         # A link's colour is fixed when the page is read.
         if event.type() == QEvent.Type.PaletteChange and self.contents.currentRow() >= 0:
-            self._show(self.contents.currentRow())
-
-    def _follow(self, link: QUrl) -> None:
-        if link.path() in self._pages:
-            self.contents.setCurrentRow(list(self._pages).index(link.path()))
-        block = self.text.document().begin()
-        while block.isValid():
-            if block.blockFormat().headingLevel() and re.sub(r"\W+", "-", block.text().lower()) == link.fragment():
-                top = self.text.document().documentLayout().blockBoundingRect(block).top()
-                self.text.verticalScrollBar().setValue(round(top))
-            block = block.next()
+            self._show(self.link)

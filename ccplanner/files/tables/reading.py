@@ -8,7 +8,7 @@ from types import MappingProxyType
 from ccplanner.engine.display import flag
 from ccplanner.engine.errors import InputError
 from ccplanner.engine.observed.data import EarlierData
-from ccplanner.files.readable import require_readable
+from ccplanner.files.readable import HELD_OR_FORBIDDEN, require_readable
 from ccplanner.files.tables import delimited
 from ccplanner.files.tables.choices import HINTS, Choices, Hints, Question, Refusal, Ticks, Undecided, Unused
 from ccplanner.files.tables.formats import opened
@@ -97,6 +97,8 @@ def _reading(name: str, source: str, hints: Hints, read: Callable[[Choices], _Fo
         raise TableFileError(f"{cannot} {fault}", choices, fault.hints if isinstance(fault, Unused) else ()) from None
     except InputError as fault:
         raise TableFileError(f"{cannot} With the data as read: {fault.message}", choices) from None
+    except PermissionError as fault:
+        raise TableFileError(f"{cannot} {HELD_OR_FORBIDDEN}", choices) from fault
     except OSError as fault:
         raise TableFileError(f"{cannot} {fault.strerror or fault}.", choices) from fault
     except UnicodeError:

@@ -109,6 +109,10 @@ class Consultation(QObject):
         self._undone.clear()
         self._show(State(study))
 
+    def reload(self, study: Study) -> None:
+        """Unlike `begin`, it can be undone."""
+        self._record("reload", State(study, min(self.index, len(study.scenarios) - 1)), None)
+
     def view(self, index: int) -> None:
         self._show(replace(self.state, index=index))
 

@@ -1,17 +1,19 @@
 """New, Open, Save, recent files and recovery: whatever decides which study is open, and where it is kept."""
 
+import os
 from functools import partial
 from itertools import groupby
 from pathlib import Path
 
 from PySide6.QtCore import QObject, QSettings, QTimer, Signal
 from PySide6.QtGui import QKeySequence
-from PySide6.QtWidgets import QMenu, QWidget
+from PySide6.QtWidgets import QApplication, QMenu, QWidget
 
 from ccplanner.engine.study import NEW_STUDY, Study
 from ccplanner.files.examples import examples
+from ccplanner.files.readable import HELD_OR_FORBIDDEN
 from ccplanner.files.recovery import Recovery
-from ccplanner.files.study_file import StudyFileError, load_study, save_study
+from ccplanner.files.study_file import StudyFileError, fingerprint, load_study, load_with_fingerprint, save_study
 from ccplanner.gui.consultation.history import Consultation
 from ccplanner.gui.widgets import dialogs
 
@@ -30,6 +32,9 @@ class Saving(QObject):
         super().__init__(window)
         self.consultation, self._settings, self._window = consultation, settings, window
         self.path: Path | None = None
+        # The file's fingerprint as this window read or wrote it, and as the user was last told of it.
+        self._as_read: str | None = None
+        self._as_told: str | None = None
         self._clean: Study | None = consultation.study
         self._recovery = Recovery(drafts)
         self._draft_due = QTimer(self, singleShot=True, interval=1000)
@@ -79,11 +84,12 @@ class Saving(QObject):
     def keep_draft(self) -> bool:
         """False if unsaved work could not be kept."""
         if self.consultation.study != self._clean:
-            return self._recovery.keep(self.consultation.study, self.path)
+            return self._recovery.keep(self.consultation.study, self.path, self._as_read)
         self._recovery.clear()
         return True
 
-    def _begin(self, study: Study, path: Path | None, clean: bool = True) -> None:
+    def _begin(self, study: Study, path: Path | None, as_read: str | None = None, clean: bool = True) -> None:
+        self._as_read = self._as_told = as_read
         self.path, self._clean = path, study if clean else None
         self.consultation.begin(study)
         self.opened.emit()
@@ -100,7 +106,7 @@ class Saving(QObject):
             self._begin(NEW_STUDY, None)
 
     def choose(self) -> None:
-        if path := dialogs.ask_which(self._window, "Open study", STUDY_FORMAT, self.recent[:1]):
+        if path := dialogs.ask_which(self._window, "Open study", STUDY_FORMAT):
             self.open(path)
 
     def open(self, path: Path, as_copy: bool = False) -> None:
@@ -108,7 +114,8 @@ class Saving(QObject):
             # Read first, so that a bad file costs no question; and again, since saving may change this very file.
             load_study(path)
             if self.may_leave():
-                self._begin(load_study(path), None if as_copy else self._remember(path))
+                study, as_read = load_with_fingerprint(path)
+                self._begin(study, None if as_copy else self._remember(path), as_read)
         except StudyFileError as fault:
             dialogs.tell(self._window, str(fault))
 
@@ -116,32 +123,90 @@ class Saving(QObject):
         return self._write(self.path) if self.path else self.save_as()
 
     def save_as(self) -> bool:
-        path = dialogs.ask_where(self._window, "Save study", str(self.path or "study"), STUDY_FORMAT)
-        return path is not None and self._write(path)
+        return self._write(dialogs.ask_where(self._window, "Save study", str(self.path or "study"), STUDY_FORMAT))
 
     def may_go_on(self, verb: str) -> bool:
         """False if there is a refused entry, and the user would rather put it right first."""
         return not (places := self.consultation.refused_in) or dialogs.ask_to_go_on(self._window, verb, places)
 
-    def _write(self, path: Path) -> bool:
-        if not self.may_go_on("Save"):
+    def _write(self, path: Path | None) -> bool:
+        """False unless the study is now on disk, there or where the user chose instead."""
+        if not path or not self.may_go_on("Save"):
             return False
-        try:
-            save_study(self.consultation.study, path)
-        except OSError as fault:
-            dialogs.tell_unwritten(self._window, path, fault)
-        except StudyFileError as fault:
-            dialogs.tell(self._window, str(fault))
-        else:
-            self.path, self._clean = self._remember(path), self.consultation.study
-            self._changed()
-            self.keep_draft()
-            self.saved.emit(path)
-            return True
+        while path := self._safe_place(path):
+            try:
+                written = save_study(self.consultation.study, path)
+            except OSError as fault:
+                path = dialogs.ask_where_instead(self._window, path, STUDY_FORMAT, fault)
+            except StudyFileError as fault:
+                dialogs.tell(self._window, str(fault))
+                return False
+            else:
+                self._as_read = self._as_told = written
+                self.path, self._clean = self._remember(path), self.consultation.study
+                self._changed()
+                self.keep_draft()
+                self.saved.emit(path)
+                return True
         return False
+
+    def _safe_place(self, path: Path | None) -> Path | None:
+        """Where to write, once the user has settled any change that others made to this window's file."""
+        while path and self.path and os.path.realpath(path) == os.path.realpath(self.path):
+            try:
+                now = self._as_told = fingerprint(path)
+            except OSError as fault:
+                # What cannot be read may hold someone's changes.
+                unread = OSError(fault.errno, HELD_OR_FORBIDDEN.removesuffix("."))
+                cause = unread if isinstance(fault, PermissionError) else fault
+                path = dialogs.ask_where_instead(self._window, path, STUDY_FORMAT, cause)
+                continue
+            if now is None:
+                reply = dialogs.ask_about_loss(self._window, path)
+            elif now == self._as_read:
+                return path
+            else:
+                reply = dialogs.ask_about_change(self._window, path.name, self._as_read is not None, True)
+            if reply == "replace":
+                return path
+            path = self._copy_or_reload(path, reply)
+        return path
+
+    def _copy_or_reload(self, path: Path, reply: str | None) -> Path | None:
+        """Returns the place for a copy, if one is wanted."""
+        if reply == "copy":
+            return dialogs.ask_where_to_copy(self._window, path, STUDY_FORMAT)
+        if reply == "reload":
+            try:
+                study, self._as_read = load_with_fingerprint(path)
+            except StudyFileError as fault:
+                dialogs.tell(self._window, str(fault))
+            else:
+                self._clean, self._as_told = study, self._as_read
+                self.consultation.reload(study)
+        return None
+
+    def notice_change(self) -> None:
+        """For when the user comes back to the window. Each change to the file is told once."""
+        if not self.path or QApplication.activeModalWidget():
+            return
+        try:
+            now = fingerprint(self.path)
+        except OSError:
+            return
+        told, self._as_told = self._as_told, now
+        if now in (told, self._as_read):
+            return
+        # This window may now hold the only copy, so it counts as unsaved.
+        self._clean = None
+        self._changed()
+        if now:
+            reply = dialogs.ask_about_change(self._window, self.path.name, self._as_read is not None, False)
+            self._write(self._copy_or_reload(self.path, reply))
 
     def _remember(self, path: Path) -> Path:
         path = path.absolute()
+        dialogs.remember_folder(self._window, path)
         self._settings.setValue("recent", [str(known) for known in dict.fromkeys([path, *self.recent])][:_MOST_RECENT])
         return path
 
@@ -151,7 +216,7 @@ class Saving(QObject):
             name = draft.origin.name if draft.origin else draft.study.details.title or "an untitled study"
             wanted = dialogs.ask_to_restore(self._window, name, draft.saved_at)
             if wanted:
-                self._begin(draft.study, draft.origin, clean=False)
+                self._begin(draft.study, draft.origin, draft.fingerprint, clean=False)
                 if self.keep_draft():
                     draft.discard()
                 return

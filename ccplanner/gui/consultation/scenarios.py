@@ -30,7 +30,7 @@ class ScenarioBar(QWidget):
             ("rename", "&Rename scenario…", "F2", self._rename),
             ("left", "Move scenario &left", "Ctrl+Shift+PgUp", lambda: self._shift(-1)),
             ("right", "Move scenario r&ight", "Ctrl+Shift+PgDown", lambda: self._shift(1)),
-            ("delete", "D&elete scenario", "Ctrl+W", self._delete),
+            ("delete", "D&elete scenario", "Ctrl+Shift+D", self._delete),
             ("previous", "&Previous scenario", "Alt+PgUp", lambda: self._step(-1)),
             ("next", "Ne&xt scenario", "Alt+PgDown", lambda: self._step(1)),
         ):

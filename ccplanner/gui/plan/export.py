@@ -5,19 +5,17 @@ from dataclasses import replace
 from functools import partial
 from itertools import compress
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QSettings, Qt, QTimer, Signal
-from PySide6.QtGui import QPalette, QPixmap
 from PySide6.QtWidgets import (
     QCheckBox,
     QDialog,
     QDialogButtonBox,
     QFormLayout,
     QGridLayout,
-    QLabel,
     QListWidget,
     QListWidgetItem,
-    QScrollArea,
     QVBoxLayout,
     QWidget,
 )
@@ -25,22 +23,23 @@ from PySide6.QtWidgets import (
 from ccplanner.engine import display
 from ccplanner.engine.study import Study
 from ccplanner.gui.consultation.worker import Worker
+from ccplanner.gui.plan.preview import Preview
 from ccplanner.gui.widgets import dialogs, screen, theme
 from ccplanner.gui.widgets.editors import Choice
 from ccplanner.report.compose import study_report
 from ccplanner.report.document import Paper
 from ccplanner.report.writers.export import REPORT_FORMATS, write_report
 
-_PREVIEW_PPI = 78
-# The wider paper, with room for the margins and the scroll bar.
-_PREVIEW_INCHES = 9.2
+if TYPE_CHECKING:
+    from ccplanner.report.writers.pdf import Pages
+
 _Choices = tuple[Study, bool, Paper]
 
 
-def _pictures(choices: _Choices, ppi: float) -> list[bytes]:
-    from ccplanner.report.writers.pdf import page_pictures
+def _pages(choices: _Choices) -> "Pages":
+    from ccplanner.report.writers.pdf import Pages
 
-    return page_pictures(study_report(*choices), ppi)
+    return Pages(study_report(*choices))
 
 
 def _write(choices: _Choices, path: Path) -> None:
@@ -73,10 +72,8 @@ class ExportDialog(QDialog):
         self.scenarios = _Checklist(((scenario.name, True) for scenario in study.scenarios), "Scenarios", self)
         self._picks = {"format": (self.format, REPORT_FORMATS), "paper": (self.paper, {"a4": "A4", "letter": "Letter"})}
         self.status = theme.label(self)
-        self._preview = QScrollArea(self, widgetResizable=True)
-        self._preview.setAccessibleName("Preview")
-        self._preview.setBackgroundRole(QPalette.ColorRole.Mid)
-        self.pages: list[QLabel] = []
+        self.preview = Preview(self.worker, self)
+        self.preview.failed.connect(partial(self._failed, None))
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel, self)
         self.export_button = buttons.addButton("&Export…", QDialogButtonBox.ButtonRole.AcceptRole)
         self.export_button.setDefault(True)
@@ -113,7 +110,7 @@ class ExportDialog(QDialog):
         column.addStretch()
         grid = QGridLayout(self)
         grid.addWidget(self._side, 0, 0)
-        grid.addWidget(self._preview, 0, 1, 1, 2)
+        grid.addWidget(self.preview, 0, 1, 1, 2)
         grid.addWidget(self.status, 1, 0, 1, 2)
         grid.addWidget(buttons, 1, 2)
         grid.setColumnStretch(1, 1)
@@ -131,7 +128,7 @@ class ExportDialog(QDialog):
         self.worker.cancel()
         possible = any(self.scenarios.checked())
         self.export_button.setEnabled(possible)
-        self._preview.setEnabled(False)
+        self.preview.withdraw()
         self.status.setText("Drawing the preview…" if possible else "Tick at least one scenario.")
         if possible:
             self._due.start()
@@ -139,29 +136,20 @@ class ExportDialog(QDialog):
             self._due.stop()
 
     def _draw(self) -> None:
-        ppi = min(_PREVIEW_PPI, self._preview.width() / _PREVIEW_INCHES) * self.devicePixelRatioF()
-        self.worker.submit(partial(_pictures, self._choices(), ppi), self._show, partial(self._failed, None))
+        self.worker.submit(partial(_pages, self._choices()), self._show, partial(self._failed, None))
 
-    def _show(self, pictures: list[bytes]) -> None:
-        sheets, place = QWidget(self._preview), self._preview.verticalScrollBar().value()
-        column, self.pages = QVBoxLayout(sheets), [QLabel(sheets) for _ in pictures]
-        for number, (page, png) in enumerate(zip(self.pages, pictures, strict=True), 1):
-            picture = QPixmap()
-            picture.loadFromData(png)
-            picture.setDevicePixelRatio(self.devicePixelRatioF())
-            page.setPixmap(picture)
-            page.setAccessibleName(f"Page {number}")
-            column.addWidget(page, alignment=Qt.AlignmentFlag.AlignHCenter)
-        self._preview.setWidget(sheets)
-        self._preview.verticalScrollBar().setValue(place)
-        self._preview.setEnabled(True)
-        self.status.setText(f"{display.counted(len(pictures), 'page')} as a PDF. Every format has the same content.")
+    def _show(self, pages: "Pages") -> None:
+        self.preview.show_pages(pages, self.paper.currentData())
+        self.status.setText(f"{display.counted(len(pages), 'page')} as a PDF. Every format has the same content.")
 
     def _export(self) -> None:
         ending = self.format.currentData()
         formats = {ending: REPORT_FORMATS[ending]} | REPORT_FORMATS
-        if not (path := dialogs.ask_where(self, "Export report", self._stem, formats)):
-            return
+        if path := dialogs.ask_where(self, "Export report", self._stem, formats):
+            self._export_to(path)
+
+    def _export_to(self, path: Path) -> None:
+        self.preview.pause()
         for key, (choice, _) in self._picks.items():
             self._settings.setValue(key, choice.currentData())
         self._due.stop()
@@ -179,10 +167,12 @@ class ExportDialog(QDialog):
         self._side.setEnabled(True)
         self.export_button.setEnabled(True)
         self.status.setText("The report was not written." if path else "The preview could not be drawn.")
-        if path and isinstance(fault, OSError):
-            dialogs.tell_unwritten(self, path, fault)
-        else:
+        if not (path and isinstance(fault, OSError)):
             dialogs.tell_unexpected(self, fault)
+        elif instead := dialogs.ask_where_instead(self, path, REPORT_FORMATS, fault):
+            self._export_to(instead)
+        else:
+            self.preview.resume()
 
     def done(self, outcome: int) -> None:
         self._due.stop()

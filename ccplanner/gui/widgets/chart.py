@@ -16,6 +16,7 @@ from ccplanner.plots.layout import MARGIN, Layout
 from ccplanner.plots.shapes import Cells, Fill, Font, Shape, Stroke
 
 _EXPORT_INCHES = (6.0, 4.2)
+_FORMATS = {".png": "PNG", ".svg": "SVG", ".pdf": "PDF"}
 
 
 def _font(font: Font) -> QFont:
@@ -170,14 +171,10 @@ class ChartView(QWidget):
         QApplication.clipboard().setImage(QImage.fromData(self._picture("png")))
 
     def save(self) -> None:
-        if path := dialogs.ask_where(self, "Save plot", "plot", {".png": "PNG", ".svg": "SVG", ".pdf": "PDF"}):
-            self._write(path)
+        dialogs.write_somewhere(self, dialogs.ask_where(self, "Save plot", "plot", _FORMATS), _FORMATS, self._write)
 
     def _write(self, path: Path) -> None:
-        try:
-            write_atomically(path, self._picture(path.suffix[1:].lower()))
-        except OSError as fault:
-            dialogs.tell_unwritten(self, path, fault)
+        write_atomically(path, self._picture(path.suffix[1:].lower()))
 
     def _picture(self, kind: str) -> bytes:
         # Imported here, so that the window opens without matplotlib.

@@ -1,23 +1,49 @@
 """Small dialogs: plain values in and out."""
 
 import traceback
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from datetime import datetime
+from itertools import count
 from pathlib import Path
 
-from PySide6.QtCore import Qt, QUrl
+from PySide6.QtCore import QFileInfo, QObject, QSettings, QStandardPaths, Qt, QUrl
 from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QFileDialog, QInputDialog, QMessageBox, QWidget
 
 from ccplanner.engine import display
 
+_Role = QMessageBox.ButtonRole
+
+
+def _settings(holder: QObject | None) -> QSettings | None:
+    """Those of the window that holds it."""
+    while holder:
+        if settings := holder.findChild(QSettings, options=Qt.FindChildOption.FindDirectChildrenOnly):
+            return settings
+        holder = holder.parent()
+    return None
+
+
+def _starting_folder(parent: QWidget) -> Path:
+    """Never the working folder, which may be the program's own."""
+    settings = _settings(parent)
+    last_used = str(settings.value("folder", "")) if settings else ""
+    documents = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation)
+    return next((Path(name) for name in (last_used, documents) if name and QFileInfo(name).isDir()), Path.home())
+
+
+def remember_folder(parent: QWidget, path: Path) -> None:
+    if settings := _settings(parent):
+        settings.setValue("folder", str(path.absolute().parent))
+
 
 def ask_where(parent: QWidget, title: str, stem: str, formats: Mapping[str, str]) -> Path | None:
-    """A path with one of the formats' endings, or None if cancelled."""
+    """A path with one of the formats' endings, or None if cancelled. `stem` may have a folder of its own."""
     filters = {f"{name} (*{ending})": ending for ending, name in formats.items()}
-    name, chosen = QFileDialog.getSaveFileName(parent, title, stem, ";;".join(filters))
+    name, chosen = QFileDialog.getSaveFileName(parent, title, str(_starting_folder(parent) / stem), ";;".join(filters))
     if not name:
         return None
+    remember_folder(parent, Path(name))
     if Path(name).suffix.lower() in formats:
         return Path(name)
     path = Path(name + filters.get(chosen, next(iter(formats))))
@@ -25,11 +51,44 @@ def ask_where(parent: QWidget, title: str, stem: str, formats: Mapping[str, str]
     return path if not path.exists() or _ask(parent, f"Replace {path.name}?", "&Replace") else None
 
 
-def ask_which(parent: QWidget, title: str, formats: Mapping[str, str], near: Sequence[Path] = ()) -> Path | None:
+def ask_which(parent: QWidget, title: str, formats: Mapping[str, str]) -> Path | None:
     wanted = f"{', '.join(dict.fromkeys(formats.values()))} ({' '.join(f'*{ending}' for ending in formats)})"
-    folder = str(near[0].parent) if near else ""
-    name, _ = QFileDialog.getOpenFileName(parent, title, folder, f"{wanted};;All files (*)")
-    return Path(name) if name else None
+    name, _ = QFileDialog.getOpenFileName(parent, title, str(_starting_folder(parent)), f"{wanted};;All files (*)")
+    if not name:
+        return None
+    remember_folder(parent, Path(name))
+    return Path(name)
+
+
+def write_somewhere(
+    parent: QWidget, path: Path | None, formats: Mapping[str, str], write: Callable[[Path], object]
+) -> None:
+    """Goes on until the file is written, there or elsewhere, or the user gives up."""
+    while path:
+        try:
+            write(path)
+            return
+        except OSError as fault:
+            path = ask_where_instead(parent, path, formats, fault)
+
+
+def ask_where_instead(parent: QWidget, path: Path, formats: Mapping[str, str], fault: OSError) -> Path | None:
+    """The same path to try again, another, or None to give up."""
+    problem = f"{path} could not be written: {fault.strerror or fault}."
+    replies = {"again": ("&Try again", _Role.AcceptRole), "elsewhere": ("Save &As…", _Role.ActionRole)}
+    reply = _choose(parent, problem, replies, icon=QMessageBox.Icon.Warning)
+    if reply == "elsewhere":
+        return ask_where_to_copy(parent, path, formats)
+    return path if reply else None
+
+
+def ask_where_to_copy(parent: QWidget, path: Path, formats: Mapping[str, str]) -> Path | None:
+    """Suggests a free name beside `path`, in the same format."""
+    folder = path.parent if QFileInfo(path.parent).isDir() else _starting_folder(parent)
+    names = (folder / f"{path.stem} ({number}){path.suffix}" for number in count(2))
+    free = next(name for name in names if not QFileInfo(name).exists())
+    same_first = dict(sorted(formats.items(), key=lambda item: item[0] != path.suffix.lower()))
+    return ask_where(parent, "Save As", str(free), same_first)
 
 
 def ask_text(parent: QWidget, title: str, prompt: str, text: str) -> str:
@@ -44,15 +103,46 @@ def _box(parent: QWidget, icon: QMessageBox.Icon, text: str) -> QMessageBox:
     return box
 
 
-def _ask(parent: QWidget, question: str, yes: str, no: str = "", neither: str = "Cancel") -> bool | None:
-    box, role = _box(parent, QMessageBox.Icon.Question, question), QMessageBox.ButtonRole
-    box.setDefaultButton(box.addButton(yes, role.AcceptRole))
-    if no:
-        box.addButton(no, role.DestructiveRole)
-    box.setEscapeButton(box.addButton(neither, role.RejectRole))
+def _choose(
+    parent: QWidget,
+    question: str,
+    replies: Mapping[str, tuple[str, _Role]],
+    neither: str = "Cancel",
+    icon: QMessageBox.Icon = QMessageBox.Icon.Question,
+) -> str | None:
+    """The key of the reply, or None. The first is the default."""
+    box = _box(parent, icon, question)
+    buttons = {key: box.addButton(text, role) for key, (text, role) in replies.items()}
+    box.setDefaultButton(next(iter(buttons.values())))
+    box.setEscapeButton(box.addButton(neither, _Role.RejectRole))
     box.exec()
     box.deleteLater()
-    return {role.AcceptRole: True, role.DestructiveRole: False}.get(box.buttonRole(box.clickedButton()))
+    return next((key for key, button in buttons.items() if button is box.clickedButton()), None)
+
+
+def _ask(parent: QWidget, question: str, yes: str, no: str = "", neither: str = "Cancel") -> bool | None:
+    replies = {"yes": (yes, _Role.AcceptRole)} | ({"no": (no, _Role.DestructiveRole)} if no else {})
+    reply = _choose(parent, question, replies, neither)
+    return reply == "yes" if reply else None
+
+
+def ask_about_change(parent: QWidget, name: str, certain: bool, saving: bool) -> str | None:
+    """The reply is `copy`, `reload`, None or, only when saving, `replace`."""
+    question = (
+        f"{name} {'has' if certain else 'may have'} been changed by another window or program since it was read."
+        "\n\nSave a copy to keep both versions. Reload shows the file's version, and Undo then brings yours back."
+    )
+    replies = {"copy": ("Save a &copy…", _Role.AcceptRole), "reload": ("&Reload", _Role.ActionRole)}
+    if saving:
+        question += " Replace loses the file's version."
+        replies["replace"] = "Re&place", _Role.DestructiveRole
+    return _choose(parent, question, replies, icon=QMessageBox.Icon.Warning)
+
+
+def ask_about_loss(parent: QWidget, path: Path) -> str | None:
+    """The reply is `copy`, `replace` or None."""
+    replies = {"replace": ("&Save it there again", _Role.AcceptRole), "copy": ("Save &As…", _Role.ActionRole)}
+    return _choose(parent, f"{path} has been moved, renamed or deleted since it was read.", replies)
 
 
 def ask_to_save(parent: QWidget, name: str) -> bool | None:
@@ -96,10 +186,6 @@ def tell(parent: QWidget, text: str, details: str = "", icon: QMessageBox.Icon =
     box.setDetailedText(details)
     box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     box.open()
-
-
-def tell_unwritten(parent: QWidget, path: Path, fault: OSError) -> None:
-    tell(parent, f"{path} could not be written: {fault.strerror or fault}.")
 
 
 def tell_unexpected(parent: QWidget, fault: BaseException) -> None:

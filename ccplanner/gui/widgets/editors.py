@@ -24,7 +24,8 @@ def _is_a_command(editor: QWidget, event: QEvent) -> bool:
     if not event.modifiers() & Qt.KeyboardModifier.ControlModifier:
         return False
     pressed = QKeySequence(event.keyCombination())
-    return any(pressed in action.shortcuts() for action in editor.window().findChildren(QAction))
+    actions, editors_own = editor.window().findChildren(QAction), Qt.ShortcutContext.WidgetShortcut
+    return any(pressed in action.shortcuts() and action.shortcutContext() != editors_own for action in actions)
 
 
 class Line(QLineEdit):

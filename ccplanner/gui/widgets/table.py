@@ -1,6 +1,7 @@
 """A table on screen, with Copy and Export."""
 
 import textwrap
+from functools import partial
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QMimeData, QModelIndex, QPersistentModelIndex, Qt, Signal
@@ -161,16 +162,13 @@ class TableView(QWidget):
         cells.setFixedHeight(shown + cells.horizontalHeader().sizeHint().height() + bar + 2 * cells.frameWidth())
 
     def copy(self) -> None:
-        """Excel takes the text, and Word the HTML."""
+        """Word and Excel take the HTML, and simpler programs the text."""
         contents = QMimeData()
         contents.setText(clipboard_text(self.model.table))
         contents.setHtml(clipboard_html(self.model.table))
         QApplication.clipboard().setMimeData(contents)
 
     def export(self) -> None:
-        table = self.model.table
-        if path := dialogs.ask_where(self, "Export table", "table", TABLE_FORMATS):
-            try:
-                write_table(table, path)
-            except OSError as fault:
-                dialogs.tell_unwritten(self, path, fault)
+        write = partial(write_table, self.model.table)
+        path = dialogs.ask_where(self, "Export table", "table", TABLE_FORMATS)
+        dialogs.write_somewhere(self, path, TABLE_FORMATS, write)

@@ -2,14 +2,18 @@
 
 import json
 import re
+from bisect import bisect_right
 from collections.abc import Sequence
 from dataclasses import asdict
+from functools import partial
+from itertools import pairwise
 from typing import Any, Literal
 
 import typst
 
 from ccplanner.assets import resource
-from ccplanner.report.document import Bullets, Document, Equation, Heading, Paragraph, Plots, Table
+from ccplanner.engine import progress
+from ccplanner.report.document import Appendix, Bullets, Document, Equation, Heading, Paragraph, Plots, Table
 from ccplanner.report.writers import style
 from ccplanner.report.writers.columns import column_widths
 from ccplanner.report.writers.equations import typst_data
@@ -22,25 +26,60 @@ _ARGUMENT = re.compile(r"""(?:--[\w-]+ (?!--))?(?:"[^"]*"|'[^']*'|\S)+""")
 
 
 def render(document: Document) -> bytes:
-    return _compiled(document, _fitted(document), "pdf")[0]
+    return _compiled(document, [_part(part, drawn=True) for part in _fitted(document)], "pdf")[0]
 
 
-def page_pictures(document: Document, ppi: float) -> list[bytes]:
-    """One PNG for each page of the PDF."""
-    return _compiled(document, _fitted(document), "png", ppi)
+class Pages:
+    """The PDF's pages, counted at once and drawn a section at a time: the brief, or one appendix.
+
+    Typst cannot draw a single page, but each section starts on a new one, and so can be set alone.
+    """
+
+    def __init__(self, document: Document) -> None:
+        self._document = document
+        brief, appendices = _fitted(document)
+        starts = [at for at, item in enumerate(appendices.items) if isinstance(item.block, Appendix)]
+        cuts = pairwise([*starts, len(appendices.items)])
+        self._sections = [brief, *(Part(appendices.density, appendices.items[start:end]) for start, end in cuts)]
+        # The number of pages before each section, and then of them all.
+        self._before = [0]
+        for done, section in enumerate(self._sections):
+            progress.report("Counting the pages", done / len(self._sections))
+            self._before.append(self._before[-1] + _page_count(document, section, self._before[-1]))
+
+    def __len__(self) -> int:
+        return self._before[-1]
+
+    def section(self, page: int) -> range:
+        """The pages that are drawn with this one. The first is 0."""
+        at = bisect_right(self._before, page)
+        return range(self._before[at - 1], self._before[at])
+
+    def pictures(self, page: int, ppi: float) -> dict[int, bytes]:
+        """A PNG for each page of this page's section."""
+        pages = self.section(page)
+        part = _part(self._sections[self._before.index(pages.start)], drawn=True)
+        return dict(zip(pages, _compiled(self._document, [part], "png", ppi, pages.start, len(self)), strict=True))
 
 
-def _fitted(document: Document) -> list[dict[str, Any]]:
-    def page_count(brief: Part) -> int:
-        # Drawing is the slow part, and an empty frame takes the same room.
-        return len(_compiled(document, [_part(brief, drawn=False)], "png", ppi=1))
+def _fitted(document: Document) -> tuple[Part, Part]:
+    return laid_out(document, partial(_page_count, document))
 
-    return [_part(part, drawn=True) for part in laid_out(document, page_count)]
+
+def _page_count(document: Document, part: Part, pages_before: int = 0) -> int:
+    # Drawing is the slow part, and an empty frame takes the same room.
+    return len(_compiled(document, [_part(part, drawn=False)], "png", 1, pages_before))
 
 
 def _compiled(
-    document: Document, parts: Sequence[dict[str, Any]], kind: Literal["pdf", "png"], ppi: float | None = None
+    document: Document,
+    parts: Sequence[dict[str, Any]],
+    kind: Literal["pdf", "png"],
+    ppi: float | None = None,
+    pages_before: int = 0,
+    pages_in_all: int | None = None,
 ) -> list[bytes]:
+    """The last two place a section that is set alone."""
     data = {
         "title": printable(document.title),
         "byline": byline(document),
@@ -58,6 +97,8 @@ def _compiled(
         },
         "colours": {"muted": style.MUTED, "accent": style.ACCENT, "rule": style.RULE, "marked": style.MARKED},
         "parts": parts,
+        "pages_before": pages_before,
+        "pages_in_all": pages_in_all,
     }
     output: bytes | list[bytes] = typst.compile(
         resource("report.typ").read_bytes(), format=kind, ppi=ppi, sys_inputs={"document": json.dumps(data)}

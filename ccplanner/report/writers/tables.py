@@ -12,6 +12,13 @@ from ccplanner.report.writers.shared import printable
 
 # Where the list separator is a semicolon, Excel starts a new cell after each one.
 _FORMULA_START = re.compile(r'(^|;)(?="*[=+\-@])')
+_MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]{0,6}"
+# Text that Excel would turn into a date, a time, or a number without its leading zeros.
+_MISREAD = re.compile(
+    rf"\d+(?: ?[-/:] ?\d+)+|\d+\.\d+\.\d+|\d+ \d+/\d+|0\d+|\d+[-/ ]?{_MONTH}(?:[-/ ]?\d+)?|{_MONTH}[-/ ]?\d+", re.I
+)
+# The format "Text", for Excel and for LibreOffice.
+_AS_TEXT = r""" style='mso-number-format:"\@"' sdnum='1033;0;@'"""
 _THOUSANDS = re.compile(r"(?<=\d),(?=\d{3})")
 
 
@@ -30,11 +37,22 @@ def clipboard_text(table: Table) -> str:
 
 def clipboard_html(table: Table) -> str:
     rows = (
-        "".join(f"<{tag}>{html.escape(_written(cell, _ungrouped))}</{tag}>" for cell in row)
+        "".join(_html_cell(tag, cell) for cell in row)
         for tag, row in [("th", table.header), *(("td", row) for row in table.rows)]
     )
     body = "".join(f"<tr>{row}</tr>" for row in rows)
     return f'<meta charset="utf-8"><table border="1" style="border-collapse:collapse">{body}</table>'
+
+
+def _html_cell(tag: str, cell: Cell) -> str:
+    text = _written(cell, _ungrouped)
+    return f"<{tag}{_AS_TEXT if _MISREAD.fullmatch(text) else ''}>{html.escape(text)}</{tag}>"
+
+
+def _plain_cell(cell: Cell, number: Callable[[Figure], str]) -> str:
+    """Plain text has no formats, so an apostrophe must do."""
+    text = _written(cell, number)
+    return f"'{text}" if _MISREAD.fullmatch(text) else text
 
 
 def _ungrouped(figure: Figure) -> str:
@@ -50,5 +68,5 @@ def _written(cell: Cell, number: Callable[[Figure], str]) -> str:
 
 def _delimited(rows: Iterable[Sequence[Cell]], dialect: str, number: Callable[[Figure], str]) -> str:
     buffer = io.StringIO()
-    csv.writer(buffer, dialect).writerows([_written(c, number) for c in row] for row in rows)
+    csv.writer(buffer, dialect).writerows([_plain_cell(c, number) for c in row] for row in rows)
     return buffer.getvalue()
