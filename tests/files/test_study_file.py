@@ -77,7 +77,7 @@ def test_minimal_version_1_file_opens_with_the_documented_defaults():
 
 
 def test_examples_open_and_say_where_their_figures_come_from():
-    assert len(dict(examples())) == 15
+    assert len(dict(examples())) == 18
     for title, path in examples():
         study = load_study(path)
         assert title == study.details.title != ""

@@ -16,8 +16,10 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QColor, QImage, QTextDocumentFragment
 from PySide6.QtWidgets import QApplication, QToolTip
 
+from ccplanner.engine.inference.scales import Effectiveness
 from ccplanner.gui.widgets import theme
 from ccplanner.gui.widgets.chart import ChartView
+from ccplanner.plots.axes import effects
 from ccplanner.plots.chart import Area, Axis, Chart, Heat, Label, Line
 from ccplanner.plots.layout import MARGIN, Layout
 from ccplanner.plots.painter import picture, text_width
@@ -220,3 +222,24 @@ def test_a_new_chart_is_drawn_named_and_copied(qtbot):
 def test_a_chart_on_screen_needs_no_matplotlib():
     script = f"import sys, {ChartView.__module__}; sys.exit('matplotlib' in sys.modules)"
     subprocess.run([sys.executable, "-c", script], check=True)
+
+
+@pytest.mark.parametrize("upright", [False, True])
+def test_effectiveness_rises_along_its_axis_in_both_painters(qtbot, upright):
+    axis, plain = effects(Effectiveness(), "True", 0.05, 1), Axis("Other", 0, 1, ())
+    dot = ([0.5], [0.1]) if upright else ([0.1], [0.5])
+    drawn = Chart("", *((plain, axis) if upright else (axis, plain)), [Line(*dot, "red", dash="", marker="o")])
+    layout = laid_out(drawn)
+    ticks = [shape for shape in layout.front if isinstance(shape, Text) and shape.text.endswith("%")]
+    ticks.sort(key=lambda tick: -tick.box.top if upright else tick.box.left)
+    assert [tick.text for tick in ticks] == ["0%", "30%", "50%", "70%", "80%", "90%", "95%"]
+    at = ticks[-2].box.corners.mean(0)
+    place = (layout.plot.left + 9, at[1]) if upright else (at[0], layout.plot.top + 9)
+    assert drawn.reading(*layout.values_at(*place)) == "True effectiveness: 90%"
+    view = shown(qtbot, drawn)
+    on_screen = view.canvas.grab().toImage()
+    assert on_screen.pixelColor(spot(view, *np.ravel(dot))).name() == theme.colours()["red"]
+    paper = imread(io.BytesIO(picture(drawn, "png", 4, 3, dpi=100)))[..., :3]
+    rows, columns = np.nonzero(np.abs(paper - QColor(LIGHT["red"]).getRgbF()[:3]).sum(-1) < 0.02)
+    # 90% lies three quarters of the way from 0% to 95%.
+    assert (1 - rows.mean() / 300 if upright else columns.mean() / 400) == pytest.approx(0.75, abs=0.07)

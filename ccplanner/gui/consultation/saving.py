@@ -3,6 +3,7 @@
 from functools import partial
 from itertools import groupby
 from pathlib import Path
+from typing import Any
 
 from PySide6.QtCore import QObject, QSettings, QTimer, Signal
 from PySide6.QtGui import QKeySequence
@@ -13,6 +14,7 @@ from ccplanner.files.examples import examples
 from ccplanner.files.recovery import Recovery
 from ccplanner.files.study_file import StudyFileError, load_study, save_study
 from ccplanner.gui.consultation.history import Consultation
+from ccplanner.gui.consultation.starting_points import STARTING_POINTS, started
 from ccplanner.gui.widgets import dialogs
 
 STUDY_FORMAT = {".ccplan": "ccplanner study"}
@@ -45,7 +47,12 @@ class Saving(QObject):
 
     def fill(self, menu: QMenu) -> None:
         key = QKeySequence.StandardKey
-        menu.addAction("&New", QKeySequence(key.New), self.new)
+        self.new_menu = menu.addMenu("&New")
+        self.new_menu.addAction("An exposure in cases and controls", QKeySequence(key.New), self.new)
+        for group in STARTING_POINTS:
+            for title, inputs in group.items():
+                self.new_menu.addAction(title, partial(self._start_from, inputs))
+            self.new_menu.addSeparator()
         menu.addAction("&Open…", QKeySequence(key.Open), self.choose)
         self.recent_menu, self.example_menu = menu.addMenu("Open &Recent"), menu.addMenu("Open E&xample")
         self.recent_menu.aboutToShow.connect(self._list_recent)
@@ -96,6 +103,10 @@ class Saving(QObject):
     def new(self) -> None:
         if self.may_leave():
             self._begin(NEW_STUDY, None)
+
+    def _start_from(self, inputs: dict[str, Any]) -> None:
+        if self.may_leave():
+            self._begin(started(inputs), None)
 
     def choose(self) -> None:
         if path := dialogs.ask_which(self._window, "Open study", STUDY_FORMAT, self.recent[:1]):

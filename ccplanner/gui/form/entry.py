@@ -25,8 +25,7 @@ class Entry(QObject):
         if not (continuing := continues_an_entry(self._form)):
             self._before_entry = self._consultation.scenario.proposal
         scenario, proposal, refused = self._consultation.scenario, self._before_entry, None
-        self._form.notices = {}
-        scenario = replace(scenario, set_aside=self._form.follow_design(name, scenario.set_aside))
+        scenario = replace(scenario, set_aside=self._form.follow(name, scenario.set_aside))
         try:
             proposal = self._form.proposal()
         except InputError as fault:

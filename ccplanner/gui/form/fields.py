@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QGridLayout, QLabel, QWidget
 
 from ccplanner.engine.inputs.described import Input
 from ccplanner.gui.widgets import theme
+from ccplanner.gui.widgets.buttons import Accent
 from ccplanner.gui.widgets.editors import Choice, Line, Slider
 
 _STEPS = 200
@@ -20,6 +21,8 @@ class Field(QWidget):
 
     edited = Signal()
     swapped = Signal(str)
+    # Comes before an edit that was not typed.
+    commanded = Signal()
 
     def __init__(self, described: Input, parent: QWidget) -> None:
         super().__init__(parent)
@@ -35,6 +38,8 @@ class Field(QWidget):
         self.given_as.setMinimumWidth(60)
         self.given_as.setSizeAdjustPolicy(Choice.SizeAdjustPolicy.AdjustToContents)
         self.remark = theme.label(self, scale=0.92)
+        self._grid = grid
+        self.preset: Accent | None = None
         self.editor: Line | Choice = Choice(self) if described.kind == "choice" else Line(self)
         if isinstance(self.editor, Choice):
             self.editor.activated.connect(self.edited)
@@ -83,10 +88,32 @@ class Field(QWidget):
         self.setToolTip(f"<p>{described.help}</p>")
         self.editor.setAccessibleName(described.label)
         self.editor.setAccessibleDescription(described.help)
+        self._offer_preset()
         if isinstance(self.editor, Choice):
             chosen = self.editor.currentData()
             first = next(iter(described.choices))
             self.editor.offer(described.choices, chosen if chosen in described.choices else first)
+
+    def _offer_preset(self) -> None:
+        """On the label's line, so that it takes no room."""
+        if self.described.presets and self.preset is None:
+            self.preset = Accent("", self)
+            self.preset.clicked.connect(self._take_preset)
+            self._grid.addWidget(self.preset, 0, 2, Qt.AlignmentFlag.AlignRight)
+            QWidget.setTabOrder(self.given_as, self.preset)
+        if self.preset:
+            self.preset.setVisible(bool(self.described.presets))
+            for name, value in self.described.presets.items():
+                self.preset.setText(name)
+                self.preset.setAccessibleDescription(
+                    f"Sets the {self.described.in_sentence} to {self.described.typed(value)}."
+                )
+
+    def _take_preset(self) -> None:
+        (value,) = self.described.presets.values()
+        self.set_value(value)
+        self.commanded.emit()
+        self.edited.emit()
 
     def describe(self, described: Input) -> None:
         """Take on another design's words and choices."""
@@ -123,7 +150,9 @@ class Field(QWidget):
         if described.slider and not self.slider.hasFocus():
             self.slider.blockSignals(True)
             low, high = map(self._along, described.slider)
-            self.slider.setValue(round(_STEPS * (self._along(value) - low) / (high - low)))
+            # 0% and 100% can be typed, and lie infinitely far along.
+            at = self._along(min(max(value, described.slider[0]), described.slider[1]))
+            self.slider.setValue(round(_STEPS * (at - low) / (high - low)))
             self.slider.blockSignals(False)
         return value
 

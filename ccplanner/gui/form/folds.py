@@ -5,13 +5,19 @@ from typing import Any
 
 from ccplanner.engine import display
 from ccplanner.engine.inputs.real_world import GROUPS
+from ccplanner.engine.inputs.shared import NULLS
 from ccplanner.engine.solving.catalogue import INPUTS
 from ccplanner.engine.solving.proposal import Proposal
 
-FOLDS = {"Analysis": ("sides", "method", "test"), **GROUPS}
+FOLDS = {
+    "Genetics": ("prevalence", "screening", "marker_r2"),
+    "Analysis": (*NULLS, "sides", "method", "test"),
+    **GROUPS,
+}
 FOLD_OF = {name: key for key, names in FOLDS.items() for name in names}
-TITLES = {"Allowances": "Real world", "Accrual": "Years to recruit"}
+TITLES = {"Genetics": "Disease and marker", "Allowances": "Real world", "Accrual": "Years to recruit"}
 _HINTS = {
+    "Genetics": "prevalence, r²",
     "Confounders": "to adjust for",
     "Allowances": "refusals, errors, comparisons",
     "Cost": "prices and budget",
@@ -36,6 +42,9 @@ def summary(key: str, proposal: Proposal) -> tuple[str, str]:
     inputs = proposal.inputs()
     if key == "Analysis" and "test" in inputs:
         said = [proposal.described("test").shown(inputs["test"]), INPUTS["sides"].stated(inputs["sides"])]
+        for name in (name for name in NULLS if name in inputs):
+            aim = "to show above" if name == "null_effectiveness" else "to rule out"
+            said.insert(0, f"{aim} {INPUTS[name].brief(inputs[name])}")
         if "method" in inputs:
             said.append(proposal.described("method").shown(inputs["method"]))
     else:

@@ -11,33 +11,36 @@ from PySide6.QtWidgets import QApplication, QVBoxLayout, QWidget
 
 from ccplanner.engine.designs import DESIGNS, KINDS
 from ccplanner.engine.errors import InputError
-from ccplanner.engine.inference.effects import risk_ratio_of
 from ccplanner.engine.inputs.described import Input
-from ccplanner.engine.inputs.shared import ALTERNATIVES, EFFECTS, PARTNERS, RESPONSES
+from ccplanner.engine.inputs.shared import CONTROLS, EFFECTS, EXPOSURES, NULLS, PARTNERS, RESPONSES, WIDTHS
 from ccplanner.engine.solving.catalogue import INPUTS, description, usable_inputs
-from ccplanner.engine.solving.entries import kind_of, uses, why_not_asked
+from ccplanner.engine.solving.entries import DEFAULTS, kind_of, scale_of, stored_effect, uses, why_not_asked
 from ccplanner.engine.solving.proposal import Proposal
 from ccplanner.engine.solving.solution import Solution
 from ccplanner.gui.consultation.history import TypedInputs
-from ccplanner.gui.form.equivalents import equivalents
+from ccplanner.gui.form.equivalents import equivalent
 from ccplanner.gui.form.fields import Field
 from ccplanner.gui.form.folds import FOLD_OF, FOLDS, TITLES, summary
 from ccplanner.gui.form.lists import Lists
-from ccplanner.gui.form.switching import SetAside, switch_design, switch_kind
+from ccplanner.gui.form.offered import FORMS_OF, POOL, Offered, forms_given, in_use, null_for, offered_inputs
+from ccplanner.gui.form.switching import OF_MEANS, SetAside, switch_design, switch_kind
 from ccplanner.gui.widgets.buttons import Accent
 from ccplanner.gui.widgets.fold import Fold
 from ccplanner.report.wording.echoes import echoes
 
-# Inputs that say one thing in different forms, by the name of each.
-_FORMS_OF = {name: names for names in ALTERNATIVES for name in names}
+# Each stands ready with the value of whichever other form is in use, for a design or question that takes only it.
+_PLAIN = ("exposure", "odds_ratio", "controls_per_case", "limit_ratio")
 
 
 def _in_order() -> list[str]:
-    """The catalogue's order, but with the odds ratio's unit next to it."""
-    units = [name for name, described in INPUTS.items() if described.kind == "unit"]
-    names = [name for name in INPUTS if name not in units]
-    after = names.index("odds_ratio") + 1
-    return [*names[:after], *units, *names[after:]]
+    """The catalogue's order, but with the odds ratio's unit after the effect, and every fold after the fields."""
+    names = list(INPUTS)
+    units = [name for name in names if INPUTS[name].kind == "unit"]
+    for moved, after in ((units, EFFECTS[-1]), (list(FOLDS["Genetics"]), "alpha")):
+        names = [name for name in names if name not in moved]
+        at = names.index(after) + 1
+        names[at:at] = moved
+    return names
 
 
 def _offered(described: Input, kind: str, method: str) -> Input:
@@ -65,7 +68,9 @@ class Form(QWidget):
         # By the name of each of its columns.
         self.lists: dict[str, Lists] = {}
         self.folds: dict[str, Fold] = {}
-        self._given_as: dict[tuple[str, ...], str] = {names: names[0] for names in ALTERNATIVES}
+        # The forms that were asked for, which come back whenever they can.
+        self._given_as = forms_given(DEFAULTS)
+        self._shown: Offered = {}
         self._solution: Solution | None = None
         # The key, among the KINDS, of the methods and tests on offer.
         self._kind: str = INPUTS["design"].neutral
@@ -78,6 +83,7 @@ class Form(QWidget):
         self._column.setSpacing(9)
         # Why a value was changed unasked, by input. They last until the next edit.
         self.notices: dict[str, str] = {}
+        self._swap_notice = ""
         for name in _in_order():
             if INPUTS[name].lengths:
                 self._add_lists(name)
@@ -103,6 +109,7 @@ class Form(QWidget):
         column.addWidget(field)
         field.edited.connect(partial(self.edited.emit, name))
         field.swapped.connect(self._swap)
+        field.commanded.connect(self.commanded)
 
     def _add_lists(self, name: str) -> None:
         if name not in self.lists:
@@ -142,9 +149,7 @@ class Form(QWidget):
 
     def load(self, proposal: Proposal) -> None:
         self._last_values, self.notices, self._kind = dict(proposal.values), {}, kind_of(proposal.values)
-        for names in ALTERNATIVES:
-            given = (name for name in names if self._last_values[name] is not None and name in self.fields)
-            self._given_as[names] = next(given, names[0])
+        self._given_as = forms_given(proposal.values)
         for name, field in self.fields.items():
             self._describe(proposal.described(name), proposal.values["method"])
             field.set_value(field.described.start if self._last_values[name] is None else self._last_values[name])
@@ -175,7 +180,7 @@ class Form(QWidget):
 
     def take_back(self, name: str, proposal: Proposal) -> None:
         """Should the input go out of sight, it has this design's value."""
-        self._last_values |= {other: proposal.values[other] for other in _FORMS_OF.get(name, (name,))}
+        self._last_values |= {other: proposal.values[other] for other in FORMS_OF.get(name, (name,))}
 
     def focus(self, name: str) -> None:
         self.fields[name].focus()
@@ -193,13 +198,33 @@ class Form(QWidget):
                 break
         return self.folds[key]
 
-    def follow_design(self, edited: str, set_aside: SetAside) -> SetAside:
-        """Suit the other fields to the design, or kind of design, that an edit led to. Returns what is set aside."""
+    def follow(self, edited: str, set_aside: SetAside) -> SetAside:
+        """Suit the other fields to an edit. Returns what is set aside."""
+        self.notices, self._swap_notice = ({edited: self._swap_notice} if self._swap_notice else {}), ""
+        # The cases in hand say nothing of how a precision is to be asked for.
+        if edited in FORMS_OF and edited in self.fields and edited != "cases":
+            self._given_as[FORMS_OF[edited]] = edited
+        if edited == "inheritance" and self._last_values[edited] != self.fields[edited].entry:
+            self._notify("odds_ratio", "It means something else with this inheritance. Check that it still applies.")
+        if edited == "question" and scale_of(self._last_values) != "effectiveness":
+            self._last_values["interval_width"] = None
+        set_aside = self._follow_design(edited, set_aside)
+        offered = self._offered_inputs()
+        self._follow_forms(edited, offered)
+        self._follow_null(offered)
+        return set_aside
+
+    def _notify(self, name: str, notice: str) -> None:
+        self.notices[name] = f"{self.notices.get(name, '')} {notice}".strip()
+
+    def _follow_design(self, edited: str, set_aside: SetAside) -> SetAside:
+        """For the design, or kind of design, that an edit led to."""
         design, before = self.fields["design"].value(), dict(self._last_values)
         if design != before["design"]:
             for name in ("question", "method", "test", "odds_ratio", *self.lists):
                 with suppress(InputError):
                     before[name] = self._value(name)
+            before |= self._read(name for name in self._offered_inputs() if name in EXPOSURES)[0]
             made, self._kind = (
                 switch_design(before, self._kind, design, set_aside),
                 kind_of(before | {"design": design}),
@@ -209,37 +234,68 @@ class Form(QWidget):
             if (kind := kind_of(before)) == self._kind:
                 return set_aside
             made, self._kind = switch_kind(before, self._kind, kind, set_aside, edited), kind
-        if "odds_ratio" in made.values:
-            self._last_values |= dict.fromkeys(EFFECTS)
-            self._given_as[EFFECTS] = "odds_ratio"
         self._last_values |= made.values | {"design": design}
+        if form := in_use(made.values, EFFECTS[::-1]):
+            self._last_values |= dict.fromkeys(PARTNERS[form])
+            self._given_as[EFFECTS] = form
         for name in (name for name in made.values if name in self.fields):
             self._describe(description(self._kind, name), made.values["method"])
             self.fields[name].set_value(made.values[name])
-        self.notices = made.notices
+        for name, notice in made.notices.items():
+            self._notify(name, notice)
         return made.set_aside
 
-    def _offered_inputs(self) -> dict[str, list[str]]:
-        """What the design and the question take, in the chosen forms. With each are the forms that can be typed."""
-        usable = ("question", *usable_inputs(*(self.fields[name].value() for name in ("design", "question"))))
-        # Where the cases are the answer, so are the controls.
-        controls_follow = "limit_ratio" in usable and self._given_as[_FORMS_OF["limit_ratio"]] == "limit_ratio"
-        offered = [name for name in usable if not (name in _FORMS_OF and name in KINDS[self._kind].unavailable)]
-        if controls_follow and "controls" in offered:
-            offered.remove("controls")
-        forms = dict[str, list[str]]()
-        for name in offered:
-            rivals = [other for other in _FORMS_OF.get(name, ()) if other in offered]
-            listed = [other for other in rivals if other in self.lists and not self.lists[other].blank(other)]
-            typed = [other for other in rivals if other in self.fields]
-            chosen = (*listed, *(other for other in typed if other == self._given_as[_FORMS_OF[name]]), *typed, name)[0]
-            if chosen == name:
-                forms[name] = typed
+    def _follow_forms(self, edited: str, offered: Offered) -> None:
+        """Say which forms have had to give way to the plain ones."""
+        for plain in _PLAIN:
+            names = WIDTHS if plain in WIDTHS else FORMS_OF[plain]
+            was, wanted = in_use(self._shown, names), self._given_as[FORMS_OF[plain]]
+            if plain not in offered or was != wanted or was == plain:
+                continue
+            if was in offered[plain]:
+                self._notify(
+                    plain, "From your numbers of cases and controls. For a fixed pool, choose “Controls” above."
+                )
+            else:
+                self._notify(plain, f"In place of “{self.fields[was].described.label}”, which does not apply here.")
+            if edited in FORMS_OF:
+                # Were it to come back on another swap, its old value would change the study.
+                self._given_as[FORMS_OF[plain]] = plain
+            if plain == "controls_per_case" and KINDS[self._kind].in_sets:
+                with suppress(InputError):
+                    self._set_ratio(max(round(self._value(plain)), 1), "Rounded, since sets are whole.")
+        if "discordant" in offered and "discordant" not in self._shown:
+            with suppress(InputError):
+                self._set_ratio(1, "Now 1, since discordant pairs say nothing of larger sets.")
 
-        def needs_met(name: str) -> bool:
-            return name in forms and (not INPUTS[name].needs or needs_met(INPUTS[name].needs))
+    def _set_ratio(self, ratio: int, why: str) -> None:
+        if self._value("controls_per_case") != ratio:
+            self.fields["controls_per_case"].set_value(ratio)
+            self._notify("controls_per_case", why)
 
-        return {name: typed for name, typed in forms.items() if needs_met(name)}
+    def _follow_null(self, offered: Offered) -> None:
+        """When the effect turns into an effectiveness or from one, so does the null."""
+        effect = in_use(offered, EFFECTS) or scale_of(self._last_values)
+        old, new = self._given_as[NULLS], null_for(effect)
+        # A study file may pair them otherwise, which stands while the effect's form does.
+        if old == new or (old in self._shown and in_use(self._shown, EFFECTS) == in_use(offered, EFFECTS) != ""):
+            return
+        value, (low, high) = None, INPUTS[new].limits
+        with suppress(InputError):
+            value = round(1 - self._value(old), 14)
+        if value is None or not low <= value <= high:
+            if effect != "effectiveness" or "effectiveness" in self._shown or effect not in offered:
+                return
+            value = None
+            self._notify(effect, f"The {INPUTS[old].in_sentence}, {self.fields[old].entry}, has been taken out.")
+        self.fields[new].set_value(value)
+        self._given_as[NULLS] = new
+        self._last_values |= {old: None, new: value}
+
+    def _offered_inputs(self) -> Offered:
+        chosen = {name: self.fields[name].value() for name in ("design", "question")}
+        listed = [name for name in CONTROLS if name in self.lists and not self.lists[name].blank(name)]
+        return offered_inputs(self._last_values | chosen, self._kind, self._given_as, listed)
 
     def _value(self, name: str) -> Any:
         return self.fields[name].value() if name in self.fields else self.lists[name].value(name)
@@ -248,12 +304,13 @@ class Form(QWidget):
         values, faults = dict[str, Any](), []
         for name in names:
             try:
-                values |= dict.fromkeys(_FORMS_OF.get(name, ())) | {name: self._value(name)}
+                values |= dict.fromkeys(FORMS_OF.get(name, ())) | {name: self._value(name)}
             except InputError as fault:
                 faults.append(fault)
         return values, faults
 
-    def _arrange(self, shown: dict[str, list[str]]) -> None:
+    def _arrange(self, shown: Offered) -> None:
+        self._shown = shown
         design, question = (self.fields[name].value() for name in ("design", "question"))
         kind, usable, unavailable = self._kind, usable_inputs(design, question), KINDS[self._kind].unavailable
         # Most edits change none of this, and a slider cannot wait for it.
@@ -289,6 +346,8 @@ class Form(QWidget):
         read, faults = self._read(offered)
         values = self._last_values | read
         shown = {name: forms for name, forms in offered.items() if not INPUTS[name].only_with or uses(values, name)}
+        if values["prevalence"] is None:
+            shown.pop("screening", None)
         self._arrange(shown)
         self._r2_as_confounder = None
         faults = [fault for fault in faults if fault.field in shown]
@@ -299,10 +358,20 @@ class Form(QWidget):
         # What went with a form that has been swapped away must not linger unseen.
         swapped = (name for name in FOLD_OF if INPUTS[name].needs and name not in offered)
         values |= {name: None for name in swapped if values[INPUTS[name].needs] is None}
+        if "controls" not in offered:
+            values["controls"] = None
+        # An effectiveness of 0 to exceed is kept only where nothing else says that the study is of a vaccine.
+        unsaid = NULLS if stored_effect(values) else NULLS[:1]
+        values |= {name: None for name in unsaid if values[name] == INPUTS[name].neutral}
         proposal = Proposal(**values)
         self._last_values = dict(proposal.values)
-        for name in (name for name in shown if name in self.fields):
+        for name, forms in shown.items():
+            if name in self.lists:
+                self.lists[name].describe(proposal.described(name))
+                continue
             self._describe(proposal.described(name), proposal.values["method"])
+            if len(forms) > 1:
+                self.fields[name].offer_alternatives([proposal.described(other) for other in forms])
         for key, fold in self.folds.items():
             fold.summarise(*summary(key, proposal))
         self._r2_as_confounder = None if faults else proposal.r2_as_confounder
@@ -318,7 +387,7 @@ class Form(QWidget):
             self.folds[FOLD_OF[fault.field]].set_open(True)
         holder = self._holder(fault.field)
         # An input that was implied, and not typed, has no field in sight.
-        for other in _FORMS_OF.get(fault.field, ()):
+        for other in FORMS_OF.get(fault.field, ()):
             if holder.isHidden() and other in self.fields:
                 holder = self.fields[other]
         holder.say(fault.message, wrong=True)
@@ -329,37 +398,60 @@ class Form(QWidget):
         for name, text in echoes(solution).items():
             self._holder(name).say(f"{text}\n{self.notices.get(name, '')}".strip())
         self._solution = solution
-        # Another question or design may take only the plain form, which must not bring back an old value.
-        for plain in ("odds_ratio", "controls_per_case"):
-            if any(solution.proposal.given(other) for other in PARTNERS[plain] if other in self.fields):
+        for plain in _PLAIN:
+            others = (other for other in PARTNERS[plain] if other in self.fields and other != "cases")
+            if any(solution.proposal.given(other) is not None for other in others):
                 self._convert(plain)
 
-    def _convert(self, name: str) -> None:
-        if any(name in forms for forms in RESPONSES):
-            with suppress(InputError):
-                self.fields[name].set_value(round(1 - self.fields[PARTNERS[name][0]].value(), 14))
-            return
-        if self._solution is None:
-            return
-        value = equivalents(self._solution, self.fields["odds_ratio_as"].entry).get(name)
-        if name == "risk_ratio":
-            theta = self._solution.answer.odds_ratio
-            with suppress(InputError):
-                value = risk_ratio_of(theta, *(self.fields[n].value() for n in ("baseline_risk", "control_sampling")))
-        if value:
-            self.fields[name].set_value(value if INPUTS[name].kind == "count" else float(f"{value:.6g}"))
+    def _convert(self, name: str) -> bool:
+        """Whether the study in view could be put in this form."""
+        value = None
+        with suppress(InputError):
+            if any(name in forms for forms in RESPONSES):
+                value = round(1 - self._value(PARTNERS[name][0]), 14)
+            elif self._solution:
+                value = equivalent(self._solution, name, self._value)
+        if value is not None:
+            self.fields[name].set_value(value)
+        return value is not None
 
     def _swap(self, name: str) -> None:
-        self._given_as[_FORMS_OF[name]] = name
-        if self.fields[name].isHidden():
-            self._convert(name)
-            if name in EFFECTS and self.fields["exposure_among"].entry == "population":
-                # Only a risk ratio can go with the whole population's exposure.
-                self._convert("exposure")
-                self.fields["exposure_among"].set_value("controls")
-                self._last_values["exposure_among"] = "controls"
-            self.edited.emit(name)
-            self.focus(name)
+        if not self.fields[name].isHidden():
+            return
+        self._given_as[FORMS_OF[name]], said = name, []
+        if name in CONTROLS and (name != "controls" or self.fields["question"].entry == "size"):
+            self._given_as[POOL] = name
+        self._mend(name)
+        if not self._convert(name) and name not in FOLD_OF:
+            said.append("A starting value: the study that you had cannot be put in this form.")
+            if name == "effectiveness":
+                self._start_effectiveness()
+        if name in (*EFFECTS, *EXPOSURES) and self.fields["exposure_among"].entry == "population":
+            # Only a risk ratio can go with the whole population's exposure.
+            self._convert("exposure")
+            self.fields["exposure_among"].set_value("controls")
+            self._last_values["exposure_among"] = "controls"
+        if name in OF_MEANS and self.fields["test"].entry != "t":
+            self.fields["test"].set_value("t")
+            said.append("The test is now the t-test, which is usual for means.")
+        self._swap_notice = " ".join(said)
+        self.commanded.emit()
+        self.edited.emit(name)
+        self.focus(name)
+
+    def _mend(self, name: str) -> None:
+        """A form that was left with a typo in it starts afresh, and so does what goes with it."""
+        for field in (field for other, field in self.fields.items() if name in (other, INPUTS[other].needs)):
+            try:
+                field.value()
+            except InputError:
+                field.set_value(field.described.start)
+
+    def _start_effectiveness(self) -> None:
+        """It must lie above any null that comes with it."""
+        null = self._solution.proposal.test.null if self._solution else 1
+        if 1 - self._value("effectiveness") >= min(null, 1):
+            self.fields["effectiveness"].set_value(round(1 - min(null, 1) / 2, 6))
 
     def _explain(self, _old: QWidget | None, new: QWidget | None) -> None:
         if new is not None and self.isAncestorOf(new):

@@ -43,8 +43,7 @@ class Lists(QWidget):
         self._grid.setSpacing(2)
         for column, described in enumerate(columns, 1):
             head = self._heads[described.name] = theme.label(self, scale=0.92)
-            unit = " or ".join(["%", *described.words.values()])
-            head.setText(f"{described.label}, {unit}" if described.kind == "percent" else described.label)
+            self.describe(described)
             head.setContentsMargins(0, 0, 4, 0)
             head.setAlignment(Qt.AlignmentFlag.AlignBottom)
             self._grid.addWidget(head, 0, column)
@@ -65,6 +64,13 @@ class Lists(QWidget):
             stack.addLayout(self._row_of("Equal groups", equal))
         stack.addWidget(self.remark)
         self._resize(self._fewest)
+
+    def describe(self, described: Input) -> None:
+        """Head a column in another study's words."""
+        unit = " or ".join(["%", *described.words.values()])
+        self._heads[described.name].setText(
+            f"{described.label}, {unit}" if described.kind == "percent" else described.label
+        )
 
     def _row_of(self, label: str, commands: dict[str, Any]) -> QHBoxLayout:
         row = QHBoxLayout()

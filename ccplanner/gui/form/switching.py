@@ -4,12 +4,14 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from ccplanner.engine import display
 from ccplanner.engine.designs import DESIGNS
-from ccplanner.engine.solving.catalogue import description
+from ccplanner.engine.inputs.shared import EFFECTS
+from ccplanner.engine.solving.catalogue import description, design_inputs
 from ccplanner.engine.solving.entries import kind_of, why_not_asked
 
 SetAside = Mapping[str, Mapping[str, Any]]
+# Forms of the effect that are planned for the t-test.
+OF_MEANS = ("difference", "fold_change")
 _ANALYSIS = ("method", "test")
 
 
@@ -32,7 +34,7 @@ def put_aside(values: Mapping[str, Any], set_aside: SetAside, kind: str = "") ->
         values["design"]: {},
         **set_aside,
         kind or kind_of(dict(values)): {name: values[name] for name in _ANALYSIS},
-        _effect_key(values["design"]): {"odds_ratio": values["odds_ratio"]},
+        _effect_key(values["design"]): {name: values[name] for name in EFFECTS if values[name] is not None},
     }
 
 
@@ -56,6 +58,8 @@ def switch_design(values: Mapping[str, Any], old: str, design: str, set_aside: S
     """`old` is the kind of design that is being left."""
     kind = kind_of({**values, "design": design})
     changes = {name: next(iter(description(kind, name).choices)) for name in _ANALYSIS}
+    if any(values[name] is not None and name in design_inputs(design) for name in OF_MEANS):
+        changes["test"] = "t"
     changes |= set_aside.get(kind, {})
     if design not in set_aside:
         # A default is kept for old study files; a new plan takes the advised value.
@@ -67,11 +71,13 @@ def switch_design(values: Mapping[str, Any], old: str, design: str, set_aside: S
         changes["question"] = next(key for key in question.choices if not why_not_asked(design, key))
         notices["question"] = f"Changed from “{question.shown(values['question'])}”. {reason}"
     if _effect_key(design) != _effect_key(values["design"]):
-        earlier = set_aside.get(_effect_key(design), {}).get("odds_ratio")
-        changes["odds_ratio"] = earlier or description(design, "odds_ratio").start
-        origin = "its last value here" if earlier else "a starting value"
-        notices["odds_ratio"] = (
-            f"Reset to {origin}, {display.number(changes['odds_ratio'])}: an odds ratio means something else in "
-            "this design."
+        earlier = set_aside.get(_effect_key(design), {})
+        changes["odds_ratio"] = earlier.get("odds_ratio") or description(design, "odds_ratio").start
+        form = next((name for name in earlier if name in design_inputs(design)), "odds_ratio")
+        changes[form] = earlier.get(form, changes["odds_ratio"])
+        origin = "its last value here" if form in earlier else "a starting value"
+        notices[form] = (
+            f"Reset to {origin}, {description(design, form).shown(changes[form], 3)}: an odds ratio means something "
+            "else in this design."
         )
     return Switch(changes, put_aside(values, set_aside, old), notices)

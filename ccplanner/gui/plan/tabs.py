@@ -64,6 +64,7 @@ class SettingsTab(Tab):
         super().__init__(consultation, parent)
         self.editors: dict[str, Line | Text | Choice] = {}
         self._labels: dict[str, QLabel] = {}
+        self._columns: dict[str, int] = {}
         self.controls = QGridLayout()
         self.column.insertLayout(0, self.controls)
         consultation.changed.connect(self._load)
@@ -75,6 +76,7 @@ class SettingsTab(Tab):
     def add(self, key: str, label: str, editor: Line | Text | Choice, row: int, column: int, hint: str = "") -> None:
         """Each setting takes two columns of the controls: its label, then its editor."""
         self.editors[key], self._labels[key] = editor, QLabel(label, self)
+        self._columns[key] = 2 * column + 1
         editor.setAccessibleName(label)
         editor.setPlaceholderText(hint)
         self.controls.addWidget(self._labels[key], row, 2 * column)
@@ -90,9 +92,15 @@ class SettingsTab(Tab):
     def offer(self, key: str, offered: bool) -> None:
         for widget in (self._labels[key], self.editors[key]):
             widget.setVisible(offered)
-        place = self.controls.getItemPosition(self.controls.indexOf(self.editors[key]))
-        assert isinstance(place, tuple)
-        self.controls.setColumnStretch(place[1], int(offered))
+        column = self._columns[key]
+        shown = (not editor.isHidden() for other, editor in self.editors.items() if self._columns[other] == column)
+        self.controls.setColumnStretch(column, int(any(shown)))
+
+    def relabel(self, key: str, label: str, hint: str = "") -> None:
+        self._labels[key].setText(label)
+        self.editors[key].setAccessibleName(label)
+        if hint:
+            self.editors[key].setPlaceholderText(hint)
 
     def change(self, key: str, value: str) -> None:
         study = replace(self.consultation.study, **{self.part: self.changed_settings(key, value)})

@@ -8,12 +8,13 @@ from typing import Any
 from PySide6.QtWidgets import QWidget
 
 from ccplanner.engine.errors import InputError
+from ccplanner.engine.inputs.shared import SHARES
 from ccplanner.engine.solving.proposal import Proposal
 from ccplanner.engine.solving.solution import Solution
 from ccplanner.engine.study import WhatIf
 from ccplanner.engine.whatif.grid import Grid, refine, start_grid, suited, variable_inputs
 from ccplanner.engine.whatif.outcomes import offered, usual_outcome
-from ccplanner.engine.whatif.sheet import SHEET_SETTINGS
+from ccplanner.engine.whatif.values import around
 from ccplanner.gui.consultation.history import Consultation
 from ccplanner.gui.plan.tabs import Filled, SettingsTab, Work
 from ccplanner.gui.widgets import dialogs, theme
@@ -40,7 +41,9 @@ def _started(proposal: Proposal, settings: WhatIf) -> Filled:
 def _at_cell(own: Proposal, grid: Grid, row: int, column: int) -> Proposal:
     """The user's own question, if it takes both inputs, and otherwise the grid's. Raises InputError."""
     chosen = {grid.rows.name: grid.rows.values[row], grid.columns.name: grid.columns.values[column]}
-    if not all(map(own.uses, chosen)):
+    # A number of controls would turn a plan that seeks its cases into one for a fixed pool.
+    makes_pool = "controls" in chosen and own.given("cases") is None and not own.pool
+    if makes_pool or not all(map(own.uses, chosen)):
         return grid.proposal_at(row, column)
     # A grid is in true terms. Figures given otherwise stay as typed only if they come to the same study.
     in_true_terms = own.true.changed(**chosen)
@@ -110,23 +113,62 @@ class GridTab(SettingsTab):
             dialogs.tell(self, f"That cell is {UNREACHABLE}. {fault.message}")
 
 
+def _offer_effects(tab: SettingsTab, proposal: Proposal, for_odds_ratios: str, for_others: str) -> str:
+    """Returns the setting that is on the proposal's scale."""
+    own = for_odds_ratios if proposal.scale.input == "odds_ratio" else for_others
+    for key in (for_odds_ratios, for_others):
+        tab.offer(key, key == own)
+    return own
+
+
+def _share_noun(proposal: Proposal, name: str) -> str:
+    return proposal.scale.speak("exposure of cases" if name == "exposure_of_cases" else SHARES[name][0])
+
+
+def _such_as(proposal: Proposal, name: str) -> str:
+    described = proposal.described(name)
+    near = around(described, proposal.value(name), proposal.test.null)
+    return f"Such as {described.brief(near[0])} to {described.brief(near[-1])}"
+
+
 class AssuranceTab(SettingsTab):
     def __init__(self, consultation: Consultation, parent: QWidget) -> None:
         super().__init__(consultation, parent)
-        self.add("exposure_range", "Plausible exposure", Line(self), 0, 0, "Such as 5% to 12%")
-        self.add("odds_ratio_range", "Plausible odds ratio", Line(self), 0, 1, "Such as 1.8 to 2.5")
+        self.add("exposure_range", "Plausible exposure", Line(self), 0, 0)
+        self.add("odds_ratio_range", "Plausible odds ratio", Line(self), 0, 1)
+        self.add("effect_range", "Plausible effect", Line(self), 0, 1)
+        self.offer("effect_range", False)
 
     def work(self, solution: Solution) -> Work:
-        self.offer("exposure_range", solution.proposal.uses("exposure"))
+        proposal = solution.fixed
+        self.offer("exposure_range", proposal.share_input is not None)
+        if share := proposal.share_input:
+            self.relabel("exposure_range", f"Plausible {_share_noun(proposal, share)}", _such_as(proposal, share))
+        key = _offer_effects(self, proposal, "odds_ratio_range", "effect_range")
+        self.relabel(key, f"Plausible {proposal.scale.noun}", _such_as(proposal, proposal.scale.input))
         return partial(what_if.assurance_blocks, solution, self.settings)
 
 
 class SheetTab(SettingsTab):
     def __init__(self, consultation: Consultation, parent: QWidget) -> None:
         super().__init__(consultation, parent)
-        labels = ("Exposures", "Cases", "Odds ratios", "Controls per case")
-        for place, (key, label) in enumerate(zip(SHEET_SETTINGS, labels, strict=True)):
-            self.add(key, label, Line(self), *divmod(place, 2), "Around the plan")
+        for key, label, row, column in (
+            ("sheet_exposures", "Exposure", 0, 0),
+            ("sheet_cases", "Cases", 0, 1),
+            ("sheet_odds_ratios", "Odds ratio", 1, 0),
+            ("sheet_effects", "Effect", 1, 0),
+            ("sheet_controls_per_case", "Controls per case", 1, 1),
+        ):
+            self.add(key, label, Line(self), row, column, "Values around the plan's")
+        self.offer("sheet_effects", False)
 
     def work(self, solution: Solution) -> Work:
+        proposal = solution.fixed
+        self.offer("sheet_exposures", proposal.share_input is not None)
+        if share := proposal.share_input:
+            self.relabel("sheet_exposures", _share_noun(proposal, share).capitalize())
+        self.relabel(
+            _offer_effects(self, proposal, "sheet_odds_ratios", "sheet_effects"), proposal.scale.noun.capitalize()
+        )
+        self.offer("sheet_controls_per_case", proposal.design.ratio_is_free and not proposal.design.own_ratio)
         return partial(what_if.sheet_blocks, solution, self.settings)

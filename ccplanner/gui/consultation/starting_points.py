@@ -1,0 +1,47 @@
+"""New studies, named as people describe their own. The figures are only there to be typed over."""
+
+from typing import Any
+
+from ccplanner.engine.solving.proposal import Proposal
+from ccplanner.engine.study import Scenario, Study
+
+# In groups, as the menu shows them.
+STARTING_POINTS: tuple[dict[str, dict[str, Any]], ...] = (
+    {
+        "Adjusting for confounders": {
+            "exposure": 0.2,
+            "odds_ratio": 2,
+            "confounders": (0.3,),
+            "confounder_exposure": (2,),
+            "confounder_disease": (2,),
+        },
+        "Matched pairs": {"design": "matched", "exposure": 0.2, "correlation": 0.2, "odds_ratio": 2},
+        "The cases that I already have": {"question": "detectable", "exposure": 0.2, "cases": 120},
+        "Ruling out a risk": {"exposure": 0.3, "odds_ratio": 1, "null_odds_ratio": 1.5},
+        "Estimating an odds ratio precisely": {
+            "question": "precision",
+            "exposure": 0.3,
+            "odds_ratio": 2,
+            "relative_precision": 0.25,
+        },
+    },
+    {
+        "Vaccine effectiveness": {"exposure": 0.7, "effectiveness": 0.6},
+        "A test-negative vaccine study": {"exposure": 0.7, "effectiveness": 0.6, "positivity": 0.25},
+    },
+    {
+        "A biomarker in cases and controls": {"design": "continuous", "difference": 5, "exposure_sd": 12},
+        "A biomarker in matched sets": {
+            "design": "matched-continuous",
+            "fold_change": 1.2,
+            "cv": 0.6,
+            "correlation": 0.2,
+            "controls_per_case": 2,
+        },
+        "A genetic variant": {"design": "genetic", "allele_frequency": 0.2, "odds_ratio": 1.3},
+    },
+)
+
+
+def started(inputs: dict[str, Any]) -> Study:
+    return Study((Scenario("Base case", Proposal(**inputs)),))
