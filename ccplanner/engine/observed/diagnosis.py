@@ -7,6 +7,7 @@ from ccplanner.engine.inference.two_by_two import CELLS
 from ccplanner.engine.observed import rates
 from ccplanner.engine.observed.figures import Analysis
 from ccplanner.engine.observed.hypergeometric import MOST_TERMS
+from ccplanner.engine.observed.pairs import pair_counts
 from ccplanner.engine.observed.profile import room
 from ccplanner.engine.observed.tables import Table, pooled
 
@@ -19,10 +20,15 @@ def sparse(tables: Sequence[Table]) -> bool:
     return 2 * sum(t.sets for t in tables if min(t.cells) < SMALL_CELL) > sum(t.sets for t in tables)
 
 
+def confounded(crude: float | None, adjusted: float | None) -> bool:
+    if crude is None or adjusted is None:
+        return False
+    return not adjusted * (1 - CONFOUNDING) <= crude <= adjusted * (1 + CONFOUNDING)
+
+
 def _confounding(crude: float | None, adjusted: float | None, measure: str, groups: str) -> Iterator[Finding]:
-    if crude is None or adjusted is None or adjusted * (1 - CONFOUNDING) <= crude <= adjusted * (1 + CONFOUNDING):
-        return
-    yield note("confounding", crude=crude, adjusted=adjusted, measure=measure, groups=groups)
+    if confounded(crude, adjusted):
+        yield note("confounding", crude=crude, adjusted=adjusted, measure=measure, groups=groups)
 
 
 def _one_table(found: Analysis, table: Table) -> Iterator[Finding]:
@@ -54,7 +60,10 @@ def _strata(found: Analysis, tables: Sequence[Table]) -> Iterator[Finding]:
     yield from _confounding(found.odds_ratio, found.mh_odds_ratio, "odds ratio", groups)
     if idle := [row for row, table in rows if not table.informative]:
         sets = sum(row.sets for row in idle), "matched set"
-        yield note("uninformative_strata", "idle_sets" if matched else "idle_strata", strata=idle, sets=sets)
+        if pair_counts(found.data):
+            yield note("uninformative_strata", "idle_pairs", sets=sets)
+        else:
+            yield note("uninformative_strata", "idle_sets" if matched else "idle_strata", strata=idle, sets=sets)
     if not matched and (gaps := [row for row, table in rows if table.informative and not min(table.cells)]):
         yield note("woolf_strata_left_out", strata=gaps)
 

@@ -74,7 +74,7 @@ class Proposal:
         """A copy with new values; each displaces the inputs that it is an alternative to."""
         if inputs.get("design", self.design.name) != self.design.name:
             inputs = {"method": None, "test": None} | inputs
-        elif bool(inputs.get("confounders", self.values["confounders"])) != bool(self.values["confounders"]):
+        elif entries.names_confounders(self.values | inputs) != self.names_confounders:
             # The two analyses share no formula, and only some tests.
             inputs = {"method": None, "test": self.test.name if self.test.name in Adjusted.tests else None} | inputs
         copy = self._with(entries.entered(self.values, entries.displacing(inputs)))
@@ -190,7 +190,10 @@ class Proposal:
     def effect_entry(self, odds_ratio: float) -> dict[str, float]:
         """The input that gives this odds ratio, on the proposal's own scale if that can take it."""
         value, (low, high) = float(self.scale.value(odds_ratio)), INPUTS[self.scale.input].limits
-        return {self.scale.input: value} if low <= value <= high else {"odds_ratio": odds_ratio}
+        if low <= value <= high:
+            return {self.scale.input: value}
+        # A search that ends on the limit can pass it in the last digit.
+        return {"odds_ratio": float(np.clip(odds_ratio, *INPUTS["odds_ratio"].limits))}
 
     @property
     def share_input(self) -> str | None:
@@ -282,6 +285,10 @@ class Proposal:
     def as_released(self) -> "Proposal":
         """With no method named, the flat attributes and JSON keys are those of the first formula."""
         return self.spread(method=self.formulas[0]) if self.values["method"] == AUTOMATIC else self
+
+    @property
+    def names_confounders(self) -> bool:
+        return entries.names_confounders(self.values)
 
     @property
     def retained(self) -> float:
@@ -383,22 +390,26 @@ class Proposal:
         if test.null != 1 and self._harmful is None and self.uses("alpha"):
             yield from self._margin_rules()
         if self.uses("power"):
-            remedy = "a value unlike that among controls" if field == "exposure_cases" else "a value above or below it"
-            none = f"{self.scale.article.capitalize()} {self.scale.noun} of {self.scale.brief(test.null)}"
-            if self.vaccine:
-                remedy = "a higher one"
-            elif self.scale.input == "odds_ratio" and field != "exposure_cases":
-                remedy = "a value above or below 1"
-            yield field, theta != test.null, lambda: f"{none} is no effect to detect. Give {remedy}."
+            yield field, theta != test.null, self._no_effect
             if test.tails == 1 and test.harmful is not None:
                 yield field, (theta > test.null) == test.harmful, lambda: "The one-sided test looks the other way."
             if test.null != 1 and np.any(self.design.misclassification.present):
                 seen = self.design.formula(next(iter(self.design.methods)), 1, theta).effect
-                weak = (
-                    f"So imperfect a measure weakens the effect that is seen until it no longer passes "
-                    f"{self.scale.brief(test.null)}, however large the study. Use a better measure or a nearer margin."
-                )
-                yield field, seen * (theta - test.null) > 0, lambda: weak
+                yield field, seen * (theta - test.null) > 0, self._too_weak
+
+    def _no_effect(self) -> str:
+        scale, remedy = self.scale, "a value above or below 1"
+        if self.effect_input == "exposure_cases":
+            remedy = "a value unlike that among controls"
+        elif scale.input in ("effectiveness", "difference"):
+            remedy = "a higher one" if self.vaccine else "a value above or below 0"
+        return f"{scale.article.capitalize()} {scale.noun} of {scale.brief(1)} is no effect to detect. Give {remedy}."
+
+    def _too_weak(self) -> str:
+        return (
+            "So imperfect a measure weakens the effect that is seen until it no longer passes "
+            f"{self.scale.brief(self.test.null)}, however large the study. Use a better measure or a nearer margin."
+        )
 
     def _margin_rules(self) -> Iterator[Condition]:
         field, null, margin = self.effect_input, self.test.null, self.scale.brief(self.test.null)

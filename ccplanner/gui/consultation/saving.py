@@ -18,7 +18,9 @@ from ccplanner.gui.consultation.starting_points import STARTING_POINTS, started
 from ccplanner.gui.widgets import dialogs
 
 STUDY_FORMAT = {".ccplan": "ccplanner study"}
-DATA_FORMATS = dict.fromkeys((".csv", ".tsv", ".txt", ".xlsx", ".xls"), "Tables")
+DATA_FORMATS = dict.fromkeys(
+    (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods", ".dta", ".sav", ".zsav", ".sas7bdat", ".xpt"), "Tables"
+)
 _MOST_RECENT = 8
 
 

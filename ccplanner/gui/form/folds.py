@@ -15,9 +15,9 @@ FOLDS = {
     **GROUPS,
 }
 FOLD_OF = {name: key for key, names in FOLDS.items() for name in names}
-TITLES = {"Genetics": "Disease and marker", "Allowances": "Real world", "Accrual": "Years to recruit"}
+TITLES = {"Allowances": "Real world", "Accrual": "Years to recruit"}
 _HINTS = {
-    "Genetics": "prevalence, r²",
+    "Genetics": "prevalence, a marker's r²",
     "Confounders": "to adjust for",
     "Allowances": "refusals, errors, comparisons",
     "Cost": "prices and budget",
@@ -32,6 +32,8 @@ def _stated(name: str, value: Any, inputs: Mapping[str, Any]) -> str:
         named = (inputs[other] for other in inputs if INPUTS[other].kind == "name" and INPUTS[other].needs == name)
         names = next(named, ("",))
         return ", ".join(names) if all(names) else display.counted(len(value), described.item)
+    if described.kind == "patterns":
+        return described.shown(value)
     if described.lengths:
         return ""
     return described.stated(value, 4).lower() if described.kind == "choice" else described.stated(value, 4)

@@ -18,6 +18,7 @@ from ccplanner.engine.solving.entries import DEFAULTS, kind_of, scale_of, stored
 from ccplanner.engine.solving.proposal import Proposal
 from ccplanner.engine.solving.solution import Solution
 from ccplanner.gui.consultation.history import TypedInputs
+from ccplanner.gui.form.carried import Carried
 from ccplanner.gui.form.equivalents import equivalent
 from ccplanner.gui.form.fields import Field
 from ccplanner.gui.form.folds import FOLD_OF, FOLDS, TITLES, summary
@@ -80,7 +81,7 @@ class Form(QWidget):
         self._arranged: object = None
         self._column = QVBoxLayout(self)
         self._column.setContentsMargins(10, 4, 12, 4)
-        self._column.setSpacing(9)
+        self._column.setSpacing(7)
         # Why a value was changed unasked, by input. They last until the next edit.
         self.notices: dict[str, str] = {}
         self._swap_notice = ""
@@ -105,7 +106,7 @@ class Form(QWidget):
 
     def _add_field(self, name: str) -> None:
         parent, column = self._place_for(name)
-        field = self.fields[name] = Field(INPUTS[name], parent)
+        field = self.fields[name] = (Carried if INPUTS[name].kind == "patterns" else Field)(INPUTS[name], parent)
         column.addWidget(field)
         field.edited.connect(partial(self.edited.emit, name))
         field.swapped.connect(self._swap)
@@ -181,6 +182,11 @@ class Form(QWidget):
     def take_back(self, name: str, proposal: Proposal) -> None:
         """Should the input go out of sight, it has this design's value."""
         self._last_values |= {other: proposal.values[other] for other in FORMS_OF.get(name, (name,))}
+
+    def tell(self, notice: str) -> None:
+        """Say at the top, until the next edit, what was changed from elsewhere."""
+        self.notices = {"design": notice}
+        self.fields["design"].say(notice)
 
     def focus(self, name: str) -> None:
         self.fields[name].focus()
@@ -324,7 +330,9 @@ class Form(QWidget):
             barred = {key: reason for key in INPUTS["question"].choices if (reason := why_not_asked(design, key))}
             self.fields["question"].bar(barred)
             for table in set(self.lists.values()):
-                table.show_columns(usable)
+                table.show_columns(
+                    tuple(name for name in usable if name in shown or FOLD_OF.get(name) != "Confounders")
+                )
                 table.allow(not any(column.item and name in unavailable for name, column in table.columns.items()))
             for key, fold in self.folds.items():
                 fold.setVisible(any(name in usable for name in FOLDS[key]))
@@ -348,6 +356,10 @@ class Form(QWidget):
         shown = {name: forms for name, forms in offered.items() if not INPUTS[name].only_with or uses(values, name)}
         if values["prevalence"] is None:
             shown.pop("screening", None)
+        # A pilot's covariates stand in place of the rest of their fold, and have no place until they are filled in.
+        for name in FOLDS["Confounders"]:
+            if (name == "pilot_patterns") != bool(values["pilot_patterns"]):
+                shown.pop(name, None)
         self._arrange(shown)
         self._r2_as_confounder = None
         faults = [fault for fault in faults if fault.field in shown]
@@ -431,6 +443,9 @@ class Form(QWidget):
             self._convert("exposure")
             self.fields["exposure_among"].set_value("controls")
             self._last_values["exposure_among"] = "controls"
+        if name == "cases":
+            # A number of controls may come into sight with it.
+            self._convert("controls")
         if name in OF_MEANS and self.fields["test"].entry != "t":
             self.fields["test"].set_value("t")
             said.append("The test is now the t-test, which is usual for means.")

@@ -153,11 +153,11 @@ class SheetTab(SettingsTab):
     def __init__(self, consultation: Consultation, parent: QWidget) -> None:
         super().__init__(consultation, parent)
         for key, label, row, column in (
-            ("sheet_exposures", "Exposure", 0, 0),
+            ("sheet_odds_ratios", "Odds ratio", 0, 0),
+            ("sheet_effects", "Effect", 0, 0),
             ("sheet_cases", "Cases", 0, 1),
-            ("sheet_odds_ratios", "Odds ratio", 1, 0),
-            ("sheet_effects", "Effect", 1, 0),
-            ("sheet_controls_per_case", "Controls per case", 1, 1),
+            ("sheet_controls_per_case", "Controls per case", 1, 0),
+            ("sheet_exposures", "Exposure", 1, 1),
         ):
             self.add(key, label, Line(self), row, column, "Values around the plan's")
         self.offer("sheet_effects", False)

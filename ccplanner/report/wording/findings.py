@@ -56,10 +56,12 @@ _ABOUT_A_PLAN = {
     "alpha_inflated": "At this size the real α of {test} is {alpha:rough}, well above {nominal:number}.",
     "alpha_unchecked": "An α of {nominal:number} is too small for a simulation to see, so the true α was not checked.",
     "alpha_may_be_inflated": "With counts as small as these it can be many times larger.",
-    "rule_of_thumb": "Confounders are allowed for by a rule of thumb, 1 − R², which can be 40 points out in power.",
+    "rule_of_thumb": "Confounders are allowed for by a rule of thumb, 1 − R², which can be 50 points out in power.",
     "name_the_confounders": "Name them, and plan by true power, to simulate the regression itself.",
     "few_per_coefficient": "With {group:counted} for {coefficients} coefficients, there are under 10 for each, so the "
     "regression's estimates may be unstable.",
+    "from_pilot": "The covariates' effects come from a pilot with {pilot:counted}, and are taken as known.",
+    "small_pilot": "So small a pilot fixes the size only roughly: another like it could give a very different one.",
     "fits_fail": "The regression gives no finite odds ratio in {share:.0%} of such studies.",
     "wald_counts_failures": "Those count as not significant; the likelihood-ratio test does better.",
     "skew_costs_power": "This assumes a normal exposure. A tail to the right (skewness 1) would cost about {loss:.0f} "
@@ -112,6 +114,7 @@ _ABOUT_EARLIER_DATA = {
     "figure for them all may mislead. Look at each stratum's own.",
     "idle_sets": "Nothing about the adjusted odds ratio can be learnt from {sets:counted}: that takes both cases and "
     "controls, and both exposed and unexposed people.",
+    "idle_pairs": "Only pairs in which just one was exposed bear on the odds ratio, which leaves out {sets:counted}.",
     "idle_strata": "Nothing about the adjusted odds ratio can be learnt from {strata:strata}: that takes both cases "
     "and controls, and both exposed and unexposed people.",
     "idle_for_rates": "Nothing about the adjusted rate ratio can be learnt from {strata:strata}: that takes some "
@@ -132,6 +135,22 @@ _ABOUT_EARLIER_DATA = {
     "no_cases_to_compare": "There are no {cell} to compare, so the rate ratio is {ratio:extreme}.",
     "few_cases_to_compare": "The number of {cell} to compare is only {count:.0f}, so the rate ratio's interval is the "
     "exact one.",
+    "levels_separated": "Cases and controls share at most one level, so the odds ratio per level has no interval.",
+    "few_at_levels": "There are under 5 cases or under 5 controls at {levels:listed}, so the odds ratios and the trend "
+    "test are rough.",
+    "uneven_trend": "The odds do not rise or fall evenly from level to level, so one odds ratio per level may mislead. "
+    "Look at each level's own.",
+    "no_overlap": "The cases' values do not overlap the controls', so logistic regression gives no odds ratio. Check "
+    "that the right columns were read.",
+    "skewed": "The exposure is skewed (skewness {skewness:rough} among the {group}). The odds ratio per SD, and a plan "
+    "made from it, assume a bell-shaped spread, so the real power may be lower.",
+    "try_logs": "Its logarithm may suit better.",
+    "unequal_sds": "The SD is {cases:number} among cases and {controls:number} among controls, but the odds ratio per "
+    "SD assumes that they are equal.",
+    "few_for_regression": "The number of {cell} is only {count}, so the adjusted odds ratio and its interval are "
+    "rough.",
+    "covariates_confound": "The odds ratio is {crude:ratio} when the covariates are ignored, but {adjusted:ratio} when "
+    "they are allowed for. If they are confounders, use the adjusted figure.",
 }
 # Warnings that bear on the plan's own figures come first.
 _GRAVEST = (
@@ -168,6 +187,7 @@ _FORMATS: dict[str, Callable[[Any], str]] = {
     "years": display.years,
     "span": display.span,
     "strata": _strata,
+    "listed": display.listed,
     "rough": lambda value: display.number(value, 2),
     "ratio": lambda value: "infinite" if math.isinf(value) else display.odds_ratio(value),
     "extreme": lambda value: "infinite" if value else "0",

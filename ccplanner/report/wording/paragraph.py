@@ -89,14 +89,14 @@ class _Writer:
             return
         recruited = f"{words.sizes(self.solution)} ({answer.cases + answer.controls:,} in all)"
         said = f"We will recruit {recruited} to {study}"
-        cases, controls = display.counted(answer.cases, "case"), display.counted(answer.controls, "control")
-        if isinstance(self.proposal.question, Controls):
-            said = f"We have {cases} for {study}, and will recruit {controls}"
-        elif self.proposal.pool:
-            said = f"We have {controls} for {study}, and will recruit {cases}"
+        in_hand = "cases" if isinstance(self.proposal.question, Controls) else "controls" if self.proposal.pool else ""
+        if in_hand:
+            said = f"We will include {recruited} in {study}"
         if self.solution.design.in_sets:
             said += f", with {display.counted(answer.ratio, 'control')} matched to each case"
         yield f"{said}."
+        if in_hand:
+            yield f"The {in_hand} are already in hand."
 
     def by_stratum(self) -> Iterator[str]:
         expected = self.solution.expected
@@ -147,7 +147,8 @@ class _Writer:
                 f"{self.effect(theta)}."
             )
         elif (name := proposal.scale.input) != "odds_ratio":
-            same = f"an odds ratio of {theta}" if proposal.vaccine else words.amounts_to(self.solution)
+            exactly = f"an odds ratio of {display.number(proposal.theta, 7)}"
+            same = exactly if proposal.vaccine else words.amounts_to(self.solution)
             yield f"{lead} {self.effect(self.shown(name))}{self.cite(name)}, which is {same}."
         elif isinstance(design, Genetic):
             frequency = display.percent(self.solution.expected.allele_frequency_cases or 0)
@@ -160,7 +161,7 @@ class _Writer:
                 f"{lead} {self.effect(self.shown('odds_ratio'))}{self.cite('odds_ratio')}, or "
                 f"{display.percent(float(design.exposure_at(proposal.theta)))} of controls exposed."
             )
-        elif share is not None and proposal.true is proposal and not proposal.given("confounders"):
+        elif share is not None and proposal.true is proposal and not proposal.names_confounders:
             yield (
                 f"{lead} {self.effect(self.shown('odds_ratio'))}{self.cite('odds_ratio')}, or "
                 f"{display.percent(share)} of cases exposed."
@@ -225,9 +226,19 @@ class _Writer:
                 f"The analysis will be by logistic regression, adjusted for confounders that explain {explained}. We "
                 "take them as one normal confounder with no effect of its own on the disease."
             )
+        elif isinstance(design, Adjusted) and design.pilot:
+            yield (
+                f"The analysis will be by logistic regression, adjusted for {display.listed(design.pilot.names)}. We "
+                "take the spread of the covariates, and their links with exposure, from a pilot's "
+                f"{display.counted(sum(design.pilot.controls), 'control')}, and their odds ratios for disease from its "
+                f"adjusted regression{self.cite('pilot_patterns')}."
+            )
         elif isinstance(design, Adjusted):
             cited = self.cite("confounders", "confounder_exposure", "confounder_disease")
-            yield f"The analysis will be by logistic regression, adjusted for {confounder_list(design)}{cited}."
+            yield (
+                "The analysis will be by logistic regression, adjusted for "
+                f"{confounder_list(design, self.proposal.scale)}{cited}."
+            )
             if len(design.adjusted_for) > 1:
                 yield "We take the confounders as independent among controls."
 
@@ -245,7 +256,7 @@ class _Writer:
         solution, proposal, answer = self.solution, self.proposal, self.solution.answer
         test = f"a {words.analysis(proposal)}"
         if isinstance(solution.design, Continuous) and solution.design.cv is not None:
-            test += " on the logs"
+            test = test.replace(" at α", " of the logs at α")
         if proposal.test.tails == 1 and answer.above and answer.below and answer.basis != "formula":
             test += ", its direction fixed in advance,"
         elif proposal.test.sides == 1 and answer.attainable and proposal.test.null == 1:
@@ -258,6 +269,8 @@ class _Writer:
             side = "above" if scale.value(answer.odds_ratio) >= scale.value(1) else "below"
             test += f", for {noun} {side} {scale.brief(1)},"
         purpose = f" {words.aim(proposal, answer.odds_ratio)}".rstrip()
+        if purpose:
+            purpose += f" (by the limit of its {words.level_to_pass(proposal)} confidence interval)"
         best = display.chance(answer.ceiling or 0, proposal.target)
         if isinstance(proposal.question, Detectable) and answer.attainable:
             yield f"With {test} the study has {self.detectable()}, {self.calculated()}."
@@ -369,6 +382,8 @@ def not_allowed_for(proposal: Proposal) -> list[str]:
         left.append("Errors in measuring exposure, which weaken the odds ratio that is seen.")
     if proposal.given("confounders"):
         left.append("Confounders other than those named, and any links among the confounders themselves.")
+    elif proposal.given("pilot_patterns"):
+        left.append("Confounders other than the pilot's covariates, and chance in the pilot's own figures.")
     elif allowed.confounder_r2:
         left.append("The confounders' own effect on the disease, which can cost or add much power.")
     else:

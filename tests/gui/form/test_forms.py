@@ -139,6 +139,7 @@ def test_a_question_or_design_that_takes_only_the_plain_form_gets_its_equal(user
     for name, text in (("exposure", "20"), ("exposure_cases", "50"), ("cases", "200"), ("controls", "600")):
         user.type(name, text)
     user.choose("question", "size")
+    user.choose("exposure", "exposure_of_cases", "given_as")
     user.choose("design", "matched")
     assert (
         user.plan.solution.proposal.values["odds_ratio"],

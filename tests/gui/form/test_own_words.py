@@ -14,7 +14,7 @@ VACCINE = {"exposure": 0.7, "effectiveness": 0.6, "null_effectiveness": 0.3, "co
 FOLD_CHANGE = {"design": "continuous", "fold_change": 1.3, "cv": 0.6}
 DIFFERENCE = {"design": "continuous", "difference": 5, "exposure_sd": 12}
 PAIRS = {"design": "matched", "exposure": 0.7, "correlation": 0.2, "odds_ratio": 2}
-GENE = {"design": "genetic", "allele_frequency": 0.2, "odds_ratio": 1.3, "method": "nam"}
+GENE = {"design": "genetic", "allele_frequency": 0.2, "odds_ratio": 1.3, "method": "armitage"}
 WIDTH = {"question": "precision", "exposure": 0.3, "effectiveness": 0.7, "interval_width": 0.2}
 
 
@@ -167,6 +167,16 @@ def test_a_width_in_points_is_for_effectiveness_alone(user):
     )
 
 
+def test_an_old_number_of_controls_does_not_come_back_with_the_cases(user):
+    load(user, question="power", exposure=0.3, odds_ratio=2, cases=100, controls=300)
+    user.choose("question", "precision")
+    user.choose("cases", "limit_ratio", "given_as")
+    user.type("limit_ratio", "2")
+    study = user.plan.solution.answer.study
+    user.choose("limit_ratio", "cases", "given_as")
+    assert user.plan.solution.answer.study == study
+
+
 def test_the_ends_of_a_percentage_can_be_typed(user):
     load(user, **VACCINE)
     user.type("effectiveness", "0")
@@ -178,6 +188,7 @@ def test_a_genetic_study_fits_the_screen_and_is_genome_wide_in_one_click(user):
     user.window.resize(1270, 680)
     load(user, **GENE)
     assert numbers_in_sight(user) == ["allele_frequency", "odds_ratio", "controls_per_case", "power", "alpha"]
+    user.qtbot.waitUntil(lambda: user.plan.side.verticalScrollBar().maximum() == 0)
     user.click(alpha.preset)
     assert user.values["alpha"] == 5e-8
     user.choose("inheritance", "dominant")
@@ -202,7 +213,7 @@ def test_the_what_ifs_are_on_the_study_s_own_scale(user):
     load(user, **DIFFERENCE)
     page = user.open("What drives power")
     shown = [editor.accessibleName() for editor in page.editors.values() if editor.isVisible()]
-    assert shown == ["Cases", "Difference in means", "Controls per case"]
+    assert shown == ["Difference in means", "Cases", "Controls per case"]
 
 
 @pytest.mark.parametrize(
