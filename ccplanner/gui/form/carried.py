@@ -1,6 +1,5 @@
 """An input that is carried over from earlier data: it can be seen and removed, but not typed."""
 
-from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QGridLayout, QPushButton
 
 from ccplanner.gui.form.fields import Field
@@ -10,8 +9,6 @@ from ccplanner.gui.widgets.editors import Line
 
 class Carried(Field):
     """The editor holds the value, out of sight."""
-
-    commanded = Signal()
 
     def _lay_out_number(self, editor: Line, grid: QGridLayout) -> None:
         self.summary, self.remove = theme.label(self), QPushButton("Remove", self)
