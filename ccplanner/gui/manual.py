@@ -56,6 +56,17 @@ def search(words: list[str]) -> list[Section]:
     return sorted((each for each in sections() if all(word in each.text for word in words)), key=rank, reverse=True)
 
 
+def offer_help(dialog: QDialog, link: str) -> None:
+    """A modal dialog blocks the window's keys and its manual, so it needs its own."""
+
+    def show() -> None:
+        manual = dialog.findChild(Manual) or Manual(dialog)
+        manual.show()
+        manual.open_at(link)
+
+    dialog.addAction("Help", show).setShortcuts(keys.usual(keys.Key.HelpContents, "F1"))
+
+
 class Manual(QDialog):
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
@@ -135,6 +146,10 @@ class Manual(QDialog):
                 look.setTopMargin(8)
                 look.setBottomMargin(8)
                 table.setFormat(look)
+        # Room below, so that a late heading can come to the top.
+        frame = document.rootFrame().frameFormat()
+        frame.setBottomMargin(self.height() - 80)
+        document.rootFrame().setFrameFormat(frame)
         self._mark_words()
         start = QTextCursor(self._heading(heading))
         self.text.setTextCursor(start)

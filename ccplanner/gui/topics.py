@@ -3,8 +3,6 @@
 from ccplanner.gui.plan.workspace import Plan
 
 EARLIER_DATA = "window.md#earlier-data"
-EXPORT = "window.md#reports"
-DATA_FILES = "data-files.md"
 OF_PAGE = {
     "Overview": "window.md#the-plan",
     "Power": "window.md#the-tabs",

@@ -5,8 +5,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QByteArray, QEvent, QSettings, QTimer
-from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QKeySequence
+from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent, QKeySequence
 from PySide6.QtWidgets import (
+    QApplication,
     QGridLayout,
     QMainWindow,
     QMessageBox,
@@ -17,12 +18,14 @@ from PySide6.QtWidgets import (
 )
 
 from ccplanner.engine.study import NEW_STUDY
+from ccplanner.gui import topics
 from ccplanner.gui.consultation.history import Consultation
 from ccplanner.gui.consultation.saving import DATA_FORMATS, Saving
 from ccplanner.gui.consultation.scenarios import ScenarioBar
+from ccplanner.gui.home import DRAFTS, SETTINGS
 from ccplanner.gui.plan.sharing import Sharing
 from ccplanner.gui.plan.workspace import Plan
-from ccplanner.gui.widgets import dialogs, screen, theme
+from ccplanner.gui.widgets import dialogs, keys, screen, theme
 from ccplanner.gui.widgets.tabs import FlatBar
 from ccplanner.plots.palette import DARK
 from ccplanner.version import __version__
@@ -36,13 +39,13 @@ class Window(QMainWindow):
     def __init__(self, home: Path) -> None:
         """`home` is a folder for the user's settings and recovery drafts."""
         super().__init__()
-        self.settings = QSettings(str(home / "settings.ini"), QSettings.Format.IniFormat, self)
+        self.settings = QSettings(str(home / SETTINGS), QSettings.Format.IniFormat, self)
         theme.use(self.settings.value("colours", "dark" if theme.colours() is DARK else "light") == "dark")
         self.consultation = Consultation(self)
         self._earlier: Earlier | None = None
         self._manual: Manual | None = None
         self._lay_out()
-        self.saving = Saving(self.consultation, self.settings, home / "drafts", self)
+        self.saving = Saving(self.consultation, self.settings, home / DRAFTS, self)
         self.saving.saved.connect(lambda path: self._say(f"Saved as {path}"))
         self.saving.opened.connect(self._opened)
         self.sharing = Sharing(self.plan, self.saving, self.settings, self)
@@ -97,12 +100,13 @@ class Window(QMainWindow):
     def _planned(self, notices: list[str]) -> None:
         self.workspaces.setCurrentIndex(0)
         name = self.consultation.scenario.name
-        self._say(f"“{name}” now plans from the earlier data. Undo (Ctrl+Z) takes that back.")
+        self._say(f"“{name}” now plans from the earlier data. Undo ({keys.named(keys.Key.Undo)}) takes that back.")
         self.plan.form.tell("\n".join(notices))
 
     def _expected_opened(self) -> None:
         self.workspaces.setCurrentIndex(1)
-        self._say("The expected table has taken the place of any earlier data. Undo (Ctrl+Z) brings them back.")
+        undo = keys.named(keys.Key.Undo)
+        self._say(f"The expected table has taken the place of any earlier data. Undo ({undo}) brings them back.")
 
     def _open_data(self, path: Path | None = None) -> None:
         self.workspaces.setCurrentIndex(1)
@@ -117,7 +121,16 @@ class Window(QMainWindow):
         self._manual = self._manual or Manual(self)
         self._manual.show()
         self._manual.raise_()
+        self._manual.activateWindow()
         return self._manual
+
+    def _help(self) -> None:
+        topic = topics.EARLIER_DATA if self.workspaces.currentIndex() else topics.of_plan(self.plan)
+        self.show_manual().open_at(topic)
+
+    def _close_front(self) -> None:
+        """On macOS this menu serves the manual too."""
+        (QApplication.activeWindow() or self).close()
 
     def _add_status(self) -> None:
         self.progress, self.stop = QProgressBar(self), QPushButton("Stop", self)
@@ -134,7 +147,8 @@ class Window(QMainWindow):
     def _add_menus(self) -> None:
         titles = "&File", "&Edit", "&Scenario", "&View", "&Help"
         file, edit, scenario, view, guide = map(self.menuBar().addMenu, titles)
-        guide.addAction("&Manual", QKeySequence("F1"), self.show_manual)
+        guide.addAction("Help on &this view", self._help).setShortcuts(keys.usual(keys.Key.HelpContents, "F1"))
+        guide.addAction("&Manual", lambda: self.show_manual().open_at("README.md"))
         about = f"ccplanner {__version__} plans the size and power of case-control studies."
         guide.addAction("&About", partial(dialogs.tell, self, about, icon=QMessageBox.Icon.Information))
         self.saving.fill(file)
@@ -142,13 +156,16 @@ class Window(QMainWindow):
         file.addAction("Open &data…", QKeySequence("Ctrl+I"), self._open_data)
         self.export_action = file.addAction("&Export report…", QKeySequence("Ctrl+E"), self.sharing.export)
         file.addSeparator()
-        file.addAction("&Quit", QKeySequence("Ctrl+Q"), self.close)
+        file.addAction("&Close", self._close_front).setShortcuts(keys.usual(keys.Key.Close, "Ctrl+W"))
+        file.addAction("&Quit", QKeySequence("Ctrl+Q"), self.close).setMenuRole(QAction.MenuRole.QuitRole)
         edit.addActions([self.consultation.undo, self.consultation.redo])
         edit.addSeparator()
+        keys.add_editing(edit)
+        edit.addSeparator()
         self.copy_action = edit.addAction(
-            "&Copy protocol paragraph", QKeySequence("Ctrl+Shift+C"), self.sharing.copy_paragraph
+            "Copy protocol para&graph", QKeySequence("Ctrl+Shift+C"), self.sharing.copy_paragraph
         )
-        edit.addAction("Recalcul&ate", QKeySequence("F5"), self.plan.refresh)
+        edit.addAction("Recalcul&ate", self.plan.refresh).setShortcuts(keys.usual(keys.Key.Refresh, "F5"))
         scenario.addActions(list(self.scenarios.commands.values()))
         for number, name in enumerate(self.plan.tabs.main, 1):
             action = view.addAction(name, QKeySequence(f"Ctrl+{number}"), partial(self._view, name))
@@ -202,13 +219,25 @@ class Window(QMainWindow):
         event.setAccepted(len(urls) == 1 and urls[0].isLocalFile())
 
     def dropEvent(self, event: QDropEvent) -> None:
-        path = Path(event.mimeData().urls()[0].toLocalFile())
-        open_file = self._open_data if path.suffix.lower() in DATA_FORMATS else self.saving.open
-        # Later, so that the program it was dragged from is not kept waiting on a question.
-        QTimer.singleShot(0, self, partial(open_file, path))
+        self.open_soon(Path(event.mimeData().urls()[0].toLocalFile()))
+
+    def open_soon(self, path: Path, milliseconds: int = 0) -> None:
+        """Not at once, so that the program that sent the file is not kept waiting on a question."""
+        QTimer.singleShot(milliseconds, self, partial(self._open_sent, path))
+
+    def _open_sent(self, path: Path) -> None:
+        if QApplication.activeModalWidget():
+            # The dialog is about the study that is open now.
+            self.open_soon(path, 200)
+        elif path.suffix.lower() in DATA_FORMATS:
+            self._open_data(path)
+        else:
+            self.saving.open(path)
 
     def changeEvent(self, event: QEvent) -> None:
         super().changeEvent(event)
+        if event.type() == QEvent.Type.ActivationChange and self.isActiveWindow():
+            QTimer.singleShot(0, self, self.saving.notice_change)
         if event.type() == QEvent.Type.PaletteChange and self.isVisible():
             self.plan.refresh()
             if self._earlier:

@@ -24,6 +24,7 @@ _MARKERS = {".": (24, 2.5), "s": (4, 5.0), "D": (4, 5.5)}
 _STRAYED = 20
 # Points are held within this many plots of the plot, since painters overflow on huge ones.
 _FAR = 50
+NO_FONT = "Boxes are letters that no installed font has."
 
 
 class Layout:
@@ -41,6 +42,24 @@ class Layout:
         self._add_x_axis()
         self._add_y_axis()
         self._add_marks()
+
+    @classmethod
+    def checked(
+        cls,
+        chart: Chart,
+        width: float,
+        height: float,
+        palette: Palette,
+        measure: Measure,
+        can_draw: Callable[[str], bool],
+    ) -> "Layout":
+        """With a warning at its foot if the painter lacks any letter. In the picture, it goes wherever the boxes go."""
+        layout = cls(chart, width, height, palette, measure)
+        if can_draw("".join(shape.text for shape in (*layout.marks, *layout.front) if isinstance(shape, Text))):
+            return layout
+        layout = cls(chart, width, height - LINE_HEIGHT, palette, measure)
+        layout._write(shortened(NO_FONT, layout._page.width, measure), MARGIN, height - LINE_HEIGHT / 2 - 2, 0, "red")
+        return layout
 
     def values_at(self, x: float, y: float) -> Pair | None:
         """What the axes read at a place, if it is in the plot."""

@@ -1,6 +1,8 @@
 """Draws a chart for paper, with matplotlib."""
 
 import io
+import logging
+import warnings
 from functools import lru_cache
 
 from matplotlib import rc_context
@@ -13,6 +15,7 @@ from matplotlib.patches import Polygon
 from matplotlib.textpath import text_to_path
 from matplotlib.transforms import Bbox, TransformedBbox
 
+from ccplanner.plots import fonts
 from ccplanner.plots.chart import Chart
 from ccplanner.plots.layout import Layout
 from ccplanner.plots.palette import LIGHT
@@ -22,14 +25,19 @@ _INCH = 72 * POINT
 _DPI = 300
 
 
-def _properties(font: Font) -> FontProperties:
-    # matplotlib brings this family with it, so a report is the same on every machine.
-    return FontProperties(family="DejaVu Sans", size=font.size / POINT, weight="bold" if font.bold else "normal")
+# Many fallback fonts have no bold face. The regular one will do, without a line on the console for each label.
+logging.getLogger("matplotlib.font_manager").addFilter(lambda record: "font weight" not in record.getMessage())
+# The picture itself says so.
+warnings.filterwarnings("ignore", r"Glyph \d+ .* missing from", UserWarning)
+
+
+def _properties(text: str, font: Font) -> FontProperties:
+    return FontProperties(family=fonts.families(text), size=font.size / POINT, weight="bold" if font.bold else "normal")
 
 
 @lru_cache(maxsize=2048)
 def text_width(text: str, font: Font) -> float:
-    return POINT * float(text_to_path.get_text_width_height_descent(text, _properties(font), ismath=False)[0])
+    return POINT * float(text_to_path.get_text_width_height_descent(text, _properties(text, font), ismath=False)[0])
 
 
 def _draw(axes: Axes, shape: Shape) -> Artist:
@@ -47,7 +55,7 @@ def _draw(axes: Axes, shape: Shape) -> Artist:
         *shape.origin,
         shape.text,
         color=shape.colour,
-        fontproperties=_properties(shape.font),
+        fontproperties=_properties(shape.text, shape.font),
         rotation=90 if shape.turned else 0,
         rotation_mode="anchor",
         parse_math=False,
@@ -56,7 +64,7 @@ def _draw(axes: Axes, shape: Shape) -> Artist:
 
 def figure(chart: Chart, width: float, height: float) -> Figure:
     """The chart on white, at a size in inches."""
-    layout = Layout(chart, width * _INCH, height * _INCH, LIGHT, text_width)
+    layout = Layout.checked(chart, width * _INCH, height * _INCH, LIGHT, text_width, fonts.can_draw)
     drawn = Figure((width, height), _DPI, facecolor=LIGHT["paper"])
     axes = drawn.add_axes((0, 0, 1, 1), xlim=(0, width * _INCH), ylim=(height * _INCH, 0))
     axes.set_axis_off()

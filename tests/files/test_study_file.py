@@ -236,7 +236,7 @@ def test_what_cannot_be_read_is_refused_with_its_cause(path, monkeypatch):
 
     path.touch()
     monkeypatch.setattr(Path, "open", denied)
-    assert "Permission denied" in refusal(path)
+    assert "Close it in any other program" in refusal(path)
 
 
 @pytest.mark.skipif(not hasattr(os, "mkfifo"), reason="needs named pipes")

@@ -33,6 +33,17 @@ class User:
         waiting = list(replies)
         self.monkeypatch.setattr(dialogs, dialog, lambda *_: waiting.pop(0) if len(waiting) > 1 else waiting[0])
 
+    def clicks(self, *buttons):
+        """One for each of the next questions. Gives a list that fills with their texts."""
+        asked = []
+
+        def reply(box):
+            asked.append(box.text())
+            next(each for each in box.buttons() if each.text().replace("&", "") == buttons[len(asked) - 1]).click()
+
+        self.monkeypatch.setattr(QMessageBox, "exec", reply)
+        return asked
+
     def picks_file(self, path):
         for dialog in ("getSaveFileName", "getOpenFileName"):
             self.monkeypatch.setattr(QFileDialog, dialog, lambda *_: (str(path), ""))

@@ -1,21 +1,66 @@
 import sys
 
-from PySide6.QtCore import QUrl
+from PySide6.QtCore import QPoint, QUrl
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMessageBox
 
-from ccplanner.gui import app
-from ccplanner.gui.manual import Manual
+from ccplanner.engine.designs import DESIGNS
+from ccplanner.gui import app, topics
+from ccplanner.gui.manual import Manual, manual_pages, sections
 from ccplanner.gui.plan import workspace
 
 
 def test_the_manual_opens_and_follows_its_links(user):
-    user.press("F1")
-    manual = user.window.findChild(Manual)
-    assert "Four consultations" in manual.text.toPlainText()
+    manual = user.window.show_manual()
+    assert "A first size" in manual.text.toPlainText()
     manual.text.anchorClicked.emit(QUrl("methods.md#advisories"))
     assert manual.contents.currentItem().text() == "Methods"
     assert manual.text.verticalScrollBar().value() > 0
+
+
+def top_line(manual):
+    return manual.text.cursorForPosition(QPoint(40, 8)).block().text()
+
+
+def test_f1_opens_the_part_for_what_is_in_view(user):
+    for go, heading in (
+        (lambda: user.open("Allowances"), "Allowances"),
+        (lambda: user.press("Ctrl+0"), "Earlier data"),
+        (lambda: (user.press("Ctrl+1"), user.choose("design", "matched")), "Matched sets"),
+    ):
+        go()
+        user.press("F1")
+        manual = user.window.findChild(Manual)
+        assert top_line(manual) == heading
+        user.qtbot.waitActive(manual)
+        user.qtbot.keySequence(manual, "Ctrl+W")
+        assert (manual.isVisible(), user.window.isVisible()) == (False, True)
+        user.return_to_window()
+    dialog = user.start_export()
+    user.qtbot.waitActive(dialog)
+    user.qtbot.keySequence(dialog, "F1")
+    assert dialog.findChild(Manual).link == "window.md#reports"
+    dialog.reject()
+
+
+def test_every_page_and_design_has_a_part_of_the_manual(user):
+    assert set(topics.OF_PAGE) == set(user.plan.pages)
+    assert set(topics.OF_DESIGN) == set(DESIGNS) - {"unmatched"}
+    linked = {topics.EARLIER_DATA, *topics.OF_PAGE.values(), *topics.OF_DESIGN.values()}
+    assert linked <= {*manual_pages(), *(section.link for section in sections())}
+
+
+def test_the_manual_can_be_searched(user):
+    manual = user.window.show_manual()
+    user.qtbot.keyClicks(manual.wanted, "notepad ANSI")
+    assert manual.contents.currentItem().text() == "Study files: Editing by hand"
+    assert {mark.cursor.selectedText() for mark in manual.text.extraSelections()} == {"Notepad", "ANSI"}
+    assert manual.text.viewport().rect().contains(manual.text.cursorRect())
+    assert "Notepad" in manual.text.textCursor().block().text()
+    user.qtbot.keyClicks(manual.wanted, " (zzz\r")
+    assert manual.contents.item(0).text().startswith("Nothing")
+    manual.wanted.clear()
+    assert (manual.contents.count(), manual.contents.currentItem().text()) == (len(manual_pages()), "Study files")
 
 
 def test_the_self_test_passes(run, qapp):

@@ -6,7 +6,7 @@ import pytest
 
 from ccplanner.report.document import Figure, Table
 from ccplanner.report.writers.export import write_table
-from ccplanner.report.writers.tables import clipboard_html, clipboard_text
+from ccplanner.report.writers.tables import clipboard_html, clipboard_text, csv_file
 
 ROW = ["=1+1\t<b>\ud800", Figure("1,500", 1500), Figure("80.3%", 0.8031, percent=True)]
 TABLE = Table("=Title", ["π₁", "Cases", "Power"], [ROW], "A note")
@@ -27,6 +27,20 @@ def test_excel_has_numbers_and_no_formula(tmp_path):
 def test_the_clipboard_keeps_cells_apart_and_inert():
     assert clipboard_text(TABLE) == "π₁\tCases\tPower\n'=1+1 <b>\t1500\t80.3%\n"
     assert "<tr><td>&#x27;=1+1 &lt;b&gt;</td><td>1500</td><td>80.3%</td></tr>" in clipboard_html(TABLE)
+
+
+@pytest.mark.parametrize("name", ["5-9", "1/2", "10 - 14", "1:4", "2020-03", "1.2.3", "Mar-5", "1 May", "007"])
+def test_a_stratum_is_not_left_to_be_read_as_a_date(name):
+    table = Table("", [name], [[name]])
+    assert clipboard_text(table).splitlines() == csv_file(table).decode("utf-8-sig").splitlines() == [f"'{name}"] * 2
+    assert clipboard_html(table).count(f"""style='mso-number-format:"\\@"' sdnum='1033;0;@'>{name}<""") == 2
+
+
+@pytest.mark.parametrize("name", ["2.25", "0.5", "0", "8%", "65+", "5 to 9", "Ages 5-9", "1e-05"])
+def test_other_text_and_numbers_are_left_alone(name):
+    table = Table("", [name], [])
+    assert clipboard_text(table) == f"{name}\n"
+    assert f"<th>{name}</th>" in clipboard_html(table)
 
 
 def test_an_unknown_ending_names_the_known_ones(tmp_path):

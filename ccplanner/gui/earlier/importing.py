@@ -14,6 +14,7 @@ from ccplanner.files.tables.reading import Reading, TableFileError, Uncertain
 from ccplanner.gui.consultation.worker import Worker
 from ccplanner.gui.earlier.answers import Answers
 from ccplanner.gui.earlier.questions import Meanings, One, Several, Typed
+from ccplanner.gui.manual import offer_help
 from ccplanner.gui.widgets import dialogs, screen
 from ccplanner.gui.widgets.page import Page
 from ccplanner.report.document import Block, Bullets, Paragraph, Table
@@ -32,6 +33,7 @@ class ImportDialog(QDialog):
 
     def __init__(self, read: Callable[[Hints], Reading], parent: QWidget) -> None:
         super().__init__(parent)
+        offer_help(self, "data-files.md")
         self.setWindowTitle("Check how the data were read")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self._read, self._answers, self.worker = read, Answers(), Worker(self)

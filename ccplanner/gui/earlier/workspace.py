@@ -197,7 +197,8 @@ class Earlier(QWidget):
             work = partial(_analysed, data, self.odds_ratio.text())
             self.worker.submit(work, self._show, partial(dialogs.tell_unexpected, self), _PATIENCE)
         if self.analysis is None:
-            self.answer.withdraw("No answer yet: see the message below the counts." if refused else "Working…")
+            reason = "No answer yet: see the message below the counts." if refused else "Working…"
+            self.answer.withdraw(reason, refused.message if refused else "")
             for page in self.pages.values():
                 page.withdraw("")
             for control in (self.effect, self.design, self.plan_button):

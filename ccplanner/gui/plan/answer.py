@@ -11,6 +11,7 @@ from ccplanner.engine.solving.questions import Detectable, Power
 from ccplanner.engine.solving.solution import Solution
 from ccplanner.engine.study import Scenario
 from ccplanner.gui.widgets import screen, theme
+from ccplanner.gui.widgets.announcer import Announcer
 from ccplanner.gui.widgets.buttons import Accent
 from ccplanner.gui.widgets.card import Card
 from ccplanner.gui.widgets.fitted import Fitted
@@ -81,6 +82,7 @@ class AnswerCard(Card):
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
         self.setAccessibleName("Answer")
+        self._announcer = Announcer(self)
         self.headline, self.figures = Fitted(self, 1.9, 1, bold=True), _Figures(self)
         self.basis, self.formula = Fitted(self, 1.05), Fitted(self, 0.95, 0.8)
         self.use_formula, self.use_true_power = Accent("&Use", self), Accent("Plan by &true power", self)
@@ -138,10 +140,16 @@ class AnswerCard(Card):
             self._advise(plan_advisories(solution, scenario), " ".join(consequences), "ink")
         else:
             self._advise(plan_advisories(solution, scenario), "No warnings.", "muted")
+        if solution.provisional:
+            self._announcer.say()
+        else:
+            warnings = [f"Warning: {each.message}" for each in self.advisories if each.severity == "warning"]
+            self._announcer.say(words.headline(solution), *warnings[:1])
 
     def withdraw(self, message: str, detail: str = "", colour: str = "muted") -> None:
         """Nothing is left that could be taken for the answer."""
         self.headline.say(message, colour)
+        self._announcer.say(message, detail)
         self.basis.say(detail, "muted")
         self.figures.show_figures({})
         self.formula.say("")

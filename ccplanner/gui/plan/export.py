@@ -23,6 +23,7 @@ from PySide6.QtWidgets import (
 from ccplanner.engine import display
 from ccplanner.engine.study import Study
 from ccplanner.gui.consultation.worker import Worker
+from ccplanner.gui.manual import offer_help
 from ccplanner.gui.plan.preview import Preview
 from ccplanner.gui.widgets import dialogs, screen, theme
 from ccplanner.gui.widgets.editors import Choice
@@ -65,6 +66,7 @@ class ExportDialog(QDialog):
         super().__init__(parent)
         self.setWindowTitle("Export report")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        offer_help(self, "window.md#reports")
         self._study, self._stem, self._settings, self.worker = study, stem, settings, Worker(self)
         self.format, self.paper = Choice(self), Choice(self)
         self.appendix = QCheckBox("Add the statistician's &appendix", self)

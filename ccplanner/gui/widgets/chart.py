@@ -31,6 +31,12 @@ def _text_width(text: str, font: Font) -> float:
     return QFontMetricsF(_font(font)).horizontalAdvance(text)
 
 
+def _can_draw(text: str) -> bool:
+    """Qt looks through the system's other fonts by itself."""
+    metrics = QFontMetricsF(QApplication.font())
+    return all(metrics.inFontUcs4(ord(letter)) for letter in set(text) if not letter.isascii() and letter.isprintable())
+
+
 def _snapped(painter: QPainter, line: Stroke) -> Stroke:
     """A level or upright line, moved and sized to cover whole pixels of the screen, so that it is not blurred."""
     device = painter.deviceTransform()
@@ -89,7 +95,7 @@ class _Canvas(QWidget):
         """Laid out when first needed, so that a chart that is never seen costs nothing."""
         wanted = (self.chart, self.width(), self.height(), theme.colours())
         if not self._laid_out or self._laid_out[0] != wanted:
-            self._laid_out = wanted, Layout(*wanted, _text_width)
+            self._laid_out = wanted, Layout.checked(*wanted, _text_width, _can_draw)
         return self._laid_out[1]
 
     def paintEvent(self, event: QPaintEvent) -> None:

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from PySide6.QtWidgets import QGridLayout, QWidget
 
 from ccplanner.gui.widgets import theme
+from ccplanner.gui.widgets.announcer import Announcer
 from ccplanner.gui.widgets.card import Card
 from ccplanner.report.wording.findings import Advisory
 
@@ -12,6 +13,7 @@ from ccplanner.report.wording.findings import Advisory
 class Headline(Card):
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
+        self._announcer = Announcer(self)
         self.headline = theme.label(self, bold=True, scale=1.6)
         self.basis, self.warnings, self.notes = (theme.label(self) for _ in range(3))
         self.grid = QGridLayout(self)
@@ -32,9 +34,11 @@ class Headline(Card):
         notes = [advisory.message for advisory in advisories if advisory.severity == "note"]
         theme.say(self.warnings, "\n".join(warnings), "red")
         theme.say(self.notes, "\n".join(notes), "blue")
+        self._announcer.say(headline, *(text.replace("⚠", "Warning:") for text in warnings[:1]))
 
-    def withdraw(self, reason: str) -> None:
-        """Grey the old answer out, so that it cannot be taken for the new one."""
+    def withdraw(self, reason: str, refusal: str = "") -> None:
+        """Grey the old answer out, so that it cannot be taken for the new one. A screen reader is told the refusal."""
+        self._announcer.say(refusal)
         self.setEnabled(False)
         self.basis.setText(reason)
         self.warnings.hide()

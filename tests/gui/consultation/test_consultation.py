@@ -141,8 +141,9 @@ def test_a_failed_save_keeps_the_window_open(user, tmp_path):
     user.type("exposure", "9")
     user.answers("ask_to_save", True)
     user.picks_file(tmp_path / "missing" / "kept.ccplan")
+    asked = user.clicks("Cancel")
     assert not user.window.close()
-    assert "could not be written" in user.window.findChild(QMessageBox).text()
+    assert "could not be written" in asked[0]
 
 
 def drop(user, path):

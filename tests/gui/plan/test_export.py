@@ -4,8 +4,11 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QApplication, QMessageBox
 
+from ccplanner.gui.plan import export
 from ccplanner.gui.plan.export import ExportDialog
 from ccplanner.gui.widgets import dialogs
+from ccplanner.report.document import Appendix, Document, Paragraph
+from ccplanner.report.writers.pdf import Pages
 from tests.report.test_writers import text_of
 
 
@@ -26,9 +29,10 @@ def test_export_and_copy_carry_the_answer(user, tmp_path):
 def test_a_failed_export_says_why(user, tmp_path):
     dialog = user.start_export()
     user.picks_file(tmp_path / "missing" / "design.pdf")
+    asked = user.clicks("Cancel")
     user.click(dialog.export_button)
     user.qtbot.waitUntil(lambda: dialog.at_rest, timeout=60_000)
-    assert "could not be written" in user.window.findChild(QMessageBox).text()
+    assert "could not be written" in asked[0]
     assert dialog.export_button.isEnabled()
     dialog.reject()
 
@@ -40,13 +44,29 @@ def test_the_preview_and_the_report_follow_the_choices(user, tmp_path):
     dialog.scenarios.item(0).setCheckState(Qt.CheckState.Unchecked)
     user.choose(dialog.paper, "letter")
     user.qtbot.waitUntil(lambda: dialog.at_rest, timeout=60_000)
-    page = dialog.pages[0]
-    assert page.pixmap().height() / page.pixmap().width() == pytest.approx(11 / 8.5, rel=0.01)
+    page = dialog.preview.pictures[0]
+    assert page.height() / page.width() == pytest.approx(11 / 8.5, rel=0.01)
     user.export(tmp_path / "short.html", dialog)
     text = text_of(tmp_path / "short.html")
     assert "40% of controls" in text
     assert "233 cases" not in text
     assert "Appendix" not in text
+
+
+def test_the_preview_draws_only_what_is_in_view(user, monkeypatch):
+    blocks = [Paragraph("Brief"), *(Appendix(f"Appendix {number}") for number in range(9))]
+    monkeypatch.setattr(export, "study_report", lambda *_: Document("Title", [], blocks, ""))
+    drawn, draw = [], Pages.pictures
+    monkeypatch.setattr(Pages, "pictures", lambda pages, page, ppi: drawn.append(page) or draw(pages, page, ppi))
+    dialog = user.start_export()
+    user.qtbot.waitUntil(lambda: dialog.at_rest, timeout=60_000)
+    assert dialog.status.text().startswith("10 pages")
+    for key, page in ((Qt.Key.Key_End, 9), (Qt.Key.Key_Home, 0)):
+        user.qtbot.keyClick(dialog.preview.verticalScrollBar(), key)
+        user.qtbot.waitUntil(lambda: dialog.at_rest, timeout=60_000)
+        assert list(dialog.preview.pictures) == [page]
+    assert drawn == [0, 9]
+    dialog.reject()
 
 
 def test_one_tick_adds_the_appendix_and_the_file_can_be_opened(user, tmp_path, monkeypatch):
