@@ -77,10 +77,11 @@ class Manual(QDialog):
         self.link = _CONTENTS
         self.wanted = QLineEdit(self, placeholderText="Search the manual", clearButtonEnabled=True)
         self.wanted.setAccessibleName("Search the manual")
-        self.contents, self.text = QListWidget(self, wordWrap=True), QTextBrowser(self, openLinks=False)
+        self.contents, self.text = QListWidget(self), QTextBrowser(self, openLinks=False)
         self.contents.setAccessibleName("Pages")
         self.contents.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.contents.setSpacing(1)
+        self.contents.setWordWrap(True)
+        self.contents.setSpacing(3)
         self.text.setAccessibleName("Page")
         self.text.document().setDocumentMargin(16)
         grid = QGridLayout(self)
@@ -146,12 +147,12 @@ class Manual(QDialog):
                 look.setTopMargin(8)
                 look.setBottomMargin(8)
                 table.setFormat(look)
+        start = QTextCursor(self._heading(heading))
         # Room below, so that a late heading can come to the top.
         frame = document.rootFrame().frameFormat()
-        frame.setBottomMargin(self.height() - 80)
+        frame.setBottomMargin(self.height() - 80 if start.position() else document.documentMargin())
         document.rootFrame().setFrameFormat(frame)
         self._mark_words()
-        start = QTextCursor(self._heading(heading))
         self.text.setTextCursor(start)
         # Asking for the end lays the whole page out, without which it cannot scroll that far.
         document.documentLayout().blockBoundingRect(document.lastBlock())

@@ -2,7 +2,7 @@ import sys
 
 from PySide6.QtCore import QPoint, QUrl
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QMessageBox
+from PySide6.QtWidgets import QApplication, QMessageBox
 
 from ccplanner.engine.designs import DESIGNS
 from ccplanner.gui import app, topics
@@ -32,12 +32,12 @@ def test_f1_opens_the_part_for_what_is_in_view(user):
         user.press("F1")
         manual = user.window.findChild(Manual)
         assert top_line(manual) == heading
-        user.qtbot.waitActive(manual)
+        user.qtbot.waitUntil(lambda: isinstance(QApplication.activeWindow(), Manual))
         user.qtbot.keySequence(manual, "Ctrl+W")
         assert (manual.isVisible(), user.window.isVisible()) == (False, True)
         user.return_to_window()
     dialog = user.start_export()
-    user.qtbot.waitActive(dialog)
+    user.qtbot.waitUntil(lambda: QApplication.activeWindow() is dialog)
     user.qtbot.keySequence(dialog, "F1")
     assert dialog.findChild(Manual).link == "window.md#reports"
     dialog.reject()

@@ -196,7 +196,7 @@ def test_unsaved_work_is_offered_back_after_a_crash(start, tmp_path):
 def test_undo_takes_back_only_the_last_box_typed_in(user):
     user.press("Ctrl+0")
     earlier = user.window.earlier
-    boxes, texts = [*earlier.counts.cells, earlier.source], ["30", "70", "15", "85", "pilot"]
+    boxes, texts = [*earlier.editors.counts.cells, earlier.editors.source], ["30", "70", "15", "85", "pilot"]
     for box, text in zip(boxes, texts, strict=True):
         user.type(box, text, wait=False)
     for kept in (4, 3, 2):

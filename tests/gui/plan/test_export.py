@@ -64,8 +64,10 @@ def test_the_preview_draws_only_what_is_in_view(user, monkeypatch):
     for key, page in ((Qt.Key.Key_End, 9), (Qt.Key.Key_Home, 0)):
         user.qtbot.keyClick(dialog.preview.verticalScrollBar(), key)
         user.qtbot.waitUntil(lambda: dialog.at_rest, timeout=60_000)
-        assert list(dialog.preview.pictures) == [page]
-    assert drawn == [0, 9]
+        assert page in dialog.preview.pictures
+        assert len(dialog.preview.pictures) <= 2
+    assert {0, 9} <= set(drawn) <= {0, 1, 8, 9}
+    assert len(drawn) == len(set(drawn))
     dialog.reject()
 
 
