@@ -10,6 +10,7 @@ from ccplanner.engine.pilot import expected_data
 from ccplanner.engine.solving.solution import Solution
 from ccplanner.gui.consultation.history import Consultation
 from ccplanner.gui.plan.tabs import Tab, Work
+from ccplanner.report.document import Paragraph
 from ccplanner.report.sections import answer
 
 
@@ -32,7 +33,9 @@ class ExpectedTab(Tab):
     def work(self, solution: Solution) -> Work:
         self._data = expected_data(solution)
         self.analyse.setVisible(self._data is not None)
-        return partial(answer.expected, solution)
+        return lambda: (
+            answer.expected(solution) or [Paragraph("There are no counts to expect until the plan is within reach.")]
+        )
 
     def _open(self) -> None:
         self.consultation.edit_earlier_data("analyse the expected table", self._data)

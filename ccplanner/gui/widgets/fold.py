@@ -26,7 +26,7 @@ class Fold(QWidget):
         head, stack = QHBoxLayout(), QVBoxLayout(self)
         head.addWidget(self.button, alignment=Qt.AlignmentFlag.AlignTop)
         head.addWidget(self.summary, 1)
-        stack.setContentsMargins(0, 9, 0, 0)
+        stack.setContentsMargins(0, 6, 0, 0)
         stack.setSpacing(0)
         stack.addLayout(head)
         stack.addWidget(self.inside)

@@ -148,6 +148,11 @@ def test_a_pool_is_only_ever_asked_for(user):
     assert user.plan.solution.proposal.pool == 150
 
 
+def test_a_pool_that_is_too_small_has_no_counts_to_expect(user):
+    load(user, exposure=0.2, odds_ratio=2, controls=50)
+    assert "no counts to expect" in user.text("Expected")
+
+
 def test_a_share_testing_positive_becomes_whole_sets_and_comes_back(user):
     load(user, exposure=0.7, effectiveness=0.6, positivity=0.45)
     user.choose("design", "matched")
@@ -188,7 +193,7 @@ def test_a_genetic_study_fits_the_screen_and_is_genome_wide_in_one_click(user):
     user.window.resize(1270, 680)
     load(user, **GENE)
     assert numbers_in_sight(user) == ["allele_frequency", "odds_ratio", "controls_per_case", "power", "alpha"]
-    user.qtbot.waitUntil(lambda: user.plan.side.verticalScrollBar().maximum() == 0)
+    user.qtbot.waitUntil(lambda: user.plan.form.minimumSizeHint().height() < user.plan.height())
     user.click(alpha.preset)
     assert user.values["alpha"] == 5e-8
     user.choose("inheritance", "dominant")
