@@ -61,7 +61,7 @@ _EXTREME = {
     "effectiveness": [0.6, 0.01, 0.999],
     "difference": [0.5, -0.01, 3],
     "fold_change": [1.3, 0.1],
-    "cv": [0.6, 5],
+    "cv": [0.6, 3],
     "null_odds_ratio": [1, 1, 1.5, 0.01],
     "null_effectiveness": [0, 0.3],
     "positivity": [0.25, 0.01, 0.9],

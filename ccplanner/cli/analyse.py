@@ -19,7 +19,7 @@ from ccplanner.files.study_file import save_study
 from ccplanner.files.tables.choices import HINTS, SEVERAL
 from ccplanner.report.document import Table
 from ccplanner.report.sections import earlier
-from ccplanner.report.wording.answer import command
+from ccplanner.report.wording.command import command
 
 
 def add_flags(parser: argparse.ArgumentParser, _name: str) -> None:

@@ -1,6 +1,7 @@
 """What every command shares: a design's flags, output files, and the line of progress."""
 
 import argparse
+import re
 import sys
 import time
 from collections.abc import Callable, Collection, Iterable, Iterator
@@ -12,6 +13,7 @@ from ccplanner.engine import progress
 from ccplanner.engine.inputs.real_world import GROUPS
 from ccplanner.engine.solving.catalogue import DESIGNS_OWN, INPUTS
 from ccplanner.report.document import Table
+from ccplanner.report.wording.command import unspelled
 from ccplanner.report.wording.findings import Advisory
 from ccplanner.report.writers.export import REPORT_FORMATS
 
@@ -60,7 +62,18 @@ def add_full_flag(command: argparse.ArgumentParser) -> None:
 def design_flags(options: argparse.Namespace) -> dict[str, Any]:
     given = {name: words for name in INPUTS if (words := getattr(options, name, None)) is not None}
     # Names may hold spaces. Other lists are read as text, in which `20 10 30%` has one sign for all.
-    return {name: words if INPUTS[name].kind == "name" else " ".join(words) for name, words in given.items()}
+    plain = {name: [unspelled(word).strip() for word in words] for name, words in given.items()}
+    return {name: words if INPUTS[name].kind == "name" else " ".join(words) for name, words in plain.items()}
+
+
+def with_dashed_values(words: list[str]) -> list[str]:
+    """argparse takes `-ve` or `-1e-5` for a flag, unless it holds a space."""
+    flags, after_input, kept = {described.flag for described in INPUTS.values()}, False, []
+    for word in words:
+        if word.startswith("--") or word == "-h" or re.fullmatch(r"-o(.*\.\w+)?", word):
+            after_input = word in flags
+        kept.append(f" {word}" if after_input and re.match("-[^-]", word) else word)
+    return kept
 
 
 def print_advisories(advisories: Iterable[Advisory]) -> None:

@@ -1,14 +1,13 @@
 """Reads the command line, and answers or opens the window."""
 
 import argparse
-import io
-import os
 import sys
 from collections.abc import Sequence
 from importlib import import_module
 from pathlib import Path
 
-from ccplanner.cli.common import Refused
+from ccplanner.cli import streams
+from ccplanner.cli.common import Refused, with_dashed_values
 from ccplanner.engine import display
 from ccplanner.engine.errors import InputError
 from ccplanner.engine.solving.catalogue import INPUTS
@@ -68,7 +67,7 @@ def _run(words: list[str]) -> int:
     first = words[0]
     if len(words) == 1 and first not in _COMMANDS and (first.lower().endswith(".ccplan") or Path(first).is_file()):
         return _window(Path(first))
-    options = _parser(first).parse_args(words)
+    options = _parser(first).parse_args(with_dashed_values(words))
     if options.self_test:
         from ccplanner.cli.self_test import run
 
@@ -78,18 +77,16 @@ def _run(words: list[str]) -> int:
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Exit status: 0 for an answer, 2 for bad input, 3 for a target that cannot be reached."""
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
+    streams.prepare()
     try:
         status = _run(list(sys.argv[1:] if argv is None else argv))
         if sys.stdout:
             sys.stdout.flush()
         return status
-    except BrokenPipeError:
-        # The reader has all that it wants. Python would complain again when it flushes at exit.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 0
+    except OSError as fault:
+        if streams.reader_has_left(fault):
+            return 0
+        raise
     except InputError as fault:
         flag = INPUTS[fault.field].flag if fault.field in INPUTS else display.flag(fault.field)
         print(f"ccplanner: {flag}: {fault.message}", file=sys.stderr)

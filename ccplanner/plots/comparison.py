@@ -49,6 +49,7 @@ def comparison_charts(solutions: Mapping[str, Solution]) -> list[Chart]:
     scales = {solution.proposal.scale for solution in shown.values()}
     scale = scales.pop() if len(scales) == 1 else Scale()
     low, high = max(min(logs), -9), min(max(logs) if min(logs) < 0 else max(*logs, 0.1), 9)
+    low = min(low, -0.1) if high <= 0 else low
     by_cases, by_effect = [], []
     for index, ((name, solution), study) in enumerate(zip(shown.items(), studies, strict=True)):
         colour, dash = series_style(index)

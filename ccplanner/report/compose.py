@@ -13,7 +13,7 @@ from ccplanner.engine.whatif.grid import refine, start_grid, suited
 from ccplanner.report.document import Appendix, Block, Bullets, Document, Heading, Paper, Paragraph, Plots, Table
 from ccplanner.report.sections import accrual, allowances, answer, costs, earlier, plan, what_if
 from ccplanner.report.sections.comparison import Answers, answers, comparison_blocks
-from ccplanner.report.wording import answer as words
+from ccplanner.report.wording.command import command
 from ccplanner.report.wording.paragraph import not_allowed_for
 from ccplanner.report.wording.references import references
 from ccplanner.version import __version__
@@ -36,7 +36,7 @@ def _grid(solution: Solution, study: Study) -> list[Block]:
 
 
 def _reproduce(solution: Solution, _study: Study) -> list[Block]:
-    return [Paragraph(f"With ccplanner {__version__}:"), Paragraph(words.command(solution.proposal), "code")]
+    return [Paragraph(f"With ccplanner {__version__}:"), Paragraph(command(solution.proposal), "code")]
 
 
 SECTIONS = {

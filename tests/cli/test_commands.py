@@ -12,7 +12,7 @@ from ccplanner.assets import resource
 from ccplanner.cli.validate import figure
 from ccplanner.engine.solving.proposal import Proposal
 from ccplanner.files.examples import examples
-from ccplanner.report.wording.answer import command
+from ccplanner.report.wording.command import command
 from tests.strategies import designs
 
 REFERENCE = json.loads(resource("reference.json").read_text(encoding="utf-8"))

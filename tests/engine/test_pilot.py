@@ -18,7 +18,7 @@ from ccplanner.engine.pilot import designs_for, plan_from
 from ccplanner.engine.solving.proposal import Proposal
 from ccplanner.engine.study import NEW_STUDY, Scenario, Study
 from ccplanner.files.study_format import from_toml, to_toml
-from ccplanner.report.wording.answer import command
+from ccplanner.report.wording.command import command, unspelled
 from ccplanner.report.wording.earlier import plan_notices
 from tests.engine.observed.test_pilots import SMOKING, people
 
@@ -141,5 +141,5 @@ def test_the_reports_command_holds_the_patterns():
     is_case, exposed, covariates = people(3, 200)
     data = adjusted_data(is_case, exposed, {"-mother's $age; years": covariates["x0"]})
     words = shlex.split(command(proposal_from(data)))
-    again = Proposal(exposure=0.2, odds_ratio=2, pilot_patterns=words[words.index("--pilot-patterns") + 1])
+    again = Proposal(exposure=0.2, odds_ratio=2, pilot_patterns=unspelled(words[words.index("--pilot-patterns") + 1]))
     assert again.design.pilot == data.regression.patterns

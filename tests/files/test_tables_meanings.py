@@ -31,7 +31,7 @@ def ticks(text, **hints):
     return [(value.text, value.count, value.role, value.suspect) for value in found.values]
 
 
-@pytest.mark.parametrize("name", ["matset", "ID", "g", "stratum"])
+@pytest.mark.parametrize("name", ["matset", "ID", "g"])
 def test_sets_are_found_whatever_their_header_and_then_asked_about(name):
     text = pilots.matched(name)
     assert list(asked(text)) == ["set_column"]

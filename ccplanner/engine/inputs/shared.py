@@ -102,7 +102,7 @@ QUESTION_INPUTS = (
         "Coefficient of variation",
         "The SD over the mean among controls, before taking logs, from a pilot or a paper.",
         "percent",
-        (0.001, 20),
+        (0.001, 3),
         start=0.6,
         needs="fold_change",
     ),

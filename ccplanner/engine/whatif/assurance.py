@@ -71,7 +71,10 @@ def plausible_ranges(solution: Solution, settings: WhatIf) -> tuple[Ends | None,
                 if typed.true is typed or typed.given(name) is None:
                     return low, high
                 return typed.changed(**{name: low}).true.value(name), typed.changed(**{name: high}).true.value(name)
-        near = around(INPUTS[name], own, proposal.test.null)
+        near: Sequence[float] = around(INPUTS[name], own, proposal.test.null)
+        if name == scale.input:
+            furthest = proposal.design.largest_log_odds_ratio
+            near = [value for value in near if value == own or abs(math.log(scale.odds_ratio(value))) <= furthest]
         at = near.index(own)
         return near[max(at - 1, 0)], near[min(at + 1, len(near) - 1)]
 

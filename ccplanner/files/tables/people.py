@@ -124,7 +124,9 @@ def _ask_about_identifiers(table: Table, sets: list[int], people: list[int]) -> 
         raise choices.reopen("person_column", doubt)
     if sets and not choices.given("set_column") and "set_column" not in table.chosen:
         said = f"Each value of {quoted(table.labels[sets[0]])} holds a case and its controls."
-        if not table.hinted("stratum_column"):
+        # As strata, the sets are already allowed for.
+        allowed_for = table.chosen.get("stratum_column") in sets and not _pooled(choices)
+        if not table.hinted("stratum_column") and not allowed_for:
             doubt = (
                 f"{said} If the study was matched, that column numbers the sets, and ignoring it gives a wrong odds "
                 "ratio. If cases and controls were only numbered separately, answer none."

@@ -15,7 +15,7 @@ from ccplanner.gui.widgets.buttons import Accent
 from ccplanner.gui.widgets.editors import Line, Text
 from ccplanner.report.document import Block
 from ccplanner.report.sections.plan import paragraph_block
-from ccplanner.report.wording import answer as words
+from ccplanner.report.wording.command import command
 
 
 def _protocol(solution: Solution, details: Details, scenario: Scenario) -> list[Block]:
@@ -80,5 +80,5 @@ class ReportTab(SettingsTab):
         self._bar.setGeometry(0, 0, self.viewport().width(), self.viewportMargins().top())
 
     def work(self, solution: Solution) -> Work:
-        self.command.setText(words.command(solution.proposal))
+        self.command.setText(command(solution.proposal))
         return partial(_protocol, solution, self.settings, self.consultation.scenario)

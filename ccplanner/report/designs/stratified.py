@@ -23,10 +23,12 @@ def details(solution: Solution, design: Stratified) -> list[Block]:
     rows.append(["All", *overall, cells.count(study.cases), cells.count(study.controls)])
     header = ["Stratum", "Share of cases", "Controls exposed", "Cases exposed", "Cases", "Controls"]
     note = (
-        f"The unstratified study has the same odds ratio, and an exposure of {display.percent(pooled)}. "
+        f"The unstratified study has the same effect, and {display.percent(pooled)} of controls exposed. "
         "It would be valid only if the strata did not confound."
     )
     return [
         Table("Sizes by stratum", [*map(solution.proposal.scale.speak, header)], rows, marked=len(rows) - 1),
-        against_simpler_studies(solution, "Stratified", {"Unstratified": {"exposure": pooled}}, note),
+        against_simpler_studies(
+            solution, "Stratified", {"Unstratified": {"exposure": pooled}}, solution.proposal.scale.speak(note)
+        ),
     ]

@@ -207,7 +207,8 @@ def _formula(solution: Solution) -> list[Block]:
             ]
         ),
         Paragraph(
-            f"where E is {effect}, V₀ and V₁ are its variances per case without and with the effect, "
+            f"where E is {proposal.scale.speak(effect)}, V₀ and V₁ are its variances per case without and with "
+            "the effect, "
             f"k corrects for continuity, and each z is a normal quantile. Here {listed}, "
             f"and z for α is {float(proposal.test.z):.3f}."
         ),

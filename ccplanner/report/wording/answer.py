@@ -1,7 +1,6 @@
 """The plan in short sentences: the window's card, the command line, and the head of a report."""
 
 import math
-import shlex
 
 from ccplanner.engine import display
 from ccplanner.engine.designs.adjusted import Adjusted
@@ -303,11 +302,3 @@ def by_stratum(study: Expectations | Purchase, whose: str = "The plan's strata")
         display.listed([f"{n:,}" for n in part]) for part in (study.cases_by_stratum, study.controls_by_stratum)
     )
     return [f"{whose} have {cases} cases, and {controls} controls."]
-
-
-def command(proposal: Proposal) -> str:
-    flags = []
-    for name, value in proposal.inputs().items():
-        typed = INPUTS[name].typed(value)
-        flags += [INPUTS[name].flag, shlex.quote(typed) if INPUTS[name].kind == "patterns" else typed]
-    return " ".join(["ccplanner", proposal.question.name, *flags])

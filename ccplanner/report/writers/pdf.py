@@ -17,8 +17,9 @@ from ccplanner.report.writers.flow import Part, Placed, laid_out
 from ccplanner.report.writers.shared import LABELS, LANGUAGE, byline, pictures, printable
 
 _COMMAND_COLUMNS = 84
+_CONTINUATIONS = {"rem In cmd": "^", "# In PowerShell": "`", "# In bash": "\\"}
 # A flag with its value, or any other word. Quoted spaces do not end a word.
-_ARGUMENT = re.compile(r"""(?:--[\w-]+ (?!--))?(?:"[^"]*"|'[^']*'|\S)+""")
+_ARGUMENT = re.compile(r"""(?:--[\w-]+ (?!--))?(?:"[^"]*"|\S)+""")
 
 
 def render(document: Document) -> bytes:
@@ -115,11 +116,13 @@ def _plots(plots: Plots, drawn: bool) -> dict[str, Any]:
 
 
 def _continued(command: str) -> str:
-    """Text copied from a PDF keeps its line breaks, so each is escaped for the shell."""
+    """Text copied from a PDF keeps its line breaks, and each shell has its own way to go on past one."""
     lines: list[str] = []
     for argument in _ARGUMENT.findall(command):
         if lines and len(lines[-1]) + len(argument) < _COMMAND_COLUMNS:
             lines[-1] += f" {argument}"
         else:
             lines.append(argument)
-    return " \\\n".join(lines)
+    if len(lines) < 2:
+        return command
+    return "\n\n".join(f"{shell}\n" + f" {mark}\n".join(lines) for shell, mark in _CONTINUATIONS.items())
