@@ -23,6 +23,8 @@ from ccplanner.engine.inputs.real_world import true_or_measured
 
 # Stands for unlimited controls: the SE is then within 0.05% of its limit at θ = 1.
 _PLENTY = 1000
+# Up to so many controls a set, the plain draw is quick enough, and gives to the digit what version 0.2 gave.
+_MOST_DRAWN_PLAINLY = 4
 NO_TOTAL_OF_CONTROLS = {"controls": "Every matched set has the same number of controls. Give controls per case."}
 WHOLE_RATIO = {"controls_per_case": {"slider": (1, 10), "whole": True}}
 CORRELATION = Input(
@@ -251,6 +253,8 @@ class Matched(Design):
         # The last kind is a set whose people are all alike, which adds nothing.
         shares = np.append(kinds, max(1 - kinds.sum(), 0))
         scores = np.vstack([_contributions(len(kinds) // 2, self.null), [0, 0]])
+        if controls <= _MOST_DRAWN_PLAINLY * cases:
+            return _z(chance.multinomial(cases, shares, count) @ scores)
         return _z(multinomial_totals(chance, cases, shares, scores, count))
 
     def tooth(self, step: Array, cases: Numbers, controls: Array, odds_ratio: float, power: float) -> Array:

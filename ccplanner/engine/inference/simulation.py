@@ -30,18 +30,9 @@ def monte_carlo_se(power: float, replicates: int) -> float:
 
 
 def simulated_power(
-    statistics: Callable[[np.random.Generator, int], Array],
-    test: SignificanceTest,
-    effort: Effort = IN_FULL,
-    batch: int = REPLICATES,
+    statistics: Callable[[np.random.Generator, int], Array], test: SignificanceTest, effort: Effort = IN_FULL
 ) -> float:
-    """`statistics` draws the signed z of up to `batch` studies. Seeded, so the same input gives the same output."""
-    chance, rejected = np.random.default_rng(_SEED + effort.stream), 0
-    for done in range(0, effort.replicates, batch):
-        with (
-            progress.step("Simulating studies", done / effort.replicates),
-            np.errstate(divide="ignore", invalid="ignore"),
-        ):
-            drawn = statistics(chance, min(batch, effort.replicates - done))
-            rejected += int(np.count_nonzero(test.rejects(drawn)))
-    return rejected / effort.replicates
+    """`statistics` draws the signed z of so many studies. Seeded, so the same input gives the same output."""
+    with progress.step("Simulating studies", 0), np.errstate(divide="ignore", invalid="ignore"):
+        drawn = statistics(np.random.default_rng(_SEED + effort.stream), effort.replicates)
+        return int(np.count_nonzero(test.rejects(drawn))) / effort.replicates

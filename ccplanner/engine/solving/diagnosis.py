@@ -185,7 +185,7 @@ def _assumptions(solution: Solution) -> Iterator[Finding]:
         yield warning("interval_biased", odds_ratio=proposal.theta)
     if proposal.by_rule:
         could = design.name == "unmatched"
-        yield warning("rule_of_thumb", "rule_of_thumb", *(["name_the_confounders"] if could else []))
+        yield warning("rule_of_thumb", "rule_of_thumb", "name_the_confounders" if could else "compare_with_unmatched")
     budget = proposal.prices and proposal.prices.budget
     if solution.cost and budget and solution.cost > budget * (1 + 1e-12):
         yield warning("over_budget", excess=solution.cost - budget)

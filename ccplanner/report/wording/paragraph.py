@@ -139,6 +139,8 @@ class _Writer:
                 yield f"Controls will be sampled as cases arise, so the study will estimate the rate ratio, {theta}."
             else:
                 yield f"Controls will be people who stay free of the disease, which makes the odds ratio {theta}."
+            if isinstance(design, Adjusted) and proposal.names_confounders:
+                yield "These risks are those of people alike in the confounders, and not averages over everyone."
             if proposal.given("exposure_among") == "population":
                 yield f"Of such controls, {display.percent(proposal.exposure or 0)} will be exposed."
         elif isinstance(effect, CaseExposure):
@@ -294,6 +296,10 @@ class _Writer:
                 f"With {test} the study has {power}{'' if self.short_by_chance else ' power'}{purpose}, "
                 f"{self.calculated()}."
             )
+            errs = purpose and solution.design.misclassification.present
+            if errs and answer.check and any(finding.code == "alpha_inflated" for finding in solution.findings):
+                real = display.chance(answer.check.alpha or 0)
+                yield f"Misclassification raises the chance of showing this wrongly to {real}."
             if proposal.given("positivity") and answer.check:
                 yield "That allows for chance in the number who test positive."
             if words.planned_by(solution) and answer.check:
