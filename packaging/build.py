@@ -1,20 +1,52 @@
-"""Builds dist/ccplanner, a folder that runs without Python. Run it as `python run.py --build`."""
+"""Builds ccplanner in dist/, to run without Python. Run it as `python run.py --build`."""
 
+import os
 import shutil
+import subprocess
 import sys
 import tempfile
 from pathlib import Path
 
 import docx.parts
 import PyInstaller.__main__
+from PyInstaller.config import CONF
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QImage, QPainter
 from PySide6.QtSvg import QSvgRenderer
 
-ROOT = Path(__file__).resolve().parents[1]
+import contents
+import notices
+from ccplanner.version import __version__
+
+HERE = Path(__file__).resolve().parent
+ROOT = HERE.parent
 FOLDER = ROOT / "dist" / "ccplanner"
-# Installed for the tests, or optional in a library, and never used by the program.
-UNUSED = ("tkinter", "pandas", "statsmodels", "pytest", "hypothesis", "mypy", "setuptools", "pygments", "scipy.stats")
+# Each program's name, and whether it has a console. Only on Windows can one program not serve both ways.
+PROGRAMS = {
+    "win32": {"ccplanner": True, "ccplanner-window": False},
+    "darwin": {"ccplanner": False},
+    "linux": {"ccplanner": True},
+}
+IDENTIFIER = "org.ccplanner"
+INFO_PLIST = {
+    "CFBundleDocumentTypes": [
+        {
+            "CFBundleTypeName": "ccplanner study",
+            "CFBundleTypeRole": "Editor",
+            "LSHandlerRank": "Owner",
+            "LSItemContentTypes": [f"{IDENTIFIER}.study"],
+        }
+    ],
+    "UTExportedTypeDeclarations": [
+        {
+            "UTTypeIdentifier": f"{IDENTIFIER}.study",
+            "UTTypeDescription": "ccplanner study",
+            "UTTypeConformsTo": ["public.data", "public.content"],
+            "UTTypeTagSpecification": {"public.filename-extension": ["ccplan"]},
+        }
+    ],
+    "NSPrincipalClass": "NSApplication",
+}
 
 
 def draw_icon(path: Path) -> None:
@@ -25,34 +57,107 @@ def draw_icon(path: Path) -> None:
     picture.save(str(path))
 
 
+def with_notices(files: list[contents.Entry], modules: list[contents.Entry], scratch: Path) -> list[contents.Entry]:
+    """Nothing is shipped without its notice."""
+    own = [ROOT / "ccplanner", ROOT / "resources", ROOT / "docs", scratch]
+    sources = [Path(source) for _, source, kind in files + modules if kind != "SYMLINK" and source not in (None, "-")]
+    texts, unknown = notices.gather(path for path in sources if not any(map(path.is_relative_to, own)))
+    if unknown:
+        listing = "\n".join(f"    {path}" for path in sorted(unknown))
+        if sys.platform != "linux" or not all(path.is_relative_to("/usr") or path.match("/lib*/*") for path in unknown):
+            sys.exit(f"No licence was found for:\n{listing}")
+        print(f"No licence was found for these, so the system that runs the folder must supply them:\n{listing}")
+    entries = [entry for entry in files if Path(entry[1]) not in unknown]
+    for title, text in texts.items():
+        (path := scratch / f"{title}.txt").write_text(text, encoding="utf-8")
+        entries.append((str(Path("ccplanner", "resources", "licences", path.name)), str(path), "DATA"))
+    return entries
+
+
+def assemble() -> None:
+    from PyInstaller.building.api import COLLECT, EXE, PYZ
+    from PyInstaller.building.build_main import Analysis
+    from PyInstaller.building.osx import BUNDLE
+    from PyInstaller.depend.bindepend import get_imports
+
+    scratch = Path(CONF["workpath"])
+    found = Analysis(
+        [str(ROOT / "ccplanner" / "__main__.py")],
+        pathex=[str(ROOT)],
+        datas=[
+            *((str(ROOT / name), f"ccplanner/{name}") for name in ("resources", "docs")),
+            # python-docx finds its templates by a path through this folder, so it must exist.
+            (docx.parts.__file__, "docx/parts"),
+        ],
+        # Commands and picture formats are imported by name.
+        hiddenimports=[
+            *(f"ccplanner.cli.{path.stem}" for path in (ROOT / "ccplanner" / "cli").glob("[a-z]*.py")),
+            *(f"matplotlib.backends.backend_{name}" for name in ("agg", "svg", "pdf")),
+        ],
+        hooksconfig={"matplotlib": {"backends": "Agg"}},
+        excludes=list(contents.UNUSED_MODULES),
+    )
+    files = contents.needed(found.binaries + found.datas, lambda path: (name for name, _ in get_imports(path)))
+    if barred := contents.under_gpl(files):
+        sys.exit(f"These may be under the GPL alone, and must be left out: {', '.join(barred)}")
+    files = with_notices(files, found.pure + found.scripts, scratch)
+
+    draw_icon(icon := scratch / "icon.png")
+    look = {} if sys.platform == "linux" else {"icon": str(icon)}
+    modules = PYZ(found.pure)
+    programs = [
+        EXE(modules, found.scripts, exclude_binaries=True, name=name, console=console, **look)
+        for name, console in PROGRAMS[sys.platform].items()
+    ]
+    folder = COLLECT(*programs, files, name=FOLDER.name)
+    if sys.platform == "darwin":
+        BUNDLE(
+            folder,
+            name="ccplanner.app",
+            bundle_identifier=IDENTIFIER,
+            version=__version__,
+            info_plist=INFO_PLIST,
+            **look,
+        )
+
+
+def finish_for_linux() -> None:
+    shutil.copytree(HERE / "linux", FOLDER, dirs_exist_ok=True)
+    shutil.copy(ROOT / "resources" / "icon.svg", FOLDER / "ccplanner.svg")
+    # strip damages the libraries that a wheel's maker has patched, and Qt's come stripped.
+    libraries = [
+        path
+        for path in FOLDER.rglob("*.so*")
+        if not path.is_symlink() and path.parent.suffix != ".libs" and "PySide6" not in path.relative_to(FOLDER).parts
+    ]
+    subprocess.run(["strip", "--strip-unneeded", *libraries], check=True)
+
+
+def make_installer() -> None:
+    usual = Path(os.environ.get("PROGRAMFILES(X86)", ""), "NSIS")
+    if not (compiler := shutil.which("makensis") or shutil.which("makensis.exe", path=usual)):
+        print("No installer was made, because NSIS is not installed. The folder works without one.")
+        return
+    setup = FOLDER.with_name(f"ccplanner-{__version__}-setup.exe")
+    values = [f"-DFOLDER={FOLDER}", f"-DVERSION={__version__}", f"-DSETUP={setup}"]
+    subprocess.run([compiler, "-V2", *values, HERE / "windows" / "installer.nsi"], check=True)
+    print(f"Built {setup}")
+
+
 def main() -> None:
     with tempfile.TemporaryDirectory() as scratch:
-        draw_icon(icon := Path(scratch, "icon.png"))
-        options = [
-            *(f"--{name}={scratch}" for name in ("workpath", "specpath")),
-            *(f"--add-data={ROOT / name}:ccplanner/{name}" for name in ("resources", "docs")),
-            # python-docx finds its templates by a path through this folder, so it must exist.
-            f"--add-data={docx.parts.__file__}:docx/parts",
-            # Commands and picture formats are imported by name.
-            *(f"--hidden-import=ccplanner.cli.{path.stem}" for path in (ROOT / "ccplanner" / "cli").glob("[a-z]*.py")),
-            *(f"--hidden-import=matplotlib.backends.backend_{name}" for name in ("agg", "svg", "pdf")),
-            *(f"--exclude-module={name}" for name in UNUSED),
-            *([f"--icon={icon}"] if sys.platform != "linux" else []),
-            # One program serves the window and the command line.
-            *(["--hide-console=hide-early"] if sys.platform == "win32" else []),
-        ]
-        named = [
-            "--name=ccplanner",
-            f"--distpath={FOLDER.parent}",
-            f"--paths={ROOT}",
-            "--noconfirm",
-            "--log-level=WARN",
-        ]
-        PyInstaller.__main__.run([str(ROOT / "ccplanner" / "__main__.py"), *named, *options])
+        places = [f"--workpath={Path(scratch).resolve()}", f"--distpath={FOLDER.parent}"]
+        PyInstaller.__main__.run([str(HERE / "ccplanner.spec"), *places, "--noconfirm", "--log-level=WARN"])
+    if sys.platform == "darwin":
+        shutil.rmtree(FOLDER)
+        print(f"Built {FOLDER}.app")
+    else:
+        shutil.copytree(FOLDER / "_internal" / "ccplanner" / "resources" / "licences", FOLDER / "licences")
+        print(f"Built {FOLDER}")
     if sys.platform == "linux":
-        shutil.copytree(ROOT / "packaging" / "linux", FOLDER, dirs_exist_ok=True)
-        shutil.copy(ROOT / "resources" / "icon.svg", FOLDER / "ccplanner.svg")
-    print(f"Built {FOLDER}")
+        finish_for_linux()
+    if sys.platform == "win32":
+        make_installer()
 
 
 if __name__ == "__main__":

@@ -1,6 +1,7 @@
 """`ccplanner --self-test`: shows that this copy computes, opens its window and writes every format."""
 
 import os
+import sys
 import tempfile
 import traceback
 import zipfile
@@ -67,6 +68,11 @@ def _plots() -> None:
         _require(mark in picture(chart, kind, 4, 3)[:400], f"A plot could not be saved as {kind}.")
 
 
+def _licences() -> None:
+    texts = [path.read_text(encoding="utf-8") for path in resource("licences").glob("Qt*.txt")]
+    _require(any("GNU LESSER GENERAL PUBLIC LICENSE" in text for text in texts), "Qt's licence is missing.")
+
+
 def _window(folder: Path) -> None:
     if message := obstacle():
         print(f"{message}\nThe window will be drawn in memory instead.")
@@ -91,6 +97,7 @@ def run(main: Callable[[list[str]], int]) -> int:
             **{f"{kind} table": partial(_table, folder / f"table{end}") for end, kind in TABLE_FORMATS.items()},
             **{f"Reading {end}": partial(_reader, resource("self-test") / f"people{end}") for end in _READ},
             "Plots": _plots,
+            **({"Licences": _licences} if getattr(sys, "frozen", False) else {}),
             "Window and manual": partial(_window, folder),
         }
         for title, check in checks.items():

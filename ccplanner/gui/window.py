@@ -9,7 +9,6 @@ from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QKeySequence
 from PySide6.QtWidgets import (
     QGridLayout,
     QMainWindow,
-    QMessageBox,
     QProgressBar,
     QPushButton,
     QStackedWidget,
@@ -17,15 +16,15 @@ from PySide6.QtWidgets import (
 )
 
 from ccplanner.engine.study import NEW_STUDY
+from ccplanner.gui.about import About
 from ccplanner.gui.consultation.history import Consultation
 from ccplanner.gui.consultation.saving import DATA_FORMATS, Saving
 from ccplanner.gui.consultation.scenarios import ScenarioBar
 from ccplanner.gui.plan.sharing import Sharing
 from ccplanner.gui.plan.workspace import Plan
-from ccplanner.gui.widgets import dialogs, screen, theme
+from ccplanner.gui.widgets import screen, theme
 from ccplanner.gui.widgets.tabs import FlatBar
 from ccplanner.plots.palette import DARK
-from ccplanner.version import __version__
 
 if TYPE_CHECKING:
     from ccplanner.gui.earlier.workspace import Earlier
@@ -135,8 +134,7 @@ class Window(QMainWindow):
         titles = "&File", "&Edit", "&Scenario", "&View", "&Help"
         file, edit, scenario, view, guide = map(self.menuBar().addMenu, titles)
         guide.addAction("&Manual", QKeySequence("F1"), self.show_manual)
-        about = f"ccplanner {__version__} plans the size and power of case-control studies."
-        guide.addAction("&About", partial(dialogs.tell, self, about, icon=QMessageBox.Icon.Information))
+        guide.addAction("&About", lambda: About(self).open())
         self.saving.fill(file)
         file.addSeparator()
         file.addAction("Open &data…", QKeySequence("Ctrl+I"), self._open_data)

@@ -1,7 +1,6 @@
 import sys
 
 from PySide6.QtCore import QUrl
-from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMessageBox
 
 from ccplanner.gui import app
@@ -35,10 +34,3 @@ def test_an_unexpected_error_gives_details_and_keeps_the_work(user, monkeypatch,
     sys.excepthook(KeyError, KeyError("in a slot"), None)
     assert any("in a slot" in box.detailedText() for box in user.window.findChildren(QMessageBox))
     assert "0.33" in next((tmp_path / "home").rglob("*.draft")).read_text()
-
-
-def test_about_informs(user):
-    next(action for action in user.window.findChildren(QAction) if action.text() == "&About").trigger()
-    box = user.window.findChild(QMessageBox)
-    assert "case-control studies" in box.text()
-    assert (box.icon(), box.detailedText()) == (QMessageBox.Icon.Information, "")

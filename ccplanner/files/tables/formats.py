@@ -4,6 +4,7 @@ Each reader is imported when it is needed: they are slow to load, and most files
 """
 
 import re
+from importlib.util import find_spec
 from typing import BinaryIO
 
 from ccplanner.files.tables import delimited
@@ -33,6 +34,10 @@ _OTHERS = {
     rb"\{\\rtf": f"It is a word processor's document. {_COPY}",
     rb"(?i)(\xef\xbb\xbf)?\s*<(!doctype html|html|table|\?xml)": f"It is a web page or XML, whatever its name. {_COPY}",
 }
+_NO_READER = (
+    "It is a Stata, SPSS or SAS file, and their reader (pyreadstat) is not installed on this computer. "
+    "Save the data as CSV or XLSX, and open that."
+)
 
 
 def opened(stream: BinaryIO, choices: Choices) -> Source | Book:
@@ -46,6 +51,8 @@ def opened(stream: BinaryIO, choices: Choices) -> Source | Book:
         return OldWorkbook(stream)
     for form, mark in _DATASETS.items():
         if re.match(mark, start):
+            if not find_spec("pyreadstat"):
+                raise Refusal(_NO_READER)
             from ccplanner.files.tables.datasets import from_dataset
 
             return from_dataset(stream, form, choices)
