@@ -1,5 +1,6 @@
 """Builds ccplanner in dist/, to run without Python. Run it as `python run.py --build`."""
 
+import filecmp
 import os
 import shutil
 import subprocess
@@ -21,6 +22,7 @@ from ccplanner.version import __version__
 HERE = Path(__file__).resolve().parent
 ROOT = HERE.parent
 FOLDER = ROOT / "dist" / "ccplanner"
+LICENCES = Path("_internal", "ccplanner", "resources", "licences")
 # Each program's name, and whether it has a console. Only on Windows can one program not serve both ways.
 PROGRAMS = {
     "win32": {"ccplanner": True, "ccplanner-window": False},
@@ -124,13 +126,16 @@ def assemble() -> None:
 def finish_for_linux() -> None:
     shutil.copytree(HERE / "linux", FOLDER, dirs_exist_ok=True)
     shutil.copy(ROOT / "resources" / "icon.svg", FOLDER / "ccplanner.svg")
-    # strip damages the libraries that a wheel's maker has patched, and Qt's come stripped.
-    libraries = [
-        path
-        for path in FOLDER.rglob("*.so*")
-        if not path.is_symlink() and path.parent.suffix != ".libs" and "PySide6" not in path.relative_to(FOLDER).parts
-    ]
-    subprocess.run(["strip", "--strip-unneeded", *libraries], check=True)
+    (FOLDER / "licences").symlink_to(LICENCES)
+    libraries = [path for path in FOLDER.rglob("*.so*") if not path.is_symlink()]
+    # strip damages the libraries that a wheel's maker has patched, which are those in a .libs folder.
+    subprocess.run(["strip", "--strip-unneeded", *(p for p in libraries if p.parent.suffix != ".libs")], check=True)
+    # NumPy and SciPy each bring the same Fortran runtime.
+    for copy in FOLDER.glob("_internal/scipy.libs/*"):
+        original = Path("..", "numpy.libs", copy.name)
+        if (copy.parent / original).exists() and filecmp.cmp(copy, copy.parent / original, shallow=False):
+            copy.unlink()
+            copy.symlink_to(original)
 
 
 def make_installer() -> None:
@@ -149,15 +154,14 @@ def main() -> None:
         places = [f"--workpath={Path(scratch).resolve()}", f"--distpath={FOLDER.parent}"]
         PyInstaller.__main__.run([str(HERE / "ccplanner.spec"), *places, "--noconfirm", "--log-level=WARN"])
     if sys.platform == "darwin":
+        # The app holds its own copy.
         shutil.rmtree(FOLDER)
-        print(f"Built {FOLDER}.app")
-    else:
-        shutil.copytree(FOLDER / "_internal" / "ccplanner" / "resources" / "licences", FOLDER / "licences")
-        print(f"Built {FOLDER}")
-    if sys.platform == "linux":
-        finish_for_linux()
-    if sys.platform == "win32":
+    elif sys.platform == "win32":
+        shutil.copytree(FOLDER / LICENCES, FOLDER / "licences")
         make_installer()
+    else:
+        finish_for_linux()
+    print(f"Built {FOLDER}{'.app' if sys.platform == 'darwin' else ''}")
 
 
 if __name__ == "__main__":

@@ -9,7 +9,19 @@ Entry = tuple[str, str, str]
 
 UNUSED_MODULES = (
     # Installed for the tests, or optional in a library.
-    *("tkinter", "pandas", "statsmodels", "pytest", "hypothesis", "mypy", "setuptools", "pygments", "rich", "yaml"),
+    *(
+        "tkinter",
+        "sqlite3",
+        "pandas",
+        "statsmodels",
+        "pytest",
+        "hypothesis",
+        "mypy",
+        "setuptools",
+        "pygments",
+        "rich",
+        "yaml",
+    ),
     *(f"scipy.{name}" for name in ("stats", "optimize", "linalg", "sparse", "spatial", "integrate", "interpolate")),
     *(f"PIL.{name}" for name in ("_avif", "_webp", "_imagingft", "_imagingcms", "_imagingtk")),
     *("lxml.objectify", "lxml.html.diff", "lxml.html._difflib", "lxml.isoschematron"),
@@ -18,7 +30,9 @@ UNUSED_MODULES = (
     # These link to libraries under the GPL.
     *("readline", "_gdbm", "_dbm"),
 )
-_UNUSED_DATA = re.compile(r"PySide6/(Qt/)?translations/|matplotlib/mpl-data/(sample_data|images)/")
+_UNUSED_DATA = re.compile(
+    r"PySide6/(Qt/)?translations/|matplotlib/mpl-data/(sample_data/|images/|fonts/ttf/DejaVuSerif)"
+)
 _QT_PLUGIN = re.compile(r"PySide6/(?:Qt/)?plugins/(.*)")
 _USED_PLUGIN = re.compile(
     r"platforms/(lib)?q(xcb|wayland.*|windows|cocoa|offscreen)\.|(iconengines|imageformats)/(lib)?qsvg"
