@@ -10,7 +10,6 @@ from PySide6.QtWidgets import (
     QApplication,
     QGridLayout,
     QMainWindow,
-    QMessageBox,
     QProgressBar,
     QPushButton,
     QStackedWidget,
@@ -19,16 +18,16 @@ from PySide6.QtWidgets import (
 
 from ccplanner.engine.study import NEW_STUDY
 from ccplanner.gui import topics
+from ccplanner.gui.about import About
 from ccplanner.gui.consultation.history import Consultation
 from ccplanner.gui.consultation.saving import DATA_FORMATS, Saving
 from ccplanner.gui.consultation.scenarios import ScenarioBar
 from ccplanner.gui.home import DRAFTS, SETTINGS
 from ccplanner.gui.plan.sharing import Sharing
 from ccplanner.gui.plan.workspace import Plan
-from ccplanner.gui.widgets import dialogs, keys, screen, theme
+from ccplanner.gui.widgets import keys, screen, theme
 from ccplanner.gui.widgets.tabs import FlatBar
 from ccplanner.plots.palette import DARK
-from ccplanner.version import __version__
 
 if TYPE_CHECKING:
     from ccplanner.gui.earlier.workspace import Earlier
@@ -149,8 +148,7 @@ class Window(QMainWindow):
         file, edit, scenario, view, guide = map(self.menuBar().addMenu, titles)
         guide.addAction("Help on &this view", self._help).setShortcuts(keys.usual(keys.Key.HelpContents, "F1"))
         guide.addAction("&Manual", lambda: self.show_manual().open_at("README.md"))
-        about = f"ccplanner {__version__} plans the size and power of case-control studies."
-        guide.addAction("&About", partial(dialogs.tell, self, about, icon=QMessageBox.Icon.Information))
+        guide.addAction("&About", lambda: About(self).open())
         self.saving.fill(file)
         file.addSeparator()
         file.addAction("Open &data…", QKeySequence("Ctrl+I"), self._open_data)
@@ -249,6 +247,8 @@ class Window(QMainWindow):
             return
         self.settings.setValue("geometry", self.saveGeometry())
         self.saving.close()
+        if self._manual:
+            self._manual.close()
         self.plan.close_down()
         if self._earlier:
             self._earlier.worker.close()

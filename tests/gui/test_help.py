@@ -1,7 +1,6 @@
 import sys
 
 from PySide6.QtCore import QPoint, QUrl
-from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QApplication, QMessageBox
 
 from ccplanner.engine.designs import DESIGNS
@@ -65,7 +64,7 @@ def test_the_manual_can_be_searched(user):
 
 def test_the_self_test_passes(run, qapp):
     status, out, _ = run("--self-test")
-    assert (status, out.count("passed")) == (0, 9)
+    assert (status, out.count("passed")) == (0, 12)
 
 
 def test_an_unexpected_error_gives_details_and_keeps_the_work(user, monkeypatch, tmp_path):
@@ -80,10 +79,3 @@ def test_an_unexpected_error_gives_details_and_keeps_the_work(user, monkeypatch,
     sys.excepthook(KeyError, KeyError("in a slot"), None)
     assert any("in a slot" in box.detailedText() for box in user.window.findChildren(QMessageBox))
     assert "0.33" in next((tmp_path / "home").rglob("*.draft")).read_text()
-
-
-def test_about_informs(user):
-    next(action for action in user.window.findChildren(QAction) if action.text() == "&About").trigger()
-    box = user.window.findChild(QMessageBox)
-    assert "case-control studies" in box.text()
-    assert (box.icon(), box.detailedText()) == (QMessageBox.Icon.Information, "")
