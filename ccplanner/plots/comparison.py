@@ -43,11 +43,15 @@ def comparison_charts(solutions: Mapping[str, Solution]) -> list[Chart]:
     shown = dict(list(solutions.items())[:MOST_CURVES])
     studies = [solution.answer for solution in shown.values()]
     most = axes.coarse(1.4 * max(study.cases for study in studies))
-    logs = [0.0, *(1.4 * math.log(study.odds_ratio) for study in studies)]
+    scales = [solution.proposal.scale for solution in shown.values()]
+    if len({own.input for own in scales}) > 1:
+        scales = [Scale()] * len(scales)
+    # Positions are the first scenario's odds ratios. With another SD, the same difference is another odds ratio.
+    scale = scales[0]
+    places = [scale.odds_ratio(own.value(study.odds_ratio)) for own, study in zip(scales, studies, strict=True)]
+    logs = [0.0, *(1.4 * math.log(place) for place in places)]
     logs += [1.1 * math.log(solution.proposal.test.null) for solution in shown.values()]
     logs += [-0.3 for solution in shown.values() if solution.answer.odds_ratio == 1 < solution.proposal.test.null]
-    scales = {solution.proposal.scale for solution in shown.values()}
-    scale = scales.pop() if len(scales) == 1 else Scale()
     low, high = max(min(logs), -9), min(max(logs) if min(logs) < 0 else max(*logs, 0.1), 9)
     low = min(low, -0.1) if high <= 0 else low
     by_cases, by_effect = [], []
@@ -57,14 +61,15 @@ def comparison_charts(solutions: Mapping[str, Solution]) -> list[Chart]:
             method, points = _through_the_plan(solution)
             reach = min(most, 10 * study.cases, method.most_cases)
             cases = np.union1d(np.ceil(np.linspace(1e-9, 1, points) * reach), [study.cases])
-            sides = _sides(low, high, study.odds_ratio, points)
+            sides = _sides(low, high, places[index], points)
             along = method.power(cases, method.design.controls_for(cases, solution.ratio), study.odds_ratio)
-            across = np.concatenate([method.power(study.cases, study.controls, side) for side in sides])
+            own = [np.clip(scales[index].odds_ratio(scale.value(side)), 1e-8, 1e8) for side in sides]
+            across = np.concatenate([method.power(study.cases, study.controls, side) for side in own])
         here = [solution.power or 0]
         by_cases += [Line(cases, along, colour, name, dash), Line([study.cases], here, colour, dash="", marker="o")]
         by_effect += [
             Line(np.concatenate(sides), across, colour, name, dash),
-            Line([study.odds_ratio], here, colour, dash="", marker="o"),
+            Line([places[index]], here, colour, dash="", marker="o"),
         ]
     caption = "Each dot is a scenario's plan. Curves are of true power, or by a formula that lies near it at the dot."
     if len(solutions) > MOST_CURVES:

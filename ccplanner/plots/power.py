@@ -76,7 +76,7 @@ def power_charts(solution: Solution) -> list[Chart]:
     by_cases = _chart(solution, "cases", x, (cases, along), c, caption)
 
     charts = [_effect_chart(solution), *_share_chart(solution)]
-    if solution.proposal.given("discordant") is not None:
+    if not solution.design.ratio_is_free:
         return [by_cases, *charts]
     by_controls = controls_chart(solution)
     return [by_controls, *charts, by_cases] if solution.holds_cases else [by_cases, *charts, by_controls]

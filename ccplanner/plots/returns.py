@@ -18,7 +18,7 @@ _TITLE = "Diminishing returns from more controls"
 def returns_chart(solution: Solution) -> Chart:
     """With the cases in hand, what matters is what more controls do for power."""
     pairs_only = solution.proposal.given("discordant") is not None
-    if solution.holds_cases and not pairs_only:
+    if solution.holds_cases and solution.design.ratio_is_free:
         return replace(controls_chart(solution), title=_TITLE, least_height=Chart.least_height)
     design, theta, m = solution.design, solution.answer.odds_ratio, solution.ratio
     widest = axes.coarse(max(10, m * 1.05))

@@ -34,7 +34,7 @@ def sampling_chart(solution: Solution) -> Chart:
         if solution.check_basis == "exact" and 1e-15 < (answer.check.alpha or 0) < 0.45:
             alpha = answer.check.alpha or alpha
         curves = curves.holding(answer.check.power, alpha)
-        false = f"{display.number(100 * alpha, 2)}%"
+        false = f"{display.number(100 * alpha, 2)}%" if alpha > 1e-4 else f"1 in {float(f'{1 / alpha:.2g}'):,.0f}"
         labels = f"Power\n{power}", "critical ≈"
         caption = f"{effect}, {power} of studies will be significant (orange). With no effect, {false} would be (blue)."
         if null != 1:
@@ -55,12 +55,6 @@ def sampling_chart(solution: Solution) -> Chart:
     return Chart(
         "Where the estimate will fall", x, Axis("How often", 0, 1.25, ()), marks, caption, description=description
     )
-
-
-def _critical(scale: Scale, at: float, exact: bool) -> str:
-    if exact or abs(at - 1) < 0.2 or scale.input in ("difference", "fold_change"):
-        return scale.shown(at)
-    return display.number(at, 2) if scale.input == "odds_ratio" else scale.shown(float(f"{at:.2g}"))
 
 
 def _marks(
@@ -88,8 +82,7 @@ def _marks(
             marks.append(Area(null * np.exp(x[tail]), real[tail], "red", opacity=0.25))
             marks.append(Area(null * np.exp(x[tail]), without[tail], "blue", opacity=0.7))
             marks.append(Line([at, at], [0, 1.1], "muted", dash=":", width=1.2))
-            shown = _critical(scale, at, critical == "critical")
-            marks.append(Label(at, 1.1, f"{critical} {shown}", "muted"))
+            marks.append(Label(at, 1.1, f"{critical} {scale.shown(at)}", "muted"))
     inside = side * min(max(abs(shape.centre), edge + 0.5 * shape.se), _FURTHEST)
     marks.append(Label(null * math.exp(inside), 0.3, power, "red", (0, 0)))
     if len(shape.sides) == 2:

@@ -24,7 +24,9 @@ _Panel = dict[float, dict[float, tuple[Curves, float]]]
 
 def share_label(proposal: Proposal, share: float) -> str:
     """Such as "8% exposed"."""
-    word = {"discordant": "discordant", "allele_frequency": "allele"}.get(proposal.share_input or "", "exposed")
+    if proposal.share_input == "allele_frequency":
+        return f"frequency {display.percent(share)}"
+    word = "discordant" if proposal.share_input == "discordant" else "exposed"
     return f"{display.percent(share)} {proposal.scale.speak(word)}"
 
 

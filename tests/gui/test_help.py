@@ -12,7 +12,7 @@ from ccplanner.gui.plan import workspace
 def test_the_manual_opens_and_follows_its_links(user):
     user.press("F1")
     manual = user.window.findChild(Manual)
-    assert "Four consultations" in manual.text.toPlainText()
+    assert "Consultations" in manual.text.toPlainText()
     manual.text.anchorClicked.emit(QUrl("methods.md#advisories"))
     assert manual.contents.currentItem().text() == "Methods"
     assert manual.text.verticalScrollBar().value() > 0

@@ -48,7 +48,7 @@ _INPUTS = (
     ),
     Input(
         "screening",
-        "Controls",
+        "Controls are",
         "Controls from a biobank or a shared panel may be unscreened: some of them have the disease, which costs power "
         "if it is common.",
         "choice",

@@ -33,6 +33,7 @@ def simulated_power(
     statistics: Callable[[np.random.Generator, int], Array], test: SignificanceTest, effort: Effort = IN_FULL
 ) -> float:
     """`statistics` draws the signed z of so many studies. Seeded, so the same input gives the same output."""
-    with progress.step("Simulating studies", 0), np.errstate(divide="ignore", invalid="ignore"):
+    progress.report("Simulating studies", 0)
+    with np.errstate(divide="ignore", invalid="ignore"):
         drawn = statistics(np.random.default_rng(_SEED + effort.stream), effort.replicates)
         return int(np.count_nonzero(test.rejects(drawn))) / effort.replicates

@@ -109,7 +109,7 @@ class Detectable(Question):
     cases: int
     controls: int
 
-    name, label = "detectable", "Odds ratios a study can detect"
+    name, label = "detectable", "Effects a study can detect"
     unasked = (*EFFECTS, "baseline_risk", "control_sampling", "exposure_among", "odds_ratio_as", *_OF_PRECISION)
 
     def answer(self, method: Method) -> Answer:

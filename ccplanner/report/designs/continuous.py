@@ -59,4 +59,7 @@ def _skew(solution: Solution, design: Continuous) -> Table:
     note = (
         "By formula, for a gamma distribution with the same SD. If exposure is skewed, plan and analyse its logarithm."
     )
-    return Table("What skew would cost", ["Exposure among controls", "Skewness", "Points of power"], rows, note)
+    if design.cv is not None:
+        note = "By formula, if the logs are not normal after all, but gamma with the same SD."
+    shape = "Exposure among controls" if design.cv is None else "Logs among controls"
+    return Table("What skew would cost", [shape, "Skewness", "Points of power"], rows, note)

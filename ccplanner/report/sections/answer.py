@@ -51,7 +51,7 @@ def overview(solution: Solution) -> list[Block]:
 def power_curves(solution: Solution) -> list[Block]:
     solution, preface = about_power(solution)
     charts = power_charts(solution)
-    return [*preface, Plots(charts[:2], 2.8), Plots(charts[2:], 2.8)]
+    return [*preface, *(Plots(pair, 2.8) for pair in (charts[:2], charts[2:]) if pair)]
 
 
 def _answer_cells(solution: Solution) -> list[Cell]:

@@ -5,6 +5,7 @@ from typing import Any
 
 from ccplanner.engine import progress
 from ccplanner.engine.errors import InputError
+from ccplanner.engine.inputs.shared import WIDTHS
 from ccplanner.engine.solve import solve_once
 from ccplanner.engine.solving.catalogue import INPUTS
 from ccplanner.engine.solving.proposal import Proposal
@@ -32,7 +33,7 @@ _FIGURES: dict[str, Callable[[Solution], Cell]] = {
     "Most power possible": lambda s: cells.chance(None if s.answer.attainable else s.answer.ceiling),
     "Power": lambda s: cells.chance(s.power if s.answer.attainable else None, s.proposal.given("power")),
     "Interval to expect": lambda s: s.proposal.scale.span(*s.answer.interval) if s.answer.interval else cells.ABSENT,
-    "Upper limit ÷ lower limit": lambda s: cells.odds_ratio(s.answer.limit_ratio),
+    "Upper limit ÷ lower limit": lambda s: cells.odds_ratio(None if s.proposal.vaccine else s.answer.limit_ratio),
     "Chance of one that narrow": lambda s: cells.chance(s.answer.narrow_probability),
     "Cases to approach": lambda s: cells.count(s.to_approach[0] if s.proposal.allowances.case_response < 1 else None),
     "Controls to approach": lambda s: cells.count(
@@ -89,7 +90,8 @@ def comparison_table(solutions: Mapping[str, Solution]) -> Table:
         if name in ("cases", "controls") or name not in in_use:
             continue
         if len(set(shown := _told_apart(proposals, name))) > 1:
-            label = f"{described.label} wanted" if name in ("power", "limit_ratio") else described.title
+            described = next((one.described(name) for one in proposals if one.uses(name)), described)
+            label = f"{described.label} wanted" if name in ("power", *WIDTHS[:2]) else described.title
             rows.append([label, *shown])
         elif name != "question":
             shared.append(proposals[0].described(name).stated(_in_effect(proposals[0], name), 4))

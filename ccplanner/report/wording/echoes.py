@@ -25,7 +25,8 @@ def _all(solution: Solution) -> Iterator[tuple[str, str]]:
     for name in ("exposure", "exposure_of_cases", "baseline_risk", "prevalence"):
         if share := proposal.given(name):
             rarer = display.number(1 / min(share, 1 - share), 2)
-            yield name, f"about 1 in {rarer}" if share <= 0.5 else f"all but about 1 in {rarer}"
+            common = f"about {round(10 * share)} in 10" if share <= 0.9 else f"all but about 1 in {rarer}"
+            yield name, f"about 1 in {rarer}" if share <= 0.5 else common
     if (exposed := solution.expected.exposure_cases) is not None:
         yield "odds_ratio", f"{display.percent(exposed)} of cases would be exposed"
     if isinstance(design, Continuous):

@@ -21,6 +21,8 @@ from ccplanner.report.wording.designs import MOST_LISTED, TERMS, confounder_list
 from ccplanner.version import __version__
 
 _CONVERTED = ("exposure", "exposure_of_cases", "stratum_exposures", "correlation")
+# An α this small was itself chosen to allow for many tests.
+_STRINGENT = 1e-4
 _PROGRAM = f"ccplanner {__version__.removesuffix('.0')}"
 
 
@@ -397,7 +399,8 @@ def not_allowed_for(proposal: Proposal) -> list[str]:
     if proposal.design.name == "genetic":
         left.append("Differences in ancestry between cases and controls, and relatives among them.")
     if isinstance(proposal.design, Continuous):
-        left.append("Skew. A tail to the right costs power if exposure protects, and a tail to the left if it harms.")
+        skew = "Skew" if proposal.design.cv is None else "Skew that taking logs leaves"
+        left.append(f"{skew}. A tail to the right costs power if exposure protects, and one to the left if it harms.")
     declining = [
         group
         for group, share in (("Cases", allowed.case_response), ("Controls", allowed.control_response))
@@ -406,8 +409,8 @@ def not_allowed_for(proposal: Proposal) -> list[str]:
     if declining:
         who = " and ".join(declining).capitalize()
         left.append(f"{who} who decline or cannot be reached: the size is of those with complete data.")
-    if allowed.comparisons == 1:
-        left.append("Testing more than one exposure or subgroup.")
+    if allowed.comparisons == 1 and proposal.test.alpha > _STRINGENT:
+        left.append(f"Testing more than one {'vaccine' if proposal.vaccine else 'exposure'} or subgroup.")
     if proposal.given("positivity"):
         left.append("Errors in the diagnostic test, and a link between vaccination and seeking care.")
     left = [proposal.scale.speak(limit) for limit in left]
