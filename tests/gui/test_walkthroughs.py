@@ -6,6 +6,7 @@ import openpyxl
 from PySide6.QtCore import Qt
 
 from ccplanner.assets import manual_folder
+from tests.gui.earlier.test_importing import answer
 from tests.report.test_writers import text_of
 
 
@@ -55,7 +56,7 @@ def test_a_pilot_spreadsheet_becomes_a_matched_study(start, tmp_path):
     user.press("Ctrl+I")
     dialog = user.import_dialog()
     assert not dialog.use.isEnabled()
-    user.choose(dialog.choices["case_value"], "1")
+    answer(user, "values of Status", "1", "case_value")
     user.click(user.import_dialog().use)
     user.return_to_window()
     earlier = user.window.earlier
@@ -102,3 +103,15 @@ def test_a_reviewer_got_144_from_openepi(user):
     manual_says(
         "disagreement.md", *(f"| {name} | {cases} | {true} |" for name, cases, _, true, _ in table.model.table.rows)
     )
+
+
+def test_a_vaccine_is_shown_to_be_above_a_margin(user):
+    user.choose("odds_ratio", "effectiveness", "given_as")
+    for name, text in (("effectiveness", "60"), ("exposure", "70"), ("controls_per_case", "3")):
+        user.type(name, text)
+    user.unfold("Analysis")
+    user.type("null_effectiveness", "30")
+    user.choose("test", "wald")
+    assert user.headline == "139 cases and 417 controls"
+    user.choose("controls_per_case", "positivity", "given_as")
+    assert user.headline.startswith("Test 5")

@@ -18,6 +18,7 @@ from ccplanner.engine.solving.entries import kind_of
 from ccplanner.engine.solving.proposal import Proposal
 from ccplanner.engine.solving.questions import Precision, Size
 from ccplanner.engine.solving.solution import Solution
+from ccplanner.engine.solving.true_terms import needs_converting
 from ccplanner.engine.study import WhatIf
 from ccplanner.engine.whatif.outcomes import OUTCOMES, SPECIAL_INPUTS, offered, usual_outcome
 from ccplanner.engine.whatif.values import around, read_values
@@ -153,7 +154,7 @@ def start_grid(base: Proposal, settings: WhatIf) -> Grid:
     # A conversion to true values, a pool, a null and the confounder behind an R² cannot be spread.
     if (
         not base.by_formula
-        or base.true is not base
+        or needs_converting(grid.spread.values)
         or base.pool
         or {rows.name, columns.name} & set(NULLS)
         or (isinstance(base.design, Adjusted) and not base.names_confounders)

@@ -12,6 +12,7 @@ from ccplanner.engine.solve import solve
 from ccplanner.engine.solving.catalogue import INPUTS
 from ccplanner.engine.solving.checking import checked_answer
 from ccplanner.engine.solving.proposal import Proposal
+from ccplanner.engine.solving.true_terms import needs_converting
 from ccplanner.engine.study import WhatIf
 from ccplanner.engine.whatif.assurance import assurance
 from ccplanner.engine.whatif.grid import base_proposal, refine, start_grid, suited, variable_inputs
@@ -77,7 +78,7 @@ def test_the_instant_grid_equals_each_cells_own_answer(design, data):
     except InputError:
         reject()
     # These have no instant grid.
-    assume(not (base.pool or {rows, columns} & set(NULLS) or base.true is not base))
+    assume(not (base.pool or {rows, columns} & set(NULLS) or needs_converting(grid.spread.values)))
     # One study's strata are rounded, and the instant grid's are not.
     slack = 0.1 if (design.design.name, outcome) == ("stratified", "power") else 0
     assume(not slack or base.values["cases"] > 100)
