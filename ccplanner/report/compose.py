@@ -14,7 +14,7 @@ from ccplanner.report.document import Appendix, Block, Bullets, Document, Headin
 from ccplanner.report.sections import accrual, allowances, answer, costs, earlier, plan, what_if
 from ccplanner.report.sections.comparison import Answers, answers, comparison_blocks
 from ccplanner.report.wording.command import command
-from ccplanner.report.wording.paragraph import not_allowed_for
+from ccplanner.report.wording.limits import not_allowed_for
 from ccplanner.report.wording.references import references
 from ccplanner.version import __version__
 

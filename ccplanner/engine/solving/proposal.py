@@ -1,6 +1,5 @@
 """A proposed study: a design, a question and the other inputs, each as a typed record."""
 
-import math
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property, reduce
@@ -22,6 +21,7 @@ from ccplanner.engine.inputs.real_world import NORMAL, Allowances, Catchment, Pr
 from ccplanner.engine.inputs.shared import AUTOMATIC, EFFECTS, MOST_CONTROLS_PER_CASE, PARTNERS, RESPONSES, SHARES
 from ccplanner.engine.solving import entries
 from ccplanner.engine.solving.catalogue import INPUTS, description
+from ccplanner.engine.solving.effect_rules import EffectRules
 from ccplanner.engine.solving.methods import ByFormula, ByTest, Exactly, Method, Simulated
 from ccplanner.engine.solving.questions import QUESTIONS, Question
 from ccplanner.engine.solving.records import design_from, effect_from, null_from, record, scale_from
@@ -369,55 +369,13 @@ class Proposal:
             too_little = "The budget must be at least {}, which the smallest study costs."
             yield "budget", prices.budget >= least, lambda: too_little.format(display.number(least, 7))
         if self.uses("odds_ratio"):
-            yield from self._odds_ratio_rules()
+            effect = EffectRules(self.effect_input, self.theta, self.scale, design, self.test)
+            yield from effect.in_range()
+            # A what-if holds the test's direction, and may put the truth anywhere.
+            if self._harmful is None and self.uses("alpha"):
+                yield from effect.clear_of_margin()
+            if self.uses("power"):
+                yield from effect.detectable()
         ratio = self.ratio if self.uses("controls_per_case") else None
         sizes = Recruitment(self.given("cases"), self.given("controls"), ratio)
         yield from design.rules_for(self.theta if self.uses("odds_ratio") else self.test.null, sizes, self.test)
-
-    def _odds_ratio_rules(self) -> Iterator[Condition]:
-        field, theta, test, furthest = self.effect_input, self.theta, self.test, self.design.largest_log_odds_ratio
-
-        def too_far() -> str:
-            allowed = " to ".join(display.odds_ratio(math.exp(sign * furthest)) for sign in (-1, 1))
-            if field in ("difference", "fold_change"):
-                ends = self.scale.span(math.exp(-furthest), math.exp(furthest))
-                return f"That is many SDs, so the groups would not overlap. With this spread it must be from {ends}."
-            if field != "odds_ratio":
-                return f"This implies an odds ratio of {display.number(theta)}; it must be from {allowed}."
-            return f"This odds ratio is for one unit, and exposure spans many, so it must be from {allowed}."
-
-        yield field, np.abs(np.log(theta)) <= furthest * (1 + 1e-12), too_far
-        if test.null != 1 and self._harmful is None and self.uses("alpha"):
-            yield from self._margin_rules()
-        if self.uses("power"):
-            yield field, theta != test.null, self._no_effect
-            if test.tails == 1 and test.harmful is not None:
-                yield field, (theta > test.null) == test.harmful, lambda: "The one-sided test looks the other way."
-            if test.null != 1 and np.any(self.design.misclassification.present):
-                seen = self.design.formula(next(iter(self.design.methods)), 1, theta).effect
-                yield field, seen * (theta - test.null) > 0, self._too_weak
-
-    def _no_effect(self) -> str:
-        scale, remedy = self.scale, "a value above or below 1"
-        if self.effect_input == "exposure_cases":
-            remedy = "a value unlike that among controls"
-        elif scale.input in ("effectiveness", "difference"):
-            remedy = "a higher one" if self.vaccine else "a value above or below 0"
-        return f"{scale.article.capitalize()} {scale.noun} of {scale.brief(1)} is no effect to detect. Give {remedy}."
-
-    def _too_weak(self) -> str:
-        return (
-            "So imperfect a measure weakens the effect that is seen until it no longer passes "
-            f"{self.scale.brief(self.test.null)}, however large the study. Use a better measure or a nearer margin."
-        )
-
-    def _margin_rules(self) -> Iterator[Condition]:
-        field, null, margin = self.effect_input, self.test.null, self.scale.brief(self.test.null)
-        if self.vaccine:
-            said = f"To be shown above {margin}, the effectiveness that you expect must be above {margin}."
-            yield field, self.theta < null, lambda: said
-        else:
-            said = (
-                f"No study can rule out the truth. Expect an odds ratio above or below {margin}, or rule out another."
-            )
-            yield field, np.abs(self.theta / null - 1) > 1e-12, lambda: said

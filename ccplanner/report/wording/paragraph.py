@@ -21,8 +21,6 @@ from ccplanner.report.wording.designs import MOST_LISTED, TERMS, confounder_list
 from ccplanner.version import __version__
 
 _CONVERTED = ("exposure", "exposure_of_cases", "stratum_exposures", "correlation")
-# An α this small was itself chosen to allow for many tests.
-_STRINGENT = 1e-4
 _PROGRAM = f"ccplanner {__version__.removesuffix('.0')}"
 
 
@@ -379,39 +377,3 @@ class _Writer:
                 f"At {each}{self.cite('case_cost', 'control_cost')}, recruitment will cost "
                 f"{display.money(solution.cost)}."
             )
-
-
-def not_allowed_for(proposal: Proposal) -> list[str]:
-    allowed, misclassifies = proposal.allowances, proposal.design.misclassification.present
-    left = []
-    if misclassifies:
-        left.append("Errors in measuring exposure that differ between cases and controls.")
-    else:
-        left.append("Errors in measuring exposure, which weaken the odds ratio that is seen.")
-    if proposal.given("confounders"):
-        left.append("Confounders other than those named, and any links among the confounders themselves.")
-    elif proposal.given("pilot_patterns"):
-        left.append("Confounders other than the pilot's covariates, and chance in the pilot's own figures.")
-    elif allowed.confounder_r2:
-        left.append("The confounders' own effect on the disease, which can cost or add much power.")
-    else:
-        left.append("Adjustment for confounders, which usually widens the interval.")
-    if proposal.design.name == "genetic":
-        left.append("Differences in ancestry between cases and controls, and relatives among them.")
-    if isinstance(proposal.design, Continuous):
-        skew = "Skew" if proposal.design.cv is None else "Skew that taking logs leaves"
-        left.append(f"{skew}. A tail to the right costs power if exposure protects, and one to the left if it harms.")
-    declining = [
-        group
-        for group, share in (("Cases", allowed.case_response), ("Controls", allowed.control_response))
-        if share == 1
-    ]
-    if declining:
-        who = " and ".join(declining).capitalize()
-        left.append(f"{who} who decline or cannot be reached: the size is of those with complete data.")
-    if allowed.comparisons == 1 and proposal.test.alpha > _STRINGENT:
-        left.append(f"Testing more than one {'vaccine' if proposal.vaccine else 'exposure'} or subgroup.")
-    if proposal.given("positivity"):
-        left.append("Errors in the diagnostic test, and a link between vaccination and seeking care.")
-    left = [proposal.scale.speak(limit) for limit in left]
-    return [*left, "Bias from how controls are chosen, from who takes part, or from recall. No size can mend these."]
