@@ -27,6 +27,8 @@ class Curves:
     se: float
     edge: float
     sides: tuple[int, ...]
+    # Misclassification moves the estimates at a margin off it.
+    null_centre: float = 0
 
     @classmethod
     def of(cls, formula: ByFormula, cases: int, controls: int, odds_ratio: float) -> "Curves":
@@ -59,6 +61,11 @@ class Curves:
             )
             curves = replace(self, edge=edge)
         return replace(curves, se_null=curves.edge / float(critical_z(alpha, len(self.sides))))
+
+    def moved_to_hold(self, alpha: float) -> "Curves":
+        """With the null's curve moved until its one tail holds the true α."""
+        distance = float(critical_z(np.clip(alpha, 1e-15, 1 - 1e-6), 1)) * self.se_null
+        return replace(self, null_centre=self.sides[0] * (self.edge - distance))
 
 
 def density(x: Array, mean: float, se: float) -> Array:

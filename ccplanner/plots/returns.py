@@ -52,7 +52,7 @@ def _saving(solution: Solution, m: float) -> str:
             f"With {display.percent(positive)} testing positive, there will be {display.number(m)} controls per case."
         )
     if proposal.pool:
-        return f"The pool gives {display.number(m)} controls per case. Each further case leaves fewer for the others."
+        return f"The pool gives {display.number(m)} controls per case."
     # A search by true power is too slow to follow a slider twice over, so a formula scales the plan's own size.
     formula, design, answer = solution.scalable.nearest_formula, solution.design, solution.answer
     now, then = (float(formula.unrounded(ratio, answer.odds_ratio)) for ratio in (m, m + 1))

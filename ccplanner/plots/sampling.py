@@ -6,6 +6,7 @@ import numpy as np
 
 from ccplanner.engine import display
 from ccplanner.engine.inference.scales import Scale
+from ccplanner.engine.solving.checking import checking_test
 from ccplanner.engine.solving.solution import Solution
 from ccplanner.plots import axes
 from ccplanner.plots.chart import Area, Axis, Chart, Label, Line, Mark
@@ -13,6 +14,12 @@ from ccplanner.plots.curves import Curves, density
 
 # Past this the axis would hold nothing that a reader could use.
 _FURTHEST = 15.0
+
+
+def _own_alpha(solution: Solution) -> float:
+    """On the side of the margin that is drawn."""
+    answer = solution.answer
+    return max(checking_test(solution.proposal, answer).alpha(*answer.checked_sizes, answer.odds_ratio), 1e-15)
 
 
 def sampling_chart(solution: Solution) -> Chart:
@@ -31,9 +38,14 @@ def sampling_chart(solution: Solution) -> Chart:
         if answer.check and not proposal.by_rule:
             caption += f" The true power is {display.chance(answer.check.power)}."
     else:
-        if solution.check_basis == "exact" and 1e-15 < (answer.check.alpha or 0) < 0.45:
-            alpha = answer.check.alpha or alpha
+        biased = null != 1 and solution.design.misclassification.present and answer.check.alpha is not None
+        true_alpha = (answer.check.alpha or 0) if null == 1 else _own_alpha(solution)
+        if not biased and solution.check_basis == "exact" and 1e-15 < true_alpha < 0.45:
+            alpha = true_alpha
         curves = curves.holding(answer.check.power, alpha)
+        if biased:
+            alpha = true_alpha
+            curves = curves.moved_to_hold(alpha)
         false = f"{display.number(100 * alpha, 2)}%" if alpha > 1e-4 else f"1 in {float(f'{1 / alpha:.2g}'):,.0f}"
         labels = f"Power\n{power}", "critical ≈"
         caption = f"{effect}, {power} of studies will be significant (orange). With no effect, {false} would be (blue)."
@@ -43,7 +55,7 @@ def sampling_chart(solution: Solution) -> Chart:
                 f"{effect}, {power} of studies will rule out {margin} (orange). At {margin}, {false} would (blue)."
             )
     # Wide enough for the label of α to stand clear of the curve.
-    spread = max(4.2 * curves.se_null, curves.edge + 0.5 * curves.se_null)
+    spread = max(4.2 * curves.se_null + abs(curves.null_centre), curves.edge + 0.5 * curves.se_null)
     low = -min(axes.coarse(max(spread, 3.5 * curves.se - curves.centre)), _FURTHEST)
     high = min(axes.coarse(max(spread, 3.5 * curves.se + curves.centre)), _FURTHEST)
     x = axes.effects(scale, "Estimated", null * math.exp(low), null * math.exp(high))
@@ -61,11 +73,13 @@ def _marks(
     shape: Curves, scale: Scale, null: float, ends: tuple[float, float], alpha: float, power: str, critical: str
 ) -> list[Mark]:
     edge, side, (low, high) = shape.edge, shape.sides[0], ends
-    near = np.r_[shape.se_null * np.linspace(-5, 5, 120), shape.centre + shape.se * np.linspace(-5, 5, 120)]
+    near = np.r_[
+        shape.null_centre + shape.se_null * np.linspace(-5, 5, 120), shape.centre + shape.se * np.linspace(-5, 5, 120)
+    ]
     x = np.unique(np.clip(np.r_[low, high, near, edge, -edge], low, high))
     # Scaling the curves, and not the axis, keeps the frame still.
     peak = 0.4 / min(shape.se, shape.se_null)
-    without, real = density(x, 0, shape.se_null) / peak, density(x, shape.centre, shape.se) / peak
+    without, real = density(x, shape.null_centre, shape.se_null) / peak, density(x, shape.centre, shape.se) / peak
     marks: list[Mark] = [
         Line(
             null * np.exp(x),

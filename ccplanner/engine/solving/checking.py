@@ -138,5 +138,7 @@ def _checked(proposal: Proposal, answer: Answer, formula: ByFormula | None = Non
     if formula and answer.below and falls_short(above, proposal.target) and not falls_short(below, proposal.target):
         there = answer_at(formula, answer.cases, answer.controls, answer.below)
         answer = replace(there, above=answer.above, below=answer.below)
-    alpha = test.alpha(*sizes, answer.odds_ratio) if test.can_see_alpha else math.nan
+    # Misclassification can make false claims far commoner on one side of a margin than on the other.
+    sides = powers if proposal.test.null != 1 else [answer.odds_ratio]
+    alpha = max(test.alpha(*sizes, theta) for theta in sides) if test.can_see_alpha else math.nan
     return replace(answer, check=Check(powers[answer.odds_ratio], None if math.isnan(alpha) else alpha, above, below))

@@ -155,7 +155,9 @@ def _counts(solution: Solution) -> Iterator[Finding]:
             yield warning("alpha_unchecked", "alpha_unchecked", "alpha_may_be_inflated", nominal=nominal)
         else:
             yield note("alpha_unchecked", nominal=nominal)
-    yield from design.findings_for(proposal.test.toward(answer.odds_ratio), *answer.study)
+    # Skew moves the difference in means that an odds ratio gives, so it spares a plan for the difference itself.
+    if proposal.scale.input not in ("difference", "fold_change"):
+        yield from design.findings_for(proposal.test.toward(answer.odds_ratio), *answer.study)
     counts = design.expected_counts(*answer.study)
     cell = min(counts, key=counts.__getitem__, default="")
     if cell and counts[cell] < SMALL_CELL * (1 - 1e-12):
@@ -184,8 +186,14 @@ def _assumptions(solution: Solution) -> Iterator[Finding]:
     if isinstance(question, Precision) and design.misclassification.present and proposal.theta != 1:
         yield warning("interval_biased", odds_ratio=proposal.theta)
     if proposal.by_rule:
-        could = design.name == "unmatched"
-        yield warning("rule_of_thumb", "rule_of_thumb", "name_the_confounders" if could else "compare_with_unmatched")
+        remedy = ["compare_with_unmatched"] if design.name in ("matched", "stratified") else []
+        if design.name == "unmatched" and proposal.exposure:
+            remedy = ["name_the_confounders"]
+        yield warning("rule_of_thumb", "rule_of_thumb", *remedy)
+    if proposal.scale.input == "difference" and proposal.given("exposure_sd") == 1:
+        yield warning("sd_is_one")
+    if proposal.pool and proposal.allowances.control_response < 1:
+        yield warning("pool_after_refusals", pool=proposal.pool, approached=solution.to_approach[1])
     budget = proposal.prices and proposal.prices.budget
     if solution.cost and budget and solution.cost > budget * (1 + 1e-12):
         yield warning("over_budget", excess=solution.cost - budget)

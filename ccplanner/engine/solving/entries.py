@@ -86,6 +86,9 @@ def entered(values: Values, changes: Values) -> Values:
         values["test"] = "t"
     for name in ("method", "test"):
         described = description(kind_of(values), name)
+        if isinstance(values[name], str) and values[name] in INPUTS[name].choices.keys() - described.choices.keys():
+            offered = ", ".join(described.choices)
+            raise InputError(name, f"“{values[name]}” is for another design or analysis. Use one of: {offered}.")
         values[name] = described.read(values[name] or next(iter(described.choices)))
     for name in (name for forms in RESPONSES for name in forms if values[name] == INPUTS[name].neutral):
         values[name] = None

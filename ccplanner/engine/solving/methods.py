@@ -98,10 +98,9 @@ class Method(ABC):
         """
 
         grid = self._log_odds_ratios(cases, controls, harmful)
-        method = self if self.test.null == 1 else replace(self, test=replace(self.test, harmful=harmful))
 
         def surplus(log_odds_ratio: Numbers) -> Array:
-            return method.power(cases, controls, np.exp(log_odds_ratio)) - self.target
+            return self.power(cases, controls, np.exp(log_odds_ratio)) - self.target
 
         for start in range(0, len(grid), 16):
             with progress.step("Finding the detectable odds ratio", start / len(grid)):
@@ -155,7 +154,14 @@ class ByFormula(Method):
         return self.design.formula_at(self.key, cases, controls, odds_ratio).retaining(self.retained)
 
     def power(self, cases: Numbers, controls: Numbers, odds_ratio: Numbers) -> Array:
-        return self.formula_at(cases, controls, odds_ratio).power(cases, self.test)
+        parts, test = self.formula_at(cases, controls, odds_ratio), self.test
+        if test.null != 1 and test.harmful is None:
+            # The test looks the way that the true effect lies, even if the one seen is across the margin.
+            parts, test = (
+                replace(parts, effect=parts.effect * np.sign(odds_ratio - test.null)),
+                replace(test, harmful=True),
+            )
+        return parts.power(cases, test)
 
     def null_se(self, cases: int, controls: int) -> float:
         """Of the log odds ratio, at the null."""

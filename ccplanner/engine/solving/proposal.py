@@ -103,7 +103,7 @@ class Proposal:
             return replace(described, **_OF_A_VACCINE[name])  # type: ignore[arg-type]
         if name == "cases" and self.given("positivity") is not None:
             return replace(described, label="Cases expected", help="The number of those tested who will be positive.")
-        if name in EFFECTS and self.values["question"] == "precision":
+        if name in EFFECTS and (self.values["question"] == "precision" or null_from(self.values) != 1):
             return replace(described, label=described.label.replace("to detect", "expected"))
         if name == "odds_ratio" and (unit := self.design.effect_unit):
             return replace(described, label=f"Odds ratio {unit}")
@@ -361,6 +361,11 @@ class Proposal:
         most = (alpha if self.uses("alpha") else 1 - self.values["confidence"]) / _LEAST_ALPHA
         too_many = "At this level there can be at most {} comparisons."
         yield "comparisons", self.allowances.comparisons <= most, lambda: too_many.format(display.count(most))
+        if self.given("positivity") is not None:
+            allowed = self.allowances
+            field = next((name for forms in RESPONSES[::-1] for name in forms if self.values[name] is not None), "")
+            alike = "People agree before their result is known, so give the same share for cases and for controls."
+            yield field, np.isclose(allowed.case_response, allowed.control_response), lambda: alike
         if self.pool is not None:
             fewest = int(design.round_cases(1))
             yield "controls", self.pool >= fewest, lambda: f"Give at least {fewest}, one for each stratum."

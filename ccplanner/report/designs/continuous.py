@@ -27,7 +27,7 @@ def details(solution: Solution, design: Continuous) -> list[Block]:
         f"{display.odds_ratio(odds_ratio_of(above, 0.5))}."
     )
     split = {"Split at the median": {"exposure": 0.5, "odds_ratio": odds_ratio_of(above, 0.5)}}
-    return [Paragraph(per_sd), _skew(solution, design), against_simpler_studies(solution, "As measured", split, note)]
+    return [Paragraph(per_sd), *_skew(solution, design), against_simpler_studies(solution, "As measured", split, note)]
 
 
 def matched_details(solution: Solution, design: MatchedContinuous) -> list[Block]:
@@ -44,12 +44,15 @@ def matched_details(solution: Solution, design: MatchedContinuous) -> list[Block
     note = f"The unmatched study has the same {solution.proposal.scale.noun}, and no confounding to allow for."
     return [
         Paragraph(said),
-        _skew(solution, design),
+        *_skew(solution, design),
         against_simpler_studies(solution, "Matched", {"Unmatched": unmatched}, note),
     ]
 
 
-def _skew(solution: Solution, design: Continuous) -> Table:
+def _skew(solution: Solution, design: Continuous) -> list[Block]:
+    """Only for an odds ratio: the power for a given difference in means hardly rests on the shape."""
+    if solution.proposal.scale.input != "odds_ratio":
+        return []
     test, rows = solution.proposal.test.toward(solution.answer.odds_ratio), list[list[Cell]]()
     normal = design.skewed_power(test, *solution.answer.study, 0) or 0
     for skewness, shape in ((-1, "Tail to the left"), (1, "Tail to the right"), (2, "Long tail to the right")):
@@ -57,9 +60,7 @@ def _skew(solution: Solution, design: Continuous) -> Table:
             change = round(100 * (power - normal))
             rows.append([shape, cells.number(skewness), Figure(f"{change:+}" if change else "0", change)])
     note = (
-        "By formula, for a gamma distribution with the same SD. If exposure is skewed, plan and analyse its logarithm."
+        "By formula, for a gamma distribution with the same SD and odds ratio. If exposure is skewed, plan and "
+        "analyse its logarithm."
     )
-    if design.cv is not None:
-        note = "By formula, if the logs are not normal after all, but gamma with the same SD."
-    shape = "Exposure among controls" if design.cv is None else "Logs among controls"
-    return Table("What skew would cost", [shape, "Skewness", "Points of power"], rows, note)
+    return [Table("What skew would cost", ["Exposure among controls", "Skewness", "Points of power"], rows, note)]

@@ -21,7 +21,10 @@ Answers = Mapping[str, Solution | InputError]
 
 
 def _claimed(solution: Solution, odds_ratio: float | None) -> Cell:
-    return cells.effect(solution.proposal.scale, odds_ratio if odds_ratio in claimed_odds_ratios(solution) else None)
+    scale = solution.proposal.scale
+    if odds_ratio is None or odds_ratio not in claimed_odds_ratios(solution):
+        return cells.ABSENT
+    return cells.odds_ratio(odds_ratio) if scale.input == "odds_ratio" else f"{scale.noun} {scale.shown(odds_ratio)}"
 
 
 _FIGURES: dict[str, Callable[[Solution], Cell]] = {

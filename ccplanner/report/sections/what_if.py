@@ -60,7 +60,7 @@ def _grid_note(grid: Grid, short: Array) -> str:
         by = f"the true power of {proposal.test_name}"
     note = f"By {by}, with {said}."
     if proposal.uses("sides") and proposal.test.tails == 1 and varied & set(EFFECTS) and not proposal.vaccine:
-        note += " Each cell is a plan of its own, whose one-sided test points the way that its odds ratio does."
+        note += " Each cell is a plan of its own, whose test looks the way that its odds ratio does."
     if short.any():
         note += f" † At that size the power of {proposal.test_name} is over 2 points below the target."
     if grid.by_formula or (

@@ -129,7 +129,7 @@ def headline(solution: Solution) -> str:
             return f"Expect a {interval(solution, question)}"
         case Detectable() if answer.attainable:
             found = an_effect(proposal, detected(proposal, *claimed_odds_ratios(solution)))
-            return f"Detects {found}" if proposal.test.null == 1 else f"Enough at {found}"
+            return f"Detects {found}" if proposal.test.null == 1 else f"Needs a true {found.partition(' ')[2]}"
         case Detectable() if solution.design.span < 1 and proposal.scale.input == "odds_ratio":
             return "No answer in these units"
         case _ if solution.within_reach and not answer.attainable:
@@ -245,7 +245,8 @@ def key_figures(solution: Solution) -> dict[str, str]:
     if not solution.has_sizes:
         return figures
     if controls and solution.proposal.allowances.some_decline:
-        figures["Approach"] = f"{cases:,} + {controls:,}"
+        untested = solution.proposal.given("positivity")
+        figures["Approach"] = f"{cases + controls:,}" if untested else f"{cases:,} + {controls:,}"
     elif controls:
         figures["In all"] = f"{cases + controls:,}"
     if solution.cost is not None:
@@ -262,6 +263,12 @@ def for_odds_ratio(solution: Solution) -> str:
     return f" for {solution.proposal.scale.stated(solution.answer.odds_ratio)}"
 
 
+def approached(solution: Solution) -> str:
+    """Before they are tested, people are neither cases nor controls."""
+    cases, controls = solution.to_approach[0], solution.to_approach[1] or 0
+    return f"{cases + controls:,} people" if solution.proposal.given("positivity") else display.sizes(cases, controls)
+
+
 def amounts_to(solution: Solution) -> str:
     """The odds ratio behind a difference in means."""
     return f"an odds ratio of {display.odds_ratio(solution.answer.odds_ratio)} {solution.design.effect_unit}"
@@ -269,7 +276,7 @@ def amounts_to(solution: Solution) -> str:
 
 def consequences(solution: Solution) -> list[str]:
     """What the allowances come to."""
-    proposal, said, (cases, controls) = solution.proposal, [], solution.to_approach
+    proposal, said = solution.proposal, []
     scale = proposal.scale
     if proposal.uses("odds_ratio") and isinstance(risks := proposal.effect, RiskRatio):
         estimated = "rate ratio" if risks.control_sampling == "density" else "odds ratio"
@@ -285,8 +292,8 @@ def consequences(solution: Solution) -> list[str]:
         for side, found in (("above", answer.above), ("below", answer.below)):
             if not found and not proposal.vaccine:
                 said.append(f"No {scale.noun} {side} {scale.brief(proposal.test.null)} has that power.")
-    if proposal.allowances.some_decline and controls and solution.has_sizes:
-        said.append(f"Approach {display.sizes(cases, controls)}.")
+    if proposal.allowances.some_decline and solution.has_sizes:
+        said.append(f"Approach {approached(solution)}.")
     if isinstance(solution.design, Adjusted) and proposal.names_confounders:
         crude = solution.design.crude_odds_ratio(solution.answer.odds_ratio)
         said.append(f"Unadjusted, the {scale.noun} would be seen as {scale.shown(crude)}.")

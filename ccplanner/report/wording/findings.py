@@ -59,6 +59,8 @@ _ABOUT_A_PLAN = {
     "rule_of_thumb": "Confounders are allowed for by a rule of thumb, 1 − R², which can be 50 points out in power.",
     "name_the_confounders": "Name them, and plan by true power, to simulate the regression itself.",
     "compare_with_unmatched": "To see how far, name them in an unmatched plan of the same study.",
+    "sd_is_one": "The SD is 1, so the difference is taken to be in SDs. If it has units, give the SD in them.",
+    "pool_after_refusals": "The {pool:,} controls are those who take part, which takes a pool of {approached:,}.",
     "few_per_coefficient": "With {group:counted} for {coefficients} coefficients, there are under 10 for each, so the "
     "regression's estimates may be unstable.",
     "from_pilot": "The covariates' effects come from a pilot with {pilot:counted}, and are taken as known.",

@@ -24,9 +24,10 @@ def not_allowed_for(proposal: Proposal) -> list[str]:
         left.append("Adjustment for confounders, which usually widens the interval.")
     if proposal.design.name == "genetic":
         left.append("Differences in ancestry between cases and controls, and relatives among them.")
-    if isinstance(proposal.design, Continuous):
-        skew = "Skew" if proposal.design.cv is None else "Skew that taking logs leaves"
-        left.append(f"{skew}. A tail to the right costs power if exposure protects, and one to the left if it harms.")
+    if proposal.scale.input in ("difference", "fold_change"):
+        left.append("A wider spread among cases than among controls.")
+    elif isinstance(proposal.design, Continuous):
+        left.append("Skew. A tail to the right costs power if exposure protects, and one to the left if it harms.")
     declining = [
         group
         for group, share in (("Cases", allowed.case_response), ("Controls", allowed.control_response))

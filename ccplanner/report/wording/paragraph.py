@@ -65,6 +65,7 @@ class _Writer:
             yield from self.precision(question)
         else:
             yield from self.power()
+            yield from self.false_claims()
         if self.solution.answer.attainable:
             yield from self.feasibility()
 
@@ -96,7 +97,7 @@ class _Writer:
             said += f", with {display.counted(answer.ratio, 'control')} matched to each case"
         yield f"{said}."
         if in_hand:
-            yield f"The {in_hand} are already in hand."
+            yield f"The number of {in_hand} is fixed."
 
     def by_stratum(self) -> Iterator[str]:
         expected = self.solution.expected
@@ -199,7 +200,11 @@ class _Writer:
             corrected["odds_ratio_as"] = display.odds_ratio(true.theta)
         if proposal.uses("correlation_as"):
             corrected["correlation_as"] = display.number(true.values["correlation"], 2)
-        nouns = {"exposure_as": "exposure", "odds_ratio_as": "odds ratio", "correlation_as": "correlation"}
+        nouns = {
+            "exposure_as": "coverage" if proposal.vaccine else "exposure",
+            "odds_ratio_as": "odds ratio",
+            "correlation_as": "correlation",
+        }
         measured = [name for name in corrected if proposal.given(name) == "measured"]
         if measured:
             truly = display.listed([f"{nouns[name]} {corrected[name]}" for name in measured])
@@ -258,7 +263,7 @@ class _Writer:
         solution, proposal, answer = self.solution, self.proposal, self.solution.answer
         test = f"a {words.analysis(proposal)}"
         if isinstance(solution.design, Continuous) and solution.design.cv is not None:
-            test = test.replace(" at α", " of the logs at α")
+            test = test.replace(" at α", ", on the log scale, at α")
         if proposal.test.tails == 1 and answer.above and answer.below and answer.basis != "formula":
             test += ", its direction fixed in advance,"
         elif proposal.test.sides == 1 and answer.attainable and proposal.test.null == 1:
@@ -296,14 +301,18 @@ class _Writer:
                 f"With {test} the study has {power}{'' if self.short_by_chance else ' power'}{purpose}, "
                 f"{self.calculated()}."
             )
-            errs = purpose and solution.design.misclassification.present
-            if errs and answer.check and any(finding.code == "alpha_inflated" for finding in solution.findings):
-                real = display.chance(answer.check.alpha or 0)
-                yield f"Misclassification raises the chance of showing this wrongly to {real}."
             if proposal.given("positivity") and answer.check:
                 yield "That allows for chance in the number who test positive."
-            if words.planned_by(solution) and answer.check:
+            if words.planned_by(solution) and answer.check and proposal.question.has_target:
                 yield f"The size comes from {proposal.nearest_formula.name.in_sentence}."
+
+    def false_claims(self) -> Iterator[str]:
+        check, inflated = (
+            self.solution.answer.check,
+            any(one.code == "alpha_inflated" for one in self.solution.findings),
+        )
+        if check and inflated and self.proposal.test.null != 1 and self.solution.design.misclassification.present:
+            yield f"Misclassification raises the chance of a false claim to {display.chance(check.alpha or 0)}."
 
     @property
     def short_by_chance(self) -> bool:
@@ -343,8 +352,8 @@ class _Writer:
             yield f"The width depends on the counts seen, and the chance of one at least that narrow is {chance}."
 
     def feasibility(self) -> Iterator[str]:
-        solution, allowed, (cases, controls) = self.solution, self.proposal.allowances, self.solution.to_approach
-        if allowed.some_decline and controls:
+        solution, allowed = self.solution, self.proposal.allowances
+        if allowed.some_decline and solution.has_sizes:
             of_cases = (
                 f"{display.percent(allowed.case_response)} of cases" if allowed.case_response < 1 else "all cases"
             )
@@ -354,10 +363,10 @@ class _Writer:
                 else "all controls"
             )
             source = self.cite("case_response", "case_refusal", "control_response", "control_refusal")
-            yield (
-                f"Expecting {of_cases} and {of_controls} to take part{source}, we will approach "
-                f"{display.sizes(cases, controls)}."
-            )
+            who = f"{of_cases} and {of_controls}"
+            if self.proposal.given("positivity"):
+                who = display.percent(allowed.case_response)
+            yield f"Expecting {who} to take part{source}, we will approach {words.approached(solution)}."
         if (catchment := self.proposal.catchment) and solution.years_needed:
             if catchment.population:
                 supply = (

@@ -7,6 +7,7 @@ import pytest
 
 import ccplanner
 from ccplanner.engine.study import Scenario, Study
+from ccplanner.plots.sampling import sampling_chart
 from ccplanner.report import compose
 from ccplanner.report.document import Paragraph, Plots, Table
 from tests import oracle
@@ -125,3 +126,41 @@ def test_a_vaccine_report_speaks_of_vaccination_but_leaves_the_users_words():
     assert "139 cases and 417 controls" in text and "vaccinated (Exposure {survey})" in text
     assert "effectiveness is above 30%" in text and "Estimated effectiveness" in text
     assert not re.findall("(?i)expos", text.replace("Exposure {survey}", ""))
+
+
+BLURRED = {"exposure": 0.3, "null_odds_ratio": 1.5, "sensitivity": 0.7, "specificity": 0.85}
+
+
+def test_false_claims_are_counted_on_the_worse_side_of_a_margin():
+    found = ccplanner.detectable(**BLURRED, cases=2000)
+    below = ccplanner.power(**BLURRED, cases=2000, odds_ratio=1.4).exact_alpha
+    assert below > 0.7
+    assert f"false claim to {below:.1%}" in found.paragraph
+    assert "alpha_inflated" in [said.code for said in found.plan.advisories]
+
+
+@pytest.mark.parametrize("method", ["woolf", "fleiss"])
+def test_a_formula_has_no_power_once_the_effect_seen_is_across_the_margin(method):
+    assert ccplanner.power(**BLURRED, cases=5000, odds_ratio=1.6, method=method).power < 0.001
+
+
+def test_the_curve_at_a_margin_lies_where_misclassification_puts_it():
+    at_margin = ccplanner.power(**{**BLURRED, "null_odds_ratio": 1}, cases=500, odds_ratio=1.5).observed_odds_ratio
+    curve = sampling_chart(ccplanner.power(**BLURRED, cases=500, odds_ratio=1)._planned).marks[0]
+    assert curve.x[curve.y.argmax()] == pytest.approx(at_margin, rel=0.02)
+
+
+def test_a_test_negative_study_approaches_people_and_not_cases():
+    asked = {"exposure": 0.6, "effectiveness": 0.7, "positivity": 0.2, "control_refusal": 0.5}
+    with pytest.raises(ccplanner.InputError, match="same share"):
+        ccplanner.size(**asked)
+    found = ccplanner.size(**asked, case_refusal=0.5)
+    assert f"approach {2 * found.plan.total} people" in found.paragraph
+
+
+def test_skew_is_charged_to_an_odds_ratio_and_not_to_a_difference():
+    def codes(**effect):
+        return [said.code for said in ccplanner.size(design="continuous", **effect).plan.advisories]
+
+    assert codes(odds_ratio=0.6) == ["skew_costs_power"]
+    assert (codes(difference=-5, exposure_sd=10), codes(difference=-0.5)) == ([], ["sd_is_one"])
