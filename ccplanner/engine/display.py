@@ -64,6 +64,13 @@ def odds_ratio(value: float) -> str:
     return f"{value:#.3g}".rstrip(".") if 0.001 <= value < 100 and len(text.replace(".", "").lstrip("0")) < 3 else text
 
 
+def estimate(value: float) -> str:
+    """An odds ratio found in data, to three digits. A fourth shows which side of 1 a close one is."""
+    if 0.1 <= value < 10:
+        return f"{value:.3f}" if 1 < value < 1.05 else f"{value:#.3g}"
+    return odds_ratio(value)
+
+
 def percent(value: float) -> str:
     """A prevalence, with enough digits to tell it from 0% and 100%."""
     if 0.99 < value < 1:

@@ -13,11 +13,13 @@ from ccplanner.engine.solving.catalogue import INPUTS
 from ccplanner.files.toml_values import Table, as_text, check_keys, quoted
 
 _SETTINGS = ("sampling", "confidence", "person_time", "source")
+_IGNORED = ("ignored_sets", "ignored_strata")
 
 
 def to_tables(data: EarlierData) -> list[tuple[str, Table]]:
     """Each with its heading."""
-    tables = [("[earlier_data]", {key: getattr(data, key) for key in _SETTINGS})]
+    cautions = {key: getattr(data, key) for key in (*_IGNORED, "maybe_codes") if getattr(data, key)}
+    tables = [("[earlier_data]", {key: getattr(data, key) for key in _SETTINGS} | cautions)]
     tables += [("[[earlier_data.stratum]]", _whole(asdict(row))) for row in data.strata]
     tables += [("[[earlier_data.level]]", asdict(row)) for row in data.levels]
     if data.measured:
@@ -46,17 +48,23 @@ def from_table(table: object) -> EarlierData | None:
     place, kinds = "In [earlier_data]", ("stratum", "level", "measured", "regression")
     if not isinstance(table, dict) or not any(kind in table for kind in kinds):
         raise ValueError(f"{place}, each table of counts must start with [[earlier_data.stratum]].")
-    check_keys(table, [*_SETTINGS, *kinds], place)
+    check_keys(table, [*_SETTINGS, *_IGNORED, "maybe_codes", *kinds], place)
     sampling: Any = as_text(table.get("sampling", "controls"), f"{place}, sampling")
     strata = tuple(_stratum(row, sampling, where) for row, where in _rows(table, "earlier_data", "stratum"))
     levels = tuple(_level(row, where) for row, where in _rows(table, "earlier_data", "level"))
     measured = _measured(table["measured"]) if "measured" in table else None
     regression = _regression(table["regression"]) if "regression" in table else None
+    sets, layers = (as_text(table.get(key, ""), f"{place}, {key}") for key in _IGNORED)
+    if not isinstance(names := table.get("maybe_codes", []), list):
+        raise ValueError(f'{place}, give maybe_codes as a list of names, such as ["race"].')
+    codes = tuple(as_text(name, f"{place}, maybe_codes") for name in names)
     try:
         confidence, time = INPUTS["confidence"].read(table.get("confidence", 0.95)), table.get("person_time", "")
         time = time if isinstance(time, float) else read_person_time(str(time))
         source = as_text(table.get("source", ""), f"{place}, source")
-        return EarlierData(strata, sampling, confidence, time, source, levels, measured, regression)
+        return EarlierData(
+            strata, sampling, confidence, time, source, levels, measured, regression, sets, layers, codes
+        )
     except InputError as fault:
         raise ValueError(f"{place}, {fault}") from None
 

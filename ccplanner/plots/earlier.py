@@ -38,10 +38,10 @@ def likelihood_chart(found: Analysis) -> Chart:
     marks.append(Line(ratios[[0, -1]], [_SUPPORT] * 2, "muted", "1/8 support", ":", 1.2))
     marks.append(Line(np.exp(ends), [_SUPPORT] * len(ends), "ink", dash="", marker="o"))
     marks += [
-        Label(math.exp(end), _SUPPORT, display.odds_ratio(math.exp(end)), towards=(side, 1))
+        Label(math.exp(end), _SUPPORT, display.estimate(math.exp(end)), towards=(side, 1))
         for end, side in zip(ends, (-1, 1), strict=False)
     ]
-    support = " to ".join(display.odds_ratio(end or 0) for end in (found.support_lower, found.support_upper))
+    support = " to ".join(display.estimate(end or 0) for end in (found.support_lower, found.support_upper))
     caption = "The higher the curve, the better that odds ratio fits the counts."
     caption += f" Those from {support} are at least 1/8 as likely as the best."
     x, y = (
@@ -66,7 +66,7 @@ def _intervals(found: Analysis, title: str, lines: Sequence[_Row], caption: str,
             marks.append(Line([estimate or 1], [row], colour, dash="", marker="s" if colour == "blue" else "D"))
         for ratio, towards in ((estimate, (0, 1)), (lower, (0, -1)), (upper, (0, -1))):
             if labelled and ratio and math.isfinite(ratio):
-                marks.append(Label(ratio, row, display.odds_ratio(ratio), towards=towards))
+                marks.append(Label(ratio, row, display.estimate(ratio), towards=towards))
     if labelled:
         marks.append(Label(1, len(lines) - 0.58, "No link", "muted", (1, 0)))
     if any(lower == 0 or upper == math.inf for _, _, lower, upper, _ in lines):

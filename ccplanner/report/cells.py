@@ -42,6 +42,10 @@ def odds_ratio(value: float | None, otherwise: str = ABSENT) -> Cell:
     return otherwise if value is None else Figure(display.odds_ratio(value), value)
 
 
+def estimate(value: float | None) -> Cell:
+    return ABSENT if value is None else Figure(display.estimate(value), value)
+
+
 def effect(scale: Scale, odds_ratio: float | None, missing: str = ABSENT) -> Cell:
     if odds_ratio is None or math.isnan(odds_ratio):
         return missing

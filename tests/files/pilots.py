@@ -89,3 +89,13 @@ TABLE_ONE = (
     "Smoking\t\t\t0.01\n  No\t6 (33)\t15 (68)\t\n  Yes\t12 (67)\t7 (32)\t\n"
     "Alcohol\t\t\t0.5\n  No\t9 (50)\t11 (50)\t\n  Yes\t9 (50)\t11 (50)\t\n"
 )
+
+
+def coded_rows():
+    """The middle one of three categories has the most exposure and the most disease."""
+    tables = {1: (6, 14, 10, 50), 2: (40, 10, 14, 8), 3: (7, 12, 11, 45)}
+    return [(*person, race) for race, four in tables.items() for person in expanded(four)]
+
+
+def coded():
+    return lines("case,exposed,race", coded_rows())

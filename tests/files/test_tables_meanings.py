@@ -337,7 +337,7 @@ def test_messages_name_the_obstacle_and_hide_no_column():
         read_text(wide, {"case_column": "ill", "exposure_column": "vanila"})
     for text, cause in [
         ("age,exposed,cases,pyears\na,1,3,1000\na,0,4,2000\n", "exposed_person_years"),
-        ("Smoking,Cases,Controls\nYes,12/18,7/22\nNo,6/18,15/22", "“12/18” is not a number"),
+        ("Smoking,Cases,Controls\nYes,12-18,7\nNo,6,15", "“12-18” is not a number"),
         (pilots.PAPER_LEVELS.replace("7,3", ",3"), "Row 3 has only some of its counts"),
         (pilots.PAIR_TABLE.replace("20", "n/a"), "Row 2, column 3: “n/a”"),
         ("exposure,cases,controls\n", "no row of data"),

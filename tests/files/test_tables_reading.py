@@ -324,7 +324,6 @@ def test_a_half_labelled_block_is_asked():
         HEADER,
         "Dear colleague",
         "1,0\n0,1\n1,1\n",
-        ",Exposed,Total\nCases,4,7\nControls,2,3",
         ",Cases,Controls\nExposed,4,2\nUnexposed,3,1\n" * 2,
         ",Cases,Controls\nExposed,4,-2\nUnexposed,3,1",
         ",Cases,Controls\nExposed,4,2\nUnexposed,3,1\nFormer,5,6",

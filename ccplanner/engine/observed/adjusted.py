@@ -17,7 +17,7 @@ from ccplanner.engine.observed import diagnosis, regression
 from ccplanner.engine.observed.data import EarlierData, Stratum
 from ccplanner.engine.observed.figures import Analysis, interval
 from ccplanner.engine.observed.grouping import independent_columns, patterns_of
-from ccplanner.engine.observed.summaries import LARGEST_VALUE, Regression, Slope, require
+from ccplanner.engine.observed.summaries import LARGEST_VALUE, Regression, Slope, per_unit, require
 from ccplanner.engine.observed.tables import chi2_p, ratio_limits
 
 MOST_CATEGORIES = 20
@@ -65,7 +65,7 @@ def _columns(name: str, values: Sequence[Any], is_case: Array) -> list[_Column]:
     require((np.abs(numbers) < LARGEST_VALUE).all(), f"“{name}” has a value that is too large, or is no number.")
     two_values = len(np.unique(numbers)) == 2
     centre, unit = (numbers.min(), np.ptp(numbers)) if two_values else (numbers.mean(), numbers.std())
-    return [_Column(name, f"{name}, per unit", (numbers - centre) / (unit or 1), float(unit))]
+    return [_Column(name, per_unit(name), (numbers - centre) / (unit or 1), float(unit))]
 
 
 def _check_independent(columns: Sequence[_Column], model: Array) -> None:

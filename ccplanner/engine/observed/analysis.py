@@ -26,6 +26,11 @@ _LEADS: dict[EstimateBy, tuple[str, str, str, str]] = {
 
 
 def analyse(data: EarlierData) -> Analysis:
+    found = _by_kind(data)
+    return replace(found, findings=(*diagnosis.about_reading(data), *found.findings))
+
+
+def _by_kind(data: EarlierData) -> Analysis:
     if data.levels:
         return analyse_levels(data)
     if data.measured:

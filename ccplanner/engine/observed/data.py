@@ -40,6 +40,8 @@ class EarlierData:
     """`person_time` is the base's total, if known, for sampled controls to split between exposed and unexposed.
 
     `levels` or `measured` takes the place of `strata`. A `regression` goes with one stratum, its crude table.
+    `ignored_sets` and `ignored_strata` name a column that the analysis could not allow for, and `maybe_codes` the
+    covariates taken as amounts that look like codes.
     """
 
     strata: tuple[Stratum, ...]
@@ -50,6 +52,9 @@ class EarlierData:
     levels: tuple[Level, ...] = ()
     measured: Measured | None = None
     regression: Regression | None = None
+    ignored_sets: str = ""
+    ignored_strata: str = ""
+    maybe_codes: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         if self.sampling not in get_args(Sampling):

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from ccplanner.engine.findings import SMALL_CELL, Finding, note, warning
 from ccplanner.engine.inference.two_by_two import CELLS
 from ccplanner.engine.observed import rates
+from ccplanner.engine.observed.data import EarlierData
 from ccplanner.engine.observed.figures import Analysis
 from ccplanner.engine.observed.hypergeometric import MOST_TERMS
 from ccplanner.engine.observed.pairs import pair_counts
@@ -57,7 +58,7 @@ def _strata(found: Analysis, tables: Sequence[Table]) -> Iterator[Finding]:
         yield warning("sparse_strata")
     if found.homogeneity_p is not None and found.homogeneity_p < HETEROGENEITY_P:
         yield note("heterogeneity") if sparse(used) else warning("heterogeneity")
-    yield from _confounding(found.odds_ratio, found.mh_odds_ratio, "odds ratio", groups)
+    yield from _confounding(found.odds_ratio, found.estimate, "odds ratio", groups)
     if idle := [row for row, table in rows if not table.informative]:
         sets = sum(row.sets for row in idle), "matched set"
         if pair_counts(found.data):
@@ -78,6 +79,15 @@ def _split_rates(found: Analysis) -> Iterator[Finding]:
             yield note("no_rate_interval")
         if found.data.stratified:
             yield warning("crude_rates", "rates_need_even_sampling")
+
+
+def about_reading(data: EarlierData) -> Iterator[Finding]:
+    if data.ignored_sets:
+        yield warning("matching_ignored", column=data.ignored_sets)
+    if data.ignored_strata:
+        yield warning("strata_ignored", column=data.ignored_strata)
+    for name in data.maybe_codes:
+        yield warning("covariate_may_be_codes", column=name)
 
 
 def about_odds(found: Analysis, tables: Sequence[Table], skipped: Sequence[str]) -> Iterator[Finding]:

@@ -57,6 +57,11 @@ class Slope:
         return exponential(self.log_odds_ratio)
 
 
+def per_unit(covariate: str) -> str:
+    """The name of a linear covariate's slope."""
+    return f"{covariate}, per unit"
+
+
 def exponential(log: float) -> float:
     return math.exp(log) if log < _LARGEST_LOG else math.inf
 

@@ -7,7 +7,7 @@ from difflib import get_close_matches
 from types import MappingProxyType
 
 from ccplanner.engine.display import flag
-from ccplanner.files.tables.words import key
+from ccplanner.files.tables.words import code, key
 
 NONE = "none"
 HINTS: Mapping[str, str] = MappingProxyType(
@@ -26,6 +26,8 @@ HINTS: Mapping[str, str] = MappingProxyType(
         "measured": "The exposure is a measurement.",
         "exposure_as": "One of groups, levels, measurement or cut. With levels, numbers are put in order for you.",
         "adjust_for": "Columns of covariates. Numbers are taken as linear, and text as categories.",
+        "categorical": "Covariates whose numbers are codes for categories.",
+        "linear": "Covariates whose numbers are amounts, though they are few or have labels.",
         "stratum_column": "The column that names each row's stratum, or none.",
         "set_column": "The column that names each row's matched set, or none.",
         "count_column": "The column that says how many people (or, beside four counts, sets) a row is, or none.",
@@ -39,14 +41,25 @@ HINTS: Mapping[str, str] = MappingProxyType(
         "layout": "One of people, counts, levels or pairs, or a 2×2 block's rows/columns, "
         "as in cases,controls/exposed,unexposed.",
         "pair_layout": "A table of pairs' rows/columns, as in case+,case-/control+,control-.",
-        "section": "The heading of the part to read, in a paper's table of several exposures.",
+        "section": "The heading or row to read, in a table of several exposures.",
+        "numbers": "Either counts or percentages: what a paper's numbers are, outside any brackets.",
+        "subtotals": "Either yes or no: whether a row that is the sum of its neighbours is their subtotal.",
         "sheet": "The name of the workbook's sheet to read.",
         "encoding": "The encoding of a file that is not UTF-8, such as windows-1251 or shift_jis.",
         "decimal_mark": "Either point or comma, to settle numbers such as 1.250 and 1,250.",
     }
 )
 # Hints that take several values.
-SEVERAL = frozenset({*(hint for hint in HINTS if hint.endswith("_value")), "levels", "adjust_for", "controls_column"})
+SEVERAL = frozenset(
+    {
+        *(hint for hint in HINTS if hint.endswith("_value")),
+        "levels",
+        "adjust_for",
+        "categorical",
+        "linear",
+        "controls_column",
+    }
+)
 _MOST_LISTED = 12
 
 Hints = Mapping[str, str | Sequence[str]]
@@ -113,6 +126,8 @@ class Ticks:
         flags = dict.fromkeys(flag("levels" if role.isdigit() else role) for role in self.roles)
         said = f"{self.prompt} Name {counted(unknown)} with {' or '.join(flags)}."
         if suspects := [value.text for value in unknown if value.suspect]:
+            # A bare 0 would take the controls and the unexposed with it.
+            suspects = [f"{self.column}={text}" if code(text) == "0" else text for text in suspects]
             said += f" If it means unknown, as it often does, pass {flag('missing_value')} {shlex.join(suspects)}."
         elif self.hint == "exposed_value" and len(unknown) > 2:
             said += f" If they are in order, list them after {flag('levels')}, lowest first."
@@ -170,6 +185,8 @@ class Choices:
         self.questions: dict[str, Question] = {}
         self.ticks: list[Ticks] = []
         self.used: set[str] = set()
+        # Each hint and value that named something in a column.
+        self.found: set[tuple[str, str]] = set()
         self.notes: list[str] = []
         self.preview: tuple[tuple[str, ...], ...] = ()
 
@@ -226,6 +243,12 @@ class Choices:
         """For an answer that the rows turned out not to bear."""
         self.questions[hint] = replace(self.questions[hint], answer=None)
         return self._undecided(doubt)
+
+    def note_not_found(self) -> None:
+        for hint, what in (("missing_value", "taken as missing"), ("left_out_value", "left out")):
+            for given in self.lists.get(hint, ()):
+                if (hint, given) not in self.found:
+                    self.notes.append(f"{quoted(given)} was to be {what}, but matches nothing in the columns read.")
 
     def refuse_unused(self) -> None:
         if unused := [hint for hint in (*self.hints, *self.lists) if hint not in {*self.questions, *self.used}]:

@@ -60,12 +60,12 @@ def _number_or_text(text: str) -> str:
     return words.code(text.code if isinstance(text, Labelled) else text)
 
 
-def given_for(choices: Choices, hint: str, label: str) -> list[str]:
-    """The values of a hint that apply to a column: bare ones, and those written column=value."""
-    found = []
+def given_for(choices: Choices, hint: str, label: str) -> dict[str, str]:
+    """The values of a hint as written, and as they apply to a column: without the column of column=value."""
+    found = {}
     for given in choices.values(hint):
         scopes = [at for at, sign in enumerate(given) if sign == "=" and words.key(given[:at]) == words.key(label)]
-        found.append(given[scopes[0] + 1 :] if scopes else given)
+        found[given] = given[scopes[0] + 1 :] if scopes else given
     return found
 
 
@@ -99,6 +99,11 @@ class Codes:
         label = self._column.label
         # Under "control", yes and case are opposites.
         known = {**({} if words.is_negative(label) and not self._column.pooled else words.YES_NO), **meaning.vocabulary}
+        if words.REST in self._column.texts and len(self._entries) == 2:
+            (printed,) = (entry.text for entry in self._entries if entry.text != words.REST)
+            # A row such as "Non-smoker" may be either side.
+            if not words.is_negative(printed) and words.code(printed) not in words.UNEXPOSED_WORDS:
+                known |= {words.code(printed): True, words.code(words.REST): False}
         for role in (meaning.yes, meaning.no):
             for given in self._choices.values(role):
                 for entry in self._find(role, given, known):
@@ -177,10 +182,11 @@ class Codes:
     def _after_omissions(self) -> list[_Entry]:
         """A value that is named as exposed, say, stays so, though the same code means unknown in another column."""
         for role in OMITTED:
-            for given in given_for(self._choices, role, self._column.label):
+            for written, given in given_for(self._choices, role, self._column.label).items():
                 for entry in self._entries:
-                    if entry.role is None and is_named(entry.text, given):
-                        entry.role = role
+                    if is_named(entry.text, given):
+                        self._choices.found.add((role, written))
+                        entry.role = entry.role or role
         for entry in self._entries:
             if entry.role is None and words.is_missing(entry.text):
                 entry.role = MISSING

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from ccplanner.engine import display
 from ccplanner.engine.observed.data import COUNTS, MOST_STRATA, EarlierData, Sampling, Stratum
-from ccplanner.files.tables import strata, words
+from ccplanner.files.tables import overlaps, strata, words
 from ccplanner.files.tables.choices import Refusal, quoted
 from ccplanner.files.tables.numbers import Numbers, looks_numeric, where
 from ccplanner.files.tables.ordering import are_numbered, natural
@@ -19,6 +19,7 @@ class _Entry:
     row: int
     name: str
     cells: tuple[str, ...]
+    part: str = ""
     times: int = 0
 
 
@@ -42,6 +43,15 @@ def read_counts(table: Table) -> tuple[EarlierData, int]:
             numbers.see(*cell)
     numbers.settle()
     values = [[numbers.value(*cell) for cell in cells(entry)] for entry in entries]
+    less_exposed = _totals_given(table)
+    for entry, counts in zip(entries, values, strict=True):
+        for at in less_exposed:
+            counts[at] -= counts[at - 1]
+            if counts[at] < 0:
+                raise Refusal(f"Row {entry.row} has more exposed than its {quoted(table.labels[columns[at]])}.")
+    if sampling != "matched" and (part := _chosen_part(table, entries, values)) is not None:
+        values = [counts for entry, counts in zip(entries, values, strict=True) if entry.part == part]
+        entries, totals = [entry for entry in entries if entry.part == part], []
     choices.notes.append(f"Used {display.counted(sum(entry.times for entry in entries), 'row')} of counts.")
     missing.note(choices, "for missing values")
     if sampling == "matched":
@@ -55,6 +65,8 @@ def read_counts(table: Table) -> tuple[EarlierData, int]:
             stated = [numbers.value(*cell) for cell in cells(total) if looks_numeric(cell[0])]
         except Refusal:
             stated = []
+        for at in less_exposed if len(stated) == 4 else ():
+            stated[at] -= stated[at - 1]
         if len(stated) == 4 and not strata.agree(stated, strata.summed(values)):
             choices.notes.append(f"The total in row {total.row} is not the sum of the strata read. Check the counts.")
     found = [Stratum(entry.name, a, b, c, d) for entry, (a, b, c, d) in zip(entries, values, strict=True)]
@@ -69,9 +81,42 @@ def read_counts(table: Table) -> tuple[EarlierData, int]:
     return EarlierData(tuple(found), sampling), missing.count
 
 
+def _totals_given(table: Table) -> list[int]:
+    """The places among the four counts that hold a whole group, in place of its unexposed."""
+    headers = [table.headers[table.chosen[f"{role}_column"]] for role in COUNTS]
+    places = [at for at in (1, 3) if words.includes(headers[at], headers[at - 1])]
+    for at in places:
+        whole, exposed = quoted(headers[at]), quoted(headers[at - 1])
+        table.choices.notes.append(f"The {COUNTS[at].replace('_', ' ')} are {whole} less {exposed}.")
+    return places
+
+
+def _exposures_column(table: Table) -> int | None:
+    return next(iter(table.named(words.EXPOSURES_HEADER, words.SECTION_HEADER)), None)
+
+
+def _chosen_part(table: Table, entries: list[_Entry], values: list[list[float]]) -> str | None:
+    """The one exposure wanted, if the rows may be several exposures of the same people and not strata."""
+    choices, parts = table.choices, list(dict.fromkeys(entry.part for entry in entries))
+    named, exposures = table.chosen.get("stratum_column"), _exposures_column(table)
+    if not choices.given("section"):
+        if len(parts) < 2 or (table.hinted("stratum_column") and exposures in (None, named)):
+            return None
+        header = "" if named is None else table.headers[named]
+        if exposures is None and not overlaps.may_be_the_same_people(header, parts, values):
+            return None
+    doubt = "The rows may be different exposures of the same people, who must not be counted again in each."
+    part = choices.require("section", "Which row is wanted?", [*parts, overlaps.AS_STRATA], None, doubt)
+    if part == overlaps.AS_STRATA:
+        return None
+    choices.notes.append(f"Only {quoted(part)} was read, of {len(parts)} exposures.")
+    return part
+
+
 def _choose(table: Table) -> Sampling:
+    roles = words.count_roles(table.headers)
     for role in COUNTS:
-        named = [column for column, header in enumerate(table.headers) if words.count_role(header) == role]
+        named = [column for column, other in enumerate(roles) if other == role]
         table.choose(f"{role}_column", f"Which column counts the {role.replace('_', ' ')}?", named)
     sets = table.named(words.SETS_HEADER)
     # Beside four counts, "n" is the row's total, unless the rows are matched sets.
@@ -107,8 +152,11 @@ def _entries(table: Table, columns: list[int], matched: bool) -> tuple[list[_Ent
     entries: dict[object, _Entry] = {}
     totals: list[_Entry] = []
     missing, left_out = Skipped(), Skipped()
+    exposures, part = _exposures_column(table), ""
     for row, cells in table.rows():
         entry = _Entry(row, "" if named is None else cells[named].strip(), tuple(cells[c] for c in columns))
+        # An exposure's name may be printed only on the first of its strata.
+        entry.part = part = entry.name if exposures is None else cells[exposures].strip() or part
         if any(words.is_total(cells[column]) for column in labels):
             totals = [entry]
             left_out.add(row)

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Collection, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from operator import itemgetter
 
 import numpy as np
@@ -10,7 +10,8 @@ import numpy as np
 from ccplanner.engine.arrays import Array
 from ccplanner.engine.progress import report
 from ccplanner.files.tables import words
-from ccplanner.files.tables.choices import Refusal, quoted
+from ccplanner.files.tables.choices import Choices, Refusal, quoted
+from ccplanner.files.tables.columns import Column
 from ccplanner.files.tables.source import TASK, Row
 from ccplanner.files.tables.table import Table
 
@@ -75,6 +76,8 @@ class Identifiers:
             report(TASK, 1)
             hashes = np.concatenate(kept)
             filled = ~np.isin(hashes, _BLANKS)
+            if (heads := _heads(hashes, filled)) is not None and (filled == is_case).all() and filled.sum() >= 10:
+                hashes, filled = hashes[heads], filled[heads]
             index = np.unique(hashes[filled], return_inverse=True)[1]
             groups = _Groups(*(np.bincount(index, rows[filled]) for rows in (is_case, is_control, filled)))
             # A column called "stratum" is already allowed for, so more evidence is needed to question it.
@@ -91,6 +94,27 @@ class Identifiers:
 
 def _filled(hashes: Array) -> Array:
     return np.asarray(hashes[~np.isin(hashes, _BLANKS)])
+
+
+def _heads(values: Array, filled: Array) -> Array | None:
+    """Each row's nearest filled row above, if each value is written once, on the first of its rows."""
+    if not filled[0] or filled.all() or len(np.unique(values[filled])) < filled.sum():
+        return None
+    # A few sets may have lost their controls. Cases listed before all the controls are another matter.
+    if (filled[:-1] & ~filled[1:]).sum() < 0.75 * filled.sum():
+        return None
+    return np.maximum.accumulate(np.where(filled, np.arange(len(filled)), 0))
+
+
+def filled_down(column: Column, choices: Choices) -> Column:
+    """A column of sets or strata, each of which may be named on only the first of its rows, or the last."""
+    filled = column.where(lambda text: bool(text.strip()))
+    for step, side in ((1, "above"), (-1, "below")):
+        codes = column.codes[::step]
+        if filled.sum() > 1 and (heads := _heads(codes, filled[::step])) is not None:
+            choices.notes.append(f"A blank in column {quoted(column.label)} was taken as the row {side}.")
+            return replace(column, codes=codes[heads][::step])
+    return column
 
 
 def one_row_a_person(table: Table, rows: Iterator[Row]) -> Iterator[Row]:

@@ -1,26 +1,26 @@
 """Reads counts of cases and of controls, with a row for each level of exposure, and perhaps for each stratum."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import islice
 
 import numpy as np
 
 from ccplanner.engine import display
+from ccplanner.engine.arrays import Array
 from ccplanner.engine.observed.data import EarlierData
-from ccplanner.files.tables import paper, words
-from ccplanner.files.tables.choices import Refusal, quoted
-from ccplanner.files.tables.columns import counts_in, read_columns
-from ccplanner.files.tables.exposure import choose_kind, in_two_groups, read_exposure
+from ccplanner.files.tables import overlaps, paper, words
+from ccplanner.files.tables.choices import Refusal, listed, quoted
+from ccplanner.files.tables.columns import Column, counts_in, read_columns
+from ccplanner.files.tables.exposure import Exposure, choose_kind, in_two_groups, read_exposure
 from ccplanner.files.tables.numbers import looks_numeric, readings
 from ccplanner.files.tables.ordering import are_ordered
 from ccplanner.files.tables.records import Records, choose_covariates
 from ccplanner.files.tables.source import HEAD_ROWS, Row
 from ccplanner.files.tables.table import Skipped, Table
 
-_AS_STRATA = "all, as strata"
 _AS_ONE = "all, as one exposure"
 _FIRST = "the first rows"
-_REST = "everyone else"
 
 
 def counting(table: Table, whom: str) -> list[int]:
@@ -42,8 +42,8 @@ def read_levels(table: Table) -> tuple[EarlierData, int]:
     elif rows[1:] and _one_exposure_a_row(table, rows):
         exposures = [(cells[chosen["exposure_column"]].strip(), [(row, cells)]) for row, cells in rows]
         rows = _chosen_section(table, exposures, [_AS_ONE])
-    rows = _with_the_rest(table, rows, counted)
-    _ask_about_strata(table, rows)
+    rows = _with_the_rest(table, rows, counted, totals)
+    pooled = _ask_about_strata(table, rows)
     columns = read_columns(table, iter(rows), set(range(len(table.labels))) - set(table.unused()))
     counts = counts_in(table, [columns[column] for column in counted])
     cases, controls = counts[0].clip(0), np.sum([count.clip(0) for count in counts[1:]], axis=0)
@@ -59,11 +59,32 @@ def read_levels(table: Table) -> tuple[EarlierData, int]:
     records = Records(table, columns, exposure, cases + controls)
     records.omit("the counts", ~complete)
     choices.settle()
-    found = records.summed(cases, controls, True)
-    totals.note(choices, "as a Total row")
+    again = _counted_again(table, columns[chosen["exposure_column"]], exposure, cases, controls)
+    records.leave_out(again)
+    data, missing = records.summed(cases, controls, True)
+    Skipped([row for row, _ in totals]).note(choices, "as a Total row")
     for column, count in zip(counted, counts, strict=True):
-        paper.check_size(table.headers[column], count.clip(0).sum(), choices)
-    return found
+        paper.check_size(table.headers[column], count.clip(0)[~again].sum(), choices)
+    return replace(data, ignored_strata=pooled), missing
+
+
+def _counted_again(table: Table, column: Column, exposure: Exposure, cases: Array, controls: Array) -> Array:
+    """The rows of subtotals, such as "Ever" above "Former" and "Current", whose parts are also in use."""
+    choices, names = table.choices, [text.strip() for text in column.texts]
+    counts = np.column_stack([column.totals(cases), column.totals(controls)])
+    values, again = np.full(len(names), np.nan), []
+    values[column.codes] = exposure.values
+    for at, parts in overlaps.subtotals(counts):
+        inside, named = values[parts.start : parts.stop], names[parts.start : parts.stop]
+        if np.isnan(values[at]) or np.isnan(inside).all():
+            continue
+        if overlaps.is_subtotal(names[at], named, counts[at].sum(), choices):
+            said = f"{quoted(names[at])} is the subtotal of {listed(named)}"
+            if (inside != values[at]).any():
+                raise Refusal(f"{said}, so its people would be counted twice. Leave out either it or them.")
+            choices.notes.append(f"{said}, so its people were counted once.")
+            again.append(at)
+    return np.isin(column.codes, again)
 
 
 def _labels(table: Table) -> list[int]:
@@ -107,15 +128,15 @@ def _choose(table: Table) -> None:
     choices.settle()
 
 
-def _tidied(table: Table, counted: Sequence[int]) -> tuple[list[Row], Skipped]:
-    """Without totals. A paper prints a stratum's name only on its first row."""
+def _tidied(table: Table, counted: Sequence[int]) -> tuple[list[Row], list[Row]]:
+    """The rows, and apart from them the totals. A paper prints a stratum's name only on its first row."""
     exposure, labels = table.chosen["exposure_column"], {*_labels(table), *table.chosen.values()} - set(counted)
     printed = 1 < len(table.sample(exposure)) < HEAD_ROWS - 1
     carried = {column: "" for column in labels if column < exposure and printed}
     for column in carried.keys() & {table.chosen.get("stratum_column")}:
         if len(table.sample(column)) < len(table.sample(exposure)):
             table.choices.notes.append(f"A blank in column {quoted(table.labels[column])} was taken as the row above.")
-    rows, totals = list[Row](), Skipped()
+    rows, totals = list[Row](), list[Row]()
     for row, cells in table.rows():
         cells = list(cells)
         for column, above in carried.items():
@@ -124,7 +145,7 @@ def _tidied(table: Table, counted: Sequence[int]) -> tuple[list[Row], Skipped]:
             cells[exposure] = words.bare(cells[exposure]) if row <= HEAD_ROWS else cells[exposure]
         unlabelled = not cells[exposure].strip() and _is_sum(cells, rows, counted)
         if unlabelled or any(words.is_total(cells[column]) for column in labels):
-            totals.add(row)
+            totals.append((row, cells))
         else:
             rows.append((row, cells))
     return rows, totals
@@ -175,20 +196,22 @@ def _chosen_section(table: Table, sections: list[tuple[str, list[Row]]], others:
     alike = len({frozenset(words.code(cells[exposure]) for _, cells in rows) for rows in parts.values()}) == 1
     may_be_strata = alike and "stratum_column" not in table.chosen and in_two_groups(choices)
     doubt = "The table has several parts, which may count the same people again."
-    options = [*parts, *[_AS_STRATA] * may_be_strata, *others]
+    options = [*parts, *[overlaps.AS_STRATA] * may_be_strata, *others]
     name = choices.require("section", "Which part of the table is wanted?", options, None, doubt)
     if name == _AS_ONE:
         return [row for rows in parts.values() for row in rows]
-    if name != _AS_STRATA:
+    if name != overlaps.AS_STRATA:
         choices.notes.append(f"Only the part {quoted(name)} was read, of {len(parts)}.")
         return parts[name]
     column = table.chosen["stratum_column"] = table.add_column("the headings")
     return [(row, [*cells[:column], heading]) for heading, rows in sections for row, cells in rows]
 
 
-def _with_the_rest(table: Table, rows: list[Row], counted: Sequence[int]) -> list[Row]:
-    """A paper may print only the exposed, and leave the others to be found from the sizes in its header."""
+def _with_the_rest(table: Table, rows: list[Row], counted: Sequence[int], totals: list[Row]) -> list[Row]:
+    """A paper may print only the exposed, and leave the others to be found from its header or its total."""
     sizes = [paper.stated_size(table.headers[column]) for column in counted]
+    if len(totals) == 1:
+        sizes = [_count(totals[0][1][column]) or size for column, size in zip(counted, sizes, strict=True)]
     if len(rows) != 1:
         return rows
     row, cells = rows[0]
@@ -198,23 +221,25 @@ def _with_the_rest(table: Table, rows: list[Row], counted: Sequence[int]) -> lis
             "header, as in “Cases (n=195)”."
         )
     rest = list(cells)
-    rest[table.chosen["exposure_column"]] = _REST
+    rest[table.chosen["exposure_column"]] = words.REST
     for column, size in zip(counted, sizes, strict=True):
         rest[column] = str((size or 0) - _count(cells[column]))
     table.choices.notes.append(
-        f"{quoted(_REST.capitalize())} is the header's size less row {row}. That counts anyone whose exposure is "
+        f"{quoted(words.REST.capitalize())} is each group's size less row {row}. That counts anyone whose exposure is "
         "unknown."
     )
     return [rows[0], (row, rest)]
 
 
-def _ask_about_strata(table: Table, rows: Sequence[Row]) -> None:
+def _ask_about_strata(table: Table, rows: Sequence[Row]) -> str:
+    """The column of strata that had to be pooled for this analysis, if any."""
     choices, exposure = table.choices, table.chosen["exposure_column"]
     if "stratum_column" in table.chosen or len({cells[exposure].strip() for _, cells in rows}) == len(rows):
-        return
+        return ""
     if choices.given("stratum_column", "adjust_for") or not in_two_groups(choices):
         choices.notes.append("Rows that are alike in the columns read were added up.")
-        return
+        needed = choices.given("adjust_for") or not in_two_groups(choices)
+        return next((table.labels[column] for column in _labels(table) if needed), "")
     labels = display.listed([quoted(table.labels[column]) for column in islice(_labels(table), 5)])
     doubt = (
         f"Each exposure has several rows{f', which differ in {labels}' if labels else ''}. Answering none adds them up."

@@ -50,14 +50,19 @@ def read_measurements(
         doubt = f"Column {quoted(label)} is not all numbers: it holds {holds}."
         raise choices.reopen("exposure_as", doubt) if label == _exposure(table) else Refusal(doubt)
     for role in (*OMITTED, REAL):
-        for given in given_for(choices, role, label):
+        for written, given in given_for(choices, role, label).items():
             number = float(given) if _PLAIN.fullmatch(given) else math.nan
+            named = [at for at in roles if role != REAL and is_named(texts[at], given)]
+            if named or (values == number).any() or any(is_named(texts[at], given) for at in blank):
+                choices.found.add((role, written))
             if words.code(given) in spared and given in choices.values(role) and _amid(number, values):
                 choices.notes.append(f"In column {quoted(label)}, {given} lies among the other values, and was kept.")
                 continue
-            named = [at for at in roles if role != REAL and is_named(texts[at], given)]
             roles |= dict.fromkeys([*map(int, np.flatnonzero(values == number)), *named], role)
-    suspects = _standing_apart(np.where(np.isin(np.arange(len(texts)), list(roles)), np.nan, values))
+    unsettled = np.where(np.isin(np.arange(len(texts)), list(roles)), np.nan, values)
+    suspects = _standing_apart(unsettled)
+    unsettled[suspects] = np.nan
+    suspects += _zeros_apart(unsettled)
     roles = dict.fromkeys(suspects) | roles
     if roles:
         asked = tuple(
@@ -94,6 +99,14 @@ def _standing_apart(values: Array) -> list[int]:
     # An age of 99 among people up to 80 is near, but is worth a question.
     apart |= np.isin(values, (99, 999, 9999)) & (values > high * 1.1)
     return [int(at) for at in np.flatnonzero(usual & apart & ((values < 0) | (values > high)))]
+
+
+def _zeros_apart(values: Array) -> list[int]:
+    """Zero, where the other values start far above it, as weights do and cigarettes a day do not."""
+    others = np.unique(values[(values != 0) & ~np.isnan(values)])
+    if len(others) < 5 or others[0] <= max(others.std(), 2.5 * np.median(np.diff(others))):
+        return []
+    return [int(at) for at in np.flatnonzero(values == 0)]
 
 
 def _parsed(table: Table, column: Column) -> Array:

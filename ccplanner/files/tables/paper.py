@@ -56,6 +56,10 @@ def _with_brackets(cells: list[str]) -> list[str]:
 def _tiers(upper: list[str], lower: list[str]) -> list[str] | None:
     """`Cases` above `n` and `%`, or above `Exposed` and `Unexposed`, as one name a column."""
     names, band, tiered = [], "", 0
+    # Percentages with no counts beside them keep the names of their groups.
+    if {words.key(low) for low in lower[1:]} - {""} in ({"%"}, {"%n"}):
+        pairs = list(zip_longest(upper, lower, fillvalue=""))
+        return [f"{top} {low}" if words.counts_whom(top) else low.strip() or top for top, low in pairs]
     for top, low in zip_longest(upper, lower, fillvalue=""):
         band = top.strip() or band
         if words.counts_whom(band) and (

@@ -1,6 +1,7 @@
 """Reads a table with a row for each person, or for each kind of person beside a count."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
@@ -12,7 +13,7 @@ from ccplanner.files.tables.choices import NONE, Choices, Refusal, quoted
 from ccplanner.files.tables.codes import CASE, EXPOSURE, LEFT_OUT, MISSING, MOST_VALUES, Codes
 from ccplanner.files.tables.columns import Column, counts_in, read_columns
 from ccplanner.files.tables.exposure import choose_kind, in_two_groups, read_exposure
-from ccplanner.files.tables.identifiers import Identifiers, one_row_a_person
+from ccplanner.files.tables.identifiers import Identifiers, filled_down, one_row_a_person
 from ccplanner.files.tables.numbers import looks_numeric
 from ccplanner.files.tables.records import Records, choose_covariates
 from ccplanner.files.tables.source import Row
@@ -29,6 +30,8 @@ def read_people(table: Table) -> tuple[EarlierData, int]:
     guessed = [chosen["stratum_column"]] if "stratum_column" in chosen and not choices.given("stratum_column") else []
     identifiers = Identifiers(table, [] if "count_column" in chosen else table.unused() + guessed)
     columns = read_columns(table, rows, set(range(len(table.labels))) - set(table.unused()), identifiers.watch)
+    for hint in chosen.keys() & {"set_column", "stratum_column"}:
+        columns[chosen[hint]] = filled_down(columns[chosen[hint]], choices)
     status, exposure = columns[chosen["case_column"]], columns[chosen["exposure_column"]]
     weights = np.ones(len(status.rows), int)
     if "count_column" in chosen:
@@ -59,9 +62,20 @@ def read_people(table: Table) -> tuple[EarlierData, int]:
     _ask_about_identifiers(table, sets, persons)
     choices.settle()
     _check_count_column(table, columns, records.kept())
-    found = records.summed(people * is_case, people * is_control, "count_column" in chosen)
+    data, missing = records.summed(people * is_case, people * is_control, "count_column" in chosen)
     totals.note(choices, "as a Total row")
-    return found
+    return _with_what_was_ignored(data, table, sets) if _pooled(choices) else data, missing
+
+
+def _with_what_was_ignored(data: EarlierData, table: Table, sets: list[int]) -> EarlierData:
+    """Levels, a measurement and covariates leave no room for matching, and the result must go on saying so."""
+    unused = table.unused()
+    if matched := [column for column in sets + table.named(words.SET_HEADER) if column in unused]:
+        return replace(data, ignored_sets=table.labels[matched[0]])
+    layers = [column for column in table.named(words.STRATUM_HEADER, words.STRATUM_LIKE) if column in unused]
+    if layers and table.choices.given("stratum_column") and "stratum_column" not in table.chosen:
+        return replace(data, ignored_strata=table.labels[layers[0]])
+    return data
 
 
 def _choose(table: Table) -> None:

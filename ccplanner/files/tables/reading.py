@@ -26,7 +26,10 @@ _Found = tuple[EarlierData, int]
 
 @dataclass(frozen=True)
 class Reading:
-    """`questions` and `ticks` hold every choice that applies to this table, with the answer used."""
+    """`questions` and `ticks` hold every choice that applies to this table, with the answer used.
+
+    Only the kind of a covariate can still be open: its numbers were then taken as amounts, with a warning.
+    """
 
     data: EarlierData
     notes: tuple[str, ...]
@@ -91,6 +94,7 @@ def _reading(name: str, source: str, hints: Hints, read: Callable[[Choices], _Fo
             raise Refusal(f"There is no option {flag(unknown[0])}.")
         data, missing = read(choices)
         choices.refuse_unused()
+        choices.note_not_found()
     except Undecided as doubt:
         raise Uncertain(f"{cannot} {doubt}", choices, doubt.doubt) from None
     except Refusal as fault:

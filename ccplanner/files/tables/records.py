@@ -3,6 +3,7 @@
 import unicodedata
 from collections import Counter
 from collections.abc import Mapping
+from dataclasses import replace
 
 import numpy as np
 
@@ -16,8 +17,9 @@ from ccplanner.files.tables import strata, words
 from ccplanner.files.tables.choices import Refusal, listed, quoted
 from ccplanner.files.tables.codes import LEFT_OUT, MISSING, given_for, is_named
 from ccplanner.files.tables.columns import Column
+from ccplanner.files.tables.covariates import Kinds
 from ccplanner.files.tables.exposure import Exposure, in_two_groups
-from ccplanner.files.tables.measurements import holds_numbers, read_measurements
+from ccplanner.files.tables.measurements import read_measurements
 from ccplanner.files.tables.ordering import are_numbered, natural
 from ccplanner.files.tables.source import MOST_ROWS
 from ccplanner.files.tables.table import Skipped, Table
@@ -47,6 +49,8 @@ class Records:
             self.omit(group.label, group.where(lambda text: words.is_missing(text) or text.strip() == "-"))
             if not self._matched:
                 self._omit_named(group, scoped_only=True)
+        self._kinds = Kinds([columns[at].label for at in table.several.get("adjust_for", ())], self._choices)
+        self._again = np.zeros(len(self._rows), bool)
         self._covariates = {
             columns[at].label: self._covariate(columns[at]) for at in table.several.get("adjust_for", ())
         }
@@ -56,19 +60,23 @@ class Records:
         if left_out is not None:
             self._left_out |= left_out
 
+    def leave_out(self, counted_again: Array) -> None:
+        self._again |= counted_again
+
     def kept(self) -> Array:
-        return np.asarray(~(np.any(list(self._missing.values()), axis=0) | self._left_out))
+        return np.asarray(~(np.any(list(self._missing.values()), axis=0) | self._left_out | self._again))
 
     def summed(self, cases: Array, controls: Array, counted: bool) -> tuple[EarlierData, int]:
         """The data, and the number of rows with missing values. If `counted`, a stratum may be a total."""
         choices, kept = self._choices, self.kept()
         self._refuse_what_would_be_ignored()
+        self._kinds.offer(choices)
         if not kept.any():
             gaps = listed(label for label, missing in self._missing.items() if missing.any())
             raise Refusal(f"It has no complete row below its header: each lacks a value in one of {gaps}.")
         self._table.note_columns()
         choices.notes.append(f"Used {display.counted(int(kept.sum()), 'row')}.")
-        missing = Skipped(self._rows[~kept & ~self._left_out].tolist())
+        missing = Skipped(self._rows[~(kept | self._left_out | self._again)].tolist())
         missing.note(choices, "for missing values")
         Skipped(self._rows[self._left_out].tolist()).note(choices, "as you chose")
         return self._data(kept, cases[kept], controls[kept], counted), missing.count
@@ -77,11 +85,16 @@ class Records:
         plain = in_two_groups(self._choices)
         if self._matched and (self._covariates or not plain):
             what = "without covariates" if plain else "with exposure in two groups, or cut at a value"
-            doubt = f"Matched sets can be analysed only {what}. Change that, or ignore the matching by answering none."
+            doubt = (
+                f"Matched sets can be analysed only {what}, so change that if you can. Answering none ignores the "
+                "matching, which biases the odds ratio."
+            )
             raise self._choices.reopen("set_column", doubt)
         if self._group is not None and not plain:
             doubt = (
-                "Strata need exposure in two groups, or cut at a value. Change that, or pool them by answering none."
+                "Strata need exposure in two groups, or cut at a value, so change that if you can. Answering "
+                "none pools "
+                "them, which can bias the odds ratio."
             )
             raise self._choices.reopen("stratum_column", doubt)
 
@@ -146,14 +159,15 @@ class Records:
         for label, values in covariates.items():
             how = "as categories" if values and isinstance(values[0], str) else "as a number, with a linear effect"
             self._choices.notes.append(f"Adjusted for {quoted(label)} {how}.")
-        return adjusted_data(np.arange(len(rows)) < cases, self._exposure.values[rows] == 1, covariates)
+        data = adjusted_data(np.arange(len(rows)) < cases, self._exposure.values[rows] == 1, covariates)
+        return replace(data, maybe_codes=self._kinds.doubtful)
 
     def _covariate(self, column: Column) -> Array:
-        if holds_numbers(column):
+        if self._kinds.as_numbers(column):
             spared = frozenset(words.code(value.text) for ticks in self._choices.ticks for value in ticks.values)
             read = read_measurements(self._table, column, self._people, spared)
             self.omit(column.label, np.isnan(read.values), read.left_out)
-            return read.values
+            return self._kinds.taken(column.label, read.values)
         self.omit(column.label, column.where(words.is_missing))
         self._omit_named(column)
         spellings: dict[str, str] = {}
@@ -164,8 +178,12 @@ class Records:
         """Stratum 9 may be a real one, whatever 9 means elsewhere."""
 
         def rows(role: str) -> Array:
-            bare = self._choices.values(role) if scoped_only else ()
-            given = [text for text in given_for(self._choices, role, column.label) if text not in bare]
-            return column.where(lambda text: any(is_named(text, name) for name in given))
+            found = np.zeros(len(column.codes), bool)
+            for written, given in given_for(self._choices, role, column.label).items():
+                if written != given or not scoped_only:
+                    named = column.spread([is_named(text, given) for text in column.texts])
+                    self._choices.found |= {(role, written)} if named.any() else set()
+                    found |= named
+            return found
 
         self.omit(column.label, rows(MISSING), rows(LEFT_OUT))

@@ -3,7 +3,7 @@
 from itertools import islice
 
 from ccplanner.engine.observed.data import COUNTS, EarlierData
-from ccplanner.files.tables import exposure, paper, words
+from ccplanner.files.tables import exposure, paper, shares, words
 from ccplanner.files.tables.block import LAYOUTS, PAIRS, Block, choose_layout, find_block, read_block
 from ccplanner.files.tables.choices import Choices, Refusal, listed
 from ccplanner.files.tables.counts import read_counts
@@ -34,9 +34,13 @@ class Candidate:
     def __init__(self, source: Source, choices: Choices) -> None:
         self._source, self._choices = source, choices
         self.head = list(islice(source.rows, HEAD_ROWS))
-        small = len(self.head) < HEAD_ROWS and not source.headed
-        if small:
+        self._small = len(self.head) < HEAD_ROWS and not source.headed
+        if self._small:
             self.head = paper.rejoined(self.head, source.delimiter)
+        self._look()
+
+    def _look(self) -> None:
+        source, choices, small = self._source, self._choices, self._small
         hinted, layout = choices.named_columns(), choices.hints.get("layout", "").strip()
         self.block = find_block(self.head) if small else None
         self._turned = _turned(self.head) if small else None
@@ -61,6 +65,9 @@ class Candidate:
         rows = [[cell.strip() for cell in cells] for _, cells in shown[: _PREVIEW_ROWS + 1]]
         width = max(map(len, rows), default=0)
         choices.preview = tuple((*cells, *[""] * (width - len(cells))) for cells in rows)
+        if self._small and (counted := shares.as_counts(self.head, choices)) is not self.head:
+            self.head = counted
+            self._look()
         found = self._read_block(self.block) if self.block else self._read_table()
         choices.notes += self._source.notes
         return found
@@ -88,7 +95,7 @@ class Candidate:
 
     def _choose_shape(self, table: Table) -> str:
         choices, options, doubt = self._choices, list(_SHAPES), ""
-        roles = {words.count_role(header) for header in table.headers} - {None}
+        roles = set(words.count_roles(table.headers)) - {None}
         pairs, only_pairs = ([], False) if len(roles) == 4 or self._turned else _pairs_in(table)
         recognised: str | None = None
         if len(roles) == 4 and not choices.given(*_CASE_HINTS, "exposure_column", "exposed_value", "cases_column"):
@@ -124,7 +131,9 @@ def _turned(rows: list[Row]) -> list[Row] | None:
     named = {words.counts_whom(cells[0]) for cells in body} == {"case", "control"}
     coded = not top[0].strip() and {words.code(cells[0]) for cells in body} in ({"0", "1"}, {"1", "2"})
     levels = [text for text in top[1:] if text.strip() and not words.is_total(text) and not words.is_statistic(text)]
-    if not (named or coded) or len(levels) < 3 - named or len(top) != len(body[0]) or recognised_names(levels) > 1:
+    # The exposed and a total are enough.
+    fewest = 3 - named - (named and any(map(words.is_total, top[1:])))
+    if not (named or coded) or len(levels) < fewest or len(top) != len(body[0]) or recognised_names(levels) > 1:
         return None
     if not all(looks_numeric(text) or not text.strip() for cells in body for text in cells[1:]):
         return None

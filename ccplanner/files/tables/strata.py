@@ -5,10 +5,12 @@ import re
 from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
 
+import numpy as np
+
 from ccplanner.engine import display
 from ccplanner.engine.display import flag
 from ccplanner.engine.observed.data import MOST_STRATA, Stratum
-from ccplanner.files.tables import words
+from ccplanner.files.tables import overlaps, words
 from ccplanner.files.tables.choices import Choices, Refusal, listed, quoted
 from ccplanner.files.tables.table import Table
 
@@ -67,7 +69,17 @@ def without_hidden_total(strata: list[Stratum], choices: Choices) -> list[Stratu
                 doubt = f"{name} is the sum of the others. If it is a total, call it Total. If not, answer this."
                 raise choices.reopen("stratum_column", doubt)
             choices.notes.append(f"{name} is the sum of the others, but was kept. If it is a total, call it Total.")
-    return strata
+    return _without_subtotals(strata, choices)
+
+
+def _without_subtotals(strata: list[Stratum], choices: Choices) -> list[Stratum]:
+    left_out = set()
+    for at, parts in overlaps.subtotals(np.array([stratum.counts for stratum in strata])):
+        name, names = strata[at].name, [strata[part].name for part in parts]
+        if len(parts) < len(strata) - 1 and overlaps.is_subtotal(name, names, sum(strata[at].counts), choices):
+            choices.notes.append(f"{quoted(name)} is the subtotal of {listed(names)}, so it was left out.")
+            left_out.add(at)
+    return [stratum for at, stratum in enumerate(strata) if at not in left_out]
 
 
 def note_names(strata: Sequence[Stratum], choices: Choices) -> None:

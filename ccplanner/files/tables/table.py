@@ -12,6 +12,7 @@ from ccplanner.files.tables.sheet import letters
 from ccplanner.files.tables.source import MOST_ROWS, Row, Source, too_long
 
 _SPLIT_NUMBER = re.compile(r"(^|,)\d{1,3},\d{3}(,|$)")
+_OPTIONAL = ("set_column", "stratum_column", "count_column", "person_column")
 
 
 class Table:
@@ -58,7 +59,11 @@ class Table:
         taken = {*self.chosen.values(), *(c for c, label in enumerate(self.labels) if words.key(label) in claimed)}
         sure, possible = set(sure) - taken, set(possible) - taken
         recognised = self.labels[min(sure)] if len(sure) == 1 else NONE if optional and not sure | possible else None
-        answer = self.choices.choose(hint, prompt, [NONE] * optional + self.labels, recognised)
+        # One that the user named stays in the list, so that the refusal can say what it is already used for.
+        needed = {at for other, at in self._uses() if optional and other not in _OPTIONAL}
+        named = words.key(self.choices.hints.get(hint, NONE))
+        options = [label for at, label in enumerate(self.labels) if at not in needed or words.key(label) == named]
+        answer = self.choices.choose(hint, prompt, [NONE] * optional + options, recognised)
         if answer is None or answer == NONE:
             return None
         column = self.labels.index(answer)

@@ -21,6 +21,7 @@ VAGUE_HEADER = re.compile(r"(study|subject|participant)?(group|type|class|catego
 STRATUM_HEADER = re.compile(r"strat(um|a)(id|name|no|number|label)?")
 STRATUM_LIKE = re.compile(r".*strat(um|a).*|strat|stratif.*|age(group|grp|gp|band|class|cat|category|range)")
 LABEL_HEADER = re.compile(r"age|sex|gender|cent(re|er)|site|region|study|group|name|label")
+PLACE_HEADER = re.compile(r"hospital|clinic|area|country|city|town|village|school|year|period|cohort|trial|author")
 SET_HEADER = re.compile(r"((match(ed|ing)?|risk)?(set|pair)|match(ed|ing)?group|match)(id|no|num|number)?")
 SETS_HEADER = re.compile(r"(n|numberof)?(matched)?(sets|pairs)")
 COUNT_HEADER = re.compile(r"n|counts?|freq|frequency|fweight|frequencyweight")
@@ -29,16 +30,21 @@ ID_HEADER = re.compile(r".*id|row|index|obs|column[a-z]{1,3}")
 PERSON_HEADER = re.compile(r".*id|.*(record|subject|patient|participant|person|study)(no|num|number|code)?|mrn")
 # In a paper's table, the column that says which exposure a row is about.
 SECTION_HEADER = re.compile(r"(variable|characteristic|(risk)?factor|parameter)s?")
+# Beside four counts, a column that names exposures and not strata.
+EXPOSURES_HEADER = re.compile(r"(exposure|food(item)?|dish|drug|snp|variant)s?|foodeaten")
+# The name given to those whom a paper's one row leaves uncounted.
+REST = "everyone else"
 
 _SET_WORDS = {"set", "sets", "pair", "pairs", "match", "matched", "matching", "matchset"}
 _COUNT_WORDS = {"n", "count", "counts", "freq", "frequency", "weight", "weights", "wt", "wgt", "fweight", "pweight"}
 _COUNT_NAMES = {"number", "num", "total", "people", "persons", "subjects", "numberofpeople", "w"}
+_TOTAL_WORDS = {"total", "totals", "tot", "all"}
 _BODY_WORDS = {"kg", "g", "lb", "lbs", "body", "birth"}
 # Under such a header, 1 or yes may well mark the controls or the unexposed.
 _NEGATIVE = re.compile(r"(is)?(controls?|ctrl|un|non|not|never|alive|healthy|surviv|censor).*|.*(free|control)")
 
 _YES_NO = {"1": True, "0": False, "yes": True, "no": False, "y": True, "n": False}
-YES_NO = _YES_NO | {"true": True, "false": False, "t": True, "f": False}
+YES_NO = _YES_NO | {"true": True, "false": False, "t": True, "f": False, "checked": True, "unchecked": False}
 CASE_WORDS = {"case": True, "cases": True} | dict.fromkeys(
     ("control", "controls", "ctrl", "noncase", "noncases"), False
 )
@@ -59,6 +65,7 @@ _COUNTED = re.compile(
 )
 _SIGNS = YES_NO | EXPOSURE_WORDS | {"+": True, "-": False, "positive": True, "negative": False}
 _SIGNS |= {"pos": True, "neg": False, "present": True, "absent": False}
+UNEXPOSED_WORDS = {word for word, sign in _SIGNS.items() if not sign} | {"never", "none"}
 _WHO_WORD = re.compile(r"(?i)(?<![a-z])(cases?|controls?|ctrls?)(?![a-z])")
 _MAYBE_TOTAL = re.compile(r"|all.*|.*total.*|both.*|combined|crude|pooled")
 
@@ -86,6 +93,25 @@ def count_role(header: str) -> str | None:
         if match := pattern.fullmatch(key(header)):
             return f"{'un' if match['un'] else ''}exposed_{'cases' if match['cases'] else 'controls'}"
     return None
+
+
+def count_roles(headers: Sequence[str]) -> list[str | None]:
+    """As `count_role`, but `Total cases` stands in for the unexposed cases if only the exposed have a column."""
+    roles = [count_role(header) for header in headers]
+    for whom in ("case", "control"):
+        if f"exposed_{whom}s" in roles and f"unexposed_{whom}s" not in roles:
+            exposed = headers[roles.index(f"exposed_{whom}s")]
+            for at, header in enumerate(headers):
+                if mentioned(header) == {whom} and includes(header, exposed):
+                    roles[at] = f"unexposed_{whom}s"
+    return roles
+
+
+def includes(header: str, exposed: str) -> bool:
+    """Whether a column counts a whole group, given the header of the one that counts its exposed."""
+    if _words(header) & _TOTAL_WORDS:
+        return not (_words(exposed) & _TOTAL_WORDS or _words(header) & {"unexposed", "nonexposed", "not", "non"})
+    return bool(count_role(exposed)) and key(bare(header)).removeprefix("n") in ("cases", "controls")
 
 
 def is_person_time(header: str) -> bool:

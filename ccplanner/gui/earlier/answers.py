@@ -4,12 +4,13 @@ from collections.abc import Iterable, Sequence
 
 from ccplanner.files.tables.choices import NONE, Ticks
 from ccplanner.files.tables.codes import OMITTED
+from ccplanner.files.tables.covariates import KINDS
 from ccplanner.files.tables.measurements import REAL
 
 # A row is in a stratum or in a matched set, and not both.
 _RIVALS = {"stratum_column": "set_column", "set_column": "stratum_column"}
 # Every later answer rests on these.
-_FIRST = ("encoding", "sheet", "layout")
+_FIRST = ("encoding", "sheet", "numbers", "layout")
 _EXPOSURE_VALUES = ("exposed_value", "unexposed_value", "levels", "exposed_from")
 # The answers that mean nothing once another has changed.
 _DEPENDENT = {
@@ -41,12 +42,14 @@ class Answers:
             if hint in _RIVALS:
                 self.forget([_RIVALS[hint]] if self.hints.get(_RIVALS[hint]) != NONE else [])
         self.hints[hint] = answer
+        for kind in KINDS.keys() & self.hints.keys():
+            self.hints[kind] = [name for name in self.hints[kind] if name in self.hints.get("adjust_for", ())]
 
     def tick(self, ticks: Ticks, text: str, role: str) -> None:
         roles = {value.text: value.role for value in ticks.values} | {text: role}
         grouped = [other for other in roles if roles[other] not in _SHARED]
         # Of two values, one says what the other is.
-        if ticks.hint != "levels" and len(grouped) == 2 and text in grouped:
+        if ticks.hint not in ("levels", *KINDS) and len(grouped) == 2 and text in grouped:
             roles |= {other: None for other in grouped if other != text}
 
         def having(wanted: str) -> list[str]:

@@ -71,6 +71,7 @@ class Editors(QWidget):
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
         self._summarised: EarlierData | None = None
+        self._loaded: EarlierData | None = None
         self.kind = Choice(self)
         self.kind.setAccessibleName("What the counts are of")
         self.kind.activated.connect(self._kind_chosen)
@@ -137,6 +138,7 @@ class Editors(QWidget):
     def load(self, typed: TypedCounts, data: EarlierData | None) -> None:
         """`data` is the study's own, which holds what cannot be typed."""
         self._summarised = data if typed.kind in _SUMMARISED else None
+        self._loaded = data
         self.kind.offer(_SUMMARISED if self._summarised else _TYPED, typed.kind)
         self.kept.setText(_kept(self._summarised) if self._summarised else "")
         for cells in (self.pairs, self.levels):
@@ -159,4 +161,7 @@ class Editors(QWidget):
         level = self.level()
         time = read_person_time(self.person_time.text()) if self.person_time.isEnabled() else None
         data = self._summarised or self._cells.data()
+        # Correcting a count does not bring back the matching.
+        if data and data.levels and (read := self._loaded):
+            data = replace(data, ignored_sets=read.ignored_sets, ignored_strata=read.ignored_strata)
         return data and replace(data, confidence=level, person_time=time, source=self.source.text())

@@ -9,6 +9,7 @@ from typing import Any
 from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFrame, QGridLayout, QScrollArea, QVBoxLayout, QWidget
 
+from ccplanner.engine.observed.diagnosis import about_reading
 from ccplanner.files.tables.choices import Hints, Question, Ticks
 from ccplanner.files.tables.reading import Reading, TableFileError, Uncertain
 from ccplanner.gui.consultation.worker import Worker
@@ -18,11 +19,23 @@ from ccplanner.gui.widgets import dialogs, screen
 from ccplanner.gui.widgets.page import Page
 from ccplanner.report.document import Block, Bullets, Paragraph, Table
 from ccplanner.report.sections import earlier
+from ccplanner.report.wording.findings import advisories
 
 _Asked = Question | Ticks
+_ANSWER = "Answer what is asked in bold: it will not be guessed."
 # The questions that come first, in this order. Each column's values follow it.
 _ORDER = (
-    *("encoding", "sheet", "layout", "pair_layout", "cases_column", "controls_column", "case_column", "case_value"),
+    *(
+        "encoding",
+        "sheet",
+        "numbers",
+        "layout",
+        "pair_layout",
+        "cases_column",
+        "controls_column",
+        "case_column",
+        "case_value",
+    ),
     *("exposure_column", "section", "exposure_as", "exposed_from", "exposed_value", "levels", "missing_value"),
 )
 
@@ -70,7 +83,13 @@ class ImportDialog(QDialog):
     def _show(self, reading: Reading) -> None:
         self.reading = reading
         self._ask([*reading.questions, *reading.ticks])
-        self.page.show_blocks([earlier.counts_table(reading.data), Bullets(reading.notes), *_preview(reading.preview)])
+        if any(ticks.open for ticks in reading.ticks):
+            self.reading = None
+            self.page.show_blocks([Paragraph(_ANSWER, "note"), *_preview(reading.preview)])
+            return
+        warnings = [Paragraph(one.message, one.severity) for one in advisories(about_reading(reading.data))]
+        counts = earlier.counts_table(reading.data)
+        self.page.show_blocks([*warnings, counts, Bullets(reading.notes), *_preview(reading.preview)])
         self.use.setEnabled(True)
         self.use.setDefault(True)
 
@@ -85,7 +104,7 @@ class ImportDialog(QDialog):
             self._ask([*fault.questions, *fault.ticks])
             # The list of encodings shows the samples that its doubt would.
             doubt = fault.doubt.partition(" Its text could be:")[0]
-            said = f"{doubt} Answer what is asked in bold: it will not be guessed.".strip()
+            said = f"{doubt} {_ANSWER}".strip()
             self.page.show_blocks([Paragraph(said, "note"), *_preview(fault.preview)])
         else:
             # What led here stays in view, so that it can be changed.
@@ -162,7 +181,7 @@ class ImportDialog(QDialog):
 
 
 def _name(asked: _Asked) -> str:
-    return f"values of {asked.column}" if isinstance(asked, Ticks) else asked.hint
+    return f"values of {asked.column}" if isinstance(asked, Ticks) and asked.column else asked.hint
 
 
 def _shape(asked: _Asked) -> Hashable:

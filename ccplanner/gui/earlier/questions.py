@@ -171,7 +171,8 @@ class Meanings(Editor):
         grid.setHorizontalSpacing(12)
         self.column.addLayout(grid)
         self.column.addWidget(self._remark)
-        for column, text in enumerate(["Value", "People", *(() if ticks.hint == "levels" else ticks.roles.values())]):
+        headings = ("Value", "People") if ticks.column else ("Covariate", "Values")
+        for column, text in enumerate([*headings, *(() if ticks.hint == "levels" else ticks.roles.values())]):
             grid.addWidget(heading := theme.label(self, text, scale=0.92), 0, column)
             heading.setWordWrap(False)
             theme.tint(heading, "muted")

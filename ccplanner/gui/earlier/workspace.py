@@ -216,7 +216,7 @@ class Earlier(QWidget):
         for name in ("Likelihood", "Same margins"):
             self.tabs.setTabVisible(self.tabs.indexOf(self.pages[name]), bool(blocks[name]))
         names = {"estimate": "the estimate", "limit": "the cautious limit"}
-        offered = {key: f"{names[key]}, {display.odds_ratio(value)}" for key, value in effects(found).items()}
+        offered = {key: f"{names[key]}, {display.estimate(value)}" for key, value in effects(found).items()}
         designs = {key: INPUTS["design"].shown(key) for key in designs_for(found.data)}
         if found.data.regression:
             designs["unmatched"] += ", adjusted for these covariates"

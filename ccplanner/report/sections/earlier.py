@@ -101,7 +101,7 @@ def counts_table(data: EarlierData) -> Table:
 
 def _estimates(found: Analysis) -> Table:
     rows: list[list[Cell]] = [
-        [_named(name, found.data), *(cells.odds_ratio(getattr(found, key)) for key in keys)]
+        [_named(name, found.data), *(cells.estimate(getattr(found, key)) for key in keys)]
         for name, keys in _ESTIMATES.items()
         if getattr(found, keys[0]) is not None
     ]
@@ -115,7 +115,7 @@ def _estimates(found: Analysis) -> Table:
             f"SE {display.number(found.logistic_se, 4)}; the intercepts reflect only how people were sampled."
         )
     if found.se_log and found.error_factor:
-        se, factor = display.number(found.se_log, 4), display.odds_ratio(found.error_factor)
+        se, factor = display.number(found.se_log, 4), display.estimate(found.error_factor)
         notes.insert(0, f"Woolf's SE of the log odds ratio is {se}, and the error factor {factor}.")
     if found.data.sampling == "matched":
         notes.append("Only conditional methods are valid for matched sets. The crude figure is shown for contrast.")
@@ -192,7 +192,7 @@ def likelihood(found: Analysis) -> list[Block]:
 
 def methods(found: Analysis) -> list[Table]:
     by_stratum: list[list[Cell]] = [
-        [row.name or str(at), *map(cells.odds_ratio, (row.odds_ratio, row.lower, row.upper)), cells.chance(row.weight)]
+        [row.name or str(at), *map(cells.estimate, (row.odds_ratio, row.lower, row.upper)), cells.chance(row.weight)]
         for at, row in enumerate(found.by_stratum, 1)
     ]
     strata = Table("Each stratum", ["Stratum", "Odds ratio", "Lower", "Upper", "Weight"], by_stratum)

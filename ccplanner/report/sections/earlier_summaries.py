@@ -14,7 +14,7 @@ def by_level(found: Analysis) -> Table:
         [
             row.name or str(at),
             *map(cells.count, (row.cases, row.controls)),
-            *map(cells.odds_ratio, (row.odds_ratio, row.lower, row.upper)),
+            *map(cells.estimate, (row.odds_ratio, row.lower, row.upper)),
         ]
         for at, row in enumerate(found.by_level, 1)
     ]
@@ -45,7 +45,7 @@ def histogram(measured: Measured) -> Table:
 
 
 def with_limits(slope: Slope, confidence: float) -> list[Cell]:
-    return [*map(cells.odds_ratio, (slope.odds_ratio, *ratio_limits(slope.odds_ratio, slope.se, confidence)))]
+    return [*map(cells.estimate, (slope.odds_ratio, *ratio_limits(slope.odds_ratio, slope.se, confidence)))]
 
 
 def covariates(found: Analysis, regression: Regression) -> Table:
@@ -59,7 +59,7 @@ def crude_and_adjusted(found: Analysis) -> Table:
         "Crude": (found.odds_ratio, found.woolf_lower, found.woolf_upper),
         "Adjusted": (found.adjusted_odds_ratio, found.adjusted_lower, found.adjusted_upper),
     }
-    rows: list[list[Cell]] = [[name, *map(cells.odds_ratio, row)] for name, row in figures.items()]
+    rows: list[list[Cell]] = [[name, *map(cells.estimate, row)] for name, row in figures.items()]
     note = (
         f"Adjusted for {display.listed(found.adjusted_for)}. Both are for the same people, with {level(found)} limits."
     )

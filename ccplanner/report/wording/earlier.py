@@ -6,6 +6,7 @@ from ccplanner.engine import display
 from ccplanner.engine.observed.data import COMPARED
 from ccplanner.engine.observed.figures import Analysis
 from ccplanner.engine.observed.measured import SKEWED
+from ccplanner.engine.observed.summaries import Regression, per_unit
 from ccplanner.engine.solving.catalogue import INPUTS
 from ccplanner.engine.solving.proposal import Proposal
 
@@ -46,10 +47,10 @@ def headline(found: Analysis) -> str:
     if found.estimate is None:
         return f"These counts give no {_noun(found)}"
     noun = f"adjusted {_noun(found)}" if found.data.stratified or found.data.regression else _noun(found)
-    text = f"{noun[0].upper()}{noun[1:]} {display.odds_ratio(found.estimate)}"
+    text = f"{noun[0].upper()}{noun[1:]} {display.estimate(found.estimate)}"
     if found.lower is None or found.upper is None:
         return text
-    return f"{text} ({level(found)} interval {display.odds_ratio(found.lower)} to {display.odds_ratio(found.upper)})"
+    return f"{text} ({level(found)} interval {display.estimate(found.lower)} to {display.estimate(found.upper)})"
 
 
 def _comparison(found: Analysis, times: str) -> str:
@@ -71,7 +72,7 @@ def _comparison(found: Analysis, times: str) -> str:
 def _meaning(found: Analysis) -> list[str]:
     said = []
     if found.estimate and math.isfinite(found.estimate):
-        said.append(_comparison(found, display.odds_ratio(found.estimate)))
+        said.append(_comparison(found, display.estimate(found.estimate)))
     if found.lower is not None and found.upper is not None:
         if found.lower <= 1 <= found.upper:
             said.append("The interval takes in 1, so there may be no link at all.")
@@ -80,12 +81,25 @@ def _meaning(found: Analysis) -> list[str]:
     return said
 
 
+def _covariates(regression: Regression) -> str:
+    slopes = {slope.name for slope in regression.covariates}
+    amounts = [name for name in regression.patterns.names if per_unit(name) in slopes]
+    kinds = {
+        "as a number with a straight-line effect": amounts,
+        "as categories": [name for name in regression.patterns.names if name not in amounts],
+    }
+    taken = [f"{display.listed(names)} {how}" for how, names in kinds.items() if names]
+    return f"The regression takes {', and '.join(taken)}."
+
+
 def basis(found: Analysis) -> str:
     """What the headline means, and then how it was found."""
     said = _meaning(found)
     if found.estimate is not None or found.p is not None:
         p = "" if found.p is None else f": p = {display.p_value(found.p)}".replace("= <", "<")
         said.append(f"{_LEADS[found.estimate_by]}{p}.")
+    if found.data.regression:
+        said.append(_covariates(found.data.regression))
     if found.exposure is not None:
         ends = (found.exposure_lower, found.exposure_upper)
         interval = "" if None in ends else f" ({' to '.join(display.percent(end or 0) for end in ends)})"

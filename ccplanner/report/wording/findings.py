@@ -96,8 +96,8 @@ _ABOUT_A_PLAN = {
     "against {against:chance}. Plan by true power instead.",
 }
 _ABOUT_EARLIER_DATA = {
-    "confounding": "The {measure} is {crude:ratio} when the {groups} are ignored, but {adjusted:ratio} when they are "
-    "allowed for (Mantel-Haenszel). Ignoring the {groups} would mislead: use the adjusted figure.",
+    "confounding": "The {measure} is {crude:estimate} when the {groups} are ignored, but {adjusted:estimate} when they "
+    "are allowed for. Ignoring the {groups} would mislead: use the adjusted figure.",
     "empty_margin": "There are no {margin}, so no odds ratio can be estimated.",
     "empty_cell": "There are no {cell}, so the odds ratio is {ratio:extreme}.",
     "nothing_added": "Its interval has only one useful end. Nothing was added to the counts.",
@@ -149,8 +149,15 @@ _ABOUT_EARLIER_DATA = {
     "SD assumes that they are equal.",
     "few_for_regression": "The number of {cell} is only {count}, so the adjusted odds ratio and its interval are "
     "rough.",
-    "covariates_confound": "The odds ratio is {crude:ratio} when the covariates are ignored, but {adjusted:ratio} when "
-    "they are allowed for. If they are confounders, use the adjusted figure.",
+    "matching_ignored": "The matching in “{column}” was ignored. If the study was matched, this odds ratio is biased, "
+    "usually towards 1, and a plan should not rest on it. Exposure in two groups, with no covariates, allows for it.",
+    "strata_ignored": "The strata in “{column}” were pooled, so this odds ratio is not adjusted for them and may be "
+    "biased. Exposure in two groups allows for them.",
+    "covariate_may_be_codes": "“{column}” has only a few whole values, and was taken as an amount with a straight-line "
+    "effect. If they are codes for categories, this odds ratio is wrong: read the file again, and name it as "
+    "categorical (--categorical).",
+    "covariates_confound": "The odds ratio is {crude:estimate} when the covariates are ignored, but "
+    "{adjusted:estimate} when they are allowed for. If they are confounders, use the adjusted figure.",
 }
 # Warnings that bear on the plan's own figures come first.
 _GRAVEST = (
@@ -190,6 +197,7 @@ _FORMATS: dict[str, Callable[[Any], str]] = {
     "listed": display.listed,
     "rough": lambda value: display.number(value, 2),
     "ratio": lambda value: "infinite" if math.isinf(value) else display.odds_ratio(value),
+    "estimate": lambda value: "infinite" if math.isinf(value) else display.estimate(value),
     "extreme": lambda value: "infinite" if value else "0",
     "cases": lambda count: display.counted(count, "case"),
     "sizes": lambda sizes: display.sizes(*sizes),

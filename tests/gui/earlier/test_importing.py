@@ -2,6 +2,7 @@
 
 import pytest
 from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QAbstractButton
 
 from ccplanner.engine.observed.pairs import pair_counts
 from tests.files import pilots
@@ -81,6 +82,18 @@ KINDS = {
     "counts by row": (pilots.BY_ROW, [("stratum_column", "age")], FOUR, "stratified"),
     "paper": (pilots.PAPER, [], FOUR, "unmatched"),
     "paper of several parts": (pilots.TABLE_ONE, [("section", "Smoking")], FOUR, "unmatched"),
+    "percentages": (
+        "Smoking,Cases (n=18),Controls (n=22)\nYes,67,32\nNo,33,68",
+        [("numbers", "percentages")],
+        FOUR,
+        "unmatched",
+    ),
+    "several exposures": (
+        "Food,Cases,Controls\nHam,9/18,9/22\nEgg,12/18,7/22",
+        [("section", "Egg")],
+        FOUR,
+        "unmatched",
+    ),
     "bare totals": (pilots.BARE_TOTALS, [("layout", "exposed,unexposed/cases,controls")], FOUR, "unmatched"),
     "R's table": (pilots.R_TABLE, [("layout", "unexposed,exposed/controls,cases")], FOUR, "unmatched"),
     "codebook": (pilots.codebook_first(), [("case_column", "ill"), ("exposure_column", "salad")], FOUR, "unmatched"),
@@ -120,6 +133,25 @@ def test_answers_can_be_changed_and_covariates_ticked(user, tmp_path):
     assert summary(answer(user, "exposure_column", "smoker").reading.data) == FOUR
     assert "Adjusted for “age” as a number, with a linear effect." in dialog.reading.notes
     assert summary(answer(user, "values of smoker", "0", "exposed_value").reading.data) == (6, 12, 15, 7)
+
+
+def test_the_dialog_asks_whether_a_few_numbers_are_categories(user, tmp_path):
+    dialog = opened(user, tmp_path, pilots.coded())
+    answer(user, "adjust_for", "race")
+    assert not dialog.use.isEnabled()
+    for kind, slopes in ("categorical", 2), ("linear", 1):
+        data = answer(user, "categorical", "race", kind).reading.data
+        assert (len(data.regression.covariates), data.maybe_codes, dialog.use.isEnabled()) == (slopes, (), True)
+    dialog.editors["adjust_for"].list.item(0).setCheckState(Qt.CheckState.Unchecked)
+    assert user.import_dialog().reading.data.regression is None
+
+
+def test_no_two_buttons_share_a_shortcut(user):
+    user.press("Ctrl+0")
+    buttons = [button for button in user.window.findChildren(QAbstractButton) if button.isVisible()]
+    keys = [button.shortcut().toString() for button in buttons if not button.shortcut().isEmpty()]
+    assert "Alt+P" in keys
+    assert len(keys) == len(set(keys))
 
 
 @pytest.mark.parametrize("typed", ["ICE", "vanilla_ice_cream"])
