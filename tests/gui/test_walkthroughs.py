@@ -55,7 +55,7 @@ def test_a_pilot_spreadsheet_becomes_a_matched_study(start, tmp_path):
     user.press("Ctrl+I")
     dialog = user.import_dialog()
     assert not dialog.use.isEnabled()
-    user.choose(dialog.choices["case_value"], "1")
+    dialog.editors["values of Status"].buttons["1", "case_value"].click()
     user.click(user.import_dialog().use)
     user.return_to_window()
     earlier = user.window.earlier

@@ -6,7 +6,7 @@ from functools import partial
 from itertools import pairwise
 from typing import Any
 
-from PySide6.QtCore import Qt, QTimer, Signal
+from PySide6.QtCore import QCoreApplication, QEvent, Qt, QTimer, Signal
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFrame, QGridLayout, QScrollArea, QVBoxLayout, QWidget
 
 from ccplanner.engine.observed.diagnosis import about_reading
@@ -132,8 +132,13 @@ class ImportDialog(QDialog):
                 isinstance(other, Typed) and other.line.hasFocus() for other in self.editors.values()
             ) and not editor.isAncestorOf(self.focusWidget()):
                 editor.setFocus()
-            # Once it has been laid out.
-            QTimer.singleShot(30, editor, partial(self._side.ensureWidgetVisible, editor))
+            QTimer.singleShot(30, editor, partial(self._reveal, editor))
+
+    def _reveal(self, editor: QWidget) -> None:
+        # A new editor's height reaches the scroll area one parent at a time.
+        for _ in range(3):
+            QCoreApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)
+        self._side.ensureWidgetVisible(editor)
 
     def _order_tabs(self) -> None:
         controls = [

@@ -85,7 +85,7 @@ def _covariates(regression: Regression) -> str:
     slopes = {slope.name for slope in regression.covariates}
     amounts = [name for name in regression.patterns.names if per_unit(name) in slopes]
     kinds = {
-        "as a number with a straight-line effect": amounts,
+        f"as {'numbers, each' if amounts[1:] else 'a number'} with a straight-line effect": amounts,
         "as categories": [name for name in regression.patterns.names if name not in amounts],
     }
     taken = [f"{display.listed(names)} {how}" for how, names in kinds.items() if names]
