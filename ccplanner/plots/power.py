@@ -22,8 +22,10 @@ def curve_name(method: Method) -> str:
     return "Exact power" if method.retained == 1 else "By the rule of thumb"
 
 
-def _power(solution: Solution, cases: Numbers, ratio: Numbers, odds_ratio: Numbers, **others: Numbers) -> Array:
-    method = replace(solution.curve_method, design=solution.fixed.spread(**others).design)
+def _power(
+    solution: Solution, cases: Numbers, ratio: Numbers, odds_ratio: Numbers, share: Numbers | None = None
+) -> Array:
+    method = replace(solution.curve_method, design=solution.fixed.at_share(share).design)
     controls = cases * ratio if isinstance(method, ByFormula) else method.design.controls_for(cases, ratio)
     return method.power(cases, controls, odds_ratio)
 
@@ -105,7 +107,7 @@ def _share_chart(solution: Solution) -> list[Chart]:
     noun, phrase = map(proposal.scale.speak, SHARES[proposal.share_input])
     x = axes.linear(proposal.described(proposal.share_input).title, 0, min(axes.coarse(4 * share), 1), percent=True)
     shares = np.linspace(0.005, 0.995, 50) * x.high
-    halved, curve = (_power(solution, c, m, theta, **proposal.share_entry(at)) for at in (share / 2, shares))
+    halved, curve = (_power(solution, c, m, theta, at) for at in (share / 2, shares))
     caption = _would_be(solution, phrase.format(display.percent(share / 2)), halved)
     return [_chart(solution, noun, x, (shares, curve), share, caption)]
 

@@ -46,7 +46,10 @@ def returns_chart(solution: Solution) -> Chart:
 def _saving(solution: Solution, m: float) -> str:
     proposal = solution.proposal
     if proposal.given("discordant") is not None:
-        return "To see what more controls would save, give the exposure in place of the discordant pairs."
+        return (
+            f"To see what more controls would save, give the {'coverage' if proposal.vaccine else 'exposure'} in "
+            "place of the discordant pairs."
+        )
     if positive := proposal.given("positivity"):
         return (
             f"With {display.percent(positive)} testing positive, there will be {display.number(m)} controls per case."

@@ -38,7 +38,7 @@ class EffectRules:
             said = (
                 f"No study can rule out the truth. Expect an odds ratio above or below {margin}, or rule out another."
             )
-            yield self.field, np.abs(self.theta / null - 1) > 1e-12, lambda: said
+            yield self.field, np.abs(self.theta / null - 1) > 1e-13, lambda: said
 
     def detectable(self) -> Iterator[Condition]:
         """That a large enough study would have the power."""

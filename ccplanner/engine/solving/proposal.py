@@ -35,6 +35,8 @@ _OF_A_VACCINE = {
         "help": "The vaccine's coverage among controls, from a register or an earlier season.",
     },
     "exposure_of_cases": {"label": "Cases vaccinated"},
+    "exposure_as": {"label": "Coverage given is"},
+    "confounder_exposure": {"label": "Odds ratio with vaccination"},
     "stratum_exposures": {"label": "Controls vaccinated"},
 }
 
@@ -204,6 +206,11 @@ class Proposal:
     def share(self) -> float | None:
         """Its true value."""
         return self.true.values[name] if (name := self.share_input) else None
+
+    def at_share(self, share: Numbers | None) -> "Proposal":
+        """Spread to another share. A plan that rests on the R² rule goes on doing so."""
+        held = {"method": list(self.design.methods)[-1]} if self.by_rule and self.automatic else {}
+        return self.spread(**self.share_entry(share), **held)
 
     def share_entry(self, share: Numbers | None) -> dict[str, Numbers]:
         return {} if share is None or self.share_input is None else {self.share_input: share}

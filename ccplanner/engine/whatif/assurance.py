@@ -10,7 +10,7 @@ from scipy.special import expit, logit
 
 from ccplanner.engine import progress
 from ccplanner.engine.arrays import Array
-from ccplanner.engine.errors import TooLarge, blamed_on
+from ccplanner.engine.errors import InputError, TooLarge, blamed_on
 from ccplanner.engine.inference.simulation import REPLICATES, Effort
 from ccplanner.engine.solving.catalogue import INPUTS
 from ccplanner.engine.solving.methods import Method, Simulated
@@ -91,11 +91,15 @@ def assurance(solution: Solution, settings: WhatIf) -> Assurance:
     proposal, study = solution.fixed, solution.answer
     exposures, odds_ratios = plausible_ranges(solution, settings)
     low, high = map(math.log, odds_ratios)
+    if any(proposal.at_share(share).by_rule != proposal.by_rule for share in exposures or ()):
+        raise InputError(
+            "exposure_range", "At one end no confounder has so large an R². Narrow the range, or name the confounders."
+        )
 
     def powers(method_for: Callable[[Proposal], Method], shares: Sequence[float | None], thetas: Array) -> Array:
         rows: list[Array] = []
         for share in shares:
-            method = method_for(proposal.spread(**proposal.share_entry(share))).toward(study.odds_ratio)
+            method = method_for(proposal.at_share(share)).toward(study.odds_ratio)
             with progress.step("Averaging power over the ranges", len(rows) / len(shares)):
                 rows.append(method.power(study.cases, study.controls, thetas))
         return np.array(rows)
@@ -132,8 +136,7 @@ def _simulated(solution: Solution, shares: Sequence[float | None], thetas: Array
     """
     task, study = "Averaging power over the ranges", solution.answer
     sizes = study.cases, study.controls
-    fixed = solution.fixed
-    methods = [fixed.spread(**fixed.share_entry(share)).by_test().toward(study.odds_ratio) for share in shares]
+    methods = [solution.fixed.at_share(share).by_test().toward(study.odds_ratio) for share in shares]
     nodes = list(product(range(len(shares)), thetas.tolist()))
 
     def in_full(node: int, done: float) -> float:

@@ -30,7 +30,7 @@ def confounder_blocks(solution: Solution, design: Adjusted) -> list[Block]:
         )
     if not rows:
         return [Paragraph(said)]
-    header = ["Confounder", "Controls with it", "With exposure", "With disease", "Cost in cases", "Change"]
+    header = ["Confounder", "Controls with it", scale.speak("With exposure"), "With disease", "Cost in cases", "Change"]
     note = (
         "Each is against the same study if that confounder had no effect, with the same power, by formula. A "
         "confounder can also save cases."

@@ -229,5 +229,5 @@ def sensitivity_table(solution: Solution, settings: WhatIf) -> Table:
             "The plan's own value lies outside a range that was given as plausible. Check that the range still applies."
         )
     if proposal.true is not proposal:
-        note = f"Exposure and odds ratio here are the true ones among controls. {note}".strip()
+        note = f"These are true values among controls, and not as measured. {note}".strip()
     return Table(f"If the guesses are wrong: {words.sizes(solution)}", header, rows, note, pairs.index(own))

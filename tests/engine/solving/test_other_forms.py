@@ -6,6 +6,7 @@ import re
 import pytest
 
 import ccplanner
+from ccplanner.engine.solving.proposal import Proposal
 from ccplanner.engine.study import Scenario, Study
 from ccplanner.plots.sampling import sampling_chart
 from ccplanner.report import compose
@@ -164,3 +165,18 @@ def test_skew_is_charged_to_an_odds_ratio_and_not_to_a_difference():
 
     assert codes(odds_ratio=0.6) == ["skew_costs_power"]
     assert (codes(difference=-5, exposure_sd=10), codes(difference=-0.5)) == ([], ["sd_is_one"])
+
+
+@pytest.mark.parametrize(
+    "asked",
+    [
+        {"exposure": 0.02, "odds_ratio": 6, "confounder_r2": 0.2},
+        {"exposure": 0.1, "odds_ratio": 6, "confounder_r2": 0.25},
+        {"question": "detectable", "design": "interaction", "factor_exposures": (0.3, 0.4), "null_odds_ratio": 1.5},
+    ],
+)
+def test_what_ifs_stand_at_the_edge_of_what_can_be_worked_out(asked):
+    study = Study((Scenario("A", Proposal(**asked, cases=8, case_cost=5, control_cost=2)),))
+    blocks = compose.chosen_report(study, ["power", "assurance"]).blocks
+    assert any(isinstance(block, Plots) for block in blocks)
+    assert not any("no answer" in block.text for block in blocks if isinstance(block, Paragraph))
