@@ -33,14 +33,17 @@ def gather(files: Iterable[Path]) -> tuple[dict[str, str], set[Path]]:
             left -= owned
             notices.update(_of_package(package))
 
+    # Several wheels bring a copy, and none says whose it is.
+    if runtime := {path for path in real.values() if _MICROSOFT.fullmatch(path.name)}:
+        left -= runtime
+        notices["Microsoft C runtime"] = _MICROSOFT_NOTICE
+
     debian = _debian_packages(path for path in left if not _in_python(path))
     for path in sorted(left):
         if _in_python(path) or (path not in debian and _beside_python(path)):
             notices.update(_of_python())
         elif path in debian:
             notices[debian[path]] = _of_debian(debian[path])
-        elif _MICROSOFT.fullmatch(path.name):
-            notices["Microsoft C runtime"] = _MICROSOFT_NOTICE
         elif texts := [text for text in path.resolve().parents[1].iterdir() if _is_licence(text)]:
             # As Homebrew keeps them: beside a library's lib folder.
             notices[path.name] = _joined(texts)
@@ -62,6 +65,8 @@ def _of_package(package: Distribution) -> dict[str, str]:
     added = _ADDED.get(re.sub(r"[-_.]+", "-", package.name.lower()), {})
     files = [Path(str(name.locate())) for name in package.files or ()]
     texts = [path for path in files if _is_licence(path) or (".dist-info/licenses/" in path.as_posix())]
+    # Some of Qt's wheels hold its commercial terms, which are not those that it is used under.
+    texts = [path for path in texts if "Qt-Commercial" not in path.name]
     parts, licences = [added.get("text")], set(added.get("licences", ()))
     if added.get("list_components"):
         for bill in (path for path in files if path.name.endswith(".cyclonedx.json")):

@@ -7,6 +7,7 @@ import traceback
 import zipfile
 from collections.abc import Callable
 from functools import partial
+from importlib.util import find_spec
 from pathlib import Path
 
 from ccplanner.assets import resource
@@ -87,7 +88,7 @@ def _window(folder: Path) -> None:
 
 
 def run(main: Callable[[list[str]], int]) -> int:
-    failures = 0
+    failures, built = 0, getattr(sys, "frozen", False)
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         checks: dict[str, Callable[[], None]] = {
@@ -97,9 +98,12 @@ def run(main: Callable[[list[str]], int]) -> int:
             **{f"{kind} table": partial(_table, folder / f"table{end}") for end, kind in TABLE_FORMATS.items()},
             **{f"Reading {end}": partial(_reader, resource("self-test") / f"people{end}") for end in _READ},
             "Plots": _plots,
-            **({"Licences": _licences} if getattr(sys, "frozen", False) else {}),
+            **({"Licences": _licences} if built else {}),
             "Window and manual": partial(_window, folder),
         }
+        if not built and not find_spec("pyreadstat"):
+            del checks["Reading .sav"]
+            print("Reading .sav: not tried, since pyreadstat is not installed")
         for title, check in checks.items():
             try:
                 check()

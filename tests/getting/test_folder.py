@@ -115,3 +115,8 @@ def test_the_program_runs_with_no_console(monkeypatch):
         monkeypatch.setattr(f"sys.{stream}", None)
     assert main(["size", "--exposure", "8%", "--odds-ratio", "2.25"]) == 0
     assert main(["size", "--exposure", "800%", "--odds-ratio", "2.25"]) == 2
+
+
+def test_microsofts_runtime_has_a_notice(tmp_path):
+    texts, unknown = notices.gather([tmp_path / "VCRUNTIME140_1.dll"])
+    assert (list(texts), unknown) == (["Microsoft C runtime"], set())
