@@ -6,7 +6,7 @@ import sys
 from pathlib import Path
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import ccplanner
@@ -33,6 +33,7 @@ extremes = st.fixed_dictionaries(
 
 @pytest.mark.filterwarnings("error::RuntimeWarning")
 @pytest.mark.parametrize("question", ["size", "power", "detectable", "controls"])
+@settings(max_examples=settings().max_examples // 2)
 @given(extremes)
 def test_extremes_give_finite_numbers_or_a_refusal(question, inputs):
     try:

@@ -171,7 +171,7 @@ def test_skew_is_charged_to_an_odds_ratio_and_not_to_a_difference():
     "asked",
     [
         {"exposure": 0.02, "odds_ratio": 6, "confounder_r2": 0.2},
-        {"exposure": 0.1, "odds_ratio": 6, "confounder_r2": 0.25},
+        {"exposure": 0.1, "odds_ratio": 6, "confounder_r2": 0.25, "question": "power"},
         {"question": "detectable", "design": "interaction", "factor_exposures": (0.3, 0.4), "null_odds_ratio": 1.5},
     ],
 )
