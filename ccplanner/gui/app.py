@@ -39,6 +39,8 @@ def _application() -> QApplication:
 def trial(home: Path) -> tuple[str, int, str]:
     """Opens the window and the manual, and closes them. Returns the headline, the plots drawn and the manual's text."""
     application, window, deadline = _application(), Window(home), time.monotonic() + 30
+    collecting = gc.isenabled()
+    gc.disable()
     window.show()
     while not window.at_rest and time.monotonic() < deadline:
         application.processEvents()
@@ -46,7 +48,16 @@ def trial(home: Path) -> tuple[str, int, str]:
     drawn = [view for view in window.plan.overview.charts if not view.grab().isNull() and view.drawn]
     seen = window.plan.answer.headline.text(), len(drawn), window.show_manual().text.toPlainText()
     window.close()
+    _destroy(window)
+    if collecting:
+        gc.enable()
     return seen
+
+
+def _destroy(window: Window) -> None:
+    """Now, and on this thread. Left to Python's exit, it might outlive the application."""
+    window.deleteLater()
+    QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
 
 
 def catch_errors(window: Window) -> None:

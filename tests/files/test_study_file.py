@@ -292,3 +292,14 @@ def test_saving_keeps_a_link_and_a_private_mode(path):
     save_study(Study((BASE,)), link)
     assert load_study(path) == Study((BASE,))
     assert path.stat().st_mode & 0o777 == 0o600
+
+
+def test_the_other_forms_of_format_3_are_read():
+    study = load_study(FIXTURES / "v3-forms.ccplan")
+    vaccine, marker, gene, pool, pairs = (scenario.proposal for scenario in study.scenarios)
+    assert (vaccine.theta, vaccine.test.null, vaccine.ratio, study.what_if.effect_range) == (0.4, 0.7, 3, "50% to 70%")
+    assert vaccine.design.adjusted_for == (("age", None, 1.5, 2),)
+    assert (marker.scale.value(marker.theta), marker.design.cv, marker.test.name) == (pytest.approx(1.3), 0.6, "t")
+    assert (gene.design.inheritance, gene.design.screening, gene.design.marker_r2) == ("dominant", "unscreened", 0.8)
+    assert (pool.pool, pool.design.exposure_at(2)) == (150, pytest.approx(0.25))
+    assert (pairs.design.discordant, pairs.test.null) == (0.45, 1.5)
