@@ -47,6 +47,8 @@ def sampling_chart(solution: Solution) -> Chart:
             alpha = true_alpha
             curves = curves.moved_to_hold(alpha)
         false = f"{display.number(100 * alpha, 2)}%" if alpha > 1e-4 else f"1 in {float(f'{1 / alpha:.2g}'):,.0f}"
+        if answer.check.alpha is None:
+            false = f"nominally {false}"
         labels = f"Power\n{power}", "critical ≈"
         caption = f"{effect}, {power} of studies will be significant (orange). With no effect, {false} would be (blue)."
         if null != 1:

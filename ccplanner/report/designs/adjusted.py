@@ -36,7 +36,7 @@ def confounder_blocks(solution: Solution, design: Adjusted) -> list[Block]:
         "confounder can also save cases."
     )
     blocks: list[Block] = [Paragraph(said), Table("What each confounder costs", header, rows, note)]
-    if found.matched:
+    if found.matched and design.ratio_is_free:
         confounder, factor = found.matched
         saved = round(cases * (1 - factor))
         change = (
