@@ -28,7 +28,7 @@ ONE_BINARY_EXPOSURE = dict.fromkeys(
 
 NO_NAMED_CONFOUNDERS = {
     "confounders": "Named confounders are for the unmatched design of a binary exposure.",
-    "pilot_patterns": "Only the unmatched design can adjust for the pilot's covariates, which are under Confounders.",
+    "pilot_patterns": "Only the unmatched design can adjust for the pilot's table of covariates (under Confounders).",
 }
 
 

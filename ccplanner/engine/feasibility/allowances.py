@@ -1,4 +1,4 @@
-"""The steps from the textbook answer to the one with every allowance."""
+"""The steps from the answer with no allowance to the one with them all."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -40,7 +40,7 @@ def steps(solution: Solution) -> list[Step]:
         proposal = proposal.changed(
             method=own.values["method"] if own.values["method"] in proposal.formulas else "fleiss"
         )
-    for title, names in {"Textbook": (), **STEPS}.items():
+    for title, names in {"No allowances": (), **STEPS}.items():
         added = {name: wanted[name] for name in names if name in wanted}
         if added or not names:
             analysis = {name: own.values[name] for name in ("method", "test")} if title == "Confounders" else {}

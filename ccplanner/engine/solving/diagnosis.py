@@ -151,8 +151,8 @@ def _counts(solution: Solution) -> Iterator[Finding]:
             facts = ("alpha_inflated", "errors_favour_margin")
         yield warning("alpha_inflated", *facts, test=proposal.test_name, alpha=alpha, nominal=nominal)
     if answer.check and alpha is None and solution.check_basis == "simulated":
-        if design.sparsest_count(*answer.study) < _SPARSE_FOR_A_SMALL_ALPHA:
-            yield warning("alpha_unchecked", "alpha_unchecked", "alpha_may_be_inflated", nominal=nominal)
+        if (count := design.sparsest_count(*answer.study)) < _SPARSE_FOR_A_SMALL_ALPHA:
+            yield warning("alpha_unchecked", "alpha_unchecked", "alpha_may_be_inflated", nominal=nominal, count=count)
         else:
             yield note("alpha_unchecked", nominal=nominal)
     # Skew moves the difference in means that an odds ratio gives, so it spares a plan for the difference itself.

@@ -471,4 +471,7 @@ class Form(QWidget):
     def _explain(self, _old: QWidget | None, new: QWidget | None) -> None:
         if new is not None and self.isAncestorOf(new):
             field = new.parent()
+            if any(new is fold.button for fold in self.folds.values()):
+                self.explained.emit("")
+                return
             self.explained.emit((field.editor if isinstance(field, Field) else new).accessibleDescription())

@@ -35,6 +35,11 @@ def accrual_blocks(solution: Solution) -> list[Block]:
         rows.append([cells.number(ratio), cells.count(needed.answer.cases), years, power])
     title = f"Years for {words.target(solution)} power at {proposal.scale.stated(proposal.theta)}"
     header, note = ["Controls per case", "Cases", "Years", "Power"], ""
+    if solution.holds_cases:
+        note = (
+            "Years count from no cases. Each size is that from which power stays at the target, so a few fewer may "
+            "reach it."
+        )
     if proposal.design.own_ratio:
         note = f"The row for {display.number(proposal.ratio)} has each stratum's own ratio. The rest have one for all."
     blocks: list[Block] = [

@@ -79,7 +79,7 @@ def step_blocks(solution: Solution) -> list[Block]:
         rows.append([step.name, *sizes, Figure(shown(value), value, percent), change])
         figures[step.name] = value
     header = ["Step", "Cases", "Controls", label, "Change"]
-    table = Table("From the textbook answer, step by step", header, rows, _steps_note(taken), len(rows) - 1)
+    table = Table("Each allowance in turn", header, rows, _steps_note(taken), len(rows) - 1)
     return [table, Plots([steps_chart(label, figures, shown, percent)], 2.4)] if figures else [table]
 
 

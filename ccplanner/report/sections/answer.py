@@ -24,7 +24,7 @@ from ccplanner.report.wording.designs import TERMS
 _PROGRAMS = {
     ("unmatched", "woolf"): "Textbooks",
     ("unmatched", "fleiss"): "OpenEpi, Epi Info, Stata, PASS",
-    ("unmatched", "fleiss-cc"): "OpenEpi, Epi Info, PASS",
+    ("unmatched", "fleiss-cc"): "OpenEpi (with CC), Epi Info, PASS",
     ("unmatched", "kelsey"): "OpenEpi, Epi Info",
     ("matched", "dupont"): "PS, Stata",
     ("stratified", "woolson"): "Stata, R's samplesizeCMH",

@@ -228,6 +228,10 @@ def sensitivity_table(solution: Solution, settings: WhatIf) -> Table:
         note = (
             "The plan's own value lies outside a range that was given as plausible. Check that the range still applies."
         )
+    if odds_ratios[0] < proposal.test.null < odds_ratios[1]:
+        note = (
+            f"The range spans {scale.brief(proposal.test.null)}, so some rows are for the opposite effect. {note}"
+        ).strip()
     if proposal.true is not proposal:
         note = f"These are true values among controls, and not as measured. {note}".strip()
     return Table(f"If the guesses are wrong: {words.sizes(solution)}", header, rows, note, pairs.index(own))

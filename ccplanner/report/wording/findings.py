@@ -55,7 +55,9 @@ _ABOUT_A_PLAN = {
     "falls_again": "With many more {group} exact power falls below the target again: this design has none to spare.",
     "alpha_inflated": "At this size the real α of {test} is {alpha:rough}, well above {nominal:number}.",
     "alpha_unchecked": "An α of {nominal:number} is too small for a simulation to see, so the true α was not checked.",
-    "alpha_may_be_inflated": "With counts as small as these it can be many times larger.",
+    "alpha_may_be_inflated": (
+        "The rarest group has only about {count:rough} cases or controls, so it may be much larger."
+    ),
     "rule_of_thumb": "Confounders are allowed for by a rule of thumb, 1 − R², which can be 50 points out in power.",
     "name_the_confounders": "Name them, and plan by true power, to simulate the regression itself.",
     "compare_with_unmatched": "To see how far, name them in an unmatched plan of the same study.",

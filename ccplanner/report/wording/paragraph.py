@@ -293,6 +293,8 @@ class _Writer:
                 yield f"It would take at least {controls:,} controls to have {words.target(solution)}."
             if not solution.within_reach and (fewest := solution.cases_to_collect):
                 yield f"It would take at least {display.counted(fewest, 'case')} to have {words.target(solution)}."
+                if solution.years_needed:
+                    yield f"Recruiting so many from the start would take {display.years(solution.years_needed)}."
         else:
             power = words.power(solution)
             if self.short_by_chance:

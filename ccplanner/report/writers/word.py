@@ -178,6 +178,9 @@ class _Writer:
         for chart, png, frame, caption in places:
             shape = frame.paragraphs[0].add_run().add_picture(io.BytesIO(png), Inches(width), Inches(block.height))
             shape._inline.docPr.set("descr", printable(chart.alternative))
+            # Left unsaid, LibreOffice gives a picture a margin, which pushes its edge out of the cell.
+            for side in "TBLR":
+                shape._inline.set(f"dist{side}", "0")
             caption.paragraphs[0].add_run(printable(chart.caption))
 
     def _grid(self, rows: int, widths: Sequence[float]) -> WordTable:

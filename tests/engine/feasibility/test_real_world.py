@@ -66,10 +66,10 @@ def test_people_to_approach_are_not_rounded_up_by_floating_point():
     assert (found.cases_to_approach, found.controls_to_approach) == (30, 15)
 
 
-def test_steps_lead_from_the_textbook_size_to_the_people_to_approach():
+def test_steps_lead_from_the_plain_size_to_the_people_to_approach():
     taken = steps(ccplanner.size(**BASE, comparisons=10, control_response=0.5, method="woolf")._planned)
     assert [(step.name, step.solution.to_approach[1]) for step in taken] == [
-        ("Textbook", 196),
+        ("No allowances", 196),
         ("Several comparisons", 335),
         ("Non-response", 670),
     ]
