@@ -1,11 +1,13 @@
 """The card, and the stages in which it is filled."""
 
 import threading
+import time
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication
 
 from ccplanner.engine import progress
+from ccplanner.engine.exact.pairs import pairs_power
 from ccplanner.engine.solve import completed
 from ccplanner.gui.plan import workspace
 
@@ -51,13 +53,19 @@ def test_a_refused_field_is_scrolled_into_view(user):
     assert field.remark.visibleRegion().boundingRect() == field.remark.rect()
 
 
-def test_a_provisional_answer_is_marked_and_never_copied(user):
+def test_a_provisional_answer_is_marked_and_never_copied(user, monkeypatch):
+    def slowly(*study):
+        time.sleep(0.05)
+        return pairs_power(*study)
+
     user.choose("design", "matched")
+    monkeypatch.setattr("ccplanner.engine.designs.matched.pairs_power", slowly)
     QApplication.clipboard().setText("untouched")
     user.type("odds_ratio", "3", wait=False)
     assert user.plan.answer.advice.text().startswith("Provisional")
     assert "pairs" in user.headline
     user.window.copy_action.trigger()
+    monkeypatch.setattr("ccplanner.engine.designs.matched.pairs_power", pairs_power)
     user.wait()
     assert QApplication.clipboard().text() == "untouched"
     assert "rovisional" not in user.text()
