@@ -1,5 +1,6 @@
 import os
 import shlex
+from pathlib import Path
 
 import matplotlib
 import pytest
@@ -10,7 +11,7 @@ from ccplanner.cli.main import main
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 if os.name == "nt":
     # There the offscreen platform finds no font by itself, and measures every letter as a wide box.
-    os.environ.setdefault("QT_QPA_FONTDIR", os.path.join(matplotlib.get_data_path(), "fonts", "ttf"))
+    os.environ.setdefault("QT_QPA_FONTDIR", str(Path(matplotlib.get_data_path(), "fonts", "ttf")))
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
 settings.register_profile("deep", deadline=None, database=None, max_examples=1500, phases=[Phase.generate])

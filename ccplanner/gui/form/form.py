@@ -188,6 +188,12 @@ class Form(QWidget):
         self.notices = {"design": notice}
         self.fields["design"].say(notice)
 
+    def least_width(self) -> int:
+        """With every fold open."""
+        margins = self._column.contentsMargins()
+        widest = max(fold.inside.minimumSizeHint().width() for fold in self.folds.values())
+        return widest + margins.left() + margins.right()
+
     def focus(self, name: str) -> None:
         self.fields[name].focus()
 

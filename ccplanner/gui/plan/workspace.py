@@ -57,10 +57,12 @@ class Plan(QWidget):
         self.side = QScrollArea(self, widgetResizable=True)
         self.side.setFrameShape(QFrame.Shape.NoFrame)
         self.side.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.side.setFixedWidth(self.fontMetrics().horizontalAdvance("0") * 42)
         self.form, self.answer, self.tabs = Form(self.side), AnswerCard(self), PlanTabs(consultation, self)
         self.pages, self.overview, self.report = self.tabs.pages, self.tabs.overview, self.tabs.report
         self.side.setWidget(self.form)
+        # In a font with narrow digits, the folds' own buttons set the width.
+        needed = self.form.least_width() + self.side.verticalScrollBar().sizeHint().width()
+        self.side.setFixedWidth(max(self.fontMetrics().horizontalAdvance("0") * 42, needed))
         # Made first, so that the form is up to date when a change reaches `_changed`.
         Entry(self.form, consultation)
         self._lay_out()
