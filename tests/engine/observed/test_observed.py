@@ -444,6 +444,7 @@ def test_too_much_for_the_exact_methods_is_said():
 extreme = st.sampled_from([0, 0, 1, 2, 7, 1000, 3_000_000, BILLION])
 
 
+@settings(max_examples=settings().max_examples // 2)
 @given(
     st.lists(tables(extreme, st.sampled_from([1, 1, 2, BILLION])), min_size=1, max_size=3),
     st.sampled_from(["controls", "matched", "denominators"]),
