@@ -30,10 +30,12 @@ def monte_carlo_se(power: float, replicates: int) -> float:
 
 
 def simulated_power(
-    statistics: Callable[[np.random.Generator, int], Array], test: SignificanceTest, effort: Effort = IN_FULL
+    statistics: Callable[[np.random.Generator, int], Array], test: SignificanceTest, effort: Effort, batch: int
 ) -> float:
-    """`statistics` draws the signed z of so many studies. Seeded, so the same input gives the same output."""
-    progress.report("Simulating studies", 0)
-    with np.errstate(divide="ignore", invalid="ignore"):
-        drawn = statistics(np.random.default_rng(_SEED + effort.stream), effort.replicates)
-        return int(np.count_nonzero(test.rejects(drawn))) / effort.replicates
+    """`statistics` draws the signed z of up to `batch` studies. Seeded, so the same input gives the same output."""
+    chance, rejected = np.random.default_rng(_SEED + effort.stream), 0
+    for done in range(0, effort.replicates, batch):
+        progress.report("Simulating studies", done / effort.replicates)
+        with np.errstate(divide="ignore", invalid="ignore"):
+            rejected += int(np.count_nonzero(test.rejects(statistics(chance, min(batch, effort.replicates - done)))))
+    return rejected / effort.replicates
