@@ -30,7 +30,7 @@ def sampling_chart(solution: Solution) -> Chart:
     true, seen = scale.shown(answer.odds_ratio), scale.shown(null * math.exp(curves.centre))
     effect = f"If the true {scale.noun} is {true}"
     if not solution.has_sizes:
-        effect = f"Even with {display.sizes(answer.cases, answer.controls)}, if the true {scale.noun} is {true}"
+        effect = f"With {display.sizes(answer.cases, answer.controls)}, if the true {scale.noun} is {true}"
     if seen != true and answer.odds_ratio != null:
         effect += f" (seen as {seen})"
     power = display.chance(answer.power or 0, proposal.given("power"))

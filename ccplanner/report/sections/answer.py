@@ -101,7 +101,10 @@ def calculators(solution: Solution) -> list[Block]:
         header = ["Method", f"Above {null}", true, f"Below {null}", true, "Used by"]
     else:
         header = ["Method", "Cases", "Controls", true, "Used by"]
-    notes.insert(0, f"Each formula approximates {proposal.test_name} in its own way.")
+    first = names[proposal.formulas[0]]
+    notes.insert(
+        0, f"Each formula approximates {proposal.test_name}; “{first}” is the one from the null and alternative SEs."
+    )
     if any("OpenEpi" in str(row[-1]) for row in rows) and proposal.question.has_target:
         notes.insert(
             1,

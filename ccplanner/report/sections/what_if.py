@@ -234,4 +234,7 @@ def sensitivity_table(solution: Solution, settings: WhatIf) -> Table:
         ).strip()
     if proposal.true is not proposal:
         note = f"These are true values among controls, and not as measured. {note}".strip()
-    return Table(f"If the guesses are wrong: {words.sizes(solution)}", header, rows, note, pairs.index(own))
+    size = words.sizes(solution)
+    if proposal.given("positivity"):
+        size = f"{solution.answer.cases + solution.answer.controls:,} people tested"
+    return Table(f"If the guesses are wrong: {size}", header, rows, note, pairs.index(own))
