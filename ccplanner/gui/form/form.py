@@ -1,15 +1,12 @@
 """The inputs that the chosen design and question need."""
 
-from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import replace
-from functools import partial
 from typing import Any
 
-from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QApplication, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QWidget
 
-from ccplanner.engine.designs import DESIGNS, KINDS
+from ccplanner.engine.designs import KINDS
 from ccplanner.engine.errors import InputError
 from ccplanner.engine.inputs.described import Input
 from ccplanner.engine.inputs.shared import CONTROLS, EFFECTS, EXPOSURES, NULLS, PARTNERS, RESPONSES, WIDTHS
@@ -18,30 +15,15 @@ from ccplanner.engine.solving.entries import DEFAULTS, kind_of, scale_of, stored
 from ccplanner.engine.solving.proposal import Proposal
 from ccplanner.engine.solving.solution import Solution
 from ccplanner.gui.consultation.history import TypedInputs
-from ccplanner.gui.form.carried import Carried
 from ccplanner.gui.form.equivalents import equivalent
-from ccplanner.gui.form.fields import Field
-from ccplanner.gui.form.folds import FOLD_OF, FOLDS, TITLES, summary
-from ccplanner.gui.form.lists import Lists
+from ccplanner.gui.form.folds import FOLD_OF, FOLDS, summary
 from ccplanner.gui.form.offered import FORMS_OF, POOL, Offered, forms_given, in_use, null_for, offered_inputs
+from ccplanner.gui.form.panel import Panel
 from ccplanner.gui.form.switching import OF_MEANS, SetAside, switch_design, switch_kind
-from ccplanner.gui.widgets.buttons import Accent
-from ccplanner.gui.widgets.fold import Fold
 from ccplanner.report.wording.echoes import echoes
 
 # Each stands ready with the value of whichever other form is in use, for a design or question that takes only it.
 _PLAIN = ("exposure", "odds_ratio", "controls_per_case", "limit_ratio")
-
-
-def _in_order() -> list[str]:
-    """The catalogue's order, but with the odds ratio's unit after the effect, and every fold after the fields."""
-    names = list(INPUTS)
-    units = [name for name in names if INPUTS[name].kind == "unit"]
-    for moved, after in ((units, EFFECTS[-1]), (list(FOLDS["Genetics"]), "alpha")):
-        names = [name for name in names if name not in moved]
-        at = names.index(after) + 1
-        names[at:at] = moved
-    return names
 
 
 def _offered(described: Input, kind: str, method: str) -> Input:
@@ -53,22 +35,9 @@ def _offered(described: Input, kind: str, method: str) -> Input:
     return replace(described, choices=choices)
 
 
-class Form(QWidget):
-    # The name of the input.
-    edited = Signal(str)
-    # The help for the field that has the focus.
-    explained = Signal(str)
-    # Comes before an edit that was not typed.
-    commanded = Signal()
-    # The key of a fold, whose results are to be shown.
-    results_wanted = Signal(str)
-
+class Form(Panel):
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
-        self.fields: dict[str, Field] = {}
-        # By the name of each of its columns.
-        self.lists: dict[str, Lists] = {}
-        self.folds: dict[str, Fold] = {}
         # The forms that were asked for, which come back whenever they can.
         self._given_as = forms_given(DEFAULTS)
         self._shown: Offered = {}
@@ -79,60 +48,12 @@ class Form(QWidget):
         # Inputs out of sight keep their values, so that changing the question loses nothing.
         self._last_values: dict[str, Any] = {}
         self._arranged: object = None
-        self._column = QVBoxLayout(self)
-        self._column.setContentsMargins(10, 4, 12, 4)
-        self._column.setSpacing(7)
         # Why a value was changed unasked, by input. They last until the next edit.
         self.notices: dict[str, str] = {}
         self._swap_notice = ""
-        for name in _in_order():
-            if INPUTS[name].lengths:
-                self._add_lists(name)
-            else:
-                self._add_field(name)
-            if name == FOLDS["Confounders"][-1]:
-                self._add_confounders_buttons()
-        self._column.addStretch()
-        if isinstance(application := QApplication.instance(), QApplication):
-            application.focusChanged.connect(self._explain)
-
-    def _place_for(self, name: str) -> tuple[QWidget, QVBoxLayout]:
-        if not (key := FOLD_OF.get(name)):
-            return self, self._column
-        if key not in self.folds:
-            self.folds[key] = Fold(TITLES.get(key, key), self)
-            self._column.addWidget(self.folds[key])
-        return self.folds[key].inside, self.folds[key].column
-
-    def _add_field(self, name: str) -> None:
-        parent, column = self._place_for(name)
-        field = self.fields[name] = (Carried if INPUTS[name].kind == "patterns" else Field)(INPUTS[name], parent)
-        column.addWidget(field)
-        field.edited.connect(partial(self.edited.emit, name))
-        field.swapped.connect(self._swap)
-        field.commanded.connect(self.commanded)
-
-    def _add_lists(self, name: str) -> None:
-        if name not in self.lists:
-            if name in FOLD_OF:
-                siblings = tuple(INPUTS[other] for other in FOLDS[FOLD_OF[name]])
-            else:
-                siblings = next(design.inputs for design in DESIGNS.values() if INPUTS[name] in design.inputs)
-            parent, column = self._place_for(name)
-            table = Lists([described for described in siblings if described.lengths], parent)
-            table.edited.connect(self.edited)
-            table.commanded.connect(self.commanded)
-            column.addWidget(table)
-            self.lists |= dict.fromkeys(table.columns, table)
-
-    def _add_confounders_buttons(self) -> None:
-        fold = self.folds["Confounders"]
-        self.name_r2 = Accent("Turn R² into a named confounder", fold.inside)
+        for field in self.fields.values():
+            field.swapped.connect(self._swap)
         self.name_r2.clicked.connect(self._name_r2)
-        self.confounders_cost = Accent("See what each costs", fold.inside)
-        self.confounders_cost.clicked.connect(lambda: self.results_wanted.emit("Confounders"))
-        for button in (self.name_r2, self.confounders_cost):
-            fold.column.addWidget(button)
 
     def _name_r2(self) -> None:
         if changes := self._r2_as_confounder:
@@ -141,9 +62,6 @@ class Form(QWidget):
             self.lists["confounders"].focus()
             self.commanded.emit()
             self.edited.emit("confounders")
-
-    def _holder(self, name: str) -> Field | Lists:
-        return self.fields.get(name) or self.lists[name]
 
     def _describe(self, described: Input, method: str) -> None:
         self.fields[described.name].describe(_offered(described, self._kind, method))
@@ -187,28 +105,6 @@ class Form(QWidget):
         """Say at the top, until the next edit, what was changed from elsewhere."""
         self.notices = {"design": notice}
         self.fields["design"].say(notice)
-
-    def least_width(self) -> int:
-        """With every fold open."""
-        margins = self._column.contentsMargins()
-        widest = max(fold.inside.minimumSizeHint().width() for fold in self.folds.values())
-        return widest + margins.left() + margins.right()
-
-    def focus(self, name: str) -> None:
-        self.fields[name].focus()
-
-    def open_fold(self, key: str) -> Fold:
-        """With the focus in its first field."""
-        self.folds[key].set_open(True)
-        for holder in map(self._holder, FOLDS[key]):
-            if holder.isHidden():
-                continue
-            if isinstance(holder, Field) and holder.editor.isEnabled():
-                holder.focus()
-                break
-            if isinstance(holder, Lists) and holder.focus():
-                break
-        return self.folds[key]
 
     def follow(self, edited: str, set_aside: SetAside) -> SetAside:
         """Suit the other fields to an edit. Returns what is set aside."""
@@ -309,18 +205,6 @@ class Form(QWidget):
         listed = [name for name in CONTROLS if name in self.lists and not self.lists[name].blank(name)]
         return offered_inputs(self._last_values | chosen, self._kind, self._given_as, listed)
 
-    def _value(self, name: str) -> Any:
-        return self.fields[name].value() if name in self.fields else self.lists[name].value(name)
-
-    def _read(self, names: Iterable[str]) -> tuple[dict[str, Any], list[InputError]]:
-        values, faults = dict[str, Any](), []
-        for name in names:
-            try:
-                values |= dict.fromkeys(FORMS_OF.get(name, ())) | {name: self._value(name)}
-            except InputError as fault:
-                faults.append(fault)
-        return values, faults
-
     def _arrange(self, shown: Offered) -> None:
         self._shown = shown
         design, question = (self.fields[name].value() for name in ("design", "question"))
@@ -399,18 +283,6 @@ class Form(QWidget):
         self.confounders_cost.setVisible(proposal.given("confounders") is not None)
         return proposal
 
-    def blame(self, fault: InputError) -> QWidget:
-        """Returns the field that now has the message."""
-        if fault.field in FOLD_OF:
-            self.folds[FOLD_OF[fault.field]].set_open(True)
-        holder = self._holder(fault.field)
-        # An input that was implied, and not typed, has no field in sight.
-        for other in FORMS_OF.get(fault.field, ()):
-            if holder.isHidden() and other in self.fields:
-                holder = self.fields[other]
-        holder.say(fault.message, wrong=True)
-        return holder
-
     def echo(self, solution: Solution) -> None:
         """Say the inputs back in other words, so that 0.08 typed for 8% is seen at once."""
         for name, text in echoes(solution).items():
@@ -473,11 +345,3 @@ class Form(QWidget):
         null = self._solution.proposal.test.null if self._solution else 1
         if 1 - self._value("effectiveness") >= min(null, 1):
             self.fields["effectiveness"].set_value(round(1 - min(null, 1) / 2, 6))
-
-    def _explain(self, _old: QWidget | None, new: QWidget | None) -> None:
-        if new is not None and self.isAncestorOf(new):
-            field = new.parent()
-            if any(new is fold.button for fold in self.folds.values()):
-                self.explained.emit("")
-                return
-            self.explained.emit((field.editor if isinstance(field, Field) else new).accessibleDescription())

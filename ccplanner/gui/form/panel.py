@@ -1,0 +1,155 @@
+"""A field, table or fold for every input, in order. The form decides which of them show."""
+
+from collections.abc import Iterable
+from functools import partial
+from typing import Any
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QApplication, QVBoxLayout, QWidget
+
+from ccplanner.engine.designs import DESIGNS
+from ccplanner.engine.errors import InputError
+from ccplanner.engine.inputs.shared import EFFECTS
+from ccplanner.engine.solving.catalogue import INPUTS
+from ccplanner.gui.form.carried import Carried
+from ccplanner.gui.form.fields import Field
+from ccplanner.gui.form.folds import FOLD_OF, FOLDS, TITLES
+from ccplanner.gui.form.lists import Lists
+from ccplanner.gui.form.offered import FORMS_OF
+from ccplanner.gui.widgets.buttons import Accent
+from ccplanner.gui.widgets.fold import Fold
+
+
+def _in_order() -> list[str]:
+    """The catalogue's order, but with the odds ratio's unit after the effect, and every fold after the fields."""
+    names = list(INPUTS)
+    units = [name for name in names if INPUTS[name].kind == "unit"]
+    for moved, after in ((units, EFFECTS[-1]), (list(FOLDS["Genetics"]), "alpha")):
+        names = [name for name in names if name not in moved]
+        at = names.index(after) + 1
+        names[at:at] = moved
+    return names
+
+
+class Panel(QWidget):
+    # The name of the input.
+    edited = Signal(str)
+    # The help for the field that has the focus.
+    explained = Signal(str)
+    # Comes before an edit that was not typed.
+    commanded = Signal()
+    # The key of a fold, whose results are to be shown.
+    results_wanted = Signal(str)
+
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.fields: dict[str, Field] = {}
+        # By the name of each of its columns.
+        self.lists: dict[str, Lists] = {}
+        self.folds: dict[str, Fold] = {}
+        self._column = QVBoxLayout(self)
+        self._column.setContentsMargins(10, 4, 12, 4)
+        self._column.setSpacing(7)
+        for name in _in_order():
+            if INPUTS[name].lengths:
+                self._add_lists(name)
+            else:
+                self._add_field(name)
+            if name == FOLDS["Confounders"][-1]:
+                self._add_confounders_buttons()
+        self._column.addStretch()
+        if isinstance(application := QApplication.instance(), QApplication):
+            application.focusChanged.connect(self._explain)
+
+    def _place_for(self, name: str) -> tuple[QWidget, QVBoxLayout]:
+        if not (key := FOLD_OF.get(name)):
+            return self, self._column
+        if key not in self.folds:
+            self.folds[key] = Fold(TITLES.get(key, key), self)
+            self._column.addWidget(self.folds[key])
+        return self.folds[key].inside, self.folds[key].column
+
+    def _add_field(self, name: str) -> None:
+        parent, column = self._place_for(name)
+        field = self.fields[name] = (Carried if INPUTS[name].kind == "patterns" else Field)(INPUTS[name], parent)
+        column.addWidget(field)
+        field.edited.connect(partial(self.edited.emit, name))
+        field.commanded.connect(self.commanded)
+
+    def _add_lists(self, name: str) -> None:
+        if name not in self.lists:
+            if name in FOLD_OF:
+                siblings = tuple(INPUTS[other] for other in FOLDS[FOLD_OF[name]])
+            else:
+                siblings = next(design.inputs for design in DESIGNS.values() if INPUTS[name] in design.inputs)
+            parent, column = self._place_for(name)
+            table = Lists([described for described in siblings if described.lengths], parent)
+            table.edited.connect(self.edited)
+            table.commanded.connect(self.commanded)
+            column.addWidget(table)
+            self.lists |= dict.fromkeys(table.columns, table)
+
+    def _add_confounders_buttons(self) -> None:
+        fold = self.folds["Confounders"]
+        self.name_r2 = Accent("Turn R² into a named confounder", fold.inside)
+        self.confounders_cost = Accent("See what each costs", fold.inside)
+        self.confounders_cost.clicked.connect(lambda: self.results_wanted.emit("Confounders"))
+        for button in (self.name_r2, self.confounders_cost):
+            fold.column.addWidget(button)
+
+    def _holder(self, name: str) -> Field | Lists:
+        return self.fields.get(name) or self.lists[name]
+
+    def _value(self, name: str) -> Any:
+        return self.fields[name].value() if name in self.fields else self.lists[name].value(name)
+
+    def _read(self, names: Iterable[str]) -> tuple[dict[str, Any], list[InputError]]:
+        values, faults = dict[str, Any](), []
+        for name in names:
+            try:
+                values |= dict.fromkeys(FORMS_OF.get(name, ())) | {name: self._value(name)}
+            except InputError as fault:
+                faults.append(fault)
+        return values, faults
+
+    def least_width(self) -> int:
+        """With every fold open."""
+        margins = self._column.contentsMargins()
+        widest = max(fold.inside.minimumSizeHint().width() for fold in self.folds.values())
+        return widest + margins.left() + margins.right()
+
+    def focus(self, name: str) -> None:
+        self.fields[name].focus()
+
+    def open_fold(self, key: str) -> Fold:
+        """With the focus in its first field."""
+        self.folds[key].set_open(True)
+        for holder in map(self._holder, FOLDS[key]):
+            if holder.isHidden():
+                continue
+            if isinstance(holder, Field) and holder.editor.isEnabled():
+                holder.focus()
+                break
+            if isinstance(holder, Lists) and holder.focus():
+                break
+        return self.folds[key]
+
+    def blame(self, fault: InputError) -> QWidget:
+        """Returns the field that now has the message."""
+        if fault.field in FOLD_OF:
+            self.folds[FOLD_OF[fault.field]].set_open(True)
+        holder = self._holder(fault.field)
+        # An input that was implied, and not typed, has no field in sight.
+        for other in FORMS_OF.get(fault.field, ()):
+            if holder.isHidden() and other in self.fields:
+                holder = self.fields[other]
+        holder.say(fault.message, wrong=True)
+        return holder
+
+    def _explain(self, _old: QWidget | None, new: QWidget | None) -> None:
+        if new is not None and self.isAncestorOf(new):
+            field = new.parent()
+            if any(new is fold.button for fold in self.folds.values()):
+                self.explained.emit("")
+                return
+            self.explained.emit((field.editor if isinstance(field, Field) else new).accessibleDescription())
