@@ -85,4 +85,7 @@ def run(study: Path | None) -> int:
         window.saving.open(study)
     window.show()
     QTimer.singleShot(0, window.saving.offer_drafts)
-    return application.exec()
+    code = application.exec()
+    collector.stop()
+    _destroy(window)
+    return code
