@@ -11,6 +11,7 @@ import ccplanner
 from ccplanner.engine.errors import InputError
 from ccplanner.engine.observed.adjusted import adjusted_data
 from ccplanner.engine.observed.analysis import analyse
+from ccplanner.engine.observed.data import EarlierData, Stratum
 from ccplanner.engine.observed.levels import levels_data
 from ccplanner.engine.observed.measured import measured_data
 from ccplanner.engine.observed.pairs import pairs_data
@@ -84,6 +85,14 @@ def test_what_is_reset_is_said():
     assert [
         word for word in ("per SD, not 2", "Fleiss", "Fisher", "sensitivity 90%", "skewed") if word not in said
     ] == []
+
+
+@pytest.mark.parametrize(("times", "own", "warned"), [(1, False, True), (1, True, False), (10, False, False)])
+def test_an_estimate_that_could_be_no_effect_is_warned_of(times, own, warned):
+    old = Proposal(exposure=0.2, odds_ratio=2)
+    data = EarlierData((Stratum("", *(count * times for count in (18, 22, 24, 56))),))
+    new = proposal_from(data, old, None if own else "estimate")
+    assert ("takes in 1" in " ".join(plan_notices(old, new, analyse(data), own))) == warned
 
 
 @pytest.mark.parametrize("normals", [1, 4])
