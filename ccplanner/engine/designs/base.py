@@ -107,8 +107,9 @@ class Design(ABC):
         return True
 
     def observed(self, odds_ratio: Numbers, ratio: Numbers = 1) -> Any:
-        """The odds ratio, weakened by misclassification, for a design whose precision can be planned."""
-        raise NotImplementedError
+        """The odds ratio, weakened by misclassification. Here, as one large study would expect to see it."""
+        theta = float(odds_ratio)
+        return self.expectations(1000, round(1000 * float(ratio)), theta).observed_odds_ratio or theta
 
     def estimates(self, cases: int, controls: int, odds_ratio: float, count: int) -> Estimates:
         """Of the log odds ratio in each of `count` simulated studies, for a design whose precision can be planned."""

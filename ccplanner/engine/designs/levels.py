@@ -17,22 +17,12 @@ def _variance(shares: Array, scores: Array) -> Array:
     return np.asarray((shares * (scores - as_column(shares @ scores)) ** 2).sum(axis=-1))
 
 
-def _with_squares(scores: Array) -> Array:
-    return np.column_stack([scores, scores**2])
-
-
-def _z(of_cases: Array, of_controls: Array, cases: Numbers, controls: Numbers) -> Array:
-    """From each group's sum of scores and sum of their squares (last axis)."""
+def cochran_armitage(of_cases: Array, of_controls: Array, cases: Numbers, controls: Numbers) -> Array:
+    """z, from each group's sum of scores and sum of their squares (last axis)."""
     mean, square = ((of_cases[..., power] + of_controls[..., power]) / (cases + controls) for power in (0, 1))
     variance = np.maximum(square - mean**2, 0) * (1 / cases + 1 / controls)
     difference = of_cases[..., 0] / cases - of_controls[..., 0] / controls
     return np.asarray(np.where(variance > 0, difference, 0) / np.sqrt(variance))
-
-
-def cochran_armitage(cases: Array, controls: Array, scores: Array) -> Array:
-    """z, from counts by level (last axis)."""
-    both = _with_squares(scores)
-    return _z(cases @ both, controls @ both, cases.sum(axis=-1), controls.sum(axis=-1))
 
 
 @dataclass(frozen=True)
@@ -82,8 +72,9 @@ class ScoredLevels(Design):
     ) -> Array:
         of_cases, of_controls = self.shares(odds_ratio)
         # Measured from the commonest level, the sums of squares keep their digits.
-        scores = _with_squares(self.doses - self.doses[of_controls.argmax()])
-        return _z(
+        doses = self.doses - self.doses[of_controls.argmax()]
+        scores = np.column_stack([doses, doses**2])
+        return cochran_armitage(
             multinomial_totals(chance, cases, of_cases, scores, count),
             multinomial_totals(chance, controls, of_controls, scores, count),
             cases,

@@ -15,7 +15,7 @@ from ccplanner.engine.errors import Condition
 from ccplanner.engine.exact.pairs import pairs_power
 from ccplanner.engine.findings import Finding, note
 from ccplanner.engine.inference.formula import Formula
-from ccplanner.engine.inference.sampling import multinomial_totals
+from ccplanner.engine.inference.sampling import FEW, multinomial_totals
 from ccplanner.engine.inference.significance import SignificanceTest
 from ccplanner.engine.inference.simulation import IN_FULL, Effort
 from ccplanner.engine.inputs.described import Input
@@ -23,8 +23,6 @@ from ccplanner.engine.inputs.real_world import true_or_measured
 
 # Stands for unlimited controls: the SE is then within 0.05% of its limit at θ = 1.
 _PLENTY = 1000
-# Up to so many controls a set, the plain draw is quick enough, and gives to the digit what version 0.2 gave.
-_MOST_DRAWN_PLAINLY = 4
 NO_TOTAL_OF_CONTROLS = {"controls": "Every matched set has the same number of controls. Give controls per case."}
 WHOLE_RATIO = {"controls_per_case": {"slider": (1, 10), "whole": True}}
 CORRELATION = Input(
@@ -61,19 +59,15 @@ def _case_is_exposed(exposed: Array, size: Numbers, odds_ratio: float) -> Array:
     return np.asarray(exposed * odds_ratio / (exposed * odds_ratio + np.maximum(size - exposed, 0)))
 
 
-def _contributions(m: int, null: float = 1) -> Array:
+def score_contributions(m: int, null: float = 1) -> Array:
     """To the score and to its variance, of a set with 1 to M people exposed: with its case among them, then not."""
     share = _case_is_exposed(np.arange(1.0, m + 1), m + 1, null)
     return np.column_stack([np.r_[1 - share, -share], np.tile(share * (1 - share), 2)])
 
 
-def _z(totals: Array) -> Array:
+def conditional_score(totals: Array) -> Array:
+    """z, from the sums of the sets' contributions (last axis)."""
     return np.asarray(totals[..., 0] / np.sqrt(totals[..., 1]))
-
-
-def conditional_score(case_exposed: Array, case_unexposed: Array) -> Array:
-    """z, from the sets with 1 to M people exposed (last axis), counted by whether their case is one of them."""
-    return _z(np.concatenate([case_exposed, case_unexposed], axis=-1) @ _contributions(case_exposed.shape[-1]))
 
 
 def _exposed_controls(m: Array, share: Array, step: Numbers) -> Array:
@@ -252,10 +246,10 @@ class Matched(Design):
         kinds = np.concatenate(self.sets(controls / cases, odds_ratio))
         # The last kind is a set whose people are all alike, which adds nothing.
         shares = np.append(kinds, max(1 - kinds.sum(), 0))
-        scores = np.vstack([_contributions(len(kinds) // 2, self.null), [0, 0]])
-        if controls <= _MOST_DRAWN_PLAINLY * cases:
-            return _z(chance.multinomial(cases, shares, count) @ scores)
-        return _z(multinomial_totals(chance, cases, shares, scores, count))
+        scores = np.vstack([score_contributions(len(kinds) // 2, self.null), [0, 0]])
+        if controls <= FEW * cases:
+            return conditional_score(chance.multinomial(cases, shares, count) @ scores)
+        return conditional_score(multinomial_totals(chance, cases, shares, scores, count))
 
     def tooth(self, step: Array, cases: Numbers, controls: Array, odds_ratio: float, power: float) -> Array:
         """One discordant pair over the standard error of their split."""

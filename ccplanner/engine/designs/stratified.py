@@ -71,16 +71,8 @@ _INPUTS = (
 )
 
 
-def cochran_mantel_haenszel(
-    exposed_cases: Array, exposed_controls: Array, cases: Array, controls: Array, corrected: bool
-) -> Array:
-    """z, with strata on the last axis."""
-    by_stratum = (np.moveaxis(part, -1, 0) for part in (exposed_cases, exposed_controls, cases, controls))
-    return _z(zip(*by_stratum, strict=True), corrected)
-
-
-def _z(strata: Iterable[tuple[Array, Array, float, float]], corrected: bool) -> Array:
-    """From each stratum's exposed cases, exposed controls, cases and controls. One at a time, they stay in cache."""
+def cochran_mantel_haenszel(strata: Iterable[tuple[Array, Array, float, float]], corrected: bool) -> Array:
+    """z, from each stratum's exposed cases, exposed controls, cases and controls. Taken singly, they stay in cache."""
     score: Numbers = 0.0
     variance: Numbers = 0.0
     for exposed_cases, exposed_controls, cases, controls in strata:
@@ -248,9 +240,9 @@ class Stratified(Design):
                 [shuffled_binomials(chance, int(size), share, count) for size, share in zip(*group, strict=True)]
                 for group in zip(sizes, self.shares(odds_ratio), strict=True)
             ]
-            return _z(zip(*exposed, *sizes, strict=True), test == "corrected")
+            return cochran_mantel_haenszel(zip(*exposed, *sizes, strict=True), test == "corrected")
         strata = (
             (binomials(chance, int(c), tau, count), binomials(chance, int(d), pi, count), c, d)
             for c, d, tau, pi in zip(*self.allocation(cases, controls), *self.shares(odds_ratio), strict=True)
         )
-        return _z(strata, test == "corrected")
+        return cochran_mantel_haenszel(strata, test == "corrected")

@@ -10,10 +10,8 @@ import numpy as np
 from ccplanner.engine.arrays import Array
 from ccplanner.engine.exact.asymptotic import first_holding
 from ccplanner.engine.inference.binomial import Group, bernstein
-from ccplanner.engine.inference.significance import critical_z
+from ccplanner.engine.inference.significance import EQUAL, critical_z
 
-# A p-value that equals α on paper must reject in floating point too.
-_EQUAL = 1 + 1e-10
 # The saddlepoint's error in z, times the table's variance, over 1 + z + 1/z². Three times the worst that has been seen.
 _SADDLEPOINT_ERROR = 0.03
 _TINY = 1e-300
@@ -113,5 +111,5 @@ class Margins:
         weights = np.ones((len(x), width))
         np.cumprod(self.null * (c - x) * (t - x) / ((x + 1) * (d - t + x + 1)), axis=1, out=weights[:, 1:])
         tails = np.cumsum(weights[:, ::-1], axis=1)[:, ::-1]
-        accepted = tails - (1 - seen) * weights > self.tail * _EQUAL * tails[:, :1]
+        accepted = tails - (1 - seen) * weights > self.tail * EQUAL * tails[:, :1]
         return np.asarray(low[:, 0] + accepted.sum(axis=1))

@@ -10,11 +10,10 @@ from scipy.special import ndtri
 
 from ccplanner.engine.arrays import Array
 from ccplanner.engine.inference.binomial import Group
+from ccplanner.engine.inference.significance import EQUAL
 
 # Tables this close in probability count as tied, as in R and SciPy.
 _TIE = 1 + 1e-7
-# A p-value that equals α on paper must reject in floating point too.
-_EQUAL = 1 + 1e-10
 
 
 def margins(cases: Group, controls: Group) -> Array:
@@ -81,11 +80,11 @@ def one_tail(c: Array, d: Array, t: Array, tail: float, seen: float) -> Array:
     edge = Edge(c, d, t, tail)
     while True:
         out = edge.next_out()
-        too_many = (edge.beyond - (1 - seen) * out > tail * _EQUAL) & (out > 0)
+        too_many = (edge.beyond - (1 - seen) * out > tail * EQUAL) & (out > 0)
         if not too_many.any():
             break
         edge.accept_one(too_many, out)
-    while (room := edge.beyond + seen * edge.here <= tail * _EQUAL).any():
+    while (room := edge.beyond + seen * edge.here <= tail * EQUAL).any():
         edge.reject_one(room)
     return np.asarray(edge.x + 1)
 
@@ -97,9 +96,7 @@ def least_likely(c: Array, d: Array, t: Array, alpha: float) -> tuple[Array, Arr
     while True:
         upper_out, lower_out = upper.next_out(), lower.next_out()
         likeliest = np.maximum(upper_out, lower_out)
-        wrong = (likeliest * _TIE >= np.minimum(upper.here, lower.here)) | (
-            upper.beyond + lower.beyond > alpha * _EQUAL
-        )
+        wrong = (likeliest * _TIE >= np.minimum(upper.here, lower.here)) | (upper.beyond + lower.beyond > alpha * EQUAL)
         wrong &= likeliest > 0
         if not wrong.any():
             break
@@ -108,7 +105,7 @@ def least_likely(c: Array, d: Array, t: Array, alpha: float) -> tuple[Array, Arr
     # Then take the least likely accepted table, with its tie, while there is room.
     while True:
         take_upper, take_lower = upper.here <= lower.here * _TIE, lower.here <= upper.here * _TIE
-        room = upper.beyond + lower.beyond + upper.here * take_upper + lower.here * take_lower <= alpha * _EQUAL
+        room = upper.beyond + lower.beyond + upper.here * take_upper + lower.here * take_lower <= alpha * EQUAL
         if not room.any():
             return upper.x + 1, lower.x + 1
         upper.reject_one(room & take_upper)

@@ -5,8 +5,8 @@ from scipy.special import betainc
 
 from ccplanner.engine import progress
 from ccplanner.engine.arrays import Array
-from ccplanner.engine.inference.binomial import TAIL, Group
-from ccplanner.engine.inference.significance import SignificanceTest
+from ccplanner.engine.inference.binomial import Group
+from ccplanner.engine.inference.significance import EQUAL, SignificanceTest
 
 
 def _at_least(count: Array, size: Array, share: float) -> Array:
@@ -21,16 +21,15 @@ def pairs_power(pairs: int, case_only: float, control_only: float, test: Signifi
     """
     progress.report("Working out exact power", 0)
     discordant, tail = case_only + control_only, test.alpha / test.sides
-    group = Group.of(np.array([[float(pairs)]]), np.array([[min(discordant, 1 - 1e-15)]]), min(TAIL, test.alpha * 1e-5))
+    group = Group.of(np.array([[float(pairs)]]), np.array([[min(discordant, 1 - 1e-15)]]), test.negligible)
     n = group.counts[0]
     # The chance, under the null, that a discordant pair points the way that the test looks.
     even = (test.null if test.harmful else 1) / (1 + test.null)
     critical = np.maximum(np.ceil(n * even + test.z * np.sqrt(n * even * (1 - even))), 1)
     if test.name == "binomial":
-        # A p-value that equals α on paper must reject in floating point too.
-        while (short := _at_least(critical, n, even) > tail * (1 + 1e-10)).any():
+        while (short := _at_least(critical, n, even) > tail * EQUAL).any():
             critical += short
-        while (room := _at_least(critical - 1, n, even) <= tail * (1 + 1e-10)).any():
+        while (room := _at_least(critical - 1, n, even) <= tail * EQUAL).any():
             critical -= room
     ways = (case_only, control_only) if test.tails == 2 else (case_only if test.harmful else control_only,)
     return min(float(sum(group.probability[0] @ _at_least(critical, n, way / discordant) for way in ways)), 1.0)

@@ -10,7 +10,7 @@ from ccplanner.engine import progress
 from ccplanner.engine.arrays import Array, Numbers
 from ccplanner.engine.exact import asymptotic, conditional
 from ccplanner.engine.exact.by_margin import Margins, likely_margins
-from ccplanner.engine.inference.binomial import TAIL, Group, reach
+from ccplanner.engine.inference.binomial import Group, reach
 from ccplanner.engine.inference.significance import SignificanceTest
 
 _ASYMPTOTIC = {"score": asymptotic.score, "lr": asymptotic.likelihood_ratio}
@@ -36,7 +36,7 @@ class Enumeration:
         """Power of each study; the arguments broadcast."""
         arguments = np.broadcast_arrays(cases, controls, exposure_cases, exposure)
         c, d, tau, pi = (np.asarray(values, dtype=float).reshape(-1, 1) for values in arguments)
-        tail = self._tail
+        tail = self.test.negligible
         widths = (reach(c, tau, tail) + reach(d, pi, tail))[:, 0] * 2
         power, start = np.empty(len(c)), 0
         while start < len(c):
@@ -61,11 +61,6 @@ class Enumeration:
         return both if self.test.tails == 2 else [both[0 if self.test.harmful else 1]]
 
     @property
-    def _tail(self) -> float:
-        """The true α of a stringent test lies far out, so the window must too."""
-        return min(TAIL, self.test.alpha * 1e-5)
-
-    @property
     def _by_margin(self) -> bool:
         return self.test.null != 1 or self.test.name == "yates"
 
@@ -85,18 +80,26 @@ class Enumeration:
         seen = 0.5 if self.test.name == "midp" else 1.0
         return [conditional.one_tail(high.size, other.size, t, tail, seen) for high, other in tails]
 
+    def _rejected_run(self) -> Callable[[Group, Group, float], tuple[Array, Array | None]] | None:
+        """For a test whose rejected counts of one group are known for each count of the other, without the margins."""
+        if self.test.name == "wald":
+            return partial(asymptotic.wald, null=self._null)
+        return _ASYMPTOTIC.get(self.test.name) if self.test.null == 1 else None
+
     def _rejected_mass(self, cases: Group, controls: Group) -> Array:
         tails, mass = self._tails(cases, controls), np.zeros(len(cases.size))
-        if self.test.name == "wald" or (self.test.name in _ASYMPTOTIC and self.test.null == 1):
-            run = _ASYMPTOTIC.get(self.test.name) or partial(asymptotic.wald, null=self._null)
+        if run := self._rejected_run():
             for high, other in tails:
                 start, stop = run(high, other, float(self.test.z))
                 inside = high.at_least(start) if stop is None else high.at_least(start) - high.at_least(stop)
                 mass += np.einsum("ij,ij->i", inside, other.probability)
+            return mass
+        if self._by_margin:
+            t = likely_margins(cases, controls, self.test.negligible)
         else:
-            t = likely_margins(cases, controls, self._tail) if self._by_margin else conditional.margins(cases, controls)
-            for (high, other), start in zip(tails, self._critical_counts(tails, t), strict=True):
-                mass += conditional.rejected_mass(high, other, t, start)
+            t = conditional.margins(cases, controls)
+        for (high, other), start in zip(tails, self._critical_counts(tails, t), strict=True):
+            mass += conditional.rejected_mass(high, other, t, start)
         return mass
 
 

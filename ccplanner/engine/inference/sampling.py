@@ -22,7 +22,8 @@ _TALLIED = 30_000
 # For fewer studies, or a wider law, a table takes longer to make than it saves.
 _FEWEST_STUDIES = 3000
 _LARGEST_VARIANCE = 1e7
-# So few kinds or strata are quick however they are drawn, and are drawn as by version 0.2, whose figures then stand.
+# So few levels, strata or controls a set are quick however they are drawn. They are drawn plainly, so that published
+# figures from version 0.2 stand to the digit.
 FEW, FEW_AT_ONCE = 4, 16_000
 
 

@@ -7,6 +7,10 @@ import numpy as np
 from scipy.special import ndtri
 
 from ccplanner.engine.arrays import Array, Numbers
+from ccplanner.engine.inference.binomial import TAIL
+
+# A p-value that equals α on paper must reject in floating point too.
+EQUAL = 1 + 1e-10
 
 
 def critical_z(alpha: Numbers, sides: int) -> Array:
@@ -39,6 +43,11 @@ class SignificanceTest:
     def size(self) -> float:
         """The nominal chance of a false alarm, in the tails that count."""
         return self.alpha * self.tails / self.sides
+
+    @property
+    def negligible(self) -> float:
+        """The chance that an enumeration may leave out. The true α of a stringent test lies far in the tails."""
+        return min(TAIL, self.alpha * 1e-5)
 
     def toward(self, odds_ratio: Numbers) -> Self:
         """Pointing to this odds ratio's side, unless its direction is already fixed."""

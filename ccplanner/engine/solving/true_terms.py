@@ -90,9 +90,8 @@ def _true_odds_ratio(measured: float, design_at: Callable[[float], Design]) -> f
 
     def surplus(size: float) -> float:
         theta = math.exp(sign * size)
-        # Only the ratio of controls to cases could matter, and it hardly does.
-        seen = design_at(theta).expectations(1000, 1000, theta).observed_odds_ratio or theta
-        return sign * math.log(seen / measured)
+        # At equal sizes: the ratio of controls to cases hardly matters.
+        return sign * math.log(design_at(theta).observed(theta) / measured)
 
     if (size := _first_root(surplus, 0, [step / 4 for step in range(1, 37)])) is None:
         raise InputError(

@@ -104,8 +104,7 @@ def _effect(solution: Solution, name: str, typed: Typed) -> float | None:
     if name == "effectiveness":
         return 1 - theta if theta < min(solution.proposal.test.null, 1) else None
     if typed("odds_ratio_as") == "measured" and design.misclassification.present:
-        # At equal sizes, as a measured odds ratio is read.
-        return design.expectations(1000, 1000, theta).observed_odds_ratio or theta
+        return float(design.observed(theta))
     return theta
 
 

@@ -16,7 +16,7 @@ import ccplanner
 from ccplanner.engine.designs.continuous import logistic_score
 from ccplanner.engine.designs.interaction import interaction_wald
 from ccplanner.engine.designs.levels import cochran_armitage
-from ccplanner.engine.designs.matched import conditional_score
+from ccplanner.engine.designs.matched import conditional_score, score_contributions
 from ccplanner.engine.designs.stratified import apportion, cochran_mantel_haenszel
 from ccplanner.engine.solving.proposal import Proposal
 
@@ -186,7 +186,8 @@ def test_each_statistic_agrees_with_statsmodels_on_people(seed):
     assert logistic_score(dose[case].mean() - dose[~case].mean(), within, 60, 180) ** 2 == pytest.approx(score_z2(dose))
 
     scores = np.array([0, 1, 5.0])
-    assert cochran_armitage(*counted(level, 3), scores) ** 2 == pytest.approx(score_z2(scores[level]))
+    totals = [counts @ np.c_[scores, scores**2] for counts in counted(level, 3)]
+    assert cochran_armitage(*totals, 60, 180) ** 2 == pytest.approx(score_z2(scores[level]))
 
     fit = sm.Logit(case * 1.0, np.c_[np.ones(240), exposed, other, exposed & other]).fit(disp=0)
     assert interaction_wald(*counted(exposed + 2 * other, 4)) == pytest.approx(fit.tvalues[3])
@@ -196,7 +197,7 @@ def test_each_statistic_agrees_with_statsmodels_on_people(seed):
     tables = sm.stats.StratifiedTable(np.array([[x, c - x], [y, d - y]]))
     for corrected in (False, True):
         wanted = tables.test_null_odds(correction=corrected).statistic
-        assert cochran_mantel_haenszel(x, y, c, d, corrected) ** 2 == pytest.approx(wanted)
+        assert cochran_mantel_haenszel(zip(x, y, c, d, strict=True), corrected) ** 2 == pytest.approx(wanted)
 
     sets, model = (
         exposed.reshape(60, 4),
@@ -204,7 +205,7 @@ def test_each_statistic_agrees_with_statsmodels_on_people(seed):
     )
     kinds = [np.bincount(sets[sets[:, 0] == side].sum(axis=1), minlength=5)[1:4] for side in (True, False)]
     wanted = model.score(np.zeros(1)).item() / math.sqrt(-model.hessian(np.zeros(1)).item())
-    assert conditional_score(*kinds) == pytest.approx(wanted, rel=1e-5)
+    assert conditional_score(np.concatenate(kinds) @ score_contributions(3)) == pytest.approx(wanted, rel=1e-5)
 
 
 @given(st.lists(st.floats(0.01, 1), min_size=1, max_size=8), st.floats(1, 500))

@@ -10,7 +10,7 @@ from ccplanner.engine import progress
 from ccplanner.engine.designs.base import remembered_power
 from ccplanner.engine.designs.interaction import interaction_wald
 from ccplanner.engine.designs.levels import cochran_armitage
-from ccplanner.engine.designs.matched import conditional_score
+from ccplanner.engine.designs.matched import conditional_score, score_contributions
 from ccplanner.engine.designs.stratified import cochran_mantel_haenszel
 from ccplanner.engine.exact.search import lowest_simulated
 from ccplanner.engine.inference.sampling import Table, binomials, multinomial_totals
@@ -67,14 +67,16 @@ def plain_statistics(design, cases, controls, theta, chance, count):
     if design.name == "matched":
         kinds = np.concatenate(design.sets(controls / cases, theta))
         drawn = chance.multinomial(cases, [*kinds, 0], count)[:, :-1]
-        return conditional_score(*np.split(drawn, 2, axis=1))
+        return conditional_score(drawn @ score_contributions(controls // cases))
     if design.name == "stratified":
         sizes = design.allocation(cases, controls)
         groups = zip(sizes, design.shares(theta), strict=True)
-        exposed = [chance.binomial(n.astype(int), p, (count, len(n))) for n, p in groups]
-        return cochran_mantel_haenszel(*exposed, *sizes, False)
+        exposed = [chance.binomial(n.astype(int), p, (count, len(n))).T for n, p in groups]
+        return cochran_mantel_haenszel(zip(*exposed, *sizes, strict=True), False)
     drawn = [chance.multinomial(n, p, count) for n, p in zip((cases, controls), design.shares(theta), strict=True)]
-    return cochran_armitage(*drawn, design.doses) if design.name == "trend" else interaction_wald(*drawn)
+    if design.name == "trend":
+        return cochran_armitage(*(counts @ np.c_[design.doses, design.doses**2] for counts in drawn), cases, controls)
+    return interaction_wald(*drawn)
 
 
 @pytest.mark.parametrize("cases", [8, 150, 200_000])
