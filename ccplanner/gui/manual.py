@@ -12,6 +12,8 @@ from ccplanner.assets import manual_folder
 from ccplanner.gui.widgets import keys, screen
 
 _CONTENTS = "README.md"
+# These name nearly everything, and say how to do none of it.
+_FOUND_LAST = (_CONTENTS, "validation.md", "performance.md", "architecture.md")
 
 
 def manual_pages() -> dict[str, str]:
@@ -49,9 +51,10 @@ def sections() -> list[Section]:
 def search(words: list[str]) -> list[Section]:
     """The sections that have every word: first those with them in the title, then those that say them most."""
 
-    def rank(section: Section) -> tuple[int, int, int]:
+    def rank(section: Section) -> tuple[bool, int, int, int]:
         in_title = sum(word in section.title.lower() for word in words)
-        return in_title, section.text.count(" ".join(words)), sum(map(section.text.count, words))
+        for_users = not section.link.startswith(_FOUND_LAST)
+        return for_users, in_title, section.text.count(" ".join(words)), sum(map(section.text.count, words))
 
     return sorted((each for each in sections() if all(word in each.text for word in words)), key=rank, reverse=True)
 

@@ -1,11 +1,12 @@
 import sys
 
+import pytest
 from PySide6.QtCore import QPoint, QUrl
 from PySide6.QtWidgets import QApplication, QMessageBox
 
 from ccplanner.engine.designs import DESIGNS
 from ccplanner.gui import app, topics
-from ccplanner.gui.manual import Manual, manual_pages, sections
+from ccplanner.gui.manual import Manual, manual_pages, search, sections
 from ccplanner.gui.plan import workspace
 
 
@@ -60,6 +61,11 @@ def test_the_manual_can_be_searched(user):
     assert manual.contents.item(0).text().startswith("Nothing")
     manual.wanted.clear()
     assert (manual.contents.count(), manual.contents.currentItem().text()) == (len(manual_pages()), "Study files")
+
+
+@pytest.mark.parametrize(("word", "page"), [("stata", "data-files.md"), ("export", "first-size.md")])
+def test_a_search_finds_how_to_do_a_thing_first(word, page):
+    assert search([word])[0].link.startswith(page)
 
 
 def test_the_self_test_passes(run, qapp):

@@ -82,11 +82,7 @@ class Patterns:
 
     @property
     def summary(self) -> str:
-        people, patterns = (
-            display.counted(sum(self.controls), "control"),
-            display.counted(len(self.controls), "pattern"),
-        )
-        return f"{display.listed(self.names)} ({people} in {patterns})"
+        return f"{display.listed(self.names)} (from {display.counted(sum(self.controls), 'control')})"
 
     @property
     def covariates(self) -> Covariates:

@@ -75,7 +75,7 @@ def step_blocks(solution: Solution) -> list[Block]:
             rows.append([step.name, cells.ABSENT, cells.ABSENT, cells.UNREACHABLE, cells.ABSENT])
             continue
         change = cells.change(value - before[0] if percent else value / before[0] - 1) if any(before) else cells.ABSENT
-        sizes = cells.count(found.to_approach[0]), cells.count(found.to_approach[1], "none enough")
+        sizes = cells.count(found.to_approach[0]), cells.count(found.to_approach[1], cells.UNREACHABLE)
         rows.append([step.name, *sizes, Figure(shown(value), value, percent), change])
         figures[step.name] = value
     header = ["Step", "Cases", "Controls", label, "Change"]

@@ -65,7 +65,7 @@ def _answer_cells(solution: Solution) -> list[Cell]:
         sides = [(cells.effect(scale, found, "none"), cells.chance(power)) for found, power in sought]
         return [cell for side in sides for cell in side]
     cases = answer.cases if answer.attainable or solution.holds_cases else None
-    return [cells.count(cases, "none enough"), cells.count(solution.controls, "none enough"), true]
+    return [cells.count(cases, cells.UNREACHABLE), cells.count(solution.controls, "none enough"), true]
 
 
 def calculators(solution: Solution) -> list[Block]:

@@ -28,8 +28,8 @@ def _claimed(solution: Solution, odds_ratio: float | None) -> Cell:
 
 
 _FIGURES: dict[str, Callable[[Solution], Cell]] = {
-    "Cases": lambda s: cells.count(s.answer.cases if s.has_sizes or s.holds_cases else None, "none enough"),
-    "Controls": lambda s: cells.count(s.controls, "none enough"),
+    "Cases": lambda s: cells.count(s.answer.cases if s.has_sizes or s.holds_cases else None, cells.UNREACHABLE),
+    "Controls": lambda s: cells.count(s.controls, cells.UNREACHABLE),
     "In all": lambda s: cells.count(s.answer.cases + s.answer.controls if s.has_sizes else None),
     "Detects, if harmful": lambda s: _claimed(s, s.answer.above),
     "Detects, if protective": lambda s: _claimed(s, s.answer.below),

@@ -225,7 +225,7 @@ def formula_line(solution: Solution) -> str:
         powers = [display.chance(formula.check.power, proposal.target)] if formula.check else []
     if not powers or proposal.by_rule:
         return f"{FORMULA}: {found}."
-    return f"{FORMULA}: {found}, whose true power is {display.listed(powers)}."
+    return f"{FORMULA}: {found}, whose true {'powers are' if powers[1:] else 'power is'} {display.listed(powers)}."
 
 
 def planned_by(solution: Solution) -> str:
