@@ -1,6 +1,7 @@
 """Numbers as people read them, the same in every locale."""
 
 import math
+import re
 from collections.abc import Sequence
 from decimal import Decimal
 from fractions import Fraction
@@ -54,11 +55,12 @@ def number(value: float, digits: int = 3) -> str:
     return text.rstrip("0").rstrip(".") if "." in text else text
 
 
-def odds_ratio(value: float) -> str:
-    """With more digits near 1, so that the odds ratio as shown has the same power to within about a point."""
+def odds_ratio(value: float, null: float = 1, parts: float = 80) -> str:
+    """With more digits near the null: to one of so many `parts` of the way there, which is about a point of power."""
     if math.isinf(value):
         return "∞"
-    enough = (digits for digits in range(3, 9) if abs(float(f"{value:.{digits}g}") - value) <= abs(value - 1) / 80)
+    within = min(abs(value - 1), abs(value - null)) / parts
+    enough = (digits for digits in range(3, 9) if abs(float(f"{value:.{digits}g}") - value) <= within)
     text = number(value, next(enough, 9))
     # Trailing zeros stay, so that a column of odds ratios has the same digits throughout.
     return f"{value:#.3g}".rstrip(".") if 0.001 <= value < 100 and len(text.replace(".", "").lstrip("0")) < 3 else text
@@ -76,6 +78,12 @@ def percent(value: float) -> str:
     if 0.99 < value < 1:
         return f"{100 * value:.{1 - math.floor(math.log10(100 - 100 * value))}f}".rstrip("0").rstrip(".") + "%"
     return number(100 * value) + "%"
+
+
+def powers_of_ten(text: str) -> str:
+    """`5e-8` as a journal prints it."""
+    raised = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
+    return re.sub(r"(?<=\d)e-(\d+)", lambda found: f" × 10⁻{found[1].translate(raised)}", text)
 
 
 def p_value(value: float) -> str:

@@ -14,6 +14,7 @@ from ccplanner.engine.designs import DESIGNS
 from ccplanner.engine.designs.adjusted import Adjusted
 from ccplanner.engine.designs.continuous import ONE_SD
 from ccplanner.engine.errors import InputError
+from ccplanner.engine.findings import Finding, warning
 from ccplanner.engine.inputs.real_world import GROUPS
 from ccplanner.engine.observed.data import EarlierData, Stratum
 from ccplanner.engine.observed.figures import Analysis
@@ -21,7 +22,8 @@ from ccplanner.engine.observed.summaries import Level
 from ccplanner.engine.solving.catalogue import INPUTS, description, design_inputs
 from ccplanner.engine.solving.proposal import Proposal
 from ccplanner.engine.solving.solution import Solution
-from ccplanner.engine.study import Study
+from ccplanner.engine.study import Scenario, Study
+from ccplanner.engine.whatif.values import read_ends
 
 
 def _rounded(name: str, value: float) -> float:
@@ -160,7 +162,7 @@ def plan_from(
     inputs.setdefault("pilot_patterns", None)
     if data.regression:
         inputs |= _in_place_of_confounders(old)
-    source = data.source.strip() or "earlier data"
+    source = _source(data)
     sources = {
         name: source
         for name in guesses
@@ -169,7 +171,7 @@ def plan_from(
     ranges = {"exposure_range": _range("exposure", found.exposure_lower, found.exposure_upper)}
     if effect:
         inputs["odds_ratio"], level = effects(found)[effect], INPUTS["confidence"].shown(data.confidence)
-        sources["odds_ratio"] = source if effect == "estimate" else f"the {level} limit nearer 1 in {source}"
+        sources["odds_ratio"] = source if effect == "estimate" else f"{source}; the {level} limit nearer 1"
         ranges["odds_ratio_range"] = _range("odds_ratio", found.lower, found.upper)
     elif old.design.effect_kind != DESIGNS[design].effect_kind:
         inputs.setdefault("odds_ratio", description(design, "odds_ratio").start)
@@ -186,6 +188,25 @@ def plan_from(
     for name, text in sources.items():
         scenario = scenario.with_source(name, text)
     return replace(study.spliced(index, index + 1, scenario), what_if=replace(study.what_if, **ranges))
+
+
+def _source(data: EarlierData) -> str:
+    return data.source.strip() or "earlier data"
+
+
+def doubts(solution: Solution, scenario: Scenario, study: Study) -> list[Finding]:
+    """For a plan that still rests on the earlier data's estimate, if their interval takes in no effect."""
+    name, scale = solution.proposal.scale.input, solution.proposal.scale
+    cited = scenario.source(name)
+    if not (study.earlier_data and cited and solution.proposal.uses(name)) or scenario.is_outdated(cited):
+        return []
+    # Planning from the data has put their interval here, which spares analysing them again at each edit.
+    interval = study.what_if.odds_ratio_range if name == "odds_ratio" else study.what_if.effect_range
+    with suppress(InputError, ValueError):
+        low, high = read_ends(INPUTS[name], interval)
+        if cited.text == _source(study.earlier_data) and low <= scale.value(1) <= high:
+            return [warning("could_be_no_effect", interval=interval)]
+    return []
 
 
 def _range(name: str, low: float | None, high: float | None) -> str:

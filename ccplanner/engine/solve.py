@@ -9,7 +9,7 @@ from ccplanner.engine.errors import InputError, TooLarge
 from ccplanner.engine.feasibility.accrual import accrual
 from ccplanner.engine.feasibility.costs import with_budget_alone, with_costs, with_costs_of_controls
 from ccplanner.engine.findings import Finding, note
-from ccplanner.engine.solving.checking import checked_answer, with_formula, with_true_answer
+from ccplanner.engine.solving.checking import checked_answer, with_formula, with_regression_power, with_true_answer
 from ccplanner.engine.solving.proposal import Proposal
 from ccplanner.engine.solving.solution import Solution
 from ccplanner.engine.study import MOST_SCENARIOS
@@ -17,7 +17,7 @@ from ccplanner.engine.study import MOST_SCENARIOS
 
 def planned(proposal: Proposal) -> Solution:
     """The plan and the formula's answer beside it: all that the first screen shows. Raises InputError."""
-    return with_formula(checked_answer(proposal))
+    return with_formula(with_regression_power(checked_answer(proposal)))
 
 
 def solve(proposal: Proposal) -> Solution:
@@ -37,6 +37,7 @@ def solve_as_released(proposal: Proposal) -> Solution:
 def completed(solution: Solution, keep_cases: bool = True) -> Solution:
     solution = with_true_answer(solution)
     if solution.controls is None:
+        solution = replace(solution, cases_with_usual_controls=_cases_with_usual_controls(solution))
         solution = replace(solution, findings=(*solution.findings, *_detectable_instead(solution)))
     # The searches trade cost against power, so a plan for precision is only priced.
     prices = solution.proposal.prices if solution.proposal.uses("method") else None
@@ -51,9 +52,19 @@ def completed(solution: Solution, keep_cases: bool = True) -> Solution:
     return solution
 
 
+def _cases_with_usual_controls(solution: Solution) -> int | None:
+    """The fewest cases that could do take thousands of controls, so they are no plan."""
+    with suppress(InputError):
+        return checked_answer(solution.scalable.changed(question="size")).answer.cases
+    return None
+
+
 def _detectable_instead(solution: Solution) -> Iterator[Finding]:
     """When no number of controls is enough, the nearest thing that the cases in hand can do."""
     with suppress(TooLarge, InputError):
         proposal = solution.scalable
         if found := proposal.by_test().detectable(*proposal.given_sizes, proposal.theta > proposal.test.null):
-            yield note("detectable_instead", ratio=proposal.ratio, test=proposal.test_name, odds_ratio=found)
+            cases = solution.cases_with_usual_controls
+            facts = ["detectable_instead", "cases_instead"] if cases else []
+            figures = {"ratio": proposal.ratio, "test": proposal.test_name, "odds_ratio": found, "cases": cases}
+            yield note("detectable_instead", *facts, **figures)

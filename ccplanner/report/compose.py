@@ -87,7 +87,7 @@ def chosen_report(study: Study, chosen: Collection[str], paper: Paper = "a4") ->
     if several and "comparison" in chosen:
         blocks += _section("comparison", partial(comparison_blocks, found))
     for scenario, solution in zip(study.scenarios, found.values(), strict=True):
-        own = _answer(solution)
+        own = _answer(study, scenario, solution)
         if isinstance(solution, Solution):
             own += _protocol(study, scenario, solution) if "protocol" in chosen else []
             own += _sections(study, solution, (key for key in SECTIONS if key in chosen))
@@ -111,9 +111,9 @@ def _document(details: Details, title: str, blocks: Sequence[Block], paper: Pape
 
 def _brief(study: Study, scenario: Scenario, solution: Solution | InputError) -> list[Block]:
     if isinstance(solution, InputError):
-        return _answer(solution)
+        return _answer(study, scenario, solution)
     return [
-        *_answer(solution),
+        *_answer(study, scenario, solution),
         *_protocol(study, scenario, solution),
         *(replace(block, height=2.5) for block in answer.overview(solution) if isinstance(block, Plots)),
         *_guarded(lambda: [what_if.sensitivity_table(solution, study.what_if)]),
@@ -128,7 +128,7 @@ def _compared(study: Study, found: Answers) -> list[Block]:
         if isinstance(solution, Solution):
             blocks += [
                 Heading(scenario.name),
-                *_answer(solution),
+                *_answer(study, scenario, solution),
                 plan.paragraph_block(solution, study.details, scenario),
             ]
             limits.append(not_allowed_for(solution.proposal))
@@ -155,10 +155,10 @@ def _appendix(study: Study, found: Answers) -> list[Block]:
     return [*blocks, *_earlier(study)]
 
 
-def _answer(solution: Solution | InputError) -> list[Block]:
+def _answer(study: Study, scenario: Scenario, solution: Solution | InputError) -> list[Block]:
     if isinstance(solution, InputError):
         return [Paragraph(f"This scenario has no answer. {solution.message}", "warning")]
-    return plan.answer_blocks(solution)
+    return plan.answer_blocks(solution, scenario, study)
 
 
 def _protocol(study: Study, scenario: Scenario, solution: Solution) -> list[Block]:

@@ -2,6 +2,7 @@
 
 import math
 import shlex
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -16,11 +17,15 @@ from ccplanner.engine.observed.levels import levels_data
 from ccplanner.engine.observed.measured import measured_data
 from ccplanner.engine.observed.pairs import pairs_data
 from ccplanner.engine.pilot import designs_for, plan_from
+from ccplanner.engine.solving.checking import checked_answer
 from ccplanner.engine.solving.proposal import Proposal
 from ccplanner.engine.study import NEW_STUDY, Scenario, Study
 from ccplanner.files.study_format import from_toml, to_toml
+from ccplanner.report.compose import study_report
+from ccplanner.report.document import Paragraph, Table
 from ccplanner.report.wording.command import command, unspelled
 from ccplanner.report.wording.earlier import plan_notices
+from ccplanner.report.wording.paragraph import paragraph
 from tests.engine.observed.test_pilots import SMOKING, people
 
 DOSE = measured_data("dose", np.array([3.0, 5, 7, 9]), np.array([2.0, 4, 6, 8]))
@@ -87,12 +92,27 @@ def test_what_is_reset_is_said():
     ] == []
 
 
-@pytest.mark.parametrize(("times", "own", "warned"), [(1, False, True), (1, True, False), (10, False, False)])
-def test_an_estimate_that_could_be_no_effect_is_warned_of(times, own, warned):
-    old = Proposal(exposure=0.2, odds_ratio=2)
-    data = EarlierData((Stratum("", *(count * times for count in (18, 22, 24, 56))),))
-    new = proposal_from(data, old, None if own else "estimate")
-    assert ("takes in 1" in " ".join(plan_notices(old, new, analyse(data), own))) == warned
+@pytest.mark.parametrize(
+    ("times", "edit", "warned"),
+    [(1, {}, True), (1, {"controls_per_case": 2}, True), (1, {"odds_ratio": 1.5}, False), (10, {}, False)],
+)
+def test_an_estimate_that_could_be_no_effect_is_warned_of_while_the_plan_rests_on_it(times, edit, warned):
+    study = planned(EarlierData((Stratum("", *(count * times for count in (18, 22, 24, 56))),)))
+    (scenario,) = study.scenarios
+    study = study.spliced(0, 1, scenario.with_proposal(scenario.proposal.changed(**edit)))
+    blocks = study_report(study).blocks
+    warnings = [block.text for block in blocks if isinstance(block, Paragraph) and "no effect, so" in block.text]
+    assert len(warnings) == warned
+    # Woolf's interval for the pilot is 0.871 to 4.19, and half its effect is √1.91.
+    (guesses,) = (block for block in blocks if isinstance(block, Table) and block.title.startswith("If the guesses"))
+    assert not warned or ("0.871 to 4.19" in warnings[0] and "1.38" in {str(row[1]) for row in guesses.rows})
+
+
+def test_a_long_source_is_spelt_out_once():
+    study = planned(replace(COVARIATES, source="pilot.dta, less 26 rows with missing values"))
+    (scenario,) = study.scenarios
+    said = paragraph(checked_answer(scenario.proposal), scenario=scenario)
+    assert (said.count("pilot.dta"), said.count("(the same source)")) == (1, 2)
 
 
 @pytest.mark.parametrize("normals", [1, 4])

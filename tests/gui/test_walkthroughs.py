@@ -1,9 +1,10 @@
-"""The manual's four consultations, by keys and clicks."""
+"""The manual's consultations, by keys and clicks."""
 
 import math
 
 import openpyxl
 from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QApplication
 
 from ccplanner.assets import manual_folder
 from tests.gui.earlier.test_importing import answer
@@ -40,9 +41,10 @@ def test_sixty_cases_of_a_rare_cancer(user):
     user.click(user.open("Accrual").start)
     user.type(user.window.focusWidget(), "30")
     (years,) = user.tables("Accrual")
-    _, cases, needed, _ = years.model.table.rows[2]
+    _, cases, needed, further, _ = years.model.table.rows[2]
     assert math.isclose(needed.value, cases.value / 30)
-    manual_says("few-cases.md", user.headline, "4.06", f"{cases} cases", f"{needed} years")
+    assert math.isclose(further.value, (cases.value - 60) / 30)
+    manual_says("few-cases.md", user.headline, "4.06", f"{cases} cases", f"{needed} years", f"{further} years")
 
 
 def test_a_pilot_spreadsheet_becomes_a_matched_study(start, tmp_path):
@@ -66,7 +68,7 @@ def test_a_pilot_spreadsheet_becomes_a_matched_study(start, tmp_path):
         0.3,
         1.91,
     )
-    assert user.study.scenarios[0].source("exposure").text.startswith("pilot.xlsx (1 row with missing values")
+    assert user.study.scenarios[0].source("exposure").text.startswith("pilot.xlsx, less 1 row")
     user.type("controls_per_case", "2")
     user.unfold("Allowances")
     user.choose("control_response", "control_refusal", "given_as")
@@ -103,6 +105,17 @@ def test_a_reviewer_got_144_from_openepi(user):
     manual_says(
         "disagreement.md", *(f"| {name} | {cases} | {true} |" for name, cases, _, true, _ in table.model.table.rows)
     )
+
+
+def test_adjusting_for_smoking_and_age(user):
+    user.type("exposure", "20")
+    user.type("odds_ratio", "2")
+    unadjusted = user.plan.solution.answer.cases
+    user.unfold("Confounders")
+    QApplication.clipboard().setText("smoking\t30\t2\t3\nage\tnormal\t1.5\t2")
+    user.click(user.plan.form.lists["confounders"].buttons["Paste"])
+    assert "would be seen as 3.12" in user.text()
+    manual_says("confounders.md", f"is {unadjusted} cases", f"now {user.plan.solution.answer.cases} cases", "3.12")
 
 
 def test_a_vaccine_is_shown_to_be_above_a_margin(user):

@@ -203,6 +203,11 @@ class Adjusted(Design):
             observed_odds_ratio=float(self.observed(odds_ratio, controls / cases)),
         )
 
+    def findings(self) -> Iterator[Finding]:
+        normal = (one for one in self.adjusted_for if self.confounders and one.prevalence is None)
+        if names := [one.name for one in normal if _look_per_unit(one.with_exposure, one.with_disease)]:
+            yield warning("per_unit_ratios", names=names)
+
     def findings_for(self, test: SignificanceTest, cases: int, controls: int, odds_ratio: float) -> Iterator[Finding]:
         if self.pilot:
             people = sum(self.pilot.controls)
@@ -259,6 +264,11 @@ class Adjusted(Design):
         model = model_of(self.simulated_covariates)
         batches = self._drawn(cases, controls, odds_ratio, np.random.default_rng(1), count)
         return logistic.Estimates(*np.concatenate([logistic.estimates(model, *drawn) for drawn in batches], axis=1))
+
+
+def _look_per_unit(*odds_ratios: float) -> bool:
+    """Papers give age per year, and nobody names a confounder that is as weak as that per SD."""
+    return 0 < max(abs(math.log(ratio)) for ratio in odds_ratios) < 0.1
 
 
 def model_of(covariates: Covariates) -> Array:

@@ -28,13 +28,13 @@ ONE_BINARY_EXPOSURE = dict.fromkeys(
 
 
 NO_NAMED_CONFOUNDERS = {
-    "confounders": "Named confounders are for the unmatched design of a binary exposure.",
+    "confounders": "Only the unmatched design takes named confounders. Here, allow for them with Confounder R².",
     "pilot_patterns": "Only the unmatched design can adjust for the pilot's table of covariates (under Confounders).",
 }
 
 
 def no_margin(test: str) -> dict[str, str]:
-    return dict.fromkeys(NULLS, f"{test} can only test against no effect.")
+    return dict.fromkeys(NULLS, f"{test} can only test against no effect, so it takes no margin.")
 
 
 class Name(NamedTuple):
@@ -130,6 +130,9 @@ class Design(ABC):
     def findings_for(self, test: SignificanceTest, cases: int, controls: int, odds_ratio: float) -> Iterator[Finding]:
         """What must be said of one study."""
         yield from ()
+
+    def test_name(self, test: str) -> str:
+        return self.tests[test].in_sentence
 
     def nearest_formula(self, test: SignificanceTest) -> str:
         """The formula that lies nearest to the true power."""

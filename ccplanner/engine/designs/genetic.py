@@ -1,5 +1,6 @@
 """One variant in Hardy-Weinberg equilibrium, analysed by the Cochran-Armitage test over its genotypes."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import ClassVar
 
@@ -9,6 +10,7 @@ from scipy.special import expit, logit
 from ccplanner.engine.arrays import Array, Numbers, as_column
 from ccplanner.engine.designs.base import Expectations, Name
 from ccplanner.engine.designs.levels import ScoredLevels
+from ccplanner.engine.findings import Finding, note
 from ccplanner.engine.inputs.described import Input
 from ccplanner.engine.inputs.shared import PREVALENCE
 
@@ -16,6 +18,7 @@ GENOME_WIDE = 5e-8
 # The power of θ for 0, 1 and 2 copies.
 _SCORES = {"multiplicative": (0, 1, 2), "dominant": (0, 1, 1), "recessive": (0, 0, 1)}
 _UNITS = {"multiplicative": "per allele", "dominant": "for carriers", "recessive": "for two copies"}
+_CONTRASTS = {"dominant": "carriers against non-carriers", "recessive": "two copies against fewer"}
 _COPIES = np.arange(3.0)
 _INPUTS = (
     Input(
@@ -97,6 +100,18 @@ class Genetic(ScoredLevels):
     @property
     def effect_unit(self) -> str:
         return _UNITS[self.inheritance]
+
+    @property
+    def _has_own_test(self) -> bool:
+        return self.test == "score" and self.inheritance in _CONTRASTS
+
+    def test_name(self, test: str) -> str:
+        # On two groups of genotypes, the Cochran-Armitage test is the χ² test.
+        return f"the χ² test of {_CONTRASTS[self.inheritance]}" if self._has_own_test else super().test_name(test)
+
+    def findings(self) -> Iterator[Finding]:
+        if self._has_own_test:
+            yield note("own_genetic_test", inheritance=self.inheritance)
 
     @property
     def doses(self) -> Array:

@@ -110,6 +110,9 @@ def _cheapest(proposal: Proposal, own: Solution) -> tuple[Solution, bool]:
         ratio = controls / cases
         cases = proposal.by_test(ratio).size(ratio, proposal.theta).answer
         controls = int(proposal.design.controls_for(cases, ratio))
+        # Where cost is flat about its least, chance in the simulation can put that size above the plan's own.
+        if own.cost and own.answer.attainable and own.cost <= _search(proposal).cost(cases, controls):
+            cases, controls = own.answer.study[:2]
     return checked_answer(proposal.sized(cases, controls)), thorough
 
 

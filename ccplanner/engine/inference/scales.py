@@ -2,7 +2,7 @@
 
 import math
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, ClassVar
 
 import numpy as np
@@ -22,6 +22,9 @@ _OF_VACCINATION = {
 class Scale:
     """The odds ratio itself."""
 
+    # The null and the parts, for `display.odds_ratio`, if more digits are wanted than usual.
+    fineness: tuple[float, ...] = field(default=(), kw_only=True)
+
     input: ClassVar[str] = "odds_ratio"
     noun: ClassVar[str] = "odds ratio"
     article: ClassVar[str] = "an"
@@ -35,7 +38,7 @@ class Scale:
         return value
 
     def shown(self, odds_ratio: float) -> str:
-        return display.odds_ratio(self.value(odds_ratio))
+        return display.odds_ratio(self.value(odds_ratio), *self.fineness)
 
     def brief(self, odds_ratio: float) -> str:
         """For a value that was typed, or chosen to be round."""

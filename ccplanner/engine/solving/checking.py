@@ -5,12 +5,12 @@ from contextlib import suppress
 from dataclasses import replace
 
 from ccplanner.engine.errors import InputError, TooLarge
-from ccplanner.engine.inputs.shared import MOST_CONTROLS_PER_CASE
+from ccplanner.engine.inputs.shared import AUTOMATIC, MOST_CONTROLS_PER_CASE
 from ccplanner.engine.solving.answer import Answer, Basis, Check
 from ccplanner.engine.solving.diagnosis import diagnosed, falls_short
 from ccplanner.engine.solving.methods import ByFormula, ByTest, Simulated
 from ccplanner.engine.solving.proposal import Proposal
-from ccplanner.engine.solving.questions import Controls, answer_at
+from ccplanner.engine.solving.questions import answer_at
 from ccplanner.engine.solving.solution import Solution
 
 # Three Monte Carlo SEs at 80% power.
@@ -54,9 +54,26 @@ def by_another_formula(proposal: Proposal, method: str) -> Solution:
     if proposal.by_rule or not named.by_rule:
         return checked_answer(named)
     answer = _formula_answer(named, named.nearest_formula)
+    # An odds ratio that was given as measured comes to another true one when confounders are adjusted for.
+    theta = proposal.theta if proposal.uses("odds_ratio") else answer.odds_ratio
     with suppress(TooLarge):
-        answer = _checked(proposal, replace(answer, checked_sizes=answer.study[:2]), named.nearest_formula)
+        whole = replace(answer, odds_ratio=theta, checked_sizes=answer.study[:2])
+        answer = _checked(proposal, whole, named.nearest_formula)
     return Solution(named, answer)
+
+
+def with_regression_power(solution: Solution) -> Solution:
+    """Where naming a formula has put the R² rule in place of a simulated regression, add what that would give."""
+    proposal = solution.proposal
+    if not (proposal.by_rule and proposal.uses("method") and solution.answer.attainable and solution.answer.check):
+        return solution
+    with suppress(InputError):
+        if not (simulated := proposal.spread(method=AUTOMATIC)).by_rule:
+            theta = simulated.theta if proposal.uses("odds_ratio") else solution.answer.odds_ratio
+            with suppress(TooLarge):
+                power = float(simulated.by_test().power(*solution.answer.study[:2], theta))
+                return diagnosed(replace(solution, regression_power=power))
+    return solution
 
 
 def _formula_answer(proposal: Proposal, formula: ByFormula) -> Answer:
@@ -78,7 +95,7 @@ def _by_formula(proposal: Proposal, formula: ByFormula, limit: TooLarge | None =
 
 
 def _near_enough(proposal: Proposal) -> Answer | None:
-    """The best formula's answer, if simulation puts it so near the target that a search could do no better."""
+    """The best formula's answer, if simulation puts it so little over the target that a search could do no better."""
     if not (proposal.automatic and proposal.question.has_target and isinstance(proposal.method, Simulated)):
         return None
     formula = proposal.nearest_formula
@@ -89,10 +106,7 @@ def _near_enough(proposal: Proposal) -> Answer | None:
     powers = [answer.true_power]
     if not proposal.uses("odds_ratio"):
         powers = [answer.detected[0 if harmful else 1][1] for harmful in formula.directions]
-    if any(power is None or abs(power - proposal.target) > SIMULATION_BLUR for power in powers):
-        return None
-    # Near its ceiling power is so flat that half a point can be hundreds of controls.
-    if (proposal.pool or isinstance(proposal.question, Controls)) and (answer.true_power or 0) < proposal.target:
+    if any(power is None or not 0 <= power - proposal.target <= SIMULATION_BLUR for power in powers):
         return None
     basis: Basis = "exact" if proposal.design.enumerates(answer.ratio) else "simulated"
     return replace(answer, basis=basis, power=answer.true_power, ceiling=None, minimum_cases=None)

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
+from ccplanner.engine.arrays import floor
 from ccplanner.engine.errors import TooLarge
 from ccplanner.engine.findings import SMALL_CELL, Finding, note, warning
 from ccplanner.engine.inference.effects import RiskRatio
@@ -32,6 +33,8 @@ def falls_short(true_power: float | None, promised: float) -> bool:
 def diagnosed(solution: Solution, limit: TooLarge | None = None) -> Solution:
     """With its findings, the verdict on its power first. `limit` is what stopped a check or a search."""
     found = list(_detectable(solution) if isinstance(solution.proposal.question, Detectable) else _power(solution))
+    if falls_short(solution.regression_power, solution.power or 0):
+        found.insert(0, warning("power_shortfall", "short_by_regression", power=solution.regression_power))
     if limit and solution.answer.check is None:
         found.append(warning("check_skipped", basis=solution.check_basis, limit=str(limit)))
     elif limit and solution.proposal.automatic:
@@ -192,6 +195,11 @@ def _assumptions(solution: Solution) -> Iterator[Finding]:
         yield warning("rule_of_thumb", "rule_of_thumb", *remedy)
     if proposal.scale.input == "difference" and proposal.given("exposure_sd") == 1:
         yield warning("sd_is_one")
+    elif proposal.given("exposure_sd") == 1 and design.span != 1 and proposal.scale.input == "odds_ratio":
+        yield warning("sd_is_one", "sd_has_no_units", unit=design.effect_unit)
+    if isinstance(question, Controls) and (response := proposal.allowances.case_response) < 1:
+        left = int(floor(question.cases * response))
+        yield warning("cases_after_refusals", cases=question.cases, approached=solution.to_approach[0], left=left)
     if proposal.pool and proposal.allowances.control_response < 1:
         yield warning("pool_after_refusals", pool=proposal.pool, approached=solution.to_approach[1])
     budget = proposal.prices and proposal.prices.budget
@@ -199,7 +207,8 @@ def _assumptions(solution: Solution) -> Iterator[Finding]:
         yield warning("over_budget", excess=solution.cost - budget)
     years = proposal.catchment and proposal.catchment.years
     if solution.years_needed and years and solution.years_needed > years * (1 + 1e-12):
-        yield warning("over_time", needed=solution.years_needed, available=years)
+        facts = ["over_time_from_none"] if isinstance(question, Controls) else []
+        yield warning("over_time", *facts, needed=solution.years_needed, available=years)
     if proposal.vaccine and proposal.given("test") == "wald" and solution.answer.odds_ratio <= 0.1:
         yield note("wald_is_weak")
     yield from design.findings()

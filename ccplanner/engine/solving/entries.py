@@ -14,6 +14,7 @@ from ccplanner.engine.solving.questions import QUESTIONS
 
 Values = dict[str, Any]
 DEFAULTS: Values = {name: None if name in PARTNERS else described.when_left_out for name, described in INPUTS.items()}
+_TAKEN_OUT = {"confounders": "named confounders"}
 _NO_PRECISION = "Precision is planned for the unmatched design only, since it rests on one 2×2 table."
 
 
@@ -155,7 +156,7 @@ def _refuse_conflicts(values: Values) -> None:
             raise InputError(both[1], f"Give {one} or {other}, not both.")
     for name, reason in KINDS[kind_of(values)].unavailable.items():
         if given(values, name) not in (None, INPUTS[name].neutral):
-            raise InputError(name, f"{reason} Leave it out.")
+            raise InputError(name, f"{reason} Take out the {_TAKEN_OUT.get(name) or INPUTS[name].in_sentence}.")
     if not _can_ask(values["design"], values["question"]):
         raise InputError("question", _NO_PRECISION)
     if values["controls"] is not None and (not uses(values, "controls") or _width_given(values)):

@@ -35,6 +35,11 @@ _OF_A_VACCINE = {
         "help": "The vaccine's coverage among controls, from a register or an earlier season.",
     },
     "exposure_of_cases": {"label": "Cases vaccinated"},
+    "relative_precision": {
+        "label": "Odds ratio to within",
+        "help": "A share of the odds ratio, and not points of effectiveness. For 10 points either side, choose the "
+        "width of the interval, and type 20.",
+    },
     "exposure_as": {"label": "Coverage given is"},
     "confounder_exposure": {"label": "Odds ratio with vaccination"},
     "stratum_exposures": {"label": "Controls vaccinated"},
@@ -187,7 +192,11 @@ class Proposal:
 
     @cached_property
     def scale(self) -> Scale:
-        return scale_from(self.true.values)
+        scale = scale_from(self.true.values)
+        if self.values["question"] != "detectable":
+            return scale
+        # Typed back, the answer must have its power to half a point. The smaller α is, the steeper power is.
+        return replace(scale, fineness=(self.test.null, 57 * (float(self.test.z) + 0.84)))
 
     def effect_entry(self, odds_ratio: float) -> dict[str, float]:
         """The input that gives this odds ratio, on the proposal's own scale if that can take it."""
@@ -272,7 +281,7 @@ class Proposal:
 
     @property
     def test_name(self) -> str:
-        return self.design.tests[self.test.name].in_sentence
+        return self.design.test_name(self.test.name)
 
     @property
     def formulas(self) -> list[str]:

@@ -62,6 +62,10 @@ class Solution:
     cheapest: Purchase | None = None
     within_budget: Purchase | None = None
     accrual: Accrual | None = None
+    # Of a plan by a formula and the R² rule: its power when the regression is simulated.
+    regression_power: float | None = None
+    # When no number of controls is enough: the cases that would do at the ratio of `scalable`.
+    cases_with_usual_controls: int | None = None
 
     @property
     def design(self) -> Design:
@@ -145,6 +149,13 @@ class Solution:
         if not proposal.uses("method") and proposal.values["method"] != AUTOMATIC:
             changes["method"] = proposal.formulas[0]
         return proposal.changed(question="power", **changes)
+
+    @property
+    def at_detected_effect(self) -> Proposal:
+        """As it was typed, but asked for its power at the effect that it detects."""
+        entry = self.proposal.effect_entry(self.answer.odds_ratio)
+        rounded = {name: float(f"{value:.5g}") for name, value in entry.items()}
+        return self.proposal.changed(question="power", odds_ratio_as=None, **rounded)
 
     @property
     def scalable(self) -> Proposal:

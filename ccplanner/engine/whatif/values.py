@@ -28,7 +28,7 @@ def read_values(described: Input, text: str, most: int = MOST_VALUES) -> tuple[f
 def read_ends(described: Input, text: str) -> tuple[float, float]:
     """The two ends of a range; one value stands for both."""
     values = read_values(described, text)
-    if len(values) > 2 and not _RANGE.fullmatch(" ".join(parse.words(text, 4 * MOST_VALUES))):
+    if not values or (len(values) > 2 and not _RANGE.fullmatch(" ".join(parse.words(text, 4 * MOST_VALUES)))):
         raise ValueError("Give the lowest and the highest plausible value, with “to” between them.")
     return values[0], values[-1]
 

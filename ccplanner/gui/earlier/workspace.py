@@ -159,7 +159,7 @@ class Earlier(QWidget):
         data = reading.data
         if reading.missing_rows:
             rows = display.counted(reading.missing_rows, "row")
-            data = replace(data, source=f"{data.source} ({rows} with missing values left out)")
+            data = replace(data, source=f"{data.source}, less {rows} with missing values")
         with suppress(InputError):
             data = replace(data, confidence=self.editors.level())
         self._put("import data", data)

@@ -25,6 +25,8 @@ class Entry(QObject):
         if not (continuing := continues_an_entry(self._form)):
             self._before_entry = self._consultation.scenario.proposal
         scenario, proposal, refused = self._consultation.scenario, self._before_entry, None
+        if (cited := scenario.source(name)) and not scenario.is_outdated(cited):
+            self._form.own_figure(name)
         scenario = replace(scenario, set_aside=self._form.follow(name, scenario.set_aside))
         try:
             proposal = self._form.proposal()

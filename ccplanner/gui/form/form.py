@@ -24,6 +24,7 @@ from ccplanner.report.wording.echoes import echoes
 
 # Each stands ready with the value of whichever other form is in use, for a design or question that takes only it.
 _PLAIN = ("exposure", "odds_ratio", "controls_per_case", "limit_ratio")
+_AS_MEASURED = {"exposure": "exposure_as", "odds_ratio": "odds_ratio_as", "correlation": "correlation_as"}
 
 
 def _offered(described: Input, kind: str, method: str) -> Input:
@@ -62,6 +63,27 @@ class Form(Panel):
             self.lists["confounders"].focus()
             self.commanded.emit()
             self.edited.emit("confounders")
+
+    def can_take_out(self, name: str) -> bool:
+        """Whether it was left over from another design, and can simply go."""
+        return name in KINDS[self._kind].unavailable and name in FOLD_OF
+
+    def take_out(self, name: str) -> None:
+        """With whatever the design refuses for the same reason."""
+        unavailable = KINDS[self._kind].unavailable
+        for other in (other for other, reason in unavailable.items() if reason == unavailable[name]):
+            if other in self.lists:
+                self.lists[other].load(DEFAULTS)
+            else:
+                self.fields[other].set_value(None)
+        self.commanded.emit()
+        self.edited.emit(name)
+
+    def own_figure(self, name: str) -> None:
+        """A figure that takes the place of a measured one from elsewhere is the user's own, and so is true."""
+        with suppress(InputError):
+            if name in _AS_MEASURED and self._value(name) != self._last_values[name]:
+                self.fields[_AS_MEASURED[name]].set_value("true")
 
     def _describe(self, described: Input, method: str) -> None:
         self.fields[described.name].describe(_offered(described, self._kind, method))
@@ -149,6 +171,8 @@ class Form(Panel):
         for name in (name for name in made.values if name in self.fields):
             self._describe(description(self._kind, name), made.values["method"])
             self.fields[name].set_value(made.values[name])
+        for table in {self.lists[name] for name in made.values if name in self.lists}:
+            table.load(self._last_values)
         for name, notice in made.notices.items():
             self._notify(name, notice)
         return made.set_aside
@@ -252,6 +276,10 @@ class Form(Panel):
                 shown.pop(name, None)
         self._arrange(shown)
         self._r2_as_confounder = None
+        # Should there be no proposal to sum up, what a fold said before must not stand.
+        for key, fold in self.folds.items():
+            if any(values[name] != self._last_values[name] for name in FOLDS[key]):
+                fold.summarise("", "muted")
         faults = [fault for fault in faults if fault.field in shown]
         for fault in faults:
             self.blame(fault)

@@ -12,6 +12,7 @@ from ccplanner.engine.solving.entries import kind_of, why_not_asked
 SetAside = Mapping[str, Mapping[str, Any]]
 # Forms of the effect that are planned for the t-test.
 OF_MEANS = ("difference", "fold_change")
+_NOT_YOURS = "Only a starting point: put in your own figures."
 _ANALYSIS = ("method", "test")
 
 
@@ -54,6 +55,22 @@ def switch_kind(values: Mapping[str, Any], old: str, new: str, set_aside: SetAsi
     return Switch(changes, put_aside(values, set_aside, old), {cause: " ".join(said)})
 
 
+def _starting_values(values: Mapping[str, Any], design: str) -> tuple[dict[str, Any], dict[str, str]]:
+    """For the inputs of a design not met before, with a notice for each, since they look just like typed ones."""
+    changes, notices = {}, {}
+    for own in (own for own in DESIGNS[design].inputs if own.start is not None and not own.optional):
+        if own.name in design_inputs(values["design"]) or values[own.name] not in (own.default, own.start):
+            continue
+        notices[own.name] = _NOT_YOURS
+        if own.default is not None:
+            # A default is kept for old study files; a new plan takes the advised value.
+            changes[own.name] = own.start
+        elif own.name == "stratum_exposures" and "exposure" in design_inputs(values["design"]) and values["exposure"]:
+            changes[own.name] = (values["exposure"],) * len(own.start)
+            notices[own.name] = "Each stratum starts at your overall exposure. Type its own."
+    return changes, notices
+
+
 def switch_design(values: Mapping[str, Any], old: str, design: str, set_aside: SetAside) -> Switch:
     """`old` is the kind of design that is being left."""
     kind = kind_of({**values, "design": design})
@@ -61,11 +78,10 @@ def switch_design(values: Mapping[str, Any], old: str, design: str, set_aside: S
     if any(values[name] is not None and name in design_inputs(design) for name in OF_MEANS):
         changes["test"] = "t"
     changes |= set_aside.get(kind, {})
+    notices: dict[str, str] = {}
     if design not in set_aside:
-        # A default is kept for old study files; a new plan takes the advised value.
-        untouched = (own for own in DESIGNS[design].inputs if own.default is not None and own.start is not None)
-        changes |= {own.name: own.start for own in untouched if values[own.name] == own.default}
-    notices = {}
+        started, notices = _starting_values(values, design)
+        changes |= started
     if reason := why_not_asked(design, values["question"]):
         question = description(kind, "question")
         changes["question"] = next(key for key in question.choices if not why_not_asked(design, key))

@@ -7,9 +7,10 @@ from PySide6.QtGui import QKeyEvent, QResizeEvent
 from PySide6.QtWidgets import QFrame, QGridLayout, QHBoxLayout, QLabel, QVBoxLayout, QWidget
 
 from ccplanner.engine import display
+from ccplanner.engine.pilot import doubts
 from ccplanner.engine.solving.questions import Detectable, Power
 from ccplanner.engine.solving.solution import Solution
-from ccplanner.engine.study import Scenario
+from ccplanner.engine.study import Scenario, Study
 from ccplanner.gui.widgets import screen, theme
 from ccplanner.gui.widgets.announcer import Announcer
 from ccplanner.gui.widgets.buttons import Accent
@@ -87,6 +88,8 @@ class AnswerCard(Card):
         self.basis, self.formula = Fitted(self, 1.05), Fitted(self, 0.95, 0.8)
         self.use_formula, self.use_true_power = Accent("&Use", self), Accent("Plan by &true power", self)
         self.use_formula.setAccessibleName("Use the formula's answer as the plan")
+        self.use_formula.setToolTip("Plan by the textbook formula, in place of true power")
+        self.take_out = Accent("&Take it out", self)
         self.advice, self.more = Fitted(self), Accent("", self)
         self.more.clicked.connect(self._show_all)
         self.advisories: Sequence[Advisory] = ()
@@ -97,7 +100,7 @@ class AnswerCard(Card):
         top, middle, bottom = QHBoxLayout(), QHBoxLayout(), QHBoxLayout()
         top.addWidget(self.headline, 1)
         top.addWidget(self.figures)
-        for widget in (self.formula, self.use_formula, self.use_true_power):
+        for widget in (self.formula, self.use_formula, self.use_true_power, self.take_out):
             middle.addWidget(widget)
         middle.addStretch()
         bottom.addWidget(self.advice, 1)
@@ -124,7 +127,7 @@ class AnswerCard(Card):
         super().resizeEvent(event)
         self._set_height()
 
-    def show_solution(self, solution: Solution, scenario: Scenario) -> None:
+    def show_solution(self, solution: Solution, scenario: Scenario, study: Study) -> None:
         proposal, agrees = solution.proposal, _formula_agrees(solution)
         formula = f"{words.FORMULA}: the same answer." if agrees else words.formula_line(solution)
         self.headline.say(words.headline(solution), "muted" if solution.provisional else "ink")
@@ -134,12 +137,14 @@ class AnswerCard(Card):
         has_answer = solution.formula is not None and solution.formula.attainable
         self.use_formula.setVisible(has_answer and not agrees and proposal.values["method"] != proposal.formulas[0])
         self.use_true_power.setVisible(proposal.by_formula and proposal.uses("method"))
+        self.take_out.hide()
+        advisories = plan_advisories(solution, scenario, doubts(solution, scenario, study))
         if solution.provisional:
             self._advise((), _PROVISIONAL, "gold")
         elif consequences := words.consequences(solution):
-            self._advise(plan_advisories(solution, scenario), " ".join(consequences), "ink")
+            self._advise(advisories, " ".join(consequences), "ink")
         else:
-            self._advise(plan_advisories(solution, scenario), "No warnings.", "muted")
+            self._advise(advisories, "No warnings.", "muted")
         if solution.provisional:
             self._announcer.say()
         else:
@@ -155,6 +160,7 @@ class AnswerCard(Card):
         self.formula.say("")
         self.use_formula.hide()
         self.use_true_power.hide()
+        self.take_out.hide()
         self._advise((), "", "ink")
 
     def _advise(self, advisories: Sequence[Advisory], otherwise: str, colour: str) -> None:

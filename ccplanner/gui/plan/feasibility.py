@@ -7,7 +7,6 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
 from ccplanner.engine.feasibility.allowances import in_force
-from ccplanner.engine.feasibility.costs import costed
 from ccplanner.engine.inputs.real_world import GROUPS
 from ccplanner.engine.solving.solution import Solution
 from ccplanner.gui.consultation.history import Consultation
@@ -109,7 +108,7 @@ class CostTab(FeasibilityTab):
 
     def _adopt(self, name: str) -> None:
         if self._solution and (found := getattr(self._solution, name)):
-            proposal = (
-                costed(self._solution).sized(found.cases, found.controls).changed(power=self._solution.proposal.target)
-            )
-            self.consultation.edit_proposal("use the costed design", proposal)
+            # The figures stay as they were typed, so that they keep their sources.
+            own = self._solution.proposal
+            proposal = own if own.uses("odds_ratio") else self._solution.at_detected_effect
+            self.consultation.edit_proposal("use the costed design", proposal.sized(found.cases, found.controls))

@@ -71,13 +71,14 @@ class Plan(QWidget):
         self.form.results_wanted.connect(self.open_page)
         self.answer.use_formula.clicked.connect(self._use_formula)
         self.answer.use_true_power.clicked.connect(self._use_true_power)
+        self.answer.take_out.clicked.connect(self._take_out)
         consultation.changed.connect(self._changed)
 
     def _lay_out(self) -> None:
         hint = self._hint = theme.label(self, scale=0.92)
         hint.setFixedWidth(self.side.width())
         hint.setContentsMargins(10, 0, 12, 0)
-        self.form.explained.connect(lambda text: theme.say(hint, text, "muted"))
+        self.form.explained.connect(self._explain)
         left, right, grid = QVBoxLayout(), QVBoxLayout(), theme.without_margins(QGridLayout(self))
         left.addWidget(self.side, 1)
         left.addWidget(hint)
@@ -87,6 +88,11 @@ class Plan(QWidget):
         grid.addLayout(left, 0, 0)
         grid.addLayout(right, 0, 1)
         grid.setColumnStretch(1, 1)
+
+    def _explain(self, text: str) -> None:
+        # Were the help to shrink under a form that is scrolled to its end, the fields would move from under the mouse.
+        self._hint.setMinimumHeight(self._hint.height() if self.side.verticalScrollBar().value() else 0)
+        theme.say(self._hint, text, "muted")
 
     @property
     def page(self) -> Tab:
@@ -116,6 +122,10 @@ class Plan(QWidget):
 
     def _use_true_power(self) -> None:
         self.consultation.edit_proposal("plan by true power", self.consultation.scenario.proposal.changed(method=None))
+
+    def _take_out(self) -> None:
+        if refused := self.consultation.refused:
+            self.form.take_out(refused.fault.field)
 
     def _open_fold(self, key: str) -> None:
         self._reveal(self.form.open_fold(key))
@@ -178,7 +188,7 @@ class Plan(QWidget):
             self._redraw.start()
 
     def _show(self, solution: Solution) -> None:
-        self.answer.show_solution(solution, self.consultation.scenario)
+        self.answer.show_solution(solution, self.consultation.scenario, self.consultation.study)
         self.form.echo(solution)
 
     def _page_wanted(self) -> None:
@@ -239,6 +249,7 @@ class Plan(QWidget):
         self.answerable.emit(False)
         if isinstance(fault, InputError):
             self.answer.withdraw(fault.message, "There is no answer until the marked entry is put right.", "red")
+            self.answer.take_out.setVisible(self.form.can_take_out(fault.field))
             self.page.withdraw("No answer for these inputs.")
             self._reveal(self.form.blame(fault))
         else:

@@ -3,7 +3,7 @@
 from ccplanner.engine import display, progress
 from ccplanner.engine.errors import InputError
 from ccplanner.engine.solving.checking import checked_answer
-from ccplanner.engine.solving.questions import Precision, Size
+from ccplanner.engine.solving.questions import Controls, Precision, Size
 from ccplanner.engine.solving.solution import Solution
 from ccplanner.report import cells
 from ccplanner.report.document import Block, Cell, Paragraph, Table
@@ -18,6 +18,7 @@ def accrual_blocks(solution: Solution) -> list[Block]:
     if isinstance(solution.proposal.question, Precision) or one_ratio:
         return [Paragraph(" ".join(accrual_sentences(solution)))]
     proposal, rows, marked = solution.scalable, list[list[Cell]](), None
+    in_hand = solution.answer.cases if isinstance(solution.proposal.question, Controls) else 0
     for ratio in sorted(
         {1, 2, 4, 10} if solution.holds_cases and not proposal.design.own_ratio else {1, 2, 4, 10, proposal.ratio}
     ):
@@ -29,17 +30,19 @@ def accrual_blocks(solution: Solution) -> list[Block]:
                 with progress.step("Working out the years", 0.5):
                     needed = checked_answer(proposal.changed(question="size", **other))
         except InputError:
-            rows.append([cells.number(ratio), cells.UNREACHABLE, cells.ABSENT, cells.ABSENT])
+            rows.append([cells.number(ratio), cells.UNREACHABLE, *[cells.ABSENT] * (3 if in_hand else 2)])
             continue
         years, power = cells.years(needed.years_needed), cells.chance(needed.power, proposal.target)
-        rows.append([cells.number(ratio), cells.count(needed.answer.cases), years, power])
+        further = [cells.years(max(needed.answer.cases - in_hand, 0) / found.cases_per_year)] if in_hand else []
+        rows.append([cells.number(ratio), cells.count(needed.answer.cases), years, *further, power])
     title = f"Years for {words.target(solution)} power at {proposal.scale.stated(proposal.theta)}"
-    header, note = ["Controls per case", "Cases", "Years", "Power"], ""
+    header, note = ["Controls per case", "Cases", "Years", "Power"], "Years count from no cases."
+    if in_hand:
+        header.insert(3, f"Years beyond the {in_hand:,} in hand")
+    else:
+        note += f" If some are in hand, ask for “{Controls.label}”."
     if solution.holds_cases:
-        note = (
-            "Years count from no cases. Each size is that from which power stays at the target, so a few fewer may "
-            "reach it."
-        )
+        note += " Each size is that from which power stays at the target, so a few fewer may reach it."
     if proposal.design.own_ratio:
         note = f"The row for {display.number(proposal.ratio)} has each stratum's own ratio. The rest have one for all."
     blocks: list[Block] = [

@@ -1,11 +1,13 @@
 """The answer in pictures, by other methods, and by other tests."""
 
 import math
+from contextlib import suppress
 
 from ccplanner.engine import display, progress
 from ccplanner.engine.errors import InputError, TooLarge
+from ccplanner.engine.feasibility.allowances import STEPS, in_force
 from ccplanner.engine.inputs.shared import AUTOMATIC
-from ccplanner.engine.solving.checking import by_another_formula, checked_answer, checking_test
+from ccplanner.engine.solving.checking import by_another_formula, checked_answer, checking_test, provisional_answer
 from ccplanner.engine.solving.diagnosis import alpha_is_inflated
 from ccplanner.engine.solving.methods import Exactly
 from ccplanner.engine.solving.questions import Detectable, Power, Precision, Size
@@ -65,7 +67,23 @@ def _answer_cells(solution: Solution) -> list[Cell]:
         sides = [(cells.effect(scale, found, "none"), cells.chance(power)) for found, power in sought]
         return [cell for side in sides for cell in side]
     cases = answer.cases if answer.attainable or solution.holds_cases else None
-    return [cells.count(cases, cells.UNREACHABLE), cells.count(solution.controls, "none enough"), true]
+    return [cells.count(cases, cells.UNREACHABLE), cells.count(solution.controls, cells.UNREACHABLE), true]
+
+
+def _without_allowances(solution: Solution) -> list[str]:
+    """What a reviewer will get who types the plain figures into a calculator."""
+    proposal, allowed = solution.proposal, in_force(solution.proposal)
+    steps = {title: names for title, names in STEPS.items() if title != "Non-response" and allowed.keys() & names}
+    if not steps:
+        return []
+    said = f"Each row allows for {display.listed([title.lower() for title in steps])}, as most calculators do not."
+    with suppress(InputError):
+        bare = proposal.changed(**{name: None for names in steps.values() for name in names if name in allowed})
+        formula = bare.changed(method=bare.design.nearest_formula(bare.test))
+        if isinstance(proposal.question, Size) and (found := provisional_answer(formula)).has_sizes:
+            sizes = display.sizes(found.answer.cases, found.answer.controls)
+            return [said, f"Without that, {formula.nearest_formula.name.in_sentence} gives {sizes}."]
+    return [said]
 
 
 def calculators(solution: Solution) -> list[Block]:
@@ -74,7 +92,7 @@ def calculators(solution: Solution) -> list[Block]:
     if not proposal.uses("method"):
         return []
     rows, notes = list[list[Cell]](), list[str]()
-    names = {AUTOMATIC: "By the test itself" if proposal.by_rule else "By true power"} | {
+    names = {AUTOMATIC: "By the test, with the rule" if proposal.by_rule else "By true power"} | {
         key: proposal.described("method").shown(key) for key in proposal.formulas
     }
     own = proposal.values["method"] if proposal.by_formula else AUTOMATIC
@@ -113,6 +131,7 @@ def calculators(solution: Solution) -> list[Block]:
                 "round differently, so their controls can be a few fewer."
             ),
         )
+    notes += _without_allowances(solution)
     if not any(row[-1] for row in rows):
         header, rows = header[:-1], [row[:-1] for row in rows]
     marked = next(at for at, row in enumerate(rows) if str(row[0]).endswith("(this plan)"))
@@ -151,7 +170,8 @@ def tests(solution: Solution) -> list[Block]:
                 alpha = method.alpha(cases, controls, theta) if method.can_see_alpha else math.nan
                 if (basis := "exact" if isinstance(method, Exactly) else "simulated") != kind:
                     name = f"{name} ({basis})"
-                rows.append([name, cells.chance(power), cells.number(alpha) if method.can_see_alpha else "not checked"])
+                true_alpha = cells.number(alpha) if method.can_see_alpha else "not checked"
+                rows.append([name, cells.chance(power, proposal.given("power")), true_alpha])
                 if alpha_is_inflated(
                     alpha, proposal.test.size, other.design.replicates if basis == "simulated" else math.inf
                 ):

@@ -113,5 +113,13 @@ def comparison_blocks(found: Answers) -> list[Block]:
     ]
     if not solutions:
         return [*faults]
-    powered = {name: about_power(solution)[0] for name, solution in solutions.items()}
-    return [*faults, comparison_table(solutions), Plots(comparison_charts(powered), 3.3)]
+    blocks: list[Block] = [*faults, comparison_table(solutions)]
+    # The power of a plan for precision is of another test, so it cannot share a plot with plans for power.
+    if for_power := {name: solution for name, solution in solutions.items() if solution.proposal.uses("method")}:
+        blocks.append(Plots(comparison_charts(for_power), 3.3))
+        if len(for_power) < len(solutions):
+            blocks.append(Paragraph("Plans for precision are not drawn.", "small"))
+        return blocks
+    powered = {name: about_power(solution) for name, solution in solutions.items()}
+    charts = comparison_charts({name: solution for name, (solution, _) in powered.items()})
+    return [*blocks, *next(iter(powered.values()))[1], Plots(charts, 3.3)]

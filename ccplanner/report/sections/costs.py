@@ -40,7 +40,8 @@ def cost_blocks(solution: Solution) -> list[Block]:
     elif isinstance(searched := costed(solution).quick_method, ByFormula):
         note = f"The ratio of controls to cases was chosen by {searched.name.in_sentence}."
     else:
-        note = "Whole numbers of cases and controls were searched by their true power."
+        power = "power by the rule of thumb" if solution.proposal.by_rule else "true power"
+        note = f"Whole numbers of cases and controls were searched by their {power}."
     if solution.expected.cases_by_stratum:
         note += " Controls are shared among the strata in the same proportions as in this plan."
     header = ["Design", "Cases", "Controls", "Controls per case", "Cost", "Power"]

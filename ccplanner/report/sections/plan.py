@@ -1,8 +1,9 @@
 """The plan itself: its answer and warnings, its paragraph, and its assumptions."""
 
 from ccplanner.engine.designs.adjusted import Adjusted
+from ccplanner.engine.pilot import doubts
 from ccplanner.engine.solving.solution import Solution
-from ccplanner.engine.study import Details, Scenario
+from ccplanner.engine.study import Details, Scenario, Study
 from ccplanner.report.document import Block, Cell, Paragraph, Table
 from ccplanner.report.wording import answer as words
 from ccplanner.report.wording.designs import confounder_list
@@ -10,12 +11,13 @@ from ccplanner.report.wording.findings import plan_advisories
 from ccplanner.report.wording.paragraph import paragraph
 
 
-def answer_blocks(solution: Solution) -> list[Block]:
+def answer_blocks(solution: Solution, scenario: Scenario, study: Study) -> list[Block]:
     said = [words.basis(solution), words.planned_by(solution), *words.consequences(solution)]
+    advisories = plan_advisories(solution, further=doubts(solution, scenario, study))
     return [
         Paragraph(words.headline(solution), "answer"),
         Paragraph(" ".join(filter(None, said))),
-        *(Paragraph(advisory.message, advisory.severity) for advisory in plan_advisories(solution)),
+        *(Paragraph(advisory.message, advisory.severity) for advisory in advisories),
     ]
 
 

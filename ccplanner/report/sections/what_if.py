@@ -204,6 +204,10 @@ def sensitivity_table(solution: Solution, settings: WhatIf) -> Table:
     scale = proposal.scale
     # An end of a range may be the plan's own value, but for the last digits.
     thetas = {own[1], *(theta for theta in odds_ratios if not math.isclose(theta, own[1]))}
+    if odds_ratios[0] < proposal.test.null < odds_ratios[1]:
+        # The likeliest disappointment is a smaller effect, and not an opposite one.
+        halfway = scale.value(math.sqrt(own[1] * proposal.test.null))
+        thetas.add(scale.odds_ratio(float(f"{halfway:.3g}")))
     pairs = list(product(shares, sorted(thetas, key=scale.value)))
     header = ["Power"]
     if isinstance(proposal.question, Precision):

@@ -190,7 +190,7 @@ def out_of_reach(solution: Solution) -> str:
         return f"{said} It takes at least {fewest:,} controls." if (fewest := fewest_controls(solution)) else said
     said = f"With {display.counted(answer.cases, 'case')} and {most_controls(solution)}, power is at most {best} {by}."
     if answer.minimum_cases and not solution.within_reach:
-        return f"{said} It takes at least {display.counted(solution.cases_to_collect or 0, 'case')}."
+        return f"{said} So many controls would need {display.counted(solution.cases_to_collect or 0, 'case')}."
     return said
 
 
@@ -251,7 +251,7 @@ def key_figures(solution: Solution) -> dict[str, str]:
         figures["In all"] = f"{cases + controls:,}"
     if solution.cost is not None:
         figures["Cost"] = display.money(solution.cost)
-    if solution.years_needed and solution.within_reach:
+    if solution.years_needed and solution.within_reach and not isinstance(solution.proposal.question, Controls):
         figures["Years"] = display.tenths(solution.years_needed)
     return figures
 

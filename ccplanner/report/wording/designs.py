@@ -62,7 +62,7 @@ def _matched(design: Matched, cite: Cite) -> str:
     if isinstance(design, DiscordantPairs):
         return f"{percents([design.discordant])} of pairs to be discordant for exposure{cite('discordant')}"
     return (
-        f"{_unmatched(design, cite)}, with a correlation of "
+        f"{_unmatched(design, cite)}, assuming a correlation of "
         f"{numbers([design.correlation])} between the exposure of a case and its control{cite('correlation')}"
     )
 
@@ -131,7 +131,9 @@ def confounder_list(design: Adjusted, scale: Scale) -> str:
     for one in design.adjusted_for:
         name = one.name if design.confounder_names else one.name.lower()
         kind, unit = (
-            ("normal", " per SD") if one.prevalence is None else (f"{percents([one.prevalence])} of controls", "")
+            ("normally distributed", " per SD")
+            if one.prevalence is None
+            else (f"{percents([one.prevalence])} of controls", "")
         )
         ratios = (
             f"odds ratios{unit} of {numbers([one.with_exposure])} with exposure and {numbers([one.with_disease])} "

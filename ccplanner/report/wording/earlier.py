@@ -135,11 +135,6 @@ def plan_notices(before: Proposal, after: Proposal, found: Analysis, own_odds_ra
     """The user's own entries that planning from the data has changed, and what to beware of."""
     notices = {"odds_ratio": _odds_ratio_notice(before, after, own_odds_ratio)}
     notices |= {name: _choice_notice(name, before, after) for name in (*_CHOICES, "sensitivity", "specificity")}
-    if not own_odds_ratio and found.lower is not None and found.upper is not None and found.lower <= 1 <= found.upper:
-        notices["doubt"] = (
-            f"⚠ The earlier data's interval, {display.estimate(found.lower)} to {display.estimate(found.upper)}, "
-            "takes in 1, so the true effect may be far smaller. Plan for the smallest that would matter."
-        )
     skewness = max(found.skewness_controls or 0, found.skewness_cases or 0, key=abs)
     if abs(skewness) >= SKEWED:
         notices["skew"] = (

@@ -12,6 +12,7 @@ from ccplanner.engine.designs.unmatched import Unmatched
 from ccplanner.engine.inputs.shared import NULLS
 from ccplanner.engine.solving.solution import Solution
 from ccplanner.report.wording.answer import amounts_to, level_to_pass
+from ccplanner.report.wording.feasibility import per_case
 
 
 def echoes(solution: Solution) -> dict[str, str]:
@@ -62,7 +63,7 @@ def _other_forms(solution: Solution) -> Iterator[tuple[str, str]]:
         yield "allele_frequency", f"{display.percent(float(design.genotypes[1:].sum()))} of people carry it"
         yield "odds_ratio", f"a frequency of {display.percent(solution.expected.allele_frequency_cases or 0)} in cases"
     if proposal.given("positivity"):
-        yield "positivity", f"{display.number(proposal.ratio)} controls per case"
+        yield "positivity", per_case(proposal.ratio)
         yield "cases", f"from {answer.cases + answer.controls:,} people tested"
     if answer.interval:
         for name in ("interval_width", "relative_precision"):

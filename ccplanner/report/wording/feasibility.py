@@ -7,7 +7,7 @@ from ccplanner.engine import display
 from ccplanner.engine.errors import InputError
 from ccplanner.engine.feasibility.costs import costed
 from ccplanner.engine.solving.checking import checked_answer
-from ccplanner.engine.solving.questions import Precision
+from ccplanner.engine.solving.questions import Controls, Precision
 from ccplanner.engine.solving.solution import Purchase, Solution
 from ccplanner.report.wording import answer as words
 
@@ -17,11 +17,15 @@ def accrual_sentences(solution: Solution) -> Iterator[str]:
     if not (catchment and found):
         return
     yield f"The study can recruit {display.number(found.cases_per_year)} cases a year."
-    if found.years_needed and solution.within_reach:
+    in_hand = isinstance(solution.proposal.question, Controls)
+    if found.years_needed and solution.within_reach and in_hand:
+        yield f"Its {display.counted(solution.answer.cases, 'case')} take {display.years(found.years_needed)} to arise."
+    elif found.years_needed and solution.within_reach:
         yield f"Its {display.counted(solution.answer.cases, 'case')} will take {display.years(found.years_needed)}."
     elif found.years_needed:
         fewest = f"{solution.cases_to_collect:,}, with a great many controls"
         yield f"The fewest cases that could do ({fewest}) would take {display.years(found.years_needed)}."
+        yield from more_cases(solution)
     if not catchment.years or found.cases_in_years is None:
         return
     yield f"In {display.span(catchment.years)} it can recruit {display.counted(found.cases_in_years, 'case')}."
@@ -35,6 +39,17 @@ def accrual_sentences(solution: Solution) -> Iterator[str]:
         yield f"With {ratio}, those would have {display.chance(power)} power{words.for_odds_ratio(solution)}."
     if seen := words.detected(solution.proposal, found.odds_ratio_above_in_years, found.odds_ratio_below_in_years):
         yield f"They would have {words.target(solution)} power for {words.an_effect(solution.proposal, seen)}."
+
+
+def more_cases(solution: Solution) -> Iterator[str]:
+    """When no number of controls is enough, the study that could be run, and the wait for it."""
+    if not (cases := solution.cases_with_usual_controls):
+        return
+    said = f"With {per_case(solution.scalable.ratio)} it would take {display.counted(cases, 'case')}"
+    if (catchment := solution.proposal.catchment) and (further := cases - solution.answer.cases) > 0:
+        wait = display.years(further / catchment.recruited_per_year)
+        said += f", and the further {further:,} would take {wait} to recruit"
+    yield f"{said}."
 
 
 def per_case(ratio: float) -> str:
@@ -60,17 +75,18 @@ def cost_sentences(solution: Solution) -> Iterator[str]:
         wanted, cost = f"{cheapest_target(solution)} power{sought}", display.money(cheapest.cost)
         if solution.answer.basis == "formula":
             wanted += " by the formula"
+        # A simulated search tries one ratio, and its size is blurred by chance.
+        certain = solution.design.quick_check or solution.answer.basis == "formula"
         if cheapest.cost == solution.cost:
-            yield f"No design with {wanted} costs less."
+            yield f"No design with {wanted} costs less." if certain else f"No cheaper design with {wanted} was found."
         elif solution.holds_cases:
             yield (
                 f"With the same cases, {wanted} takes {display.counted(cheapest.controls, 'control')}, and costs "
                 f"{cost}."
             )
         else:
-            yield (
-                f"The cheapest design with {wanted} is {display.sizes(cheapest.cases, cheapest.controls)}, for {cost}."
-            )
+            sizes = display.sizes(cheapest.cases, cheapest.controls)
+            yield f"The cheapest design {'' if certain else 'found '}with {wanted} is {sizes}, for {cost}."
         if cheapest.cost != solution.cost:
             yield from words.by_stratum(cheapest, "Its strata")
     if (best := solution.within_budget) and prices.budget:

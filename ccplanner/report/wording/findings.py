@@ -26,6 +26,8 @@ class Advisory:
 _ABOUT_A_PLAN = {
     "short_at_size": "The {basis} power of {test} at this size is only {power:chance}.",
     "short_at_odds_ratio": "The {basis} power of {test} at {odds_ratio:an_effect} is only {power:chance}.",
+    "short_by_regression": "When the regression itself is simulated, this plan's power is only {power:chance}. Plan by "
+    "true power instead.",
     "true_power_at_size": "The {basis} power of {test} at this size is {power:chance}.",
     "true_power_at_odds_ratio": "The {basis} power of {test} at {odds_ratio:an_effect} is {power:chance}.",
     "before_adjustment": "That is checked at the size before adjustment for confounders ({checked:sizes}).",
@@ -45,6 +47,7 @@ _ABOUT_A_PLAN = {
     "detects": "It has {target:percent} power at {found:effect}.",
     "detects_none": "It has {target:percent} power at no odds ratio {side} {null:g}.",
     "detectable_instead": "With {ratio:g} controls per case, {test} can detect {odds_ratio:an_effect}.",
+    "cases_instead": "The effect wanted would then take {cases:cases}.",
     "check_skipped": "The study is too large for its true power to be checked, so the figures are a formula's. {limit}",
     "exact_search_skipped": "The study is too large for the answer by true power to be sought. {limit}",
     "planned_by_formula": "The study is too large to be planned by true power, so it is planned by {formula}. {limit}",
@@ -62,6 +65,15 @@ _ABOUT_A_PLAN = {
     "name_the_confounders": "Name them, and plan by true power, to simulate the regression itself.",
     "compare_with_unmatched": "To see how far, name them in an unmatched plan of the same study.",
     "sd_is_one": "The SD is 1, so the difference is taken to be in SDs. If it has units, give the SD in them.",
+    "sd_has_no_units": "The odds ratio is {unit}, but the exposure's SD is taken as 1 unit. Give its SD.",
+    "cases_after_refusals": "The {cases:,} cases are those who take part, out of {approached:,} approached. If there "
+    "are only {cases:,} to approach, give {left:,} as the cases.",
+    "per_unit_ratios": "The odds ratios for {names:listed} are taken as per SD, but are so near 1 that they may be per "
+    "unit. Raise each to the power of the SD: 1.05 a year, with an SD of 10 years, is 1.63.",
+    "own_genetic_test": "This plans for a test made for {inheritance} inheritance. The usual scan, over 0, 1 and 2 "
+    "copies, has less power: to plan for it, choose it as the test.",
+    "could_be_no_effect": "The earlier data's interval, {interval}, takes in no effect, so the true effect may be far "
+    "smaller than planned for. Plan for the smallest that would matter.",
     "pool_after_refusals": "The {pool:,} controls are those who take part, which takes a pool of {approached:,}.",
     "few_per_coefficient": "With {group:counted} for {coefficients} coefficients, there are under 10 for each, so the "
     "regression's estimates may be unstable.",
@@ -79,7 +91,7 @@ _ABOUT_A_PLAN = {
     "many_controls": "That is {ratio:.0f} controls per case: a few more cases would save many of them.",
     "not_rare": "The disease is not rare, so the study's odds ratio, {odds_ratio:ratio}, cannot be read as the risk "
     "ratio, {risk_ratio:ratio}.",
-    "interval_biased": "The interval is centred on the weakened odds ratio, not on the true {odds_ratio:ratio}. "
+    "interval_biased": "The interval is centred on the weakened figure, not on the true {odds_ratio:effect}. "
     "Misclassification can make an interval narrower, but only around the wrong value.",
     "units_too_large": "The search stops at an odds ratio of {limit:,.0f} per unit, and exposure varies by less than "
     "one unit. Give it in smaller units, such as milligrams for grams.",
@@ -90,6 +102,8 @@ _ABOUT_A_PLAN = {
     "unknown, 0.2 is a cautious choice.",
     "over_budget": "This design costs {excess:money} more than the budget.",
     "over_time": "The cases take {needed:years} to collect, which is more than the {available:span} available.",
+    "over_time_from_none": "Counted from none, the cases take {needed:years} to collect, and you have "
+    "{available:span}. Those already in hand shorten that.",
     "budget_below_cases": "The budget leaves nothing for controls: {cases:cases} alone cost {cost:money}.",
     "cheapest_falls_short": "The cheapest design has a true power of only {power:chance}.",
     "best_falls_short": "The best design in the budget has a true power of only {power:chance}.",
@@ -169,7 +183,10 @@ _GRAVEST = (
     "power_shortfall",
     "check_skipped",
     "alpha_inflated",
+    "interval_biased",
+    "sd_is_one",
     "rule_of_thumb",
+    "could_be_no_effect",
     "over_budget",
     "budget_below_cases",
     "over_time",
@@ -229,9 +246,11 @@ def advisories(findings: Iterable[Finding], scale: Scale = _ODDS_RATIOS) -> tupl
     return tuple(Advisory(one.code, one.severity, sentences(one.facts, scale, **one.figures)) for one in findings)
 
 
-def plan_advisories(solution: Solution, scenario: Scenario | None = None) -> tuple[Advisory, ...]:
+def plan_advisories(
+    solution: Solution, scenario: Scenario | None = None, further: Iterable[Finding] = ()
+) -> tuple[Advisory, ...]:
     """Those that people are shown, the gravest first. The saw tooth is left out, since it names a rival size."""
-    found = [finding for finding in solution.findings if finding.code != "saw_tooth"]
+    found = [finding for finding in (*solution.findings, *further) if finding.code != "saw_tooth"]
     for source in scenario.sources if scenario else ():
         if scenario and source.input in scenario.assumptions and scenario.is_outdated(source):
             named = scenario.proposal.described(source.input).in_sentence

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from ccplanner.engine import display
 from ccplanner.engine.designs.adjusted import Adjusted
@@ -12,15 +12,18 @@ from ccplanner.engine.designs.matched import Matched
 from ccplanner.engine.designs.unmatched import Unmatched
 from ccplanner.engine.inference.effects import CaseExposure, RiskRatio
 from ccplanner.engine.solving.catalogue import INPUTS
+from ccplanner.engine.solving.diagnosis import falls_short
 from ccplanner.engine.solving.proposal import Proposal
 from ccplanner.engine.solving.questions import Controls, Detectable, Precision
 from ccplanner.engine.solving.solution import Solution
 from ccplanner.engine.study import Details, Scenario
 from ccplanner.report.wording import answer as words
 from ccplanner.report.wording.designs import MOST_LISTED, TERMS, confounder_list, numbers, percents
+from ccplanner.report.wording.feasibility import more_cases
 from ccplanner.version import __version__
 
 _CONVERTED = ("exposure", "exposure_of_cases", "stratum_exposures", "correlation")
+_LONG_SOURCE = 25
 _PROGRAM = f"ccplanner {__version__.removesuffix('.0')}"
 
 
@@ -35,6 +38,7 @@ class _Writer:
     solution: Solution
     details: Details
     scenario: Scenario
+    _cited: list[str] = field(default_factory=list)
 
     @property
     def proposal(self) -> Proposal:
@@ -49,7 +53,14 @@ class _Writer:
         sources = (self.scenario.source(name) for name in names if name in self.scenario.assumptions)
         current = (source.text for source in sources if source and not self.scenario.is_outdated(source))
         text = "; ".join(dict.fromkeys(" ".join(text.split()).rstrip(".") for text in current))
-        return f" ({text})" if text else ""
+        return f" ({self._briefly(text)})" if text else ""
+
+    def _briefly(self, text: str) -> str:
+        """A long source is not spelt out twice running."""
+        source, _, rest = text.partition("; ")
+        again = self._cited[-1:] == [source] and len(source) > _LONG_SOURCE
+        self._cited.append(text if rest and not again else source)
+        return "; ".join(filter(None, ["the same source", rest])) if again else text
 
     def shown(self, name: str) -> str:
         return INPUTS[name].shown(self.proposal.value(name))
@@ -65,6 +76,7 @@ class _Writer:
             yield from self.precision(question)
         else:
             yield from self.power()
+            yield from self.regression()
             yield from self.false_claims()
         if self.solution.answer.attainable:
             yield from self.feasibility()
@@ -113,17 +125,20 @@ class _Writer:
             return words.an_effect(self.proposal, value)
         return TERMS[design.name].effect.format(f"{value} {design.effect_unit}".strip())
 
-    def assumptions(self) -> Iterator[str]:
+    def expected(self) -> str:
         proposal, design = self.proposal, self.solution.design
+        if proposal.given("exposure_among") == "population":
+            return f"We expect {self.shown('exposure')} of the population to be exposed{self.cite('exposure')}"
         # The investigator's own figures are stated, and `conversions` gives the true ones.
         as_typed = replace(design, **{name: proposal.given(name) for name in _CONVERTED if hasattr(design, name)})
         # Sources are the user's own words, so they are put in only after the rest is in the study's terms.
         template = TERMS[design.name].expected(as_typed, lambda name: f"{{{name}}}")
         first, *rest = re.split(r"\{(\w+)\}", template)
         parts = (self.cite(part) if at % 2 == 0 else proposal.scale.speak(part) for at, part in enumerate(rest))
-        expected = f"We expect {proposal.scale.speak(first)}{''.join(parts)}"
-        if proposal.given("exposure_among") == "population":
-            expected = f"We expect {self.shown('exposure')} of the population to be exposed{self.cite('exposure')}"
+        return f"We expect {proposal.scale.speak(first)}{''.join(parts)}"
+
+    def assumptions(self) -> Iterator[str]:
+        proposal, design, expected = self.proposal, self.solution.design, self.expected()
         if not proposal.uses("odds_ratio"):
             yield f"{expected}."
             return
@@ -187,7 +202,8 @@ class _Writer:
             yield f"{measured}."
             yield from map(proposal.scale.speak, self.conversions())
         if allowed.comparisons > 1 and proposal.uses("alpha"):
-            yield f"We share an α of {self.shown('alpha')} among {allowed.comparisons:,} comparisons (Bonferroni)."
+            alpha = display.powers_of_ten(self.shown("alpha"))
+            yield f"We share an α of {alpha} among {allowed.comparisons:,} comparisons (Bonferroni)."
         elif allowed.comparisons > 1:
             together = f"{allowed.comparisons:,} intervals have {self.shown('confidence')} confidence together"
             yield f"Each interval is widened so that the {together} (Bonferroni)."
@@ -207,15 +223,13 @@ class _Writer:
         }
         measured = [name for name in corrected if proposal.given(name) == "measured"]
         if measured:
-            truly = display.listed([f"{nouns[name]} {corrected[name]}" for name in measured])
-            verb = "is" if len(measured) == 1 else "are"
-            yield (
-                f"The {display.listed([nouns[name] for name in measured])} above {verb} as so measured (true {truly})."
-            )
+            truly = display.listed([f"a true {nouns[name]} of {corrected[name]}" for name in measured])
+            verb = "includes" if len(measured) == 1 else "include"
+            stated = display.listed([nouns[name] for name in measured])
+            yield f"The {stated} that we state already {verb} those errors, which implies {truly}."
         if others := [nouns[name] for name in corrected if name not in measured]:
-            yield (
-                f"The {display.listed(others)} above {'is the true one' if len(others) == 1 else 'are the true ones'}."
-            )
+            verb = "is" if len(others) == 1 else "are"
+            yield f"The {display.listed(others)} that we state {verb} free of those errors."
 
     def confounders(self) -> Iterator[str]:
         design, r2 = self.solution.design, self.proposal.allowances.confounder_r2
@@ -224,9 +238,12 @@ class _Writer:
             f"{self.proposal.scale.speak('exposure')}{self.cite('confounder_r2')}"
         )
         if self.proposal.by_rule:
+            regression = "linear" if self.proposal.test.name == "t" else "logistic"
+            if design.in_sets:
+                regression = "conditional logistic"
             yield (
-                f"We allow for confounders that explain {explained}, by the rule of thumb that divides the size by 1 "
-                "− R²."
+                f"We will adjust by {regression} regression for confounders that explain {explained}. We allow for "
+                "them by a rule of thumb, which divides the size for the unadjusted test by 1 − R²."
             )
         elif r2:
             yield (
@@ -261,7 +278,7 @@ class _Writer:
 
     def power(self) -> Iterator[str]:
         solution, proposal, answer = self.solution, self.proposal, self.solution.answer
-        test = f"a {words.analysis(proposal)}"
+        test = f"a {display.powers_of_ten(words.analysis(proposal))}"
         if isinstance(solution.design, Continuous) and solution.design.cv is not None:
             test = test.replace(" at α", ", on the log scale, at α")
         if proposal.test.tails == 1 and answer.above and answer.below and answer.basis != "formula":
@@ -292,21 +309,22 @@ class _Writer:
             if controls := words.fewest_controls(solution):
                 yield f"It would take at least {controls:,} controls to have {words.target(solution)}."
             if not solution.within_reach and (fewest := solution.cases_to_collect):
-                yield f"It would take at least {display.counted(fewest, 'case')} to have {words.target(solution)}."
-                if solution.years_needed:
-                    yield f"Recruiting so many from the start would take {display.years(solution.years_needed)}."
+                yield (
+                    f"Even with so many controls, it would take at least {display.counted(fewest, 'case')} to have "
+                    f"{words.target(solution)}."
+                )
+                yield from more_cases(solution)
         else:
-            power = words.power(solution)
-            if self.short_by_chance:
-                power = f"about {words.target(solution)} power ({power})"
-            yield (
-                f"With {test} the study has {power}{'' if self.short_by_chance else ' power'}{purpose}, "
-                f"{self.calculated()}."
-            )
+            yield f"With {test} the study has {words.power(solution)} power{purpose}, {self.calculated()}."
             if proposal.given("positivity") and answer.check:
                 yield "That allows for chance in the number who test positive."
             if words.planned_by(solution) and answer.check and proposal.question.has_target:
                 yield f"The size comes from {proposal.nearest_formula.name.in_sentence}."
+
+    def regression(self) -> Iterator[str]:
+        power = self.solution.regression_power
+        if power is not None and falls_short(power, self.solution.power or 0):
+            yield f"In simulated studies that are analysed by the regression, its power is {display.chance(power)}."
 
     def false_claims(self) -> Iterator[str]:
         check, inflated = (
@@ -315,12 +333,6 @@ class _Writer:
         )
         if check and inflated and self.proposal.test.null != 1 and self.solution.design.misclassification.present:
             yield f"Misclassification raises the chance of a false claim to {display.chance(check.alpha or 0)}."
-
-    @property
-    def short_by_chance(self) -> bool:
-        """A simulation may put a plan a little under its target, by no more than its own error."""
-        wanted, simulated = self.proposal.given("power"), self.solution.answer.basis == "simulated"
-        return bool(simulated and wanted and (self.solution.power or 0) < wanted)
 
     def detectable(self) -> str:
         solution, answer = self.solution, self.solution.answer
@@ -349,6 +361,8 @@ class _Writer:
             f"By {method} method we expect a {words.confidence(question)} confidence interval of about {limits}, "
             f"{words.width(self.solution, question)} ({_PROGRAM})."
         )
+        if any(finding.code == "interval_biased" for finding in self.solution.findings):
+            yield "Errors of measurement centre it on the weakened figure, so it may leave out the true one."
         if answer.narrow_probability is not None:
             chance = display.chance(answer.narrow_probability)
             yield f"The width depends on the counts seen, and the chance of one at least that narrow is {chance}."
@@ -381,7 +395,10 @@ class _Writer:
                 supply = f"{self.shown('cases_per_year')} cases seen a year{self.cite('cases_per_year')}"
             over = catchment.years and solution.years_needed > catchment.years * (1 + 1e-12)
             clash = f", more than the {display.span(catchment.years or 0)} available" if over else ""
-            yield f"With {supply}, recruitment will take {display.years(solution.years_needed)}{clash}."
+            if isinstance(self.proposal.question, Controls):
+                yield f"With {supply}, so many cases take {display.years(solution.years_needed)} to arise."
+            else:
+                yield f"With {supply}, recruitment will take {display.years(solution.years_needed)}{clash}."
         if (prices := self.proposal.prices) and solution.cost is not None:
             each = f"{display.money(prices.case_cost)} a case and {display.money(prices.control_cost)} a control"
             yield (

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QApplication
 
 from ccplanner.assets import resource
 from ccplanner.engine.observed.adjusted import adjusted_data
+from ccplanner.engine.observed.data import EarlierData, Stratum
 from ccplanner.engine.observed.pairs import pairs_data
 from tests.engine.observed.test_pilots import SMOKING, people
 from tests.gui.consultation.test_consultation import drop
@@ -45,7 +46,7 @@ def test_planning_from_the_cautious_limit_passes_on_ranges_and_source(user):
         1.48,
     )
     assert user.study.what_if.odds_ratio_range == "1.48 to 2.68"
-    assert user.study.scenarios[0].source("odds_ratio").text == "the 90% limit nearer 1 in Johnson 1972"
+    assert user.study.scenarios[0].source("odds_ratio").text == "Johnson 1972; the 90% limit nearer 1"
     assert "the odds ratio is 1.48 to 2.68" in user.text("Wrong guesses")
 
 
@@ -166,6 +167,22 @@ def test_another_designs_odds_ratio_keeps_its_source_and_what_is_reset_is_said(u
     for design, odds_ratio, source in (("trend", 1.5, "Jones 2019"), ("matched", 4, "Our pilot")):
         user.choose("design", design)
         assert (user.values["odds_ratio"], consultation.scenario.source("odds_ratio").text) == (odds_ratio, source)
+
+
+@pytest.mark.parametrize("errors_first", [False, True])
+def test_an_odds_ratio_typed_over_the_pilots_is_true_and_no_longer_in_doubt(user, errors_first):
+    user.click(put(user, EarlierData((Stratum("", 18, 22, 24, 56),))).plan_button)
+    user.type("controls_per_case", "2")
+    assert "0.871 to 4.19, takes in no effect" in user.text()
+    user.unfold("Allowances")
+    edits = [("odds_ratio", "2"), ("sensitivity", "80"), ("specificity", "90")]
+    for name, text in edits[::-1] if errors_first else edits:
+        user.type(name, text)
+    assert (user.values["odds_ratio_as"], user.values["exposure_as"]) == ("true", "measured")
+    assert (user.plan.solution.answer.odds_ratio, "no effect" in user.text()) == (2, False)
+    user.choose("odds_ratio_as", "measured")
+    user.type("odds_ratio", "2.1")
+    assert user.values["odds_ratio_as"] == "measured"
 
 
 def test_a_pilots_covariates_survive_edits_reach_the_plan_and_can_be_removed(user):

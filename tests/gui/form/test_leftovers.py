@@ -1,0 +1,57 @@
+"""What one design, or one button, leaves in the form for the next."""
+
+import pytest
+
+
+def test_strata_start_from_the_exposure_that_was_typed(user):
+    user.type("exposure", "25")
+    user.choose("design", "stratified")
+    assert user.values["stratum_exposures"] == (0.25, 0.25, 0.25)
+    assert "your overall exposure" in user.plan.form.lists["stratum_exposures"].remark.text()
+
+
+@pytest.mark.parametrize(("design", "name"), [("trend", "level_shares"), ("interaction", "factor_exposures")])
+def test_figures_that_were_never_typed_are_called_so(user, design, name):
+    user.choose("design", design)
+    assert "put in your own" in user.plan.form.lists[name].remark.text()
+
+
+def test_what_a_design_cannot_take_goes_at_one_click_and_comes_back_with_undo(user):
+    user.unfold("Allowances")
+    user.type("sensitivity", "80")
+    user.type("specificity", "90")
+    user.unfold("Confounders")
+    user.click(user.plan.form.lists["confounders"].buttons["Moderate"])
+    user.choose("design", "genetic")
+    assert "Take out the sensitivity" in user.headline
+    user.click(user.plan.answer.take_out)
+    assert "Confounder R²" in user.headline
+    assert "80" not in user.plan.form.folds["Allowances"].summary.text()
+    user.click(user.plan.answer.take_out)
+    assert (user.values["design"], user.values["specificity"], user.values["confounders"]) == ("genetic", 1, None)
+    assert not user.plan.answer.take_out.isVisible()
+    for _ in range(3):
+        user.press("Ctrl+Z")
+    assert (user.values["design"], user.values["specificity"], user.values["confounders"]) == ("unmatched", 0.9, (0.3,))
+
+
+@pytest.mark.parametrize("question", ["size", "detectable"])
+def test_the_cheapest_design_keeps_the_figures_as_they_were_typed(user, question):
+    user.type("exposure", "30")
+    user.unfold("Allowances")
+    user.type("sensitivity", "80")
+    user.choose("exposure_as", "measured")
+    user.choose("odds_ratio_as", "measured")
+    user.choose("question", question)
+    user.unfold("Cost")
+    user.type("case_cost", "400")
+    user.type("control_cost", "100")
+    user.type("budget", "90000")
+    bought = user.plan.solution.within_budget
+    user.click(user.open("Cost").buttons["within_budget"])
+    assert (user.values["exposure"], user.values["exposure_as"], user.values["cases"]) == (
+        0.3,
+        "measured",
+        bought.cases,
+    )
+    assert user.plan.solution.power == pytest.approx(bought.true_power, abs=1e-3)

@@ -1,0 +1,123 @@
+"""Figures and words that hold alone must still hold when allowances, questions and designs are combined."""
+
+import math
+import re
+
+import pytest
+from scipy import stats
+
+import ccplanner
+from ccplanner.engine.solve import solve
+from ccplanner.engine.solving.proposal import Proposal
+from ccplanner.report.document import Plots
+from ccplanner.report.sections.answer import calculators
+from ccplanner.report.sections.comparison import comparison_blocks
+from ccplanner.report.wording.answer import headline
+
+MEASURED = {"sensitivity": 0.8, "specificity": 0.9, "exposure_as": "measured", "odds_ratio_as": "measured"}
+BLURRED = {"exposure": 0.3, "odds_ratio": 2, "controls_per_case": 2, **MEASURED}
+GENE = {"design": "genetic", "allele_frequency": 0.2, "alpha": 5e-8, "cases": 2000, "controls_per_case": 3}
+
+
+def advice(result):
+    return {advisory.code: advisory.message for advisory in result.plan.advisories}
+
+
+def test_each_calculators_true_power_is_the_power_of_a_study_of_its_size():
+    (table,) = calculators(solve(Proposal(**BLURRED, confounder_r2=0.2)))
+    for _, cases, _, power, _ in table.rows:
+        asked = ccplanner.power(**BLURRED, confounder_r2=0.2, cases=int(cases.value))
+        assert power.value == pytest.approx(asked.plan.power, abs=0.007)
+
+
+def test_the_calculators_table_says_what_a_reviewer_gets_without_the_allowances():
+    (table,) = calculators(solve(Proposal(exposure=0.3, odds_ratio=2, confounder_r2=0.2, comparisons=2)))
+    assert "several comparisons and confounders" in table.note
+    # OpenEpi's Fleiss row.
+    assert "gives 141 cases and 141 controls" in table.note
+
+
+def test_naming_a_formula_does_not_hide_the_regressions_shortfall():
+    asked = {"exposure": 0.7, "odds_ratio": 0.4, "null_odds_ratio": 0.7, "controls_per_case": 4, "confounder_r2": 0.2}
+    asked |= {"sensitivity": 0.9, "specificity": 0.95}
+    named = ccplanner.size(**asked, method="woolf")
+    true = f"{ccplanner.power(**asked, cases=named.plan.cases).plan.power:.1%}"
+    assert float(true[:-1]) < 75
+    assert true in advice(named)["power_shortfall"]
+    assert true in named.paragraph
+
+
+@pytest.mark.parametrize("odds_ratio", [1.5, 1.91, 2.2])
+def test_a_simulated_plan_is_never_under_its_target(odds_ratio):
+    asked = {"design": "matched", "exposure": 0.3, "correlation": 0.2, "controls_per_case": 2}
+    assert 0.8 <= ccplanner.size(**asked, odds_ratio=odds_ratio).plan.power < 0.81
+
+
+def test_the_cheapest_design_never_costs_more_than_the_plan():
+    named = {"confounders": [0.3], "confounder_exposure": [2], "confounder_disease": [2]}
+    plan = ccplanner.size(**BLURRED, **named, case_cost=400, control_cost=100).plan
+    assert plan.cheapest.cost <= plan.cost
+
+
+@pytest.mark.parametrize("frequency", [0.1, 0.2, 0.3, 0.4])
+def test_a_detectable_odds_ratio_keeps_its_power_when_typed_back(frequency):
+    asked = GENE | {"allele_frequency": frequency}
+    shown = float(re.search(r"\d\.\d+", headline(solve(Proposal(question="detectable", **asked))))[0])
+    assert ccplanner.power(**asked, odds_ratio=shown).plan.power > 0.792
+
+
+def test_a_recessive_plan_names_the_test_that_it_needs():
+    result = ccplanner.power(**GENE, inheritance="recessive", odds_ratio=1.96)
+    assert "χ² test of two copies against fewer at α = 5 × 10⁻⁸" in result.paragraph
+    assert "own_genetic_test" in advice(result)
+    # That test, on the share with two copies.
+    controls, cases = 0.04, 0.04 * 1.96 / (1 + 0.04 * 0.96)
+    pooled = (cases + 3 * controls) / 4
+    edge = stats.norm.isf(2.5e-8) * math.sqrt(pooled * (1 - pooled) * (1 / 2000 + 1 / 6000))
+    spread = math.sqrt(cases * (1 - cases) / 2000 + controls * (1 - controls) / 6000)
+    assert result.plan.power == pytest.approx(stats.norm.sf(edge, cases - controls, spread), abs=0.015)
+
+
+def test_too_few_cases_are_told_of_a_study_that_could_be_run_and_the_wait_for_it():
+    asked = {"exposure": 0.04, "odds_ratio": 3}
+    needed = ccplanner.size(**asked, controls_per_case=4).plan.cases
+    said = ccplanner.controls(**asked, cases=60, cases_per_year=30).paragraph
+    assert (
+        f"it would take {needed} cases, and the further {needed - 60} would take {(needed - 60) / 30:.1f} years" in said
+    )
+
+
+@pytest.mark.parametrize(
+    ("question", "asked", "code", "words"),
+    [
+        ("controls", {"exposure": 0.3, "cases": 200, "case_response": 0.8}, "cases_after_refusals", "give 160"),
+        ("size", {"design": "continuous", "per": 10}, "sd_is_one", "per 10 units"),
+        (
+            "size",
+            {"exposure": 0.3, "confounders": ["normal"], "confounder_exposure": [1.03], "confounder_disease": [1.05]},
+            "per_unit_ratios",
+            "per SD",
+        ),
+    ],
+)
+def test_a_figure_that_was_probably_meant_otherwise_is_queried(question, asked, code, words):
+    assert words in advice(getattr(ccplanner, question)(**asked, odds_ratio=2))[code]
+
+
+def test_a_rule_of_thumb_for_confounders_commits_to_an_analysis_that_can_adjust():
+    result = ccplanner.size(design="trend", exposure=[0.5, 0.3, 0.2], odds_ratio=1.5, confounder_r2=0.2)
+    assert "We will adjust by logistic regression" in result.paragraph
+
+
+def test_an_interval_that_will_miss_the_truth_says_so_first_and_in_the_studys_terms():
+    costs = {"case_cost": 500, "control_cost": 200, "budget": 1000}
+    result = ccplanner.precision(exposure=0.7, effectiveness=0.6, cases=2000, sensitivity=0.9, **costs)
+    assert "not on the true 60%" in result.plan.advisories[0].message
+    assert "may leave out the true one" in result.paragraph
+
+
+def test_a_plan_for_precision_has_no_power_curve_beside_plans_for_power():
+    asked = {"exposure": 0.3, "odds_ratio": 2}
+    found = {"Power": solve(Proposal(**asked)), "Width": solve(Proposal(question="precision", limit_ratio=3, **asked))}
+    (plots,) = (block for block in comparison_blocks(found) if isinstance(block, Plots))
+    assert {mark.legend for chart in plots.charts for mark in chart.marks if mark.legend} == {"Power"}
