@@ -25,6 +25,8 @@ from ccplanner.engine.solving.solution import Solution
 from ccplanner.engine.study import Scenario, Study
 from ccplanner.engine.whatif.values import read_ends
 
+_ROUNDING = 0.02
+
 
 def _rounded(name: str, value: float) -> float:
     """To the digits that a reader sees, and within the input's limits."""
@@ -192,6 +194,22 @@ def plan_from(
 
 def _source(data: EarlierData) -> str:
     return data.source.strip() or "earlier data"
+
+
+def as_typed_over(scenario: Scenario, study: Study, odds_ratio: float) -> str | None:
+    """What `odds_ratio_as` becomes when the earlier data's figure is typed over, or typed back. None if it stays.
+
+    Theirs is as measured, even when rounded. Any other is the user's own, and so is true.
+    """
+    cited, before = scenario.source("odds_ratio"), scenario.proposal.values["odds_ratio"]
+    if not (study.earlier_data and cited and before and cited.text.startswith(_source(study.earlier_data))):
+        return None
+    try:
+        theirs = float(cited.value)
+    except ValueError:
+        return None
+    was, now = (math.isclose(value, theirs, rel_tol=_ROUNDING) for value in (before, odds_ratio))
+    return None if was == now else "measured" if now else "true"
 
 
 def doubts(solution: Solution, scenario: Scenario, study: Study) -> list[Finding]:

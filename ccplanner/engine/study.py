@@ -117,6 +117,15 @@ class Study:
         taken = {scenario.name for scenario in self.scenarios}
         return next(name for n in count(1) if (name := wanted if n == 1 else f"{wanted} {n}") not in taken)
 
+    def with_scenario(self, index: int, scenario: Scenario) -> "Study":
+        """A range for one kind of odds ratio is set aside with it, unless other scenarios share the range."""
+        old, new = (f"range: {one.proposal.design.effect_kind}" for one in (self.scenarios[index], scenario))
+        if old == new or len(self.scenarios) > 1:
+            return self.spliced(index, index + 1, scenario)
+        set_aside = {**scenario.set_aside, old: {"odds_ratio_range": self.what_if.odds_ratio_range}}
+        what_if = replace(self.what_if, **set_aside.get(new, {"odds_ratio_range": ""}))
+        return replace(self, scenarios=(replace(scenario, set_aside=set_aside),), what_if=what_if)
+
     def spliced(self, start: int, stop: int, *scenarios: Scenario) -> "Study":
         """A copy with other scenarios in place of those from `start` up to `stop`."""
         return replace(self, scenarios=(*self.scenarios[:start], *scenarios, *self.scenarios[stop:]))

@@ -1,6 +1,6 @@
 """Puts a report together from the same sections that the window shows."""
 
-from collections.abc import Callable, Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from functools import partial
@@ -12,6 +12,7 @@ from ccplanner.engine.study import Details, Scenario, Study
 from ccplanner.engine.whatif.grid import refine, start_grid, suited
 from ccplanner.report.document import Appendix, Block, Bullets, Document, Heading, Paper, Paragraph, Plots, Table
 from ccplanner.report.sections import accrual, allowances, answer, costs, earlier, plan, what_if
+from ccplanner.report.sections.calculators import calculators
 from ccplanner.report.sections.comparison import Answers, answers, comparison_blocks
 from ccplanner.report.wording.command import command
 from ccplanner.report.wording.limits import not_allowed_for
@@ -59,6 +60,7 @@ SECTIONS = {
     "notes": Section("Notes"),
     "references": Section("References"),
 }
+_IN_TRUE_TERMS = ("allowances", "accrual", "power", "grid", "expected", "sheet")
 _APPENDIX = ("allowances", "cost", "accrual", "power", "assurance", "grid", "methods", "tests", "expected", "reproduce")
 
 
@@ -117,13 +119,13 @@ def _brief(study: Study, scenario: Scenario, solution: Solution | InputError) ->
         *_protocol(study, scenario, solution),
         *(replace(block, height=2.5) for block in answer.overview(solution) if isinstance(block, Plots)),
         *_guarded(lambda: [what_if.sensitivity_table(solution, study.what_if)]),
-        *answer.calculators(solution),
+        *calculators(solution),
         *_sections(study, solution, ["limits"]),
     ]
 
 
 def _compared(study: Study, found: Answers) -> list[Block]:
-    blocks, limits = _section("comparison", partial(comparison_blocks, found)), list[list[str]]()
+    blocks, limits = _section("comparison", partial(comparison_blocks, found)), dict[str, list[str]]()
     for scenario, solution in zip(study.scenarios, found.values(), strict=True):
         if isinstance(solution, Solution):
             blocks += [
@@ -131,11 +133,17 @@ def _compared(study: Study, found: Answers) -> list[Block]:
                 *_answer(study, scenario, solution),
                 plan.paragraph_block(solution, study.details, scenario),
             ]
-            limits.append(not_allowed_for(solution.proposal))
-    if limits:
-        shared = [limit for limit in limits[0] if all(limit in others for others in limits)]
-        blocks += [Heading("What no scenario allows for"), Bullets(shared)]
-    return blocks
+            limits[scenario.name] = not_allowed_for(solution.proposal)
+    return [*blocks, Heading(SECTIONS["limits"].title), Bullets(_whose(limits))] if limits else blocks
+
+
+def _whose(limits: Mapping[str, list[str]]) -> list[str]:
+    """Each limit once, with its scenarios' names unless they all have it."""
+    said = []
+    for limit in dict.fromkeys(limit for own in limits.values() for limit in own):
+        names = [name for name, own in limits.items() if limit in own]
+        said.append(limit if len(names) == len(limits) else f"{limit} ({'; '.join(names)})")
+    return said
 
 
 def _appendix(study: Study, found: Answers) -> list[Block]:
@@ -199,5 +207,8 @@ def _section(key: str, make: Callable[[], list[Block]]) -> list[Block]:
 
 
 def _sections(study: Study, solution: Solution, keys: Iterable[str]) -> list[Block]:
-    made = ((key, SECTIONS[key].blocks) for key in keys)
-    return [block for key, make in made if make for block in _section(key, partial(make, solution, study))]
+    blocks: list[Block] = []
+    for key in keys:
+        if (make := SECTIONS[key].blocks) and (made := _section(key, partial(make, solution, study))):
+            blocks += [made[0], *(answer.in_true_terms(solution) if key in _IN_TRUE_TERMS else ()), *made[1:]]
+    return blocks

@@ -55,6 +55,8 @@ def test_random_people_are_counted_whatever_the_file_is_called(form, tmp_path):
         path = table(tmp_path, form, [["stratum", "case", "exposed"], *rows]).replace(tmp_path / "misnamed.csv")
         reading = read_file(path)
         assert reading.missing_rows == 1
+        # Stata, SPSS and SAS number the observations, and a spreadsheet counts its header too.
+        assert f"(row {size + (1 if form in DATASETS else 2)})" in " ".join(reading.notes)
         assert {stratum.name: stratum.counts for stratum in reading.data.strata} == {
             name: tuple(tally[name, case, exposed] for case in (1, 0) for exposed in (1, 0)) for name, _, _ in rows
         }

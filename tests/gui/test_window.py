@@ -36,7 +36,6 @@ def test_opens_on_a_solved_example_that_fits_a_small_screen(user):
         ("choose", "sides", 1),
         ("choose", "method", "fleiss"),
         ("choose", "test", "fisher"),
-        ("choose", "question", "power"),
         ("choose", "question", "detectable"),
         ("choose", "question", "controls"),
     ],

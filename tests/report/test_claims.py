@@ -166,9 +166,12 @@ def test_a_grid_does_not_replace_the_strata_own_ratios():
 def test_what_follows_a_detectable_odds_ratio_is_for_the_one_that_holds_and_names_it():
     inputs = {"exposure": 0.85, "cases": 100, "sensitivity": 0.9, "population": 10**6, "incidence": 10, "years": 2}
     found = ccplanner.detectable(**inputs, **PRICES, method="woolf")
-    assert (headline(found._planned), found.odds_ratio) == ("Detects an odds ratio of 0.299", found.odds_ratio_below)
+    assert (headline(found._planned), found.odds_ratio) == (
+        "Detects a true odds ratio of 0.299",
+        found.odds_ratio_below,
+    )
     assert found.accrual.rate_exposed < found.accrual.rate_unexposed
-    assert "power to detect an odds ratio of 0.299" in found.paragraph
+    assert "power to detect a true odds ratio of 0.299" in found.paragraph
     assert "power for an odds ratio of 0.299" in " ".join(accrual_sentences(found._planned))
 
 

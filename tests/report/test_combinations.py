@@ -9,10 +9,15 @@ from scipy import stats
 import ccplanner
 from ccplanner.engine.solve import solve
 from ccplanner.engine.solving.proposal import Proposal
-from ccplanner.report.document import Plots
-from ccplanner.report.sections.answer import calculators
+from ccplanner.engine.study import Scenario, Study, WhatIf
+from ccplanner.plots.curves import Curves
+from ccplanner.report import compose
+from ccplanner.report.document import Bullets, Paragraph, Plots
+from ccplanner.report.sections.calculators import calculators
 from ccplanner.report.sections.comparison import comparison_blocks
+from ccplanner.report.sections.what_if import assurance_blocks, sensitivity_table
 from ccplanner.report.wording.answer import headline
+from ccplanner.report.wording.feasibility import cost_sentences
 
 MEASURED = {"sensitivity": 0.8, "specificity": 0.9, "exposure_as": "measured", "odds_ratio_as": "measured"}
 BLURRED = {"exposure": 0.3, "odds_ratio": 2, "controls_per_case": 2, **MEASURED}
@@ -25,7 +30,7 @@ def advice(result):
 
 def test_each_calculators_true_power_is_the_power_of_a_study_of_its_size():
     (table,) = calculators(solve(Proposal(**BLURRED, confounder_r2=0.2)))
-    for _, cases, _, power, _ in table.rows:
+    for _, cases, _, power in table.rows:
         asked = ccplanner.power(**BLURRED, confounder_r2=0.2, cases=int(cases.value))
         assert power.value == pytest.approx(asked.plan.power, abs=0.007)
 
@@ -34,7 +39,13 @@ def test_the_calculators_table_says_what_a_reviewer_gets_without_the_allowances(
     (table,) = calculators(solve(Proposal(exposure=0.3, odds_ratio=2, confounder_r2=0.2, comparisons=2)))
     assert "several comparisons and confounders" in table.note
     # OpenEpi's Fleiss row.
-    assert "gives 141 cases and 141 controls" in table.note
+    assert "(OpenEpi, Epi Info, Stata, PASS) gives 141 cases and 141 controls" in table.note
+    assert "Used by" not in table.header
+
+
+def test_a_smaller_study_with_more_power_is_explained():
+    (table,) = calculators(solve(Proposal(exposure=0.4, odds_ratio=2)))
+    assert "Power wobbles" in table.note
 
 
 def test_naming_a_formula_does_not_hide_the_regressions_shortfall():
@@ -121,3 +132,52 @@ def test_a_plan_for_precision_has_no_power_curve_beside_plans_for_power():
     found = {"Power": solve(Proposal(**asked)), "Width": solve(Proposal(question="precision", limit_ratio=3, **asked))}
     (plots,) = (block for block in comparison_blocks(found) if isinstance(block, Plots))
     assert {mark.legend for chart in plots.charts for mark in chart.marks if mark.legend} == {"Power"}
+
+
+@pytest.mark.parametrize("design", [{}, {"design": "matched", "correlation": 0.2, "correlation_as": "measured"}])
+def test_admitting_errors_that_a_pilot_already_had_changes_no_wrong_guess(design):
+    ranges, asked = WhatIf(odds_ratio_range="0.871 to 4.19"), {"exposure": 0.3, "odds_ratio": 1.91, **design}
+    plain, blurred = (solve(Proposal(**asked, **errors)) for errors in ({}, MEASURED))
+    assert sensitivity_table(blurred, ranges).rows == sensitivity_table(plain, ranges).rows
+    assert assurance_blocks(blurred, ranges)[0].rows == assurance_blocks(plain, ranges)[0].rows
+
+
+@pytest.mark.parametrize("section", ["allowances", "power", "grid", "expected", "sheet"])
+def test_a_part_in_true_values_says_what_the_measured_ones_come_to(section):
+    study = Study((Scenario("A", Proposal(**BLURRED)),), what_if=WhatIf(row_values="30%", column_values="2"))
+    said = [block.text for block in compose.chosen_report(study, {section}).blocks if isinstance(block, Paragraph)]
+    # (0.3 − 0.1) / 0.7 of controls and (6/13 − 0.1) / 0.7 of cases.
+    assert any("are a true exposure of 28.6% and odds ratio of 2.67" in text for text in said)
+
+
+def test_a_detectable_odds_ratio_is_called_true_beside_the_one_that_will_be_seen():
+    said = ccplanner.detectable(exposure=0.3, cases=200, sensitivity=0.8, specificity=0.9).paragraph
+    assert re.search(r"a true odds ratio of 2\.\d+ \(seen as 1\.\d+\)", said)
+
+
+def test_a_markers_estimate_is_drawn_where_it_will_be_seen():
+    solution = solve(Proposal(**GENE, question="power", odds_ratio=1.3, marker_r2=0.5))
+    # The marker's frequency rises by √r² of the causal allele's rise.
+    of_cases = 0.2 + math.sqrt(0.5) * (0.26 / 1.06 - 0.2)
+    curves = Curves.of(solution.proposal.nearest_formula, *solution.answer.study)
+    assert math.exp(curves.centre) == pytest.approx(of_cases / (1 - of_cases) * 4, rel=1e-3)
+
+
+def test_a_design_on_a_tooth_is_not_told_that_it_needs_more_controls():
+    asked = {"exposure": 0.15, "odds_ratio": 2, "case_cost": 400, "control_cost": 100}
+    cheapest = ccplanner.size(**asked).plan.cheapest
+    adopted = ccplanner.power(**asked, cases=cheapest.cases, controls=cheapest.controls)
+    assert adopted.plan.cheapest.cost <= cheapest.cost
+
+
+def test_what_the_budget_buys_is_held_against_the_years():
+    costs = {"case_cost": 100, "control_cost": 100, "budget": 60_000, "cases_per_year": 60, "years": 3}
+    solution = solve(Proposal(exposure=0.3, odds_ratio=2, **costs))
+    years = solution.within_budget.cases / 60
+    assert f"Its cases would take {years:.1f} years, more than the 3 years available." in cost_sentences(solution)
+
+
+def test_a_comparison_keeps_each_scenarios_own_limits():
+    study = Study((Scenario("Plain", Proposal(exposure=0.3, odds_ratio=2)), Scenario("Blurred", Proposal(**BLURRED))))
+    limits = next(block for block in compose.study_report(study).blocks if isinstance(block, Bullets))
+    assert "Errors in measuring exposure that differ between cases and controls. (Blurred)" in limits.items

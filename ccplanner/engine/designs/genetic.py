@@ -156,4 +156,17 @@ class Genetic(ScoredLevels):
 
     def expectations(self, cases: int, controls: int, odds_ratio: float) -> Expectations:
         of_cases, of_controls = (float(shares @ _COPIES) / 2 for shares in self.shares(odds_ratio))
-        return Expectations(allele_frequency_cases=of_cases, allele_frequency_controls=of_controls)
+        return Expectations(
+            observed_odds_ratio=self._seen(odds_ratio),
+            allele_frequency_cases=of_cases,
+            allele_frequency_controls=of_controls,
+        )
+
+    def _seen(self, odds_ratio: float) -> float:
+        """A marker, or unscreened controls, weaken it. It is the slope of the log odds on the inheritance's scores."""
+        if self.marker_r2 == 1 and self.screening != "unscreened":
+            return odds_ratio
+        scores = np.array(_SCORES[self.inheritance])
+        cases, controls = ((scores == np.unique(scores)[:, None]) @ shares for shares in self.shares(odds_ratio))
+        weights = np.sqrt(cases * controls / (cases + controls))
+        return float(np.exp(np.polyfit(np.unique(scores), np.log(cases / controls), 1, w=weights)[0]))

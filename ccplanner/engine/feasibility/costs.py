@@ -64,7 +64,11 @@ def with_costs_of_controls(solution: Solution, prices: Prices) -> Solution:
         with suppress(TooLarge, InputError):
             method = proposal.method if proposal.by_formula else proposal.by_test(MOST_CONTROLS_PER_CASE)
             if needed := method.controls(cases, proposal.theta).found:
-                found = checked_answer(proposal.sized(cases, needed.answer))
+                # The plan's own controls may reach the target on a tooth, short of where power stays there.
+                own_will_do = (solution.power or 0) >= proposal.target and solution.answer.controls < needed.answer
+                found = checked_answer(
+                    proposal.sized(cases, solution.answer.controls if own_will_do else needed.answer)
+                )
                 solution = replace(solution, cheapest=purchase(found))
                 findings += _warnings(found, "cheapest", proposal.target)
     if prices.budget:

@@ -281,8 +281,7 @@ QUESTION_INPUTS = (
     Input(
         "test",
         "Test",
-        "The test that the finished study will be analysed with, from its analysis plan. The χ² test is usual; "
-        "logistic regression reports Wald's; Fisher's suits small counts.",
+        "The test that the finished study will be analysed with, from its analysis plan.",
         "choice",
     ),
 )

@@ -19,6 +19,7 @@ def _labels(*offered: Mapping[str, Name]) -> dict[str, str]:
     return labels
 
 
+_TESTS_OF_A_TABLE = "The χ² test is usual; logistic regression reports Wald's; Fisher's suits small counts."
 _BY_TRUE_POWER = {AUTOMATIC: "True power (recommended)"}
 _DESIGN = Input(
     "design",
@@ -85,4 +86,6 @@ def description(design: str, name: str) -> Input:
         described = replace(described, choices=_BY_TRUE_POWER | _labels(kind.methods))
     elif name == "test":
         described = replace(described, choices=_labels(kind.tests))
+        if "fisher" in kind.tests:
+            described = replace(described, help=f"{described.help} {_TESTS_OF_A_TABLE}")
     return replace(described, **kind.redescribed.get(name, {}))

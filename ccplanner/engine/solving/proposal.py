@@ -29,6 +29,7 @@ from ccplanner.engine.solving.true_terms import in_true_terms, needs_converting
 
 # Exact power is tested down to this significance level.
 _LEAST_ALPHA = 1e-12
+_TRUE_OR_MEASURED = ("exposure_as", "odds_ratio_as", "correlation_as")
 _OF_A_VACCINE = {
     "exposure": {
         "label": "Controls vaccinated",
@@ -40,6 +41,8 @@ _OF_A_VACCINE = {
         "help": "A share of the odds ratio, and not points of effectiveness. For 10 points either side, choose the "
         "width of the interval, and type 20.",
     },
+    "sensitivity": {"label": "Records' sensitivity"},
+    "specificity": {"label": "Records' specificity"},
     "exposure_as": {"label": "Coverage given is"},
     "confounder_exposure": {"label": "Odds ratio with vaccination"},
     "stratum_exposures": {"label": "Controls vaccinated"},
@@ -93,8 +96,11 @@ class Proposal:
         return self._with(self.values | entries.displacing(inputs))
 
     def sized(self, cases: int, controls: int) -> "Proposal":
-        """Asked for its power at a size."""
-        return self.changed(question="power", cases=cases, **self.design.controls_input(cases, controls))
+        """Asked for its power at a size. In a test-negative study the controls follow from the cases."""
+        follow = self.given("positivity") is not None
+        return self.changed(
+            question="power", cases=cases, **{} if follow else self.design.controls_input(cases, controls)
+        )
 
     def toward(self, odds_ratio: float) -> "Proposal":
         """With a one-sided test held to this odds ratio's side, whatever is changed afterwards."""
@@ -171,6 +177,22 @@ class Proposal:
     def true(self) -> "Proposal":
         """The same study, with exposure, odds ratio and correlation given as the true ones among controls."""
         return self._converted or self
+
+    @property
+    def as_measured(self) -> list[str]:
+        """The settings, such as `odds_ratio_as`, which say that a figure has the errors of measurement in it."""
+        return [name for name in _TRUE_OR_MEASURED if self.given(name) == "measured"]
+
+    @property
+    def as_recorded(self) -> "Proposal | None":
+        """If every figure is as measured: the study with those figures and no errors, which has the same power.
+
+        That fails with confounders, which act on the true exposure.
+        """
+        asked = [name for name in _TRUE_OR_MEASURED if self.uses(name)]
+        if "odds_ratio_as" not in asked or self.as_measured != asked or isinstance(self.design, Adjusted):
+            return None
+        return self.changed(sensitivity=None, specificity=None)
 
     @cached_property
     def design(self) -> Design:

@@ -1,6 +1,6 @@
 """A proposal with its answer, and all that follows from it. The window, the plots and the reports read this."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from ccplanner.engine.arrays import round_up
@@ -149,6 +149,13 @@ class Solution:
         if not proposal.uses("method") and proposal.values["method"] != AUTOMATIC:
             changes["method"] = proposal.formulas[0]
         return proposal.changed(question="power", **changes)
+
+    @property
+    def as_recorded(self) -> "Solution":
+        """In the terms in which it was typed, if those are all as measured."""
+        if recorded := self.proposal.as_recorded:
+            return replace(self, proposal=recorded, answer=replace(self.answer, odds_ratio=recorded.theta))
+        return self
 
     @property
     def at_detected_effect(self) -> Proposal:

@@ -67,7 +67,8 @@ def from_dataset(stream: BinaryIO, form: str, choices: Choices) -> Source:
     notes = []
     if declared := [decode(name) for name in about.missing_ranges]:
         notes.append(f"Values that the file itself declares missing, in {listed(declared)}, were read as blanks.")
-    return Source(numbered(rows(), length + 1), length + 1, notes=notes, headed=True)
+    # These programs number the observations from 1, and do not count the names as a row.
+    return Source(numbered(rows(), length + 1, first=0), length + 1, notes=notes, headed=True)
 
 
 def _load(stream: BinaryIO, form: str, undeclared: bool) -> tuple[dict[str, list[Any]], Any]:

@@ -94,8 +94,8 @@ def guarded(kind: str) -> Iterator[None]:
         ) from fault
 
 
-def numbered(rows: Iterator[list[str]], length: int) -> Iterator[Row]:
-    return paced(enumerate(rows, 1), length)
+def numbered(rows: Iterator[list[str]], length: int, first: int = 1) -> Iterator[Row]:
+    return paced(enumerate(rows, first), length)
 
 
 def paced(rows: Iterator[Row], length: int) -> Iterator[Row]:

@@ -69,6 +69,8 @@ class Consultation(QObject):
     """Every edit passes through here. `changed` names the editor it was typed in, which must not be reloaded."""
 
     changed = Signal(object)
+    # Another study has taken the place of the last.
+    begun = Signal()
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
@@ -108,6 +110,7 @@ class Consultation(QObject):
         self._done.clear()
         self._undone.clear()
         self._show(State(study))
+        self.begun.emit()
 
     def reload(self, study: Study) -> None:
         """Unlike `begin`, it can be undone."""
@@ -142,7 +145,7 @@ class Consultation(QObject):
         typed = {name: inputs for name, inputs in self.state.refused_inputs.items() if name != self.scenario.name}
         if refused:
             typed[scenario.name] = refused
-        study = self.study.spliced(self.index, self.index + 1, scenario)
+        study = self.study.with_scenario(self.index, scenario)
         self._record(text, replace(self.state, study=study, refused_inputs=typed), source)
 
     def end_entry(self) -> None:

@@ -6,6 +6,7 @@ from dataclasses import replace
 from PySide6.QtCore import QObject
 
 from ccplanner.engine.errors import InputError
+from ccplanner.engine.pilot import as_typed_over
 from ccplanner.engine.solving.catalogue import INPUTS
 from ccplanner.gui.consultation.history import Consultation
 from ccplanner.gui.form.form import Form
@@ -25,8 +26,8 @@ class Entry(QObject):
         if not (continuing := continues_an_entry(self._form)):
             self._before_entry = self._consultation.scenario.proposal
         scenario, proposal, refused = self._consultation.scenario, self._before_entry, None
-        if (cited := scenario.source(name)) and not scenario.is_outdated(cited):
-            self._form.own_figure(name)
+        if name == "odds_ratio":
+            self._follow_odds_ratio()
         scenario = replace(scenario, set_aside=self._form.follow(name, scenario.set_aside))
         try:
             proposal = self._form.proposal()
@@ -39,6 +40,12 @@ class Entry(QObject):
             refused = self._form.as_typed(fault)
         scenario = scenario.with_proposal(proposal)
         self._consultation.edit_scenario(INPUTS[name].in_sentence, scenario, refused, self._form)
+
+    def _follow_odds_ratio(self) -> None:
+        fields, consultation = self._form.fields, self._consultation
+        with suppress(InputError):
+            if taken := as_typed_over(consultation.scenario, consultation.study, fields["odds_ratio"].value()):
+                fields["odds_ratio_as"].set_value(taken)
 
     def _changed(self, source: object) -> None:
         if source is not None:

@@ -55,7 +55,13 @@ def _size(solution: Solution, name: str) -> float | None:
         return None
     study, ratio = solution.answer, solution.ratio
     sizes = {"cases": study.cases, "controls": study.controls}
-    return (sizes | {"controls_per_case": ratio, "positivity": 1 / (1 + ratio)}).get(name)
+    return (
+        sizes
+        | {
+            "controls_per_case": float(np.clip(ratio, *INPUTS["controls_per_case"].limits)),
+            "positivity": 1 / (1 + ratio),
+        }
+    ).get(name)
 
 
 def _share(solution: Solution, name: str, typed: Typed) -> float | None:

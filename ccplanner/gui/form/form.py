@@ -24,7 +24,6 @@ from ccplanner.report.wording.echoes import echoes
 
 # Each stands ready with the value of whichever other form is in use, for a design or question that takes only it.
 _PLAIN = ("exposure", "odds_ratio", "controls_per_case", "limit_ratio")
-_AS_MEASURED = {"exposure": "exposure_as", "odds_ratio": "odds_ratio_as", "correlation": "correlation_as"}
 
 
 def _offered(described: Input, kind: str, method: str) -> Input:
@@ -79,12 +78,6 @@ class Form(Panel):
         self.commanded.emit()
         self.edited.emit(name)
 
-    def own_figure(self, name: str) -> None:
-        """A figure that takes the place of a measured one from elsewhere is the user's own, and so is true."""
-        with suppress(InputError):
-            if name in _AS_MEASURED and self._value(name) != self._last_values[name]:
-                self.fields[_AS_MEASURED[name]].set_value("true")
-
     def _describe(self, described: Input, method: str) -> None:
         self.fields[described.name].describe(_offered(described, self._kind, method))
 
@@ -138,11 +131,18 @@ class Form(Panel):
             self._notify("odds_ratio", "It means something else with this inheritance. Check that it still applies.")
         if edited == "question" and scale_of(self._last_values) != "effectiveness":
             self._last_values["interval_width"] = None
+        if edited == "question":
+            self._start_from_the_plan()
         set_aside = self._follow_design(edited, set_aside)
         offered = self._offered_inputs()
         self._follow_forms(edited, offered)
         self._follow_null(offered)
         return set_aside
+
+    def _start_from_the_plan(self) -> None:
+        """The first question that needs a number of cases starts from those just found."""
+        if self._last_values["cases"] is None and "cases" not in self._shown:
+            self._convert("cases")
 
     def _notify(self, name: str, notice: str) -> None:
         self.notices[name] = f"{self.notices.get(name, '')} {notice}".strip()
@@ -186,7 +186,7 @@ class Form(Panel):
                 continue
             if was in offered[plain]:
                 self._notify(
-                    plain, "From your numbers of cases and controls. For a fixed pool, choose “Controls” above."
+                    plain, "From your cases and controls, up to 100. For a fixed pool, choose “Controls” above."
                 )
             else:
                 self._notify(plain, f"In place of “{self.fields[was].described.label}”, which does not apply here.")
@@ -307,7 +307,7 @@ class Form(Panel):
         self._r2_as_confounder = None if faults else proposal.r2_as_confounder
         self.name_r2.setVisible(proposal.r2_as_confounder is not None)
         if proposal.given("confounder_r2") and not proposal.r2_as_confounder and self.lists["confounders"].allowed:
-            self.fields["confounder_r2"].say("Too large to turn into one named confounder at this exposure.")
+            self.fields["confounder_r2"].say("At this exposure, that is stronger than a named confounder can be.")
         self.confounders_cost.setVisible(proposal.given("confounders") is not None)
         return proposal
 

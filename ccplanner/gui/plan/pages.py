@@ -16,6 +16,8 @@ from ccplanner.report.compose import SECTIONS
 from ccplanner.report.document import Block
 from ccplanner.report.sections import accrual, allowances, comparison
 
+_IN_TRUE_TERMS = ("Power", "Grid", "What drives power", "Allowances", "Confounders", "Accrual", "Expected")
+
 
 def _compared(_solution: Solution, study: Study) -> list[Block]:
     return comparison.comparison_blocks(comparison.answers(study.scenarios))
@@ -61,6 +63,7 @@ class PlanTabs(Tabs):
         self.currentChanged.connect(self.page_changed)
         for name, page in self.pages.items():
             page.setAccessibleName(name)
+            page.in_true_terms = name in _IN_TRUE_TERMS
             if isinstance(page, FeasibilityTab):
                 page.inputs_wanted.connect(self.inputs_wanted)
 

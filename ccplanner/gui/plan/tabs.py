@@ -32,6 +32,8 @@ Work = Callable[[], Filled | list[Block]]
 class Tab(Page):
     # Whether it must wait for the searches that follow the plan.
     needs_search = False
+    # Whether it shows true values, even when measured ones were typed.
+    in_true_terms = False
 
     def __init__(self, consultation: Consultation, parent: QWidget) -> None:
         super().__init__(parent)

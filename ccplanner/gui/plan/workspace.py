@@ -22,7 +22,7 @@ from ccplanner.gui.plan.pages import PlanTabs
 from ccplanner.gui.plan.tabs import Filled, Tab, Work
 from ccplanner.gui.widgets import dialogs, theme
 from ccplanner.report.document import Block
-from ccplanner.report.sections.answer import overview
+from ccplanner.report.sections.answer import in_true_terms, overview
 
 # Seconds of work done on the spot before it goes to a worker. An ordinary plan takes a fifth of its share.
 _PLAN_PATIENCE = 0.05
@@ -73,6 +73,7 @@ class Plan(QWidget):
         self.answer.use_true_power.clicked.connect(self._use_true_power)
         self.answer.take_out.clicked.connect(self._take_out)
         consultation.changed.connect(self._changed)
+        consultation.begun.connect(lambda: self.side.verticalScrollBar().setValue(0))
 
     def _lay_out(self) -> None:
         hint = self._hint = theme.label(self, scale=0.92)
@@ -229,7 +230,8 @@ class Plan(QWidget):
             nonlocal shown
             filled, shown = made if isinstance(made, Filled) else Filled(made), True
             page.source = filled.source
-            page.show_blocks(filled.blocks)
+            preface = in_true_terms(self.solution) if self.solution and page.in_true_terms and filled.blocks else []
+            page.show_blocks([*preface, *filled.blocks])
             if filled.more:
                 self._fill(page, filled.more)
 

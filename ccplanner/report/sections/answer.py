@@ -1,16 +1,13 @@
 """The answer in pictures, by other methods, and by other tests."""
 
 import math
-from contextlib import suppress
 
-from ccplanner.engine import display, progress
-from ccplanner.engine.errors import InputError, TooLarge
-from ccplanner.engine.feasibility.allowances import STEPS, in_force
-from ccplanner.engine.inputs.shared import AUTOMATIC
-from ccplanner.engine.solving.checking import by_another_formula, checked_answer, checking_test, provisional_answer
+from ccplanner.engine import display
+from ccplanner.engine.errors import TooLarge
+from ccplanner.engine.solving.checking import checked_answer, checking_test
 from ccplanner.engine.solving.diagnosis import alpha_is_inflated
 from ccplanner.engine.solving.methods import Exactly
-from ccplanner.engine.solving.questions import Detectable, Power, Precision, Size
+from ccplanner.engine.solving.questions import Precision, Size
 from ccplanner.engine.solving.solution import Solution
 from ccplanner.plots.power import power_charts, true_power_chart
 from ccplanner.plots.precision import interval_chart, width_chart
@@ -20,19 +17,10 @@ from ccplanner.report import cells
 from ccplanner.report.designs import DETAILS
 from ccplanner.report.document import Block, Cell, Equation, Paragraph, Plots, Table
 from ccplanner.report.mathematics import Brackets, Fraction, Root, Sub
+from ccplanner.report.sections.calculators import calculators
+from ccplanner.report.wording import answer as words
 from ccplanner.report.wording.designs import TERMS
 
-# By design and method.
-_PROGRAMS = {
-    ("unmatched", "woolf"): "Textbooks",
-    ("unmatched", "fleiss"): "OpenEpi, Epi Info, Stata, PASS",
-    ("unmatched", "fleiss-cc"): "OpenEpi (with CC), Epi Info, PASS",
-    ("unmatched", "kelsey"): "OpenEpi, Epi Info",
-    ("matched", "dupont"): "PS, Stata",
-    ("stratified", "woolson"): "Stata, R's samplesizeCMH",
-    ("stratified", "nam"): "Stata, R's samplesizeCMH",
-    ("continuous", "hsieh"): "R's powerMediation",
-}
 _FORMULA_EFFECTS = {"woolf": "the log odds ratio", "gail": "the score for exposure, given the confounders"}
 
 
@@ -42,6 +30,16 @@ def about_power(solution: Solution) -> tuple[Solution, list[Block]]:
         return solution, []
     said = f"With power as the chance that the confidence interval leaves out {solution.proposal.scale.brief(1)}:"
     return checked_answer(solution.fixed.changed(method=None)), [Paragraph(said)]
+
+
+def in_true_terms(solution: Solution) -> list[Block]:
+    """To stand before whatever is worked out from the true figures, when others were typed."""
+    proposal = solution.proposal
+    if not proposal.as_measured:
+        return []
+    typed, true = (words.measured_figures(proposal, terms) for terms in (proposal, proposal.true))
+    verb = "are" if proposal.as_measured[1:] else "is"
+    return [Paragraph(f"This part is in true values. Your {typed}, as measured, {verb} a true {true}.", "note")]
 
 
 def overview(solution: Solution) -> list[Block]:
@@ -54,88 +52,6 @@ def power_curves(solution: Solution) -> list[Block]:
     solution, preface = about_power(solution)
     charts = power_charts(solution)
     return [*preface, *(Plots(pair, 2.8) for pair in (charts[:2], charts[2:]) if pair)]
-
-
-def _answer_cells(solution: Solution) -> list[Cell]:
-    """The answer, and the true power that goes with it."""
-    answer, question = solution.answer, solution.proposal.question
-    if isinstance(question, Power):
-        return [cells.chance(answer.power)]
-    true = cells.chance(answer.true_power if answer.attainable else None, solution.proposal.target)
-    if isinstance(question, Detectable):
-        scale, sought = solution.proposal.scale, answer.detected[1 if solution.proposal.vaccine else 0 :]
-        sides = [(cells.effect(scale, found, "none"), cells.chance(power)) for found, power in sought]
-        return [cell for side in sides for cell in side]
-    cases = answer.cases if answer.attainable or solution.holds_cases else None
-    return [cells.count(cases, cells.UNREACHABLE), cells.count(solution.controls, cells.UNREACHABLE), true]
-
-
-def _without_allowances(solution: Solution) -> list[str]:
-    """What a reviewer will get who types the plain figures into a calculator."""
-    proposal, allowed = solution.proposal, in_force(solution.proposal)
-    steps = {title: names for title, names in STEPS.items() if title != "Non-response" and allowed.keys() & names}
-    if not steps:
-        return []
-    said = f"Each row allows for {display.listed([title.lower() for title in steps])}, as most calculators do not."
-    with suppress(InputError):
-        bare = proposal.changed(**{name: None for names in steps.values() for name in names if name in allowed})
-        formula = bare.changed(method=bare.design.nearest_formula(bare.test))
-        if isinstance(proposal.question, Size) and (found := provisional_answer(formula)).has_sizes:
-            sizes = display.sizes(found.answer.cases, found.answer.controls)
-            return [said, f"Without that, {formula.nearest_formula.name.in_sentence} gives {sizes}."]
-    return [said]
-
-
-def calculators(solution: Solution) -> list[Block]:
-    """The same question by each formula."""
-    proposal = solution.proposal
-    if not proposal.uses("method"):
-        return []
-    rows, notes = list[list[Cell]](), list[str]()
-    names = {AUTOMATIC: "By the test, with the rule" if proposal.by_rule else "By true power"} | {
-        key: proposal.described("method").shown(key) for key in proposal.formulas
-    }
-    own = proposal.values["method"] if proposal.by_formula else AUTOMATIC
-    if proposal.by_rule and proposal.by_formula:
-        # A plan by true power would not rest on the rule, so its power could not share this column.
-        del names[AUTOMATIC]
-    for index, (method, name) in enumerate(names.items()):
-        try:
-            with progress.step("Comparing the methods", index / len(names)):
-                found = solution if method == own else by_another_formula(proposal, method)
-        except InputError as limit:
-            notes.append(f"{name}: {limit.message}")
-            continue
-        label = f"{name} (this plan)" if method == own else name
-        programs = _PROGRAMS.get((solution.design.name, method), "") if proposal.test.null == 1 else ""
-        rows.append([label, *_answer_cells(found), programs])
-    true = "Power by the rule" if proposal.by_rule else "True power"
-    if isinstance(proposal.question, Power):
-        header = ["Method", "Power", "Used by"]
-    elif isinstance(proposal.question, Detectable) and proposal.vaccine:
-        header = ["Method", "Effectiveness", true, "Used by"]
-    elif isinstance(proposal.question, Detectable):
-        null = proposal.scale.brief(proposal.test.null)
-        header = ["Method", f"Above {null}", true, f"Below {null}", true, "Used by"]
-    else:
-        header = ["Method", "Cases", "Controls", true, "Used by"]
-    first = names[proposal.formulas[0]]
-    notes.insert(
-        0, f"Each formula approximates {proposal.test_name}; “{first}” is the one from the null and alternative SEs."
-    )
-    if any("OpenEpi" in str(row[-1]) for row in rows) and proposal.question.has_target:
-        notes.insert(
-            1,
-            (
-                "A continuity correction asks for more cases, as Fisher's exact test does. OpenEpi and Epi Info "
-                "round differently, so their controls can be a few fewer."
-            ),
-        )
-    notes += _without_allowances(solution)
-    if not any(row[-1] for row in rows):
-        header, rows = header[:-1], [row[:-1] for row in rows]
-    marked = next(at for at, row in enumerate(rows) if str(row[0]).endswith("(this plan)"))
-    return [Table("What other calculators will give", header, rows, " ".join(notes), marked)]
 
 
 def methods(solution: Solution) -> list[Block]:

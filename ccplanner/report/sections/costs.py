@@ -17,7 +17,7 @@ def cost_blocks(solution: Solution) -> list[Block]:
         return []
     if not solution.proposal.uses("method") or solution.proposal.pool or not solution.design.ratio_is_free:
         return [Paragraph(said)] if (said := " ".join(cost_sentences(solution))) else []
-    cheapest = "Fewest controls for" if solution.holds_cases else "Cheapest with"
+    cheapest = "Controls enough for" if solution.holds_cases else "Cheapest with"
     claimed = ", by the formula" if solution.answer.basis == "formula" else ""
     designs = {
         "This plan": purchase(solution) if solution.cost else None,
@@ -36,7 +36,7 @@ def cost_blocks(solution: Solution) -> list[Block]:
         if found
     ]
     if solution.holds_cases:
-        note = f"The {display.counted(solution.answer.cases, 'case')} in hand are kept, and only the controls vary."
+        note = f"The {display.counted(solution.answer.cases, 'case')} are kept, and only the controls vary."
     elif isinstance(searched := costed(solution).quick_method, ByFormula):
         note = f"The ratio of controls to cases was chosen by {searched.name.in_sentence}."
     else:

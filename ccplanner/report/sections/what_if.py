@@ -45,7 +45,7 @@ def _shortfalls(grid: Grid) -> Array:
     return np.asarray(grid.checks < np.asarray(grid.spread.target) - POWER_TOLERANCE)
 
 
-def _grid_note(grid: Grid, short: Array) -> str:
+def _grid_note(grid: Grid, short: Array, any_by_formula: bool) -> str:
     proposal = grid.base
     varied = {other for name in (grid.rows.name, grid.columns.name) for other in (name, *PARTNERS.get(name, ()))}
     held = [
@@ -63,9 +63,7 @@ def _grid_note(grid: Grid, short: Array) -> str:
         note += " Each cell is a plan of its own, whose test looks the way that its odds ratio does."
     if short.any():
         note += f" † At that size the power of {proposal.test_name} is over 2 points below the target."
-    if grid.by_formula or (
-        grid.outcome == "power" and grid.complete and (np.isnan(grid.checks) > np.isnan(grid.values)).any()
-    ):
+    if any_by_formula:
         note += " ‡ By formula, since the study is too large, or else by the R² rule of thumb."
     if reasons := list(dict.fromkeys(grid.reasons.values())):
         note += f" {UNREACHABLE.capitalize()}: {' '.join(reasons[:3])}"
@@ -95,7 +93,9 @@ def grid_tables(grid: Grid) -> list[Table]:
     title = outcome.label
     if (cases := grid.base.given("cases")) and "cases" not in (grid.rows.name, grid.columns.name):
         title += f" with {display.counted(cases, 'case')}"
-    table = _headed(grid, title, body(False), _grid_note(grid, short))
+    rows = body(False)
+    marked = any(str(cell).endswith("‡") for row in rows for cell in row)
+    table = _headed(grid, title, rows, _grid_note(grid, short, marked))
     if isinstance(grid.base.question, Precision):
         table = replace(table, check=_headed(grid, "Chance of an interval that narrow", body(True), ""))
     elif grid.base.by_formula and grid.outcome != "power":
@@ -150,11 +150,20 @@ def _ranges(found: Assurance) -> str:
     return f"Assumed: {phrase}, uniform on the log-odds scale, and {effect}, each independent of the other."
 
 
+def _terms(solution: Solution) -> str:
+    proposal = solution.proposal
+    if proposal.as_recorded:
+        return "The values are as measured, like the plan's own."
+    if proposal.as_measured:
+        return f"The values are true ones: the plan has a true {words.measured_figures(proposal, proposal.true)}."
+    return "" if proposal.true is proposal else "Exposure is that among controls."
+
+
 def assurance_blocks(solution: Solution, settings: WhatIf) -> list[Block]:
-    sensitivity = sensitivity_table(solution, settings)
-    solution, preface = about_power(solution)
+    sensitivity, terms = sensitivity_table(solution, settings), _terms(solution)
+    solution, preface = about_power(solution.as_recorded)
     found = assurance(solution, settings)
-    summary, note = found.true or found.claimed, _ranges(found)
+    summary, note = found.true or found.claimed, f"{_ranges(found)} {terms}".strip()
     scale, null = solution.proposal.scale, solution.proposal.test.null
     where = f"{scale.symbol} {scale.shown(summary.worst_odds_ratio)}"
     if summary.worst_exposure:
@@ -197,6 +206,7 @@ def _if_so(solution: Solution, guess: Mapping[str, Numbers]) -> Iterator[Cell]:
 
 def sensitivity_table(solution: Solution, settings: WhatIf) -> Table:
     """The planned study, with each guess at the ends of its range."""
+    terms, solution = _terms(solution), solution.as_recorded
     proposal, precise = solution.proposal, isinstance(solution.proposal.question, Precision)
     exposures, odds_ratios = plausible_ranges(solution, settings)
     own = proposal.share, solution.answer.odds_ratio
@@ -236,8 +246,7 @@ def sensitivity_table(solution: Solution, settings: WhatIf) -> Table:
         note = (
             f"The range spans {scale.brief(proposal.test.null)}, so some rows are for the opposite effect. {note}"
         ).strip()
-    if proposal.true is not proposal:
-        note = f"These are true values among controls, and not as measured. {note}".strip()
+    note = f"{terms} {note}".strip()
     size = words.sizes(solution)
     if proposal.given("positivity"):
         size = f"{solution.answer.cases + solution.answer.controls:,} people tested"

@@ -11,6 +11,7 @@ from ccplanner.engine.solving.diagnosis import falls_short
 from ccplanner.engine.solving.proposal import Proposal
 from ccplanner.engine.solving.questions import Controls, Detectable, Power, Precision
 from ccplanner.engine.solving.solution import Purchase, Solution
+from ccplanner.report.wording.designs import percents
 
 FORMULA = "Formula (null and alternative SEs)"
 
@@ -38,13 +39,32 @@ def an_effect(proposal: Proposal, value: str) -> str:
     return f"{scale.article} {scale.noun} of {value} {unit}".strip()
 
 
+def truly(an_effect: str) -> str:
+    return f"a true {an_effect.partition(' ')[2]}"
+
+
 def effect(proposal: Proposal) -> str:
     """As typed, if it was."""
     name = proposal.scale.input
     typed = proposal.given(name) is not None and proposal.given(name) == proposal.true.given(name)
-    return an_effect(
-        proposal, INPUTS[name].shown(proposal.given(name)) if typed else detected(proposal, proposal.theta)
-    )
+    if typed:
+        return an_effect(proposal, INPUTS[name].shown(proposal.given(name)))
+    found = an_effect(proposal, detected(proposal, proposal.theta))
+    return truly(found) if proposal.given("odds_ratio_as") == "measured" else found
+
+
+def measured_figures(proposal: Proposal, terms: Proposal) -> str:
+    """Those that were typed as measured, with their values in `terms`: the proposal itself, or its true form."""
+    said = []
+    for name in proposal.as_measured:
+        if name == "exposure_as":
+            shares = terms.given("stratum_exposures") or [terms.given(terms.share_input or "exposure") or 0]
+            said.append(f"{'coverage' if proposal.vaccine else 'exposure'} of {percents(shares, 3)}")
+        elif name == "odds_ratio_as":
+            said.append(f"odds ratio of {display.odds_ratio(terms.value('odds_ratio'))}")
+        else:
+            said.append(f"correlation of {display.number(terms.values['correlation'], 2)}")
+    return display.listed(said)
 
 
 def level_to_pass(proposal: Proposal) -> str:
@@ -129,7 +149,9 @@ def headline(solution: Solution) -> str:
             return f"Expect a {interval(solution, question)}"
         case Detectable() if answer.attainable:
             found = an_effect(proposal, detected(proposal, *claimed_odds_ratios(solution)))
-            return f"Detects {found}" if proposal.test.null == 1 else f"Needs a true {found.partition(' ')[2]}"
+            if proposal.test.null != 1:
+                return f"Needs {truly(found)}"
+            return f"Detects {truly(found) if solution.design.misclassification.present else found}"
         case Detectable() if solution.design.span < 1 and proposal.scale.input == "odds_ratio":
             return "No answer in these units"
         case _ if solution.within_reach and not answer.attainable:
@@ -190,7 +212,7 @@ def out_of_reach(solution: Solution) -> str:
         return f"{said} It takes at least {fewest:,} controls." if (fewest := fewest_controls(solution)) else said
     said = f"With {display.counted(answer.cases, 'case')} and {most_controls(solution)}, power is at most {best} {by}."
     if answer.minimum_cases and not solution.within_reach:
-        return f"{said} So many controls would need {display.counted(solution.cases_to_collect or 0, 'case')}."
+        return f"{said} Even then it takes {display.counted(solution.cases_to_collect or 0, 'case')}."
     return said
 
 

@@ -108,7 +108,8 @@ def _genetic(design: Genetic, cite: Cite) -> str:
         f"equilibrium, {design.inheritance} inheritance{cite('inheritance')}, and {disease}"
     )
     if design.marker_r2 < 1:
-        said += f". We will type an equally common marker, whose r² with it is {design.marker_r2:g}{cite('marker_r2')}"
+        said += f". We will type a marker that is as common as the causal allele, with an r² of {design.marker_r2:g}"
+        said += cite("marker_r2")
     return said
 
 
@@ -164,5 +165,7 @@ TERMS = {
         formula_effect="the log odds ratio per SD within sets",
     ),
     "genetic": Terms("a genetic case-control study", _genetic, formula_effect="the difference in mean genotype score"),
-    "interaction": Terms("an unmatched two-factor case-control study", _interaction, "an interaction odds ratio of {}"),
+    "interaction": Terms(
+        "an unmatched two-factor case-control study", _interaction, "a multiplicative interaction odds ratio of {}"
+    ),
 }

@@ -111,7 +111,7 @@ def basis(found: Analysis) -> str:
 
 def _odds_ratio_notice(before: Proposal, after: Proposal, own: bool) -> str:
     def stated(proposal: Proposal) -> str:
-        return f"{display.number(proposal.theta, 6)} {proposal.design.effect_unit}".strip()
+        return f"{display.number(proposal.value('odds_ratio'), 6)} {proposal.design.effect_unit}".strip()
 
     if not (before.uses("odds_ratio") and after.uses("odds_ratio")) or stated(before) == stated(after):
         return ""
@@ -135,6 +135,9 @@ def plan_notices(before: Proposal, after: Proposal, found: Analysis, own_odds_ra
     """The user's own entries that planning from the data has changed, and what to beware of."""
     notices = {"odds_ratio": _odds_ratio_notice(before, after, own_odds_ratio)}
     notices |= {name: _choice_notice(name, before, after) for name in (*_CHOICES, "sensitivity", "specificity")}
+    if after.design.name == "matched" and before.design.name != "matched" and found.data.sampling != "matched":
+        correlation = display.number(after.values["correlation"])
+        notices["correlation"] = f"These data were not matched, so the correlation, {correlation}, is not from them."
     skewness = max(found.skewness_controls or 0, found.skewness_cases or 0, key=abs)
     if abs(skewness) >= SKEWED:
         notices["skew"] = (

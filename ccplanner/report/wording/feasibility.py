@@ -77,7 +77,9 @@ def cost_sentences(solution: Solution) -> Iterator[str]:
             wanted += " by the formula"
         # A simulated search tries one ratio, and its size is blurred by chance.
         certain = solution.design.quick_check or solution.answer.basis == "formula"
-        if cheapest.cost == solution.cost:
+        if cheapest.cost == solution.cost and solution.holds_cases:
+            yield f"With the same cases, {wanted} leaves no controls to spare."
+        elif cheapest.cost == solution.cost:
             yield f"No design with {wanted} costs less." if certain else f"No cheaper design with {wanted} was found."
         elif solution.holds_cases:
             yield (
@@ -89,6 +91,7 @@ def cost_sentences(solution: Solution) -> Iterator[str]:
             yield f"The cheapest design {'' if certain else 'found '}with {wanted} is {sizes}, for {cost}."
         if cheapest.cost != solution.cost:
             yield from words.by_stratum(cheapest, "Its strata")
+            yield from _too_slow(cheapest, solution)
     if (best := solution.within_budget) and prices.budget:
         budget, power = display.money(prices.budget), display.chance(purchase_power(best)) + f" power{sought}"
         if solution.holds_cases and solution.design.ratio_is_free:
@@ -96,8 +99,21 @@ def cost_sentences(solution: Solution) -> Iterator[str]:
                 f"With the same cases, a budget of {budget} buys {display.counted(best.controls, 'control')}, and "
                 f"{power}."
             )
+        elif solution.proposal.pool:
+            yield f"With the whole pool, a budget of {budget} buys {display.counted(best.cases, 'case')}, and {power}."
         else:
             yield (
                 f"The best that a budget of {budget} buys is {display.sizes(best.cases, best.controls)}, with {power}."
             )
         yield from words.by_stratum(best, "Its strata")
+        yield from _too_slow(best, solution)
+
+
+def _too_slow(found: Purchase, solution: Solution) -> Iterator[str]:
+    """The searches know nothing of time."""
+    catchment = solution.proposal.catchment
+    if catchment and catchment.years and found.cases != solution.answer.cases:
+        years = found.cases / catchment.recruited_per_year
+        if years > catchment.years * (1 + 1e-12):
+            available = display.span(catchment.years)
+            yield f"Its cases would take {display.years(years)}, more than the {available} available."

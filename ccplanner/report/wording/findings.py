@@ -7,7 +7,7 @@ from string import Formatter
 from typing import Any, Literal
 
 from ccplanner.engine import display
-from ccplanner.engine.findings import Finding, note
+from ccplanner.engine.findings import Finding, note, warning
 from ccplanner.engine.inference.scales import Scale
 from ccplanner.engine.observed.data import Stratum
 from ccplanner.engine.solving.solution import Solution
@@ -74,7 +74,12 @@ _ABOUT_A_PLAN = {
     "copies, has less power: to plan for it, choose it as the test.",
     "could_be_no_effect": "The earlier data's interval, {interval}, takes in no effect, so the true effect may be far "
     "smaller than planned for. Plan for the smallest that would matter.",
-    "pool_after_refusals": "The {pool:,} controls are those who take part, which takes a pool of {approached:,}.",
+    "pool_after_refusals": "The {pool:,} controls are those who take part, which takes a pool of {approached:,}. "
+    "If there are only {pool:,} to approach, give {left:,} as the controls.",
+    "as_measured": "The odds ratio is taken as measured. The errors are already in it, so they add little or nothing "
+    "to the size, and the true one is {odds_ratio:ratio}.",
+    "own_figure_is_true": "Your odds ratio is taken as the true one, and errors will weaken it to {seen:ratio}. The "
+    "{value} that it replaced had them in it already. If yours does too, choose As measured, under Real world.",
     "few_per_coefficient": "With {group:counted} for {coefficients} coefficients, there are under 10 for each, so the "
     "regression's estimates may be unstable.",
     "from_pilot": "The covariates' effects come from a pilot with {pilot:counted}, and are taken as known.",
@@ -102,7 +107,7 @@ _ABOUT_A_PLAN = {
     "unknown, 0.2 is a cautious choice.",
     "over_budget": "This design costs {excess:money} more than the budget.",
     "over_time": "The cases take {needed:years} to collect, which is more than the {available:span} available.",
-    "over_time_from_none": "Counted from none, the cases take {needed:years} to collect, and you have "
+    "over_time_from_none": "Counted from none, {cases:cases} take {needed:years} to collect, and you have "
     "{available:span}. Those already in hand shorten that.",
     "budget_below_cases": "The budget leaves nothing for controls: {cases:cases} alone cost {cost:money}.",
     "cheapest_falls_short": "The cheapest design has a true power of only {power:chance}.",
@@ -184,7 +189,10 @@ _GRAVEST = (
     "check_skipped",
     "alpha_inflated",
     "interval_biased",
+    "own_figure_is_true",
     "sd_is_one",
+    "pool_after_refusals",
+    "cases_after_refusals",
     "rule_of_thumb",
     "could_be_no_effect",
     "over_budget",
@@ -255,6 +263,10 @@ def plan_advisories(
         if scenario and source.input in scenario.assumptions and scenario.is_outdated(source):
             named = scenario.proposal.described(source.input).in_sentence
             found.append(note("source_outdated", input=named, value=source.value or "another value"))
+            proposal = solution.proposal
+            if source.input == "odds_ratio" and proposal.given("odds_ratio_as") == "true" and proposal.as_measured:
+                seen = solution.expected.observed_odds_ratio or proposal.theta
+                found.append(warning("own_figure_is_true", seen=seen, value=source.value))
 
     found = [finding for finding in found if finding.code not in _ABOUT_OTHER_DESIGNS]
 

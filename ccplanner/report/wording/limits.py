@@ -21,7 +21,10 @@ def not_allowed_for(proposal: Proposal) -> list[str]:
     elif allowed.confounder_r2:
         left.append("The confounders' own effect on the disease, which can cost or add much power.")
     else:
-        left.append("Adjustment for confounders, which usually widens the interval.")
+        further = " other than the matching factors" if proposal.design.in_sets else ""
+        if proposal.design.name == "stratified":
+            further = " other than the strata"
+        left.append(f"Adjustment for confounders{further}, which usually widens the interval.")
     if proposal.design.name == "genetic":
         left.append("Differences in ancestry between cases and controls, and relatives among them.")
     if proposal.scale.input in ("difference", "fold_change"):

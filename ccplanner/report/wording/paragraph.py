@@ -18,7 +18,7 @@ from ccplanner.engine.solving.questions import Controls, Detectable, Precision
 from ccplanner.engine.solving.solution import Solution
 from ccplanner.engine.study import Details, Scenario
 from ccplanner.report.wording import answer as words
-from ccplanner.report.wording.designs import MOST_LISTED, TERMS, confounder_list, numbers, percents
+from ccplanner.report.wording.designs import MOST_LISTED, TERMS, confounder_list, numbers
 from ccplanner.report.wording.feasibility import more_cases
 from ccplanner.version import __version__
 
@@ -103,7 +103,7 @@ class _Writer:
         recruited = f"{words.sizes(self.solution)} ({answer.cases + answer.controls:,} in all)"
         said = f"We will recruit {recruited} to {study}"
         in_hand = "cases" if isinstance(self.proposal.question, Controls) else "controls" if self.proposal.pool else ""
-        if in_hand:
+        if in_hand or isinstance(self.proposal.question, Detectable):
             said = f"We will include {recruited} in {study}"
         if self.solution.design.in_sets:
             said += f", with {display.counted(answer.ratio, 'control')} matched to each case"
@@ -165,7 +165,7 @@ class _Writer:
                 f"{self.effect(theta)}."
             )
         elif (name := proposal.scale.input) != "odds_ratio":
-            exactly = f"an odds ratio of {display.number(proposal.theta, 7)}"
+            exactly = f"an odds ratio of {display.number(proposal.theta, 4)}"
             same = exactly if proposal.vaccine else words.amounts_to(self.solution)
             yield f"{lead} {self.effect(self.shown(name))}{self.cite(name)}, which is {same}."
         elif isinstance(design, Genetic):
@@ -210,26 +210,19 @@ class _Writer:
 
     def conversions(self) -> Iterator[str]:
         """Which figures are as measured, and which are true."""
-        proposal, true = self.proposal, self.proposal.true
-        corrected = {"exposure_as": percents(true.given("stratum_exposures") or [true.share or 0], 3)}
-        if proposal.uses("odds_ratio_as"):
-            corrected["odds_ratio_as"] = display.odds_ratio(true.theta)
-        if proposal.uses("correlation_as"):
-            corrected["correlation_as"] = display.number(true.values["correlation"], 2)
+        proposal, measured = self.proposal, self.proposal.as_measured
         nouns = {
             "exposure_as": "coverage" if proposal.vaccine else "exposure",
             "odds_ratio_as": "odds ratio",
             "correlation_as": "correlation",
         }
-        measured = [name for name in corrected if proposal.given(name) == "measured"]
         if measured:
-            truly = display.listed([f"a true {nouns[name]} of {corrected[name]}" for name in measured])
-            verb = "includes" if len(measured) == 1 else "include"
-            stated = display.listed([nouns[name] for name in measured])
-            yield f"The {stated} that we state already {verb} those errors, which implies {truly}."
-        if others := [nouns[name] for name in corrected if name not in measured]:
-            verb = "is" if len(others) == 1 else "are"
-            yield f"The {display.listed(others)} that we state {verb} free of those errors."
+            stated, verb = display.listed([nouns[name] for name in measured]), "include" if measured[1:] else "includes"
+            true = words.measured_figures(proposal, proposal.true)
+            yield f"The {stated} that we assume already {verb} those errors, which implies a true {true}."
+        if others := [noun for name, noun in nouns.items() if proposal.uses(name) and name not in measured]:
+            verb = "are" if others[1:] else "is"
+            yield f"The {display.listed(others)} that we assume {verb} free of those errors."
 
     def confounders(self) -> Iterator[str]:
         design, r2 = self.solution.design, self.proposal.allowances.confounder_r2
@@ -238,12 +231,12 @@ class _Writer:
             f"{self.proposal.scale.speak('exposure')}{self.cite('confounder_r2')}"
         )
         if self.proposal.by_rule:
-            regression = "linear" if self.proposal.test.name == "t" else "logistic"
-            if design.in_sets:
-                regression = "conditional logistic"
+            regression = "conditional logistic regression" if design.in_sets else "logistic regression"
+            if self.proposal.test.name == "t":
+                regression = "linear regression within sets" if design.in_sets else "linear regression"
             yield (
-                f"We will adjust by {regression} regression for confounders that explain {explained}. We allow for "
-                "them by a rule of thumb, which divides the size for the unadjusted test by 1 − R²."
+                f"We will adjust by {regression} for confounders that explain {explained}. To size the study, we "
+                "take the equivalent unadjusted test, and divide its size by 1 − R², which is a rule of thumb."
             )
         elif r2:
             yield (
@@ -295,17 +288,17 @@ class _Writer:
         purpose = f" {words.aim(proposal, answer.odds_ratio)}".rstrip()
         if purpose:
             purpose += f" (by the limit of its {words.level_to_pass(proposal)} confidence interval)"
-        best = display.chance(answer.ceiling or 0, proposal.target)
+        best, lead = display.chance(answer.ceiling or 0, proposal.target), "Going by" if proposal.by_rule else "With"
         if isinstance(proposal.question, Detectable) and answer.attainable:
-            yield f"With {test} the study has {self.detectable()}, {self.calculated()}."
+            yield f"{lead} {test} the study has {self.detectable()}, {self.calculated()}."
         elif isinstance(proposal.question, Detectable):
             yield (
-                f"With {test} the study has at most {best} power, whatever the {proposal.scale.noun}, "
+                f"{lead} {test} the study has at most {best} power, whatever the {proposal.scale.noun}, "
                 f"{self.calculated()}."
             )
         elif not answer.attainable:
             most = words.most_cases(solution) if proposal.pool else words.most_controls(solution)
-            yield f"With {test} and {most}, the study has at most {best} power{purpose}, {self.calculated()}."
+            yield f"{lead} {test} and {most}, the study has at most {best} power{purpose}, {self.calculated()}."
             if controls := words.fewest_controls(solution):
                 yield f"It would take at least {controls:,} controls to have {words.target(solution)}."
             if not solution.within_reach and (fewest := solution.cases_to_collect):
@@ -315,7 +308,7 @@ class _Writer:
                 )
                 yield from more_cases(solution)
         else:
-            yield f"With {test} the study has {words.power(solution)} power{purpose}, {self.calculated()}."
+            yield f"{lead} {test} the study has {words.power(solution)} power{purpose}, {self.calculated()}."
             if proposal.given("positivity") and answer.check:
                 yield "That allows for chance in the number who test positive."
             if words.planned_by(solution) and answer.check and proposal.question.has_target:
@@ -338,6 +331,8 @@ class _Writer:
         solution, answer = self.solution, self.solution.answer
         proposal, scale = self.proposal, self.proposal.scale
         effect, purpose = self.effect(scale.shown(answer.odds_ratio)), words.aim(proposal, answer.odds_ratio)
+        if solution.design.misclassification.present:
+            effect = f"{words.truly(effect)} (seen as {scale.shown(solution.expected.observed_odds_ratio or 1)})"
         effect = f"{purpose}, given {effect}" if purpose else f"to detect {effect}"
         if answer.basis == "formula":
             return f"{words.power(solution)} power {effect}"
@@ -395,7 +390,7 @@ class _Writer:
                 supply = f"{self.shown('cases_per_year')} cases seen a year{self.cite('cases_per_year')}"
             over = catchment.years and solution.years_needed > catchment.years * (1 + 1e-12)
             clash = f", more than the {display.span(catchment.years or 0)} available" if over else ""
-            if isinstance(self.proposal.question, Controls):
+            if isinstance(self.proposal.question, Controls | Detectable):
                 yield f"With {supply}, so many cases take {display.years(solution.years_needed)} to arise."
             else:
                 yield f"With {supply}, recruitment will take {display.years(solution.years_needed)}{clash}."

@@ -63,7 +63,7 @@ def test_three_scenarios_give_the_same_numbers_in_the_window_the_file_and_every_
     for ending in (".docx", ".pdf", ".html"):
         user.export(tmp_path / f"report{ending}")
         text = re.sub(r"\s", "", text_of(tmp_path / f"report{ending}"))
-        for wanted in (*headlines, *names(user), *shown, "study of asthma", "What no scenario allows for"):
+        for wanted in (*headlines, *names(user), *shown, "study of asthma", "What was not allowed for"):
             assert re.sub(r"\s", "", wanted) in text, (ending, wanted)
 
 

@@ -180,9 +180,15 @@ def test_an_odds_ratio_typed_over_the_pilots_is_true_and_no_longer_in_doubt(user
         user.type(name, text)
     assert (user.values["odds_ratio_as"], user.values["exposure_as"]) == ("true", "measured")
     assert (user.plan.solution.answer.odds_ratio, "no effect" in user.text()) == (2, False)
+    assert "Your odds ratio is taken as the true one" in user.plan.answer.advice.text()
     user.choose("odds_ratio_as", "measured")
     user.type("odds_ratio", "2.1")
     assert user.values["odds_ratio_as"] == "measured"
+    user.choose("odds_ratio_as", "true")
+    user.type("odds_ratio", "1.9")
+    user.type("exposure", "31")
+    assert (user.values["odds_ratio_as"], user.values["exposure_as"]) == ("measured", "measured")
+    assert "This part is in true values" in user.text("Grid")
 
 
 def test_a_pilots_covariates_survive_edits_reach_the_plan_and_can_be_removed(user):

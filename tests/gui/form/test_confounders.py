@@ -97,7 +97,7 @@ def test_one_click_names_the_confounder_behind_an_r2(user, table):
     user.choose("question", "power")
     user.type("confounder_r2", "0.3")
     assert not user.plan.form.name_r2.isVisible()
-    assert "Too large" in user.plan.form.fields["confounder_r2"].remark.text()
+    assert "stronger than a named confounder" in user.plan.form.fields["confounder_r2"].remark.text()
     user.type("confounder_r2", "0.1")
     power = user.plan.solution.power
     user.click(user.plan.form.name_r2)

@@ -55,3 +55,49 @@ def test_the_cheapest_design_keeps_the_figures_as_they_were_typed(user, question
         bought.cases,
     )
     assert user.plan.solution.power == pytest.approx(bought.true_power, abs=1e-3)
+
+
+def test_what_the_budget_buys_is_still_a_test_negative_study(user):
+    user.choose("controls_per_case", "positivity", "given_as")
+    user.unfold("Cost")
+    for name, text in (("case_cost", "200"), ("control_cost", "50"), ("budget", "25000")):
+        user.type(name, text)
+    user.click(user.open("Cost").buttons["within_budget"])
+    assert user.headline.endswith("power with 200 people tested")
+
+
+def test_the_first_question_about_a_given_size_starts_from_the_plan(user):
+    user.choose("question", "power")
+    assert user.headline == "80.1% power with 233 cases and 233 controls"
+    user.type("cases", "120")
+    for question in ("size", "power"):
+        user.choose("question", question)
+    assert user.values["cases"] == 120
+
+
+def test_a_biobanks_controls_become_the_most_per_case_and_not_one(user):
+    user.choose("question", "power")
+    user.choose("controls_per_case", "controls", "given_as")
+    user.type("controls", "400000")
+    user.choose("question", "size")
+    assert user.values["controls_per_case"] == 100
+
+
+def test_a_range_of_odds_ratios_is_set_aside_with_their_meaning(user):
+    user.type(user.open("Wrong guesses").editors["odds_ratio_range"], "1.2 to 4")
+    user.open("Overview")
+    ranges = []
+    for design in ("trend", "matched"):
+        user.choose("design", design)
+        ranges.append(user.study.what_if.odds_ratio_range)
+    assert ranges == ["", "1.2 to 4"]
+
+
+def test_a_new_study_shows_the_top_of_the_form(user):
+    for fold in ("Allowances", "Cost", "Accrual"):
+        user.unfold(fold)
+    bar = user.plan.side.verticalScrollBar()
+    bar.setValue(bar.maximum())
+    assert bar.value() > 0
+    user.press("Ctrl+N")
+    assert bar.value() == 0
