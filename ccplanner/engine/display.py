@@ -97,7 +97,7 @@ def clipped(text: str, most: int) -> str:
 
 def chance(value: float, target: float | None = None) -> str:
     """A power or other probability. One that misses `target` is never rounded up to it."""
-    if value > 0.9995:
+    if value >= 0.9995:
         return ">99.9%"
     if value < 0.0005:
         return "<0.1%"

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
@@ -23,9 +23,7 @@ from ccplanner.engine.solving.catalogue import INPUTS, description, design_input
 from ccplanner.engine.solving.proposal import Proposal
 from ccplanner.engine.solving.solution import Solution
 from ccplanner.engine.study import Scenario, Study
-from ccplanner.engine.whatif.values import read_ends
-
-_ROUNDING = 0.02
+from ccplanner.engine.whatif.values import AS_MEASURED, read_ends
 
 
 def _rounded(name: str, value: float) -> float:
@@ -174,7 +172,9 @@ def plan_from(
     if effect:
         inputs["odds_ratio"], level = effects(found)[effect], INPUTS["confidence"].shown(data.confidence)
         sources["odds_ratio"] = source if effect == "estimate" else f"{source}; the {level} limit nearer 1"
-        ranges["odds_ratio_range"] = _range("odds_ratio", found.lower, found.upper)
+        interval = _range("odds_ratio", found.lower, found.upper)
+        # Marked, so that it keeps its meaning beside an odds ratio of the user's own.
+        ranges["odds_ratio_range"] = interval and interval + AS_MEASURED
     elif old.design.effect_kind != DESIGNS[design].effect_kind:
         inputs.setdefault("odds_ratio", description(design, "odds_ratio").start)
     elif old.values["odds_ratio"] is None and old.effect_input not in ("effectiveness", "difference"):
@@ -196,35 +196,37 @@ def _source(data: EarlierData) -> str:
     return data.source.strip() or "earlier data"
 
 
-def as_typed_over(scenario: Scenario, study: Study, odds_ratio: float) -> str | None:
-    """What `odds_ratio_as` becomes when the earlier data's figure is typed over, or typed back. None if it stays.
-
-    Theirs is as measured, even when rounded. Any other is the user's own, and so is true.
-    """
-    cited, before = scenario.source("odds_ratio"), scenario.proposal.values["odds_ratio"]
-    if not (study.earlier_data and cited and before and cited.text.startswith(_source(study.earlier_data))):
-        return None
-    try:
-        theirs = float(cited.value)
-    except ValueError:
-        return None
-    was, now = (math.isclose(value, theirs, rel_tol=_ROUNDING) for value in (before, odds_ratio))
-    return None if was == now else "measured" if now else "true"
+def _cited(scenario: Scenario, study: Study, name: str) -> bool:
+    """Whether the input has the value that the earlier data gave it."""
+    source, data = scenario.source(name), study.earlier_data
+    return bool(data and source and source.text.startswith(_source(data)) and not scenario.is_outdated(source))
 
 
-def doubts(solution: Solution, scenario: Scenario, study: Study) -> list[Finding]:
-    """For a plan that still rests on the earlier data's estimate, if their interval takes in no effect."""
-    name, scale = solution.proposal.scale.input, solution.proposal.scale
-    cited = scenario.source(name)
-    if not (study.earlier_data and cited and solution.proposal.uses(name)) or scenario.is_outdated(cited):
-        return []
+def as_typed_over(scenario: Scenario, study: Study, odds_ratio: float) -> str:
+    """What `odds_ratio_as` becomes on typing one: the earlier data's is as measured, and the user's own is true."""
+    typed = replace(scenario, proposal=scenario.proposal.spread(odds_ratio=odds_ratio))
+    was, now = (_cited(one, study, "odds_ratio") for one in (scenario, typed))
+    return str(scenario.proposal.values["odds_ratio_as"]) if was == now else "measured" if now else "true"
+
+
+def doubts(solution: Solution, scenario: Scenario, study: Study) -> Iterator[Finding]:
+    """For a plan that still rests on the earlier data's effect."""
+    proposal, data = solution.proposal, study.earlier_data
+    name, scale = proposal.scale.input, proposal.scale
+    if not (data and proposal.uses(name) and _cited(scenario, study, name)):
+        return
+    unadjusted = data.sampling != "matched" and len(data.strata) == 1 and not data.regression
+    if unadjusted and proposal.given("confounders") and isinstance(solution.design, Adjusted):
+        crude = scale.odds_ratio(proposal.given(name))
+        if (adjusted := solution.design.adjusted_odds_ratio_for(crude)) and abs(math.log(adjusted / crude)) > 0.02:
+            yield warning("crude_as_adjusted", odds_ratio=adjusted)
     # Planning from the data has put their interval here, which spares analysing them again at each edit.
-    interval = study.what_if.odds_ratio_range if name == "odds_ratio" else study.what_if.effect_range
-    with suppress(InputError, ValueError):
+    typed = study.what_if.odds_ratio_range if name == "odds_ratio" else study.what_if.effect_range
+    interval = typed.strip().removesuffix(AS_MEASURED)
+    with suppress(ValueError):
         low, high = read_ends(INPUTS[name], interval)
-        if cited.text == _source(study.earlier_data) and low <= scale.value(1) <= high:
-            return [warning("could_be_no_effect", interval=interval)]
-    return []
+        if low <= scale.value(1) <= high:
+            yield warning("could_be_no_effect", interval=interval)
 
 
 def _range(name: str, low: float | None, high: float | None) -> str:

@@ -74,7 +74,7 @@ def comparison_charts(solutions: Mapping[str, Solution]) -> list[Chart]:
     caption = "Each dot is a scenario's plan. Curves are of true power, or by a formula that lies near it at the dot."
     if len(solutions) > MOST_CURVES:
         caption += f" Only the first {MOST_CURVES} scenarios are drawn."
-    return [
+    charts = [
         Chart(
             "Power against cases",
             axes.linear("Cases", 0, most, whole=True),
@@ -90,3 +90,5 @@ def comparison_charts(solutions: Mapping[str, Solution]) -> list[Chart]:
             f"Each scenario at its own size, with a dot at its {scale.noun}.",
         ),
     ]
+    # An odds ratio per level and one for exposed against unexposed cannot share an axis.
+    return charts if len({solution.design.effect_kind for solution in shown.values()}) == 1 else charts[:1]

@@ -100,7 +100,9 @@ def _marks(
             marks.append(Area(null * np.exp(x[tail]), real[tail], "red", opacity=0.25))
             marks.append(Area(null * np.exp(x[tail]), without[tail], "blue", opacity=0.7))
             marks.append(Line([at, at], [0, 1.1], "muted", dash=":", width=1.2))
-            marks.append(Label(at, 1.1, f"{critical} {scale.shown(at)}", "muted"))
+            # The far line only mirrors the near one. With unequal groups, a real test's can lie well beyond it.
+            text = f"{critical} {scale.shown(at)}" if sign == side or critical == "critical" else "critical"
+            marks.append(Label(at, 1.1, text, "muted"))
     inside = side * min(max(abs(shape.centre), edge + 0.5 * shape.se), _FURTHEST)
     marks.append(Label(null * math.exp(inside), 0.3, power, "red", (0, 0)))
     if len(shape.sides) == 2:

@@ -14,6 +14,7 @@ from ccplanner.report.document import Appendix, Block, Bullets, Document, Headin
 from ccplanner.report.sections import accrual, allowances, answer, costs, earlier, plan, what_if
 from ccplanner.report.sections.calculators import calculators
 from ccplanner.report.sections.comparison import Answers, answers, comparison_blocks
+from ccplanner.report.sections.terms import in_true_terms
 from ccplanner.report.wording.command import command
 from ccplanner.report.wording.limits import not_allowed_for
 from ccplanner.report.wording.references import references
@@ -60,7 +61,7 @@ SECTIONS = {
     "notes": Section("Notes"),
     "references": Section("References"),
 }
-_IN_TRUE_TERMS = ("allowances", "accrual", "power", "grid", "expected", "sheet")
+_IN_TRUE_TERMS = ("allowances", "accrual", "grid")
 _APPENDIX = ("allowances", "cost", "accrual", "power", "assurance", "grid", "methods", "tests", "expected", "reproduce")
 
 
@@ -210,5 +211,5 @@ def _sections(study: Study, solution: Solution, keys: Iterable[str]) -> list[Blo
     blocks: list[Block] = []
     for key in keys:
         if (make := SECTIONS[key].blocks) and (made := _section(key, partial(make, solution, study))):
-            blocks += [made[0], *(answer.in_true_terms(solution) if key in _IN_TRUE_TERMS else ()), *made[1:]]
+            blocks += [made[0], *(in_true_terms(solution) if key in _IN_TRUE_TERMS else ()), *made[1:]]
     return blocks

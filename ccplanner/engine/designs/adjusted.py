@@ -18,6 +18,7 @@ from ccplanner.engine.inference import logistic
 from ccplanner.engine.inference.covariates import Confounder, Covariates, independent, odds_ratio_for_r2
 from ccplanner.engine.inference.formula import Formula
 from ccplanner.engine.inference.patterns import Patterns
+from ccplanner.engine.inference.roots import root_between
 from ccplanner.engine.inference.sampling import multinomial_counts
 from ccplanner.engine.inference.significance import SignificanceTest
 from ccplanner.engine.inference.simulation import REPLICATES
@@ -107,6 +108,13 @@ class Adjusted(Design):
     @cached_property
     def simulated_covariates(self) -> Covariates:
         return self.covariates if self.pilot else independent(self.adjusted_for, to_simulate=True)
+
+    @cached_property
+    def explained_variance(self) -> float:
+        """Of exposure among controls, by the covariates."""
+        controls = self.covariates.controls(self.exposure)
+        people = controls.sum(axis=1)
+        return float(people @ (controls[:, 1] / np.maximum(people, 1e-300) - self.exposure) ** 2)
 
     def shares(self, covariates: Covariates, odds_ratios: Array) -> tuple[Array, Array]:
         """Of cases and of controls, by pattern and by exposure as it will be measured."""
@@ -202,6 +210,16 @@ class Adjusted(Design):
             exposure_cases=self.misclassification.corrected(self.exposed(odds_ratio)[0]),
             observed_odds_ratio=float(self.observed(odds_ratio, controls / cases)),
         )
+
+    def adjusted_odds_ratio_for(self, crude: float) -> float | None:
+        """The one that will be seen, if the crude one is as given."""
+
+        def surplus(log_odds_ratio: float) -> float:
+            return math.log(self.crude_odds_ratio(math.exp(log_odds_ratio)) / crude)
+
+        if surplus(-7) * surplus(7) >= 0:
+            return None
+        return float(self.observed(math.exp(root_between(surplus, -7, 7, 1e-6))))
 
     def findings(self) -> Iterator[Finding]:
         normal = (one for one in self.adjusted_for if self.confounders and one.prevalence is None)

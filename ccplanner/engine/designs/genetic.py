@@ -1,7 +1,7 @@
 """One variant in Hardy-Weinberg equilibrium, analysed by the Cochran-Armitage test over its genotypes."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import ClassVar
 
 import numpy as np
@@ -10,7 +10,8 @@ from scipy.special import expit, logit
 from ccplanner.engine.arrays import Array, Numbers, as_column
 from ccplanner.engine.designs.base import Expectations, Name
 from ccplanner.engine.designs.levels import ScoredLevels
-from ccplanner.engine.findings import Finding, note
+from ccplanner.engine.findings import Finding, note, warning
+from ccplanner.engine.inference.significance import SignificanceTest
 from ccplanner.engine.inputs.described import Input
 from ccplanner.engine.inputs.shared import PREVALENCE
 
@@ -109,9 +110,13 @@ class Genetic(ScoredLevels):
         # On two groups of genotypes, the Cochran-Armitage test is the χ² test.
         return f"the χ² test of {_CONTRASTS[self.inheritance]}" if self._has_own_test else super().test_name(test)
 
-    def findings(self) -> Iterator[Finding]:
+    def findings_for(self, test: SignificanceTest, cases: int, controls: int, odds_ratio: float) -> Iterator[Finding]:
         if self._has_own_test:
-            yield note("own_genetic_test", inheritance=self.inheritance)
+            own, scan = (
+                float(design.formula_at("armitage", cases, controls, odds_ratio).power(cases, test))
+                for design in (self, replace(self, test="additive"))
+            )
+            yield (warning if own - scan > 0.1 else note)("own_genetic_test", inheritance=self.inheritance, power=scan)
 
     @property
     def doses(self) -> Array:

@@ -66,7 +66,7 @@ class Interaction(Design):
     tests: ClassVar = {"wald": Name("Wald", "the Wald test of the interaction")}
     unavailable: ClassVar = (
         ONE_BINARY_EXPOSURE
-        | NO_NAMED_CONFOUNDERS
+        | dict.fromkeys(NO_NAMED_CONFOUNDERS, "This design cannot allow for confounders.")
         | {"null_effectiveness": "An interaction is a ratio of odds ratios, so give the odds ratio to rule out."}
         | {"confounder_r2": "The R² rule is for one exposure, and does not hold for a product of two."}
     )

@@ -33,8 +33,8 @@ def in_force(proposal: Proposal) -> dict[str, Any]:
 
 
 def steps(solution: Solution) -> list[Step]:
-    wanted = in_force(solution.proposal)
     own, found = solution.proposal.true, list[Step]()
+    wanted = in_force(own)
     proposal = own.changed(**dict.fromkeys(wanted))
     if own.by_formula and own.uses("method"):
         proposal = proposal.changed(

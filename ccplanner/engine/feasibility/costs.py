@@ -77,7 +77,8 @@ def with_costs_of_controls(solution: Solution, prices: Prices) -> Solution:
         if proposal.design.in_sets:
             controls = cases * min(controls // cases, _most_in_a_set(proposal))
         if controls < proposal.design.round_cases(1):
-            findings.append(warning("budget_below_cases", cases=cases, cost=cases * prices.case_cost))
+            fact = "budget_below_cases" if left < 1 else "budget_below_sets"
+            findings.append(warning("budget_below_cases", fact, cases=cases, cost=cases * prices.case_cost))
         else:
             found = checked_answer(proposal.sized(cases, controls))
             solution = replace(solution, within_budget=purchase(found))

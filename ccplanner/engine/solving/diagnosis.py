@@ -204,16 +204,14 @@ def _assumptions(solution: Solution) -> Iterator[Finding]:
         left = int(floor(proposal.pool * proposal.allowances.control_response))
         yield warning("pool_after_refusals", pool=proposal.pool, approached=solution.to_approach[1], left=left)
     if "odds_ratio_as" in proposal.as_measured:
-        yield note("as_measured", odds_ratio=proposal.theta)
+        facts = ["as_measured", "rests_on_correlation"] if "correlation_as" in proposal.as_measured else []
+        yield note("as_measured", *facts, odds_ratio=proposal.theta)
     budget = proposal.prices and proposal.prices.budget
     if solution.cost and budget and solution.cost > budget * (1 + 1e-12):
         yield warning("over_budget", excess=solution.cost - budget)
     years = proposal.catchment and proposal.catchment.years
     if solution.years_needed and years and solution.years_needed > years * (1 + 1e-12):
-        facts = ["over_time_from_none"] if isinstance(question, Controls) else []
-        yield warning(
-            "over_time", *facts, cases=solution.cases_to_collect, needed=solution.years_needed, available=years
-        )
+        yield warning("over_time", needed=solution.years_needed, available=years)
     if proposal.vaccine and proposal.given("test") == "wald" and solution.answer.odds_ratio <= 0.1:
         yield note("wald_is_weak")
     yield from design.findings()

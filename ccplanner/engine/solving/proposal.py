@@ -198,6 +198,11 @@ class Proposal:
     def design(self) -> Design:
         return design_from(self.true.values)
 
+    @property
+    def design_as_typed(self) -> Design:
+        """For stating the investigator's own figures. Nothing is worked out from it."""
+        return design_from(self.values)
+
     @cached_property
     def question(self) -> Question:
         return record(QUESTIONS[self.values["question"]], self.true.value, vaccine=self.vaccine)
@@ -340,7 +345,8 @@ class Proposal:
     @property
     def r2_as_confounder(self) -> dict[str, Any] | None:
         """The changes that name the confounder which its R² stands for, if it stands for one."""
-        r2, exposure = self.allowances.confounder_r2, self.exposure
+        r2 = self.allowances.confounder_r2
+        exposure = self.given("exposure") if "exposure_as" in self.as_measured else self.exposure
         if (
             not (r2 and exposure and self.design.name == "unmatched" and (link := confounder_for_r2(r2, exposure)))
             or link > 10
@@ -387,7 +393,7 @@ class Proposal:
 
     def _rules(self) -> Iterator[Condition]:
         # These come first, since turning the inputs into true ones rests on them.
-        as_typed, prices, alpha = design_from(self.values), self.prices, self.values["alpha"]
+        as_typed, prices, alpha = self.design_as_typed, self.prices, self.values["alpha"]
         yield from as_typed.rules()
         yield from as_typed.misclassification.rules()
         if self.uses("odds_ratio"):

@@ -2,14 +2,17 @@
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 
 from ccplanner.engine import display
+from ccplanner.engine.designs.adjusted import Adjusted
 from ccplanner.engine.designs.base import Design
 from ccplanner.engine.designs.matched import Matched
 from ccplanner.engine.errors import InputError
 from ccplanner.engine.inference.effects import RiskRatio
 from ccplanner.engine.inference.roots import root_between
 from ccplanner.engine.inputs.real_world import Misclassification
+from ccplanner.engine.solving.catalogue import INPUTS
 from ccplanner.engine.solving.entries import DEFAULTS, Values, given, uses
 from ccplanner.engine.solving.records import design_from, effect_from
 
@@ -31,6 +34,7 @@ def in_true_terms(typed: Values) -> Values:
                 values[name] = tuple(_corrected(name, share, errors) for share in shares)
             else:
                 values[name] = _corrected(name, shares, errors)
+        values = _with_true_links(design_from(typed), values)
     if given(typed, "exposure_among") == "population":
         effect = RiskRatio(values["risk_ratio"], values["baseline_risk"], values["control_sampling"])
         values["exposure"] = effect.exposure_among_controls(values["exposure"])
@@ -65,6 +69,45 @@ def _first_root(surplus: Callable[[float], float], start: float, steps: list[flo
             return root_between(surplus, start, step, 1e-10)
         start = step
     return None
+
+
+def _with_true_links(recorded: Design, values: Values) -> Values:
+    """An exposure as measured goes with confounders less strongly than the true one, which is what is simulated.
+
+    Every link is strengthened alike, until the confounders explain as much of the measured exposure as was given.
+    """
+    if not isinstance(recorded, Adjusted):
+        return values
+    kept = recorded.misclassification.sensitivity + recorded.misclassification.specificity - 1
+    name = "pilot_patterns" if recorded.pilot else "confounder_exposure" if recorded.confounders else "confounder_r2"
+
+    def stronger(times: float) -> Values:
+        if recorded.pilot:
+            slopes = tuple(times * slope for slope in recorded.pilot.to_exposure)
+            return values | {name: replace(recorded.pilot, to_exposure=slopes).text}
+        if recorded.confounders:
+            return values | {name: tuple(ratio**times for ratio in values[name])}
+        return values | {name: times * values[name]}
+
+    def surplus(times: float) -> float:
+        try:
+            INPUTS[name].read((there := stronger(times))[name])
+        except ValueError:
+            return math.nan
+        design = design_from(there)
+        if not (isinstance(design, Adjusted) and all(holds for _, holds, _ in design.rules())):
+            return math.nan
+        return kept**2 * design.explained_variance - recorded.explained_variance
+
+    if surplus(1) > -1e-12:
+        return values
+    if (times := _first_root(surplus, 1, [1.1**step for step in range(1, 23)])) is None:
+        raise InputError(
+            name,
+            "So imperfect a measure cannot show exposure going with the confounders as strongly as this. Check its "
+            "sensitivity and specificity, or say that the exposure given is true.",
+        )
+    return stronger(times)
 
 
 def _true_correlation(values: Values) -> float:

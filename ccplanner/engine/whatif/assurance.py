@@ -17,7 +17,7 @@ from ccplanner.engine.solving.methods import Method, Simulated
 from ccplanner.engine.solving.proposal import Proposal
 from ccplanner.engine.solving.solution import Solution
 from ccplanner.engine.study import WhatIf
-from ccplanner.engine.whatif.values import around, read_ends
+from ccplanner.engine.whatif.values import AS_MEASURED, around, read_ends
 
 _NODES = 24
 # A simulation's own error is larger than what so few leave.
@@ -56,7 +56,7 @@ class Assurance:
 def plausible_ranges(solution: Solution, settings: WhatIf) -> tuple[Ends | None, Ends]:
     """For exposure, if it is one number, and the odds ratio: as typed, or else close around the proposal's own.
 
-    A range is typed in the same terms as its input, measured or true, and comes back in true ones.
+    A range is typed in the same terms as its input, unless it is marked as measured, and comes back in true ones.
     """
     proposal, typed = solution.fixed, solution.proposal
 
@@ -67,10 +67,14 @@ def plausible_ranges(solution: Solution, settings: WhatIf) -> tuple[Ends | None,
         own = proposal.value(name)
         if text := getattr(settings, setting).strip():
             with blamed_on(setting):
-                low, high = read_ends(INPUTS[name], text)
+                marked = name == "odds_ratio" and text.endswith(AS_MEASURED)
+                low, high = read_ends(INPUTS[name], text.removesuffix(AS_MEASURED) if marked else text)
+                if marked and typed.design.misclassification.present:
+                    typed_as = typed.spread(question="power", odds_ratio_as="measured")
+                    return typed_as.spread(odds_ratio=low).theta, typed_as.spread(odds_ratio=high).theta
                 if typed.true is typed or typed.given(name) is None:
                     return low, high
-                return typed.changed(**{name: low}).true.value(name), typed.changed(**{name: high}).true.value(name)
+                return typed.spread(**{name: low}).true.value(name), typed.spread(**{name: high}).true.value(name)
         near: Sequence[float] = around(INPUTS[name], own, proposal.test.null)
         if name == scale.input:
             furthest = proposal.design.largest_log_odds_ratio

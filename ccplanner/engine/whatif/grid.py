@@ -100,9 +100,10 @@ def base_proposal(solution: Solution, outcome: str) -> Proposal:
     base = (
         solution.fixed if keeps_controls or (solution.proposal.pool and wanted.question is Size) else solution.scalable
     )
-    if "limit_ratio" in wanted.inputs:
-        given = {name: solution.proposal.given(name) for name in WIDTHS}
-        base = base.changed(
+    given = {name: solution.proposal.given(name) for name in WIDTHS}
+    # The sizes of a plan for precision are those for its width.
+    if "limit_ratio" in wanted.inputs or (wanted.question is Size and any(given.values())):
+        return base.changed(
             question="precision", **(given if any(given.values()) else {"limit_ratio": INPUTS["limit_ratio"].start})
         )
     return base.changed(question=wanted.question.name)

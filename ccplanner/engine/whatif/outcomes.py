@@ -86,11 +86,14 @@ OUTCOMES = {
 def usual_outcome(proposal: Proposal) -> str:
     """What the question asks for or, with the cases in hand, what those can show."""
     held = proposal.given("cases") is not None
-    if isinstance(proposal.question, Precision):
-        return ("interval_width" if proposal.vaccine else "limit_ratio") if held else "precision_cases"
+    precise = isinstance(proposal.question, Precision)
+    if held and precise:
+        return "interval_width" if proposal.vaccine else "limit_ratio"
     if held:
         return "power"
-    return "cases" if proposal.given("positivity") is None else "tested"
+    if proposal.given("positivity") is not None:
+        return "tested"
+    return "precision_cases" if precise else "cases"
 
 
 def offered(proposal: Proposal) -> dict[str, Outcome]:
@@ -98,6 +101,8 @@ def offered(proposal: Proposal) -> dict[str, Outcome]:
         key: outcome
         for key, outcome in OUTCOMES.items()
         if (not outcome.needs or any(map(proposal.given, outcome.needs)))
-        and (key != "cost" or proposal.uses("method"))
+        and (key not in ("cost", "cases") or proposal.uses("method"))
+        # With the cases given, a plan for precision has neither a power nor a width to find a size for.
+        and (outcome.question is not Size or proposal.uses("method") or proposal.given("cases") is None)
         and (outcome.question is not Precision or "limit_ratio" in proposal.design.also_takes)
     }

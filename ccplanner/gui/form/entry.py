@@ -26,7 +26,8 @@ class Entry(QObject):
         if not (continuing := continues_an_entry(self._form)):
             self._before_entry = self._consultation.scenario.proposal
         scenario, proposal, refused = self._consultation.scenario, self._before_entry, None
-        if name == "odds_ratio":
+        # A swap from another form of the effect leaves the study as it is.
+        if name == "odds_ratio" and self._before_entry.given(name) is not None:
             self._follow_odds_ratio()
         scenario = replace(scenario, set_aside=self._form.follow(name, scenario.set_aside))
         try:
@@ -42,10 +43,11 @@ class Entry(QObject):
         self._consultation.edit_scenario(INPUTS[name].in_sentence, scenario, refused, self._form)
 
     def _follow_odds_ratio(self) -> None:
-        fields, consultation = self._form.fields, self._consultation
+        """Against the value before this entry began, so that the digits on the way count for nothing."""
+        fields, before = self._form.fields, replace(self._consultation.scenario, proposal=self._before_entry)
         with suppress(InputError):
-            if taken := as_typed_over(consultation.scenario, consultation.study, fields["odds_ratio"].value()):
-                fields["odds_ratio_as"].set_value(taken)
+            taken = as_typed_over(before, self._consultation.study, fields["odds_ratio"].value())
+            fields["odds_ratio_as"].set_value(taken)
 
     def _changed(self, source: object) -> None:
         if source is not None:

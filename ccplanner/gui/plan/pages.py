@@ -16,7 +16,7 @@ from ccplanner.report.compose import SECTIONS
 from ccplanner.report.document import Block
 from ccplanner.report.sections import accrual, allowances, comparison
 
-_IN_TRUE_TERMS = ("Power", "Grid", "What drives power", "Allowances", "Confounders", "Accrual", "Expected")
+_IN_TRUE_TERMS = ("Grid", "Allowances", "Confounders", "Accrual")
 
 
 def _compared(_solution: Solution, study: Study) -> list[Block]:

@@ -22,7 +22,8 @@ from ccplanner.gui.plan.pages import PlanTabs
 from ccplanner.gui.plan.tabs import Filled, Tab, Work
 from ccplanner.gui.widgets import dialogs, theme
 from ccplanner.report.document import Block
-from ccplanner.report.sections.answer import in_true_terms, overview
+from ccplanner.report.sections.answer import overview
+from ccplanner.report.sections.terms import in_true_terms
 
 # Seconds of work done on the spot before it goes to a worker. An ordinary plan takes a fifth of its share.
 _PLAN_PATIENCE = 0.05

@@ -51,7 +51,7 @@ def _against_size_and_correlation(solution: Solution, design: Matched) -> list[B
     if not (sets <= MOST_CASES).all():
         return []
     rows: list[list[Cell]] = [
-        [f"φ {phi:g}", *map(cells.count, row)] for phi, row in zip(correlations, sets, strict=True)
+        [f"φ {phi:.3g}", *map(cells.count, row)] for phi, row in zip(correlations, sets, strict=True)
     ]
     note = f"By {formula.name.in_sentence}, so each is within a few sets of a plan by true power."
     title = f"Sets for {INPUTS['power'].shown(proposal.target)} power"

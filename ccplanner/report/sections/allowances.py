@@ -79,11 +79,11 @@ def step_blocks(solution: Solution) -> list[Block]:
         rows.append([step.name, *sizes, Figure(shown(value), value, percent), change])
         figures[step.name] = value
     header = ["Step", "Cases", "Controls", label, "Change"]
-    table = Table("Each allowance in turn", header, rows, _steps_note(taken), len(rows) - 1)
+    table = Table("Each allowance in turn", header, rows, _steps_note(taken, solution), len(rows) - 1)
     return [table, Plots([steps_chart(label, figures, shown, percent)], 2.4)] if figures else [table]
 
 
-def _steps_note(taken: list[Step]) -> str:
+def _steps_note(taken: list[Step], solution: Solution) -> str:
     stated = [
         INPUTS[name].stated(value, 4)
         for step in taken
@@ -93,4 +93,7 @@ def _steps_note(taken: list[Step]) -> str:
     if any("confounders" in step.inputs for step in taken):
         stated.append("the named confounders")
     approached = " The last row is the people to approach." if taken[-1].name == "Non-response" else ""
-    return f"Each step includes those above it, with {display.listed(stated)}.{approached}"
+    perfect = ""
+    if "odds_ratio_as" in solution.proposal.as_measured:
+        perfect = " The first row is for a perfect measure, which would see the true odds ratio."
+    return f"Each step includes those above it, with {display.listed(stated)}.{approached}{perfect}"

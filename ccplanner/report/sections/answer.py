@@ -18,7 +18,7 @@ from ccplanner.report.designs import DETAILS
 from ccplanner.report.document import Block, Cell, Equation, Paragraph, Plots, Table
 from ccplanner.report.mathematics import Brackets, Fraction, Root, Sub
 from ccplanner.report.sections.calculators import calculators
-from ccplanner.report.wording import answer as words
+from ccplanner.report.sections.terms import in_own_terms
 from ccplanner.report.wording.designs import TERMS
 
 _FORMULA_EFFECTS = {"woolf": "the log odds ratio", "gail": "the score for exposure, given the confounders"}
@@ -32,16 +32,6 @@ def about_power(solution: Solution) -> tuple[Solution, list[Block]]:
     return checked_answer(solution.fixed.changed(method=None)), [Paragraph(said)]
 
 
-def in_true_terms(solution: Solution) -> list[Block]:
-    """To stand before whatever is worked out from the true figures, when others were typed."""
-    proposal = solution.proposal
-    if not proposal.as_measured:
-        return []
-    typed, true = (words.measured_figures(proposal, terms) for terms in (proposal, proposal.true))
-    verb = "are" if proposal.as_measured[1:] else "is"
-    return [Paragraph(f"This part is in true values. Your {typed}, as measured, {verb} a true {true}.", "note")]
-
-
 def overview(solution: Solution) -> list[Block]:
     if isinstance(question := solution.proposal.question, Precision):
         return [Plots([interval_chart(solution, question), width_chart(solution, question)])]
@@ -49,9 +39,9 @@ def overview(solution: Solution) -> list[Block]:
 
 
 def power_curves(solution: Solution) -> list[Block]:
-    solution, preface = about_power(solution)
-    charts = power_charts(solution)
-    return [*preface, *(Plots(pair, 2.8) for pair in (charts[:2], charts[2:]) if pair)]
+    recorded, preface = about_power(solution.as_recorded)
+    charts = power_charts(recorded)
+    return in_own_terms(solution, [*preface, *(Plots(pair, 2.8) for pair in (charts[:2], charts[2:]) if pair)])
 
 
 def methods(solution: Solution) -> list[Block]:
@@ -101,7 +91,7 @@ def tests(solution: Solution) -> list[Block]:
     if proposal.test.null != 1:
         note += (
             f" Only one side of {proposal.scale.brief(proposal.test.null)} counts, so α is nominally "
-            f"{proposal.test.size:g}."
+            f"{display.number(proposal.test.size)}."
         )
     if proposal.by_rule:
         note += " The rule of thumb takes the adjusted study to be as good as this smaller one."
@@ -117,8 +107,11 @@ def tests(solution: Solution) -> list[Block]:
 def expected(solution: Solution) -> list[Block]:
     if not solution.has_sizes and solution.proposal.pool:
         return []
-    details = DETAILS.get(type(solution.design))
-    return details(solution, solution.design) if details else []
+    if not (details := DETAILS.get(type(solution.design))):
+        return []
+    recorded = solution.as_recorded
+    counts = "The counts here are as they will be recorded, errors and all."
+    return in_own_terms(solution, details(recorded, recorded.design), counts)
 
 
 def _formula(solution: Solution) -> list[Block]:

@@ -44,11 +44,11 @@ def assumptions_table(scenario: Scenario) -> Table:
         if source and scenario.is_outdated(source):
             cited = f"None for this value. It was {source.value or 'another'}, from: {source.text}"
         label = f"{described.label} wanted" if name in ("power", "limit_ratio") else described.title
-        if name == "confounders" and isinstance(proposal.design, Adjusted):
+        if name == "confounders" and isinstance(design := proposal.design_as_typed, Adjusted):
             others = (scenario.source(other) for other in ("confounder_exposure", "confounder_disease"))
             current = (other.text for other in others if other and not scenario.is_outdated(other))
             cited = "; ".join(dict.fromkeys(filter(None, [cited, *current])))
-            rows.append(["Adjusted for", confounder_list(proposal.design, proposal.scale), cited])
+            rows.append(["Adjusted for", confounder_list(design, proposal.scale), cited])
         else:
             rows.append([label, described.shown(value), cited])
     if proposal.uses("test"):

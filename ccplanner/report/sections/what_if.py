@@ -11,7 +11,7 @@ import numpy as np
 from ccplanner.engine import display, progress
 from ccplanner.engine.arrays import Array, Numbers
 from ccplanner.engine.errors import InputError, TooLarge
-from ccplanner.engine.inputs.shared import EFFECTS, PARTNERS, SHARES
+from ccplanner.engine.inputs.shared import EFFECTS, PARTNERS, SHARES, WIDTHS
 from ccplanner.engine.solving.catalogue import INPUTS
 from ccplanner.engine.solving.checking import checked_answer
 from ccplanner.engine.solving.diagnosis import POWER_TOLERANCE
@@ -28,6 +28,7 @@ from ccplanner.report import cells
 from ccplanner.report.cells import UNREACHABLE
 from ccplanner.report.document import Block, Cell, Figure, Paragraph, Plots, Table
 from ccplanner.report.sections.answer import about_power
+from ccplanner.report.sections.terms import in_own_terms
 from ccplanner.report.wording import answer as words
 
 
@@ -49,7 +50,9 @@ def _grid_note(grid: Grid, short: Array, any_by_formula: bool) -> str:
     proposal = grid.base
     varied = {other for name in (grid.rows.name, grid.columns.name) for other in (name, *PARTNERS.get(name, ()))}
     held = [
-        name for name in proposal.inputs() if name not in {*varied, "method", "test"} and bears_on(grid.outcome, name)
+        name
+        for name in proposal.inputs()
+        if name not in {*varied, "method", "test"} and (name in WIDTHS or bears_on(grid.outcome, name))
     ]
     said = ", ".join(proposal.described(name).stated(proposal.value(name), 4) for name in held)
     if proposal.by_rule or ("confounder_r2" in varied and not proposal.automatic):
@@ -97,7 +100,9 @@ def grid_tables(grid: Grid) -> list[Table]:
     marked = any(str(cell).endswith("‡") for row in rows for cell in row)
     table = _headed(grid, title, rows, _grid_note(grid, short, marked))
     if isinstance(grid.base.question, Precision):
-        table = replace(table, check=_headed(grid, "Chance of an interval that narrow", body(True), ""))
+        table = replace(
+            table, check=_headed(grid, "Chance of an interval that narrow at each cell's own size", body(True), "")
+        )
     elif grid.base.by_formula and grid.outcome != "power":
         table = replace(table, check=_headed(grid, "Power at each cell's own size", body(True), ""))
     return table.with_check()
@@ -109,6 +114,10 @@ def grid_blocks(grid: Grid) -> list[Block]:
 
 
 def sheet_blocks(solution: Solution, settings: WhatIf) -> list[Block]:
+    return in_own_terms(solution, _sheet(solution.as_recorded, settings))
+
+
+def _sheet(solution: Solution, settings: WhatIf) -> list[Block]:
     solution, preface = about_power(solution)
     sheet, powers = read_sheet(solution, settings), {}
     studies = list(product(sheet.exposures, sheet.cases, sheet.ratios, sheet.odds_ratios))
@@ -160,10 +169,13 @@ def _terms(solution: Solution) -> str:
 
 
 def assurance_blocks(solution: Solution, settings: WhatIf) -> list[Block]:
-    sensitivity, terms = sensitivity_table(solution, settings), _terms(solution)
-    solution, preface = about_power(solution.as_recorded)
+    return in_own_terms(solution, _assurance(solution.as_recorded, settings, sensitivity_table(solution, settings)))
+
+
+def _assurance(solution: Solution, settings: WhatIf, sensitivity: Table) -> list[Block]:
+    solution, preface = about_power(solution)
     found = assurance(solution, settings)
-    summary, note = found.true or found.claimed, f"{_ranges(found)} {terms}".strip()
+    summary, note = found.true or found.claimed, _ranges(found)
     scale, null = solution.proposal.scale, solution.proposal.test.null
     where = f"{scale.symbol} {scale.shown(summary.worst_odds_ratio)}"
     if summary.worst_exposure:

@@ -36,7 +36,8 @@ def an_effect(proposal: Proposal, value: str) -> str:
     """Such as "an odds ratio of 2 per SD"."""
     scale = proposal.scale
     unit = proposal.design.effect_unit if scale.input == "odds_ratio" else ""
-    return f"{scale.article} {scale.noun} of {value} {unit}".strip()
+    noun = "interaction odds ratio" if proposal.design.name == "interaction" else scale.noun
+    return f"{scale.article} {noun} of {value} {unit}".strip()
 
 
 def truly(an_effect: str) -> str:
@@ -69,7 +70,12 @@ def measured_figures(proposal: Proposal, terms: Proposal) -> str:
 
 def level_to_pass(proposal: Proposal) -> str:
     """Of the confidence interval that lies beyond a margin when the test rejects."""
-    return f"{display.number(100 * (1 - 2 * proposal.test.size), 9)}%"
+    return _level(1 - 2 * proposal.test.size)
+
+
+def _level(level: float) -> str:
+    """One shared among comparisons must not round to another level."""
+    return f"{display.number(100 * level, 3 - int(math.log10(1 - level)))}%"
 
 
 def aim(proposal: Proposal, odds_ratio: float) -> str:
@@ -89,8 +95,8 @@ def claimed_odds_ratios(solution: Solution) -> list[float]:
 
 
 def confidence(question: Precision) -> str:
-    """Of each interval. One shared among comparisons must not round to another level."""
-    return f"{display.number(100 * question.level, 3 - int(math.log10(1 - question.level)))}%"
+    """Of each interval."""
+    return _level(question.level)
 
 
 def interval(solution: Solution, question: Precision) -> str:
@@ -185,6 +191,8 @@ def basis(solution: Solution) -> str:
         return f"Power {found}{', at' if purpose else ' for'} {effect(proposal)}, {analysis(proposal)}."
     if isinstance(question, Detectable):
         return f"With {sizes(solution)}, {_detectable_power(solution)} {found}, {analysis(proposal)}."
+    if "odds_ratio_as" in proposal.as_measured and not purpose:
+        found += f" for {INPUTS['odds_ratio'].shown(proposal.given('odds_ratio'), 4)} as measured"
     return f"{power(solution)} power {found}, {analysis(proposal)}."
 
 
@@ -212,7 +220,9 @@ def out_of_reach(solution: Solution) -> str:
         return f"{said} It takes at least {fewest:,} controls." if (fewest := fewest_controls(solution)) else said
     said = f"With {display.counted(answer.cases, 'case')} and {most_controls(solution)}, power is at most {best} {by}."
     if answer.minimum_cases and not solution.within_reach:
-        return f"{said} Even then it takes {display.counted(solution.cases_to_collect or 0, 'case')}."
+        return (
+            f"{said} With that many controls you would need {display.counted(solution.cases_to_collect or 0, 'case')}."
+        )
     return said
 
 

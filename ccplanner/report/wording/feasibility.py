@@ -19,7 +19,7 @@ def accrual_sentences(solution: Solution) -> Iterator[str]:
     yield f"The study can recruit {display.number(found.cases_per_year)} cases a year."
     in_hand = isinstance(solution.proposal.question, Controls)
     if found.years_needed and solution.within_reach and in_hand:
-        yield f"Its {display.counted(solution.answer.cases, 'case')} take {display.years(found.years_needed)} to arise."
+        yield f"The cases in hand are as many as accrue in {display.years(found.years_needed)}."
     elif found.years_needed and solution.within_reach:
         yield f"Its {display.counted(solution.answer.cases, 'case')} will take {display.years(found.years_needed)}."
     elif found.years_needed:
@@ -27,6 +27,9 @@ def accrual_sentences(solution: Solution) -> Iterator[str]:
         yield f"The fewest cases that could do ({fewest}) would take {display.years(found.years_needed)}."
         yield from more_cases(solution)
     if not catchment.years or found.cases_in_years is None:
+        return
+    if in_hand:
+        yield from _with_those_in_hand(solution, found.cases_in_years, catchment.years)
         return
     yield f"In {display.span(catchment.years)} it can recruit {display.counted(found.cases_in_years, 'case')}."
     if isinstance(question := solution.proposal.question, Precision):
@@ -39,6 +42,14 @@ def accrual_sentences(solution: Solution) -> Iterator[str]:
         yield f"With {ratio}, those would have {display.chance(power)} power{words.for_odds_ratio(solution)}."
     if seen := words.detected(solution.proposal, found.odds_ratio_above_in_years, found.odds_ratio_below_in_years):
         yield f"They would have {words.target(solution)} power for {words.an_effect(solution.proposal, seen)}."
+
+
+def _with_those_in_hand(solution: Solution, further: int, years: float) -> Iterator[str]:
+    cases, proposal = solution.answer.cases + further, solution.scalable
+    yield f"In {display.span(years)} it can add {further:,}, which makes {display.counted(cases, 'case')}."
+    with suppress(InputError):
+        power = checked_answer(proposal.changed(cases=cases)).power or 0
+        yield f"With {per_case(proposal.ratio)}, those would have {display.chance(power, proposal.target)} power."
 
 
 def more_cases(solution: Solution) -> Iterator[str]:

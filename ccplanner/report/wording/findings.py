@@ -10,6 +10,7 @@ from ccplanner.engine import display
 from ccplanner.engine.findings import Finding, note, warning
 from ccplanner.engine.inference.scales import Scale
 from ccplanner.engine.observed.data import Stratum
+from ccplanner.engine.solving.questions import Controls
 from ccplanner.engine.solving.solution import Solution
 from ccplanner.engine.study import Scenario
 
@@ -59,7 +60,7 @@ _ABOUT_A_PLAN = {
     "alpha_inflated": "At this size the real α of {test} is {alpha:rough}, well above {nominal:number}.",
     "alpha_unchecked": "An α of {nominal:number} is too small for a simulation to see, so the true α was not checked.",
     "alpha_may_be_inflated": (
-        "The rarest group has only about {count:rough} cases or controls, so it may be much larger."
+        "The rarest group has only about {count:rough} cases or controls, so the true α may be much larger."
     ),
     "rule_of_thumb": "Confounders are allowed for by a rule of thumb, 1 − R², which can be 50 points out in power.",
     "name_the_confounders": "Name them, and plan by true power, to simulate the regression itself.",
@@ -71,13 +72,16 @@ _ABOUT_A_PLAN = {
     "per_unit_ratios": "The odds ratios for {names:listed} are taken as per SD, but are so near 1 that they may be per "
     "unit. Raise each to the power of the SD: 1.05 a year, with an SD of 10 years, is 1.63.",
     "own_genetic_test": "This plans for a test made for {inheritance} inheritance. The usual scan, over 0, 1 and 2 "
-    "copies, has less power: to plan for it, choose it as the test.",
+    "copies, has about {power:chance} power. To plan for that, choose it as the test.",
     "could_be_no_effect": "The earlier data's interval, {interval}, takes in no effect, so the true effect may be far "
     "smaller than planned for. Plan for the smallest that would matter.",
     "pool_after_refusals": "The {pool:,} controls are those who take part, which takes a pool of {approached:,}. "
     "If there are only {pool:,} to approach, give {left:,} as the controls.",
     "as_measured": "The odds ratio is taken as measured. The errors are already in it, so they add little or nothing "
     "to the size, and the true one is {odds_ratio:ratio}.",
+    "rests_on_correlation": "That is within sets, and rests on the correlation too.",
+    "crude_as_adjusted": "The earlier data's figure is unadjusted, but is taken here as the adjusted one. With these "
+    "confounders, theirs would be {odds_ratio:an_effect} once adjusted: consider planning for that.",
     "own_figure_is_true": "Your odds ratio is taken as the true one, and errors will weaken it to {seen:ratio}. The "
     "{value} that it replaced had them in it already. If yours does too, choose As measured, under Real world.",
     "few_per_coefficient": "With {group:counted} for {coefficients} coefficients, there are under 10 for each, so the "
@@ -107,8 +111,8 @@ _ABOUT_A_PLAN = {
     "unknown, 0.2 is a cautious choice.",
     "over_budget": "This design costs {excess:money} more than the budget.",
     "over_time": "The cases take {needed:years} to collect, which is more than the {available:span} available.",
-    "over_time_from_none": "Counted from none, {cases:cases} take {needed:years} to collect, and you have "
-    "{available:span}. Those already in hand shorten that.",
+    "budget_below_sets": "The budget leaves too little for controls: {cases:cases} alone cost {cost:money}, and each "
+    "set or stratum needs one.",
     "budget_below_cases": "The budget leaves nothing for controls: {cases:cases} alone cost {cost:money}.",
     "cheapest_falls_short": "The cheapest design has a true power of only {power:chance}.",
     "best_falls_short": "The best design in the budget has a true power of only {power:chance}.",
@@ -189,7 +193,9 @@ _GRAVEST = (
     "check_skipped",
     "alpha_inflated",
     "interval_biased",
+    "crude_as_adjusted",
     "own_figure_is_true",
+    "own_genetic_test",
     "sd_is_one",
     "pool_after_refusals",
     "cases_after_refusals",
@@ -268,7 +274,9 @@ def plan_advisories(
                 seen = solution.expected.observed_odds_ratio or proposal.theta
                 found.append(warning("own_figure_is_true", seen=seen, value=source.value))
 
-    found = [finding for finding in found if finding.code not in _ABOUT_OTHER_DESIGNS]
+    # Cases in hand take no time to collect.
+    idle = (*_ABOUT_OTHER_DESIGNS, *(["over_time"] if isinstance(solution.proposal.question, Controls) else []))
+    found = [finding for finding in found if finding.code not in idle]
 
     def gravity(finding: Finding) -> tuple[bool, int]:
         return finding.severity == "note", _GRAVEST.index(finding.code) if finding.code in _GRAVEST else len(_GRAVEST)

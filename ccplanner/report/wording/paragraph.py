@@ -2,15 +2,17 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 from ccplanner.engine import display
 from ccplanner.engine.designs.adjusted import Adjusted
 from ccplanner.engine.designs.continuous import Continuous
 from ccplanner.engine.designs.genetic import Genetic
 from ccplanner.engine.designs.matched import Matched
+from ccplanner.engine.designs.trend import Trend
 from ccplanner.engine.designs.unmatched import Unmatched
 from ccplanner.engine.inference.effects import CaseExposure, RiskRatio
+from ccplanner.engine.inputs.shared import EFFECTS
 from ccplanner.engine.solving.catalogue import INPUTS
 from ccplanner.engine.solving.diagnosis import falls_short
 from ccplanner.engine.solving.proposal import Proposal
@@ -22,7 +24,6 @@ from ccplanner.report.wording.designs import MOST_LISTED, TERMS, confounder_list
 from ccplanner.report.wording.feasibility import more_cases
 from ccplanner.version import __version__
 
-_CONVERTED = ("exposure", "exposure_of_cases", "stratum_exposures", "correlation")
 _LONG_SOURCE = 25
 _PROGRAM = f"ccplanner {__version__.removesuffix('.0')}"
 
@@ -63,7 +64,10 @@ class _Writer:
         return "; ".join(filter(None, ["the same source", rest])) if again else text
 
     def shown(self, name: str) -> str:
-        return INPUTS[name].shown(self.proposal.value(name))
+        value = self.proposal.value(name)
+        # An effect that was converted from another form has more digits than anyone would state.
+        converted = name in EFFECTS and abs(value - 1) > 0.1 and len(display.typed(value).strip("-0.")) > 5
+        return INPUTS[name].shown(value, 4 if converted else 7)
 
     def sentences(self) -> Iterator[str]:
         yield from self.recruitment()
@@ -126,13 +130,12 @@ class _Writer:
         return TERMS[design.name].effect.format(f"{value} {design.effect_unit}".strip())
 
     def expected(self) -> str:
-        proposal, design = self.proposal, self.solution.design
+        proposal, design = self.proposal, self.proposal.design_as_typed
         if proposal.given("exposure_among") == "population":
             return f"We expect {self.shown('exposure')} of the population to be exposed{self.cite('exposure')}"
         # The investigator's own figures are stated, and `conversions` gives the true ones.
-        as_typed = replace(design, **{name: proposal.given(name) for name in _CONVERTED if hasattr(design, name)})
         # Sources are the user's own words, so they are put in only after the rest is in the study's terms.
-        template = TERMS[design.name].expected(as_typed, lambda name: f"{{{name}}}")
+        template = TERMS[design.name].expected(design, lambda name: f"{{{name}}}")
         first, *rest = re.split(r"\{(\w+)\}", template)
         parts = (self.cite(part) if at % 2 == 0 else proposal.scale.speak(part) for at, part in enumerate(rest))
         return f"We expect {proposal.scale.speak(first)}{''.join(parts)}"
@@ -168,6 +171,11 @@ class _Writer:
             exactly = f"an odds ratio of {display.number(proposal.theta, 4)}"
             same = exactly if proposal.vaccine else words.amounts_to(self.solution)
             yield f"{lead} {self.effect(self.shown(name))}{self.cite(name)}, which is {same}."
+        elif isinstance(design, Trend):
+            yield (
+                f"{lead} {self.effect(self.shown('odds_ratio'))}{self.cite('odds_ratio')}, which is "
+                f"{display.odds_ratio(proposal.theta**design.span)} for the top level against the bottom."
+            )
         elif isinstance(design, Genetic):
             frequency = display.percent(self.solution.expected.allele_frequency_cases or 0)
             yield (
@@ -218,14 +226,17 @@ class _Writer:
         }
         if measured:
             stated, verb = display.listed([nouns[name] for name in measured]), "include" if measured[1:] else "includes"
-            true = words.measured_figures(proposal, proposal.true)
-            yield f"The {stated} that we assume already {verb} those errors, which implies a true {true}."
+            implied = f", which implies a true {words.measured_figures(proposal, proposal.true)}"
+            # Within sets the true odds ratio rests so much on the correlation, often a guess, that it is left out.
+            if "correlation_as" in measured:
+                implied = ""
+            yield f"The {stated} that we assume already {verb} those errors{implied}."
         if others := [noun for name, noun in nouns.items() if proposal.uses(name) and name not in measured]:
             verb = "are" if others[1:] else "is"
             yield f"The {display.listed(others)} that we assume {verb} free of those errors."
 
     def confounders(self) -> Iterator[str]:
-        design, r2 = self.solution.design, self.proposal.allowances.confounder_r2
+        design, r2 = self.proposal.design_as_typed, self.proposal.allowances.confounder_r2
         explained = (
             f"{display.percent(r2)} of the variance of "
             f"{self.proposal.scale.speak('exposure')}{self.cite('confounder_r2')}"
@@ -258,6 +269,8 @@ class _Writer:
             )
             if len(design.adjusted_for) > 1:
                 yield "We take the confounders as independent among controls."
+        if isinstance(design, Adjusted) and "exposure_as" in self.proposal.as_measured:
+            yield self.proposal.scale.speak("Their links are with exposure as measured.")
 
     def calculated(self) -> str:
         solution = self.solution
@@ -391,11 +404,13 @@ class _Writer:
             over = catchment.years and solution.years_needed > catchment.years * (1 + 1e-12)
             clash = f", more than the {display.span(catchment.years or 0)} available" if over else ""
             if isinstance(self.proposal.question, Controls | Detectable):
-                yield f"With {supply}, so many cases take {display.years(solution.years_needed)} to arise."
+                yield f"With {supply}, that number takes {display.years(solution.years_needed)} to accrue."
             else:
                 yield f"With {supply}, recruitment will take {display.years(solution.years_needed)}{clash}."
         if (prices := self.proposal.prices) and solution.cost is not None:
             each = f"{display.money(prices.case_cost)} a case and {display.money(prices.control_cost)} a control"
+            if allowed.some_decline:
+                each += " who takes part"
             yield (
                 f"At {each}{self.cite('case_cost', 'control_cost')}, recruitment will cost "
                 f"{display.money(solution.cost)}."

@@ -10,6 +10,7 @@ from ccplanner.assets import resource
 from ccplanner.engine.observed.adjusted import adjusted_data
 from ccplanner.engine.observed.data import EarlierData, Stratum
 from ccplanner.engine.observed.pairs import pairs_data
+from ccplanner.report.wording.answer import consequences
 from tests.engine.observed.test_pilots import SMOKING, people
 from tests.gui.consultation.test_consultation import drop
 
@@ -45,7 +46,7 @@ def test_planning_from_the_cautious_limit_passes_on_ranges_and_source(user):
         0.35,
         1.48,
     )
-    assert user.study.what_if.odds_ratio_range == "1.48 to 2.68"
+    assert user.study.what_if.odds_ratio_range == "1.48 to 2.68 as measured"
     assert user.study.scenarios[0].source("odds_ratio").text == "Johnson 1972; the 90% limit nearer 1"
     assert "the odds ratio is 1.48 to 2.68" in user.text("Wrong guesses")
 
@@ -185,10 +186,21 @@ def test_an_odds_ratio_typed_over_the_pilots_is_true_and_no_longer_in_doubt(user
     user.type("odds_ratio", "2.1")
     assert user.values["odds_ratio_as"] == "measured"
     user.choose("odds_ratio_as", "true")
-    user.type("odds_ratio", "1.9")
+    for _ in range(2):
+        user.type("odds_ratio", "1.91")
+        assert "for 1.91 as measured" in user.text()
     user.type("exposure", "31")
     assert (user.values["odds_ratio_as"], user.values["exposure_as"]) == ("measured", "measured")
     assert "This part is in true values" in user.text("Grid")
+
+
+def test_a_crude_odds_ratio_does_not_pass_for_an_adjusted_one(user):
+    user.click(put(user, EarlierData((Stratum("", 18, 22, 24, 56),))).plan_button)
+    user.unfold("Confounders")
+    user.click(user.plan.form.lists["confounders"].buttons["Strong"])
+    assert "theirs would be an odds ratio of 1.22 once adjusted" in user.plan.answer.advice.text()
+    user.type("odds_ratio", "1.22")
+    assert "Unadjusted, the odds ratio would be seen as 1.91" in " ".join(consequences(user.plan.solution))
 
 
 def test_a_pilots_covariates_survive_edits_reach_the_plan_and_can_be_removed(user):
