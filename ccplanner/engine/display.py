@@ -112,6 +112,12 @@ def typed(value: float, scale: int = 0) -> str:
     return f"{exact:e}" if 0 < abs(exact) < Decimal("0.0001") else f"{exact:f}"
 
 
+def digits_to_state(value: float) -> int:
+    """All that anyone would type. A value with more was converted from another form, and needs them only near 1."""
+    converted = len(typed(value).replace(".", "").strip("-0")) > 5
+    return 4 if converted and abs(value - 1) > 0.1 else 7
+
+
 def recurring(value: float) -> str:
     """`2/3`, for a simple positive fraction whose decimals do not end. Otherwise empty."""
     simple = Fraction(value).limit_denominator(100)

@@ -67,4 +67,4 @@ def _detectable_instead(solution: Solution) -> Iterator[Finding]:
             cases = solution.cases_with_usual_controls
             facts = ["detectable_instead", "cases_instead"] if cases else []
             figures = {"ratio": proposal.ratio, "test": proposal.test_name, "odds_ratio": found, "cases": cases}
-            yield note("detectable_instead", *facts, **figures)
+            yield note("detectable_instead", *facts, wanted=solution.answer.odds_ratio, **figures)

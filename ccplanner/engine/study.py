@@ -55,9 +55,8 @@ class Scenario:
         if old == new:
             return replace(self, proposal=proposal)
         set_aside = {**self.set_aside, old: {"odds_ratio": self.source("odds_ratio")}}
-        # Under a kind not met before, the source stays in sight, marked as outdated.
-        own = set_aside.get(new, set_aside[old])["odds_ratio"]
-        sources = [source for source in self.sources if source.input != "odds_ratio"] + [own] * bool(own)
+        own = set_aside.get(new, {}).get("odds_ratio")
+        sources = [source for source in self.sources if source.input != "odds_ratio"] + ([own] if own else [])
         return Scenario(self.name, proposal, tuple(sorted(sources, key=lambda source: source.input)), set_aside)
 
     @property

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from ccplanner.engine import progress
+from ccplanner.engine import display, progress
 from ccplanner.engine.arrays import Array
 from ccplanner.engine.inference.scales import Scale
 from ccplanner.engine.solving.methods import Method
@@ -72,6 +72,8 @@ def comparison_charts(solutions: Mapping[str, Solution]) -> list[Chart]:
             Line([places[index]], here, colour, dash="", marker="o"),
         ]
     caption = "Each dot is a scenario's plan. Curves are of true power, or by a formula that lies near it at the dot."
+    if by_rule := [name for name, solution in shown.items() if solution.proposal.by_rule]:
+        caption += f" For {display.listed(by_rule)} they are by a rule of thumb."
     if len(solutions) > MOST_CURVES:
         caption += f" Only the first {MOST_CURVES} scenarios are drawn."
     charts = [

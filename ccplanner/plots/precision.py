@@ -63,6 +63,6 @@ def width_chart(solution: Solution, question: Precision) -> Chart:
             f"The width depends on the counts seen: {text} of studies reach {_shown_width(question, wanted)} or less."
         )
     if chances[-1] >= 0.9:
-        caption += f" Nine in ten reach {_shown_width(question, float(widths[(chances >= 0.9).argmax()]))}."
+        caption += f" Nine in ten reach {_shown_width(question, float(widths[(chances >= 0.9).argmax()]))} or less."
     y = Axis("Chance of one this narrow", 0, axes.POWER.high, axes.POWER.ticks, percent=True)
     return Chart("How wide it may turn out", x, y, marks, caption)

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from ccplanner.engine import display
+from ccplanner.engine.findings import SMALL_CELL
 from ccplanner.engine.inference.scales import Scale
 from ccplanner.engine.solving.checking import checking_test
 from ccplanner.engine.solving.solution import Solution
@@ -58,6 +59,11 @@ def sampling_chart(solution: Solution) -> Chart:
             caption = (
                 f"{effect}, {power} of studies will rule out {margin} (orange). At {margin}, {false} would (blue)."
             )
+    counts = solution.design.expected_counts(answer.cases, answer.controls, null)
+    if rough := answer.basis != "formula" and min(counts.values(), default=SMALL_CELL) < SMALL_CELL:
+        caption += " With counts so small, the curves are only a sketch."
+    # The far line only mirrors the near one. With unequal groups, a real test's can lie well beyond it.
+    numbered = curves.sides if answer.basis == "formula" else () if rough else curves.sides[:1]
     # Wide enough for the label of α to stand clear of the curve.
     spread = max(4.2 * curves.se_null + abs(curves.null_centre), curves.edge + 0.5 * curves.se_null)
     low = -min(axes.coarse(max(spread, 3.5 * curves.se - curves.centre)), _FURTHEST)
@@ -67,14 +73,21 @@ def sampling_chart(solution: Solution) -> Chart:
         f"Two overlapping bell curves, one about {scale.brief(null)} and one about the true {scale.noun}, with the "
         "significant tails shaded"
     )
-    marks = _marks(curves, scale, null, (low, high), alpha, *labels)
+    marks = _marks(curves, scale, null, (low, high), alpha, *labels, numbered)
     return Chart(
         "Where the estimate will fall", x, Axis("How often", 0, 1.25, ()), marks, caption, description=description
     )
 
 
 def _marks(
-    shape: Curves, scale: Scale, null: float, ends: tuple[float, float], alpha: float, power: str, critical: str
+    shape: Curves,
+    scale: Scale,
+    null: float,
+    ends: tuple[float, float],
+    alpha: float,
+    power: str,
+    critical: str,
+    numbered: tuple[int, ...],
 ) -> list[Mark]:
     edge, side, (low, high) = shape.edge, shape.sides[0], ends
     near = np.r_[
@@ -100,8 +113,7 @@ def _marks(
             marks.append(Area(null * np.exp(x[tail]), real[tail], "red", opacity=0.25))
             marks.append(Area(null * np.exp(x[tail]), without[tail], "blue", opacity=0.7))
             marks.append(Line([at, at], [0, 1.1], "muted", dash=":", width=1.2))
-            # The far line only mirrors the near one. With unequal groups, a real test's can lie well beyond it.
-            text = f"{critical} {scale.shown(at)}" if sign == side or critical == "critical" else "critical"
+            text = f"{critical} {scale.shown(at)}" if sign in numbered else "critical"
             marks.append(Label(at, 1.1, text, "muted"))
     inside = side * min(max(abs(shape.centre), edge + 0.5 * shape.se), _FURTHEST)
     marks.append(Label(null * math.exp(inside), 0.3, power, "red", (0, 0)))

@@ -61,7 +61,7 @@ SECTIONS = {
     "notes": Section("Notes"),
     "references": Section("References"),
 }
-_IN_TRUE_TERMS = ("allowances", "accrual", "grid")
+_IN_TRUE_TERMS = ("accrual", "grid")
 _APPENDIX = ("allowances", "cost", "accrual", "power", "assurance", "grid", "methods", "tests", "expected", "reproduce")
 
 

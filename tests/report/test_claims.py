@@ -132,7 +132,8 @@ def test_a_small_simulated_shortfall_is_given_as_a_size():
 def test_the_fewest_cases_come_with_the_controls_that_they_take():
     found = ccplanner.controls(exposure=0.04, odds_ratio=2, cases=60, population=2_000_000, incidence=1.5)
     said = " ".join(accrual_sentences(found._planned))
-    assert f"could do ({found.exact_minimum_cases}, with a great many controls) would take" in said
+    fewest = found.exact_minimum_cases
+    assert f"are {fewest}, with a great many controls. They are {(fewest - 60) / 30:.1f} years away" in said
 
 
 def test_a_cost_over_the_budget_is_warned_of():

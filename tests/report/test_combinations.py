@@ -11,7 +11,7 @@ import ccplanner
 from ccplanner.engine.solve import solve
 from ccplanner.engine.solving.proposal import Proposal
 from ccplanner.engine.study import Scenario, Study, WhatIf
-from ccplanner.engine.whatif.assurance import plausible_ranges
+from ccplanner.engine.whatif.assurance import assurance, plausible_ranges
 from ccplanner.engine.whatif.grid import refine, start_grid, suited
 from ccplanner.plots.curves import Curves
 from ccplanner.report import compose
@@ -19,7 +19,7 @@ from ccplanner.report.document import Bullets, Paragraph, Plots, Table
 from ccplanner.report.sections.accrual import accrual_blocks
 from ccplanner.report.sections.answer import expected, power_curves
 from ccplanner.report.sections.calculators import calculators
-from ccplanner.report.sections.comparison import comparison_blocks
+from ccplanner.report.sections.comparison import comparison_blocks, comparison_table
 from ccplanner.report.sections.what_if import assurance_blocks, sensitivity_table
 from ccplanner.report.wording.answer import headline
 from ccplanner.report.wording.feasibility import cost_sentences
@@ -150,9 +150,11 @@ def test_admitting_errors_that_a_pilot_already_had_changes_no_wrong_guess(design
     assert assurance_blocks(blurred, ranges)[1].rows == assurance_blocks(plain, ranges)[0].rows
 
 
-@pytest.mark.parametrize("section", ["allowances", "grid"])
+@pytest.mark.parametrize("section", ["accrual", "grid"])
 def test_a_part_in_true_values_says_what_the_measured_ones_come_to(section):
-    study = Study((Scenario("A", Proposal(**BLURRED)),), what_if=WhatIf(row_values="30%", column_values="2"))
+    study = Study(
+        (Scenario("A", Proposal(**BLURRED, cases_per_year=50)),), what_if=WhatIf(row_values="30%", column_values="2")
+    )
     said = [block.text for block in compose.chosen_report(study, {section}).blocks if isinstance(block, Paragraph)]
     # (0.3 − 0.1) / 0.7 of controls and (6/13 − 0.1) / 0.7 of cases.
     assert any("are a true exposure of 28.6% and odds ratio of 2.67" in text for text in said)
@@ -247,3 +249,48 @@ def test_a_budget_too_small_for_pairs_is_not_said_to_be_spent():
     costs = {"case_cost": 100, "control_cost": 300, "budget": 30_000}
     result = ccplanner.power(design="matched", exposure=0.3, odds_ratio=2, cases=76, **costs)
     assert "too little for controls" in advice(result)["budget_below_cases"]
+
+
+def test_the_average_over_a_measured_range_is_the_same_however_the_plan_gives_its_odds_ratio():
+    ranges = WhatIf(odds_ratio_range="0.871 to 4.19 as measured", exposure_range="30% to 30%")
+    true = Proposal(**BLURRED).theta
+    plans = BLURRED | {"odds_ratio": true, "odds_ratio_as": "true"}, BLURRED | {"sensitivity": 1, "specificity": 1}
+    blurred, plain = (assurance(solve(Proposal(**asked)), ranges).true.average for asked in plans)
+    assert blurred == pytest.approx(plain, abs=0.003)
+
+
+def test_an_impossible_end_is_blamed_on_the_range():
+    with pytest.raises(ccplanner.InputError, match="Narrow the plausible range"):
+        plausible_ranges(solve(Proposal(**BLURRED)), WhatIf(exposure_range="5% to 40%"))
+
+
+def test_a_rare_genotypes_true_alpha_is_enumerated_and_stated():
+    sizes = {"cases": 2000, "controls": 400_000, "alpha": 5e-8}
+    result = ccplanner.power(design="genetic", allele_frequency=0.02, inheritance="recessive", odds_ratio=10, **sizes)
+    x, y = np.arange(40.0)[:, None], np.arange(60.0, 300)
+    pooled = (x + y) / 402_000
+    z = (x / 2000 - y / 400_000) / np.sqrt(pooled * (1 - pooled) * (1 / 2000 + 1 / 400_000))
+    chances = stats.binom.pmf(x, 2000, 0.0004) * stats.binom.pmf(y, 400_000, 0.0004)
+    alpha = chances[np.abs(z) > stats.norm.isf(2.5e-8)].sum()
+    assert f"the test's true α is {alpha:.2g}" in result.paragraph
+    assert "alpha_inflated" in advice(result)
+
+
+def test_the_rule_of_thumb_says_that_it_shrinks_a_difference():
+    result = ccplanner.size(design="continuous", exposure_sd=12, difference=5, confounder_r2=0.3)
+    assert "an adjusted difference in means as small as 3.5" in result.paragraph
+
+
+@pytest.mark.parametrize("odds_ratio", [1.03, 1.04, 1.05, 1.06])
+def test_a_plan_by_the_rule_has_the_power_of_a_study_of_its_size(odds_ratio):
+    asked = {"design": "trend", "exposure": [0.4, 0.35, 0.25], "scores": [0, 5, 20], "confounder_r2": 0.2}
+    plan = ccplanner.size(**asked, odds_ratio=odds_ratio).plan
+    assert ccplanner.power(**asked, odds_ratio=odds_ratio, cases=plan.cases).plan.power == plan.power
+
+
+def test_a_comparison_keeps_each_scenarios_meaning():
+    trend = Proposal(design="trend", level_shares=[0.5, 0.5], odds_ratio=1.5, confounder_r2=0.2)
+    both = Proposal(design="interaction", factor_exposures=[0.3, 0.4], odds_ratio=2)
+    rows = {row[0]: list(map(str, row[1:])) for row in comparison_table({"A": solve(trend), "B": solve(both)}).rows}
+    assert rows["Odds ratio to detect θ"] == ["1.5 per unit of score", "2 for the interaction"]
+    assert ["‡" in power for power in rows["Power"]] == [True, False]

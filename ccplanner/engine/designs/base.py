@@ -209,6 +209,11 @@ class Design(ABC):
         return False
 
     @property
+    def null_as_a_table(self) -> "Design | None":
+        """For a simulated design whose test is of one 2×2 table: that table with no effect, to enumerate α from."""
+        return None
+
+    @property
     def has_few_kinds(self) -> bool:
         """Of level, cell or stratum to draw."""
         return False

@@ -10,6 +10,7 @@ from scipy.special import expit, logit
 from ccplanner.engine.arrays import Array, Numbers, as_column
 from ccplanner.engine.designs.base import Expectations, Name
 from ccplanner.engine.designs.levels import ScoredLevels
+from ccplanner.engine.designs.unmatched import Unmatched
 from ccplanner.engine.findings import Finding, note, warning
 from ccplanner.engine.inference.significance import SignificanceTest
 from ccplanner.engine.inputs.described import Input
@@ -109,6 +110,10 @@ class Genetic(ScoredLevels):
     def test_name(self, test: str) -> str:
         # On two groups of genotypes, the Cochran-Armitage test is the χ² test.
         return f"the χ² test of {_CONTRASTS[self.inheritance]}" if self._has_own_test else super().test_name(test)
+
+    @property
+    def null_as_a_table(self) -> Unmatched | None:
+        return Unmatched(self.misclassification, float(self.shares(1)[1] @ self.doses)) if self._has_own_test else None
 
     def findings_for(self, test: SignificanceTest, cases: int, controls: int, odds_ratio: float) -> Iterator[Finding]:
         if self._has_own_test:

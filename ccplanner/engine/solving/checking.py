@@ -102,7 +102,9 @@ def _near_enough(proposal: Proposal) -> Answer | None:
     answer = proposal.question.answer(formula)
     if not answer.attainable or answer.ratio > MOST_CONTROLS_PER_CASE:
         return None
-    answer = _checked(proposal, answer, formula)
+    # The R² rule must be applied as it is to a study of this size, and not to the formula's unrounded one.
+    cases, controls = proposal.method.before_adjustment(answer.cases, answer.controls)
+    answer = _checked(proposal, replace(answer, checked_sizes=(int(cases), int(controls))), formula)
     powers = [answer.true_power]
     if not proposal.uses("odds_ratio"):
         powers = [answer.detected[0 if harmful else 1][1] for harmful in formula.directions]

@@ -146,15 +146,16 @@ def _counts(solution: Solution) -> Iterator[Finding]:
     if not answer.attainable:
         return
     alpha, nominal = answer.check and answer.check.alpha, proposal.test.size
-    if alpha and alpha_is_inflated(
-        alpha, nominal, design.replicates if solution.check_basis == "simulated" else math.inf
-    ):
+    simulated = solution.check_basis == "simulated" and design.null_as_a_table is None
+    if alpha and alpha_is_inflated(alpha, nominal, design.replicates if simulated else math.inf):
         facts = ("alpha_inflated", "fisher_holds_alpha") if "fisher" in design.tests else ()
         if proposal.test.null != 1 and design.misclassification.present:
             facts = ("alpha_inflated", "errors_favour_margin")
         yield warning("alpha_inflated", *facts, test=proposal.test_name, alpha=alpha, nominal=nominal)
     if answer.check and alpha is None and solution.check_basis == "simulated":
-        if (count := design.sparsest_count(*answer.study)) < _SPARSE_FOR_A_SMALL_ALPHA:
+        if (
+            count := design.sparsest_count(answer.cases, answer.controls, proposal.test.null)
+        ) < _SPARSE_FOR_A_SMALL_ALPHA:
             yield warning("alpha_unchecked", "alpha_unchecked", "alpha_may_be_inflated", nominal=nominal, count=count)
         else:
             yield note("alpha_unchecked", nominal=nominal)
@@ -192,7 +193,9 @@ def _assumptions(solution: Solution) -> Iterator[Finding]:
         remedy = ["compare_with_unmatched"] if design.name in ("matched", "stratified") else []
         if design.name == "unmatched" and proposal.exposure:
             remedy = ["name_the_confounders"]
-        yield warning("rule_of_thumb", "rule_of_thumb", *remedy)
+        if solution.adjusted_difference:
+            remedy = ["rule_shrinks_difference"]
+        yield warning("rule_of_thumb", "rule_of_thumb", *remedy, smaller=solution.adjusted_difference)
     if proposal.scale.input == "difference" and proposal.given("exposure_sd") == 1:
         yield warning("sd_is_one")
     elif proposal.given("exposure_sd") == 1 and design.span != 1 and proposal.scale.input == "odds_ratio":

@@ -305,8 +305,13 @@ class Simulated(ByTest):
 
     @property
     def can_see_alpha(self) -> bool:
-        """Whether enough of the simulated studies would be false alarms to count."""
-        return self.test.size * self.design.replicates >= 30
+        """Whether it can be enumerated, or enough of the simulated studies would be false alarms to count."""
+        return self.design.null_as_a_table is not None or self.test.size * self.design.replicates >= 30
+
+    def alpha(self, cases: int, controls: int, odds_ratio: float) -> float:
+        if table := self.design.null_as_a_table:
+            return Exactly(table, self.test, self.target, self.retained).alpha(cases, controls, odds_ratio)
+        return super().alpha(cases, controls, odds_ratio)
 
     @property
     def blur(self) -> float:

@@ -49,6 +49,10 @@ _OF_A_VACCINE = {
 }
 
 
+def of_a_vaccine(described: Input) -> Input:
+    return replace(described, **_OF_A_VACCINE.get(described.name, {}))  # type: ignore[arg-type]
+
+
 class Proposal:
     """Never changed, and valid once made. Inputs may be numbers, or text as people type it (`"8%"`).
 
@@ -113,7 +117,9 @@ class Proposal:
         if name == "exposure" and self.given("exposure_among") == "population":
             return replace(described, label="Exposure in the population", symbol="")
         if self.vaccine and name in _OF_A_VACCINE:
-            return replace(described, **_OF_A_VACCINE[name])  # type: ignore[arg-type]
+            return of_a_vaccine(described)
+        if name == "control_response" and self.given("positivity") is not None:
+            return replace(described, help="The same as for cases, since people agree before their result is known.")
         if name == "cases" and self.given("positivity") is not None:
             return replace(described, label="Cases expected", help="The number of those tested who will be positive.")
         if name in EFFECTS and (self.values["question"] == "precision" or null_from(self.values) != 1):

@@ -151,6 +151,13 @@ class Solution:
         return proposal.changed(question="power", **changes)
 
     @property
+    def adjusted_difference(self) -> float | None:
+        """The R² rule keeps the odds ratio, so a difference in means shrinks to this. It is on the plan's scale."""
+        if self.proposal.by_rule and self.proposal.scale.input in ("difference", "fold_change"):
+            return float(self.answer.odds_ratio**self.proposal.retained)
+        return None
+
+    @property
     def as_recorded(self) -> "Solution":
         """In the terms in which it was typed, if those are all as measured."""
         if recorded := self.proposal.as_recorded:

@@ -1,7 +1,8 @@
 """The power of a planned study when exposure and odds ratio are known only within ranges."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from itertools import product
 
@@ -25,6 +26,8 @@ _SIMULATED_NODES = 6
 # Enough at every node to pick out the few that may be the worst.
 _FEWEST_REPLICATES = 1500
 _WORST_CANDIDATES = 4
+# Measured odds ratios that are solved back to true ones. Those between are read off a line.
+_KNOTS = 13
 
 Ends = tuple[float, float]
 
@@ -53,6 +56,32 @@ class Assurance:
     curves: Mapping[float | None, Array]
 
 
+def measured_range(solution: Solution, settings: WhatIf) -> Ends | None:
+    """The plausible odds ratios, if they were typed as measured by an imperfect measure."""
+    proposal, text = solution.proposal, settings.odds_ratio_range.strip()
+    measured = text.endswith(AS_MEASURED) or "odds_ratio_as" in proposal.as_measured
+    if not (text and measured and proposal.design.misclassification.present and proposal.scale.input == "odds_ratio"):
+        return None
+    with blamed_on("odds_ratio_range"):
+        return read_ends(INPUTS["odds_ratio"], text.removesuffix(AS_MEASURED))
+
+
+def _true_odds_ratios(solution: Solution, measured: Iterable[float]) -> list[float]:
+    asked = solution.proposal.spread(question="power", odds_ratio_as="measured")
+    with _at_an_end("odds_ratio_range"):
+        return [asked.spread(odds_ratio=float(value)).theta for value in measured]
+
+
+@contextmanager
+def _at_an_end(setting: str) -> Iterator[None]:
+    """A fault there is the range's, and not the plan's."""
+    try:
+        yield
+    except InputError as fault:
+        cause = fault.message.partition(". ")[0].rstrip(".")
+        raise InputError(setting, f"Narrow the plausible range, one end of which is impossible. {cause}.") from None
+
+
 def plausible_ranges(solution: Solution, settings: WhatIf) -> tuple[Ends | None, Ends]:
     """For exposure, if it is one number, and the odds ratio: as typed, or else close around the proposal's own.
 
@@ -65,15 +94,15 @@ def plausible_ranges(solution: Solution, settings: WhatIf) -> tuple[Ends | None,
 
     def ends(name: str, setting: str) -> Ends:
         own = proposal.value(name)
+        if name == "odds_ratio" and (measured := measured_range(solution, settings)):
+            low, high = _true_odds_ratios(solution, measured)
+            return low, high
         if text := getattr(settings, setting).strip():
             with blamed_on(setting):
-                marked = name == "odds_ratio" and text.endswith(AS_MEASURED)
-                low, high = read_ends(INPUTS[name], text.removesuffix(AS_MEASURED) if marked else text)
-                if marked and typed.design.misclassification.present:
-                    typed_as = typed.spread(question="power", odds_ratio_as="measured")
-                    return typed_as.spread(odds_ratio=low).theta, typed_as.spread(odds_ratio=high).theta
-                if typed.true is typed or typed.given(name) is None:
-                    return low, high
+                low, high = read_ends(INPUTS[name], text.removesuffix(AS_MEASURED))
+            if typed.true is typed or typed.given(name) is None:
+                return low, high
+            with _at_an_end(setting):
                 return typed.spread(**{name: low}).true.value(name), typed.spread(**{name: high}).true.value(name)
         near: Sequence[float] = around(INPUTS[name], own, proposal.test.null)
         if name == scale.input:
@@ -95,6 +124,11 @@ def assurance(solution: Solution, settings: WhatIf) -> Assurance:
     proposal, study = solution.fixed, solution.answer
     exposures, odds_ratios = plausible_ranges(solution, settings)
     low, high = map(math.log, odds_ratios)
+    # The average is over the range as it was given. A measured one is far from uniform in true values.
+    given = true_logs = np.array([low, high])
+    if measured := measured_range(solution, settings):
+        given = np.union1d(np.log(np.geomspace(measured[0], measured[1], _KNOTS)), [0] if low < 0 < high else [])
+        true_logs = np.log(_true_odds_ratios(solution, np.exp(given)))
     if any(proposal.at_share(share).by_rule != proposal.by_rule for share in exposures or ()):
         raise InputError(
             "exposure_range", "At one end no confounder has so large an R². Narrow the range, or name the confounders."
@@ -110,7 +144,8 @@ def assurance(solution: Solution, settings: WhatIf) -> Assurance:
 
     def summary(method_for: Callable[[Proposal], Method], nodes: int) -> Summary:
         # Power has a trough at no effect, which one smooth rule would step over.
-        logs, along = _quadrature([low, 0, high] if low < 0 < high else [low, high], nodes)
+        places, along = _quadrature([given[0], 0, given[-1]] if low < 0 < high else [given[0], given[-1]], nodes)
+        logs = np.interp(places, given, true_logs)
         logits, across = _quadrature(list(logit(exposures)), nodes) if exposures else (None, np.ones(1))
         shares: list[float | None] = [None] if logits is None else expit(logits).tolist()
         if isinstance(method_for(proposal), Simulated):

@@ -12,7 +12,7 @@ from ccplanner.engine.inputs.described import Input
 from ccplanner.engine.inputs.shared import CONTROLS, EFFECTS, EXPOSURES, NULLS, PARTNERS, RESPONSES, WIDTHS
 from ccplanner.engine.solving.catalogue import INPUTS, description, usable_inputs
 from ccplanner.engine.solving.entries import DEFAULTS, kind_of, scale_of, stored_effect, uses, why_not_asked
-from ccplanner.engine.solving.proposal import Proposal
+from ccplanner.engine.solving.proposal import Proposal, of_a_vaccine
 from ccplanner.engine.solving.solution import Solution
 from ccplanner.gui.consultation.history import TypedInputs
 from ccplanner.gui.form.equivalents import equivalent
@@ -79,6 +79,9 @@ class Form(Panel):
         self.edited.emit(name)
 
     def _describe(self, described: Input, method: str) -> None:
+        # While an entry is refused there is no proposal to ask.
+        if scale_of(self._last_values) == "effectiveness":
+            described = of_a_vaccine(described)
         self.fields[described.name].describe(_offered(described, self._kind, method))
 
     def load(self, proposal: Proposal) -> None:

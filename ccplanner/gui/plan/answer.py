@@ -1,6 +1,6 @@
 """The card above the tabs: the plan, what follows from it, the formula's answer, and the gravest advisory."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QKeyEvent, QResizeEvent
@@ -22,6 +22,8 @@ from ccplanner.report.wording import answer as words
 from ccplanner.report.wording.findings import Advisory, plan_advisories
 
 _PROVISIONAL = "Provisional: this is a formula's figure. The true power is being worked out…"
+# Their warnings may be out of sight, behind graver ones.
+_LIMITED = {"over_budget": "Cost", "over_time": "Years"}
 # In digits' widths. On a narrower card the basis has a second line.
 _WIDE = 105
 
@@ -54,7 +56,7 @@ class _Figures(QWidget):
         self._columns: list[tuple[QLabel, QLabel]] = []
         self.shown: Mapping[str, str] = {}
 
-    def show_figures(self, figures: Mapping[str, str]) -> None:
+    def show_figures(self, figures: Mapping[str, str], over: Collection[str] = ()) -> None:
         self.shown = figures
         for column in range(len(self._columns), len(figures)):
             self._columns.append((theme.label(self, scale=0.88), theme.label(self, bold=True, scale=1.15)))
@@ -64,7 +66,7 @@ class _Figures(QWidget):
         texts = [*figures.items(), *[("", "")] * (len(self._columns) - len(figures))]
         for (title, figure), (name, value) in zip(self._columns, texts, strict=True):
             theme.say(title, name, "muted")
-            theme.say(figure, value, "ink")
+            theme.say(figure, value, "red" if name in over else "ink")
             figure.setAccessibleName(f"{name}: {value}")
 
 
@@ -132,7 +134,8 @@ class AnswerCard(Card):
         formula = f"{words.FORMULA}: the same answer." if agrees else words.formula_line(solution)
         self.headline.say(words.headline(solution), "muted" if solution.provisional else "ink")
         self.basis.say(f"{words.basis(solution)} {words.planned_by(solution)}".strip())
-        self.figures.show_figures(words.key_figures(solution))
+        over = [_LIMITED[finding.code] for finding in solution.findings if finding.code in _LIMITED]
+        self.figures.show_figures(words.key_figures(solution), over)
         self.formula.say(formula, "muted")
         has_answer = solution.formula is not None and solution.formula.attainable
         self.use_formula.setVisible(has_answer and not agrees and proposal.values["method"] != proposal.formulas[0])

@@ -16,7 +16,7 @@ from ccplanner.report.compose import SECTIONS
 from ccplanner.report.document import Block
 from ccplanner.report.sections import accrual, allowances, comparison
 
-_IN_TRUE_TERMS = ("Grid", "Allowances", "Confounders", "Accrual")
+_IN_TRUE_TERMS = ("Grid", "Accrual")
 
 
 def _compared(_solution: Solution, study: Study) -> list[Block]:

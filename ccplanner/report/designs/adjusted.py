@@ -32,8 +32,8 @@ def confounder_blocks(solution: Solution, design: Adjusted) -> list[Block]:
         return [Paragraph(said)]
     header = ["Confounder", "Controls with it", scale.speak("With exposure"), "With disease", "Cost in cases", "Change"]
     note = (
-        "Each is against the same study if that confounder had no effect, with the same power, by formula. A "
-        "confounder can also save cases."
+        "Each is against the same study if that confounder had no effect, with the same power. It is by formula, so "
+        "it can be a few cases off the difference between two plans. A confounder can also save cases."
     )
     blocks: list[Block] = [Paragraph(said), Table("What each confounder costs", header, rows, note)]
     if found.matched and design.ratio_is_free:

@@ -13,7 +13,8 @@ from ccplanner.engine.solving.solution import Solution
 from ccplanner.plots.allowances import steps_chart
 from ccplanner.report import cells
 from ccplanner.report.designs.adjusted import confounder_blocks
-from ccplanner.report.document import Block, Cell, Figure, Plots, Table
+from ccplanner.report.document import Block, Cell, Figure, Paragraph, Plots, Table
+from ccplanner.report.sections.terms import in_true_terms
 
 
 def _people(solution: Solution) -> float | None:
@@ -57,14 +58,24 @@ def _measure(solution: Solution) -> tuple[str, Callable[[Solution], float | None
 
 
 def confounding_blocks(solution: Solution) -> list[Block]:
-    return confounder_blocks(solution, solution.design) if isinstance(solution.design, Adjusted) else []
+    if not isinstance(solution.design, Adjusted):
+        return []
+    return [*in_true_terms(solution), *confounder_blocks(solution, solution.design)]
 
 
 def allowance_blocks(solution: Solution) -> list[Block]:
-    return [*confounding_blocks(solution), *step_blocks(solution)]
+    first = confounding_blocks(solution)
+    return [*first, *(block for block in step_blocks(solution) if block not in first[:1])]
 
 
 def step_blocks(solution: Solution) -> list[Block]:
+    if solution.proposal.as_recorded:
+        said = "Errors in measuring exposure add nothing here, since the figures given already have them in."
+        return [Paragraph(solution.proposal.scale.speak(said)), *_step_blocks(solution.as_recorded)]
+    return [*in_true_terms(solution), *_step_blocks(solution)]
+
+
+def _step_blocks(solution: Solution) -> list[Block]:
     if not in_force(solution.proposal):
         return []
     (label, measure, shown), percent = _measure(solution), isinstance(solution.proposal.question, Power)

@@ -1,6 +1,7 @@
 """A study's scenarios side by side."""
 
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 from ccplanner.engine import progress
@@ -13,7 +14,7 @@ from ccplanner.engine.solving.solution import Solution
 from ccplanner.engine.study import Scenario
 from ccplanner.plots.comparison import comparison_charts
 from ccplanner.report import cells
-from ccplanner.report.document import Block, Cell, Paragraph, Plots, Table
+from ccplanner.report.document import Block, Cell, Figure, Paragraph, Plots, Table
 from ccplanner.report.sections.answer import about_power
 from ccplanner.report.wording.answer import claimed_odds_ratios
 
@@ -24,7 +25,19 @@ def _claimed(solution: Solution, odds_ratio: float | None) -> Cell:
     scale = solution.proposal.scale
     if odds_ratio is None or odds_ratio not in claimed_odds_ratios(solution):
         return cells.ABSENT
-    return cells.odds_ratio(odds_ratio) if scale.input == "odds_ratio" else f"{scale.noun} {scale.shown(odds_ratio)}"
+    if scale.input != "odds_ratio":
+        return f"{scale.noun} {scale.shown(odds_ratio)}"
+    unit = _unit(solution.proposal)
+    return f"{scale.shown(odds_ratio)} {unit}" if unit else cells.effect(scale, odds_ratio)
+
+
+def _unit(proposal: Proposal) -> str:
+    return "for the interaction" if proposal.design.name == "interaction" else proposal.design.effect_unit
+
+
+def _power(solution: Solution) -> Cell:
+    cell = cells.chance(solution.power if solution.answer.attainable else None, solution.proposal.given("power"))
+    return replace(cell, flag=" ‡") if isinstance(cell, Figure) and solution.proposal.by_rule else cell
 
 
 _FIGURES: dict[str, Callable[[Solution], Cell]] = {
@@ -34,7 +47,7 @@ _FIGURES: dict[str, Callable[[Solution], Cell]] = {
     "Detects, if harmful": lambda s: _claimed(s, s.answer.above),
     "Detects, if protective": lambda s: _claimed(s, s.answer.below),
     "Most power possible": lambda s: cells.chance(None if s.answer.attainable else s.answer.ceiling),
-    "Power": lambda s: cells.chance(s.power if s.answer.attainable else None, s.proposal.given("power")),
+    "Power": _power,
     "Interval to expect": lambda s: s.proposal.scale.span(*s.answer.interval) if s.answer.interval else cells.ABSENT,
     "Upper limit ÷ lower limit": lambda s: cells.odds_ratio(None if s.proposal.vaccine else s.answer.limit_ratio),
     "Chance of one that narrow": lambda s: cells.chance(s.answer.narrow_probability),
@@ -76,7 +89,7 @@ def _told_apart(proposals: Sequence[Proposal], name: str) -> list[str]:
         value = proposal.values[name] if name == "question" else _in_effect(proposal, name)
         if value is None:
             return (proposal.uses(name) and INPUTS[name].blank) or cells.ABSENT
-        unit = proposal.design.effect_unit if name == "odds_ratio" else ""
+        unit = _unit(proposal) if name == "odds_ratio" else ""
         return f"{proposal.described(name).shown(value, digits)} {unit}".strip()
 
     brief, full = ([shown(proposal, digits) for proposal in proposals] for digits in (4, 10))
@@ -93,7 +106,9 @@ def comparison_table(solutions: Mapping[str, Solution]) -> Table:
         if name in ("cases", "controls") or name not in in_use:
             continue
         if len(set(shown := _told_apart(proposals, name))) > 1:
-            described = next((one.described(name) for one in proposals if one.uses(name)), described)
+            own = [one.described(name) for one in proposals if one.uses(name)]
+            if len({one.label for one in own}) == 1:
+                described = own[0]
             label = f"{described.label} wanted" if name in ("power", *WIDTHS[:2]) else described.title
             rows.append([label, *shown])
         elif name != "question":
@@ -101,6 +116,8 @@ def comparison_table(solutions: Mapping[str, Solution]) -> Table:
     notes = [f"The same in each: {'; '.join(shared)}."] if shared else []
     if any(s.answer.basis == "formula" and s.proposal.question.has_target for s in solutions.values()):
         notes.insert(0, "A plan by a formula can have more or less power than was wanted, so compare the powers too.")
+    if any(solution.proposal.by_rule for solution in solutions.values()):
+        notes.insert(0, "‡ By the rule of thumb for confounders, which can be far out.")
     return Table("Answers, and the inputs that differ", ["", *solutions], rows, " ".join(notes))
 
 

@@ -18,10 +18,11 @@ from ccplanner.engine.solving.diagnosis import POWER_TOLERANCE
 from ccplanner.engine.solving.questions import Precision
 from ccplanner.engine.solving.solution import Solution
 from ccplanner.engine.study import WhatIf
-from ccplanner.engine.whatif.assurance import Assurance, assurance, plausible_ranges
+from ccplanner.engine.whatif.assurance import Assurance, assurance, measured_range, plausible_ranges
 from ccplanner.engine.whatif.grid import Grid, bears_on
 from ccplanner.engine.whatif.outcomes import OUTCOMES
 from ccplanner.engine.whatif.sheet import read_sheet
+from ccplanner.engine.whatif.values import AS_MEASURED
 from ccplanner.plots.sheet import share_label, sheet_charts
 from ccplanner.plots.what_if import assurance_chart, heat_map
 from ccplanner.report import cells
@@ -147,16 +148,30 @@ def _sheet(solution: Solution, settings: WhatIf) -> list[Block]:
     return [*preface, Paragraph(key), *plots, Table("The sheet's powers", header, rows, marked=own, keys=len(keys))]
 
 
-def _ranges(found: Assurance) -> str:
+def _ranges(found: Assurance, solution: Solution, settings: WhatIf) -> str:
     scale, share = found.proposal.scale, found.proposal.share_input
     ends = " to ".join(dict.fromkeys(map(scale.brief, sorted(found.odds_ratio_range, key=scale.value))))
     spread = {"difference": "uniform", "effectiveness": "uniform in the log odds ratio"}
     effect = f"the {scale.noun} is {ends}, {spread.get(scale.input, 'uniform on the log scale')}"
+    if measured_range(solution, settings):
+        effect += " as measured"
     if found.exposure_range is None or share is None:
         return f"Assumed: {effect}, and the rest is as planned."
     shares = " to ".join(dict.fromkeys(map(INPUTS[share].brief, found.exposure_range)))
     phrase = scale.speak(SHARES[share][1]).format(shares)
     return f"Assumed: {phrase}, uniform on the log-odds scale, and {effect}, each independent of the other."
+
+
+def _origin(solution: Solution, settings: WhatIf) -> str:
+    """Where the other values come from."""
+    proposal = solution.proposal
+    effects = settings.odds_ratio_range if proposal.scale.input == "odds_ratio" else settings.effect_range
+    exposures = settings.exposure_range.strip() if proposal.share_input else ""
+    if exposures and "exposure_as" in proposal.as_measured:
+        exposures = exposures.removesuffix(AS_MEASURED) + AS_MEASURED
+    if given := [text.strip() for text in (exposures, effects) if text.strip()]:
+        return f"The plausible {'ranges given are' if given[1:] else 'range given is'} {', and '.join(given)}."
+    return "No plausible ranges were given, so these are round values near the plan's own."
 
 
 def _terms(solution: Solution) -> str:
@@ -175,7 +190,7 @@ def assurance_blocks(solution: Solution, settings: WhatIf) -> list[Block]:
 def _assurance(solution: Solution, settings: WhatIf, sensitivity: Table) -> list[Block]:
     solution, preface = about_power(solution)
     found = assurance(solution, settings)
-    summary, note = found.true or found.claimed, _ranges(found)
+    summary, note = found.true or found.claimed, f"{_ranges(found, solution, settings)} {_origin(solution, settings)}"
     scale, null = solution.proposal.scale, solution.proposal.test.null
     where = f"{scale.symbol} {scale.shown(summary.worst_odds_ratio)}"
     if summary.worst_exposure:
@@ -258,7 +273,7 @@ def sensitivity_table(solution: Solution, settings: WhatIf) -> Table:
         note = (
             f"The range spans {scale.brief(proposal.test.null)}, so some rows are for the opposite effect. {note}"
         ).strip()
-    note = f"{terms} {note}".strip()
+    note = " ".join(filter(None, [terms, _origin(solution, settings), note]))
     size = words.sizes(solution)
     if proposal.given("positivity"):
         size = f"{solution.answer.cases + solution.answer.controls:,} people tested"

@@ -318,7 +318,7 @@ def consequences(solution: Solution) -> list[str]:
         if scale.shown(seen) != true:
             said.append(f"Misclassification weakens the {scale.noun} from {true} to {scale.shown(seen)}.")
     if scale.input in ("difference", "fold_change") and solution.answer.attainable:
-        said.append(f"That amounts to {amounts_to(solution)}.")
+        said.append(f"The {scale.noun} amounts to {amounts_to(solution)}.")
     answer = solution.answer
     if isinstance(proposal.question, Detectable) and answer.basis != "formula" and answer.attainable:
         for side, found in (("above", answer.above), ("below", answer.below)):

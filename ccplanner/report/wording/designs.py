@@ -45,11 +45,11 @@ def _listed(values: Iterable[float], shown: Callable[[float], str]) -> str:
 
 
 def percents(shares: Iterable[float], digits: int = 7) -> str:
-    return _listed(shares, lambda share: f"{display.number(100 * share, digits)}%")
+    return _listed(shares, lambda share: f"{display.number(100 * share, min(digits, display.digits_to_state(share)))}%")
 
 
 def numbers(values: Iterable[float]) -> str:
-    return _listed(values, lambda value: display.number(value, 7))
+    return _listed(values, lambda value: display.number(value, display.digits_to_state(value)))
 
 
 def _unmatched(design: Unmatched | Matched | Adjusted, cite: Cite) -> str:

@@ -23,8 +23,9 @@ def accrual_sentences(solution: Solution) -> Iterator[str]:
     elif found.years_needed and solution.within_reach:
         yield f"Its {display.counted(solution.answer.cases, 'case')} will take {display.years(found.years_needed)}."
     elif found.years_needed:
-        fewest = f"{solution.cases_to_collect:,}, with a great many controls"
-        yield f"The fewest cases that could do ({fewest}) would take {display.years(found.years_needed)}."
+        fewest = solution.cases_to_collect or 0
+        wait = display.years(max(fewest - solution.answer.cases, 0) / found.cases_per_year)
+        yield f"The fewest cases that could do are {fewest:,}, with a great many controls. They are {wait} away."
         yield from more_cases(solution)
     if not catchment.years or found.cases_in_years is None:
         return

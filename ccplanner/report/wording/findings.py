@@ -48,7 +48,7 @@ _ABOUT_A_PLAN = {
     "detects": "It has {target:percent} power at {found:effect}.",
     "detects_none": "It has {target:percent} power at no odds ratio {side} {null:g}.",
     "detectable_instead": "With {ratio:g} controls per case, {test} can detect {odds_ratio:an_effect}.",
-    "cases_instead": "The effect wanted would then take {cases:cases}.",
+    "cases_instead": "To detect {wanted:effect} would take {cases:cases}.",
     "check_skipped": "The study is too large for its true power to be checked, so the figures are a formula's. {limit}",
     "exact_search_skipped": "The study is too large for the answer by true power to be sought. {limit}",
     "planned_by_formula": "The study is too large to be planned by true power, so it is planned by {formula}. {limit}",
@@ -63,6 +63,8 @@ _ABOUT_A_PLAN = {
         "The rarest group has only about {count:rough} cases or controls, so the true α may be much larger."
     ),
     "rule_of_thumb": "Confounders are allowed for by a rule of thumb, 1 − R², which can be 50 points out in power.",
+    "rule_shrinks_difference": "Here it errs large: it keeps the adjusted odds ratio, so it allows for the adjusted "
+    "figure being only {smaller:effect}. If yours is already adjusted, fewer people may do.",
     "name_the_confounders": "Name them, and plan by true power, to simulate the regression itself.",
     "compare_with_unmatched": "To see how far, name them in an unmatched plan of the same study.",
     "sd_is_one": "The SD is 1, so the difference is taken to be in SDs. If it has units, give the SD in them.",

@@ -12,7 +12,6 @@ from ccplanner.engine.designs.matched import Matched
 from ccplanner.engine.designs.trend import Trend
 from ccplanner.engine.designs.unmatched import Unmatched
 from ccplanner.engine.inference.effects import CaseExposure, RiskRatio
-from ccplanner.engine.inputs.shared import EFFECTS
 from ccplanner.engine.solving.catalogue import INPUTS
 from ccplanner.engine.solving.diagnosis import falls_short
 from ccplanner.engine.solving.proposal import Proposal
@@ -65,9 +64,7 @@ class _Writer:
 
     def shown(self, name: str) -> str:
         value = self.proposal.value(name)
-        # An effect that was converted from another form has more digits than anyone would state.
-        converted = name in EFFECTS and abs(value - 1) > 0.1 and len(display.typed(value).strip("-0.")) > 5
-        return INPUTS[name].shown(value, 4 if converted else 7)
+        return INPUTS[name].shown(value, display.digits_to_state(value))
 
     def sentences(self) -> Iterator[str]:
         yield from self.recruitment()
@@ -249,6 +246,9 @@ class _Writer:
                 f"We will adjust by {regression} for confounders that explain {explained}. To size the study, we "
                 "take the equivalent unadjusted test, and divide its size by 1 − R², which is a rule of thumb."
             )
+            if smaller := self.solution.adjusted_difference:
+                scale = self.proposal.scale
+                yield f"That allows for an adjusted {scale.noun} as small as {scale.shown(smaller)}."
         elif r2:
             yield (
                 f"The analysis will be by logistic regression, adjusted for confounders that explain {explained}. We "
@@ -270,7 +270,7 @@ class _Writer:
             if len(design.adjusted_for) > 1:
                 yield "We take the confounders as independent among controls."
         if isinstance(design, Adjusted) and "exposure_as" in self.proposal.as_measured:
-            yield self.proposal.scale.speak("Their links are with exposure as measured.")
+            yield self.proposal.scale.speak("Those links are with exposure as we will measure it.")
 
     def calculated(self) -> str:
         solution = self.solution
@@ -333,12 +333,16 @@ class _Writer:
             yield f"In simulated studies that are analysed by the regression, its power is {display.chance(power)}."
 
     def false_claims(self) -> Iterator[str]:
-        check, inflated = (
-            self.solution.answer.check,
-            any(one.code == "alpha_inflated" for one in self.solution.findings),
-        )
-        if check and inflated and self.proposal.test.null != 1 and self.solution.design.misclassification.present:
-            yield f"Misclassification raises the chance of a false claim to {display.chance(check.alpha or 0)}."
+        check, test = self.solution.answer.check, self.proposal.test
+        facts = {fact for finding in self.solution.findings for fact in finding.facts}
+        if "alpha_may_be_inflated" in facts:
+            yield "With a group so rare, the test's true α may be much larger."
+        if not (check and check.alpha and "alpha_inflated" in facts):
+            return
+        if "errors_favour_margin" in facts:
+            yield f"Misclassification raises the chance of a false claim to {display.chance(check.alpha)}."
+        elif check.alpha > 2 * test.size:
+            yield f"At this size the test's true α is {display.powers_of_ten(display.number(check.alpha, 2))}."
 
     def detectable(self) -> str:
         solution, answer = self.solution, self.solution.answer
