@@ -168,13 +168,11 @@ def plan_from(
         for name in guesses
         if name not in ("stratum_names", "controls_per_case") and guesses[name] is not None
     }
-    ranges = {"exposure_range": _range("exposure", found.exposure_lower, found.exposure_upper)}
+    ranges = {"exposure_range": _as_measured(_range("exposure", found.exposure_lower, found.exposure_upper))}
     if effect:
         inputs["odds_ratio"], level = effects(found)[effect], INPUTS["confidence"].shown(data.confidence)
         sources["odds_ratio"] = source if effect == "estimate" else f"{source}; the {level} limit nearer 1"
-        interval = _range("odds_ratio", found.lower, found.upper)
-        # Marked, so that it keeps its meaning beside an odds ratio of the user's own.
-        ranges["odds_ratio_range"] = interval and interval + AS_MEASURED
+        ranges["odds_ratio_range"] = _as_measured(_range("odds_ratio", found.lower, found.upper))
     elif old.design.effect_kind != DESIGNS[design].effect_kind:
         inputs.setdefault("odds_ratio", description(design, "odds_ratio").start)
     elif old.values["odds_ratio"] is None and old.effect_input not in ("effectiveness", "difference"):
@@ -227,6 +225,11 @@ def doubts(solution: Solution, scenario: Scenario, study: Study) -> Iterator[Fin
         low, high = read_ends(INPUTS[name], interval)
         if low <= scale.value(1) <= high:
             yield warning("could_be_no_effect", interval=interval)
+
+
+def _as_measured(interval: str) -> str:
+    """Marked, so that it keeps its meaning beside a figure of the user's own."""
+    return interval and interval + AS_MEASURED
 
 
 def _range(name: str, low: float | None, high: float | None) -> str:

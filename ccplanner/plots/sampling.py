@@ -43,7 +43,8 @@ def sampling_chart(solution: Solution) -> Chart:
     else:
         biased = null != 1 and solution.design.misclassification.present and answer.check.alpha is not None
         true_alpha = (answer.check.alpha or 0) if null == 1 else _own_alpha(solution)
-        if not biased and solution.check_basis == "exact" and 1e-15 < true_alpha < 0.45:
+        enumerated = solution.check_basis == "exact" or solution.design.null_as_a_table is not None
+        if not biased and enumerated and 1e-15 < true_alpha < 0.45:
             alpha = true_alpha
         curves = curves.holding(answer.check.power, alpha)
         if biased:

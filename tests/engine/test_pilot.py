@@ -101,7 +101,7 @@ def test_an_estimate_that_could_be_no_effect_is_warned_of_while_the_plan_rests_o
     (scenario,) = study.scenarios
     study = study.spliced(0, 1, scenario.with_proposal(scenario.proposal.changed(**edit)))
     blocks = study_report(study).blocks
-    warnings = [block.text for block in blocks if isinstance(block, Paragraph) and "no effect, so" in block.text]
+    warnings = [block.text for block in blocks if isinstance(block, Paragraph) and "no effect at all" in block.text]
     assert len(warnings) == warned
     # Woolf's interval for the pilot is 0.871 to 4.19, and half its effect is √1.91.
     (guesses,) = (block for block in blocks if isinstance(block, Table) and block.title.startswith("If the guesses"))

@@ -14,6 +14,7 @@ from ccplanner.engine.study import Scenario, Study, WhatIf
 from ccplanner.engine.whatif.assurance import assurance, plausible_ranges
 from ccplanner.engine.whatif.grid import refine, start_grid, suited
 from ccplanner.plots.curves import Curves
+from ccplanner.plots.sampling import sampling_chart
 from ccplanner.report import compose
 from ccplanner.report.document import Bullets, Paragraph, Plots, Table
 from ccplanner.report.sections.accrual import accrual_blocks
@@ -294,3 +295,25 @@ def test_a_comparison_keeps_each_scenarios_meaning():
     rows = {row[0]: list(map(str, row[1:])) for row in comparison_table({"A": solve(trend), "B": solve(both)}).rows}
     assert rows["Odds ratio to detect θ"] == ["1.5 per unit of score", "2 for the interaction"]
     assert ["‡" in power for power in rows["Power"]] == [True, False]
+
+
+def test_a_correlation_that_makes_a_study_smaller_is_not_called_cautious():
+    asked = {"design": "matched-continuous", "fold_change": 1.2, "cv": 0.6}
+    loose, close = (ccplanner.size(**asked, correlation=value) for value in (0, 0.2))
+    assert close.plan.cases < loose.plan.cases
+    assert "0 is the cautious choice" in advice(close)["correlation_saves"]
+
+
+def test_a_plan_under_its_plausible_range_is_warned_of_beside_the_average_and_tries_a_smaller_effect():
+    solution, ranges = solve(Proposal(exposure=0.3, odds_ratio=1.44)), WhatIf(odds_ratio_range="2 to 4")
+    assert "lies outside a range" in assurance_blocks(solution, ranges)[0].text
+    assert "1.20" in {str(row[1]) for row in sensitivity_table(solution, ranges).rows}
+
+
+def test_an_enumerated_alpha_is_the_one_under_the_curves():
+    solution = solve(
+        Proposal(**GENE | {"controls_per_case": 100}, question="power", inheritance="recessive", odds_ratio=1.8)
+    )
+    one_in = float(re.search(r"1 in ([\d,]+)", sampling_chart(solution).caption)[1].replace(",", ""))
+    assert 1 / one_in == pytest.approx(solution.answer.check.alpha, rel=0.05)
+    assert one_in < 1e7

@@ -33,7 +33,15 @@ class MatchedContinuous(Continuous):
         "t": Name("t-test within sets", "the t-test within sets"),
     }
     unavailable = Continuous.unavailable | NO_TOTAL_OF_CONTROLS
-    redescribed: ClassVar = {**Continuous.redescribed, **WHOLE_RATIO, "correlation": {"symbol": "ρ"}}
+    redescribed: ClassVar = {
+        **Continuous.redescribed,
+        **WHOLE_RATIO,
+        "correlation": {
+            "symbol": "ρ",
+            "help": "How alike a case and its matched controls are in exposure, from an earlier matched study. If it "
+            "is unknown, 0.2 is cautious for an odds ratio, but 0 is for a difference in means or a fold change.",
+        },
+    }
     in_sets = True
 
     def rules(self) -> Iterator[Condition]:

@@ -16,7 +16,7 @@ from ccplanner.engine.solving.solution import Solution
 
 POWER_TOLERANCE = 0.02
 # Far out in the tails the normal approximation needs much larger counts than it does at 0.05.
-_SPARSE_FOR_A_SMALL_ALPHA = 100
+_SPARSE_FOR_A_SMALL_ALPHA, _VERY_SPARSE = 100, 30
 _MANY_CONTROLS = 10
 
 
@@ -156,7 +156,8 @@ def _counts(solution: Solution) -> Iterator[Finding]:
         if (
             count := design.sparsest_count(answer.cases, answer.controls, proposal.test.null)
         ) < _SPARSE_FOR_A_SMALL_ALPHA:
-            yield warning("alpha_unchecked", "alpha_unchecked", "alpha_may_be_inflated", nominal=nominal, count=count)
+            facts = "alpha_unchecked", "alpha_may_be_inflated"
+            yield (warning if count < _VERY_SPARSE else note)("alpha_unchecked", *facts, nominal=nominal, count=count)
         else:
             yield note("alpha_unchecked", nominal=nominal)
     # Skew moves the difference in means that an odds ratio gives, so it spares a plan for the difference itself.
@@ -200,6 +201,8 @@ def _assumptions(solution: Solution) -> Iterator[Finding]:
         yield warning("sd_is_one")
     elif proposal.given("exposure_sd") == 1 and design.span != 1 and proposal.scale.input == "odds_ratio":
         yield warning("sd_is_one", "sd_has_no_units", unit=design.effect_unit)
+    if proposal.scale.input in ("difference", "fold_change") and proposal.given("correlation"):
+        yield note("correlation_saves", correlation=proposal.given("correlation"))
     if isinstance(question, Controls) and (response := proposal.allowances.case_response) < 1:
         left = int(floor(question.cases * response))
         yield warning("cases_after_refusals", cases=question.cases, approached=solution.to_approach[0], left=left)

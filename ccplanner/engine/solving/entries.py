@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from ccplanner.engine import display
 from ccplanner.engine.designs import KINDS
 from ccplanner.engine.designs.continuous import ONE_SD
 from ccplanner.engine.errors import InputError
@@ -196,4 +197,9 @@ def _refuse_gaps(values: Values) -> None:
 
 def _require(values: Values, *names: str) -> None:
     for name in (name for name in names if values[name] is None):
-        raise InputError(name, f"Give the {INPUTS[name].in_sentence} too, or leave out what goes with it.")
+        group = next(group for group in GROUPS.values() if name in group)
+        there = [
+            INPUTS[other].in_sentence for other in group if given(values, other) not in (None, INPUTS[other].neutral)
+        ]
+        others = "the confounders" if name in GROUPS["Confounders"] else f"the {display.listed(there)}"
+        raise InputError(name, f"Give the {INPUTS[name].in_sentence} too, or leave out {others}.")

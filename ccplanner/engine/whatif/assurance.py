@@ -100,10 +100,12 @@ def plausible_ranges(solution: Solution, settings: WhatIf) -> tuple[Ends | None,
         if text := getattr(settings, setting).strip():
             with blamed_on(setting):
                 low, high = read_ends(INPUTS[name], text.removesuffix(AS_MEASURED))
-            if typed.true is typed or typed.given(name) is None:
+            marked = setting == "exposure_range" and text.endswith(AS_MEASURED)
+            terms = typed.spread(exposure_as="measured") if marked else typed
+            if terms.true is terms or terms.given(name) is None:
                 return low, high
             with _at_an_end(setting):
-                return typed.spread(**{name: low}).true.value(name), typed.spread(**{name: high}).true.value(name)
+                return terms.spread(**{name: low}).true.value(name), terms.spread(**{name: high}).true.value(name)
         near: Sequence[float] = around(INPUTS[name], own, proposal.test.null)
         if name == scale.input:
             furthest = proposal.design.largest_log_odds_ratio

@@ -9,7 +9,7 @@ from ccplanner.engine.inputs import parse
 from ccplanner.engine.inputs.described import Input
 
 MOST_VALUES = 100
-# May end a plausible range of odds ratios.
+# May end a plausible range of exposures or of odds ratios.
 AS_MEASURED = " as measured"
 
 _RANGE = re.compile(r"(\S+?) ?(?: to |\.\.|–|(?<![eE])-) ?(\S+)(?: by (\S+)| in (\d{1,9})(?: values)?)?", re.IGNORECASE)

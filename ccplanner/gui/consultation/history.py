@@ -119,6 +119,14 @@ class Consultation(QObject):
     def view(self, index: int) -> None:
         self._show(replace(self.state, index=index))
 
+    def copy_scenario(self, name: str) -> None:
+        """With any typing that the one in view could not take."""
+        after, typed = self.index + 1, dict(self.state.refused_inputs)
+        if self.refused:
+            typed[name] = self.refused
+        study = self.study.spliced(after, after, replace(self.scenario, name=name))
+        self._record("new scenario", replace(self.state, study=study, index=after, refused_inputs=typed), None)
+
     def edit(self, text: str, study: Study, index: int | None = None, source: object = None) -> None:
         """A scenario that is deleted or given another design loses its refused typing."""
         typed = self.state.refused_inputs

@@ -83,8 +83,8 @@ class ScenarioBar(QWidget):
         self.consultation.edit("new scenario", study.spliced(after, after, added), after)
 
     def _duplicate(self) -> None:
-        scenario = self.consultation.scenario
-        self.add(re.sub(r"(?<=\S) \d{1,2}$", "", scenario.name), scenario)
+        stem = re.sub(r"(?<=\S) \d{1,2}$", "", self.consultation.scenario.name)
+        self.consultation.copy_scenario(self.consultation.study.unused_name(stem))
 
     def _rename(self) -> None:
         prompt, name = "Name:", self.consultation.scenario.name

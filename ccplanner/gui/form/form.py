@@ -347,6 +347,9 @@ class Form(Panel):
             said.append("A starting value: the study that you had cannot be put in this form.")
             if name == "effectiveness":
                 self._start_effectiveness()
+        for other in (one for one in INPUTS.values() if one.needs == name and one.kind == "percent"):
+            if name in EFFECTS and self.fields[other.name].value() == other.start:
+                said.append(f"The {other.in_sentence} is only a starting point: put in your own.")
         if name in (*EFFECTS, *EXPOSURES) and self.fields["exposure_among"].entry == "population":
             # Only a risk ratio can go with the whole population's exposure.
             self._convert("exposure")

@@ -146,6 +146,10 @@ class Panel(QWidget):
         holder.say(fault.message, wrong=True)
         return holder
 
+    def explain_focus(self) -> None:
+        self.explained.emit("")
+        self._explain(None, QApplication.focusWidget())
+
     def _explain(self, _old: QWidget | None, new: QWidget | None) -> None:
         if new is not None and self.isAncestorOf(new):
             field = new.parent()

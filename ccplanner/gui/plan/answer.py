@@ -87,7 +87,7 @@ class AnswerCard(Card):
         self.setAccessibleName("Answer")
         self._announcer = Announcer(self)
         self.headline, self.figures = Fitted(self, 1.9, 1, bold=True), _Figures(self)
-        self.basis, self.formula = Fitted(self, 1.05), Fitted(self, 0.95, 0.8)
+        self.basis, self.formula = Fitted(self, 1.05, 0.75), Fitted(self, 0.95, 0.8)
         self.use_formula, self.use_true_power = Accent("&Use", self), Accent("Plan by &true power", self)
         self.use_formula.setAccessibleName("Use the formula's answer as the plan")
         self.use_formula.setToolTip("Plan by the textbook formula, in place of true power")

@@ -74,7 +74,7 @@ class Plan(QWidget):
         self.answer.use_true_power.clicked.connect(self._use_true_power)
         self.answer.take_out.clicked.connect(self._take_out)
         consultation.changed.connect(self._changed)
-        consultation.begun.connect(lambda: self.side.verticalScrollBar().setValue(0))
+        consultation.begun.connect(self._begun)
 
     def _lay_out(self) -> None:
         hint = self._hint = theme.label(self, scale=0.92)
@@ -90,6 +90,10 @@ class Plan(QWidget):
         grid.addLayout(left, 0, 0)
         grid.addLayout(right, 0, 1)
         grid.setColumnStretch(1, 1)
+
+    def _begun(self) -> None:
+        self.side.verticalScrollBar().setValue(0)
+        self.form.explain_focus()
 
     def _explain(self, text: str) -> None:
         # Were the help to shrink under a form that is scrolled to its end, the fields would move from under the mouse.

@@ -111,6 +111,12 @@ def expected(solution: Solution) -> list[Block]:
         return []
     recorded = solution.as_recorded
     counts = "The counts here are as they will be recorded, errors and all."
+    if solution.design.name == "stratified" and recorded.design.misclassification.present:
+        # Its table is of shares, and not of counts.
+        true = solution.proposal.scale.speak(
+            "The shares exposed here are true ones, and not those that will be recorded."
+        )
+        return [Paragraph(true, "note"), *details(solution, solution.design)]
     return in_own_terms(solution, details(recorded, recorded.design), counts)
 
 

@@ -18,7 +18,7 @@ from ccplanner.engine.solving.diagnosis import POWER_TOLERANCE
 from ccplanner.engine.solving.questions import Precision
 from ccplanner.engine.solving.solution import Solution
 from ccplanner.engine.study import WhatIf
-from ccplanner.engine.whatif.assurance import Assurance, assurance, measured_range, plausible_ranges
+from ccplanner.engine.whatif.assurance import Assurance, Ends, assurance, measured_range, plausible_ranges
 from ccplanner.engine.whatif.grid import Grid, bears_on
 from ccplanner.engine.whatif.outcomes import OUTCOMES
 from ccplanner.engine.whatif.sheet import read_sheet
@@ -31,6 +31,8 @@ from ccplanner.report.document import Block, Cell, Figure, Paragraph, Plots, Tab
 from ccplanner.report.sections.answer import about_power
 from ccplanner.report.sections.terms import in_own_terms
 from ccplanner.report.wording import answer as words
+
+_OUTSIDE = "The plan's own value lies outside a range that was given as plausible. Check that the range still applies."
 
 
 def _headed(grid: Grid, title: str, body: list[list[Cell]], note: str) -> Table:
@@ -154,7 +156,7 @@ def _ranges(found: Assurance, solution: Solution, settings: WhatIf) -> str:
     spread = {"difference": "uniform", "effectiveness": "uniform in the log odds ratio"}
     effect = f"the {scale.noun} is {ends}, {spread.get(scale.input, 'uniform on the log scale')}"
     if measured_range(solution, settings):
-        effect += " as measured"
+        effect = f"the true {scale.noun} is {ends}, with the measured one uniform on the log scale"
     if found.exposure_range is None or share is None:
         return f"Assumed: {effect}, and the rest is as planned."
     shares = " to ".join(dict.fromkeys(map(INPUTS[share].brief, found.exposure_range)))
@@ -172,6 +174,11 @@ def _origin(solution: Solution, settings: WhatIf) -> str:
     if given := [text.strip() for text in (exposures, effects) if text.strip()]:
         return f"The plausible {'ranges given are' if given[1:] else 'range given is'} {', and '.join(given)}."
     return "No plausible ranges were given, so these are round values near the plan's own."
+
+
+def _lies_outside(solution: Solution, exposures: Ends | None, odds_ratios: Ends) -> bool:
+    ranges = (solution.answer.odds_ratio, odds_ratios), (solution.proposal.share, exposures)
+    return any(own and ends and not ends[0] * (1 - 1e-9) <= own <= ends[1] * (1 + 1e-9) for own, ends in ranges)
 
 
 def _terms(solution: Solution) -> str:
@@ -196,10 +203,7 @@ def _assurance(solution: Solution, settings: WhatIf, sensitivity: Table) -> list
     if summary.worst_exposure:
         where += f", {share_label(found.proposal, summary.worst_exposure)}"
     if found.odds_ratio_range[0] <= null <= found.odds_ratio_range[1]:
-        note += (
-            f" The range includes {'no effect' if null == 1 else scale.brief(null)}, where a significant result is a "
-            "false alarm."
-        )
+        note += f" The range spans {scale.brief(null)}, where a significant result is a false alarm."
     if found.true is None:
         note += " These are by formula, since the study is too large to be checked."
     rows: list[list[Cell]] = [
@@ -207,7 +211,13 @@ def _assurance(solution: Solution, settings: WhatIf, sensitivity: Table) -> list
         [f"Worst case: {where}", cells.chance(summary.worst)],
     ]
     table = Table(f"Power with {words.sizes(solution)}", ["Over the ranges", "Power"], rows, note)
-    blocks: list[Block] = [*preface, table, Plots([assurance_chart(found)], 2.7)]
+    outside = _lies_outside(solution, found.exposure_range, found.odds_ratio_range)
+    blocks: list[Block] = [
+        *preface,
+        *([Paragraph(_OUTSIDE, "warning")] if outside else []),
+        table,
+        Plots([assurance_chart(found)], 2.7),
+    ]
     return [sensitivity, *blocks] if preface else [*blocks, sensitivity]
 
 
@@ -241,8 +251,9 @@ def sensitivity_table(solution: Solution, settings: WhatIf) -> Table:
     scale = proposal.scale
     # An end of a range may be the plan's own value, but for the last digits.
     thetas = {own[1], *(theta for theta in odds_ratios if not math.isclose(theta, own[1]))}
-    if odds_ratios[0] < proposal.test.null < odds_ratios[1]:
-        # The likeliest disappointment is a smaller effect, and not an opposite one.
+    null = proposal.test.null
+    if not any(min(null, own[1]) < theta < max(null, own[1]) for theta in thetas):
+        # The likeliest disappointment is a smaller effect, which the range does not have.
         halfway = scale.value(math.sqrt(own[1] * proposal.test.null))
         thetas.add(scale.odds_ratio(float(f"{halfway:.3g}")))
     pairs = list(product(shares, sorted(thetas, key=scale.value)))
@@ -262,13 +273,7 @@ def sensitivity_table(solution: Solution, settings: WhatIf) -> Table:
     share_header = {"exposure": "Controls exposed", "exposure_of_cases": "Cases exposed"}
     first = [scale.speak(share_header.get(name, INPUTS[name].label))] if (name := proposal.share_input) else []
     header = [*first, scale.noun.capitalize(), *header]
-    note = ""
-    if not odds_ratios[0] * (1 - 1e-9) <= own[1] <= odds_ratios[1] * (1 + 1e-9) or (
-        exposures and own[0] and not exposures[0] <= own[0] <= exposures[1]
-    ):
-        note = (
-            "The plan's own value lies outside a range that was given as plausible. Check that the range still applies."
-        )
+    note = _OUTSIDE if _lies_outside(solution, exposures, odds_ratios) else ""
     if odds_ratios[0] < proposal.test.null < odds_ratios[1]:
         note = (
             f"The range spans {scale.brief(proposal.test.null)}, so some rows are for the opposite effect. {note}"

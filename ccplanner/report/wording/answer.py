@@ -330,7 +330,7 @@ def consequences(solution: Solution) -> list[str]:
         crude = solution.design.crude_odds_ratio(solution.answer.odds_ratio)
         said.append(f"Unadjusted, the {scale.noun} would be seen as {scale.shown(crude)}.")
     if (chance := solution.answer.narrow_probability) is not None:
-        said.append(f"The chance of an interval that narrow is {display.chance(chance)}.")
+        said.append(f"The chance of an interval as narrow as planned is {display.chance(chance)}.")
     return said
 
 

@@ -60,7 +60,8 @@ def more_cases(solution: Solution) -> Iterator[str]:
     said = f"With {per_case(solution.scalable.ratio)} it would take {display.counted(cases, 'case')}"
     if (catchment := solution.proposal.catchment) and (further := cases - solution.answer.cases) > 0:
         wait = display.years(further / catchment.recruited_per_year)
-        said += f", and the further {further:,} would take {wait} to recruit"
+        yearly = display.number(catchment.recruited_per_year)
+        said += f", and the further {further:,} would take {wait} to recruit, at {yearly} a year"
     yield f"{said}."
 
 

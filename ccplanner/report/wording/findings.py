@@ -60,7 +60,8 @@ _ABOUT_A_PLAN = {
     "alpha_inflated": "At this size the real α of {test} is {alpha:rough}, well above {nominal:number}.",
     "alpha_unchecked": "An α of {nominal:number} is too small for a simulation to see, so the true α was not checked.",
     "alpha_may_be_inflated": (
-        "The rarest group has only about {count:rough} cases or controls, so the true α may be much larger."
+        "The rarest genotype, level or cell has only about {count:rough} cases or controls, so the true α may be "
+        "larger."
     ),
     "rule_of_thumb": "Confounders are allowed for by a rule of thumb, 1 − R², which can be 50 points out in power.",
     "rule_shrinks_difference": "Here it errs large: it keeps the adjusted odds ratio, so it allows for the adjusted "
@@ -75,8 +76,8 @@ _ABOUT_A_PLAN = {
     "unit. Raise each to the power of the SD: 1.05 a year, with an SD of 10 years, is 1.63.",
     "own_genetic_test": "This plans for a test made for {inheritance} inheritance. The usual scan, over 0, 1 and 2 "
     "copies, has about {power:chance} power. To plan for that, choose it as the test.",
-    "could_be_no_effect": "The earlier data's interval, {interval}, takes in no effect, so the true effect may be far "
-    "smaller than planned for. Plan for the smallest that would matter.",
+    "could_be_no_effect": "The earlier data's interval, {interval}, allows that there is no effect at all, so the "
+    "true one may be far smaller. Plan for the smallest that would matter.",
     "pool_after_refusals": "The {pool:,} controls are those who take part, which takes a pool of {approached:,}. "
     "If there are only {pool:,} to approach, give {left:,} as the controls.",
     "as_measured": "The odds ratio is taken as measured. The errors are already in it, so they add little or nothing "
@@ -109,6 +110,8 @@ _ABOUT_A_PLAN = {
     "one_direction": "A one-sided test detects only one of these two: its direction must be chosen in advance.",
     "shares_rescaled": "The shares of cases add up to {total:.4g}, not 100, so they are scaled as counts would be. If "
     "they are percentages, one is wrong.",
+    "correlation_saves": "The correlation of {correlation:number} within sets makes this study smaller. If it is "
+    "only a guess, 0 is the cautious choice.",
     "no_correlation": "A correlation of 0 assumes that the matching factors have nothing to do with exposure. If it is "
     "unknown, 0.2 is a cautious choice.",
     "over_budget": "This design costs {excess:money} more than the budget.",

@@ -335,8 +335,8 @@ class _Writer:
     def false_claims(self) -> Iterator[str]:
         check, test = self.solution.answer.check, self.proposal.test
         facts = {fact for finding in self.solution.findings for fact in finding.facts}
-        if "alpha_may_be_inflated" in facts:
-            yield "With a group so rare, the test's true α may be much larger."
+        if any(one.code == "alpha_unchecked" and one.severity == "warning" for one in self.solution.findings):
+            yield "Some of the counts will be so small that the test's true α may be much larger."
         if not (check and check.alpha and "alpha_inflated" in facts):
             return
         if "errors_favour_margin" in facts:

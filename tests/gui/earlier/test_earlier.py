@@ -174,7 +174,7 @@ def test_another_designs_odds_ratio_keeps_its_source_and_what_is_reset_is_said(u
 def test_an_odds_ratio_typed_over_the_pilots_is_true_and_no_longer_in_doubt(user, errors_first):
     user.click(put(user, EarlierData((Stratum("", 18, 22, 24, 56),))).plan_button)
     user.type("controls_per_case", "2")
-    assert "0.871 to 4.19, takes in no effect" in user.text()
+    assert "0.871 to 4.19, allows that there is no effect" in user.text()
     user.unfold("Allowances")
     edits = [("odds_ratio", "2"), ("sensitivity", "80"), ("specificity", "90")]
     for name, text in edits[::-1] if errors_first else edits:

@@ -101,3 +101,16 @@ def test_a_new_study_shows_the_top_of_the_form(user):
     assert bar.value() > 0
     user.press("Ctrl+N")
     assert bar.value() == 0
+
+
+def test_a_copied_scenario_has_the_typing_that_is_still_refused(user):
+    user.unfold("Cost")
+    user.type("budget", "100")
+    assert "leave out the budget" in user.headline
+    user.click(user.window.scenarios.plus)
+    assert (len(user.study.scenarios), user.plan.form.fields["budget"].entry) == (2, "100")
+
+
+def test_a_risk_that_was_never_typed_is_called_so(user):
+    user.choose("odds_ratio", "risk_ratio", "given_as")
+    assert "only a starting point" in user.plan.form.fields["risk_ratio"].remark.text()
