@@ -22,7 +22,7 @@ from ccplanner.engine.observed.summaries import Level
 from ccplanner.engine.solving.catalogue import INPUTS, description, design_inputs
 from ccplanner.engine.solving.proposal import Proposal
 from ccplanner.engine.solving.solution import Solution
-from ccplanner.engine.study import Scenario, Study
+from ccplanner.engine.study import Scenario, Study, WhatIf
 from ccplanner.engine.whatif.values import AS_MEASURED, read_ends
 
 
@@ -205,6 +205,15 @@ def as_typed_over(scenario: Scenario, study: Study, odds_ratio: float) -> str:
     typed = replace(scenario, proposal=scenario.proposal.spread(odds_ratio=odds_ratio))
     was, now = (_cited(one, study, "odds_ratio") for one in (scenario, typed))
     return str(scenario.proposal.values["odds_ratio_as"]) if was == now else "measured" if now else "true"
+
+
+def what_if_for(proposal: Proposal, study: Study) -> WhatIf:
+    """The scenarios share their ranges, but the earlier data's is only for an odds ratio of the same kind."""
+    data, settings = study.earlier_data, study.what_if
+    theirs = settings.odds_ratio_range.strip().endswith(AS_MEASURED)
+    if data and theirs and DESIGNS[designs_for(data)[0]].effect_kind != proposal.design.effect_kind:
+        return replace(settings, odds_ratio_range="")
+    return settings
 
 
 def doubts(solution: Solution, scenario: Scenario, study: Study) -> Iterator[Finding]:

@@ -74,7 +74,12 @@ def sampling_chart(solution: Solution) -> Chart:
         f"Two overlapping bell curves, one about {scale.brief(null)} and one about the true {scale.noun}, with the "
         "significant tails shaded"
     )
-    marks = _marks(curves, scale, null, (low, high), alpha, *labels, numbered)
+    # With unequal groups a real test's false alarms are not shared equally between its tails.
+    halved = len(curves.sides) == 2 and (answer.basis == "formula" or answer.cases == answer.controls)
+    of_alpha = f"α/2 = {display.number(alpha / 2, 2)}" if halved else f"α = {display.number(alpha, 2)}"
+    if len(curves.sides) == 2 and not halved:
+        of_alpha += "\nin both tails"
+    marks = _marks(curves, scale, null, (low, high), of_alpha, *labels, numbered)
     return Chart(
         "Where the estimate will fall", x, Axis("How often", 0, 1.25, ()), marks, caption, description=description
     )
@@ -85,7 +90,7 @@ def _marks(
     scale: Scale,
     null: float,
     ends: tuple[float, float],
-    alpha: float,
+    alpha: str,
     power: str,
     critical: str,
     numbered: tuple[int, ...],
@@ -118,9 +123,6 @@ def _marks(
             marks.append(Label(at, 1.1, text, "muted"))
     inside = side * min(max(abs(shape.centre), edge + 0.5 * shape.se), _FURTHEST)
     marks.append(Label(null * math.exp(inside), 0.3, power, "red", (0, 0)))
-    if len(shape.sides) == 2:
-        text, at = f"α/2 = {display.number(alpha / 2, 2)}", math.exp(-side * min(edge, _FURTHEST))
-    else:
-        text, at = f"α = {display.number(alpha, 2)}", math.exp(side * min(edge, _FURTHEST))
+    at = math.exp((-side if len(shape.sides) == 2 else side) * min(edge, _FURTHEST))
     outward = side if scale.input == "effectiveness" else -side
-    return [*marks, Label(null * at, 0.1, text, "blue", (outward, 1))]
+    return [*marks, Label(null * at, 0.1, alpha, "blue", (outward, 1))]

@@ -7,6 +7,7 @@ from functools import partial
 
 from ccplanner.engine.errors import InputError
 from ccplanner.engine.observed.analysis import Analysis, analyse
+from ccplanner.engine.pilot import what_if_for
 from ccplanner.engine.solving.solution import Solution
 from ccplanner.engine.study import Details, Scenario, Study
 from ccplanner.engine.whatif.grid import refine, start_grid, suited
@@ -49,7 +50,7 @@ SECTIONS = {
     "cost": Section("Cost", lambda solution, _: costs.cost_blocks(solution)),
     "accrual": Section("Accrual", lambda solution, _: accrual.accrual_blocks(solution)),
     "power": Section("Power curves", lambda solution, _: answer.power_curves(solution)),
-    "assurance": Section("Assurance", lambda solution, study: what_if.assurance_blocks(solution, study.what_if)),
+    "assurance": Section("Assurance", what_if.wrong_guesses),
     "grid": Section("What-if grid", _grid),
     "methods": Section("Methods compared", lambda solution, _: answer.methods(solution)),
     "tests": Section("The test's power and α", lambda solution, _: answer.tests(solution)),
@@ -119,7 +120,7 @@ def _brief(study: Study, scenario: Scenario, solution: Solution | InputError) ->
         *_answer(study, scenario, solution),
         *_protocol(study, scenario, solution),
         *(replace(block, height=2.5) for block in answer.overview(solution) if isinstance(block, Plots)),
-        *_guarded(lambda: [what_if.sensitivity_table(solution, study.what_if)]),
+        *_guarded(lambda: [what_if.sensitivity_table(solution, what_if_for(solution.proposal, study))]),
         *calculators(solution),
         *_sections(study, solution, ["limits"]),
     ]

@@ -16,7 +16,7 @@ from ccplanner.engine.observed.data import EarlierData, Stratum
 from ccplanner.engine.observed.levels import levels_data
 from ccplanner.engine.observed.measured import measured_data
 from ccplanner.engine.observed.pairs import pairs_data
-from ccplanner.engine.pilot import designs_for, plan_from
+from ccplanner.engine.pilot import designs_for, plan_from, what_if_for
 from ccplanner.engine.solving.checking import checked_answer
 from ccplanner.engine.solving.proposal import Proposal
 from ccplanner.engine.study import NEW_STUDY, Scenario, Study
@@ -106,6 +106,13 @@ def test_an_estimate_that_could_be_no_effect_is_warned_of_while_the_plan_rests_o
     # Woolf's interval for the pilot is 0.871 to 4.19, and half its effect is √1.91.
     (guesses,) = (block for block in blocks if isinstance(block, Table) and block.title.startswith("If the guesses"))
     assert not warned or ("0.871 to 4.19" in warnings[0] and "1.38" in {str(row[1]) for row in guesses.rows})
+
+
+def test_a_pilots_range_is_not_taken_for_another_kind_of_odds_ratio():
+    study = planned(EarlierData((Stratum("", 18, 22, 24, 56),)))
+    other = Proposal(design="interaction", factor_exposures=[0.3, 0.4], odds_ratio=2)
+    assert what_if_for(study.scenarios[0].proposal, study).odds_ratio_range == "0.871 to 4.19 as measured"
+    assert what_if_for(other, study).odds_ratio_range == ""
 
 
 def test_a_long_source_is_spelt_out_once():

@@ -101,7 +101,7 @@ def test_a_reviewer_got_144_from_openepi(user):
     (table,) = user.tables("Methods")
     (row,) = [row for row in table.model.table.rows if str(row[1]) == "144"]
     assert (row[0], "OpenEpi" in row[-1]) == ("Fleiss, corrected", True)
-    assert "continuity correction asks for more cases" in table.note.text()
+    assert "continuity correction (CC) asks for more cases" in table.note.text()
     manual_says(
         "disagreement.md", *(f"| {name} | {cases} | {true} |" for name, cases, _, true, _ in table.model.table.rows)
     )

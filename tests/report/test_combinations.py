@@ -147,7 +147,10 @@ def test_a_plan_for_precision_has_no_power_curve_beside_plans_for_power():
 def test_admitting_errors_that_a_pilot_already_had_changes_no_wrong_guess(design):
     ranges, asked = WhatIf(odds_ratio_range="0.871 to 4.19"), {"exposure": 0.3, "odds_ratio": 1.91, **design}
     plain, blurred = (solve(Proposal(**asked, **errors)) for errors in ({}, MEASURED))
-    assert sensitivity_table(blurred, ranges).rows == sensitivity_table(plain, ranges).rows
+    with_errors, without = (
+        [list(map(str, row)) for row in sensitivity_table(one, ranges).rows] for one in (blurred, plain)
+    )
+    assert with_errors == without
     assert assurance_blocks(blurred, ranges)[1].rows == assurance_blocks(plain, ranges)[0].rows
 
 
@@ -317,3 +320,9 @@ def test_an_enumerated_alpha_is_the_one_under_the_curves():
     one_in = float(re.search(r"1 in ([\d,]+)", sampling_chart(solution).caption)[1].replace(",", ""))
     assert 1 / one_in == pytest.approx(solution.answer.check.alpha, rel=0.05)
     assert one_in < 1e7
+
+
+def test_the_cheapest_matched_sets_are_the_cheapest_of_every_size_of_set():
+    asked = {"design": "matched-continuous", "correlation": 0.2, "odds_ratio": 1.5, "case_cost": 60, "control_cost": 10}
+    costs = [ccplanner.size(**asked, controls_per_case=m).plan.cost for m in range(1, 7)]
+    assert ccplanner.size(**asked).plan.cheapest.cost == min(costs) < costs[0]

@@ -1,6 +1,6 @@
 """The steps from the answer with no allowance to the one with them all."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from ccplanner.engine import progress
@@ -35,6 +35,7 @@ def in_force(proposal: Proposal) -> dict[str, Any]:
 def steps(solution: Solution) -> list[Step]:
     own, found = solution.proposal.true, list[Step]()
     wanted = in_force(own)
+    refusals = {name: wanted[name] for name in STEPS["Non-response"] if name in wanted}
     proposal = own.changed(**dict.fromkeys(wanted))
     if own.by_formula and own.uses("method"):
         proposal = proposal.changed(
@@ -47,7 +48,13 @@ def steps(solution: Solution) -> list[Step]:
             proposal = proposal.changed(**added, **analysis)
             try:
                 with progress.step("Costing each allowance", len(found) / 5):
-                    found.append(Step(title, added, solution if proposal == own else checked_answer(proposal)))
+                    # Refusals change only who is approached, so the step before them has the plan's own sizes.
+                    planned = proposal.changed(**refusals) == own
+                    found.append(
+                        Step(
+                            title, added, replace(solution, proposal=proposal) if planned else checked_answer(proposal)
+                        )
+                    )
             except InputError:
                 found.append(Step(title, added, None))
     return found

@@ -81,7 +81,7 @@ class CostSearch:
 
     def _exact_frontier(self, limit: int) -> tuple[Array, Array]:
         """Some ratios, each with cases that have the exact power. With rare exposure a formula's can be far off."""
-        ratios = self.ratios[::25]
+        ratios = self.ratios if self.method.design.in_sets else self.ratios[::25]
         guess = self.frontier(ratios)
         cost = self.cost(guess, guess * ratios)
         ratios, guess = (values[(cost < 2 * cost.min()) & (guess <= limit)] for values in (ratios, guess))

@@ -151,7 +151,8 @@ ALLOWANCES = (
     Input(
         "control_response",
         "Controls who take part",
-        "The share of controls approached who take part and give complete data. It is usually lower than for cases.",
+        "The share of controls approached who take part and give complete data. It is usually lower than for cases, "
+        "but is the same in a test-negative study.",
         "percent",
         (0.001, 1),
         usual=(0.4, 0.5, 0.6, 0.8, 1),

@@ -118,8 +118,6 @@ class Proposal:
             return replace(described, label="Exposure in the population", symbol="")
         if self.vaccine and name in _OF_A_VACCINE:
             return of_a_vaccine(described)
-        if name == "control_response" and self.given("positivity") is not None:
-            return replace(described, help="The same as for cases, since people agree before their result is known.")
         if name == "cases" and self.given("positivity") is not None:
             return replace(described, label="Cases expected", help="The number of those tested who will be positive.")
         if name in EFFECTS and (self.values["question"] == "precision" or null_from(self.values) != 1):

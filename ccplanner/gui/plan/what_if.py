@@ -146,7 +146,7 @@ class AssuranceTab(SettingsTab):
             self.relabel("exposure_range", f"Plausible {_share_noun(proposal, share)}", _such_as(proposal, share))
         key = _offer_effects(self, proposal, "odds_ratio_range", "effect_range")
         self.relabel(key, f"Plausible {proposal.scale.noun}", _such_as(proposal, proposal.scale.input))
-        return partial(what_if.assurance_blocks, solution, self.settings)
+        return partial(what_if.wrong_guesses, solution, self.consultation.study)
 
 
 class SheetTab(SettingsTab):

@@ -94,6 +94,10 @@ class Plan(QWidget):
     def _begun(self) -> None:
         self.side.verticalScrollBar().setValue(0)
         self.form.explain_focus()
+        # A page keeps its last contents, faded, while an entry is refused. They must not be another study's.
+        for page in self.pages.values():
+            if page is not self.page:
+                page.show_blocks([])
 
     def _explain(self, text: str) -> None:
         # Were the help to shrink under a form that is scrolled to its end, the fields would move from under the mouse.

@@ -113,7 +113,7 @@ def calculators(solution: Solution) -> list[Block]:
         notes.insert(
             1,
             (
-                "A continuity correction asks for more cases, as Fisher's exact test does. OpenEpi and Epi Info "
+                "A continuity correction (CC) asks for more cases, as Fisher's exact test does. OpenEpi and Epi Info "
                 "round differently, so their controls can be a few fewer."
             ),
         )

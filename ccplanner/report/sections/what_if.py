@@ -12,12 +12,13 @@ from ccplanner.engine import display, progress
 from ccplanner.engine.arrays import Array, Numbers
 from ccplanner.engine.errors import InputError, TooLarge
 from ccplanner.engine.inputs.shared import EFFECTS, PARTNERS, SHARES, WIDTHS
+from ccplanner.engine.pilot import what_if_for
 from ccplanner.engine.solving.catalogue import INPUTS
 from ccplanner.engine.solving.checking import checked_answer
 from ccplanner.engine.solving.diagnosis import POWER_TOLERANCE
-from ccplanner.engine.solving.questions import Precision
+from ccplanner.engine.solving.questions import Precision, Size
 from ccplanner.engine.solving.solution import Solution
-from ccplanner.engine.study import WhatIf
+from ccplanner.engine.study import Study, WhatIf
 from ccplanner.engine.whatif.assurance import Assurance, Ends, assurance, measured_range, plausible_ranges
 from ccplanner.engine.whatif.grid import Grid, bears_on
 from ccplanner.engine.whatif.outcomes import OUTCOMES
@@ -172,7 +173,7 @@ def _origin(solution: Solution, settings: WhatIf) -> str:
     if exposures and "exposure_as" in proposal.as_measured:
         exposures = exposures.removesuffix(AS_MEASURED) + AS_MEASURED
     if given := [text.strip() for text in (exposures, effects) if text.strip()]:
-        return f"The plausible {'ranges given are' if given[1:] else 'range given is'} {', and '.join(given)}."
+        return f"What is plausible, as typed or from the earlier data's intervals: {', and '.join(given)}."
     return "No plausible ranges were given, so these are round values near the plan's own."
 
 
@@ -186,8 +187,20 @@ def _terms(solution: Solution) -> str:
     if proposal.as_recorded:
         return "The values are as measured, like the plan's own."
     if proposal.as_measured:
-        return f"The values are true ones: the plan has a true {words.measured_figures(proposal, proposal.true)}."
+        true = words.measured_figures(proposal, proposal.true)
+        return f"The values are true ones, which can be far from those measured. The plan has a true {true}."
     return "" if proposal.true is proposal else "Exposure is that among controls."
+
+
+def wrong_guesses(solution: Solution, study: Study) -> list[Block]:
+    """`assurance_blocks` for one of a study's scenarios, which share their ranges."""
+    settings, said = what_if_for(solution.proposal, study), ""
+    kinds = {scenario.proposal.design.effect_kind for scenario in study.scenarios}
+    if settings != study.what_if:
+        said = "The earlier data's odds ratio means something else than this design's, so their range is not used."
+    elif len(kinds) > 1 and settings.odds_ratio_range.strip() and not settings.odds_ratio_range.endswith(AS_MEASURED):
+        said = "The scenarios share this range, though their odds ratios mean different things. Check it for this one."
+    return [*([Paragraph(said, "note")] if said else []), *assurance_blocks(solution, settings)]
 
 
 def assurance_blocks(solution: Solution, settings: WhatIf) -> list[Block]:
@@ -219,6 +232,13 @@ def _assurance(solution: Solution, settings: WhatIf, sensitivity: Table) -> list
         Plots([assurance_chart(found)], 2.7),
     ]
     return [sensitivity, *blocks] if preface else [*blocks, sensitivity]
+
+
+def _as_planned(solution: Solution) -> list[Cell]:
+    """The plan's own row, which a second simulation could put a shade off."""
+    answer, tested = solution.answer, solution.proposal.given("positivity")
+    needed = answer.cases + answer.controls if tested else answer.cases
+    return [cells.chance(solution.power, solution.proposal.target), cells.count(needed)]
 
 
 def _if_so(solution: Solution, guess: Mapping[str, Numbers]) -> Iterator[Cell]:
@@ -267,7 +287,8 @@ def sensitivity_table(solution: Solution, settings: WhatIf) -> Table:
     for index, (exposure, theta) in enumerate(pairs):
         guess, row = solution.fixed.effect_entry(theta) | proposal.share_entry(exposure), list[Cell]()
         with progress.step("Trying other guesses", index / len(pairs)), suppress(InputError, TooLarge):
-            row.extend(_if_so(solution, guess))
+            planned = (exposure, theta) == own and isinstance(proposal.question, Size) and solution.has_sizes
+            row.extend(_as_planned(solution) if planned else _if_so(solution, guess))
         row += [UNREACHABLE] * (len(header) - len(row))
         rows.append([*([cells.percent(exposure)] if exposure else []), cells.effect(scale, theta), *row])
     share_header = {"exposure": "Controls exposed", "exposure_of_cases": "Cases exposed"}

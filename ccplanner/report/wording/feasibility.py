@@ -95,6 +95,8 @@ def cost_sentences(solution: Solution) -> Iterator[str]:
         elif cheapest.cost == solution.cost:
             yield f"No design with {wanted} costs less." if certain else f"No cheaper design with {wanted} was found."
         elif solution.holds_cases:
+            if 0 < solution.proposal.target - (solution.power or 0) < 0.0005:
+                yield f"Its power is just under {words.target(solution)}."
             yield (
                 f"With the same cases, {wanted} takes {display.counted(cheapest.controls, 'control')}, and costs "
                 f"{cost}."

@@ -64,8 +64,8 @@ _ABOUT_A_PLAN = {
         "larger."
     ),
     "rule_of_thumb": "Confounders are allowed for by a rule of thumb, 1 − R², which can be 50 points out in power.",
-    "rule_shrinks_difference": "Here it errs large: it keeps the adjusted odds ratio, so it allows for the adjusted "
-    "figure being only {smaller:effect}. If yours is already adjusted, fewer people may do.",
+    "rule_shrinks_difference": "Here it errs large: it keeps the adjusted odds ratio, which leaves {smaller:an_effect} "
+    "after adjustment. If yours is already adjusted, fewer people may do.",
     "name_the_confounders": "Name them, and plan by true power, to simulate the regression itself.",
     "compare_with_unmatched": "To see how far, name them in an unmatched plan of the same study.",
     "sd_is_one": "The SD is 1, so the difference is taken to be in SDs. If it has units, give the SD in them.",

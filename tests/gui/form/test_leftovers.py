@@ -114,3 +114,15 @@ def test_a_copied_scenario_has_the_typing_that_is_still_refused(user):
 def test_a_risk_that_was_never_typed_is_called_so(user):
     user.choose("odds_ratio", "risk_ratio", "given_as")
     assert "only a starting point" in user.plan.form.fields["risk_ratio"].remark.text()
+
+
+def test_a_new_study_keeps_no_page_of_the_last(user):
+    user.unfold("Cost")
+    user.type("case_cost", "400")
+    user.type("control_cost", "100")
+    assert "116,500" in user.text("Cost")
+    user.open("Overview")
+    user.answers("ask_to_save", False)
+    user.press("Ctrl+N")
+    user.type("control_cost", "100")
+    assert "116,500" not in user.text("Cost")
