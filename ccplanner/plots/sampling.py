@@ -78,7 +78,7 @@ def sampling_chart(solution: Solution) -> Chart:
     halved = len(curves.sides) == 2 and (answer.basis == "formula" or answer.cases == answer.controls)
     of_alpha = f"α/2 = {display.number(alpha / 2, 2)}" if halved else f"α = {display.number(alpha, 2)}"
     if len(curves.sides) == 2 and not halved:
-        of_alpha += "\nin both tails"
+        of_alpha += "\nin all"
     marks = _marks(curves, scale, null, (low, high), of_alpha, *labels, numbered)
     return Chart(
         "Where the estimate will fall", x, Axis("How often", 0, 1.25, ()), marks, caption, description=description

@@ -102,7 +102,7 @@ class AnswerCard(Card):
         top, middle, bottom = QHBoxLayout(), QHBoxLayout(), QHBoxLayout()
         top.addWidget(self.headline, 1)
         top.addWidget(self.figures)
-        for widget in (self.formula, self.use_formula, self.use_true_power, self.take_out):
+        for widget in (self.take_out, self.formula, self.use_formula, self.use_true_power):
             middle.addWidget(widget)
         middle.addStretch()
         bottom.addWidget(self.advice, 1)

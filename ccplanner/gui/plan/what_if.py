@@ -22,7 +22,7 @@ from ccplanner.gui.widgets.editors import Choice, Line
 from ccplanner.report.cells import UNREACHABLE
 from ccplanner.report.sections import what_if
 
-_VALUES_HINT = "Such as 5% 10%, or 1.5 to 3 by 0.25"
+_VALUES_HINT = "Such as 5% 10%, or 1.5 to 3"
 
 
 def _shown(grid: Grid) -> Filled:
