@@ -89,8 +89,10 @@ def comparison_charts(solutions: Mapping[str, Solution]) -> list[Chart]:
             axes.effects(scale, "True", math.exp(low), math.exp(high)),
             axes.POWER,
             by_effect,
-            f"Each scenario at its own size, with a dot at its {scale.noun}.",
+            f"Each scenario at its own size, with a dot at its true {scale.noun}.",
         ),
     ]
-    # An odds ratio per level and one for exposed against unexposed cannot share an axis.
-    return charts if len({solution.design.effect_kind for solution in shown.values()}) == 1 else charts[:1]
+    # Odds ratios of different kinds, or per different units, cannot share an axis.
+    designs = [solution.design for solution in shown.values()]
+    meanings = {(one.effect_kind, one.effect_meaning if scale.input == "odds_ratio" else "") for one in designs}
+    return charts if len(meanings) == 1 else charts[:1]

@@ -6,10 +6,12 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from scipy.optimize import fsolve
 from scipy.special import expit
 
 import ccplanner
 from ccplanner.engine.errors import InputError
+from ccplanner.engine.inference.patterns import Patterns
 from ccplanner.engine.observed.adjusted import adjusted_data
 from ccplanner.engine.observed.analysis import analyse
 from ccplanner.engine.observed.data import EarlierData, Stratum
@@ -113,6 +115,19 @@ def test_a_pilots_range_is_not_taken_for_another_kind_of_odds_ratio():
     other = Proposal(design="interaction", factor_exposures=[0.3, 0.4], odds_ratio=2)
     assert what_if_for(study.scenarios[0].proposal, study).odds_ratio_range == "0.871 to 4.19 as measured"
     assert what_if_for(other, study).odds_ratio_range == ""
+
+
+def test_a_pilots_links_with_a_measured_exposure_are_solved_back_to_true_ones():
+    values = [(age, smokes) for age in (-1.0, 0.0, 1.0) for smokes in (0.0, 1.0)]
+    pilot = Patterns(("age", "smokes"), (0.5, 1.8), (0.4, 1.4), (30, 15, 40, 20, 30, 15), tuple(values))
+    # The true logistic model whose recorded exposure has the pilot's own regression, by its score equations.
+    model, people = np.c_[np.ones(6), values], np.array(pilot.controls)
+    recorded = pilot.covariates.controls(0.25)[:, 1] * people.sum()
+    slopes = fsolve(lambda b: model.T @ (people * (0.05 + 0.8 * expit(model @ b)) - recorded), np.zeros(3))[1:]
+    asked = {"cases": 600, "odds_ratio": 1.7, "sensitivity": 0.85, "specificity": 0.95, "exposure": 0.25}
+    true = ccplanner.power(**asked, pilot_patterns=replace(pilot, to_exposure=tuple(slopes)).text)
+    found = ccplanner.power(**asked, pilot_patterns=pilot.text, exposure_as="measured")
+    assert found.plan.power == pytest.approx(true.plan.power, abs=0.007)
 
 
 def test_a_long_source_is_spelt_out_once():

@@ -77,7 +77,7 @@ def test_cases_that_suffice_by_true_power_are_not_called_too_few():
     found, named = ccplanner.controls(**inputs), ccplanner.controls(**inputs, method="woolf")
     assert (found.attainable, found.plan.controls) == (False, 948)
     assert found.accrual.years_needed == pytest.approx(120 / 100)
-    assert "takes 1.2 years to accrue" in found.paragraph
+    assert "accrue in 1.2 years" in " ".join(accrual_sentences(found._planned))
     assert headline(named._planned) == "This formula finds no answer"
     assert "948 controls are enough" in str(named.plan.advisories)
 

@@ -326,3 +326,14 @@ def test_the_cheapest_matched_sets_are_the_cheapest_of_every_size_of_set():
     asked = {"design": "matched-continuous", "correlation": 0.2, "odds_ratio": 1.5, "case_cost": 60, "control_cost": 10}
     costs = [ccplanner.size(**asked, controls_per_case=m).plan.cost for m in range(1, 7)]
     assert ccplanner.size(**asked).plan.cheapest.cost == min(costs) < costs[0]
+
+
+@pytest.mark.parametrize(("other", "charts"), [({"per": 10}, 2), ({"per": "sd"}, 1)])
+def test_odds_ratios_per_different_units_share_no_axis(other, charts):
+    asked = {"design": "matched-continuous", "correlation": 0.2, "exposure_sd": 15}
+    found = {
+        "A": solve(Proposal(**asked, odds_ratio=1.5, per=10)),
+        "B": solve(Proposal(**asked, odds_ratio=2, **other)),
+    }
+    (plots,) = (block for block in comparison_blocks(found) if isinstance(block, Plots))
+    assert len(plots.charts) == charts

@@ -110,11 +110,12 @@ class Adjusted(Design):
         return self.covariates if self.pilot else independent(self.adjusted_for, to_simulate=True)
 
     @cached_property
-    def explained_variance(self) -> float:
-        """Of exposure among controls, by the covariates."""
-        controls = self.covariates.controls(self.exposure)
-        people = controls.sum(axis=1)
-        return float(people @ (controls[:, 1] / np.maximum(people, 1e-300) - self.exposure) ** 2)
+    def link_with_exposure(self) -> float:
+        """Among controls: the covariance of exposure with the covariates' log odds of it, in units of their SD."""
+        covariates = self.covariates
+        score = covariates.to_exposure - covariates.shares @ covariates.to_exposure
+        spread = math.sqrt(covariates.shares @ score**2)
+        return float(covariates.controls(self.exposure)[:, 1] @ score) / spread if spread else 0.0
 
     def shares(self, covariates: Covariates, odds_ratios: Array) -> tuple[Array, Array]:
         """Of cases and of controls, by pattern and by exposure as it will be measured."""

@@ -121,7 +121,8 @@ class Genetic(ScoredLevels):
                 float(design.formula_at("armitage", cases, controls, odds_ratio).power(cases, test))
                 for design in (self, replace(self, test="additive"))
             )
-            yield (warning if own - scan > 0.1 else note)("own_genetic_test", inheritance=self.inheritance, power=scan)
+            finding = warning if own - scan > 0.1 else note
+            yield finding("own_genetic_test", inheritance=self.inheritance, power=scan, odds_ratio=odds_ratio)
 
     @property
     def doses(self) -> Array:

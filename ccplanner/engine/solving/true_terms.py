@@ -74,7 +74,7 @@ def _first_root(surplus: Callable[[float], float], start: float, steps: list[flo
 def _with_true_links(recorded: Design, values: Values) -> Values:
     """An exposure as measured goes with confounders less strongly than the true one, which is what is simulated.
 
-    Every link is strengthened alike, until the confounders explain as much of the measured exposure as was given.
+    Every link is strengthened alike, until a regression of the measured exposure would show those given.
     """
     if not isinstance(recorded, Adjusted):
         return values
@@ -97,7 +97,7 @@ def _with_true_links(recorded: Design, values: Values) -> Values:
         design = design_from(there)
         if not (isinstance(design, Adjusted) and all(holds for _, holds, _ in design.rules())):
             return math.nan
-        return kept**2 * design.explained_variance - recorded.explained_variance
+        return kept * design.link_with_exposure - recorded.link_with_exposure
 
     if surplus(1) > -1e-12:
         return values

@@ -42,6 +42,8 @@ def cost_blocks(solution: Solution) -> list[Block]:
     else:
         power = "power by the rule of thumb" if solution.proposal.by_rule else "true power"
         note = f"Whole numbers of cases and controls were searched by their {power}."
+        if solution.design.name == "unmatched":
+            note += " Power wobbles with them, so a few more than the cheapest can have a point or so less."
     if solution.expected.cases_by_stratum:
         note += " Controls are shared among the strata in the same proportions as in this plan."
     header = ["Design", "Cases", "Controls", "Controls per case", "Cost", "Power"]

@@ -75,9 +75,9 @@ _ABOUT_A_PLAN = {
     "per_unit_ratios": "The odds ratios for {names:listed} are taken as per SD, but are so near 1 that they may be per "
     "unit. Raise each to the power of the SD: 1.05 a year, with an SD of 10 years, is 1.63.",
     "own_genetic_test": "This plans for a test made for {inheritance} inheritance. The usual scan, over 0, 1 and 2 "
-    "copies, has about {power:chance} power. To plan for that, choose it as the test.",
+    "copies, has about {power:chance} power at {odds_ratio:ratio}. To plan for that, choose it as the test.",
     "could_be_no_effect": "The earlier data's interval, {interval}, allows that there is no effect at all, so the "
-    "true one may be far smaller. Plan for the smallest that would matter.",
+    "true effect may be far smaller. Plan for the smallest that would matter.",
     "pool_after_refusals": "The {pool:,} controls are those who take part, which takes a pool of {approached:,}. "
     "If there are only {pool:,} to approach, give {left:,} as the controls.",
     "as_measured": "The odds ratio is taken as measured. The errors are already in it, so they add little or nothing "
@@ -85,8 +85,8 @@ _ABOUT_A_PLAN = {
     "rests_on_correlation": "That is within sets, and rests on the correlation too.",
     "crude_as_adjusted": "The earlier data's figure is unadjusted, but is taken here as the adjusted one. With these "
     "confounders, theirs would be {odds_ratio:an_effect} once adjusted: consider planning for that.",
-    "own_figure_is_true": "Your odds ratio is taken as the true one, and errors will weaken it to {seen:ratio}. The "
-    "{value} that it replaced had them in it already. If yours does too, choose As measured, under Real world.",
+    "own_figure_is_true": "Your odds ratio is taken as the true one, which your measure will record as {seen:ratio}. "
+    "The earlier {value} was already as recorded. If yours is too, choose As measured, under Real world.",
     "few_per_coefficient": "With {group:counted} for {coefficients} coefficients, there are under 10 for each, so the "
     "regression's estimates may be unstable.",
     "from_pilot": "The covariates' effects come from a pilot with {pilot:counted}, and are taken as known.",
@@ -196,11 +196,11 @@ _ABOUT_EARLIER_DATA = {
 _GRAVEST = (
     "power_shortfall",
     "check_skipped",
+    "own_genetic_test",
     "alpha_inflated",
     "interval_biased",
     "crude_as_adjusted",
     "own_figure_is_true",
-    "own_genetic_test",
     "sd_is_one",
     "pool_after_refusals",
     "cases_after_refusals",

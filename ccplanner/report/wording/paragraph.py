@@ -395,7 +395,8 @@ class _Writer:
             if self.proposal.given("positivity"):
                 who = display.percent(allowed.case_response)
             yield f"Expecting {who} to take part{source}, we will approach {words.approached(solution)}."
-        if (catchment := self.proposal.catchment) and solution.years_needed:
+        in_hand = isinstance(self.proposal.question, Controls)
+        if (catchment := self.proposal.catchment) and solution.years_needed and not in_hand:
             if catchment.population:
                 supply = (
                     f"an incidence of {self.shown('incidence')} per 100,000 a year in a population of "
@@ -407,8 +408,8 @@ class _Writer:
                 supply = f"{self.shown('cases_per_year')} cases seen a year{self.cite('cases_per_year')}"
             over = catchment.years and solution.years_needed > catchment.years * (1 + 1e-12)
             clash = f", more than the {display.span(catchment.years or 0)} available" if over else ""
-            if isinstance(self.proposal.question, Controls | Detectable):
-                yield f"With {supply}, that number takes {display.years(solution.years_needed)} to accrue."
+            if isinstance(self.proposal.question, Detectable):
+                yield f"With {supply}, the cases take {display.years(solution.years_needed)} to accrue{clash}."
             else:
                 yield f"With {supply}, recruitment will take {display.years(solution.years_needed)}{clash}."
         if (prices := self.proposal.prices) and solution.cost is not None:
