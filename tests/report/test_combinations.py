@@ -49,6 +49,13 @@ def test_the_calculators_table_says_what_a_reviewer_gets_without_the_allowances(
     assert "Used by" not in table.header
 
 
+def test_formulas_extended_to_a_margin_do_not_pass_for_the_textbooks():
+    (table,) = calculators(solve(Proposal(exposure=0.7, effectiveness=0.6, null_effectiveness=0.3)))
+    assert (table.title, "the margin of 30%" in table.note) == ("The same plan by each formula", True)
+    # Fleiss's formula for 70% against 48.3%.
+    assert "gives 80 cases and 80 controls" in table.note
+
+
 def test_a_smaller_study_with_more_power_is_explained():
     (table,) = calculators(solve(Proposal(exposure=0.4, odds_ratio=2)))
     assert "Power wobbles" in table.note
@@ -133,7 +140,7 @@ def test_an_interval_that_will_miss_the_truth_says_so_first_and_in_the_studys_te
     costs = {"case_cost": 500, "control_cost": 200, "budget": 1000}
     result = ccplanner.precision(exposure=0.7, effectiveness=0.6, cases=2000, sensitivity=0.9, **costs)
     assert "not on the true 60%" in result.plan.advisories[0].message
-    assert "may leave out the true one" in result.paragraph
+    assert "and not on the true one" in result.paragraph
 
 
 def test_a_plan_for_precision_has_no_power_curve_beside_plans_for_power():

@@ -73,6 +73,9 @@ class Plan(QWidget):
         self.answer.use_formula.clicked.connect(self._use_formula)
         self.answer.use_true_power.clicked.connect(self._use_true_power)
         self.answer.take_out.clicked.connect(self._take_out)
+        # While an entry is refused, these would be another design's.
+        for part in (self.report.sources, self.report.command):
+            self.answerable.connect(part.setVisible)
         consultation.changed.connect(self._changed)
         consultation.begun.connect(self._begun)
 

@@ -4,10 +4,9 @@ from contextlib import suppress
 
 from ccplanner.engine import display, progress
 from ccplanner.engine.errors import InputError
-from ccplanner.engine.feasibility.allowances import STEPS, in_force
-from ccplanner.engine.inputs.shared import AUTOMATIC
+from ccplanner.engine.feasibility.allowances import STEPS
+from ccplanner.engine.inputs.shared import AUTOMATIC, NULLS
 from ccplanner.engine.solving.checking import by_another_formula, provisional_answer
-from ccplanner.engine.solving.proposal import Proposal
 from ccplanner.engine.solving.questions import Detectable, Power, Size
 from ccplanner.engine.solving.solution import Solution
 from ccplanner.report import cells
@@ -47,23 +46,21 @@ def _answer_cells(solution: Solution) -> list[Cell]:
 
 def _without_allowances(solution: Solution) -> list[str]:
     """What a reviewer will get who types the plain figures into a calculator. Empty if the plan has no others."""
-    proposal, allowed = solution.proposal, in_force(solution.proposal)
-    steps = {title: names for title, names in STEPS.items() if title != "Non-response" and allowed.keys() & names}
-    if not steps:
+    proposal = solution.proposal
+    groups = {title.lower(): names for title, names in STEPS.items() if title != "Non-response"}
+    groups[f"the margin of {proposal.scale.brief(proposal.test.null)}"] = NULLS
+    given = proposal.inputs().keys()
+    if not (allowed := {title: given & names for title, names in groups.items() if given & names}):
         return []
-    said = f"Each row allows for {display.listed([title.lower() for title in steps])}, as most calculators do not."
+    said = f"Each row allows for {display.listed(list(allowed))}, as most calculators do not."
     with suppress(InputError):
-        bare = proposal.changed(**{name: None for names in steps.values() for name in names if name in allowed})
+        bare = proposal.changed(**{name: None for names in allowed.values() for name in names})
         method = next((key for key in bare.formulas if key != "woolf"), "woolf")
-        found, programs = provisional_answer(bare.changed(method=method)), _programs(bare, method)
+        found, programs = provisional_answer(bare.changed(method=method)), _PROGRAMS.get((bare.design.name, method))
         if isinstance(proposal.question, Size) and found.has_sizes:
             formula = found.proposal.nearest_formula.name.in_sentence + (f" ({programs})" if programs else "")
             return [said, f"Given only the plain figures, {formula} gives {words.sizes(found)}."]
     return [said]
-
-
-def _programs(proposal: Proposal, method: str) -> str:
-    return _PROGRAMS.get((proposal.design.name, method), "") if proposal.test.null == 1 else ""
 
 
 def _does_with_fewer(other: Solution, plan: Solution) -> bool:
@@ -92,7 +89,8 @@ def calculators(solution: Solution) -> list[Block]:
             notes.append(f"{name}: {limit.message}")
             continue
         label = f"{name} (this plan)" if method == own else name
-        rows.append([label, *_answer_cells(found), "" if allowances else _programs(proposal, method)])
+        programs = "" if allowances else _PROGRAMS.get((solution.design.name, method), "")
+        rows.append([label, *_answer_cells(found), programs])
         if _does_with_fewer(found, solution) and _TEETH not in notes:
             notes.append(_TEETH)
     true = "Power by the rule" if proposal.by_rule else "True power"

@@ -374,7 +374,7 @@ class _Writer:
             f"{words.width(self.solution, question)} ({_PROGRAM})."
         )
         if any(finding.code == "interval_biased" for finding in self.solution.findings):
-            yield "Errors of measurement centre it on the weakened figure, so it may leave out the true one."
+            yield "Errors of measurement centre it on the weakened figure, and not on the true one."
         if answer.narrow_probability is not None:
             chance = display.chance(answer.narrow_probability)
             yield f"The width depends on the counts seen, and the chance of one at least that narrow is {chance}."

@@ -126,3 +126,12 @@ def test_a_new_study_keeps_no_page_of_the_last(user):
     user.press("Ctrl+N")
     user.type("control_cost", "100")
     assert "116,500" not in user.text("Cost")
+
+
+def test_no_source_or_command_stands_for_an_entry_that_is_refused(user):
+    shown = []
+    for text in ("x", "20"):
+        user.type("exposure", text)
+        report = user.open("Report")
+        shown.append((report.sources.isVisible(), report.command.isVisible()))
+    assert shown == [(False, False), (True, True)]
