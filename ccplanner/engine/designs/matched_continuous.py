@@ -12,7 +12,6 @@ from ccplanner.engine.designs.continuous import Continuous
 from ccplanner.engine.designs.matched import CORRELATION, NO_TOTAL_OF_CONTROLS, WHOLE_RATIO, whole_sets
 from ccplanner.engine.errors import Condition
 from ccplanner.engine.exact.student import critical_t, t_power
-from ccplanner.engine.findings import Finding, note
 from ccplanner.engine.inference.scales import Difference
 from ccplanner.engine.inference.significance import SignificanceTest
 
@@ -49,11 +48,6 @@ class MatchedContinuous(Continuous):
 
     def rules_for(self, odds_ratio: float, sizes: Recruitment, test: SignificanceTest) -> Iterator[Condition]:
         yield from whole_sets(sizes.ratio)
-
-    def findings(self) -> Iterator[Finding]:
-        # For a difference in means, which is what a t-test is planned on, 0 is the cautious choice.
-        if self.correlation == 0 and self.test != "t":
-            yield note("no_correlation")
 
     @property
     def differences(self) -> Difference:

@@ -201,8 +201,11 @@ def _assumptions(solution: Solution) -> Iterator[Finding]:
         yield warning("sd_is_one")
     elif proposal.given("exposure_sd") == 1 and design.span != 1 and proposal.scale.input == "odds_ratio":
         yield warning("sd_is_one", "sd_has_no_units", unit=design.effect_unit)
-    if proposal.scale.input in ("difference", "fold_change") and proposal.given("correlation"):
-        yield note("correlation_saves", correlation=proposal.given("correlation"))
+    if proposal.scale.input in ("difference", "fold_change"):
+        if correlation := proposal.given("correlation"):
+            yield note("correlation_saves", correlation=correlation)
+    elif design.name == "matched-continuous" and proposal.given("correlation") == 0:
+        yield note("no_correlation")
     if isinstance(question, Controls) and (response := proposal.allowances.case_response) < 1:
         left = int(floor(question.cases * response))
         yield warning("cases_after_refusals", cases=question.cases, approached=solution.to_approach[0], left=left)

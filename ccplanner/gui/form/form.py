@@ -140,6 +140,8 @@ class Form(Panel):
         offered = self._offered_inputs()
         self._follow_forms(edited, offered)
         self._follow_null(offered)
+        if edited == "question" and "positivity" in self._shown and not in_use(offered, CONTROLS):
+            self._notify(edited, "This question chooses the controls, so the study is not test-negative.")
         return set_aside
 
     def _start_from_the_plan(self) -> None:
@@ -350,6 +352,8 @@ class Form(Panel):
         for other in (one for one in INPUTS.values() if one.needs == name and one.kind == "percent"):
             if name in EFFECTS and self.fields[other.name].value() == other.start:
                 said.append(f"The {other.in_sentence} is only a starting point: put in your own.")
+        if name in EFFECTS and "fold_change" in self._shown:
+            said.append("This is for the logarithm of what you measure, so name that as the exposure under Report.")
         if name in (*EFFECTS, *EXPOSURES) and self.fields["exposure_among"].entry == "population":
             # Only a risk ratio can go with the whole population's exposure.
             self._convert("exposure")

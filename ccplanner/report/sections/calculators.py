@@ -59,7 +59,7 @@ def _without_allowances(solution: Solution) -> list[str]:
         found, programs = provisional_answer(bare.changed(method=method)), _PROGRAMS.get((bare.design.name, method))
         if isinstance(proposal.question, Size) and found.has_sizes:
             formula = found.proposal.nearest_formula.name.in_sentence + (f" ({programs})" if programs else "")
-            return [said, f"Given only the plain figures, {formula} gives {words.sizes(found)}."]
+            return [said, f"With none of that, {formula} gives {words.sizes(found)}."]
     return [said]
 
 

@@ -105,14 +105,16 @@ def comparison_table(solutions: Mapping[str, Solution]) -> Table:
     for name, described in INPUTS.items():
         if name in ("cases", "controls") or name not in in_use:
             continue
+        # One scenario's words for an input may be wrong for another's.
+        own = [one.described(name) for one in proposals if one.uses(name)]
+        alike = len({one.label for one in own}) == 1
         if len(set(shown := _told_apart(proposals, name))) > 1:
-            own = [one.described(name) for one in proposals if one.uses(name)]
-            if len({one.label for one in own}) == 1:
-                described = own[0]
+            described = own[0] if alike else described
             label = f"{described.label} wanted" if name in ("power", *WIDTHS[:2]) else described.title
             rows.append([label, *shown])
         elif name != "question":
-            shared.append(proposals[0].described(name).stated(_in_effect(proposals[0], name), 4))
+            first = replace(proposals[0].described(name), label=own[0].label if alike else described.label)
+            shared.append(first.stated(_in_effect(proposals[0], name), 4))
     notes = [f"The same in each: {'; '.join(shared)}."] if shared else []
     if any(s.answer.basis == "formula" and s.proposal.question.has_target for s in solutions.values()):
         notes.insert(0, "A plan by a formula can have more or less power than was wanted, so compare the powers too.")

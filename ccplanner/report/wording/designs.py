@@ -87,15 +87,16 @@ def _continuous(design: Continuous, cite: Cite) -> str:
     if design.cv is not None:
         spread = f"a coefficient of variation of {percents([design.cv])}"
         return f"exposure to be log-normal, with {spread} among controls{cite('cv')}"
-    if design.sd == 1 and design.effect_unit == "per SD" and design.test != "t":
-        return "exposure to be normally distributed"
+    if design.sd == 1 and design.effect_unit == "per SD":
+        units = ", and take its SD among controls as the unit" if design.test == "t" else ""
+        return f"exposure to be normally distributed{units}"
     sd = numbers([design.sd])
     return f"exposure to be normally distributed, with an SD of {sd} among controls{cite('exposure_sd')}"
 
 
 def _matched_continuous(design: MatchedContinuous, cite: Cite) -> str:
     within = f"a correlation of {numbers([design.correlation])} within sets{cite('correlation')}"
-    return f"{_continuous(design, cite)}, and {within}"
+    return f"{_continuous(design, cite)}. We assume {within}"
 
 
 def _genetic(design: Genetic, cite: Cite) -> str:
@@ -120,7 +121,7 @@ def _interaction(design: Interaction, cite: Cite) -> str:
     )
     alone = "neither to affect the disease on its own"
     if design.main_odds_ratios:
-        alone = f"them to have odds ratios of {numbers(design.main_odds_ratios)} on their own"
+        alone = f"their odds ratios on their own to be {numbers(design.main_odds_ratios)}"
     return (
         f"{first} of controls to have the first factor and {second} the second{cite('factor_exposures')}, "
         f"the two {link}{cite('association')}, and {alone}{cite('main_odds_ratios')}"

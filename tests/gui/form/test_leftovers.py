@@ -135,3 +135,17 @@ def test_no_source_or_command_stands_for_an_entry_that_is_refused(user):
         report = user.open("Report")
         shown.append((report.sources.isVisible(), report.command.isVisible()))
     assert shown == [(False, False), (True, True)]
+
+
+def test_leaving_a_fold_change_says_that_the_exposure_is_a_logarithm(user):
+    user.choose("design", "matched-continuous")
+    user.choose("odds_ratio", "fold_change", "given_as")
+    user.choose("fold_change", "odds_ratio", "given_as")
+    assert "the logarithm of what you measure" in user.plan.form.fields["odds_ratio"].remark.text()
+    assert "SD of 1" not in user.open("Report").blocks[0].text
+
+
+def test_a_question_that_cannot_be_test_negative_says_so(user):
+    user.choose("controls_per_case", "positivity", "given_as")
+    user.choose("question", "controls")
+    assert "not test-negative" in user.plan.form.fields["question"].remark.text()
