@@ -344,3 +344,8 @@ def test_odds_ratios_per_different_units_share_no_axis(other, charts):
     }
     (plots,) = (block for block in comparison_blocks(found) if isinstance(block, Plots))
     assert len(plots.charts) == charts
+
+
+def test_a_budget_that_is_not_all_spent_says_why():
+    solution = solve(Proposal(exposure=0.3, odds_ratio=2, case_cost=5, control_cost=1, budget=40_000))
+    assert "A budget of 40,000 is more than is needed" in " ".join(cost_sentences(solution))

@@ -109,7 +109,10 @@ def cost_sentences(solution: Solution) -> Iterator[str]:
             yield from _too_slow(cheapest, solution)
     if (best := solution.within_budget) and prices.budget:
         budget, power = display.money(prices.budget), display.chance(purchase_power(best)) + f" power{sought}"
-        if solution.holds_cases and solution.design.ratio_is_free:
+        if purchase_power(best) > 0.999 and 2 * best.cost <= prices.budget:
+            sizes, cost = display.sizes(best.cases, best.controls), display.money(best.cost)
+            yield f"A budget of {budget} is more than is needed: {sizes} cost {cost}, and have {power}."
+        elif solution.holds_cases and solution.design.ratio_is_free:
             yield (
                 f"With the same cases, a budget of {budget} buys {display.counted(best.controls, 'control')}, and "
                 f"{power}."

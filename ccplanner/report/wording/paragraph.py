@@ -176,8 +176,8 @@ class _Writer:
         elif isinstance(design, Genetic):
             frequency = display.percent(self.solution.expected.allele_frequency_cases or 0)
             yield (
-                f"{lead} {self.effect(self.shown('odds_ratio'))}{self.cite('odds_ratio')}, which makes the typed "
-                f"allele's frequency {frequency} among cases."
+                f"{lead} {self.effect(self.shown('odds_ratio'))}{self.cite('odds_ratio')}, which makes the "
+                f"{'marker' if design.marker_r2 < 1 else 'allele'}'s frequency {frequency} among cases."
             )
         elif isinstance(design, Unmatched | Matched) and design.exposure_of_cases and proposal.true is proposal:
             yield (
