@@ -180,8 +180,10 @@ class Design(ABC):
         return ceiling(cases * ratio)
 
     def controls_input(self, cases: int, controls: int) -> dict[str, Any]:
-        """The input that gives these cases exactly these controls."""
-        return {"controls_per_case": controls // cases} if self.in_sets else {"controls": controls}
+        """The input that gives these cases exactly these controls. None is needed where they follow from the cases."""
+        if self.in_sets:
+            return {"controls_per_case": controls // cases}
+        return {"controls": controls} if self.ratio_is_free else {}
 
     @property
     def own_ratio(self) -> float | None:

@@ -50,11 +50,8 @@ def steps(solution: Solution) -> list[Step]:
                 with progress.step("Costing each allowance", len(found) / 5):
                     # Refusals change only who is approached, so the step before them has the plan's own sizes.
                     planned = proposal.changed(**refusals) == own
-                    found.append(
-                        Step(
-                            title, added, replace(solution, proposal=proposal) if planned else checked_answer(proposal)
-                        )
-                    )
+                    there = replace(solution, proposal=proposal) if planned else checked_answer(proposal)
+                    found.append(Step(title, added, there))
             except InputError:
                 found.append(Step(title, added, None))
     return found

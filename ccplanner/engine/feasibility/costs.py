@@ -109,14 +109,15 @@ def _most_in_a_set(proposal: Proposal) -> int:
 
 
 def _cheapest(proposal: Proposal, own: Solution) -> tuple[Solution, bool]:
-    cases, controls, thorough = _search(proposal).cheapest(own.answer.study[:2] if own.answer.attainable else None)
+    search = _search(proposal)
+    cases, controls, thorough = search.cheapest(own.answer.study[:2] if own.answer.attainable else None)
     if not proposal.by_formula and not proposal.design.quick_check:
         # The formula has chosen the ratio, and the true power sets the size.
         ratio = controls / cases
         cases = proposal.by_test(ratio).size(ratio, proposal.theta).answer
         controls = int(proposal.design.controls_for(cases, ratio))
         # Where cost is flat about its least, chance in the simulation can put that size above the plan's own.
-        if own.cost and own.answer.attainable and own.cost <= _search(proposal).cost(cases, controls):
+        if own.cost and own.answer.attainable and own.cost <= search.cost(cases, controls):
             cases, controls = own.answer.study[:2]
     return checked_answer(proposal.sized(cases, controls)), thorough
 

@@ -73,6 +73,10 @@ class Catchment:
     years: float | None
     horizon: float
 
+    def overruns(self, years: float) -> bool:
+        """Whether that is longer than the years available, if any were given."""
+        return self.years is not None and years > self.years * (1 + 1e-12)
+
     @property
     def recruited_per_year(self) -> float:
         """Those who are ascertained and take part."""

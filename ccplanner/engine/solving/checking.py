@@ -67,12 +67,11 @@ def with_regression_power(solution: Solution) -> Solution:
     proposal = solution.proposal
     if not (proposal.by_rule and proposal.uses("method") and solution.answer.attainable and solution.answer.check):
         return solution
-    with suppress(InputError):
+    with suppress(InputError, TooLarge):
         if not (simulated := proposal.spread(method=AUTOMATIC)).by_rule:
             theta = simulated.theta if proposal.uses("odds_ratio") else solution.answer.odds_ratio
-            with suppress(TooLarge):
-                power = float(simulated.by_test().power(*solution.answer.study[:2], theta))
-                return diagnosed(replace(solution, regression_power=power))
+            power = float(simulated.by_test().power(*solution.answer.study[:2], theta))
+            return diagnosed(replace(solution, regression_power=power))
     return solution
 
 

@@ -153,9 +153,8 @@ def _counts(solution: Solution) -> Iterator[Finding]:
             facts = ("alpha_inflated", "errors_favour_margin")
         yield warning("alpha_inflated", *facts, test=proposal.test_name, alpha=alpha, nominal=nominal)
     if answer.check and alpha is None and solution.check_basis == "simulated":
-        if (
-            count := design.sparsest_count(answer.cases, answer.controls, proposal.test.null)
-        ) < _SPARSE_FOR_A_SMALL_ALPHA:
+        count = design.sparsest_count(answer.cases, answer.controls, proposal.test.null)
+        if count < _SPARSE_FOR_A_SMALL_ALPHA:
             facts = "alpha_unchecked", "alpha_may_be_inflated"
             yield (warning if count < _VERY_SPARSE else note)("alpha_unchecked", *facts, nominal=nominal, count=count)
         else:
@@ -218,9 +217,8 @@ def _assumptions(solution: Solution) -> Iterator[Finding]:
     budget = proposal.prices and proposal.prices.budget
     if solution.cost and budget and solution.cost > budget * (1 + 1e-12):
         yield warning("over_budget", excess=solution.cost - budget)
-    years = proposal.catchment and proposal.catchment.years
-    if solution.years_needed and years and solution.years_needed > years * (1 + 1e-12):
-        yield warning("over_time", needed=solution.years_needed, available=years)
+    if (catchment := proposal.catchment) and solution.years_needed and catchment.overruns(solution.years_needed):
+        yield warning("over_time", needed=solution.years_needed, available=catchment.years)
     if proposal.vaccine and proposal.given("test") == "wald" and solution.answer.odds_ratio <= 0.1:
         yield note("wald_is_weak")
     yield from design.findings()

@@ -100,11 +100,8 @@ class Proposal:
         return self._with(self.values | entries.displacing(inputs))
 
     def sized(self, cases: int, controls: int) -> "Proposal":
-        """Asked for its power at a size. In a test-negative study the controls follow from the cases."""
-        follow = self.given("positivity") is not None
-        return self.changed(
-            question="power", cases=cases, **{} if follow else self.design.controls_input(cases, controls)
-        )
+        """Asked for its power at a size."""
+        return self.changed(question="power", cases=cases, **self.design.controls_input(cases, controls))
 
     def toward(self, odds_ratio: float) -> "Proposal":
         """With a one-sided test held to this odds ratio's side, whatever is changed afterwards."""

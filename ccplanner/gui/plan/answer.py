@@ -141,16 +141,13 @@ class AnswerCard(Card):
         self.use_formula.setVisible(has_answer and not agrees and proposal.values["method"] != proposal.formulas[0])
         self.use_true_power.setVisible(proposal.by_formula and proposal.uses("method"))
         self.take_out.hide()
-        advisories = plan_advisories(solution, scenario, doubts(solution, scenario, study))
         if solution.provisional:
             self._advise((), _PROVISIONAL, "gold")
-        elif consequences := words.consequences(solution):
-            self._advise(advisories, " ".join(consequences), "ink")
-        else:
-            self._advise(advisories, "No warnings.", "muted")
-        if solution.provisional:
             self._announcer.say()
         else:
+            advisories = plan_advisories(solution, scenario, doubts(solution, scenario, study))
+            consequences = " ".join(words.consequences(solution))
+            self._advise(advisories, consequences or "No warnings.", "ink" if consequences else "muted")
             warnings = [f"Warning: {each.message}" for each in self.advisories if each.severity == "warning"]
             self._announcer.say(words.headline(solution), *warnings[:1])
 

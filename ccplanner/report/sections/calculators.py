@@ -53,11 +53,13 @@ def _without_allowances(solution: Solution) -> list[str]:
     if not (allowed := {title: given & names for title, names in groups.items() if given & names}):
         return []
     said = f"Each row allows for {display.listed(list(allowed))}, as most calculators do not."
+    if not isinstance(proposal.question, Size):
+        return [said]
     with suppress(InputError):
         bare = proposal.changed(**{name: None for names in allowed.values() for name in names})
         method = next((key for key in bare.formulas if key != "woolf"), "woolf")
         found, programs = provisional_answer(bare.changed(method=method)), _PROGRAMS.get((bare.design.name, method))
-        if isinstance(proposal.question, Size) and found.has_sizes:
+        if found.has_sizes:
             formula = found.proposal.nearest_formula.name.in_sentence + (f" ({programs})" if programs else "")
             return [said, f"With none of that, {formula} gives {words.sizes(found)}."]
     return [said]

@@ -132,6 +132,6 @@ def _too_slow(found: Purchase, solution: Solution) -> Iterator[str]:
     catchment = solution.proposal.catchment
     if catchment and catchment.years and found.cases != solution.answer.cases:
         years = found.cases / catchment.recruited_per_year
-        if years > catchment.years * (1 + 1e-12):
+        if catchment.overruns(years):
             available = display.span(catchment.years)
             yield f"Its cases would take {display.years(years)}, more than the {available} available."

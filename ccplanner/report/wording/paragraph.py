@@ -406,7 +406,7 @@ class _Writer:
                     supply += f", and {self.shown('ascertainment')} of cases ascertained{self.cite('ascertainment')}"
             else:
                 supply = f"{self.shown('cases_per_year')} cases seen a year{self.cite('cases_per_year')}"
-            over = catchment.years and solution.years_needed > catchment.years * (1 + 1e-12)
+            over = catchment.overruns(solution.years_needed)
             clash = f", more than the {display.span(catchment.years or 0)} available" if over else ""
             if isinstance(self.proposal.question, Detectable):
                 yield f"With {supply}, the cases take {display.years(solution.years_needed)} to accrue{clash}."
