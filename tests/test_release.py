@@ -5,8 +5,6 @@ from pathlib import Path
 
 import pytest
 
-import ccplanner
-
 SAMPLE = json.loads((Path(__file__).parent / "fixtures" / "release-0.2.json").read_text(encoding="utf-8"))
 
 
@@ -34,18 +32,3 @@ def test_the_released_json_and_exit_status_are_kept(run, command):
     old = SAMPLE[command]
     assert status == old["status"]
     assert_kept(old["json"], json.loads(out), "", old["json"].get("simulated_power") is not None)
-
-
-# What version 0.2 printed.
-SIMULATED = [
-    ({"design": "matched", "exposure": 0.3, "correlation": 0.1, "controls_per_case": 4}, 0.520265625),
-    ({"design": "stratified", "exposure": [0.2, 0.45]}, 0.37040625),
-    ({"design": "trend", "exposure": [0.5, 0.3, 0.2]}, 0.81009375),
-    ({"design": "continuous", "exposure_sd": 0.8}, 0.79915625),
-    ({"design": "interaction", "exposure": [0.3, 0.4]}, 0.125203125),
-]
-
-
-@pytest.mark.parametrize(("asked", "released"), SIMULATED)
-def test_small_designs_are_simulated_as_they_were_released(asked, released):
-    assert ccplanner.power(**asked, odds_ratio=1.5, cases=150).simulated_power == pytest.approx(released, abs=1e-4)

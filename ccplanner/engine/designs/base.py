@@ -14,7 +14,6 @@ from ccplanner.engine.errors import Condition
 from ccplanner.engine.findings import Finding
 from ccplanner.engine.inference.formula import Formula
 from ccplanner.engine.inference.logistic import Estimates
-from ccplanner.engine.inference.sampling import FEW_AT_ONCE
 from ccplanner.engine.inference.significance import SignificanceTest
 from ccplanner.engine.inference.simulation import IN_FULL, REPLICATES, Effort, simulated_power
 from ccplanner.engine.inference.two_by_two import CELLS
@@ -216,11 +215,6 @@ class Design(ABC):
         return None
 
     @property
-    def has_few_kinds(self) -> bool:
-        """Of level, cell or stratum to draw."""
-        return False
-
-    @property
     def replicates(self) -> int:
         """Studies in each simulation."""
         return REPLICATES
@@ -252,8 +246,7 @@ def remembered_power(
     design: Design, test: SignificanceTest, cases: int, controls: int, odds_ratio: float, effort: Effort
 ) -> float:
     """A plan asks for the same study in its check, its search and its answer."""
-    batch = FEW_AT_ONCE if design.has_few_kinds else effort.replicates
-    return simulated_power(partial(design.simulate, test.name, cases, controls, odds_ratio), test, effort, batch)
+    return simulated_power(partial(design.simulate, test.name, cases, controls, odds_ratio), test, effort)
 
 
 def one_for_each(name: str, given: Sized | None, count: int, things: str) -> Condition:

@@ -133,10 +133,6 @@ class Continuous(Design):
         if normal and skewed and normal - skewed > 0.02:
             yield note("skew_costs_power", loss=100 * (normal - skewed))
 
-    @property
-    def has_few_kinds(self) -> bool:
-        return True
-
     def simulate(
         self, test: str, cases: int, controls: int, odds_ratio: float, chance: np.random.Generator, count: int
     ) -> Array:

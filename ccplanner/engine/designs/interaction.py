@@ -105,10 +105,6 @@ class Interaction(Design):
             for group, share in zip(GROUPS, shares, strict=True)
         }
 
-    @property
-    def has_few_kinds(self) -> bool:
-        return True
-
     def simulate(
         self, test: str, cases: int, controls: int, odds_ratio: float, chance: np.random.Generator, count: int
     ) -> Array:

@@ -10,7 +10,7 @@ import numpy as np
 from ccplanner.engine.arrays import Array, Numbers, as_column
 from ccplanner.engine.designs.base import NO_NAMED_CONFOUNDERS, ONE_BINARY_EXPOSURE, SIMULATION, Design, Name, no_margin
 from ccplanner.engine.inference.formula import Formula
-from ccplanner.engine.inference.sampling import FEW, multinomial_totals
+from ccplanner.engine.inference.sampling import multinomial_totals
 
 
 def _variance(shares: Array, scores: Array) -> Array:
@@ -62,10 +62,6 @@ class ScoredLevels(Design):
     def sparsest_count(self, cases: int, controls: int, odds_ratio: float) -> float:
         of_cases, of_controls = ((self.doses == self.doses[:, None]) @ shares for shares in self.shares(odds_ratio))
         return float(min(cases * of_cases.min(), controls * of_controls.min()))
-
-    @property
-    def has_few_kinds(self) -> bool:
-        return len(self.doses) <= FEW
 
     def simulate(
         self, test: str, cases: int, controls: int, odds_ratio: float, chance: np.random.Generator, count: int

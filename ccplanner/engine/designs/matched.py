@@ -15,7 +15,7 @@ from ccplanner.engine.errors import Condition
 from ccplanner.engine.exact.pairs import pairs_power
 from ccplanner.engine.findings import Finding, note
 from ccplanner.engine.inference.formula import Formula
-from ccplanner.engine.inference.sampling import FEW, multinomial_totals
+from ccplanner.engine.inference.sampling import multinomial_totals
 from ccplanner.engine.inference.significance import SignificanceTest
 from ccplanner.engine.inference.simulation import IN_FULL, Effort
 from ccplanner.engine.inputs.described import Input
@@ -247,8 +247,6 @@ class Matched(Design):
         # The last kind is a set whose people are all alike, which adds nothing.
         shares = np.append(kinds, max(1 - kinds.sum(), 0))
         scores = np.vstack([score_contributions(len(kinds) // 2, self.null), [0, 0]])
-        if controls <= FEW * cases:
-            return conditional_score(chance.multinomial(cases, shares, count) @ scores)
         return conditional_score(multinomial_totals(chance, cases, shares, scores, count))
 
     def tooth(self, step: Array, cases: Numbers, controls: Array, odds_ratio: float, power: float) -> Array:

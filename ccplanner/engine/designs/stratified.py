@@ -20,7 +20,7 @@ from ccplanner.engine.designs.base import (
 from ccplanner.engine.errors import Condition
 from ccplanner.engine.findings import Finding, note
 from ccplanner.engine.inference.formula import Formula
-from ccplanner.engine.inference.sampling import FEW, binomials, shuffled_binomials
+from ccplanner.engine.inference.sampling import binomials
 from ccplanner.engine.inference.significance import SignificanceTest
 from ccplanner.engine.inference.two_by_two import case_exposure
 from ccplanner.engine.inputs.described import Input
@@ -227,20 +227,9 @@ class Stratified(Design):
             controls_by_stratum=tuple(map(int, d)),
         )
 
-    @property
-    def has_few_kinds(self) -> bool:
-        return len(self.names) <= FEW
-
     def simulate(
         self, test: str, cases: int, controls: int, odds_ratio: float, chance: np.random.Generator, count: int
     ) -> Array:
-        if self.has_few_kinds:
-            sizes = self.allocation(cases, controls)
-            exposed = [
-                [shuffled_binomials(chance, int(size), share, count) for size, share in zip(*group, strict=True)]
-                for group in zip(sizes, self.shares(odds_ratio), strict=True)
-            ]
-            return cochran_mantel_haenszel(zip(*exposed, *sizes, strict=True), test == "corrected")
         strata = (
             (binomials(chance, int(c), tau, count), binomials(chance, int(d), pi, count), c, d)
             for c, d, tau, pi in zip(*self.allocation(cases, controls), *self.shares(odds_ratio), strict=True)

@@ -22,9 +22,6 @@ _TALLIED = 30_000
 # For fewer studies, or a wider law, a table takes longer to make than it saves.
 _FEWEST_STUDIES = 3000
 _LARGEST_VARIANCE = 1e7
-# So few levels, strata or controls a set are quick however they are drawn. They are drawn plainly, so that published
-# figures from version 0.2 stand to the digit.
-FEW, FEW_AT_ONCE = 4, 16_000
 
 
 class Table:
@@ -50,14 +47,6 @@ class Table:
         past = (cells >= len(self._cells)).nonzero()[0]
         drawn[past] = self._values[self._left_over.searchsorted(chance.random(len(past)) * self._left_over[-1])]
         return np.asarray(drawn)
-
-
-def shuffled_binomials(chance: np.random.Generator, size: int, share: float, count: int) -> Array:
-    """Draws how often each value comes up, and shuffles them."""
-    if size > 200_000:
-        return chance.binomial(size, share, count).astype(float)
-    law = Group.of(np.array([[float(size)]]), np.array([[share]]))
-    return chance.permutation(np.repeat(law.counts[0], chance.multinomial(count, np.abs(law.probability[0]))))
 
 
 def binomials(chance: np.random.Generator, size: int, share: float, count: int) -> Array:
@@ -86,7 +75,7 @@ def multinomial_totals(chance: np.random.Generator, size: int, shares: Array, sc
         "two blocks": 2 * kinds + _ONE_MEMBER * two_short + 2 * _SORTING,
     }
     way = min(costs, key=costs.__getitem__)
-    if way == "plain" or kinds <= FEW or count < _FEWEST_STUDIES or size * shares.max() > 2 * _LARGEST_VARIANCE:
+    if way == "plain" or count < _FEWEST_STUDIES or size * shares.max() > 2 * _LARGEST_VARIANCE:
         return np.asarray(chance.multinomial(size, shares, count) @ scores)
     if way == "members":
         sizes, totals = np.zeros(count), np.zeros((count, scores.shape[1]))

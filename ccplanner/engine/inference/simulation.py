@@ -30,12 +30,13 @@ def monte_carlo_se(power: float, replicates: int) -> float:
 
 
 def simulated_power(
-    statistics: Callable[[np.random.Generator, int], Array], test: SignificanceTest, effort: Effort, batch: int
+    statistics: Callable[[np.random.Generator, int], Array], test: SignificanceTest, effort: Effort
 ) -> float:
-    """`statistics` draws the signed z of up to `batch` studies. Seeded, so the same input gives the same output."""
-    chance, rejected = np.random.default_rng(_SEED + effort.stream), 0
-    for done in range(0, effort.replicates, batch):
-        progress.report("Simulating studies", done / effort.replicates)
-        with np.errstate(divide="ignore", invalid="ignore"):
-            rejected += int(np.count_nonzero(test.rejects(statistics(chance, min(batch, effort.replicates - done)))))
-    return rejected / effort.replicates
+    """The share of simulated studies in which the test rejects. `statistics` draws the signed z of so many studies.
+
+    The generator is seeded, so the same input always gives the same power.
+    """
+    progress.report("Simulating studies", 0)
+    rng = np.random.default_rng(_SEED + effort.stream)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return int(np.count_nonzero(test.rejects(statistics(rng, effort.replicates)))) / effort.replicates

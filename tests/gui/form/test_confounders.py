@@ -15,8 +15,8 @@ COLUMNS = ("confounder_names", "confounders", "confounder_exposure", "confounder
 def table(user, monkeypatch):
     """With short simulations, since it is the form that is being tried."""
 
-    def briefly(statistics, test, effort, batch):
-        return simulated_power(statistics, test, effort._replace(replicates=4000), batch)
+    def briefly(statistics, test, effort):
+        return simulated_power(statistics, test, effort._replace(replicates=4000))
 
     monkeypatch.setattr(base, "simulated_power", briefly)
     user.unfold("Confounders")
