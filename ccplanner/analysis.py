@@ -11,7 +11,7 @@ from ccplanner.engine.inputs import parse
 from ccplanner.engine.observed import analysis, figures
 from ccplanner.engine.observed.data import EarlierData, Sampling, Stratum, read_counts, read_person_time
 from ccplanner.engine.observed.pairs import pairs_data
-from ccplanner.engine.solving.catalogue import INPUTS
+from ccplanner.engine.inputs.catalogue import INPUTS
 from ccplanner.engine.study import Details
 from ccplanner.report.sections import earlier
 from ccplanner.report.wording.findings import Advisory, advisories

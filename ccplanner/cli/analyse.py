@@ -13,7 +13,7 @@ from ccplanner.cli.common import Refused, add_output_flags, print_advisories, pr
 from ccplanner.engine import display
 from ccplanner.engine.errors import InputError, blamed_on
 from ccplanner.engine.pilot import designs_for, effects, plan_from
-from ccplanner.engine.solving.catalogue import INPUTS
+from ccplanner.engine.inputs.catalogue import INPUTS
 from ccplanner.engine.study import NEW_STUDY, Details, Study
 from ccplanner.files.study_file import save_study
 from ccplanner.files.tables.choices import HINTS, SEVERAL
@@ -85,7 +85,7 @@ def _planned(study: Study, found: Analysis) -> tuple[Study, str]:
     try:
         study = plan_from(study, 0, found, designs_for(found.data)[0], effect)
         name = "From the earlier data" if effect else "PLACEHOLDER odds ratio: type your own"
-        said = f"Its plan is: {command(study.scenarios[0].proposal)}"
+        said = f"Its plan is: {command(study.scenarios[0].entries)}"
         if not effect:
             said += "\nThe counts give no odds ratio to plan on, so that one is a placeholder."
     except InputError as fault:

@@ -3,6 +3,7 @@
 import argparse
 import json
 
+from ccplanner.report.wording.phrases import by_stratum
 from ccplanner.cli.common import (
     add_design_flags,
     add_full_flag,
@@ -13,33 +14,33 @@ from ccplanner.cli.common import (
     writing,
 )
 from ccplanner.engine.errors import InputError
-from ccplanner.engine.solve import solve_once
-from ccplanner.engine.solving.proposal import Proposal
-from ccplanner.engine.solving.questions import QUESTIONS
+from ccplanner.engine.solve import solve
+from ccplanner.engine.inputs.entries import Entries
+from ccplanner.engine.inputs.catalogue import UNASKED
 from ccplanner.engine.study import Details, Scenario, Study
 from ccplanner.report.wording import answer as words
 from ccplanner.report.wording.feasibility import accrual_sentences, cost_sentences
 from ccplanner.report.wording.findings import cost_advisories, plan_advisories
 from ccplanner.report.wording.paragraph import paragraph
 from ccplanner.report.writers.export import write_report
-from ccplanner.result import result_of
+from ccplanner.result import Result
 
 
 def add_flags(command: argparse.ArgumentParser, question: str) -> None:
-    add_design_flags(command, QUESTIONS[question].unasked)
+    add_design_flags(command, UNASKED[question])
     add_output_flags(command)
     add_full_flag(command)
     command.add_argument("--paragraph", action="store_true", help="Also print the paragraph for the protocol.")
 
 
 def run(options: argparse.Namespace) -> int:
-    proposal = Proposal.asked(options.command, **design_flags(options))
-    study = Study((Scenario("Base case", proposal),), Details(title=options.title))
+    entries = Entries.asked(options.command, **design_flags(options))
+    study = Study((Scenario("Base case", entries),), Details(title=options.title))
     if options.full and not options.report:
         raise InputError("full", "This adds the appendix to a report. Give --report too.")
     with progress_line():
-        result = result_of(proposal) if options.json else None
-        solution = solve_once(proposal)
+        result = Result(_entries=entries) if options.json else None
+        solution = solve(entries.spec)
         if options.report:
             from ccplanner.report.compose import study_report
 
@@ -55,7 +56,7 @@ def run(options: argparse.Namespace) -> int:
         return 0 if result.attainable else 3
     lines = [words.headline(solution), words.basis(solution), words.planned_by(solution), words.formula_line(solution)]
     lines += words.consequences(solution)
-    lines += words.by_stratum(solution.expected) if solution.has_sizes else []
+    lines += by_stratum(solution.expected) if solution.has_sizes else []
     print(*filter(None, [*lines, *cost_sentences(solution), *accrual_sentences(solution)]), sep="\n")
     print_advisories([*plan_advisories(solution), *cost_advisories(solution)])
     if options.paragraph:

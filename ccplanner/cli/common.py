@@ -11,7 +11,7 @@ from typing import Any
 
 from ccplanner.engine import progress
 from ccplanner.engine.inputs.real_world import GROUPS
-from ccplanner.engine.solving.catalogue import DESIGNS_OWN, INPUTS
+from ccplanner.engine.inputs.catalogue import DESIGNS_OWN, INPUTS
 from ccplanner.report.document import Table
 from ccplanner.report.wording.command import unspelled
 from ccplanner.report.wording.findings import Advisory

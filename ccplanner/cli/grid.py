@@ -7,12 +7,12 @@ from contextlib import suppress
 from itertools import product
 from typing import Any
 
+from ccplanner.released import as_released
 from ccplanner.cli.common import add_design_flags, design_flags, ending_in, print_table, progress_line, writing
 from ccplanner.engine.errors import InputError, blamed_on
 from ccplanner.engine.inputs.shared import PARTNERS
-from ccplanner.engine.solving.catalogue import INPUTS
-from ccplanner.engine.solving.proposal import Proposal
-from ccplanner.engine.solving.questions import Precision
+from ccplanner.engine.inputs.catalogue import INPUTS
+from ccplanner.engine.inputs.entries import Entries
 from ccplanner.engine.study import WhatIf
 from ccplanner.engine.whatif.grid import Grid, bears_on, refine, start_grid
 from ccplanner.engine.whatif.outcomes import OUTCOMES
@@ -37,7 +37,7 @@ def add_flags(command: argparse.ArgumentParser, _name: str) -> None:
     add_design_flags(command)
 
 
-def _proposal(given: dict[str, Any], settings: WhatIf) -> Proposal:
+def _base(given: dict[str, Any], settings: WhatIf) -> Entries:
     """A varied input needs no flag of its own: any of its values that makes a valid design will do."""
     candidates = {}
     for side, values in _VALUES.items():
@@ -59,18 +59,18 @@ def _proposal(given: dict[str, Any], settings: WhatIf) -> Proposal:
     trials = [given | dict(zip(candidates, values, strict=True)) for values in product(*candidates.values())]
     for trial in trials[:-1]:
         with suppress(InputError):
-            return Proposal.asked(outcome.question.name, **trial)
-    return Proposal.asked(outcome.question.name, **trials[-1])
+            return Entries.asked(outcome.question, **trial)
+    return Entries.asked(outcome.question, **trials[-1])
 
 
 def _as_json(grid: Grid, plan: Grid) -> dict[str, Any]:
     sides = {"rows": grid.rows, "columns": grid.columns}
-    check = "narrow_probability" if isinstance(grid.base.question, Precision) else "true_power"
+    check = "true_power" if grid.base.spec.question.is_about_power else "narrow_probability"
     figures = {"values": grid.values.tolist(), check: grid.checks.tolist(), "plan_values": plan.planned.tolist()}
     return {
         "outcome": grid.outcome,
         "method": grid.base.values["method"],
-        "test": grid.base.test.name,
+        "test": grid.base.values["test"],
         **{side: {"input": sweep.name, "values": sweep.values} for side, sweep in sides.items()},
         **{key: [[None if math.isnan(v) else v for v in row] for row in rows] for key, rows in figures.items()},
         "unreachable": [{"row": at[0], "column": at[1], "reason": reason} for at, reason in grid.reasons.items()],
@@ -78,7 +78,7 @@ def _as_json(grid: Grid, plan: Grid) -> dict[str, Any]:
 
 
 def run(options: argparse.Namespace) -> int:
-    from ccplanner.report.sections.what_if import grid_tables
+    from ccplanner.report.sections.grid import grid_tables
 
     given, chosen = design_flags(options), dict[str, str]()
     for side, values in _VALUES.items():
@@ -88,10 +88,10 @@ def run(options: argparse.Namespace) -> int:
     usual = "power" if "cases" in named and "power" not in named else "tested" if "positivity" in named else "cases"
     settings = WhatIf(**chosen, outcome=options.outcome or usual)
     with progress_line():
-        proposal = _proposal(given, settings)
-        grid = released = refine(start_grid(proposal, settings))
-        if options.json and proposal.as_released != proposal:
-            released = refine(start_grid(proposal.as_released, settings))
+        entries = _base(given, settings)
+        grid = released = refine(start_grid(entries, settings))
+        if options.json and entries.spec.automatic:
+            released = refine(start_grid(as_released(entries), settings))
     tables = grid_tables(grid)
     if options.output:
         with writing(options.output):

@@ -10,7 +10,7 @@ from ccplanner.cli import streams
 from ccplanner.cli.common import Refused, with_dashed_values
 from ccplanner.engine import display
 from ccplanner.engine.errors import InputError
-from ccplanner.engine.solving.catalogue import INPUTS
+from ccplanner.engine.inputs.catalogue import INPUTS
 from ccplanner.version import __version__
 
 _QUESTIONS = INPUTS["question"].choices

@@ -10,24 +10,27 @@ from typing import Any
 import numpy as np
 
 from ccplanner.engine import display
-from ccplanner.engine.designs import DESIGNS
-from ccplanner.engine.designs.adjusted import Adjusted
-from ccplanner.engine.designs.continuous import ONE_SD
 from ccplanner.engine.errors import InputError
+from ccplanner.engine.feasibility.confounding import adjusted_odds_ratio_for
 from ccplanner.engine.findings import Finding, warning
+from ccplanner.engine.inputs.catalogue import INPUTS, description, design_inputs
+from ccplanner.engine.inputs.designs import DESIGNS, KINDS
+from ccplanner.engine.inputs.entries import Entries
 from ccplanner.engine.inputs.real_world import GROUPS
+from ccplanner.engine.inputs.usage import stored_effect
 from ccplanner.engine.observed.data import EarlierData, Stratum
 from ccplanner.engine.observed.figures import Analysis
 from ccplanner.engine.observed.summaries import Level
-from ccplanner.engine.solving.catalogue import INPUTS, description, design_inputs
-from ccplanner.engine.solving.proposal import Proposal
+from ccplanner.engine.parts.analyses import NamedConfounders
+from ccplanner.engine.parts.exposures import PER_SD
 from ccplanner.engine.solving.solution import Solution
-from ccplanner.engine.study import Scenario, Study, WhatIf
+from ccplanner.engine.spec import Spec
+from ccplanner.engine.study import PilotEffect, Scenario, Study, WhatIf
 from ccplanner.engine.whatif.values import AS_MEASURED, read_ends
 
 
 def _rounded(name: str, value: float) -> float:
-    """To the digits that a reader sees, and within the input's limits."""
+    """Rounds a value to the digits that a reader sees, and within the input's limits."""
     low, high = INPUTS[name].limits
     value = min(max(value, low), high)
     shown = display.odds_ratio(value) if name == "odds_ratio" else display.percent(value)
@@ -35,7 +38,7 @@ def _rounded(name: str, value: float) -> float:
 
 
 def effects(found: Analysis) -> dict[str, float]:
-    """The odds ratios that can be planned for. The cautious limit is that nearer 1, if the interval leaves 1 out."""
+    """Returns the odds ratios to plan for: the estimate, and the limit nearer 1 if the interval leaves 1 out."""
     choices = {"estimate": found.estimate}
     if found.lower is not None and found.upper is not None and not found.lower <= 1 <= found.upper:
         choices["limit"] = found.lower if found.lower > 1 else found.upper
@@ -45,7 +48,7 @@ def effects(found: Analysis) -> dict[str, float]:
 
 
 def designs_for(data: EarlierData) -> list[str]:
-    """Those that these counts can fill in, the likeliest first."""
+    """Returns the designs that these counts can fill in, the likeliest first."""
     if data.levels or data.measured:
         return ["trend" if data.levels else "continuous"]
     if data.regression:
@@ -94,10 +97,10 @@ def _own_inputs(data: EarlierData, design: str) -> dict[str, Any]:
     if data.regression:
         inputs["pilot_patterns"] = data.regression.patterns.text
     if data.sampling == "matched":
-        # Over every pairing of a case with a control of its set.
+        # The correlation is over every pairing of a case with a control of its set.
         both, case, control, neither = (float(sets @ (x * y)) for x in (a, b) for y in (c, d))
-        spread = math.sqrt((both + case) * (control + neither) * (both + control) * (case + neither))
-        inputs["correlation"] = min(max(round((both * neither - case * control) / (spread or 1), 2), 0), 0.99)
+        sds = math.sqrt((both + case) * (control + neither) * (both + control) * (case + neither))
+        inputs["correlation"] = min(max(round((both * neither - case * control) / (sds or 1), 2), 0), 0.99)
         sizes = Counter[int]()
         for row in data.strata:
             sizes[round(sum(row.counts[2:]) / max(sum(row.counts[:2]), 1))] += row.sets
@@ -105,52 +108,58 @@ def _own_inputs(data: EarlierData, design: str) -> dict[str, Any]:
     return inputs
 
 
-def _unit(old: Proposal, data: EarlierData, own_odds_ratio: bool) -> dict[str, Any]:
-    """What the odds ratio is for: the pilot's own unit, unless the user's odds ratio stays and its unit can too."""
+def _unit(old: Entries, data: EarlierData, own_odds_ratio: bool) -> dict[str, Any]:
+    """Returns what the odds ratio is per: the pilot's own unit, unless the user's odds ratio and unit can stay."""
     if data.levels and not (own_odds_ratio and len(old.values["scores"] or ()) == len(data.levels)):
         return {"scores": None}
     if data.measured:
         per_sd = old.values["per"] is None and old.values["exposure_sd"] == 1
         if per_sd or not own_odds_ratio or _own_inputs(data, "continuous")["exposure_sd"] is None:
-            return {"per": ONE_SD}
+            return {"per": PER_SD}
     return {}
 
 
-def _in_place_of_confounders(old: Proposal) -> dict[str, Any]:
-    """The changes that make way for a pilot's covariates. A test that the user chose stays if it can."""
+def _in_place_of_confounders(old: Entries) -> dict[str, Any]:
+    """Returns the changes that make way for a pilot's covariates. A test that the user chose stays if it can."""
     changes = dict.fromkeys(name for name in GROUPS["Confounders"] if name != "pilot_patterns")
-    if old.names_confounders:
+    if old.spec.analysis.names_covariates:
         return changes
-    chosen = old.test.name != next(iter(DESIGNS[old.design.name].tests))
-    return changes | {"method": None, "test": old.test.name if chosen and old.test.name in Adjusted.tests else None}
+    chosen = old.values["test"] != next(iter(DESIGNS[old.values["design"]].model.tests))
+    return changes | {
+        "method": None,
+        "test": old.values["test"] if chosen and old.values["test"] in KINDS["adjusted"].model.tests else None,
+    }
 
 
 def plan_from(
     study: Study, index: int, found: Analysis, design: str, effect: str | None, resumed: Mapping[str, Any] | None = None
 ) -> Study:
-    """With one scenario's guesses, their ranges and their sources filled in. Raises InputError.
+    """Returns the study with one scenario's guesses, their ranges and their sources filled in. Raises InputError.
 
     `resumed` has the choices that were last made under this design, if the scenario is now in another.
     """
-    scenario, data, old = study.scenarios[index], found.data, study.scenarios[index].proposal
+    scenario = study.scenarios[index]
+    data = found.data
+    old = scenario.entries
+    ratio: float = old.values["controls_per_case"] or old.spec.ratio
     guesses = _own_inputs(data, design)
     # Another design that these counts can fill in must not fall back on figures from elsewhere.
     for other in designs_for(data):
         with suppress(InputError):
             guesses = _own_inputs(data, other) | guesses
     inputs = {**(resumed or {}), "design": design, **guesses, **_unit(old, data, not effect)}
-    if design == "matched" and old.design.name != "matched":
+    if design == "matched" and old.values["design"] != "matched":
         inputs.setdefault("correlation", INPUTS["correlation"].start)
     # The question must be one that the design answers, and that uses the odds ratio chosen.
     unsuited = (old.uses("limit_ratio") and design != "unmatched") or (effect and not old.uses("odds_ratio"))
-    inputs["question"] = "size" if unsuited else old.question.name
+    inputs["question"] = "size" if unsuited else old.values["question"]
     # Ratios for the old strata say nothing about the new ones.
     if (unsuited and old.values["controls"] is not None) or old.values["stratum_ratios"]:
-        inputs.setdefault("controls_per_case", min(max(old.ratio, 0.01), 100))
+        inputs.setdefault("controls_per_case", min(max(ratio, 0.01), 100))
     if design == "matched":
-        inputs["controls_per_case"] = min(max(round(inputs.get("controls_per_case", old.ratio)), 1), 100)
+        inputs["controls_per_case"] = min(max(round(inputs.get("controls_per_case") or ratio), 1), 100)
         if inputs["controls_per_case"] > 1:
-            inputs["test"] = "score"  # The only one for sets larger than pairs.
+            inputs["test"] = "score"  # It is the only test for sets larger than pairs.
     # What a pilot saw already has the errors of its measure in it.
     inputs |= {"exposure_as": "measured", "exposure_among": None}
     if effect:
@@ -162,7 +171,7 @@ def plan_from(
     inputs.setdefault("pilot_patterns", None)
     if data.regression:
         inputs |= _in_place_of_confounders(old)
-    source = _source(data)
+    source = source_of(data)
     sources = {
         name: source
         for name in guesses
@@ -173,87 +182,88 @@ def plan_from(
         inputs["odds_ratio"], level = effects(found)[effect], INPUTS["confidence"].shown(data.confidence)
         sources["odds_ratio"] = source if effect == "estimate" else f"{source}; the {level} limit nearer 1"
         ranges["odds_ratio_range"] = _as_measured(_range("odds_ratio", found.lower, found.upper))
-    elif old.design.effect_kind != DESIGNS[design].effect_kind:
+    elif old.spec.effect_kind != DESIGNS[design].effect_kind:
         inputs.setdefault("odds_ratio", description(design, "odds_ratio").start)
-    elif old.values["odds_ratio"] is None and old.effect_input not in ("effectiveness", "difference"):
-        inputs["odds_ratio"] = old.theta if old.uses("odds_ratio") else INPUTS["odds_ratio"].start
+    elif old.values["odds_ratio"] is None and stored_effect(old.values) not in ("effectiveness", "difference"):
+        inputs["odds_ratio"] = old.spec.theta if old.uses("odds_ratio") else INPUTS["odds_ratio"].start
     # A vaccine's plan stays in its own terms, unless the estimate must be marked as measured.
-    stays = old.vaccine and "effectiveness" in design_inputs(design) and not old.design.misclassification.present
+    stays = old.spec.vaccine and "effectiveness" in design_inputs(design) and not old.spec.misclassification.present
     if effect and stays and inputs["odds_ratio"] < 1:
         inputs["effectiveness"] = round(1 - inputs.pop("odds_ratio"), 9)
         sources["effectiveness"] = sources.pop("odds_ratio")
         ends = (max(1 - end, 0) for end in (found.upper or 1, found.lower or 0))
         ranges["effect_range"] = _range("effectiveness", *ends)
-    scenario = scenario.with_proposal(old.changed(**inputs))
+    entries = old.changed(**inputs)
+    scenario = scenario.with_entries(entries)
+    if effect:
+        name, kind = entries.spec.scale.input, entries.spec.effect_kind
+        interval = ranges.get("effect_range", ranges["odds_ratio_range"]).removesuffix(AS_MEASURED)
+        scenario = replace(
+            scenario, pilot_effect=PilotEffect(name, entries.stated(name), kind, interval, is_adjusted(data))
+        )
+        ranges["odds_ratio_range_kind"] = kind
     for name, text in sources.items():
         scenario = scenario.with_source(name, text)
     return replace(study.spliced(index, index + 1, scenario), what_if=replace(study.what_if, **ranges))
 
 
-def _source(data: EarlierData) -> str:
+def source_of(data: EarlierData) -> str:
     return data.source.strip() or "earlier data"
 
 
-def _cited(scenario: Scenario, study: Study, name: str) -> bool:
-    """Whether the input has the value that the earlier data gave it."""
-    source, data = scenario.source(name), study.earlier_data
-    return bool(data and source and source.text.startswith(_source(data)) and not scenario.is_outdated(source))
+def is_adjusted(data: EarlierData) -> bool:
+    """Whether the data's odds ratio allows for matching, strata or covariates."""
+    return data.sampling == "matched" or len(data.strata) > 1 or data.regression is not None
 
 
-def as_typed_over(scenario: Scenario, study: Study, odds_ratio: float) -> str:
-    """What `odds_ratio_as` becomes on typing one: the earlier data's is as measured, and the user's own is true."""
-    typed = replace(scenario, proposal=scenario.proposal.spread(odds_ratio=odds_ratio))
-    was, now = (_cited(one, study, "odds_ratio") for one in (scenario, typed))
-    return str(scenario.proposal.values["odds_ratio_as"]) if was == now else "measured" if now else "true"
+def as_typed_over(scenario: Scenario, odds_ratio: float) -> str:
+    """Returns `odds_ratio_as` for a new odds ratio: the earlier data's is as measured, and the user's own is true."""
+    was = scenario.has_pilot_effect(scenario.entries)
+    now = scenario.has_pilot_effect(scenario.entries.spread(odds_ratio=odds_ratio))
+    return str(scenario.entries.values["odds_ratio_as"]) if was == now else "measured" if now else "true"
 
 
-def what_if_for(proposal: Proposal, study: Study) -> WhatIf:
+def what_if_for(spec: Spec, study: Study) -> WhatIf:
     """The scenarios share their ranges, but the earlier data's is only for an odds ratio of the same kind."""
-    data, settings = study.earlier_data, study.what_if
-    theirs = settings.odds_ratio_range.strip().endswith(AS_MEASURED)
-    if data and theirs and DESIGNS[designs_for(data)[0]].effect_kind != proposal.design.effect_kind:
-        return replace(settings, odds_ratio_range="")
-    return settings
+    if study.what_if.odds_ratio_range_kind in ("", spec.effect_kind):
+        return study.what_if
+    return replace(study.what_if, odds_ratio_range="", odds_ratio_range_kind="")
 
 
-def doubts(solution: Solution, scenario: Scenario, study: Study) -> Iterator[Finding]:
-    """For a plan that still rests on the earlier data's effect."""
-    proposal, data = solution.proposal, study.earlier_data
-    name, scale = proposal.scale.input, proposal.scale
-    if not (data and proposal.uses(name) and _cited(scenario, study, name)):
+def doubts(solution: Solution, scenario: Scenario) -> Iterator[Finding]:
+    """Yields the warnings for a plan that still rests on the earlier data's effect."""
+    spec, taken = solution.spec, scenario.pilot_effect
+    if not (taken and spec.question.effect and scenario.has_pilot_effect(scenario.entries)):
         return
-    unadjusted = data.sampling != "matched" and len(data.strata) == 1 and not data.regression
-    if unadjusted and proposal.given("confounders") and isinstance(solution.design, Adjusted):
-        crude = scale.odds_ratio(proposal.given(name))
-        if (adjusted := solution.design.adjusted_odds_ratio_for(crude)) and abs(math.log(adjusted / crude)) > 0.02:
+    if not taken.adjusted and spec.regression and isinstance(spec.analysis, NamedConfounders):
+        crude = spec.as_stated.theta
+        adjusted = adjusted_odds_ratio_for(crude, spec.regression)
+        if adjusted and abs(math.log(adjusted / crude)) > 0.02:
             yield warning("crude_as_adjusted", odds_ratio=adjusted)
-    # Planning from the data has put their interval here, which spares analysing them again at each edit.
-    typed = study.what_if.odds_ratio_range if name == "odds_ratio" else study.what_if.effect_range
-    interval = typed.strip().removesuffix(AS_MEASURED)
     with suppress(ValueError):
-        low, high = read_ends(INPUTS[name], interval)
-        if low <= scale.value(1) <= high:
-            yield warning("could_be_no_effect", interval=interval)
+        low, high = read_ends(INPUTS[taken.input], taken.interval)
+        if low <= spec.scale.value(1) <= high:
+            yield warning("could_be_no_effect", interval=taken.interval)
 
 
 def _as_measured(interval: str) -> str:
-    """Marked, so that it keeps its meaning beside a figure of the user's own."""
+    """Marks a range as measured, so that it keeps its meaning beside a figure of the user's own."""
     return interval and interval + AS_MEASURED
 
 
 def _range(name: str, low: float | None, high: float | None) -> str:
-    """Empty for an interval with an open end, over which there is no average."""
+    """Returns an interval as a range is typed, or nothing if it has an open end, over which there is no average."""
     if low is None or (not low and name != "effectiveness") or high is None or math.isinf(high):
         return ""
     return " to ".join(INPUTS[name].typed(_rounded(name, end)) for end in (low, high))
 
 
 def expected_data(solution: Solution) -> EarlierData | None:
-    """The table that a design expects, in whole numbers; None unless it has 2×2 tables that hold its whole analysis."""
-    if not solution.has_sizes or solution.proposal.names_confounders:
+    """Returns the table that a plan expects, in whole numbers, or None unless 2×2 tables hold its whole analysis."""
+    if not solution.has_sizes or solution.spec.analysis.names_covariates:
         return None
     strata = []
-    for name, (a, b, c, d) in solution.design.expected_tables(*solution.answer.study):
+    for name, (a, b, c, d) in solution.model.expected_tables(*solution.answer.study):
         strata.append(Stratum(name, round(a), round(a + b) - round(a), round(c), round(c + d) - round(c)))
     try:
         return EarlierData(tuple(strata), source="The table that the plan expects")

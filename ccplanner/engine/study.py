@@ -5,10 +5,11 @@ from dataclasses import dataclass, field, replace
 from itertools import count
 from typing import Any
 
+from ccplanner.engine.inputs.entries import Entries
 from ccplanner.engine.observed.data import EarlierData
-from ccplanner.engine.solving.proposal import Proposal
+from ccplanner.engine.spec import Spec
 
-# Inputs that are decided, and not looked up.
+# These inputs are decided, and not looked up.
 _CHOSEN = {
     *("design", "controls_per_case", "controls", "stratum_ratios", "control_sampling"),
     *("stratum_names", "confounder_names", "scores", "per"),
@@ -29,40 +30,67 @@ class Source:
 
 
 @dataclass(frozen=True)
+class PilotEffect:
+    """An effect that was taken from earlier data, as the value of the input named, for an odds ratio of this `kind`.
+
+    `interval` is the data's confidence interval for it as a range is typed, and is empty if it has an open end.
+    """
+
+    input: str
+    value: str
+    kind: str
+    interval: str
+    adjusted: bool
+
+
+@dataclass(frozen=True)
 class Scenario:
     """`set_aside` has the choices made under other designs. It lasts only while the study is open."""
 
     name: str
-    proposal: Proposal
+    entries: Entries
     sources: tuple[Source, ...] = ()
+    pilot_effect: PilotEffect | None = None
     set_aside: Mapping[str, Mapping[str, Any]] = field(default_factory=dict, compare=False)
+
+    @property
+    def spec(self) -> Spec:
+        return self.entries.spec
+
+    def has_pilot_effect(self, entries: Entries) -> bool:
+        """Whether these entries still hold the effect that this scenario took from earlier data."""
+        taken = self.pilot_effect
+        return bool(
+            taken and (taken.value, taken.kind) == (entries.stated(taken.input), entries.stated_spec.effect_kind)
+        )
 
     def source(self, name: str) -> Source | None:
         return next((source for source in self.sources if source.input == name), None)
 
     def is_outdated(self, source: Source) -> bool:
-        return source.value != self.proposal.stated(source.input)
+        return source.value != self.entries.stated(source.input)
 
     def with_source(self, name: str, text: str) -> "Scenario":
         """The source is for the input's present value. Blank text takes it away."""
         others = [source for source in self.sources if source.input != name]
-        new = [Source(name, text, self.proposal.stated(name))] if text.strip() else []
+        new = [Source(name, text, self.entries.stated(name))] if text.strip() else []
         return replace(self, sources=tuple(sorted(others + new, key=lambda source: source.input)))
 
-    def with_proposal(self, proposal: Proposal) -> "Scenario":
+    def with_entries(self, entries: Entries) -> "Scenario":
         """Each kind of odds ratio has its own source, which is set aside and comes back with it."""
-        old, new = (f"source: {one.design.effect_kind}" for one in (self.proposal, proposal))
+        old, new = (f"source: {one.spec.effect_kind}" for one in (self.entries, entries))
         if old == new:
-            return replace(self, proposal=proposal)
+            return replace(self, entries=entries)
         set_aside = {**self.set_aside, old: {"odds_ratio": self.source("odds_ratio")}}
         own = set_aside.get(new, {}).get("odds_ratio")
         sources = [source for source in self.sources if source.input != "odds_ratio"] + ([own] if own else [])
-        return Scenario(self.name, proposal, tuple(sorted(sources, key=lambda source: source.input)), set_aside)
+        sources.sort(key=lambda source: source.input)
+        return replace(self, entries=entries, sources=tuple(sources), set_aside=set_aside)
 
     @property
     def assumptions(self) -> list[str]:
         """The inputs in use that are guesses about the world, and so can have a source."""
-        return [name for name in self.proposal.inputs() if name not in _CHOSEN]
+        return [name for name in self.entries.inputs() if name not in _CHOSEN]
 
 
 @dataclass(frozen=True)
@@ -95,12 +123,11 @@ class WhatIf:
     sheet_controls_per_case: str = ""
     exposure_range: str = ""
     odds_ratio_range: str = ""
-    # In place of the two for odds ratios, when the effect is an effectiveness, a difference or a fold change.
+    # If that range came from earlier data, this is the kind of odds ratio that it is for.
+    odds_ratio_range_kind: str = ""
+    # These take the place of those for odds ratios when the effect is on another scale.
     sheet_effects: str = ""
     effect_range: str = ""
-
-
-MOST_SCENARIOS = 50
 
 
 @dataclass(frozen=True)
@@ -118,16 +145,17 @@ class Study:
 
     def with_scenario(self, index: int, scenario: Scenario) -> "Study":
         """A range for one kind of odds ratio is set aside with it, unless other scenarios share the range."""
-        old, new = (f"range: {one.proposal.design.effect_kind}" for one in (self.scenarios[index], scenario))
+        old, new = (f"range: {one.spec.effect_kind}" for one in (self.scenarios[index], scenario))
         if old == new or len(self.scenarios) > 1:
             return self.spliced(index, index + 1, scenario)
-        set_aside = {**scenario.set_aside, old: {"odds_ratio_range": self.what_if.odds_ratio_range}}
-        what_if = replace(self.what_if, **set_aside.get(new, {"odds_ratio_range": ""}))
+        keys = ("odds_ratio_range", "odds_ratio_range_kind")
+        set_aside = {**scenario.set_aside, old: {key: getattr(self.what_if, key) for key in keys}}
+        what_if = replace(self.what_if, **set_aside.get(new, dict.fromkeys(keys, "")))
         return replace(self, scenarios=(replace(scenario, set_aside=set_aside),), what_if=what_if)
 
     def spliced(self, start: int, stop: int, *scenarios: Scenario) -> "Study":
-        """A copy with other scenarios in place of those from `start` up to `stop`."""
+        """Returns a copy with other scenarios in place of those from `start` up to `stop`."""
         return replace(self, scenarios=(*self.scenarios[:start], *scenarios, *self.scenarios[stop:]))
 
 
-NEW_STUDY = Study((Scenario("Base case", Proposal(exposure=0.08, odds_ratio=2.25)),))
+NEW_STUDY = Study((Scenario("Base case", Entries(exposure=0.08, odds_ratio=2.25)),))

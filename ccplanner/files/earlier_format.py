@@ -9,7 +9,7 @@ from ccplanner.engine.errors import InputError, blamed_on
 from ccplanner.engine.inference.patterns import Patterns
 from ccplanner.engine.observed.data import COUNTS, EarlierData, Stratum, read_counts, read_person_time
 from ccplanner.engine.observed.summaries import Level, Measured, Regression, Slope, Spread
-from ccplanner.engine.solving.catalogue import INPUTS
+from ccplanner.engine.inputs.catalogue import INPUTS
 from ccplanner.files.toml_values import Table, as_text, check_keys, quoted
 
 _SETTINGS = ("sampling", "confidence", "person_time", "source")

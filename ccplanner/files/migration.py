@@ -1,13 +1,17 @@
-"""Brings a study of format 1 or 2 up to date, with the method, and so the sizes, that it had."""
+"""Brings a study of an earlier format up to date, with the meaning, and so the sizes, that it had."""
 
 import re
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
+from ccplanner.engine.inputs.designs import DESIGNS
+from ccplanner.engine.inputs.usage import stored_effect
+from ccplanner.engine.pilot import designs_for, is_adjusted, source_of
+from ccplanner.engine.whatif.values import AS_MEASURED
 from ccplanner.engine.errors import InputError
-from ccplanner.engine.solving.catalogue import INPUTS
-from ccplanner.engine.study import Scenario, Source
+from ccplanner.engine.inputs.catalogue import INPUTS
+from ccplanner.engine.study import PilotEffect, Scenario, Source, Study
 
 # A source that was filled in from earlier data names the figure that it was for.
 _NAMED_FIGURE = {
@@ -26,18 +30,49 @@ def take_shared_sources(document: dict[str, Any]) -> dict[str, object]:
 
 def from_format_2(scenario: Scenario, sources: dict[str, str]) -> Scenario:
     """No method meant the design's first formula."""
-    proposal = scenario.proposal.as_released
-    exposure = next((own.name for own in proposal.design.inputs if own.shares_flag == "exposure"), None)
+    entries = scenario.entries
+    if entries.spec.automatic:
+        entries = entries.spread(method=entries.spec.formulas[0])
+    design = DESIGNS[entries.values["design"]]
+    exposure = next((own.name for own in design.inputs if own.shares_flag == "exposure"), None)
     inputs = {
-        "exposure_source": exposure or ("exposure" if proposal.exposure else proposal.design.inputs[0].name),
-        "odds_ratio_source": proposal.effect_input,
+        "exposure_source": exposure or ("exposure" if entries.spec.exposure_among_controls else design.inputs[0].name),
+        "odds_ratio_source": stored_effect(entries.values) or "odds_ratio",
     }
     found = []
     for key, text in sources.items():
-        name, value = inputs[key], proposal.stated(inputs[key])
+        name, value = inputs[key], entries.stated(inputs[key])
         if name in _NAMED_FIGURE and (named := _NAMED_FIGURE[name].search(text)):
             with suppress(InputError):
                 value = INPUTS[name].typed(INPUTS[name].read(named[1]))
         if text.strip():
             found.append(Source(name, text, value))
-    return replace(scenario, proposal=proposal, sources=tuple(sorted(found, key=lambda source: source.input)))
+    return replace(scenario, entries=entries, sources=tuple(sorted(found, key=lambda source: source.input)))
+
+
+def from_format_3(study: Study) -> Study:
+    """Up to this format, a pilot's figures were known by their wording, and a share testing positive meant a vaccine."""
+    scenarios = tuple(_with_pilot_effect(_still_of_a_vaccine(scenario), study) for scenario in study.scenarios)
+    what_if = study.what_if
+    if study.earlier_data and what_if.odds_ratio_range.strip().endswith(AS_MEASURED):
+        what_if = replace(what_if, odds_ratio_range_kind=DESIGNS[designs_for(study.earlier_data)[0]].effect_kind)
+    return replace(study, scenarios=scenarios, what_if=what_if)
+
+
+def _still_of_a_vaccine(scenario: Scenario) -> Scenario:
+    spec = scenario.spec
+    if spec.vaccine or not spec.test_negative or stored_effect(scenario.entries.values):
+        return scenario
+    # The question seeks the effect, so this value only says in which form.
+    return replace(scenario, entries=scenario.entries.changed(effectiveness=INPUTS["effectiveness"].start))
+
+
+def _with_pilot_effect(scenario: Scenario, study: Study) -> Scenario:
+    data, spec = study.earlier_data, scenario.spec
+    source = scenario.source(spec.scale.input)
+    if not (data and source and source.text.startswith(source_of(data))):
+        return scenario
+    typed = study.what_if.odds_ratio_range if spec.scale.is_odds_ratio else study.what_if.effect_range
+    interval = typed.strip().removesuffix(AS_MEASURED)
+    taken = PilotEffect(source.input, source.value, spec.effect_kind, interval, is_adjusted(data))
+    return replace(scenario, pilot_effect=taken)

@@ -7,19 +7,21 @@ from typing import TypeVar
 
 import tomli_w
 
+from ccplanner.engine.limits import MOST_SCENARIOS
+from ccplanner.engine.inputs.shared import EFFECTS
 from ccplanner.engine.errors import InputError
-from ccplanner.engine.solving.catalogue import INPUTS
-from ccplanner.engine.solving.entries import DEFAULTS
-from ccplanner.engine.solving.proposal import Proposal
-from ccplanner.engine.study import MOST_SCENARIOS, Details, Scenario, Source, Study, WhatIf
+from ccplanner.engine.inputs.catalogue import INPUTS
+from ccplanner.engine.inputs.usage import DEFAULTS
+from ccplanner.engine.inputs.entries import Entries
+from ccplanner.engine.study import Details, PilotEffect, Scenario, Source, Study, WhatIf
 from ccplanner.engine.whatif.outcomes import OUTCOMES
 from ccplanner.files import earlier_format
 from ccplanner.files.encoding import TELLTALE
-from ccplanner.files.migration import from_format_2, take_shared_sources
+from ccplanner.files.migration import from_format_2, from_format_3, take_shared_sources
 from ccplanner.files.nesting import check_nesting
 from ccplanner.files.toml_values import Table, as_text, check_keys, quoted, suggestion
 
-FORMAT = 3
+FORMAT = 4
 
 _HEADER = f"# A ccplanner study. If you edit it, save it as UTF-8 to keep letters such as {TELLTALE}.\n"
 _NUMERIC = [name for name, described in INPUTS.items() if described.is_number]
@@ -34,8 +36,10 @@ def to_toml(study: Study) -> str:
         ("[what_if]", asdict(study.what_if)),
     ]
     for scenario in study.scenarios:
-        tables.append(("[[scenario]]", {"name": scenario.name} | _inputs(scenario.proposal)))
+        tables.append(("[[scenario]]", {"name": scenario.name} | _inputs(scenario.entries)))
         tables += [("[[scenario.source]]", asdict(source)) for source in scenario.sources]
+        if scenario.pilot_effect:
+            tables.append(("[scenario.pilot_effect]", asdict(scenario.pilot_effect)))
     if study.earlier_data:
         tables += earlier_format.to_tables(study.earlier_data)
     return f"{_HEADER}format = {FORMAT}\n" + "".join(f"\n{heading}\n{_pairs(table)}" for heading, table in tables)
@@ -56,13 +60,14 @@ def from_toml(text: str) -> Study:
     if older:
         sources = {key: as_text(text, f"In [details], {key}") for key, text in shared_sources.items()}
         scenarios = tuple(from_format_2(scenario, sources) for scenario in scenarios)
-    return Study(scenarios, details, what_if, earlier_format.from_table(document.get("earlier_data")))
+    study = Study(scenarios, details, what_if, earlier_format.from_table(document.get("earlier_data")))
+    return from_format_3(study) if int(document["format"]) < 4 else study
 
 
-def _inputs(proposal: Proposal) -> Table:
+def _inputs(entries: Entries) -> Table:
     """Defaults that bear on the answer are written too, in case a later version changes them."""
-    bearing = {"question", *proposal.inputs()}
-    return {name: value for name, value in proposal.values.items() if name in bearing or value != DEFAULTS[name]}
+    bearing = {"question", *entries.inputs()}
+    return {name: value for name, value in entries.values.items() if name in bearing or value != DEFAULTS[name]}
 
 
 def _pairs(table: Table) -> str:
@@ -140,20 +145,21 @@ def _scenarios(tables: object) -> tuple[Scenario, ...]:
     for number, table in enumerate(tables, 1):
         name = as_text(table.get("name", ""), f"In scenario {number}, name")
         place = f"In scenario {quoted(name) if name.strip() else number}"
-        check_keys(table, ["name", *DEFAULTS, "source"], place)
+        check_keys(table, ["name", *DEFAULTS, "source", "pilot_effect"], place)
         if not name.strip():
             raise ValueError(f"Scenario {number} has no name. Give it one.")
         if name in scenarios:
             raise ValueError(f"Two scenarios are named {quoted(name)}. Give each its own name.")
         try:
-            proposal = _proposal({key: value for key, value in table.items() if key in DEFAULTS})
+            entries = _entries({key: value for key, value in table.items() if key in DEFAULTS})
         except InputError as fault:
             raise ValueError(f"{place}, {fault}") from None
-        scenarios[name] = Scenario(name, proposal, _sources(table.get("source", []), proposal, place))
+        sources = _sources(table.get("source", []), entries, place)
+        scenarios[name] = Scenario(name, entries, sources, _pilot_effect(table.get("pilot_effect"), place))
     return tuple(scenarios.values())
 
 
-def _sources(tables: object, proposal: Proposal, place: str) -> tuple[Source, ...]:
+def _sources(tables: object, entries: Entries, place: str) -> tuple[Source, ...]:
     if not isinstance(tables, list) or not all(isinstance(table, dict) for table in tables):
         raise ValueError(f"{place}, each source must start with [[scenario.source]], on a line of its own.")
     sources: dict[str, Source] = {}
@@ -164,16 +170,31 @@ def _sources(tables: object, proposal: Proposal, place: str) -> tuple[Source, ..
             raise ValueError(f"{place}, a source is for {quoted(name)}, which is no input. {suggestion(name, INPUTS)}")
         if name in sources:
             raise ValueError(f"{place}, {name} has two sources. Join them into one.")
-        text, value = table.get("text", ""), table.get("value", proposal.stated(name))
+        text, value = table.get("text", ""), table.get("value", entries.stated(name))
         sources[name] = Source(
             name, as_text(text, f"{place}, a source's text"), as_text(value, f"{place}, a source's value")
         )
     return tuple(sources[name] for name in sorted(sources))
 
 
-def _proposal(given: Table) -> Proposal:
+def _pilot_effect(table: object, place: str) -> PilotEffect | None:
+    if table is None:
+        return None
+    if not isinstance(table, dict):
+        raise ValueError(f"{place}, pilot_effect must start with [scenario.pilot_effect], on a line of its own.")
+    place = f"{place}, in pilot_effect"
+    check_keys(table, [field.name for field in fields(PilotEffect)], place)
+    texts = {key: as_text(table.get(key, ""), f"{place}, {key}") for key in ("input", "value", "kind", "interval")}
+    if texts["input"] not in EFFECTS:
+        raise ValueError(f"{place}, {quoted(texts['input'])} is no effect. {suggestion(texts['input'], EFFECTS)}")
+    if not isinstance(adjusted := table.get("adjusted", False), bool):
+        raise ValueError(f"{place}, adjusted must be true or false, with no quotes.")
+    return PilotEffect(**texts, adjusted=adjusted)
+
+
+def _entries(given: Table) -> Entries:
     for name, value in given.items():
         # To TOML 2.000 is two, but whoever typed it may have meant two thousand.
         if isinstance(value, float) and INPUTS[name].kind == "count":
             raise InputError(name, "Write a count in plain digits with no point, such as 1500.")
-    return Proposal(**given)
+    return Entries(**given)

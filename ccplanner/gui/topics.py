@@ -32,7 +32,7 @@ OF_DESIGN = {
 
 
 def of_plan(plan: Plan) -> str:
-    design = plan.consultation.scenario.proposal.values["design"]
+    design = plan.consultation.scenario.entries.values["design"]
     if plan.page is plan.overview and design in OF_DESIGN:
         return OF_DESIGN[design]
     return OF_PAGE[next(name for name, page in plan.pages.items() if page is plan.page)]

@@ -6,16 +6,16 @@ import numpy as np
 
 from ccplanner.engine import display
 from ccplanner.engine.arrays import Array
-from ccplanner.engine.inference.scales import Scale
+from ccplanner.engine.inference.scales import FoldChangeScale, Scale
 from ccplanner.plots.chart import Axis, Line
 
-# In per cent, the most useful first.
+# These ticks are in per cent, with the most useful first.
 _EFFECTIVENESS = (0, 50, 90, 80, 99, -100, 95, 70, 30, 60, 98, 99.9, -400, -50, 99.99, -900)
 POWER = Axis("Power", 0, 1.04, tuple((n / 5, f"{20 * n}%") for n in range(6)), percent=True)
 
 
 def ratios(whole: bool, low: float, high: float) -> Array:
-    """Controls per case at which to draw a curve."""
+    """Returns the controls per case at which to draw a curve."""
     return np.arange(1.0, high + 1) if whole else np.geomspace(low, high, 60)
 
 
@@ -24,7 +24,7 @@ def target_line(x: Axis, power: float) -> Line:
 
 
 def coarse(value: float) -> float:
-    """The next of a few round numbers at or above a positive value."""
+    """Returns the next of a few round numbers at or above a positive value."""
     decade = 10.0 ** math.floor(math.log10(value))
     return decade * next(step for step in (1, 1.5, 2, 3, 4, 6, 8, 10) if step * decade >= value * (1 - 1e-12))
 
@@ -57,13 +57,13 @@ def odds_ratios(label: str, low: float, high: float) -> Axis:
 def effects(scale: Scale, which: str, low: float, high: float) -> Axis:
     """Positions are odds ratios on a log scale, and ticks are on the effect's own. `which` is "True" or the like."""
     label = f"{which} {scale.noun}".strip().capitalize()
-    if scale.input == "odds_ratio":
+    if scale.is_odds_ratio:
         return odds_ratios(f"{label} (log scale)", low, high)
     least, most = sorted(float(scale.value(end)) for end in (low, high))
-    if scale.input == "fold_change":
+    if isinstance(scale, FoldChangeScale):
         ticks = odds_ratios(label, least, most).ticks
-    elif scale.input == "difference" or high / low < 3:
-        ticks = linear(label, least, most, percent=scale.input == "effectiveness").ticks
+    elif scale.compares_means or high / low < 3:
+        ticks = linear(label, least, most, percent=scale.is_percent).ticks
     else:
         kept: list[float] = []
         for share in (percent / 100 for percent in _EFFECTIVENESS if least <= percent / 100 <= most):

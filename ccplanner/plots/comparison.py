@@ -8,7 +8,7 @@ import numpy as np
 from ccplanner.engine import display, progress
 from ccplanner.engine.arrays import Array
 from ccplanner.engine.inference.scales import Scale
-from ccplanner.engine.solving.methods import Method
+from ccplanner.engine.power.methods import Method
 from ccplanner.engine.solving.solution import Solution
 from ccplanner.plots import axes
 from ccplanner.plots.chart import Chart, Line
@@ -21,15 +21,15 @@ _NEAR = 0.02
 
 
 def _through_the_plan(solution: Solution) -> tuple[Method, int]:
-    """A method whose curve meets the plan's dot, and how many points can be afforded."""
+    """Returns a method whose curve meets the plan's dot, and how many points can be afforded."""
     method, answer = solution.curve_method, solution.answer
-    if answer.check is None or abs(float(method.power(*answer.study)) - answer.check.power) <= _NEAR:
+    if solution.check is None or abs(float(method.power(*answer.study)) - solution.check.power) <= _NEAR:
         return method, 40
     return solution.fixed.toward(answer.odds_ratio).by_test(), 16
 
 
 def _sides(low: float, high: float, own: float, points: int) -> list[Array]:
-    """Odds ratios below and above 1. The axis may be another scenario's, so half of them lie about the plan's own."""
+    """Returns odds ratios below and above 1. The axis may be another scenario's, so half lie about the plan's own."""
     near, sides = math.log(own) * np.linspace(0, 2, points // 2 + 1), []
     for start, end in ((low, -1e-9), (0, high)):
         if start < end:
@@ -39,19 +39,19 @@ def _sides(low: float, high: float, own: float, points: int) -> list[Array]:
 
 
 def comparison_charts(solutions: Mapping[str, Solution]) -> list[Chart]:
-    """Against cases, and against the odds ratio. The keys are the scenarios' names."""
+    """Returns charts of power against cases, and against the odds ratio. The keys are the scenarios' names."""
     shown = dict(list(solutions.items())[:MOST_CURVES])
     studies = [solution.answer for solution in shown.values()]
     most = axes.coarse(1.4 * max(study.cases for study in studies))
-    scales = [solution.proposal.scale for solution in shown.values()]
+    scales = [solution.spec.scale for solution in shown.values()]
     if len({own.input for own in scales}) > 1:
         scales = [Scale()] * len(scales)
     # Positions are the first scenario's odds ratios. With another SD, the same difference is another odds ratio.
     scale = scales[0]
     places = [scale.odds_ratio(own.value(study.odds_ratio)) for own, study in zip(scales, studies, strict=True)]
     logs = [0.0, *(1.4 * math.log(place) for place in places)]
-    logs += [1.1 * math.log(solution.proposal.test.null) for solution in shown.values()]
-    logs += [-0.3 for solution in shown.values() if solution.answer.odds_ratio == 1 < solution.proposal.test.null]
+    logs += [1.1 * math.log(solution.spec.test.null) for solution in shown.values()]
+    logs += [-0.3 for solution in shown.values() if solution.answer.odds_ratio == 1 < solution.spec.test.null]
     low, high = max(min(logs), -9), min(max(logs) if min(logs) < 0 else max(*logs, 0.1), 9)
     low = min(low, -0.1) if high <= 0 else low
     by_cases, by_effect = [], []
@@ -62,17 +62,17 @@ def comparison_charts(solutions: Mapping[str, Solution]) -> list[Chart]:
             reach = min(most, 10 * study.cases, method.most_cases)
             cases = np.union1d(np.ceil(np.linspace(1e-9, 1, points) * reach), [study.cases])
             sides = _sides(low, high, places[index], points)
-            along = method.power(cases, method.design.controls_for(cases, solution.ratio), study.odds_ratio)
+            along = method.power(cases, method.model.controls_for(cases, solution.ratio), study.odds_ratio)
             own = [np.clip(scales[index].odds_ratio(scale.value(side)), 1e-8, 1e8) for side in sides]
             across = np.concatenate([method.power(study.cases, study.controls, side) for side in own])
-        here = [solution.power or 0]
+        here = [solution.power]
         by_cases += [Line(cases, along, colour, name, dash), Line([study.cases], here, colour, dash="", marker="o")]
         by_effect += [
             Line(np.concatenate(sides), across, colour, name, dash),
             Line([places[index]], here, colour, dash="", marker="o"),
         ]
     caption = "Each dot is a scenario's plan. Curves are of true power, or by a formula that lies near it at the dot."
-    if by_rule := [name for name, solution in shown.items() if solution.proposal.by_rule]:
+    if by_rule := [name for name, solution in shown.items() if solution.spec.by_rule]:
         caption += f" For {display.listed(by_rule)} they are by a rule of thumb."
     if len(solutions) > MOST_CURVES:
         caption += f" Only the first {MOST_CURVES} scenarios are drawn."
@@ -93,6 +93,6 @@ def comparison_charts(solutions: Mapping[str, Solution]) -> list[Chart]:
         ),
     ]
     # Odds ratios of different kinds, or per different units, cannot share an axis.
-    designs = [solution.design for solution in shown.values()]
-    meanings = {(one.effect_kind, one.effect_meaning if scale.input == "odds_ratio" else "") for one in designs}
+    specs = [solution.spec for solution in shown.values()]
+    meanings = {(one.effect_kind, one.exposure.effect_meaning if scale.is_odds_ratio else "") for one in specs}
     return charts if len(meanings) == 1 else charts[:1]

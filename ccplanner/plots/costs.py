@@ -7,23 +7,27 @@ import numpy as np
 from ccplanner.engine import display
 from ccplanner.engine.feasibility.cost_search import CostSearch
 from ccplanner.engine.feasibility.costs import costed
-from ccplanner.engine.inputs.shared import MOST_CASES
+from ccplanner.engine.limits import MOST_CASES
+from ccplanner.engine.parts.resources import Prices
 from ccplanner.engine.solving.solution import Solution
 from ccplanner.plots import axes
 from ccplanner.plots.chart import Chart, Line
 from ccplanner.plots.power import controls_chart, curve_name
 
 
-def cost_charts(solution: Solution) -> list[Chart]:
-    """The cost of the power, and the power that the budget buys, against controls per case."""
+def cost_charts(solution: Solution, prices: Prices) -> list[Chart]:
+    """Returns the cost of the power, and the power that the budget buys, against controls per case."""
     if solution.holds_cases:
         return _controls_bought(solution)
-    proposal, study = costed(solution), solution.answer
-    formula, budget = proposal.nearest_formula, proposal.given("budget")
-    search = CostSearch(proposal, formula)
+    spec, study = costed(solution), solution.answer
+    formula, budget = spec.nearest_formula, prices.budget
+    search = CostSearch(spec, prices, formula)
     bought = [found.controls / found.cases for found in (solution.cheapest, solution.within_budget) if found]
     x = axes.linear("Controls per case m", 0, axes.coarse(max(6, *(1.5 * ratio for ratio in (1, *bought)))))
-    ratios, charts = axes.ratios(proposal.design.in_sets, min(0.25, *(ratio / 2 for ratio in (1, *bought))), x.high), []
+    ratios, charts = (
+        axes.ratios(spec.model.matching.in_sets, min(0.25, *(ratio / 2 for ratio in (1, *bought))), x.high),
+        [],
+    )
     needed = search.frontier(ratios)
     if (best := solution.cheapest) and needed.min() < MOST_CASES:
         marks = [
@@ -33,9 +37,9 @@ def cost_charts(solution: Solution) -> list[Chart]:
         if solution.cost and study.ratio <= x.high:
             marks.append(Line([study.ratio], [solution.cost], "ink", "This plan", "", marker="o"))
         y = axes.linear("Cost", 0, axes.coarse(1.1 * min(max(1.6 * best.cost, solution.cost or 0), 4 * best.cost)))
-        thumb = display.number(float(np.sqrt(search.prices[0] / search.prices[1])), 2)
+        thumb = display.number(float(np.sqrt(prices.case_cost / prices.control_cost)), 2)
         caption = f"The rule of thumb, √(cost of a case ÷ cost of a control), gives m = {thumb}."
-        charts.append(Chart(f"Cost of {display.percent(proposal.target)} power", x, y, marks, caption))
+        charts.append(Chart(f"Cost of {display.percent(spec.target)} power", x, y, marks, caption))
     if (best := solution.within_budget) and budget:
         cases = budget / search.cost(1, ratios)
         marks = [

@@ -9,7 +9,7 @@ from scipy.special import ndtr
 from ccplanner.engine.arrays import Array
 from ccplanner.engine.inference.roots import root_between
 from ccplanner.engine.inference.significance import critical_z
-from ccplanner.engine.solving.methods import ByFormula
+from ccplanner.engine.power.methods import ByFormula
 
 # A tail smaller than this cannot be seen, and cannot place a line.
 _LEAST_TAIL = 1e-4
@@ -32,10 +32,10 @@ class Curves:
 
     @classmethod
     def of(cls, formula: ByFormula, cases: int, controls: int, odds_ratio: float) -> "Curves":
-        """A formula's own, scaled from its test statistic to the odds ratio that will be seen."""
+        """Returns a formula's own curves, scaled from its test statistic to the odds ratio that will be seen."""
         nudge, test = 1e-7, formula.test.toward(odds_ratio)
         near = odds_ratio if odds_ratio != test.null else test.null * math.exp(nudge)
-        seen = math.log((formula.design.expectations(cases, controls, near).observed_odds_ratio or near) / test.null)
+        seen = math.log((formula.model.expectations(cases, controls, near).observed_odds_ratio or near) / test.null)
         parts = formula.formula_at(cases, controls, near)
         scale = abs(seen / float(parts.effect))
         se_null, se = (scale * math.sqrt(variance / cases) for variance in (parts.null, parts.alternative))
@@ -47,7 +47,7 @@ class Curves:
         return float(sum(ndtr((side * self.centre - edge) / self.se) for side in self.sides))
 
     def holding(self, power: float, alpha: float) -> "Curves":
-        """With the critical line moved until the tails hold the true power, and the null's width set to match."""
+        """Moves the critical line until the tails hold the true power, and sets the null's width to match."""
         wanted, own = np.clip([power, self.power(self.edge)], _LEAST_TAIL, 1 - _LEAST_TAIL)
         curves = self
         if wanted != own:
@@ -63,7 +63,7 @@ class Curves:
         return replace(curves, se_null=curves.edge / float(critical_z(alpha, len(self.sides))))
 
     def moved_to_hold(self, alpha: float) -> "Curves":
-        """With the null's curve moved until its one tail holds the true α."""
+        """Moves the null's curve until its one tail holds the true α."""
         distance = float(critical_z(np.clip(alpha, 1e-15, 1 - 1e-6), 1)) * self.se_null
         return replace(self, null_centre=self.sides[0] * (self.edge - distance))
 

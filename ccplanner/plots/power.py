@@ -7,13 +7,13 @@ import numpy as np
 
 from ccplanner.engine import display
 from ccplanner.engine.arrays import Array, Numbers
-from ccplanner.engine.designs.continuous import Continuous
-from ccplanner.engine.inputs.shared import SHARES
-from ccplanner.engine.solving.methods import ByFormula, Method
-from ccplanner.engine.solving.questions import Size
+from ccplanner.engine.inputs.entries import Entries
+from ccplanner.engine.power.methods import ByFormula, Method
+from ccplanner.engine.questions.size import SizeAnswer
 from ccplanner.engine.solving.solution import Solution
 from ccplanner.plots import axes
 from ccplanner.plots.chart import Axis, Chart, Label, Line
+from ccplanner.plots.shares import share_phrase
 
 
 def curve_name(method: Method) -> str:
@@ -25,8 +25,8 @@ def curve_name(method: Method) -> str:
 def _power(
     solution: Solution, cases: Numbers, ratio: Numbers, odds_ratio: Numbers, share: Numbers | None = None
 ) -> Array:
-    method = replace(solution.curve_method, design=solution.fixed.at_share(share).design)
-    controls = cases * ratio if isinstance(method, ByFormula) else method.design.controls_for(cases, ratio)
+    method = replace(solution.curve_method, model=solution.fixed.at_share(share).model)
+    controls = cases * ratio if isinstance(method, ByFormula) else method.model.controls_for(cases, ratio)
     return method.power(cases, controls, odds_ratio)
 
 
@@ -38,9 +38,9 @@ def _said(solution: Solution, power: Numbers) -> str:
 
 
 def _chart(solution: Solution, name: str, x: Axis, curve: tuple[Array, Array], at: float, caption: str) -> Chart:
-    marks = [axes.target_line(x, solution.proposal.target), Line(*curve, "blue", curve_name(solution.curve_method))]
+    marks = [axes.target_line(x, solution.spec.target), Line(*curve, "blue", curve_name(solution.curve_method))]
     if solution.answer.attainable:
-        marks.append(Line([at], [solution.power or 0], "ink", "This plan", "", marker="o"))
+        marks.append(Line([at], [solution.power], "ink", "This plan", "", marker="o"))
     description = f"Power as the {name} vary" if name.endswith("s") else f"Power as the {name} varies"
     return Chart(f"Power against {name}", x, axes.POWER, marks, caption, 190, description)
 
@@ -48,7 +48,7 @@ def _chart(solution: Solution, name: str, x: Axis, curve: tuple[Array, Array], a
 def controls_chart(solution: Solution) -> Chart:
     (cases, _, theta), m = solution.answer.study, solution.ratio
     m = m if solution.controls else 1
-    ratios = axes.ratios(solution.design.in_sets, min(m, 0.25), axes.coarse(max(10, m)))
+    ratios = axes.ratios(solution.model.matching.in_sets, min(m, 0.25), axes.coarse(max(10, m)))
     others = [ratio for ratio in (1, 2, 4, 10) if ratio != m or not solution.controls]
     others = others if len(others) == 3 else [1, 4, 10]
     first, second, third = (_said(solution, _power(solution, cases, ratio, theta)) for ratio in others)
@@ -64,36 +64,39 @@ def _would_be(solution: Solution, change: str, power: Array) -> str:
     return f"With {change}, power would be {_said(solution, power)}." if np.isfinite(power) else ""
 
 
-def power_charts(solution: Solution) -> list[Chart]:
-    """Against cases, θ, exposure (where it is one number) and controls. With the cases in hand, controls lead."""
+def power_charts(solution: Solution, which: str = "True") -> list[Chart]:
+    """Returns power against cases, θ, exposure (where it is one number) and controls, which lead if cases are given.
+
+    `which` says whether the effects are "True" or "Measured".
+    """
     (c, _, theta), m, method = solution.answer.study, solution.ratio, solution.curve_method
     x, fewer = axes.linear("Cases", 0, axes.coarse(2 * c), whole=True), max(c // 2, 1)
     cases = np.unique(np.ceil(np.linspace(1e-9, 1, 60) * min(x.high, method.most_cases)))
     other = 2 * c if solution.holds_cases else fewer
     caption = _would_be(solution, display.counted(other, "case"), _power(solution, other, m, theta))
     along = _power(solution, cases, m, theta)
-    if pool := solution.proposal.pool:
+    if pool := solution.spec.question.pool:
         caption = _would_be(solution, f"the same controls and {other:,} cases", method.power(other, pool, theta))
         along = method.power(cases, pool, theta)
     by_cases = _chart(solution, "cases", x, (cases, along), c, caption)
 
-    charts = [_effect_chart(solution), *_share_chart(solution)]
-    if not solution.design.ratio_is_free:
+    charts = [_effect_chart(solution, which), *_share_chart(solution)]
+    if not solution.model.ratio_is_free:
         return [by_cases, *charts]
     by_controls = controls_chart(solution)
     return [by_controls, *charts, by_cases] if solution.holds_cases else [by_cases, *charts, by_controls]
 
 
-def _effect_chart(solution: Solution) -> Chart:
-    (c, d, theta), m, scale = solution.answer.study, solution.ratio, solution.proposal.scale
-    null, se = solution.proposal.test.null, solution.curve_method.nearest_formula.null_se(c, d)
+def _effect_chart(solution: Solution, which: str) -> Chart:
+    (c, d, theta), m, scale = solution.answer.study, solution.ratio, solution.spec.scale
+    null, se = solution.spec.test.null, solution.curve_method.nearest_formula.null_se(c, d)
     far = min(axes.coarse(max(1.5 * abs(math.log(theta / null)), min(4 * se, 3))), 12)
     low, high = -far, far
-    if null != 1 or solution.proposal.vaccine:
+    if null != 1 or solution.spec.vaccine:
         # Only one side of the null is of interest.
         low, high = (-far, far / 8) if theta <= null else (-far / 8, far)
     sides = [null * np.exp(np.linspace(low, -1e-9, 30)), null * np.exp(np.linspace(0, high, 30))]
-    x = axes.effects(scale, "True", null * math.exp(low), null * math.exp(high))
+    x = axes.effects(scale, which, null * math.exp(low), null * math.exp(high))
     curve = np.concatenate(sides), np.concatenate([_power(solution, c, m, side) for side in sides])
     weaker = math.sqrt(theta * null)
     caption = _would_be(solution, scale.stated(weaker), _power(solution, c, m, weaker))
@@ -101,35 +104,37 @@ def _effect_chart(solution: Solution) -> Chart:
 
 
 def _share_chart(solution: Solution) -> list[Chart]:
-    (c, _, theta), m, proposal = solution.answer.study, solution.ratio, solution.fixed
-    if not (proposal.share_input and (share := proposal.share)):
+    (c, _, theta), m, spec = solution.answer.study, solution.ratio, solution.fixed
+    if spec.share is None:
         return []
-    noun, phrase = map(proposal.scale.speak, SHARES[proposal.share_input])
-    x = axes.linear(proposal.described(proposal.share_input).title, 0, min(axes.coarse(4 * share), 1), percent=True)
+    kind, share = spec.share
+    noun = spec.scale.vocabulary.fill(kind.noun)
+    x = axes.linear(Entries.of(spec).described(kind.input).title, 0, min(axes.coarse(4 * share), 1), percent=True)
     shares = np.linspace(0.005, 0.995, 50) * x.high
     halved, curve = (_power(solution, c, m, theta, at) for at in (share / 2, shares))
-    caption = _would_be(solution, phrase.format(display.percent(share / 2)), halved)
+    caption = _would_be(solution, share_phrase(spec, kind, display.percent(share / 2)), halved)
     return [_chart(solution, noun, x, (shares, curve), share, caption)]
 
 
 def true_power_chart(solution: Solution) -> Chart:
-    """The test's power beside the formula's. Raises TooLarge past the limit of the check."""
-    proposal, study, true, m = solution.proposal, solution.answer, solution.true_answer, solution.ratio
-    crossing, needed = (true.crossing, true.cases) if true and isinstance(proposal.question, Size) else (None, None)
-    formula, exact = proposal.nearest_formula, solution.check_basis == "exact"
+    """Returns the test's power beside the formula's. Raises TooLarge past the limit of the check."""
+    spec, study, true = solution.spec, solution.answer, solution.true_answer
+    m = solution.ratio
+    crossing, needed = (true.crossing, true.cases) if isinstance(true, SizeAnswer) else (None, None)
+    formula, exact = spec.nearest_formula, solution.check_basis == "exact"
     sizes = {"first reaches it": crossing.first if crossing else None, "stays above" if exact else "enough": needed}
     known = [study.cases, *filter(None, sizes.values())]
     margin, count = (20, 200 if max(known) < 20_000 else 60) if exact else (max(study.cases // 4, 3), 7)
-    low, high = max(min(known) - margin, 1), min(max(known) + margin, max(proposal.design.most_checked_cases, *known))
+    low, high = max(min(known) - margin, 1), min(max(known) + margin, max(spec.model.most_checked_cases, *known))
     cases = np.unique(np.round(np.r_[np.linspace(low, high, count), known]))
-    controls = proposal.pool or proposal.design.controls_for(cases, m)
-    found = proposal.by_test(m).power(cases, controls, study.odds_ratio)
+    controls = spec.question.pool or spec.model.controls_for(cases, m)
+    found = spec.by_test(m).power(cases, controls, study.odds_ratio)
     smooth, x = (
-        formula.power(cases, proposal.pool or cases * m, study.odds_ratio),
+        formula.power(cases, spec.question.pool or cases * m, study.odds_ratio),
         axes.linear("Cases", low, high, whole=True),
     )
     marks: list[Line | Label] = [
-        axes.target_line(x, proposal.target),
+        axes.target_line(x, spec.target),
         Line(cases, smooth, "blue", f"Formula ({formula.name.label})", "--"),
         Line(cases, found, "red", solution.check_basis.capitalize(), width=1.4, marker="" if exact else "."),
     ]
@@ -139,7 +144,7 @@ def true_power_chart(solution: Solution) -> Chart:
             label = Label(size, at, f"{display.count(size)}: {text}", towards=towards)
             marks += [Line([size], [at], "ink", dash="", marker="o"), label]
     caption = "Each point is a separate simulation of the test."
-    if isinstance(solution.design, Continuous) and exact:
+    if exact and not solution.model.has_teeth:
         caption = "Exact power allows for the SD being estimated from the study itself, which the formula does not."
     elif exact:
         caption = (

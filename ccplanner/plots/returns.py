@@ -6,7 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from ccplanner.engine import display
-from ccplanner.engine.inputs.shared import MOST_CASES, MOST_CONTROLS_PER_CASE
+from ccplanner.engine.limits import MOST_CASES, MOST_CONTROLS_PER_CASE
+from ccplanner.engine.parts.exposures import DiscordantPairs
 from ccplanner.engine.solving.solution import Solution
 from ccplanner.plots import axes
 from ccplanner.plots.chart import Chart, Label, Line
@@ -17,16 +18,16 @@ _TITLE = "Diminishing returns from more controls"
 
 def returns_chart(solution: Solution) -> Chart:
     """With the cases in hand, what matters is what more controls do for power."""
-    pairs_only = solution.proposal.given("discordant") is not None
-    if solution.holds_cases and solution.design.ratio_is_free:
+    pairs_only = isinstance(solution.spec.exposure, DiscordantPairs)
+    if solution.holds_cases and solution.model.ratio_is_free:
         return replace(controls_chart(solution), title=_TITLE, least_height=Chart.least_height)
-    design, theta, m = solution.design, solution.answer.odds_ratio, solution.ratio
+    model, theta, m = solution.model, solution.answer.odds_ratio, solution.ratio
     widest = axes.coarse(max(10, m * 1.05))
-    ratios = axes.ratios(design.in_sets, min(0.5, m), widest)
-    here = [math.sqrt(1 + 1 / m), float(design.se_ratio(m, theta))]
+    ratios = axes.ratios(model.matching.in_sets, min(0.5, m), widest)
+    here = [math.sqrt(1 + 1 / m), float(model.se_ratio(m, theta))]
     marks: list[Line | Label] = [
         Line(ratios, np.sqrt(1 + 1 / ratios), "blue", "√(1 + 1/m), with no effect", "--"),
-        Line(ratios, design.se_ratio(ratios, theta), "red", f"At this {solution.proposal.scale.noun}"),
+        Line(ratios, model.se_ratio(ratios, theta), "red", f"At this {solution.spec.scale.noun}"),
         Line([m, m], here, "ink", "This plan", "", marker="o"),
         Label(m, here[1], f"{here[1]:.2f}", "red", (1, 1)),
         Label(m, here[0], f"{here[0]:.2f}", "blue", (1, 1)),
@@ -44,25 +45,23 @@ def returns_chart(solution: Solution) -> Chart:
 
 
 def _saving(solution: Solution, m: float) -> str:
-    proposal = solution.proposal
-    if proposal.given("discordant") is not None:
+    spec = solution.spec
+    if isinstance(spec.exposure, DiscordantPairs):
         return (
-            f"To see what more controls would save, give the {'coverage' if proposal.vaccine else 'exposure'} in "
+            f"To see what more controls would save, give the {spec.scale.vocabulary.prevalence} in "
             "place of the discordant pairs."
         )
-    if positive := proposal.given("positivity"):
-        return (
-            f"With {display.percent(positive)} testing positive, there will be {display.number(m)} controls per case."
-        )
-    if proposal.pool:
+    if positive := spec.test_negative:
+        return f"With {display.percent(positive.share)} testing positive, there will be {display.number(m)} controls per case."
+    if spec.question.pool:
         return f"The pool gives {display.number(m)} controls per case."
     # A search by true power is too slow to follow a slider twice over, so a formula scales the plan's own size.
-    formula, design, answer = solution.scalable.nearest_formula, solution.design, solution.answer
+    formula, model, answer = solution.scalable.nearest_formula, solution.model, solution.answer
     now, then = (float(formula.unrounded(ratio, answer.odds_ratio)) for ratio in (m, m + 1))
     if not 0 < now <= MOST_CASES or m >= MOST_CONTROLS_PER_CASE:
         return "Each further control per case narrows the interval less than the one before."
-    cases = int(design.round_cases(then if answer.basis == "formula" else answer.cases * then / now))
-    added = cases + int(design.controls_for(cases, m + 1)) - answer.cases - answer.controls
+    cases = int(model.round_cases(then if answer.basis == "formula" else answer.cases * then / now))
+    added = cases + int(model.controls_for(cases, m + 1)) - answer.cases - answer.controls
     about = "" if answer.basis == "formula" else "about "
     step = f"Going from {display.number(m)} to {display.number(m + 1)} controls per case"
     fewer = (

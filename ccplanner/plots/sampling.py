@@ -18,15 +18,16 @@ _FURTHEST = 15.0
 
 
 def _own_alpha(solution: Solution) -> float:
-    """On the side of the margin that is drawn."""
+    """Returns the true α on the side of the margin that is drawn."""
     answer = solution.answer
-    return max(checking_test(solution.proposal, answer).alpha(*answer.checked_sizes, answer.odds_ratio), 1e-15)
+    return max(checking_test(solution.spec, answer).alpha(*answer.checked_sizes, answer.odds_ratio), 1e-15)
 
 
 def sampling_chart(solution: Solution) -> Chart:
     """A plan by a formula has that formula's curves. One by true power has curves that hold its true α and power."""
-    proposal, answer, scale = solution.proposal, solution.answer, solution.proposal.scale
-    formula, alpha, null = proposal.nearest_formula, proposal.test.size, proposal.test.null
+    spec, answer, scale = solution.spec, solution.answer, solution.spec.scale
+    formula, alpha, null = spec.nearest_formula, spec.test.size, spec.test.null
+    check = solution.check
     curves = Curves.of(formula, *answer.study)
     true, seen = scale.shown(answer.odds_ratio), scale.shown(null * math.exp(curves.centre))
     effect = f"If the true {scale.noun} is {true}"
@@ -34,24 +35,24 @@ def sampling_chart(solution: Solution) -> Chart:
         effect = f"With {display.sizes(answer.cases, answer.controls)}, if the true {scale.noun} is {true}"
     if seen != true and answer.odds_ratio != null:
         effect += f" (seen as {seen})"
-    power = display.chance(answer.power or 0, proposal.given("power"))
-    if answer.basis == "formula" or answer.check is None:
+    power = display.chance(answer.power, solution.target)
+    if answer.basis == "formula" or check is None:
         labels = f"Formula\n{power}", "critical"
         caption = f"{effect}, {formula.name.in_sentence} puts {power} of studies past the dotted line."
-        if answer.check and not proposal.by_rule:
-            caption += f" The true power is {display.chance(answer.check.power)}."
+        if check and not spec.by_rule:
+            caption += f" The true power is {display.chance(check.power)}."
     else:
-        biased = null != 1 and solution.design.misclassification.present and answer.check.alpha is not None
-        true_alpha = (answer.check.alpha or 0) if null == 1 else _own_alpha(solution)
-        enumerated = solution.check_basis == "exact" or solution.design.null_as_a_table is not None
-        if not biased and enumerated and 1e-15 < true_alpha < 0.45:
+        biased = null != 1 and solution.model.misclassification.present and check.alpha is not None
+        true_alpha = check.alpha if null == 1 else _own_alpha(solution)
+        enumerated = solution.check_basis == "exact" or solution.model.null_as_a_table is not None
+        if not biased and enumerated and true_alpha and 1e-15 < true_alpha < 0.45:
             alpha = true_alpha
-        curves = curves.holding(answer.check.power, alpha)
-        if biased:
+        curves = curves.holding(check.power, alpha)
+        if biased and true_alpha:
             alpha = true_alpha
             curves = curves.moved_to_hold(alpha)
         false = f"{display.number(100 * alpha, 2)}%" if alpha > 1e-4 else f"1 in {float(f'{1 / alpha:.2g}'):,.0f}"
-        if answer.check.alpha is None:
+        if check.alpha is None:
             false = f"nominally {false}"
         labels = f"Power\n{power}", "critical ≈"
         caption = f"{effect}, {power} of studies will be significant (orange). With no effect, {false} would be (blue)."
@@ -60,7 +61,7 @@ def sampling_chart(solution: Solution) -> Chart:
             caption = (
                 f"{effect}, {power} of studies will rule out {margin} (orange). At {margin}, {false} would (blue)."
             )
-    counts = solution.design.expected_counts(answer.cases, answer.controls, null)
+    counts = solution.model.expected_counts(answer.cases, answer.controls, null)
     if rough := answer.basis != "formula" and min(counts.values(), default=SMALL_CELL) < SMALL_CELL:
         caption += " With counts so small, the curves are only a sketch."
     # The far line only mirrors the near one. With unequal groups, a real test's can lie well beyond it.
@@ -124,5 +125,5 @@ def _marks(
     inside = side * min(max(abs(shape.centre), edge + 0.5 * shape.se), _FURTHEST)
     marks.append(Label(null * math.exp(inside), 0.3, power, "red", (0, 0)))
     at = math.exp((-side if len(shape.sides) == 2 else side) * min(edge, _FURTHEST))
-    outward = side if scale.input == "effectiveness" else -side
+    outward = side if scale.is_percent else -side
     return [*marks, Label(null * at, 0.1, alpha, "blue", (outward, 1))]

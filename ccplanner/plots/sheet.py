@@ -7,42 +7,37 @@ import numpy as np
 
 from ccplanner.engine import display
 from ccplanner.engine.arrays import Array
-from ccplanner.engine.solving.proposal import Proposal
 from ccplanner.engine.whatif.sheet import Sheet
 from ccplanner.plots import axes
 from ccplanner.plots.chart import Area, Axis, Chart, Label, Line, Mark
 from ccplanner.plots.curves import Curves, density
 from ccplanner.plots.palette import series_style
+from ccplanner.plots.shares import share_label
 
 # A curve's share of the height of its lane. The rest holds the printed powers.
 _HEIGHT = 0.6
 
 
-# By controls per case, then by odds ratio: the curves, and the power that their tails hold.
+# A panel holds, by controls per case and then by odds ratio, the curves and the power in their tails.
 _Panel = dict[float, dict[float, tuple[Curves, float]]]
 
 
-def share_label(proposal: Proposal, share: float) -> str:
-    """Such as "8% exposed"."""
-    if proposal.share_input == "allele_frequency":
-        return f"frequency {display.percent(share)}"
-    word = "discordant" if proposal.share_input == "discordant" else "exposed"
-    return f"{display.percent(share)} {proposal.scale.speak(word)}"
-
-
 def sheet_charts(sheet: Sheet, powers: Mapping[tuple[float | None, float, float, float], float]) -> list[list[Chart]]:
-    """A row for each exposure, whose panels share their scales. `powers` has each possible study's."""
+    """Returns a row for each exposure, whose panels share their scales. `powers` has each possible study's."""
     rows = []
     for exposure in sheet.exposures:
         panels: dict[float, _Panel] = {cases: {ratio: {} for ratio in sheet.ratios} for cases in sheet.cases}
         every = []
         for (share, cases, ratio, theta), power in powers.items():
             if share == exposure:
-                proposal = sheet.proposal(share, cases, ratio, theta)
+                spec = sheet.spec(share, cases, ratio, theta)
                 every.append(
-                    Curves.of(proposal.by_test().nearest_formula, *proposal.given_sizes, theta).holding(
-                        power, proposal.test.size
-                    )
+                    Curves.of(
+                        spec.by_test().nearest_formula,
+                        int(cases),
+                        spec.question.controls_with(int(cases), spec.model),
+                        theta,
+                    ).holding(power, spec.test.size)
                 )
                 panels[cases][ratio][theta] = every[-1], power
         if not every:
@@ -59,7 +54,7 @@ def sheet_charts(sheet: Sheet, powers: Mapping[tuple[float | None, float, float,
 def _panel(sheet: Sheet, exposure: float | None, cases: float, panel: _Panel, x: Axis, narrowest: float) -> Chart:
     scale, null, marks = sheet.base.scale, sheet.base.test.null, list[Mark]()
     low, high = sorted(math.log(end / null) for end in (x.low, x.high))
-    own = (exposure, cases) == (sheet.base.share, sheet.base.given("cases"))
+    own = (exposure, cases) == (sheet.own_exposure, sheet.own_cases)
     lanes = list(enumerate(reversed(sheet.ratios)))
 
     def height(logs: Array, centre: float, se: float) -> Array:

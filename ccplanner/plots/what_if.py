@@ -10,7 +10,7 @@ from ccplanner.engine.whatif.outcomes import OUTCOMES
 from ccplanner.plots import axes
 from ccplanner.plots.chart import Axis, Chart, Heat, Line
 from ccplanner.plots.palette import series_style
-from ccplanner.plots.sheet import share_label
+from ccplanner.plots.shares import share_label
 
 
 def _sweep_axis(grid: Grid, sweep: Sweep, downward: bool) -> Axis:
@@ -43,14 +43,15 @@ def heat_map(grid: Grid) -> Chart:
     return Chart(outcome.label, x, y, [Heat(_shades(grid), texts)], caption)
 
 
-def assurance_chart(found: Assurance) -> Chart:
+def assurance_chart(found: Assurance, which: str) -> Chart:
+    """`which` says whether the effects are "True" or "Measured"."""
     low, high = found.odds_ratio_range
     margin = (high / low) ** 0.03 if high > low else 1.05
-    x = axes.effects(found.proposal.scale, "True", low / margin, high * margin)
-    marks = [axes.target_line(x, found.proposal.target)]
+    x = axes.effects(found.spec.scale, which, low / margin, high * margin)
+    marks = [axes.target_line(x, found.spec.target)]
     for index, (exposure, curve) in enumerate(found.curves.items()):
         colour, dash = series_style(index)
-        legend = "Power" if exposure is None else share_label(found.proposal, exposure)
+        legend = "Power" if exposure is None else share_label(found.spec, exposure)
         marks.append(Line(found.odds_ratios, curve, colour, legend, dash, marker="o" if low == high else ""))
     summary = found.true or found.claimed
     caption = (

@@ -22,8 +22,8 @@ def change(share: float) -> Cell:
     return Figure(f"{share:+,.0%}" if round(share, 2) else "0%", share, percent=True)
 
 
-def percent(value: float) -> Cell:
-    return Figure(display.percent(value), value, percent=True)
+def percent(value: float | None) -> Cell:
+    return ABSENT if value is None else Figure(display.percent(value), value, percent=True)
 
 
 def number(value: float | None) -> Cell:
@@ -49,4 +49,4 @@ def estimate(value: float | None) -> Cell:
 def effect(scale: Scale, odds_ratio: float | None, missing: str = ABSENT) -> Cell:
     if odds_ratio is None or math.isnan(odds_ratio):
         return missing
-    return Figure(scale.shown(odds_ratio), float(scale.value(odds_ratio)), scale.input == "effectiveness")
+    return Figure(scale.shown(odds_ratio), float(scale.value(odds_ratio)), scale.is_percent)

@@ -6,6 +6,7 @@ from datetime import date
 from functools import partial
 
 from ccplanner.engine.errors import InputError
+from ccplanner.engine.inputs.entries import Entries
 from ccplanner.engine.observed.analysis import Analysis, analyse
 from ccplanner.engine.pilot import what_if_for
 from ccplanner.engine.solving.solution import Solution
@@ -15,7 +16,9 @@ from ccplanner.report.document import Appendix, Block, Bullets, Document, Headin
 from ccplanner.report.sections import accrual, allowances, answer, costs, earlier, plan, what_if
 from ccplanner.report.sections.calculators import calculators
 from ccplanner.report.sections.comparison import Answers, answers, comparison_blocks
-from ccplanner.report.sections.terms import in_true_terms
+from ccplanner.report.sections.grid import grid_blocks
+from ccplanner.report.sections.sheet import sheet_blocks
+from ccplanner.report.terms import in_true_terms
 from ccplanner.report.wording.command import command
 from ccplanner.report.wording.limits import not_allowed_for
 from ccplanner.report.wording.references import references
@@ -35,11 +38,11 @@ class Section:
 
 
 def _grid(solution: Solution, study: Study) -> list[Block]:
-    return what_if.grid_blocks(refine(start_grid(*suited(solution, study.what_if))))
+    return grid_blocks(refine(start_grid(*suited(solution, study.what_if))))
 
 
 def _reproduce(solution: Solution, _study: Study) -> list[Block]:
-    return [Paragraph(f"With ccplanner {__version__}:"), Paragraph(command(solution.proposal), "code")]
+    return [Paragraph(f"With ccplanner {__version__}:"), Paragraph(command(Entries.of(solution.spec)), "code")]
 
 
 SECTIONS = {
@@ -55,8 +58,8 @@ SECTIONS = {
     "methods": Section("Methods compared", lambda solution, _: answer.methods(solution)),
     "tests": Section("The test's power and α", lambda solution, _: answer.tests(solution)),
     "expected": Section("What to expect", lambda solution, _: answer.expected(solution)),
-    "sheet": Section("What drives power", lambda solution, study: what_if.sheet_blocks(solution, study.what_if)),
-    "limits": Section("What was not allowed for", lambda solution, _: [Bullets(not_allowed_for(solution.proposal))]),
+    "sheet": Section("What drives power", lambda solution, study: sheet_blocks(solution, study.what_if)),
+    "limits": Section("What was not allowed for", lambda solution, _: [Bullets(not_allowed_for(solution))]),
     "reproduce": Section("To reproduce this", _reproduce),
     "earlier": Section("Earlier data"),
     "notes": Section("Notes"),
@@ -67,7 +70,7 @@ _APPENDIX = ("allowances", "cost", "accrual", "power", "assurance", "grid", "met
 
 
 def study_report(study: Study, full: bool = False, paper: Paper = "a4") -> Document:
-    """A brief of one scenario, or a comparison of several. `full` adds the statistician's appendix."""
+    """Returns a brief of one scenario, or a comparison of several. `full` adds the statistician's appendix."""
     found, notes = answers(study.scenarios), _notes(study)
     blocks = _compared(study, found) if len(found) > 1 else _brief(study, study.scenarios[0], *found.values())
     long_notes = len(study.details.notes.split()) > _MOST_WORDS_OF_NOTES
@@ -86,12 +89,12 @@ def study_report(study: Study, full: bool = False, paper: Paper = "a4") -> Docum
 
 
 def chosen_report(study: Study, chosen: Collection[str], paper: Paper = "a4") -> Document:
-    """Every scenario's answer and warnings, with just these sections."""
+    """Returns every scenario's answer and warnings, with just these sections."""
     found, several, blocks = answers(study.scenarios), len(study.scenarios) > 1, list[Block]()
     if several and "comparison" in chosen:
         blocks += _section("comparison", partial(comparison_blocks, found))
     for scenario, solution in zip(study.scenarios, found.values(), strict=True):
-        own = _answer(study, scenario, solution)
+        own = _answer(scenario, solution)
         if isinstance(solution, Solution):
             own += _protocol(study, scenario, solution) if "protocol" in chosen else []
             own += _sections(study, solution, (key for key in SECTIONS if key in chosen))
@@ -115,12 +118,12 @@ def _document(details: Details, title: str, blocks: Sequence[Block], paper: Pape
 
 def _brief(study: Study, scenario: Scenario, solution: Solution | InputError) -> list[Block]:
     if isinstance(solution, InputError):
-        return _answer(study, scenario, solution)
+        return _answer(scenario, solution)
     return [
-        *_answer(study, scenario, solution),
+        *_answer(scenario, solution),
         *_protocol(study, scenario, solution),
         *(replace(block, height=2.5) for block in answer.overview(solution) if isinstance(block, Plots)),
-        *_guarded(lambda: [what_if.sensitivity_table(solution, what_if_for(solution.proposal, study))]),
+        *_guarded(lambda: [what_if.sensitivity_table(solution, what_if_for(solution.spec, study))]),
         *calculators(solution),
         *_sections(study, solution, ["limits"]),
     ]
@@ -132,15 +135,15 @@ def _compared(study: Study, found: Answers) -> list[Block]:
         if isinstance(solution, Solution):
             blocks += [
                 Heading(scenario.name),
-                *_answer(study, scenario, solution),
+                *_answer(scenario, solution),
                 plan.paragraph_block(solution, study.details, scenario),
             ]
-            limits[scenario.name] = not_allowed_for(solution.proposal)
+            limits[scenario.name] = not_allowed_for(solution)
     return [*blocks, Heading(SECTIONS["limits"].title), Bullets(_whose(limits))] if limits else blocks
 
 
 def _whose(limits: Mapping[str, list[str]]) -> list[str]:
-    """Each limit once, with its scenarios' names unless they all have it."""
+    """Returns each limit once, with its scenarios' names unless they all have it."""
     said = []
     for limit in dict.fromkeys(limit for own in limits.values() for limit in own):
         names = [name for name, own in limits.items() if limit in own]
@@ -165,10 +168,10 @@ def _appendix(study: Study, found: Answers) -> list[Block]:
     return [*blocks, *_earlier(study)]
 
 
-def _answer(study: Study, scenario: Scenario, solution: Solution | InputError) -> list[Block]:
+def _answer(scenario: Scenario, solution: Solution | InputError) -> list[Block]:
     if isinstance(solution, InputError):
         return [Paragraph(f"This scenario has no answer. {solution.message}", "warning")]
-    return plan.answer_blocks(solution, scenario, study)
+    return plan.answer_blocks(solution, scenario)
 
 
 def _protocol(study: Study, scenario: Scenario, solution: Solution) -> list[Block]:
@@ -186,9 +189,9 @@ def _notes(study: Study) -> list[Block]:
 
 def _references(study: Study, sections: Iterable[str]) -> list[Block]:
     used = [key for key in sections if key != "earlier" or study.earlier_data]
-    for proposal in (scenario.proposal for scenario in study.scenarios):
-        used += [word for item in proposal.inputs().items() for word in item if isinstance(word, str)]
-        used += proposal.formulas[:2]
+    for scenario in study.scenarios:
+        used += [word for item in scenario.entries.inputs().items() for word in item if isinstance(word, str)]
+        used += scenario.spec.formulas[:2]
     return _section("references", lambda: [Bullets(references(used), small=True)])
 
 

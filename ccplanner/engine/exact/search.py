@@ -57,7 +57,7 @@ def crossing(sizes: Array, power: Array, target: float) -> Crossing | None:
 def scan_cases(
     power_at: Curve, tooth: Curve, target: float, z_alpha: float, guess: float, limit: int
 ) -> Crossing | None:
-    """Every size from clearly too few to clearly enough. None if that lies past `limit`."""
+    """Scans every size from clearly too few to clearly enough. Returns None if that lies past `limit`."""
     task, needed = "Finding the exact size", max(z_alpha + float(ndtri(target)), 0.5)
     centre = max(round(guess), 2)
     for _ in range(30):
@@ -97,7 +97,7 @@ def scan_cases(
 
 
 def scan_controls(power_at: Curve, tooth: Curve, target: float, limit: int) -> tuple[Crossing | None, float]:
-    """The crossing among 1 to `limit` controls, and the highest power met.
+    """Returns the crossing among 1 to `limit` controls, and the highest power met.
 
     Power levels off, so it may never be clear of the target for good. The whole range is therefore sampled, and every
     stretch is filled in whose ends are not both clear on the same side.
@@ -122,7 +122,7 @@ def scan_controls(power_at: Curve, tooth: Curve, target: float, limit: int) -> t
 
 
 def lowest_reaching(reaches: Callable[[int], Any], guess: int, low: int, high: int) -> int | None:
-    """The least whole number at which a rising condition holds; None if none does.
+    """Returns the least whole number at which a rising condition holds, or None.
 
     Probes gallop away from the guess and then bisect, so a good guess costs few of them.
     """
@@ -140,14 +140,14 @@ def lowest_simulated(
     power_at: Callable[[int], float],
     formula_at: Callable[[int], float],
     target: float,
-    blur: float,
+    tolerance: float,
     guess: int,
     low: int,
     high: int,
 ) -> int | None:
-    """A whole number whose simulated power reaches the target, in few simulations; None if `high` falls short.
+    """Returns a whole number whose simulated power reaches the target, or None if `high` falls short.
 
-    A small one is the least: one fewer falls short. A large one may instead pass the target by no more than `blur`.
+    A small one is the least: one fewer falls short. A large one may instead pass the target by no more than `tolerance`.
     The probit of power is nearly straight in the number's log, so each probe aims along the slope of the last two,
     or along the formula's where they are too close to tell.
     """
@@ -157,11 +157,11 @@ def lowest_simulated(
         power = power_at(probe)
         below, above = (below, probe) if power >= target else (probe, above)
         large = probe > _COUNTED_SINGLY
-        if large and target <= power <= target + blur:
+        if large and target <= power <= target + tolerance:
             return probe
         if above - below == 1 or (large and above <= high and above - below <= _GRAIN * above):
             return above if above <= high else None
-        aim = target + large * blur / 2
+        aim = target + large * tolerance / 2
         tried.append((probe, _probit(power)))
         slope = _slope(tried, formula_at)
         step = (_probit(aim) - _probit(power)) / slope if slope > 0 else math.nan
@@ -181,7 +181,7 @@ def _probit(power: float) -> float:
 
 
 def _slope(tried: list[tuple[int, float]], formula_at: Callable[[int], float]) -> float:
-    """Of the probit of power against the log of the number, near the last one tried."""
+    """Returns the slope of the probit of power against the log of the number, near the last one tried."""
     at, height = tried[-1]
     if len(tried) > 1 and abs(height - tried[-2][1]) > _CLEAR_RISE:
         return (height - tried[-2][1]) / math.log(at / tried[-2][0])

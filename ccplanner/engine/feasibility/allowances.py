@@ -1,21 +1,43 @@
 """The steps from the answer with no allowance to the one with them all."""
 
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
-from typing import Any
+from enum import Enum
 
 from ccplanner.engine import progress
 from ccplanner.engine.errors import InputError
-from ccplanner.engine.inputs.real_world import GROUPS
+from ccplanner.engine.parts.analyses import Crude
+from ccplanner.engine.parts.measurement import Misclassification
+from ccplanner.engine.parts.resources import Response
+from ccplanner.engine.parts.testing import NamedFormula
 from ccplanner.engine.solving.checking import checked_answer
-from ccplanner.engine.solving.proposal import Proposal
 from ccplanner.engine.solving.solution import Solution
+from ccplanner.engine.spec import Spec
 
-# In the order in which they apply.
-STEPS = {
-    "Several comparisons": ("comparisons",),
-    "Misclassification": ("sensitivity", "specificity"),
-    "Confounders": GROUPS["Confounders"],
-    "Non-response": ("case_response", "case_refusal", "control_response", "control_refusal"),
+
+class Allowance(Enum):
+    """The allowances, in the order in which they apply."""
+
+    COMPARISONS = "Several comparisons"
+    MISCLASSIFICATION = "Misclassification"
+    CONFOUNDERS = "Confounders"
+    NON_RESPONSE = "Non-response"
+
+
+def _without_confounders(spec: Spec) -> Spec:
+    if not spec.analysis.adjusts:
+        return spec
+    crude = replace(spec, analysis=Crude())
+    if isinstance(spec.planning, NamedFormula) and spec.planning.key not in crude.formulas:
+        return replace(crude, planning=NamedFormula(crude.model.nearest_formula))
+    return crude
+
+
+_TAKE_OUT: dict[Allowance, Callable[[Spec], Spec]] = {
+    Allowance.COMPARISONS: lambda spec: replace(spec, planned_test=replace(spec.planned_test, comparisons=1)),
+    Allowance.MISCLASSIFICATION: lambda spec: replace(spec, misclassification=Misclassification()),
+    Allowance.CONFOUNDERS: _without_confounders,
+    Allowance.NON_RESPONSE: lambda spec: replace(spec, response=Response()),
 }
 
 
@@ -24,34 +46,31 @@ class Step:
     """`solution` is the answer with this allowance and those before it, or None if there is none."""
 
     name: str
-    inputs: dict[str, Any]
     solution: Solution | None
 
 
-def in_force(proposal: Proposal) -> dict[str, Any]:
-    return {name: value for name, value in proposal.inputs().items() if any(name in names for names in STEPS.values())}
+def in_force(spec: Spec) -> list[Allowance]:
+    return [allowance for allowance in Allowance if _TAKE_OUT[allowance](spec) != spec]
+
+
+def without(spec: Spec, allowances: Iterable[Allowance]) -> Spec:
+    spec = spec.in_true_terms
+    for allowance in allowances:
+        spec = _TAKE_OUT[allowance](spec)
+    return spec
 
 
 def steps(solution: Solution) -> list[Step]:
-    own, found = solution.proposal.true, list[Step]()
-    wanted = in_force(own)
-    refusals = {name: wanted[name] for name in STEPS["Non-response"] if name in wanted}
-    proposal = own.changed(**dict.fromkeys(wanted))
-    if own.by_formula and own.uses("method"):
-        proposal = proposal.changed(
-            method=own.values["method"] if own.values["method"] in proposal.formulas else "fleiss"
-        )
-    for title, names in {"No allowances": (), **STEPS}.items():
-        added = {name: wanted[name] for name in names if name in wanted}
-        if added or not names:
-            analysis = {name: own.values[name] for name in ("method", "test")} if title == "Confounders" else {}
-            proposal = proposal.changed(**added, **analysis)
-            try:
-                with progress.step("Costing each allowance", len(found) / 5):
-                    # Refusals change only who is approached, so the step before them has the plan's own sizes.
-                    planned = proposal.changed(**refusals) == own
-                    there = replace(solution, proposal=proposal) if planned else checked_answer(proposal)
-                    found.append(Step(title, added, there))
-            except InputError:
-                found.append(Step(title, added, None))
+    allowances = in_force(solution.spec)
+    found: list[Step] = []
+    for taken, name in enumerate(["No allowances", *(allowance.value for allowance in allowances)]):
+        still_out = allowances[taken:]
+        spec = without(solution.spec, still_out)
+        try:
+            with progress.step("Costing each allowance", taken / (len(allowances) + 1)):
+                # Refusals change only who is approached, so the step before them has the plan's own sizes.
+                has_own_sizes = set(still_out) <= {Allowance.NON_RESPONSE}
+                found.append(Step(name, replace(solution, spec=spec) if has_own_sizes else checked_answer(spec)))
+        except InputError:
+            found.append(Step(name, None))
     return found

@@ -1,12 +1,17 @@
-"""What each confounder costs, and what frequency-matching would save. All by formula, since each is a small change."""
+"""What each confounder costs, and what frequency matching would save. All is by formula, since each change is small."""
 
 import math
 from dataclasses import dataclass, replace
 
-from ccplanner.engine.designs.adjusted import Adjusted
 from ccplanner.engine.inference.covariates import Confounder
 from ccplanner.engine.inference.formula import Formula
+from ccplanner.engine.inference.roots import root_between
+from ccplanner.engine.parts.analyses import NamedConfounders
+from ccplanner.engine.power.model import AdjustingModel
 from ccplanner.engine.solving.solution import Solution
+
+# No adjusted log odds ratio further from 0 than this is sought.
+_FURTHEST = 7
 
 
 @dataclass(frozen=True)
@@ -14,33 +19,44 @@ class Confounding:
     """Each factor is the cases needed for the target power, as a share of those needed as things stand."""
 
     crude_odds_ratio: float
-    # If that confounder had no effect on anything.
+    # These are the factors if each confounder in turn had no effect on anything.
     without: tuple[tuple[Confounder, float], ...]
-    # If controls were frequency-matched on the strongest binary one.
+    # This is the factor if controls were frequency-matched on the strongest binary confounder.
     matched: tuple[Confounder, float] | None
 
 
-def confounding(solution: Solution, design: Adjusted) -> Confounding:
-    proposal, ratio, theta = solution.proposal, solution.ratio, solution.answer.odds_ratio
-    crude = design.crude_odds_ratio(theta)
-    if not (design.confounder_exposure and design.confounder_disease) or theta == design.null:
+def confounding(solution: Solution, model: AdjustingModel) -> Confounding:
+    spec, analysis = solution.spec, model.analysis
+    ratio, theta = solution.ratio, solution.answer.odds_ratio
+    crude = model.crude_odds_ratio(theta)
+    if not isinstance(analysis, NamedConfounders) or theta == model.null:
         return Confounding(crude, (), None)
 
     def cases(formula: Formula) -> float:
-        return float(formula.cases(proposal.target, proposal.test))
+        return float(formula.cases(spec.target, spec.test))
 
-    own, without = cases(design.formula("gail", ratio, theta)), []
-    for index, confounder in enumerate(design.adjusted_for):
-        exposure, disease = (
-            (*ratios[:index], 1.0, *ratios[index + 1 :])
-            for ratios in (design.confounder_exposure, design.confounder_disease)
-        )
-        idle = replace(design, confounder_exposure=exposure, confounder_disease=disease)
-        without.append((confounder, cases(idle.formula("gail", ratio, theta)) / own))
-    binary = [confounder for confounder in design.adjusted_for if confounder.prevalence is not None]
+    own = cases(model.formula(model.nearest_formula, ratio, theta))
+    confounders = analysis.confounders
+    without = []
+    for index, confounder in enumerate(confounders):
+        idle = confounder._replace(with_exposure=1.0, with_disease=1.0)
+        others = replace(analysis, confounders=(*confounders[:index], idle, *confounders[index + 1 :]))
+        formula = replace(model, analysis=others).formula(model.nearest_formula, ratio, theta)
+        without.append((confounder, cases(formula) / own))
+    binary = [index for index, confounder in enumerate(confounders) if confounder.prevalence is not None]
     if not binary:
         return Confounding(crude, tuple(without), None)
-    strongest = max(binary, key=lambda confounder: abs(math.log(confounder.with_disease)))
-    return Confounding(
-        crude, tuple(without), (strongest, cases(design.frequency_matched(strongest, ratio, theta)) / own)
-    )
+    strongest = max(binary, key=lambda index: abs(math.log(confounders[index].with_disease)))
+    saving = cases(model.frequency_matched(strongest, ratio, theta)) / own
+    return Confounding(crude, tuple(without), (confounders[strongest], saving))
+
+
+def adjusted_odds_ratio_for(crude: float, model: AdjustingModel) -> float | None:
+    """Returns the adjusted odds ratio that will be seen if the crude one is as given, or None if none gives that."""
+
+    def excess(log_odds_ratio: float) -> float:
+        return math.log(model.crude_odds_ratio(math.exp(log_odds_ratio)) / crude)
+
+    if excess(-_FURTHEST) * excess(_FURTHEST) >= 0:
+        return None
+    return float(model.observed(math.exp(root_between(excess, -_FURTHEST, _FURTHEST, 1e-6))))

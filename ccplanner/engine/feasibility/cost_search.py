@@ -1,6 +1,7 @@
 """Searches whole numbers of cases and controls for the cheapest that have the power, or the best in a budget."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from scipy.special import ndtri
@@ -8,44 +9,43 @@ from scipy.special import ndtri
 from ccplanner.engine import display, progress
 from ccplanner.engine.arrays import Array, Numbers, ceiling, floor
 from ccplanner.engine.errors import TooLarge
-from ccplanner.engine.inputs.shared import MOST_CASES, MOST_CONTROLS_PER_CASE
-from ccplanner.engine.solving.methods import Exactly, Method
-from ccplanner.engine.solving.proposal import Proposal
+from ccplanner.engine.limits import MOST_CASES, MOST_CONTROLS_PER_CASE
+from ccplanner.engine.parts.allocation import PerCase
+from ccplanner.engine.parts.resources import Prices
+from ccplanner.engine.power.methods import Method
+from ccplanner.engine.power.true_power import Exactly
+from ccplanner.engine.spec import Spec
 
 _MOST = MOST_CONTROLS_PER_CASE
-# Studies that one search may try.
+# One search by formula may try this many studies.
 _MOST_BY_FORMULA = 400_000
 
 
 @dataclass(frozen=True)
 class CostSearch:
-    """Over studies with from 1/100 to 100 controls per case."""
+    """The search is over studies with from 1/100 to 100 controls per case."""
 
-    proposal: Proposal
+    spec: Spec
+    prices: Prices
     method: Method
     most_tried: int = _MOST_BY_FORMULA
 
-    @property
-    def prices(self) -> tuple[float, float]:
-        assert self.proposal.prices
-        return self.proposal.prices.case_cost, self.proposal.prices.control_cost
-
     def cost(self, cases: Numbers, controls: Numbers) -> Array:
-        return np.asarray(cases * self.prices[0] + controls * self.prices[1])
+        return np.asarray(self.prices.of(cases, controls))
 
     def power(self, cases: Numbers, controls: Numbers) -> Array:
-        return self.method.power(cases, controls, self.proposal.theta)
+        return self.method.power(cases, controls, self.spec.theta)
 
     @property
     def ratios(self) -> Array:
-        if not self.method.design.in_sets:
+        if not self.spec.matching.in_sets:
             return np.geomspace(1 / _MOST, _MOST, 1201)
-        whole = np.arange(1.0, _MOST + 1)
-        return np.extract(self.proposal.spread(controls_per_case=whole).possible & (whole > 0), whole)
+        whole: Any = np.arange(1.0, _MOST + 1)
+        return np.extract(self.spec.with_allocation(PerCase(whole)).possible & (whole > 0), whole)
 
     def frontier(self, ratios: Array) -> Array:
-        """By formula, the unrounded cases at which each ratio has the power, counting both tails."""
-        parts = self.method.nearest_formula.formula(ratios, self.proposal.theta)
+        """Returns, by formula, the unrounded cases at which each ratio has the power, counting both tails."""
+        parts = self.method.nearest_formula.formula(ratios, self.spec.theta)
         low, high = np.full(len(ratios), 0.5), np.full(len(ratios), 2.0 * MOST_CASES)
         for _ in range(45):
             middle = np.sqrt(low * high)
@@ -54,8 +54,9 @@ class CostSearch:
         return high
 
     def between(self, least: float, most: float, ratios: tuple[float, float]) -> tuple[Array, Array] | None:
-        """Every study with a cost and a ratio in these ranges, or None if they are too many to try."""
-        (per_case, per_control), fewest = self.prices, float(self.method.design.round_cases(1))
+        """Returns every study with a cost and a ratio in these ranges, or None if they are too many to try."""
+        per_case, per_control = self.prices.case_cost, self.prices.control_cost
+        fewest = float(self.method.model.round_cases(1))
         first = max(float(ceiling(least / (per_case + ratios[1] * per_control))), fewest)
         last = min(float(floor(most / (per_case + ratios[0] * per_control))), self.method.most_cases)
         if last - first > 20 * _MOST_BY_FORMULA:
@@ -70,18 +71,18 @@ class CostSearch:
         return np.repeat(cases, counts), np.repeat(low, counts) + steps
 
     def _slack(self, cases: float, controls: float) -> float:
-        """The share by which the teeth of exact power can put a size off the smooth curve's."""
+        """Returns the share by which the teeth of exact power can put a size off the smooth curve's."""
         if not isinstance(self.method, Exactly):
             return 1e-7
-        tooth = self.method.tooth(np.array(1 / min(cases, controls)), cases, np.array(controls), self.proposal.theta)
+        tooth = self.method.tooth(np.array(1 / min(cases, controls)), cases, np.array(controls), self.spec.theta)
         return min(4.4 * float(tooth / max(self.method.test.z + ndtri(self.method.target), 0.5)), 1)
 
     def _reaches(self, cases: float, controls: float) -> bool:
         return bool(self.power(int(cases), int(controls)) >= self.method.target)
 
     def _exact_frontier(self, limit: int) -> tuple[Array, Array]:
-        """Some ratios, each with cases that have the exact power. With rare exposure a formula's can be far off."""
-        ratios = self.ratios if self.method.design.in_sets else self.ratios[::25]
+        """Returns some ratios, and cases that have the exact power at each. With rare exposure a formula is far off."""
+        ratios = self.ratios if self.spec.matching.in_sets else self.ratios[::25]
         guess = self.frontier(ratios)
         cost = self.cost(guess, guess * ratios)
         ratios, guess = (values[(cost < 2 * cost.min()) & (guess <= limit)] for values in (ratios, guess))
@@ -94,8 +95,8 @@ class CostSearch:
         return ratios, high
 
     def cheapest(self, own: tuple[int, int] | None = None) -> tuple[int, int, bool]:
-        """Cases, controls, and whether every study that could be cheaper was tried. Raises TooLarge."""
-        design = self.method.design
+        """Returns cases, controls, and whether every study that could be cheaper was tried. Raises TooLarge."""
+        model = self.method.model
         if isinstance(self.method, Exactly):
             ratios, needed = self._exact_frontier(limit := self.method.most_searched)
         else:
@@ -103,7 +104,7 @@ class CostSearch:
         if needed.min(initial=np.inf) > limit:
             raise TooLarge(f"Costs are searched up to {display.count(limit)} cases.")
         smooth = self.cost(needed, needed * ratios)
-        rounded = np.maximum(ceiling(needed), design.round_cases(1))
+        rounded = np.maximum(ceiling(needed), model.round_cases(1))
         best = int(self.cost(rounded, ceiling(rounded * ratios)).argmin())
         cases = float(rounded[best])
         while not self._reaches(cases, ceiling(cases * ratios[best]).item()):
@@ -111,12 +112,12 @@ class CostSearch:
         known = int(cases), int(ceiling(cases * ratios[best]))
         if own and self.cost(*own) < self.cost(*known) and self._reaches(*own):
             known = own
-        if design.in_sets:
+        if self.spec.matching.in_sets:
             return *known, True
         # Only a study between the smooth curve and the known one's cost can have the power and cost less.
         most, wanted = float(self.cost(*known)), self._slack(*known)
         for slack in wanted * 0.6 ** np.arange(30):
-            bound = smooth * (1 - slack) - 1e-5 * min(smooth.min(), 1e4 * sum(self.prices))
+            bound = smooth * (1 - slack) - 1e-5 * min(smooth.min(), 1e4 * self.prices.of(1, 1))
             near = np.flatnonzero(bound <= most)
             first, last = near.min(initial=best) - 1, near.max(initial=best) + 1
             ends = ratios[first] if first >= 0 else 1 / _MOST, ratios[last] if last < len(ratios) else _MOST
@@ -125,24 +126,25 @@ class CostSearch:
         return *known, False
 
     def _first_reaching(self, cases: Array, controls: Array) -> tuple[int, int] | None:
-        """In order of cost, and of equal costs the one with the most power."""
+        """Returns the cheapest study that has the power, and of equal costs the one with the most."""
         cost = self.cost(cases, controls)
         with progress.step("Finding the cheapest design", 0.5):
             power = self.power(cases, controls) if len(cases) else cost
-        for at in np.lexsort((-power, np.round(cost / min(self.prices), 6))):
+        for at in np.lexsort((-power, np.round(cost / min(self.prices.case_cost, self.prices.control_cost), 6))):
             if power[at] >= self.method.target and self._reaches(cases[at], controls[at]):
                 return int(cases[at]), int(controls[at])
         return None
 
     def best_within(self, budget: float) -> tuple[int, int]:
-        """Every study, while they are few enough. Past that, those that leave less than a control's cost unspent."""
-        (per_case, per_control), design = self.prices, self.method.design
-        if design.in_sets:
+        """Tries every study while they are few, and past that those that leave under a control's cost unspent."""
+        per_case, per_control = self.prices.case_cost, self.prices.control_cost
+        model = self.method.model
+        if self.spec.matching.in_sets:
             cases = np.minimum(floor(budget / (per_case + self.ratios * per_control)), MOST_CASES)
             return self._best(cases[cases > 0], (cases * self.ratios)[cases > 0])
         if (studies := self.between(0, budget, (1 / _MOST, _MOST))) is not None:
             return self._best(*studies)
-        fewest = float(design.round_cases(1))
+        fewest = float(model.round_cases(1))
         low = fewest
         high = min(float(floor((budget - fewest * per_control) / per_case)), self.method.most_cases)
         while True:

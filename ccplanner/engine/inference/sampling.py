@@ -38,25 +38,25 @@ class Table:
         self._cells = np.repeat(values, whole, axis=0)
         self._left_over = np.cumsum(worth - whole)
 
-    def draw(self, chance: np.random.Generator, count: int) -> Array:
+    def draw(self, rng: np.random.Generator, count: int) -> Array:
         progress.report("Simulating studies", 0)
         # Each 64 random bits serve four draws.
-        bits = chance.integers(2**64, size=count // 4 + 1, dtype=np.uint64).astype("<u8", copy=False)
+        bits = rng.integers(2**64, size=count // 4 + 1, dtype=np.uint64).astype("<u8", copy=False)
         cells = bits.view("<u2")[:count] >> (16 - self._bits)
         drawn = self._cells.take(cells, axis=0, mode="clip")
         past = (cells >= len(self._cells)).nonzero()[0]
-        drawn[past] = self._values[self._left_over.searchsorted(chance.random(len(past)) * self._left_over[-1])]
+        drawn[past] = self._values[self._left_over.searchsorted(rng.random(len(past)) * self._left_over[-1])]
         return np.asarray(drawn)
 
 
-def binomials(chance: np.random.Generator, size: int, share: float, count: int) -> Array:
+def binomials(rng: np.random.Generator, size: int, share: float, count: int) -> Array:
     if count < _FEWEST_STUDIES or not 0 < size * share * (1 - share) < _LARGEST_VARIANCE / 10:
-        return chance.binomial(size, share, count).astype(float)
+        return rng.binomial(size, share, count).astype(float)
     law = Group.of(np.array([[float(size)]]), np.array([[share]]))
-    return Table(law.counts[0], np.abs(law.probability[0])).draw(chance, count)
+    return Table(law.counts[0], np.abs(law.probability[0])).draw(rng, count)
 
 
-def multinomial_totals(chance: np.random.Generator, size: int, shares: Array, scores: Array, count: int) -> Array:
+def multinomial_totals(rng: np.random.Generator, size: int, shares: Array, scores: Array, count: int) -> Array:
     """The total scores of `size` members, each of one kind, in each of `count` studies (rows).
 
     `scores` has a row for each kind. Independent Poisson counts are multinomial once their sum is known. So a study
@@ -76,17 +76,17 @@ def multinomial_totals(chance: np.random.Generator, size: int, shares: Array, sc
     }
     way = min(costs, key=costs.__getitem__)
     if way == "plain" or count < _FEWEST_STUDIES or size * shares.max() > 2 * _LARGEST_VARIANCE:
-        return np.asarray(chance.multinomial(size, shares, count) @ scores)
+        return np.asarray(rng.multinomial(size, shares, count) @ scores)
     if way == "members":
         sizes, totals = np.zeros(count), np.zeros((count, scores.shape[1]))
     elif way == "one block":
-        sizes, totals = _blocks(chance, (size - one_short) * shares, scores, count)
+        sizes, totals = _blocks(rng, (size - one_short) * shares, scores, count)
     else:
-        sizes, totals = _paired_blocks(chance, (size - two_short) * shares, scores, count)
-    return _topped_up(chance, size, shares, scores, sizes, totals)
+        sizes, totals = _paired_blocks(rng, (size - two_short) * shares, scores, count)
+    return _topped_up(rng, size, shares, scores, sizes, totals)
 
 
-def multinomial_counts(chance: np.random.Generator, size: int, shares: Array, count: int) -> Array:
+def multinomial_counts(rng: np.random.Generator, size: int, shares: Array, count: int) -> Array:
     """How many of `size` members are of each kind (across), in each of `count` studies (down).
 
     As `multinomial_totals`, but a member costs the same however many kinds there are.
@@ -102,23 +102,23 @@ def multinomial_counts(chance: np.random.Generator, size: int, shares: Array, co
     }
     way = min(costs, key=costs.__getitem__)
     if way == "plain" or count < _FEWEST_STUDIES or size * shares.max() > 2 * _LARGEST_VARIANCE:
-        return chance.multinomial(size, shares, count).astype(float)
+        return rng.multinomial(size, shares, count).astype(float)
     if way == "members" or size <= one_short:
         counts = np.zeros((kinds, count))
     elif way == "one block":
-        counts = _poisson_counts(chance, (size - one_short) * shares, count).astype(float)
+        counts = _poisson_counts(rng, (size - one_short) * shares, count).astype(float)
     else:
-        halves = _poisson_counts(chance, (size - two_short) / 2 * shares, 2 * count)
+        halves = _poisson_counts(rng, (size - two_short) / 2 * shares, 2 * count)
         small, large = _paired(halves.sum(axis=0))
         counts = np.add(halves.take(small, axis=1), halves.take(large, axis=1), dtype=float)
     missing = size - counts.sum(axis=0).astype(np.intp)
     overshot = np.flatnonzero(missing < 0)
-    counts[:, overshot], missing[overshot] = chance.multinomial(size, shares, len(overshot)).T, 0
+    counts[:, overshot], missing[overshot] = rng.multinomial(size, shares, len(overshot)).T, 0
     members, width = Table(np.arange(kinds), shares), _TALLIED // kinds + 1
     for first in range(0, count, width):
         wanted = missing[first : first + width]
         studies = np.repeat(np.arange(len(wanted)), wanted)
-        cells = members.draw(chance, len(studies)) * len(wanted) + studies
+        cells = members.draw(rng, len(studies)) * len(wanted) + studies
         counts[:, first : first + width] += np.bincount(cells, minlength=kinds * len(wanted)).reshape(kinds, -1)
     return counts.T
 
@@ -131,19 +131,19 @@ def _poisson(mean: float) -> Table:
     return Table(counts, chances)
 
 
-def _poisson_counts(chance: np.random.Generator, means: Array, count: int) -> Array:
+def _poisson_counts(rng: np.random.Generator, means: Array, count: int) -> Array:
     counts = np.zeros((len(means), count), dtype=np.int32)
     for kind in np.flatnonzero(means):
-        counts[kind] = _poisson(means[kind]).draw(chance, count)
+        counts[kind] = _poisson(means[kind]).draw(rng, count)
     return counts
 
 
-def _blocks(chance: np.random.Generator, means: Array, scores: Array, count: int) -> tuple[Array, Array]:
+def _blocks(rng: np.random.Generator, means: Array, scores: Array, count: int) -> tuple[Array, Array]:
     """The sizes and total scores of blocks with a Poisson count of each kind."""
     sizes, totals = np.zeros(count), np.zeros((scores.shape[1], count))
     # A matrix product would be shorter, but its threads make it three times slower on a busy machine.
     for mean, own_scores in zip(means.tolist(), scores.tolist(), strict=True):
-        drawn = _poisson(mean).draw(chance, count)
+        drawn = _poisson(mean).draw(rng, count)
         sizes += drawn
         for total, score in zip(totals, own_scores, strict=True):
             if score:
@@ -151,8 +151,8 @@ def _blocks(chance: np.random.Generator, means: Array, scores: Array, count: int
     return sizes, totals.T
 
 
-def _paired_blocks(chance: np.random.Generator, means: Array, scores: Array, count: int) -> tuple[Array, Array]:
-    sizes, totals = _blocks(chance, means / 2, scores, 2 * count)
+def _paired_blocks(rng: np.random.Generator, means: Array, scores: Array, count: int) -> tuple[Array, Array]:
+    sizes, totals = _blocks(rng, means / 2, scores, 2 * count)
     small, large = _paired(sizes)
     return sizes[small] + sizes[large], totals[small] + totals[large]
 
@@ -169,9 +169,7 @@ def _ascending(sizes: Array) -> Array:
     return np.asarray(above_least.astype(np.min_scalar_type(above_least.max())).argsort(kind="stable"))
 
 
-def _topped_up(
-    chance: np.random.Generator, size: int, shares: Array, scores: Array, sizes: Array, totals: Array
-) -> Array:
+def _topped_up(rng: np.random.Generator, size: int, shares: Array, scores: Array, sizes: Array, totals: Array) -> Array:
     """Bring each study to `size`. One that overshot it, or is among the few furthest short, is drawn afresh."""
     order = _ascending(sizes)
     sizes, totals = sizes[order], np.ascontiguousarray(totals[order])
@@ -179,7 +177,7 @@ def _topped_up(
     first, last = sizes.searchsorted([least, size + 1])
     members = Table(scores, shares)
     for end in sizes.searchsorted(np.arange(least, size), side="right"):
-        totals[first:end] += members.draw(chance, int(end - first))
+        totals[first:end] += members.draw(rng, int(end - first))
     afresh = np.r_[:first, last : len(sizes)]
-    totals[afresh] = chance.multinomial(size, shares, len(afresh)) @ scores
+    totals[afresh] = rng.multinomial(size, shares, len(afresh)) @ scores
     return totals

@@ -1,7 +1,6 @@
-"""The scale on which an effect is spoken of. Every sum is done on the odds ratio θ."""
+"""The scales on which an effect is spoken of. Every sum is done on the odds ratio θ."""
 
 import math
-import re
 from dataclasses import dataclass, field
 from typing import Any, ClassVar
 
@@ -9,27 +8,26 @@ import numpy as np
 
 from ccplanner.engine import display
 from ccplanner.engine.arrays import Numbers
-
-_OF_VACCINATION = {
-    "exposed": "vaccinated",
-    "exposure": "vaccination",
-    "Exposed": "Vaccinated",
-    "Exposure": "Vaccination",
-}
+from ccplanner.engine.vocabulary import OF_EXPOSURE, OF_VACCINATION, Vocabulary
 
 
 @dataclass(frozen=True)
 class Scale:
-    """The odds ratio itself."""
+    """The scale of the odds ratio itself, from which the others differ."""
 
-    # The null and the parts, for `display.odds_ratio`, if more digits are wanted than usual.
+    # These further arguments of `display.odds_ratio` ask for more digits than usual.
     fineness: tuple[float, ...] = field(default=(), kw_only=True)
 
+    # The input whose values are on this scale.
     input: ClassVar[str] = "odds_ratio"
     noun: ClassVar[str] = "odds ratio"
     article: ClassVar[str] = "an"
-    # Before a value, in a legend or the head of a column.
+    # This stands before a value in a legend, or at the head of a column.
     symbol: ClassVar[str] = "θ"
+    vocabulary: ClassVar[Vocabulary] = OF_EXPOSURE
+    is_odds_ratio: ClassVar[bool] = True
+    is_percent: ClassVar[bool] = False
+    compares_means: ClassVar[bool] = False
 
     def value(self, odds_ratio: Numbers) -> Any:
         return odds_ratio
@@ -41,30 +39,30 @@ class Scale:
         return display.odds_ratio(self.value(odds_ratio), *self.fineness)
 
     def brief(self, odds_ratio: float) -> str:
-        """For a value that was typed, or chosen to be round."""
+        """Returns a value that was typed, or chosen to be round, without trailing zeros."""
         return display.number(self.value(odds_ratio), 4)
 
     def stated(self, odds_ratio: float) -> str:
         return f"{self.article} {self.noun} of {self.shown(odds_ratio)}"
 
     def span(self, low: float, high: float) -> str:
-        """Between two odds ratios, with the lower value first."""
+        """Returns the range between two odds ratios, with the lower value on this scale first."""
         return " to ".join(map(self.shown, sorted((low, high), key=self.value)))
-
-    def speak(self, text: str) -> str:
-        """The program's own words about exposure, as this study would put them. Never for users' text."""
-        return text
 
 
 @dataclass(frozen=True)
-class Effectiveness(Scale):
-    input, noun, symbol = "effectiveness", "effectiveness", "VE"
+class EffectivenessScale(Scale):
+    input = noun = "effectiveness"
+    symbol = "VE"
+    vocabulary = OF_VACCINATION
+    is_odds_ratio = False
+    is_percent = True
 
     def value(self, odds_ratio: Numbers) -> Any:
         return 1 - odds_ratio
 
     def odds_ratio(self, value: Numbers) -> Any:
-        # 1 − 0.7 is not quite 0.3.
+        # In floating point 1 − 0.7 is not quite 0.3.
         return np.round(1 - value, 14) if np.ndim(value) else round(1 - float(value), 14)
 
     def shown(self, odds_ratio: float) -> str:
@@ -73,23 +71,25 @@ class Effectiveness(Scale):
     def brief(self, odds_ratio: float) -> str:
         return self.shown(odds_ratio)
 
-    def speak(self, text: str) -> str:
-        return re.sub("[Ee]xpos(?:ed|ure)", lambda found: _OF_VACCINATION[found[0]], text)
-
 
 @dataclass(frozen=True)
-class Difference(Scale):
+class DifferenceScale(Scale):
     """`per_log` is the difference in means for each unit of log θ."""
 
     per_log: float
 
-    input, noun, article, symbol = "difference", "difference in means", "a", "δ"
+    input = "difference"
+    noun = "difference in means"
+    article = "a"
+    symbol = "δ"
+    is_odds_ratio = False
+    compares_means = True
 
     def value(self, odds_ratio: Numbers) -> Any:
         return self.per_log * np.log(odds_ratio)
 
     def odds_ratio(self, value: Numbers) -> Any:
-        # Past every limit, and short of an overflow.
+        # The clip lies past every limit on θ, and short of an overflow.
         logs = np.clip(value / self.per_log, -700, 700)
         return np.exp(logs) if np.ndim(logs) else math.exp(logs)
 
@@ -98,12 +98,17 @@ class Difference(Scale):
 
 
 @dataclass(frozen=True)
-class FoldChange(Scale):
+class FoldChangeScale(Scale):
     """`logs` is the scale of the difference in mean logs."""
 
-    logs: Difference
+    logs: DifferenceScale
 
-    input, noun, article, symbol = "fold_change", "fold change", "a", "×"
+    input = "fold_change"
+    noun = "fold change"
+    article = "a"
+    symbol = "×"
+    is_odds_ratio = False
+    compares_means = True
 
     def value(self, odds_ratio: Numbers) -> Any:
         return np.exp(self.logs.value(odds_ratio))

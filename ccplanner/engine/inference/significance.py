@@ -19,7 +19,7 @@ def critical_z(alpha: Numbers, sides: int) -> Array:
 
 @dataclass(frozen=True)
 class SignificanceTest:
-    """`alpha` is for each comparison, and `null` is the odds ratio that the test tries to reject.
+    """`alpha` is for each of the `comparisons`, and `null` is the odds ratio that the test tries to reject.
 
     With one tail it looks above the null if `harmful`, and otherwise below. None leaves that to the effect.
     """
@@ -29,6 +29,7 @@ class SignificanceTest:
     sides: int
     harmful: bool | None = None
     null: float = 1.0
+    comparisons: int = 1
 
     @property
     def z(self) -> Array:
@@ -50,11 +51,11 @@ class SignificanceTest:
         return min(TAIL, self.alpha * 1e-5)
 
     def toward(self, odds_ratio: Numbers) -> Self:
-        """Pointing to this odds ratio's side, unless its direction is already fixed."""
+        """Returns the test pointing to this odds ratio's side, unless its direction is already fixed."""
         return replace(self, harmful=bool(np.min(odds_ratio) >= self.null)) if self.harmful is None else self
 
     def rejects(self, statistic: Array) -> Array:
-        """From a signed z. An undefined one is nan, which is never rejected."""
+        """Whether each signed z is significant. An undefined one is nan, which never is."""
         if self.tails == 2:
             return np.asarray(np.abs(statistic) >= self.z)
         return np.asarray((statistic if self.harmful else -statistic) >= self.z)

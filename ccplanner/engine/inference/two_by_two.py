@@ -7,8 +7,10 @@ from typing import Any, TypeVar, cast
 import numpy as np
 
 from ccplanner.engine.arrays import Array, Numbers
+from ccplanner.engine.vocabulary import OF_EXPOSURE
 
-CELLS = ("exposed cases", "unexposed cases", "exposed controls", "unexposed controls")
+CELL_PHRASES = ("{exposed} cases", "{unexposed} cases", "{exposed} controls", "{unexposed} controls")
+CELLS = tuple(map(OF_EXPOSURE.fill, CELL_PHRASES))
 
 _N = TypeVar("_N", float, Array)
 
@@ -22,7 +24,7 @@ def odds_ratio_of(exposure_cases: Numbers, exposure: Numbers) -> Any:
 
 
 def fitted_shares(cases: Numbers, controls: Numbers, exposed: Numbers, odds_ratio: float) -> tuple[Array, Array]:
-    """The exposure of cases and of controls that have this odds ratio, and give this number exposed in all."""
+    """Returns the exposure of cases and of controls that have this odds ratio, and give this number exposed in all."""
     middle = odds_ratio * cases + controls - exposed * (odds_ratio - 1)
     root = np.sqrt(np.maximum(middle**2 + 4 * (odds_ratio - 1) * controls * exposed, 0))
     of_controls = np.minimum(2 * exposed / (middle + root), 1)
@@ -53,7 +55,7 @@ class Expected:
 
     @property
     def counts(self) -> tuple[float, ...]:
-        """In the order of CELLS."""
+        """The expected counts, in the order of CELLS."""
         tau, pi = self.exposure_cases, self.exposure
         return self.cases * tau, self.cases * (1 - tau), self.controls * pi, self.controls * (1 - pi)
 

@@ -77,7 +77,7 @@ class Input:
 
     @property
     def reference(self) -> str:
-        """Its help, choices and default, for a flag or a keyword."""
+        """The help, choices and default, as a flag or a keyword documents them."""
         said = f"{self.help} One of: {', '.join(map(str, self.choices))}." if self.choices else self.help
         return f"{said} Default: {self.typed(self.when_left_out)}." if self.when_left_out else said
 
@@ -98,7 +98,7 @@ class Input:
         return self.kind not in ("choice", "unit", "patterns") and not self.lengths
 
     def read(self, given: object, bare_is_percent: bool = False) -> Any:
-        """The checked value of a number, or of text as people type it."""
+        """Returns the checked value of a number, or of text as people type it."""
         try:
             if not self.lengths:
                 return self._one(given, bare_is_percent)
@@ -111,12 +111,12 @@ class Input:
             raise InputError(self.name, str(fault)) from None
 
     def in_empty_cell(self, place: int) -> float | None:
-        """The number that a list's empty cell stands for, if it stands for one."""
+        """Returns the number that a list's empty cell stands for, if it stands for one."""
         text = self.blank.format(place)
         return float(text) if text[:1].isdigit() else None
 
     def items(self, given: object) -> list[Any]:
-        """A list's items, from text, a sequence or one value."""
+        """Returns a list's items, from text, a sequence or one value."""
         if isinstance(given, str):
             return given.split() if self.kind == "name" else parse.with_percent_signs(parse.words(given, 1000))
         return list(given) if isinstance(given, Iterable) and not isinstance(given, Mapping) else [given]
@@ -138,7 +138,7 @@ class Input:
         return self._within_limits(self._parse(given, bare_is_percent), bare=not marked)
 
     def typed(self, value: Any) -> str:
-        """Text that `read` turns back into exactly this value."""
+        """Returns text that `read` turns back into exactly this value."""
         if isinstance(value, tuple):
             return " ".join(shlex.quote(item) if self.kind == "name" else self.typed(item) for item in value)
         if self.kind in ("choice", "count", "name", "patterns"):
@@ -152,7 +152,7 @@ class Input:
         return display.typed(value, 2) + "%" if self.kind == "percent" else display.typed(value)
 
     def shown(self, value: Any, digits: int = 7) -> str:
-        """The value for a reader, with enough digits to recompute from."""
+        """Returns the value for a reader, with enough digits to recompute from."""
         if isinstance(value, tuple):
             return "; ".join(self.shown(item, digits) for item in value)
         if self.kind == "patterns":
@@ -166,11 +166,11 @@ class Input:
         return display.number(100 * value, digits) + "%" if self.kind == "percent" else display.number(value, digits)
 
     def brief(self, value: Any) -> str:
-        """The value for the head of a column."""
+        """Returns the value for the head of a column."""
         return self.shown(value, 4)
 
     def stated(self, value: Any, digits: int = 7) -> str:
-        """The input and its value, for a list inside a sentence."""
+        """Returns the input and its value, for a list inside a sentence."""
         if self.name == "sides":
             return self.shown(value).lower()
         if self.name == "inheritance":

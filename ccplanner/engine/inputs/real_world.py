@@ -1,89 +1,9 @@
 """Inputs that most plans leave out: allowances, costs and accrual."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
-from typing import Any
-
-from ccplanner.engine import display
-from ccplanner.engine.arrays import Numbers
-from ccplanner.engine.errors import Condition
 from ccplanner.engine.inputs.described import Input
+from ccplanner.engine.limits import LARGEST_R2, MOST_CONFOUNDERS, STRONGEST_CONFOUNDER
 
 _MONEY = (0.01, 1e12)
-
-
-@dataclass(frozen=True)
-class Misclassification:
-    sensitivity: float = 1
-    specificity: float = 1
-
-    @property
-    def present(self) -> bool:
-        return (self.sensitivity < 1) | (self.specificity < 1)
-
-    def measured(self, exposure: Numbers) -> Any:
-        """The share that will be recorded as exposed."""
-        return self.sensitivity * exposure + (1 - self.specificity) * (1 - exposure)
-
-    def corrected(self, measured: float) -> float:
-        """The true share behind one that was recorded. Outside 0 to 1 if this measure could not record that."""
-        return (measured + self.specificity - 1) / (self.sensitivity + self.specificity - 1)
-
-    def rules(self) -> Iterator[Condition]:
-        def useless() -> str:
-            return (
-                "Sensitivity and specificity must add up to over 100%, or the measure is no better than a guess. "
-                f"Here specificity must be above {display.percent(1 - self.sensitivity)}."
-            )
-
-        yield "specificity", self.sensitivity + self.specificity > 1 + 1e-9, useless
-
-
-@dataclass(frozen=True)
-class Allowances:
-    comparisons: int
-    confounder_r2: float
-    case_response: float
-    control_response: float
-
-    @property
-    def some_decline(self) -> bool:
-        return min(self.case_response, self.control_response) < 1
-
-
-@dataclass(frozen=True)
-class Prices:
-    case_cost: float
-    control_cost: float
-    budget: float | None
-
-    def of(self, cases: Numbers, controls: Numbers) -> Any:
-        return cases * self.case_cost + controls * self.control_cost
-
-
-@dataclass(frozen=True)
-class Catchment:
-    """Where the cases come from: a number seen each year, or else a population and its incidence."""
-
-    cases_per_year: float | None
-    population: int | None
-    incidence: float | None
-    ascertainment: float
-    case_response: float
-    years: float | None
-    horizon: float
-
-    def overruns(self, years: float) -> bool:
-        """Whether that is longer than the years available, if any were given."""
-        return self.years is not None and years > self.years * (1 + 1e-12)
-
-    @property
-    def recruited_per_year(self) -> float:
-        """Those who are ascertained and take part."""
-        if self.cases_per_year is not None:
-            return self.cases_per_year * self.case_response
-        assert self.population is not None and self.incidence is not None
-        return self.population * self.incidence / 100_000 * self.ascertainment * self.case_response
 
 
 def true_or_measured(name: str, label: str, needs: str = "", start: str | None = None) -> Input:
@@ -173,7 +93,6 @@ ALLOWANCES = (
     ),
 )
 
-MOST_CONFOUNDERS = 6
 NORMAL = "normal"
 _CONFOUNDERS = (1, MOST_CONFOUNDERS)
 _STRENGTHS = {"Weak": 1.5, "Moderate": 2, "Strong": 4}
@@ -205,7 +124,7 @@ NAMED_CONFOUNDERS = (
         "How strongly each confounder goes with exposure among controls, per SD if it is normal. Work it out from a "
         "survey, or from a paper's table of characteristics by exposure. Weak is 1.5, moderate 2 and strong 4.",
         "number",
-        (0.01, 100),
+        (1 / STRONGEST_CONFOUNDER, STRONGEST_CONFOUNDER),
         start=(2,),
         presets=_STRENGTHS,
         needs="confounders",
@@ -217,7 +136,7 @@ NAMED_CONFOUNDERS = (
         "Each confounder's own adjusted odds ratio for the disease, per SD if it is normal, from a published study. "
         "Weak is 1.5, moderate 2 and strong 4; below 1 is protective.",
         "number",
-        (0.01, 100),
+        (1 / STRONGEST_CONFOUNDER, STRONGEST_CONFOUNDER),
         start=(2,),
         presets=_STRENGTHS,
         needs="confounders",
@@ -241,7 +160,7 @@ CONFOUNDERS = (
         "regress exposure on them in earlier data. "
         "Values of 0.1 to 0.3 are common.",
         "fraction",
-        (0, 0.95),
+        (0, LARGEST_R2),
         usual=(0, 0.1, 0.2, 0.3, 0.5),
         neutral=0.0,
     ),

@@ -1,14 +1,11 @@
 """The inputs of the questions and of the analysis."""
 
 from ccplanner.engine.inputs.described import Input
+from ccplanner.engine.limits import MOST_CASES, MOST_CONTROLS_PER_CASE, POWERS, PREVALENCE
+from ccplanner.engine.parts.effects import Difference, Effectiveness, FoldChange, OddsRatio
 
-MOST_CASES = 100_000_000
-MOST_CHECKED_CASES = 10_000_000
-MOST_CONTROLS_PER_CASE = 100
-LARGEST_ODDS_RATIO = 1e4
 # The method when none is named: the formula's answer, corrected to the true power of the test.
 AUTOMATIC = "auto"
-PREVALENCE = (1e-6, 0.999999)
 
 EXPOSURE = Input(
     "exposure",
@@ -40,7 +37,7 @@ QUESTION_INPUTS = (
         "The smallest effect that would matter: above 1 for harm, below 1 for protection. Published estimates "
         "tend to be too large, so choose one on the cautious side.",
         "number",
-        (1 / LARGEST_ODDS_RATIO, LARGEST_ODDS_RATIO),
+        OddsRatio.limits,
         (0.1, 10),
         symbol="θ",
         effect=True,
@@ -74,7 +71,7 @@ QUESTION_INPUTS = (
         "season. "
         "To show that it is above some value, give that under Analysis.",
         "percent",
-        (0, 0.9999),
+        Effectiveness.limits,
         (0.1, 0.99),
         start=0.6,
     ),
@@ -83,7 +80,7 @@ QUESTION_INPUTS = (
         "Difference in means",
         "The cases' mean minus the controls', in the same units as the SD: the smallest that would matter.",
         "number",
-        (-1e6, 1e6),
+        Difference.limits,
         start=0.5,
     ),
     Input(
@@ -92,7 +89,7 @@ QUESTION_INPUTS = (
         "The cases' geometric mean over the controls', for a measure that is analysed on logs: the smallest that would "
         "matter.",
         "number",
-        (1e-4, 1e4),
+        FoldChange.limits,
         (0.2, 5),
         effect=True,
         start=1.3,
@@ -215,7 +212,7 @@ QUESTION_INPUTS = (
         "Power",
         "The chance of a significant result if the effect is real. Funders expect 80% or 90%.",
         "percent",
-        (0.01, 0.9999),
+        POWERS,
         (0.5, 0.99),
         usual=(0.7, 0.8, 0.9, 0.95),
         default=0.8,
@@ -286,14 +283,7 @@ QUESTION_INPUTS = (
     ),
 )
 
-# The inputs that say how common exposure is: a name for each, and a phrase for its value.
-SHARES = {
-    "exposure": ("exposure", "{} of controls exposed"),
-    "exposure_of_cases": ("exposure", "{} of cases exposed"),
-    "discordant": ("discordant pairs", "{} of pairs discordant"),
-    "allele_frequency": ("allele frequency", "an allele frequency of {}"),
-}
-# Each is given in place of the others.
+# Each tuple holds the forms of one value, of which one can be given.
 EXPOSURES = ("exposure", "exposure_of_cases", "discordant")
 EFFECTS = ("odds_ratio", "exposure_cases", "risk_ratio", "effectiveness", "difference", "fold_change")
 NULLS = ("null_odds_ratio", "null_effectiveness")

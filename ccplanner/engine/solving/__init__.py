@@ -1,1 +1,1 @@
-"""Methods, questions, the answer, and what must be said of it."""
+"""Answers a spec's question, checks the answer against true power, and finds what must be said of it."""

@@ -1,24 +1,43 @@
-"""A proposal with its answer, and all that follows from it. The window, the plots and the reports read this."""
+"""A spec with its answer, and all that follows from it. The window, the plots and the reports read this."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 from ccplanner.engine.arrays import round_up
-from ccplanner.engine.designs.base import Design, Expectations
 from ccplanner.engine.findings import Finding
-from ccplanner.engine.inputs.shared import AUTOMATIC
-from ccplanner.engine.solving.answer import Answer, Basis
-from ccplanner.engine.solving.methods import Method
-from ccplanner.engine.solving.proposal import Proposal
+from ccplanner.engine.limits import MOST_CONTROLS_PER_CASE
+from ccplanner.engine.parts.allocation import PerCase, Total
+from ccplanner.engine.parts.testing import NamedFormula, PlannedTest
+from ccplanner.engine.power.methods import Basis, Method
+from ccplanner.engine.power.model import Expectations
+from ccplanner.engine.power.routes import AnyModel
+from ccplanner.engine.questions.controls import TooFewCases
+from ccplanner.engine.questions.kinds import AnyAnswer
+from ccplanner.engine.questions.power import Power
+from ccplanner.engine.questions.precision import Precision
+from ccplanner.engine.spec import Spec
 
-# Where no number of controls is enough, the usual most.
+# Where no number of controls is enough, what-ifs take this many a case, which is the usual most.
 _GENEROUS_RATIO = 4
 _MOST_FOR_EXACT_CURVES = 400_000
 
 
 @dataclass(frozen=True)
+class Check:
+    """The test's true power at an answer, and at each odds ratio that the answer claims.
+
+    `alpha` is the true α, or None if it is too small for a simulation to see.
+    """
+
+    power: float
+    alpha: float | None
+    powers: Mapping[float, float]
+
+
+@dataclass(frozen=True)
 class Purchase:
-    """A study and its price. `power` is by the proposal's method."""
+    """A study and its price. `power` is by the plan's method."""
 
     cases: int
     controls: int
@@ -48,136 +67,157 @@ class Accrual:
 
 @dataclass(frozen=True)
 class Solution:
-    """`answer` is the plan. `true_answer` is what true power answers to the same question, if that was sought.
+    """`answer` is the plan. It has no `check` if it is `provisional`, is for precision, or is too large to check."""
 
-    `formula` is the answer from the null and alternative SEs. A `provisional` solution has had no check yet.
-    """
-
-    proposal: Proposal
-    answer: Answer
-    true_answer: Answer | None = None
-    formula: Answer | None = None
+    spec: Spec
+    answer: AnyAnswer
+    check: Check | None = None
+    # What true power answers to the same question, if that was sought.
+    true_answer: AnyAnswer | None = None
+    # The same question by the formula from the null and alternative SEs.
+    formula: "Solution | None" = None
     provisional: bool = False
     findings: tuple[Finding, ...] = ()
     cheapest: Purchase | None = None
     within_budget: Purchase | None = None
     accrual: Accrual | None = None
-    # Of a plan by a formula and the R² rule: its power when the regression is simulated.
+    # For a plan by a formula and the R² rule, this is its power when the regression is simulated.
     regression_power: float | None = None
-    # When no number of controls is enough: the cases that would do at the ratio of `scalable`.
+    # When no number of controls is enough, these cases would do at the ratio of `scalable`.
     cases_with_usual_controls: int | None = None
 
     @property
-    def design(self) -> Design:
-        return self.proposal.design
+    def model(self) -> AnyModel:
+        return self.spec.model
 
     @property
-    def power(self) -> float | None:
+    def power(self) -> float:
         """The true power, or the formula's only if there is no check."""
-        return self.answer.power if self.answer.check is None else self.answer.check.power
+        return self.check.power if self.check else self.answer.power
+
+    @property
+    def true_power(self) -> float | None:
+        return self.check.power if self.check else None
+
+    def true_power_at(self, odds_ratio: float | None) -> float | None:
+        """Returns the true power at an odds ratio that the answer claims, if it claims one and was checked."""
+        return self.check.powers[odds_ratio] if self.check and odds_ratio else None
+
+    @property
+    def promised_power(self) -> float | None:
+        """The power that the plan promises. A plan for precision promises none, and nor does one out of reach."""
+        return self.power if self.answer.attainable and self.spec.question.is_about_power else None
+
+    @property
+    def target(self) -> float | None:
+        """The power that was asked for, if the question has a target."""
+        return self.spec.target if self.spec.question.has_target else None
 
     @property
     def holds_cases(self) -> bool:
-        """Whether the cases are those in hand, so that only the controls can be chosen."""
-        return self.proposal.given("cases") is not None
+        """Whether the cases were given, so that only the controls can be chosen."""
+        return self.spec.question.cases is not None
 
     @property
     def curve_method(self) -> Method:
-        """For plots, which need hundreds of powers: the true power if that is quick, or else the nearest formula."""
-        proposal = self.fixed.toward(self.answer.odds_ratio)
-        quick = self.design.quick_check and self.answer.cases + self.answer.controls <= _MOST_FOR_EXACT_CURVES
-        return proposal.by_test() if quick else proposal.by_test().nearest_formula
+        """Plots need hundreds of powers, so this is true power if that is quick, and else the nearest formula."""
+        method = self.fixed.toward(self.answer.odds_ratio).by_test()
+        quick = self.model.quick_check and self.answer.cases + self.answer.controls <= _MOST_FOR_EXACT_CURVES
+        return method if quick else method.nearest_formula
 
     @property
     def check_basis(self) -> Basis:
-        return "exact" if self.design.enumerates(self.answer.ratio) else "simulated"
+        return "exact" if self.model.enumerates(self.answer.ratio) else "simulated"
 
     @cached_property
     def expected(self) -> Expectations:
-        return self.design.expectations(*self.answer.study)
+        return self.model.expectations(*self.answer.study)
+
+    @property
+    def observed_odds_ratio(self) -> float:
+        """The odds ratio that the study will estimate, once errors in measuring have weakened it."""
+        return self.expected.observed_odds_ratio or self.answer.odds_ratio
 
     @property
     def controls(self) -> int | None:
-        """None when they were sought, and no number is enough."""
-        return self.answer.controls if self.answer.attainable or self.proposal.uses("controls_per_case") else None
+        """The plan's controls, or None when they were sought and no number is enough."""
+        return self.answer.controls if self.answer.has_controls else None
 
     @property
     def has_sizes(self) -> bool:
-        """False when one group was sought, and no number is enough."""
-        return self.controls is not None and (self.answer.attainable or not self.proposal.pool)
+        return self.answer.has_cases and self.answer.has_controls
 
     @property
     def ratio(self) -> float:
         """Controls per case: as asked where the controls were rounded up from it, and otherwise as they stand."""
-        return self.answer.ratio if self.holds_cases or self.proposal.pool else self.proposal.ratio
+        return self.answer.ratio if self.holds_cases or self.spec.question.pool else self.spec.ratio
 
     @property
-    def to_approach(self) -> tuple[int, int | None]:
-        allowed = self.proposal.allowances
-        controls = self.controls and round_up(self.controls / allowed.control_response)
-        return round_up(self.answer.cases / allowed.case_response), controls
+    def cases_to_approach(self) -> int:
+        return round_up(self.answer.cases / self.spec.response.cases.taking_part)
+
+    @property
+    def controls_to_approach(self) -> int:
+        return round_up(self.answer.controls / self.spec.response.controls.taking_part)
 
     @property
     def cost(self) -> float | None:
-        prices = self.proposal.prices
-        return prices.of(self.answer.cases, self.controls) if prices and self.controls and self.has_sizes else None
+        prices = self.spec.prices
+        return prices.of(self.answer.cases, self.answer.controls) if prices and self.has_sizes else None
 
     @property
     def within_reach(self) -> bool:
-        """Whether the method or, failing that, the true power has an answer."""
+        """Whether the plan's method or, failing that, true power has an answer."""
         return self.answer.attainable or bool(self.true_answer and self.true_answer.attainable)
 
     @property
     def cases_to_collect(self) -> int | None:
-        """The answer's own or, when no number of controls is enough, the fewest that could do."""
+        """The answer's own cases or, when no number of controls is enough, the fewest that could do."""
         if self.within_reach:
             return self.answer.cases
-        return (self.true_answer and self.true_answer.minimum_cases) or self.answer.minimum_cases
+        fewest = (one.minimum_cases for one in (self.true_answer, self.answer) if isinstance(one, TooFewCases))
+        return next(filter(None, fewest), None)
 
     @property
     def years_needed(self) -> float | None:
-        catchment, cases = self.proposal.catchment, self.cases_to_collect
-        return cases / catchment.recruited_per_year if catchment and cases else None
+        yearly = self.spec.recruited_per_year
+        return self.cases_to_collect / yearly if yearly and self.cases_to_collect else None
 
     @cached_property
-    def fixed(self) -> Proposal:
-        """The proposal fixed at its answer, and asked for its power: where every what-if starts from."""
-        proposal = self.proposal.true
-        changes = proposal.question.filled_in(self.answer, self.design)
-        if "odds_ratio" in changes:
-            changes = dict(proposal.effect_entry(changes["odds_ratio"]))
-        if not proposal.uses("method") and proposal.values["method"] != AUTOMATIC:
-            changes["method"] = proposal.formulas[0]
-        return proposal.changed(question="power", **changes)
+    def fixed(self) -> Spec:
+        """The study that the answer describes, in true terms and asked for its power. Every what-if starts here."""
+        spec, question = self.spec, self.spec.question
+        effect = question.effect_at(self.answer, self.model)
+        fixed = spec.asking(Power(effect, self.answer.cases, question.allocation_at(self.answer, self.model)))
+        if not isinstance(question, Precision):
+            return fixed
+        # The interval leaves out 1 exactly when this test rejects.
+        test = PlannedTest("wald", round(1 - question.confidence, 12), 2, spec.planned_test.comparisons)
+        planning = spec.planning if spec.automatic else NamedFormula(spec.formulas[0])
+        return replace(fixed, planned_test=test, planning=planning, prices=None)
+
+    @cached_property
+    def scalable(self) -> Spec:
+        """As `fixed`, but with controls that keep in step when the number of cases changes."""
+        if not self.answer.has_controls:
+            return self.fixed.with_allocation(PerCase(_GENEROUS_RATIO))
+        if not self.answer.has_cases:
+            return self.fixed.power_with(_GENEROUS_RATIO * self.answer.controls, PerCase(1 / _GENEROUS_RATIO))
+        if not isinstance(self.fixed.question.allocation, Total):
+            return self.fixed
+        ratio = min(max(self.answer.ratio, 1 / MOST_CONTROLS_PER_CASE), MOST_CONTROLS_PER_CASE)
+        return self.fixed.with_allocation(PerCase(ratio))
 
     @property
     def adjusted_difference(self) -> float | None:
-        """The R² rule keeps the odds ratio, so a difference in means shrinks to this. It is on the plan's scale."""
-        if self.proposal.by_rule and self.proposal.scale.input in ("difference", "fold_change"):
-            return float(self.answer.odds_ratio**self.proposal.retained)
+        """The R² rule keeps the odds ratio, so it shrinks a difference in means to the one that has this θ."""
+        if self.spec.by_rule and self.spec.scale.compares_means:
+            return float(self.answer.odds_ratio**self.spec.retained)
         return None
 
     @property
-    def as_recorded(self) -> "Solution":
-        """In the terms in which it was typed, if those are all as measured."""
-        if recorded := self.proposal.as_recorded:
-            return replace(self, proposal=recorded, answer=replace(self.answer, odds_ratio=recorded.theta))
+    def in_stated_terms(self) -> "Solution":
+        """The same plan in the figures that were given, if those are all as measured."""
+        if stated := self.spec.without_errors:
+            return replace(self, spec=stated, answer=replace(self.answer, odds_ratio=stated.theta))
         return self
-
-    @property
-    def at_detected_effect(self) -> Proposal:
-        """As it was typed, but asked for its power at the effect that it detects."""
-        entry = self.proposal.effect_entry(self.answer.odds_ratio)
-        rounded = {name: float(f"{value:.5g}") for name, value in entry.items()}
-        return self.proposal.changed(question="power", odds_ratio_as=None, **rounded)
-
-    @property
-    def scalable(self) -> Proposal:
-        """As `fixed`, but with controls that keep in step when the number of cases changes."""
-        if self.controls is None:
-            return self.fixed.changed(controls_per_case=_GENEROUS_RATIO)
-        if not self.has_sizes:
-            return self.fixed.changed(controls_per_case=1 / _GENEROUS_RATIO, cases=_GENEROUS_RATIO * self.controls)
-        if self.fixed.given("controls") is None:
-            return self.fixed
-        return self.fixed.changed(controls_per_case=min(max(self.fixed.ratio, 0.01), 100))

@@ -13,20 +13,27 @@ from ccplanner.engine import progress
 from ccplanner.engine.arrays import Array
 from ccplanner.engine.errors import InputError, TooLarge, blamed_on
 from ccplanner.engine.inference.simulation import REPLICATES, Effort
-from ccplanner.engine.solving.catalogue import INPUTS
-from ccplanner.engine.solving.methods import Method, Simulated
-from ccplanner.engine.solving.proposal import Proposal
+from ccplanner.engine.inputs.catalogue import INPUTS
+from ccplanner.engine.inputs.entries import Entries
+from ccplanner.engine.parts.effects import OddsRatio
+from ccplanner.engine.parts.exposures import Share
+from ccplanner.engine.parts.measurement import Quantity
+from ccplanner.engine.power.methods import Method
+from ccplanner.engine.power.true_power import Simulated
+from ccplanner.engine.questions.power import Power
 from ccplanner.engine.solving.solution import Solution
+from ccplanner.engine.spec import Spec
 from ccplanner.engine.study import WhatIf
+from ccplanner.engine.true_terms import converted
 from ccplanner.engine.whatif.values import AS_MEASURED, around, read_ends
 
 _NODES = 24
-# A simulation's own error is larger than what so few leave.
+# A simulation's own error is larger than that of so few nodes.
 _SIMULATED_NODES = 6
-# Enough at every node to pick out the few that may be the worst.
+# This many studies at every node are enough to pick out the few that may be the worst.
 _FEWEST_REPLICATES = 1500
 _WORST_CANDIDATES = 4
-# Measured odds ratios that are solved back to true ones. Those between are read off a line.
+# This many measured odds ratios are solved back to true ones, and those between are read off a line.
 _KNOTS = 13
 
 Ends = tuple[float, float]
@@ -47,7 +54,7 @@ class Assurance:
     `curves` has the power at `odds_ratios`, for the lowest, the planned and the highest exposure.
     """
 
-    proposal: Proposal
+    spec: Spec
     exposure_range: Ends | None
     odds_ratio_range: Ends
     claimed: Summary
@@ -57,24 +64,32 @@ class Assurance:
 
 
 def measured_range(solution: Solution, settings: WhatIf) -> Ends | None:
-    """The plausible odds ratios, if they were typed as measured by an imperfect measure."""
-    proposal, text = solution.proposal, settings.odds_ratio_range.strip()
-    measured = text.endswith(AS_MEASURED) or "odds_ratio_as" in proposal.as_measured
-    if not (text and measured and proposal.design.misclassification.present and proposal.scale.input == "odds_ratio"):
+    """Returns the plausible odds ratios, if they were typed as measured by an imperfect measure."""
+    spec = solution.spec
+    text = settings.odds_ratio_range.strip()
+    measured = text.endswith(AS_MEASURED) or Quantity.ODDS_RATIO in spec.as_measured
+    if not (text and measured and spec.misclassification.present and spec.scale.is_odds_ratio):
         return None
     with blamed_on("odds_ratio_range"):
         return read_ends(INPUTS["odds_ratio"], text.removesuffix(AS_MEASURED))
 
 
+def _taking_as_measured(stated: Spec, quantity: Quantity) -> Spec:
+    return replace(stated, terms=replace(stated.terms, measured=stated.terms.measured | {quantity}))
+
+
 def _true_odds_ratios(solution: Solution, measured: Iterable[float]) -> list[float]:
-    asked = solution.proposal.spread(question="power", odds_ratio_as="measured")
+    stated = _taking_as_measured(solution.spec.as_stated, Quantity.ODDS_RATIO)
+    questions = (
+        Power(OddsRatio(float(value)), solution.answer.cases, stated.question.allocation) for value in measured
+    )
     with _at_an_end("odds_ratio_range"):
-        return [asked.spread(odds_ratio=float(value)).theta for value in measured]
+        return [converted(stated.asking(question)).theta for question in questions]
 
 
 @contextmanager
 def _at_an_end(setting: str) -> Iterator[None]:
-    """A fault there is the range's, and not the plan's."""
+    """Blames a fault at one end of a range on the range, and not on the plan."""
     try:
         yield
     except InputError as fault:
@@ -82,48 +97,58 @@ def _at_an_end(setting: str) -> Iterator[None]:
         raise InputError(setting, f"Narrow the plausible range, one end of which is impossible. {cause}.") from None
 
 
+def _beside(own: float, near: Sequence[float]) -> Ends:
+    at = near.index(own)
+    return near[max(at - 1, 0)], near[min(at + 1, len(near) - 1)]
+
+
+def _plausible_shares(solution: Solution, share: Share, text: str) -> Ends:
+    described = INPUTS[share.kind.input]
+    if not text:
+        return _beside(share.value, around(described, share.value))
+    with blamed_on("exposure_range"):
+        ends = read_ends(described, text.removesuffix(AS_MEASURED))
+    stated = solution.spec.as_stated
+    if text.endswith(AS_MEASURED):
+        stated = _taking_as_measured(stated, Quantity.EXPOSURE)
+    with _at_an_end("exposure_range"):
+        low, high = ((converted(stated.with_share(end)).share or share).value for end in ends)
+    return low, high
+
+
+def _plausible_odds_ratios(solution: Solution, settings: WhatIf, setting: str) -> Iterable[float]:
+    if measured := measured_range(solution, settings):
+        return _true_odds_ratios(solution, measured)
+    spec, scale = solution.fixed, solution.fixed.scale
+    described = INPUTS[scale.input]
+    if text := getattr(settings, setting).strip():
+        with blamed_on(setting):
+            return map(scale.odds_ratio, read_ends(described, text.removesuffix(AS_MEASURED)))
+    own = Entries.of(spec).value(scale.input)
+    furthest = spec.exposure.largest_log_odds_ratio
+    near = around(described, own, spec.test.null)
+    near = tuple(value for value in near if value == own or abs(math.log(scale.odds_ratio(value))) <= furthest)
+    return map(scale.odds_ratio, _beside(own, near))
+
+
 def plausible_ranges(solution: Solution, settings: WhatIf) -> tuple[Ends | None, Ends]:
-    """For exposure, if it is one number, and the odds ratio: as typed, or else close around the proposal's own.
+    """Returns the ranges of exposure, if it is one number, and of the odds ratio: as typed, or close around the plan's.
 
     A range is typed in the same terms as its input, unless it is marked as measured, and comes back in true ones.
     """
-    proposal, typed = solution.fixed, solution.proposal
-
-    scale = proposal.scale
-    effect_setting = "odds_ratio_range" if scale.input == "odds_ratio" else "effect_range"
-
-    def ends(name: str, setting: str) -> Ends:
-        own = proposal.value(name)
-        if name == "odds_ratio" and (measured := measured_range(solution, settings)):
-            low, high = _true_odds_ratios(solution, measured)
-            return low, high
-        if text := getattr(settings, setting).strip():
-            with blamed_on(setting):
-                low, high = read_ends(INPUTS[name], text.removesuffix(AS_MEASURED))
-            marked = setting == "exposure_range" and text.endswith(AS_MEASURED)
-            terms = typed.spread(exposure_as="measured") if marked else typed
-            if terms.true is terms or terms.given(name) is None:
-                return low, high
-            with _at_an_end(setting):
-                return terms.spread(**{name: low}).true.value(name), terms.spread(**{name: high}).true.value(name)
-        near: Sequence[float] = around(INPUTS[name], own, proposal.test.null)
-        if name == scale.input:
-            furthest = proposal.design.largest_log_odds_ratio
-            near = [value for value in near if value == own or abs(math.log(scale.odds_ratio(value))) <= furthest]
-        at = near.index(own)
-        return near[max(at - 1, 0)], near[min(at + 1, len(near) - 1)]
-
-    exposures = ends(proposal.share_input, "exposure_range") if proposal.share_input else None
-    low, high = sorted(map(scale.odds_ratio, ends(scale.input, effect_setting)))
-    with blamed_on(effect_setting):
+    spec = solution.fixed
+    setting = "odds_ratio_range" if spec.scale.is_odds_ratio else "effect_range"
+    exposures = _plausible_shares(solution, spec.share, settings.exposure_range.strip()) if spec.share else None
+    low, high = sorted(_plausible_odds_ratios(solution, settings, setting))
+    with blamed_on(setting):
         for exposure, odds_ratio in product(exposures or [None], (low, high)):
-            proposal.toward(proposal.theta).changed(**proposal.share_entry(exposure), odds_ratio=odds_ratio)
+            spec.toward(spec.theta).with_share(exposure).with_effect(OddsRatio(odds_ratio)).validated()
     return exposures, (low, high)
 
 
 def assurance(solution: Solution, settings: WhatIf) -> Assurance:
     """Log odds of exposure and log odds ratio are taken as uniform over their ranges, and independent."""
-    proposal, study = solution.fixed, solution.answer
+    spec, study = solution.fixed, solution.answer
     exposures, odds_ratios = plausible_ranges(solution, settings)
     low, high = map(math.log, odds_ratios)
     # The average is over the range as it was given. A measured one is far from uniform in true values.
@@ -131,43 +156,41 @@ def assurance(solution: Solution, settings: WhatIf) -> Assurance:
     if measured := measured_range(solution, settings):
         given = np.union1d(np.log(np.geomspace(measured[0], measured[1], _KNOTS)), [0] if low < 0 < high else [])
         true_logs = np.log(_true_odds_ratios(solution, np.exp(given)))
-    if any(proposal.at_share(share).by_rule != proposal.by_rule for share in exposures or ()):
+    if any(spec.at_share(share).by_rule != spec.by_rule for share in exposures or ()):
         raise InputError(
             "exposure_range", "At one end no confounder has so large an R². Narrow the range, or name the confounders."
         )
 
-    def powers(method_for: Callable[[Proposal], Method], shares: Sequence[float | None], thetas: Array) -> Array:
+    def powers(method_for: Callable[[Spec], Method], shares: Sequence[float | None], thetas: Array) -> Array:
         rows: list[Array] = []
         for share in shares:
-            method = method_for(proposal.at_share(share)).toward(study.odds_ratio)
+            method = method_for(spec.at_share(share)).toward(study.odds_ratio)
             with progress.step("Averaging power over the ranges", len(rows) / len(shares)):
                 rows.append(method.power(study.cases, study.controls, thetas))
         return np.array(rows)
 
-    def summary(method_for: Callable[[Proposal], Method], nodes: int) -> Summary:
+    def summary(method_for: Callable[[Spec], Method], nodes: int) -> Summary:
         # Power has a trough at no effect, which one smooth rule would step over.
         places, along = _quadrature([given[0], 0, given[-1]] if low < 0 < high else [given[0], given[-1]], nodes)
         logs = np.interp(places, given, true_logs)
         logits, across = _quadrature(list(logit(exposures)), nodes) if exposures else (None, np.ones(1))
         shares: list[float | None] = [None] if logits is None else expit(logits).tolist()
-        if isinstance(method_for(proposal), Simulated):
+        if isinstance(method_for(spec), Simulated):
             return _simulated(solution, shares, np.exp(logs), np.outer(across, along))
         found = powers(method_for, shares, np.exp(logs))
         row, column = np.unravel_index(found.argmin(), found.shape)
         return Summary(float(across @ found @ along), float(found.min()), shares[row], math.exp(logs[column]))
 
     try:
-        true = summary(Proposal.by_test, _NODES if proposal.design.quick_check else _SIMULATED_NODES)
+        true = summary(Spec.by_test, _NODES if spec.model.quick_check else _SIMULATED_NODES)
     except TooLarge:
         true = None
     thetas = np.exp(np.linspace(low, high, 80))
-    drawn: list[float | None] = [*sorted({proposal.share or 0, *exposures})] if exposures else [None]
+    drawn: list[float | None] = [*sorted({spec.share.value, *exposures})] if exposures and spec.share else [None]
     curves = dict(
-        zip(
-            drawn, powers(lambda there: replace(solution.curve_method, design=there.design), drawn, thetas), strict=True
-        )
+        zip(drawn, powers(lambda there: replace(solution.curve_method, model=there.model), drawn, thetas), strict=True)
     )
-    return Assurance(proposal, exposures, odds_ratios, summary(_nearest_formula, _NODES), true, thetas, curves)
+    return Assurance(spec, exposures, odds_ratios, summary(_nearest_formula, _NODES), true, thetas, curves)
 
 
 def _simulated(solution: Solution, shares: Sequence[float | None], thetas: Array, weights: Array) -> Summary:
@@ -202,12 +225,12 @@ def _simulated(solution: Solution, shares: Sequence[float | None], thetas: Array
     return Summary(max(float(weights.ravel() @ rough), full[worst]), full[worst], shares[row], theta)
 
 
-def _nearest_formula(proposal: Proposal) -> Method:
-    return proposal.nearest_formula
+def _nearest_formula(spec: Spec) -> Method:
+    return spec.nearest_formula
 
 
 def _quadrature(edges: list[float], count: int) -> tuple[Array, Array]:
-    """Gauss-Legendre nodes and weights for an average. The edges, where the worst case mostly lies, have weight 0."""
+    """Returns Gauss-Legendre nodes and weights. The edges, where the worst case mostly lies, are added at weight 0."""
     if edges[0] == edges[-1]:
         return np.array(edges[:1]), np.ones(1)
     nodes, weights = np.polynomial.legendre.leggauss(count)

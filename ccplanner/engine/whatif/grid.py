@@ -8,18 +8,21 @@ import numpy as np
 
 from ccplanner.engine import progress
 from ccplanner.engine.arrays import Array, Numbers
-from ccplanner.engine.designs import KINDS
-from ccplanner.engine.designs.adjusted import Adjusted
 from ccplanner.engine.errors import InputError, blamed_on
-from ccplanner.engine.inputs.shared import EFFECTS, EXPOSURES, MOST_CASES, NULLS, PARTNERS, RESPONSES, WIDTHS
-from ccplanner.engine.solving.catalogue import INPUTS
+from ccplanner.engine.inputs.catalogue import INPUTS
+from ccplanner.engine.inputs.designs import KINDS
+from ccplanner.engine.inputs.entries import Entries
+from ccplanner.engine.inputs.shared import EFFECTS, EXPOSURES, NULLS, PARTNERS, RESPONSES, WIDTHS
+from ccplanner.engine.inputs.usage import kind_of
+from ccplanner.engine.limits import MOST_CASES
+from ccplanner.engine.parts.effects import OddsRatio
+from ccplanner.engine.questions.precision import IntervalAnswer, Precision, SizeForPrecision
+from ccplanner.engine.questions.size import Size
 from ccplanner.engine.solving.checking import checked_answer
-from ccplanner.engine.solving.entries import kind_of
-from ccplanner.engine.solving.proposal import Proposal
-from ccplanner.engine.solving.questions import Precision, Size
 from ccplanner.engine.solving.solution import Solution
-from ccplanner.engine.solving.true_terms import needs_converting
+from ccplanner.engine.spec import Spec
 from ccplanner.engine.study import WhatIf
+from ccplanner.engine.true_terms import needs_converting
 from ccplanner.engine.whatif.outcomes import OUTCOMES, SPECIAL_INPUTS, offered, usual_outcome
 from ccplanner.engine.whatif.values import around, read_values
 
@@ -38,7 +41,7 @@ class Grid:
     has the cells of a grid by true power that lie past its limits, or rest on the R² rule.
     """
 
-    base: Proposal
+    base: Entries
     outcome: str
     rows: Sweep
     columns: Sweep
@@ -58,11 +61,11 @@ class Grid:
         return self.done == self.values.size
 
     @property
-    def spread(self) -> Proposal:
+    def spread(self) -> Entries:
         down, across = np.array(self.rows.values)[:, None], np.array(self.columns.values)
         return self.base.spread(**{self.rows.name: down, self.columns.name: across})
 
-    def proposal_at(self, row: int, column: int) -> Proposal:
+    def entries_at(self, row: int, column: int) -> Entries:
         """Raises InputError for a pair of values that cannot go together."""
         chosen = {self.rows.name: self.rows.values[row], self.columns.name: self.columns.values[column]}
         return self.base.changed(**chosen)
@@ -72,59 +75,57 @@ def bears_on(outcome: str, name: str) -> bool:
     return name not in SPECIAL_INPUTS or name in OUTCOMES[outcome].inputs
 
 
-def variable_inputs(base: Proposal, outcome: str) -> list[str]:
+def variable_inputs(base: Entries, outcome: str) -> list[str]:
     numbers = (name for name, described in INPUTS.items() if described.is_number and base.uses(name))
     barred = set(KINDS[kind_of(base.values)].unavailable)
-    if base.names_confounders:
+    spec = base.spec
+    if spec.analysis.names_covariates:
         barred.add("confounder_r2")
     # Of inputs that are another's complement or rival, only the form in use can be varied.
     barred |= {name for forms in RESPONSES for name in forms[1:] if base.values[name] is None}
     barred |= {name for name in ("population", "cases_per_year") if base.values[name] is None}
     barred |= {name for name in (*EXPOSURES, *NULLS, *WIDTHS, "positivity") if base.values[name] is None}
-    plain = ("odds_ratio", "exposure_cases") if base.exposure else ("odds_ratio",)
-    barred |= set(EFFECTS) - {base.effect_input, *(plain if base.scale.input == "odds_ratio" else ())}
-    if not (base.pool or base.given("cases")):
+    plain = ("odds_ratio", "exposure_cases") if spec.exposure_among_controls else ("odds_ratio",)
+    barred |= set(EFFECTS) - {(spec.question.effect or OddsRatio).input, *(plain if spec.scale.is_odds_ratio else ())}
+    if not (spec.question.pool or spec.question.cases):
         barred.add("controls")
-    if not base.design.ratio_is_free:
-        barred |= {"controls_per_case", "controls"}
-    if base.design.own_ratio:
-        # One number of controls would silently take the place of the strata's own ratios.
+    # One number of controls would silently take the place of the strata's own ratios.
+    if not spec.model.ratio_is_free or spec.model.sampling:
         barred |= {"controls_per_case", "controls"}
     return [name for name in numbers if bears_on(outcome, name) and name not in barred]
 
 
-def base_proposal(solution: Solution, outcome: str) -> Proposal:
-    """The planned study, asked the outcome's question."""
+def base_entries(solution: Solution, outcome: str) -> Entries:
+    """Returns the planned study, asked the outcome's question."""
     wanted = OUTCOMES[outcome]
+    question = solution.spec.question
     keeps_controls = solution.answer.attainable and "cases" in wanted.inputs
-    base = (
-        solution.fixed if keeps_controls or (solution.proposal.pool and wanted.question is Size) else solution.scalable
-    )
-    given = {name: solution.proposal.given(name) for name in WIDTHS}
+    keeps_pool = question.pool and wanted.question == Size.name
+    base = Entries.of(solution.fixed if keeps_controls or keeps_pool else solution.scalable)
+    if isinstance(question, Precision):
+        base = base.spread(confidence=question.confidence)
     # The sizes of a plan for precision are those for its width.
-    if "limit_ratio" in wanted.inputs or (wanted.question is Size and any(given.values())):
-        return base.changed(
-            question="precision", **(given if any(given.values()) else {"limit_ratio": INPUTS["limit_ratio"].start})
-        )
-    return base.changed(question=wanted.question.name)
+    if isinstance(question, SizeForPrecision) and (wanted.question == Size.name or "limit_ratio" in wanted.inputs):
+        own = Entries.of(solution.spec)
+        return base.changed(question=Precision.name, **{name: own.given(name) for name in WIDTHS})
+    if "limit_ratio" in wanted.inputs:
+        return base.changed(question=Precision.name, limit_ratio=INPUTS["limit_ratio"].start)
+    return base.changed(question=wanted.question)
 
 
-def in_own_terms(base: Proposal, settings: WhatIf) -> WhatIf:
-    """Exposure and odds ratio, with no values typed, stand for whichever forms of them the proposal has."""
-    own = {"exposure": base.share_input or "exposure", "odds_ratio": base.scale.input}
+def in_own_terms(base: Spec, settings: WhatIf) -> WhatIf:
+    """Exposure and odds ratio, with no values typed, stand for whichever forms of them the study has."""
+    own = {"exposure": base.share.kind.input if base.share else "exposure", "odds_ratio": base.scale.input}
     sides = (("rows", settings.rows, settings.row_values), ("columns", settings.columns, settings.column_values))
     return replace(settings, **{side: own[name] for side, name, values in sides if name in own and not values.strip()})
 
 
-def suited(solution: Solution, settings: WhatIf) -> tuple[Proposal, WhatIf]:
+def suited(solution: Solution, settings: WhatIf) -> tuple[Entries, WhatIf]:
     """A study's scenarios share their settings, so what this one cannot show or vary gives way to what it can."""
-    settings = (
-        settings
-        if settings.outcome in offered(solution.proposal)
-        else replace(settings, outcome=usual_outcome(solution.proposal))
-    )
-    base = base_proposal(solution, settings.outcome)
-    settings = in_own_terms(base, settings)
+    if settings.outcome not in offered(solution.spec):
+        settings = replace(settings, outcome=usual_outcome(solution.spec))
+    base = base_entries(solution, settings.outcome)
+    settings = in_own_terms(base.spec, settings)
     known = variable_inputs(base, settings.outcome)
     for side, values, other in (("rows", "row_values", "columns"), ("columns", "column_values", "rows")):
         if getattr(settings, side) not in known:
@@ -134,9 +135,9 @@ def suited(solution: Solution, settings: WhatIf) -> tuple[Proposal, WhatIf]:
     return base, settings
 
 
-def start_grid(base: Proposal, settings: WhatIf) -> Grid:
+def start_grid(base: Entries, settings: WhatIf) -> Grid:
     """A formula fills every cell at once; `refine` then checks them, or finds them by their true power."""
-    settings = in_own_terms(base, replace(settings, outcome=settings.outcome or usual_outcome(base)))
+    settings = in_own_terms(base.spec, replace(settings, outcome=settings.outcome or usual_outcome(base.spec)))
     known = variable_inputs(base, settings.outcome)
 
     def sweep(side: str, values: str) -> Sweep:
@@ -144,7 +145,7 @@ def start_grid(base: Proposal, settings: WhatIf) -> Grid:
         if name not in known:
             raise InputError(side, f"This grid cannot vary “{name}”. Use one of: {', '.join(known)}.")
         with blamed_on(values):
-            near = around(base.described(name), base.value(name), base.test.null)
+            near = around(base.described(name), base.value(name), base.spec.test.null)
             return Sweep(name, read_values(INPUTS[name], text) if text else near)
 
     rows, columns = sweep("rows", "row_values"), sweep("columns", "column_values")
@@ -152,16 +153,16 @@ def start_grid(base: Proposal, settings: WhatIf) -> Grid:
         raise InputError("columns", "Rows and columns set the same thing. Choose another input for one of them.")
     unknown = np.full((len(rows.values), len(columns.values)), np.nan)
     grid = Grid(base, settings.outcome, rows, columns, unknown, unknown, {})
-    # A conversion to true values, a pool, a null and the confounder behind an R² cannot be spread.
+    # Arrays cannot stand for a conversion to true values, a pool, a null, or the confounder behind an R².
     if (
-        not base.by_formula
-        or needs_converting(grid.spread.values)
-        or base.pool
+        not base.spec.by_formula
+        or needs_converting(grid.spread.stated_spec)
+        or base.spec.question.pool
         or {rows.name, columns.name} & set(NULLS)
-        or (isinstance(base.design, Adjusted) and not base.names_confounders)
+        or (base.spec.regression and not base.spec.analysis.names_covariates)
     ):
         return grid
-    spread = grid.spread
+    spread = grid.spread.stated_spec
     with np.errstate(all="ignore"):
         cases, controls = _sizes(spread)
         figures = OUTCOMES[grid.outcome].figure(spread, cases, controls)
@@ -169,35 +170,36 @@ def start_grid(base: Proposal, settings: WhatIf) -> Grid:
     return replace(grid, values=np.broadcast_to(values, unknown.shape))
 
 
-def _sizes(spread: Proposal) -> tuple[Numbers, Numbers]:
-    question, design = spread.question, spread.design
-    if spread.given("cases") is not None:
-        return spread.given_sizes
-    if isinstance(question, Precision):
-        cases = design.round_cases(question.unrounded(spread.method))
+def _sizes(spread: Spec) -> tuple[Numbers, Numbers]:
+    question, model = spread.question, spread.model
+    if question.cases is not None:
+        return question.cases, question.controls_with(question.cases, model)
+    if isinstance(question, SizeForPrecision):
+        cases = model.round_cases(question.unrounded(spread.method))
     else:
-        cases = design.round_cases(spread.nearest_formula.unrounded(spread.ratio, spread.theta))
-    return cases, design.controls_for(cases, spread.ratio)
+        cases = model.round_cases(spread.nearest_formula.unrounded(spread.ratio, spread.theta))
+    return cases, model.controls_for(cases, spread.ratio)
 
 
 def refine(grid: Grid, seconds: float = np.inf) -> Grid:
-    """Answer and check further cells, exactly as the proposal itself would be, until the time is up."""
+    """Answers and checks further cells, exactly as a plan of their own would be, until the time is up."""
     values, checks, reasons = grid.values.copy(), grid.checks.copy(), dict(grid.reasons)
     by_formula = set(grid.by_formula)
-    deadline, done, figure = time.perf_counter() + seconds, grid.done, OUTCOMES[grid.outcome].figure
+    base = grid.base.spec
+    figure = OUTCOMES[grid.outcome].figure
+    deadline = time.perf_counter() + seconds
+    done = grid.done
     while done < values.size and (done == grid.done or time.perf_counter() < deadline):
         cell = divmod(done, values.shape[1])
         try:
             with progress.step("Filling in the grid", done / values.size):
-                solution = checked_answer(grid.proposal_at(*cell))
+                solution = checked_answer(grid.entries_at(*cell).spec)
             answer = solution.answer
             if not answer.attainable:
                 raise InputError("controls", "No number of cases is enough for this pool of controls.")
-            values[cell] = answer.power if grid.outcome == "power" else figure(solution.proposal, *answer.study[:2])
-            checks[cell] = answer.narrow_probability if answer.power is None else answer.true_power
-            if (
-                answer.basis == "formula" and not grid.base.by_formula
-            ) or solution.proposal.by_rule > grid.base.by_rule:
+            values[cell] = answer.power if grid.outcome == "power" else figure(solution.spec, *answer.study[:2])
+            checks[cell] = answer.narrow_probability if isinstance(answer, IntervalAnswer) else solution.true_power
+            if (answer.basis == "formula" and not base.by_formula) or (solution.spec.by_rule and not base.by_rule):
                 by_formula.add(cell)
             if np.isnan(values[cell]):
                 reasons[cell] = "The interval would be too wide to be of use."

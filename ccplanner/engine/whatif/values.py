@@ -9,14 +9,14 @@ from ccplanner.engine.inputs import parse
 from ccplanner.engine.inputs.described import Input
 
 MOST_VALUES = 100
-# May end a plausible range of exposures or of odds ratios.
+# These words may end a plausible range of exposures or of odds ratios.
 AS_MEASURED = " as measured"
 
 _RANGE = re.compile(r"(\S+?) ?(?: to |\.\.|–|(?<![eE])-) ?(\S+)(?: by (\S+)| in (\d{1,9})(?: values)?)?", re.IGNORECASE)
 
 
 def read_values(described: Input, text: str, most: int = MOST_VALUES) -> tuple[float, ...]:
-    """`1.5 2 3`, `1.5 to 3`, `1.5 to 3 by 0.25` or `1.5 to 3 in 10`. Sorted, and without repeats."""
+    """Reads `1.5 2 3`, `1.5 to 3`, `1.5 to 3 by 0.25` or `1.5 to 3 in 10` as sorted values without repeats."""
     words = parse.words(text, 4 * MOST_VALUES)
     if found := _RANGE.fullmatch(" ".join(words)):
         values = _range(described, found, most)
@@ -28,7 +28,7 @@ def read_values(described: Input, text: str, most: int = MOST_VALUES) -> tuple[f
 
 
 def read_ends(described: Input, text: str) -> tuple[float, float]:
-    """The two ends of a range; one value stands for both."""
+    """Reads the two ends of a range. One value stands for both."""
     values = read_values(described, text)
     if not values or (len(values) > 2 and not _RANGE.fullmatch(" ".join(parse.words(text, 4 * MOST_VALUES)))):
         raise ValueError("Give the lowest and the highest plausible value, with “to” between them.")
@@ -55,7 +55,7 @@ def _range(described: Input, found: re.Match[str], most: int) -> list[float]:
 
 
 def around(described: Input, own: float | None, null: float = 1) -> tuple[float, ...]:
-    """A few round values on each side of the design's own. An effect stays on its side of the `null` odds ratio."""
+    """Returns a few round values on each side of the plan's own. An effect stays on its side of the `null`."""
     if described.usual or own is None:
         near = list(described.usual or described.slider or ())
     elif described.effect:

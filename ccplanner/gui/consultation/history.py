@@ -11,7 +11,7 @@ from PySide6.QtGui import QAction, QKeySequence
 
 from ccplanner.engine.errors import InputError
 from ccplanner.engine.observed.data import EarlierData
-from ccplanner.engine.solving.proposal import Proposal
+from ccplanner.engine.inputs.entries import Entries
 from ccplanner.engine.study import NEW_STUDY, Scenario, Study
 from ccplanner.gui.widgets.editors import Line
 
@@ -24,7 +24,7 @@ _PAUSE_SECONDS = 1.5
 class TypedInputs:
     """All that the form holds while it is no valid design."""
 
-    entries: Mapping[str, Any]
+    texts: Mapping[str, Any]
     lists: Mapping[str, list[str]]
     given_as: Mapping[tuple[str, ...], str]
     last_values: Mapping[str, Any]
@@ -134,10 +134,10 @@ class Consultation(QObject):
         index = self.index if index is None else index
         self._record(text, replace(self.state, study=study, index=index, refused_inputs=refused), source)
 
-    def edit_proposal(
-        self, text: str, proposal: Proposal, source: object = None, refused: TypedInputs | None = None
+    def edit_entries(
+        self, text: str, entries: Entries, source: object = None, refused: TypedInputs | None = None
     ) -> None:
-        self.edit_scenario(text, replace(self.scenario, proposal=proposal), refused, source)
+        self.edit_scenario(text, replace(self.scenario, entries=entries), refused, source)
 
     def rename(self, name: str) -> None:
         self.edit_scenario("rename scenario", replace(self.scenario, name=name), self.refused, None)

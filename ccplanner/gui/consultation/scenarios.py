@@ -7,7 +7,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QHBoxLayout, QToolButton, QWidget
 
-from ccplanner.engine.study import MOST_SCENARIOS, NEW_STUDY, Scenario
+from ccplanner.engine.limits import MOST_SCENARIOS
+from ccplanner.engine.study import NEW_STUDY, Scenario
 from ccplanner.gui.consultation.history import Consultation
 from ccplanner.gui.widgets import dialogs, theme
 from ccplanner.gui.widgets.tabs import FlatBar

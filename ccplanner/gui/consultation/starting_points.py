@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from ccplanner.engine.solving.proposal import Proposal
+from ccplanner.engine.inputs.entries import Entries
 from ccplanner.engine.study import Scenario, Study
 
 # In groups, as the menu shows them.
@@ -44,4 +44,4 @@ STARTING_POINTS: tuple[dict[str, dict[str, Any]], ...] = (
 
 
 def started(inputs: dict[str, Any]) -> Study:
-    return Study((Scenario("Base case", Proposal(**inputs)),))
+    return Study((Scenario("Base case", Entries(**inputs)),))

@@ -10,7 +10,7 @@ from ccplanner.engine import display
 from ccplanner.engine.errors import InputError
 from ccplanner.engine.observed.data import EarlierData, read_person_time
 from ccplanner.engine.observed.pairs import pair_counts
-from ccplanner.engine.solving.catalogue import INPUTS
+from ccplanner.engine.inputs.catalogue import INPUTS
 from ccplanner.gui.consultation.history import TypedCounts
 from ccplanner.gui.earlier.counts import Counts
 from ccplanner.gui.earlier.other_counts import Levels, Pairs, Texts

@@ -25,8 +25,8 @@ from ccplanner.engine.errors import InputError
 from ccplanner.engine.observed.analysis import Analysis, analyse
 from ccplanner.engine.observed.data import EarlierData
 from ccplanner.engine.pilot import designs_for, effects, plan_from
-from ccplanner.engine.solving.catalogue import INPUTS
-from ccplanner.engine.solving.entries import kind_of
+from ccplanner.engine.inputs.catalogue import INPUTS
+from ccplanner.engine.inputs.usage import kind_of
 from ccplanner.files.tables.choices import Hints
 from ccplanner.files.tables.reading import Reading, read_file, read_text
 from ccplanner.gui.consultation.history import Consultation, TypedCounts
@@ -231,8 +231,8 @@ class Earlier(QWidget):
         assert self.analysis
         design, effect, index = self.design.currentData(), self.effect.currentData(), self.consultation.index
         scenario, resumed = self.consultation.scenario, {}
-        before = scenario.proposal
-        if design != before.design.name:
+        before = scenario.entries
+        if design != before.values["design"]:
             made = switch_design(before.values, kind_of(before.values), design, scenario.set_aside)
             scenario, resumed = replace(scenario, set_aside=made.set_aside), made.values
         try:
@@ -241,6 +241,6 @@ class Earlier(QWidget):
         except InputError as fault:
             dialogs.tell(self, f"These data cannot fill in that design. {fault.message}")
             return
-        notices = plan_notices(before, study.scenarios[index].proposal, self.analysis, not effect)
+        notices = plan_notices(before, study.scenarios[index].entries, self.analysis, not effect)
         self.consultation.edit("plan from earlier data", study)
         self.planned.emit(notices)

@@ -8,30 +8,34 @@ from typing import Any
 
 import numpy as np
 
+from ccplanner.engine.power.discordant_pairs import DiscordantPairsModel
+from ccplanner.engine.parts.effects import differences, risk_ratio_of
+from ccplanner.engine.parts.exposures import Binary, DiscordantPairs, LogNormal, Measured, Normal
+from ccplanner.engine.parts.matching import IndividualMatching
+from ccplanner.engine.parts.measurement import Quantity
+from ccplanner.engine.power.matched_sets import MatchedSetsModel
+from ccplanner.engine.questions.precision import IntervalAnswer, SizeForPrecision
+from ccplanner.engine.spec import Spec
 from ccplanner.engine import display
-from ccplanner.engine.designs.continuous import ONE_SD, Continuous
-from ccplanner.engine.designs.matched import Matched
-from ccplanner.engine.designs.unmatched import Unmatched
-from ccplanner.engine.inference.effects import risk_ratio_of
 from ccplanner.engine.inference.roots import root_between
 from ccplanner.engine.inputs.shared import EFFECTS, EXPOSURES, WIDTHS
-from ccplanner.engine.solving.catalogue import INPUTS
+from ccplanner.engine.inputs.catalogue import INPUTS
 from ccplanner.engine.solving.solution import Solution
 
-# The value in a field, whether or not it is in sight. Raises InputError.
+# This gives the value in a field, whether or not it is in sight. Raises InputError.
 Typed = Callable[[str], Any]
 
 
 def equivalent(solution: Solution, name: str, typed: Typed) -> float | None:
-    """In the terms in which its field will be read: true, or as measured. None if the field could not take it."""
+    """Returns the value as its field will be read, true or as measured, or None if the field could not take it."""
     if name in (*EXPOSURES, "exposure_cases"):
         value = _share(solution, name, typed)
     elif name in EFFECTS:
         value = _effect(solution, name, typed)
     elif name in WIDTHS:
         value = _width(solution, name)
-    elif name == "cases_per_year" and (catchment := solution.proposal.catchment):
-        value = catchment.recruited_per_year / catchment.case_response
+    elif name == "cases_per_year" and (catchment := solution.spec.catchment):
+        value = catchment.source.cases_per_year
     else:
         value = _size(solution, name)
     low, high = INPUTS[name].limits
@@ -65,63 +69,58 @@ def _size(solution: Solution, name: str) -> float | None:
 
 
 def _share(solution: Solution, name: str, typed: Typed) -> float | None:
-    proposal, design, theta = solution.proposal, solution.design, solution.answer.odds_ratio
-    if (discordant := proposal.given("discordant")) is not None:
-        pairs = Matched(design.misclassification, typed("exposure"), typed("correlation"))
-        if (exposure := _exposure_for(discordant, pairs, theta)) is None:
+    spec, model = solution.spec, solution.model
+    theta = solution.answer.odds_ratio
+    if isinstance(spec.exposure, DiscordantPairs):
+        assert isinstance(model, DiscordantPairsModel)
+        pairs = MatchedSetsModel(IndividualMatching(typed("correlation")), Binary(typed("exposure")), model.analysis)
+        if (exposure := _exposure_for(spec.exposure.discordant, pairs, theta)) is None:
             return None
-        design = replace(pairs, exposure=exposure)
+        model = replace(pairs, exposure=Binary(exposure))
     if name == "discordant":
-        return _discordant(design, theta) if isinstance(design, Matched) else None
-    if name != "exposure":
-        true = design.expectations(*solution.answer.study).exposure_cases
-    else:
-        true = float(design.exposure_at(theta)) if isinstance(design, Unmatched | Matched) else proposal.exposure
-    return design.misclassification.measured(true) if true and proposal.given("exposure_as") == "measured" else true
+        return float(np.sum(model.sets(1, theta))) if isinstance(model, MatchedSetsModel) else None
+    expected = model.expectations(*solution.answer.study)
+    true = expected.exposure_controls if name == "exposure" else expected.exposure_cases
+    return spec.misclassification.measured(true) if true and Quantity.EXPOSURE in spec.as_measured else true
 
 
-def _discordant(design: Matched, odds_ratio: float) -> float:
-    return float(np.sum(design.sets(1, odds_ratio)))
+def _exposure_for(discordant: float, pairs: MatchedSetsModel, odds_ratio: float) -> float | None:
+    """A rare and a common exposure give the same share of discordant pairs. Returns the one nearer that of `pairs`."""
 
+    def excess(exposure: Any) -> Any:
+        return np.sum(replace(pairs, exposure=Binary(exposure)).sets(1, odds_ratio), axis=(0, -1)) - discordant
 
-def _exposure_for(discordant: float, pairs: Matched, odds_ratio: float) -> float | None:
-    """A rare and a common exposure give the same share of discordant pairs: this is the one nearer that of `pairs`."""
-
-    def surplus(exposure: Any) -> Any:
-        return np.sum(replace(pairs, exposure=exposure).sets(1, odds_ratio), axis=(0, -1)) - discordant
-
+    own = pairs.exposure.prevalence
     tried = np.linspace(*INPUTS["exposure"].limits, 101)
-    ends = zip(pairwise(tried), pairwise(surplus(tried)), strict=True)
+    ends = zip(pairwise(tried), pairwise(excess(tried)), strict=True)
     brackets = [bracket for bracket, (before, after) in ends if before * after <= 0]
     if not brackets:
         return None
-    if abs(surplus(pairs.exposure)) < 1e-5 * discordant:
-        return pairs.exposure
-    low, high = min(brackets, key=lambda bracket: abs(bracket[0] - pairs.exposure))
-    return float(root_between(lambda exposure: float(surplus(exposure)), low, high, 1e-10))
+    if abs(excess(own)) < 1e-5 * discordant:
+        return own
+    low, high = min(brackets, key=lambda bracket: abs(bracket[0] - own))
+    return float(root_between(lambda exposure: float(excess(exposure)), low, high, 1e-10))
 
 
 def _effect(solution: Solution, name: str, typed: Typed) -> float | None:
-    design, theta = solution.design, solution.answer.odds_ratio
-    if isinstance(design, Continuous):
-        return _measured_effect(design, theta, name, typed)
+    spec = solution.spec
+    theta = solution.answer.odds_ratio
+    if isinstance(spec.exposure, Measured):
+        return _measured_effect(spec, theta, name, typed)
     if name == "risk_ratio":
-        return float(risk_ratio_of(theta, typed("baseline_risk"), typed("control_sampling")))
+        return float(risk_ratio_of(theta, typed("baseline_risk"), typed("control_sampling") == "density"))
     if name == "effectiveness":
-        return 1 - theta if theta < min(solution.proposal.test.null, 1) else None
-    if typed("odds_ratio_as") == "measured" and design.misclassification.present:
-        return float(design.observed(theta))
+        return 1 - theta if theta < min(spec.test.null, 1) else None
+    if typed("odds_ratio_as") == "measured" and spec.misclassification.present:
+        return float(spec.model.observed(theta))
     return theta
 
 
-def _measured_effect(design: Continuous, odds_ratio: float, name: str, typed: Typed) -> float:
-    """The same number of SDs, with the spread that goes with the new form."""
-    if name == "fold_change":
-        other = replace(design, exposure_sd=None, per=ONE_SD, cv=typed("cv"))
-    else:
-        other = replace(design, exposure_sd=typed("exposure_sd"), per=typed("per"), cv=None)
-    log_odds_ratio = math.log(odds_ratio) * design.span / other.span
-    difference = float(other.differences.per_log * log_odds_ratio)
+def _measured_effect(spec: Spec, odds_ratio: float, name: str, typed: Typed) -> float:
+    """Returns the same number of SDs, with the spread that goes with the new form."""
+    other = Measured(LogNormal(typed("cv")) if name == "fold_change" else Normal(typed("exposure_sd"), typed("per")))
+    log_odds_ratio = math.log(odds_ratio) * spec.exposure.span / other.span
+    difference = float(differences(other, spec.matching).per_log * log_odds_ratio)
     if name == "difference":
         return difference
     with np.errstate(over="ignore"):
@@ -129,12 +128,15 @@ def _measured_effect(design: Continuous, odds_ratio: float, name: str, typed: Ty
 
 
 def _width(solution: Solution, name: str) -> float | None:
-    if (ratio := solution.proposal.true.value("limit_ratio")) is None:
-        if solution.answer.limit_ratio is None:
-            return None
-        # A shade wider, so that rounding does not ask for one more case.
-        ratio = solution.answer.limit_ratio * (1 + 1e-5)
+    question, answer = solution.spec.question, solution.answer
+    if isinstance(question, SizeForPrecision):
+        ratio = question.limit_ratio(solution.model)
+    elif isinstance(answer, IntervalAnswer) and answer.interval:
+        # It is made a shade wider, so that rounding does not ask for one more case.
+        ratio = answer.interval.limit_ratio * (1 + 1e-5)
+    else:
+        return None
     if name == "interval_width":
-        seen = solution.design.observed(solution.answer.odds_ratio, solution.ratio)
-        return float(seen * (ratio**0.5 - ratio**-0.5))
+        observed = solution.model.observed(answer.odds_ratio, solution.ratio)
+        return float(observed * (ratio**0.5 - ratio**-0.5))
     return float(1 - ratio**-0.5 if name == "relative_precision" else ratio)

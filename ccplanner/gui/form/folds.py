@@ -6,8 +6,8 @@ from typing import Any
 from ccplanner.engine import display
 from ccplanner.engine.inputs.real_world import GROUPS
 from ccplanner.engine.inputs.shared import NULLS
-from ccplanner.engine.solving.catalogue import INPUTS
-from ccplanner.engine.solving.proposal import Proposal
+from ccplanner.engine.inputs.catalogue import INPUTS
+from ccplanner.engine.inputs.entries import Entries
 
 FOLDS = {
     "Genetics": ("prevalence", "screening", "marker_r2"),
@@ -39,16 +39,16 @@ def _stated(name: str, value: Any, inputs: Mapping[str, Any]) -> str:
     return described.stated(value, 4).lower() if described.kind == "choice" else described.stated(value, 4)
 
 
-def summary(key: str, proposal: Proposal) -> tuple[str, str]:
+def summary(key: str, entries: Entries) -> tuple[str, str]:
     """The words and their colour: what is in force, or else a hint at what is inside."""
-    inputs = proposal.inputs()
+    inputs = entries.inputs()
     if key == "Analysis" and "test" in inputs:
-        said = [proposal.described("test").shown(inputs["test"]), INPUTS["sides"].stated(inputs["sides"])]
+        said = [entries.described("test").shown(inputs["test"]), INPUTS["sides"].stated(inputs["sides"])]
         for name in (name for name in NULLS if name in inputs):
             aim = "to show above" if name == "null_effectiveness" else "to rule out"
             said.insert(0, f"{aim} {INPUTS[name].brief(inputs[name])}")
         if "method" in inputs:
-            said.append(proposal.described("method").shown(inputs["method"]))
+            said.append(entries.described("method").shown(inputs["method"]))
     else:
         said = [words for name in FOLDS[key] if name in inputs and (words := _stated(name, inputs[name], inputs))]
     hint = _HINTS.get(key, INPUTS[FOLDS[key][0]].in_sentence)

@@ -6,13 +6,14 @@ from typing import Any
 
 from PySide6.QtWidgets import QWidget
 
-from ccplanner.engine.designs import KINDS
+from ccplanner.engine.inputs.entering import why_not_asked
+from ccplanner.engine.inputs.designs import KINDS
 from ccplanner.engine.errors import InputError
 from ccplanner.engine.inputs.described import Input
 from ccplanner.engine.inputs.shared import CONTROLS, EFFECTS, EXPOSURES, NULLS, PARTNERS, RESPONSES, WIDTHS
-from ccplanner.engine.solving.catalogue import INPUTS, description, usable_inputs
-from ccplanner.engine.solving.entries import DEFAULTS, kind_of, scale_of, stored_effect, uses, why_not_asked
-from ccplanner.engine.solving.proposal import Proposal, of_a_vaccine
+from ccplanner.engine.inputs.catalogue import INPUTS, description, of_a_vaccine, usable_inputs
+from ccplanner.engine.inputs.usage import DEFAULTS, kind_of, scale_of, stored_effect, uses
+from ccplanner.engine.inputs.entries import Entries
 from ccplanner.engine.solving.solution import Solution
 from ccplanner.gui.consultation.history import TypedInputs
 from ccplanner.gui.form.equivalents import equivalent
@@ -30,7 +31,7 @@ def _offered(described: Input, kind: str, method: str) -> Input:
     """True power under its old name is offered only to a scenario that holds it."""
     if described.name != "method":
         return described
-    old_name = list(KINDS[kind].methods)[-1]
+    old_name = KINDS[kind].true_power_method[0]
     choices = {key: label for key, label in described.choices.items() if key != old_name or key == method}
     return replace(described, choices=choices)
 
@@ -79,45 +80,45 @@ class Form(Panel):
         self.edited.emit(name)
 
     def _describe(self, described: Input, method: str) -> None:
-        # While an entry is refused there is no proposal to ask.
+        # While an entry is refused there are no entries to ask.
         if scale_of(self._last_values) == "effectiveness":
             described = of_a_vaccine(described)
         self.fields[described.name].describe(_offered(described, self._kind, method))
 
-    def load(self, proposal: Proposal) -> None:
-        self._last_values, self.notices, self._kind = dict(proposal.values), {}, kind_of(proposal.values)
-        self._given_as = forms_given(proposal.values)
+    def load(self, entries: Entries) -> None:
+        self._last_values, self.notices, self._kind = dict(entries.values), {}, kind_of(entries.values)
+        self._given_as = forms_given(entries.values)
         for name, field in self.fields.items():
-            self._describe(proposal.described(name), proposal.values["method"])
+            self._describe(entries.described(name), entries.values["method"])
             field.set_value(field.described.start if self._last_values[name] is None else self._last_values[name])
         # With an SD and no unit, a study file means an odds ratio per unit.
-        if proposal.values["per"] is None and proposal.values["exposure_sd"] != 1:
+        if entries.values["per"] is None and entries.values["exposure_sd"] != 1:
             self.fields["per"].set_value(1.0)
         for table in set(self.lists.values()):
             table.load(self._last_values)
-        self.proposal()
+        self.entries()
 
     def as_typed(self, fault: InputError) -> TypedInputs:
-        entries = {name: field.entry for name, field in self.fields.items()}
+        texts = {name: field.entry for name, field in self.fields.items()}
         lists = {name: table.texts()[name] for name, table in self.lists.items()}
         # A fresh error, since the one that was raised holds the widgets through its traceback.
         bare = InputError(fault.field, fault.message)
-        return TypedInputs(entries, lists, dict(self._given_as), dict(self._last_values), self._kind, bare)
+        return TypedInputs(texts, lists, dict(self._given_as), dict(self._last_values), self._kind, bare)
 
     def restore(self, typed: TypedInputs) -> None:
         self._given_as, self._last_values, self._arranged = dict(typed.given_as), dict(typed.last_values), None
         self._kind, self.notices = typed.kind, {}
         for name, field in self.fields.items():
-            self._describe(description(self._kind, name), typed.entries["method"])
-            field.put(typed.entries[name])
+            self._describe(description(self._kind, name), typed.texts["method"])
+            field.put(typed.texts[name])
         for table in set(self.lists.values()):
             table.put(typed.lists)
         with suppress(InputError):
-            self.proposal()
+            self.entries()
 
-    def take_back(self, name: str, proposal: Proposal) -> None:
+    def take_back(self, name: str, entries: Entries) -> None:
         """Should the input go out of sight, it has this design's value."""
-        self._last_values |= {other: proposal.values[other] for other in FORMS_OF.get(name, (name,))}
+        self._last_values |= {other: entries.values[other] for other in FORMS_OF.get(name, (name,))}
 
     def tell(self, notice: str) -> None:
         """Say at the top, until the next edit, what was changed from elsewhere."""
@@ -198,7 +199,7 @@ class Form(Panel):
             if edited in FORMS_OF:
                 # Were it to come back on another swap, its old value would change the study.
                 self._given_as[FORMS_OF[plain]] = plain
-            if plain == "controls_per_case" and KINDS[self._kind].in_sets:
+            if plain == "controls_per_case" and KINDS[self._kind].matching.in_sets:
                 with suppress(InputError):
                     self._set_ratio(max(round(self._value(plain)), 1), "Rounded, since sets are whole.")
         if "discordant" in offered and "discordant" not in self._shown:
@@ -264,7 +265,7 @@ class Form(Panel):
         for holder, remark in remarks.items():
             holder.say(remark)
 
-    def proposal(self, partly: bool = False) -> Proposal:
+    def entries(self, partly: bool = False) -> Entries:
         """What the form says. Raises InputError, having put every field's fault beside it.
 
         With `partly`, a field that cannot be read keeps its earlier value.
@@ -281,7 +282,7 @@ class Form(Panel):
                 shown.pop(name, None)
         self._arrange(shown)
         self._r2_as_confounder = None
-        # Should there be no proposal to sum up, what a fold said before must not stand.
+        # Should there be no study to sum up, what a fold said before must not stand.
         for key, fold in self.folds.items():
             if any(values[name] != self._last_values[name] for name in FOLDS[key]):
                 fold.summarise("", "muted")
@@ -298,32 +299,33 @@ class Form(Panel):
         # An effectiveness of 0 to exceed is kept only where nothing else says that the study is of a vaccine.
         unsaid = NULLS if stored_effect(values) else NULLS[:1]
         values |= {name: None for name in unsaid if values[name] == INPUTS[name].neutral}
-        proposal = Proposal(**values)
-        self._last_values = dict(proposal.values)
+        entries = Entries(**values)
+        self._last_values = dict(entries.values)
         for name, forms in shown.items():
             if name in self.lists:
-                self.lists[name].describe(proposal.described(name))
+                self.lists[name].describe(entries.described(name))
                 continue
-            self._describe(proposal.described(name), proposal.values["method"])
+            self._describe(entries.described(name), entries.values["method"])
             if len(forms) > 1:
-                self.fields[name].offer_alternatives([proposal.described(other) for other in forms])
+                self.fields[name].offer_alternatives([entries.described(other) for other in forms])
         for key, fold in self.folds.items():
-            fold.summarise(*summary(key, proposal))
-        self._r2_as_confounder = None if faults else proposal.r2_as_confounder
-        self.name_r2.setVisible(proposal.r2_as_confounder is not None)
-        if proposal.given("confounder_r2") and not proposal.r2_as_confounder and self.lists["confounders"].allowed:
+            fold.summarise(*summary(key, entries))
+        self._r2_as_confounder = None if faults else entries.r2_as_confounder
+        self.name_r2.setVisible(entries.r2_as_confounder is not None)
+        if entries.given("confounder_r2") and not entries.r2_as_confounder and self.lists["confounders"].allowed:
             self.fields["confounder_r2"].say("At this exposure, that is stronger than a named confounder can be.")
-        self.confounders_cost.setVisible(proposal.given("confounders") is not None)
-        return proposal
+        self.confounders_cost.setVisible(entries.given("confounders") is not None)
+        return entries
 
     def echo(self, solution: Solution) -> None:
         """Say the inputs back in other words, so that 0.08 typed for 8% is seen at once."""
         for name, text in echoes(solution).items():
             self._holder(name).say(f"{text}\n{self.notices.get(name, '')}".strip())
         self._solution = solution
+        given = Entries.of(solution.spec).given
         for plain in _PLAIN:
             others = (other for other in PARTNERS[plain] if other in self.fields and other != "cases")
-            if any(solution.proposal.given(other) is not None for other in others):
+            if any(given(other) is not None for other in others):
                 self._convert(plain)
 
     def _convert(self, name: str) -> bool:
@@ -380,6 +382,6 @@ class Form(Panel):
 
     def _start_effectiveness(self) -> None:
         """It must lie above any null that comes with it."""
-        null = self._solution.proposal.test.null if self._solution else 1
+        null = self._solution.spec.test.null if self._solution else 1
         if 1 - self._value("effectiveness") >= min(null, 1):
             self.fields["effectiveness"].set_value(round(1 - min(null, 1) / 2, 6))

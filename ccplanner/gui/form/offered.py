@@ -2,10 +2,10 @@
 
 from collections.abc import Collection, Mapping
 
-from ccplanner.engine.designs import KINDS
+from ccplanner.engine.inputs.designs import KINDS
 from ccplanner.engine.inputs.shared import ALTERNATIVES, CONTROLS, EFFECTS, EXPOSURES, NULLS, WIDTHS
-from ccplanner.engine.solving.catalogue import INPUTS, usable_inputs
-from ccplanner.engine.solving.entries import Values, scale_of, stored_effect, uses
+from ccplanner.engine.inputs.catalogue import INPUTS, usable_inputs
+from ccplanner.engine.inputs.usage import Values, scale_of, stored_effect, uses
 
 # Inputs that say one thing in different forms, by the name of each.
 FORMS_OF = {name: names for names in ALTERNATIVES for name in names}

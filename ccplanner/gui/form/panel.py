@@ -7,10 +7,10 @@ from typing import Any
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QApplication, QVBoxLayout, QWidget
 
-from ccplanner.engine.designs import DESIGNS
+from ccplanner.engine.inputs.designs import DESIGNS
 from ccplanner.engine.errors import InputError
 from ccplanner.engine.inputs.shared import EFFECTS
-from ccplanner.engine.solving.catalogue import INPUTS
+from ccplanner.engine.inputs.catalogue import INPUTS
 from ccplanner.gui.form.carried import Carried
 from ccplanner.gui.form.fields import Field
 from ccplanner.gui.form.folds import FOLD_OF, FOLDS, TITLES

@@ -4,10 +4,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from ccplanner.engine.designs import DESIGNS
+from ccplanner.engine.inputs.entering import why_not_asked
+from ccplanner.engine.inputs.designs import DESIGNS
 from ccplanner.engine.inputs.shared import EFFECTS
-from ccplanner.engine.solving.catalogue import description, design_inputs
-from ccplanner.engine.solving.entries import kind_of, why_not_asked
+from ccplanner.engine.inputs.catalogue import description, design_inputs
+from ccplanner.engine.inputs.usage import kind_of
 
 SetAside = Mapping[str, Mapping[str, Any]]
 # Forms of the effect that are planned for the t-test.

@@ -6,9 +6,9 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QKeyEvent, QResizeEvent
 from PySide6.QtWidgets import QFrame, QGridLayout, QHBoxLayout, QLabel, QVBoxLayout, QWidget
 
+from ccplanner.engine.parts.testing import NamedFormula
 from ccplanner.engine import display
 from ccplanner.engine.pilot import doubts
-from ccplanner.engine.solving.questions import Detectable, Power
 from ccplanner.engine.solving.solution import Solution
 from ccplanner.engine.study import Scenario, Study
 from ccplanner.gui.widgets import screen, theme
@@ -30,19 +30,6 @@ _WIDE = 105
 
 def _marked(advisory: Advisory) -> str:
     return f"⚠ {advisory.message}" if advisory.severity == "warning" else advisory.message
-
-
-def _formula_agrees(solution: Solution) -> bool:
-    """Whether its line would only repeat the headline."""
-    formula, plan, question = solution.formula, solution.answer, solution.proposal.question
-    if formula is None or not (formula.attainable and plan.attainable):
-        return False
-    if isinstance(question, Power):
-        return display.chance(formula.power or 0) == words.power(solution)
-    if isinstance(question, Detectable):
-        claimed = words.detected(solution.proposal, *words.claimed_odds_ratios(solution))
-        return words.detected(solution.proposal, formula.above, formula.below) == claimed
-    return (formula.cases, formula.controls) == (plan.cases, plan.controls)
 
 
 class _Figures(QWidget):
@@ -129,23 +116,24 @@ class AnswerCard(Card):
         super().resizeEvent(event)
         self._set_height()
 
-    def show_solution(self, solution: Solution, scenario: Scenario, study: Study) -> None:
-        proposal, agrees = solution.proposal, _formula_agrees(solution)
+    def show_solution(self, solution: Solution, scenario: Scenario) -> None:
+        spec = solution.spec
+        agrees = words.formula_agrees(solution)
         formula = f"{words.FORMULA}: the same answer." if agrees else words.formula_line(solution)
         self.headline.say(words.headline(solution), "muted" if solution.provisional else "ink")
         self.basis.say(f"{words.basis(solution)} {words.planned_by(solution)}".strip())
         over = [_LIMITED[finding.code] for finding in solution.findings if finding.code in _LIMITED]
         self.figures.show_figures(words.key_figures(solution), over)
         self.formula.say(formula, "muted")
-        has_answer = solution.formula is not None and solution.formula.attainable
-        self.use_formula.setVisible(has_answer and not agrees and proposal.values["method"] != proposal.formulas[0])
-        self.use_true_power.setVisible(proposal.by_formula and proposal.uses("method"))
+        has_answer = solution.formula is not None and solution.formula.answer.attainable
+        self.use_formula.setVisible(has_answer and not agrees and spec.planning != NamedFormula(spec.formulas[0]))
+        self.use_true_power.setVisible(spec.by_formula and spec.question.is_about_power)
         self.take_out.hide()
         if solution.provisional:
             self._advise((), _PROVISIONAL, "gold")
             self._announcer.say()
         else:
-            advisories = plan_advisories(solution, scenario, doubts(solution, scenario, study))
+            advisories = plan_advisories(solution, scenario, doubts(solution, scenario))
             consequences = " ".join(words.consequences(solution))
             self._advise(advisories, consequences or "No warnings.", "ink" if consequences else "muted")
             warnings = [f"Warning: {each.message}" for each in self.advisories if each.severity == "warning"]

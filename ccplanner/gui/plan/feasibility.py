@@ -6,6 +6,7 @@ from functools import partial
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
+from ccplanner.engine.inputs.entries import Entries
 from ccplanner.engine.feasibility.allowances import in_force
 from ccplanner.engine.inputs.real_world import GROUPS
 from ccplanner.engine.solving.solution import Solution
@@ -28,7 +29,6 @@ _INVITATIONS = {
         "Add cases a year",
     ),
 }
-_NOT_ASKED = "This page needs a question about power. Choose another under Find."
 
 
 class FeasibilityTab(Tab):
@@ -42,7 +42,7 @@ class FeasibilityTab(Tab):
         super().__init__(consultation, parent)
         self._key, self._blocks = key, blocks
         self.invitation = QWidget(self)
-        self._sentence = theme.label(self.invitation, scale=1.1)
+        self._sentence = theme.label(self.invitation, _INVITATIONS[key][0], scale=1.1)
         self._sentence.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.start = Accent(_INVITATIONS[key][1], self.invitation, primary=True)
         self.start.clicked.connect(lambda: self.inputs_wanted.emit(key))
@@ -55,13 +55,9 @@ class FeasibilityTab(Tab):
         self.invitation.hide()
 
     def work(self, solution: Solution) -> Work:
-        names, proposal = GROUPS[self._key], solution.proposal
-        usable = any(map(proposal.uses, names))
-        self._sentence.setText(_INVITATIONS[self._key][0] if usable else _NOT_ASKED)
-        self.start.setVisible(usable)
         # The allowances' steps take in the confounders too.
-        has_steps = self._key == "Allowances" and in_force(proposal)
-        self.invitation.setVisible(proposal.inputs().keys().isdisjoint(names) and not has_steps)
+        has_steps = self._key == "Allowances" and in_force(solution.spec)
+        self.invitation.setVisible(Entries.of(solution.spec).inputs().keys().isdisjoint(GROUPS[self._key]) and not has_steps)
         return partial(self._blocks, solution)
 
     def withdraw(self, reason: str) -> None:
@@ -71,7 +67,7 @@ class FeasibilityTab(Tab):
 
 def _confounding(solution: Solution) -> list[Block]:
     """An R² has no rows to cost, so its cost is its step among the allowances."""
-    if solution.proposal.allowances.confounder_r2:
+    if solution.spec.analysis.adjusts and not solution.spec.analysis.names_covariates:
         return allowances.allowance_blocks(solution)
     return allowances.confounding_blocks(solution)
 
@@ -109,6 +105,7 @@ class CostTab(FeasibilityTab):
     def _adopt(self, name: str) -> None:
         if self._solution and (found := getattr(self._solution, name)):
             # The figures stay as they were typed, so that they keep their sources.
-            own = self._solution.proposal
-            proposal = own if own.uses("odds_ratio") else self._solution.at_detected_effect
-            self.consultation.edit_proposal("use the costed design", proposal.sized(found.cases, found.controls))
+            entries = self.consultation.scenario.entries
+            if entries.spec.question.effect is None:
+                entries = entries.at_true_effect(self._solution.fixed.question.given_effect)
+            self.consultation.edit_entries("use the costed design", entries.sized(found.cases, found.controls))

@@ -80,5 +80,5 @@ class ReportTab(SettingsTab):
         self._bar.setGeometry(0, 0, self.viewport().width(), self.viewportMargins().top())
 
     def work(self, solution: Solution) -> Work:
-        self.command.setText(command(solution.proposal))
+        self.command.setText(command(self.consultation.scenario.entries))
         return partial(_protocol, solution, self.settings, self.consultation.scenario)

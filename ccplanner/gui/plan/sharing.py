@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QApplication, QWidget
 
 from ccplanner.engine.errors import InputError
 from ccplanner.engine.solving.checking import checked_answer
-from ccplanner.engine.solving.proposal import Proposal
+from ccplanner.engine.spec import Spec
 from ccplanner.engine.study import Scenario
 from ccplanner.gui.consultation.saving import Saving
 from ccplanner.gui.plan.workspace import Plan
@@ -23,12 +23,12 @@ _MOST_LISTED = 4
 
 
 def _shortfalls(scenarios: Iterable[Scenario]) -> dict[str, str]:
-    """The warning of each scenario whose named formula lacks the power."""
+    """Returns the warning of each scenario whose named formula lacks the power."""
     found = {}
     for scenario in scenarios:
-        if scenario.proposal.by_formula and scenario.proposal.uses("method"):
+        if scenario.spec.by_formula and scenario.spec.question.is_about_power:
             with suppress(InputError):
-                for advisory in advisories(checked_answer(scenario.proposal).findings):
+                for advisory in advisories(checked_answer(scenario.spec).findings):
                     if advisory.code == "power_shortfall":
                         found[scenario.name] = advisory.message
     return found
@@ -42,7 +42,7 @@ class Sharing(QObject):
         super().__init__(window)
         self._plan, self._saving, self._settings, self._window = plan, saving, settings, window
         self._consultation = plan.consultation
-        self._to_copy: Proposal | None = None
+        self._to_copy: Spec | None = None
         plan.arrived.connect(self._copy_if_awaited)
 
     def _may_go_on(self, verb: str, scenarios: Iterable[Scenario]) -> bool:
@@ -54,7 +54,7 @@ class Sharing(QObject):
         reply, study = dialogs.ask_about_shortfall(self._window, verb, listed), self._consultation.study
         if reply:
             mended = tuple(
-                replace(each, proposal=each.proposal.changed(method=None)) if each.name in short else each
+                replace(each, entries=each.entries.changed(method=None)) if each.name in short else each
                 for each in study.scenarios
             )
             self._consultation.edit("plan by true power", replace(study, scenarios=mended))
@@ -65,7 +65,7 @@ class Sharing(QObject):
             self.said.emit("Nothing was copied: the plan is not in yet.")
         elif self._may_go_on("Copy", [self._consultation.scenario]):
             # A change to true power may still be under way.
-            self._to_copy = self._consultation.scenario.proposal
+            self._to_copy = self._consultation.scenario.spec
             self.said.emit("The paragraph will be copied when the plan is in.")
             self._copy_if_awaited()
 
@@ -73,7 +73,7 @@ class Sharing(QObject):
         if (solution := self._plan.solution) is None:
             return
         awaited, self._to_copy = self._to_copy, None
-        if solution.proposal == awaited:
+        if solution.spec == awaited:
             text = paragraph(solution, self._consultation.study.details, self._consultation.scenario)
             QApplication.clipboard().setText(text)
             self.said.emit("Paragraph copied.")

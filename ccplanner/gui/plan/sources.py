@@ -7,7 +7,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QGridLayout, QVBoxLayout, QWidget
 
-from ccplanner.engine.solving.catalogue import INPUTS
+from ccplanner.engine.inputs.catalogue import INPUTS
 from ccplanner.engine.study import Scenario
 from ccplanner.gui.consultation.history import Consultation
 from ccplanner.gui.widgets import theme
@@ -29,8 +29,8 @@ class SourceRow(QWidget):
         grid.addWidget(self.mark, 1, 1, 1, 2)
 
     def load(self, scenario: Scenario, typing: bool) -> None:
-        described, source = scenario.proposal.described(self._name), scenario.source(self._name)
-        self.label.setText(f"{described.label}: {described.shown(scenario.proposal.values[self._name])}")
+        described, source = scenario.entries.described(self._name), scenario.source(self._name)
+        self.label.setText(f"{described.label}: {described.shown(scenario.entries.values[self._name])}")
         self.editor.setAccessibleName(f"Source of the {described.in_sentence}")
         self.confirm.setAccessibleName(f"The source of the {described.in_sentence} still applies")
         if not typing:

@@ -7,9 +7,12 @@ from typing import Any
 
 from PySide6.QtWidgets import QWidget
 
+from ccplanner.engine.parts.exposures import CASES_EXPOSED, ShareKind
+from ccplanner.engine.spec import Spec
+from ccplanner.report.sections.grid import grid_blocks
+from ccplanner.report.sections.sheet import sheet_blocks
 from ccplanner.engine.errors import InputError
-from ccplanner.engine.inputs.shared import SHARES
-from ccplanner.engine.solving.proposal import Proposal
+from ccplanner.engine.inputs.entries import Entries
 from ccplanner.engine.solving.solution import Solution
 from ccplanner.engine.study import WhatIf
 from ccplanner.engine.whatif.grid import Grid, refine, start_grid, suited, variable_inputs
@@ -26,7 +29,7 @@ _VALUES_HINT = "Such as 5% 10%, or 1.5 to 3"
 
 
 def _shown(grid: Grid) -> Filled:
-    return Filled(what_if.grid_blocks(grid), None if grid.complete else partial(_further, grid), grid)
+    return Filled(grid_blocks(grid), None if grid.complete else partial(_further, grid), grid)
 
 
 def _further(grid: Grid) -> Filled:
@@ -34,21 +37,22 @@ def _further(grid: Grid) -> Filled:
     return _shown(refine(grid, 0.15 + grid.values.size / 10_000))
 
 
-def _started(proposal: Proposal, settings: WhatIf) -> Filled:
-    return _shown(start_grid(proposal, settings))
+def _started(base: Entries, settings: WhatIf) -> Filled:
+    return _shown(start_grid(base, settings))
 
 
-def _at_cell(own: Proposal, grid: Grid, row: int, column: int) -> Proposal:
-    """The user's own question, if it takes both inputs, and otherwise the grid's. Raises InputError."""
+def _at_cell(own: Entries, grid: Grid, row: int, column: int) -> Entries:
+    """Returns the user's own question at a cell if it takes both inputs, and otherwise the grid's. Raises InputError."""
     chosen = {grid.rows.name: grid.rows.values[row], grid.columns.name: grid.columns.values[column]}
+    question = own.spec.question
     # A number of controls would turn a plan that seeks its cases into one for a fixed pool.
-    makes_pool = "controls" in chosen and own.given("cases") is None and not own.pool
+    makes_pool = "controls" in chosen and question.cases is None and not question.pool
     if makes_pool or not all(map(own.uses, chosen)):
-        return grid.proposal_at(row, column)
+        return own.overlaid(grid.entries_at(row, column))
     # A grid is in true terms. Figures given otherwise stay as typed only if they come to the same study.
-    in_true_terms = own.true.changed(**chosen)
+    in_true_terms = own.overlaid(Entries.of(own.spec.in_true_terms)).changed(**chosen)
     with suppress(InputError):
-        if (as_typed := own.changed(**chosen)).true == in_true_terms:
+        if (as_typed := own.changed(**chosen)).spec.in_true_terms == in_true_terms.spec:
             return as_typed
     converted = (name for name, value in in_true_terms.values.items() if value != (own.values | chosen)[name])
     return in_true_terms.changed(**{name: _rounded(in_true_terms.values[name]) for name in converted})
@@ -80,18 +84,18 @@ class GridTab(SettingsTab):
         self.point_picked.connect(self._adopt)
 
     def work(self, solution: Solution) -> Work:
-        proposal, settings = suited(solution, self.settings)
+        base, settings = suited(solution, self.settings)
         self._suited, inputs, outcomes = (
             settings,
-            variable_inputs(proposal, settings.outcome),
-            offered(solution.proposal),
+            variable_inputs(base, settings.outcome),
+            offered(solution.spec),
         )
-        usual = outcomes[usual_outcome(solution.proposal)].label
+        usual = outcomes[usual_outcome(solution.spec)].label
         labels = {"": f"As the question: {usual.lower()}"} | {key: outcome.label for key, outcome in outcomes.items()}
         self.choices["outcome"].offer(labels, self.settings.outcome if self.settings.outcome in outcomes else "")
         for key in ("rows", "columns"):
-            self.choices[key].offer({name: proposal.described(name).label for name in inputs}, getattr(settings, key))
-        return partial(_started, proposal, settings)
+            self.choices[key].offer({name: base.described(name).label for name in inputs}, getattr(settings, key))
+        return partial(_started, base, settings)
 
     def changed_settings(self, key: str, value: str) -> WhatIf:
         """One input's values would be nonsense for another."""
@@ -106,28 +110,30 @@ class GridTab(SettingsTab):
         try:
             if reason := grid.reasons.get((row, column)):
                 raise InputError(grid.rows.name, reason)
-            self.consultation.edit_proposal(
-                "take cell into the design", _at_cell(self.consultation.scenario.proposal, grid, row, column)
+            self.consultation.edit_entries(
+                "take cell into the design", _at_cell(self.consultation.scenario.entries, grid, row, column)
             )
         except InputError as fault:
             dialogs.tell(self, f"That cell is {UNREACHABLE}. {fault.message}")
 
 
-def _offer_effects(tab: SettingsTab, proposal: Proposal, for_odds_ratios: str, for_others: str) -> str:
-    """Returns the setting that is on the proposal's scale."""
-    own = for_odds_ratios if proposal.scale.input == "odds_ratio" else for_others
+def _offer_effects(tab: SettingsTab, spec: Spec, for_odds_ratios: str, for_others: str) -> str:
+    """Returns the setting that is on the study's scale."""
+    own = for_odds_ratios if spec.scale.is_odds_ratio else for_others
     for key in (for_odds_ratios, for_others):
         tab.offer(key, key == own)
     return own
 
 
-def _share_noun(proposal: Proposal, name: str) -> str:
-    return proposal.scale.speak("exposure of cases" if name == "exposure_of_cases" else SHARES[name][0])
+def _share_noun(spec: Spec, kind: ShareKind) -> str:
+    noun = spec.scale.vocabulary.fill(kind.noun)
+    return f"{noun} of cases" if kind == CASES_EXPOSED else noun
 
 
-def _such_as(proposal: Proposal, name: str) -> str:
-    described = proposal.described(name)
-    near = around(described, proposal.value(name), proposal.test.null)
+def _such_as(spec: Spec, name: str) -> str:
+    entries = Entries.of(spec)
+    described = entries.described(name)
+    near = around(described, entries.value(name), spec.test.null)
     return f"Such as {described.brief(near[0])} to {described.brief(near[-1])}"
 
 
@@ -139,13 +145,18 @@ class AssuranceTab(SettingsTab):
         self.add("effect_range", "Plausible effect", Line(self), 0, 1)
         self.offer("effect_range", False)
 
+    def changed_settings(self, key: str, value: str) -> WhatIf:
+        """A range that is typed over is the user's own, and no longer the earlier data's."""
+        settings: WhatIf = super().changed_settings(key, value)
+        return replace(settings, odds_ratio_range_kind="") if key == "odds_ratio_range" else settings
+
     def work(self, solution: Solution) -> Work:
-        proposal = solution.fixed
-        self.offer("exposure_range", proposal.share_input is not None)
-        if share := proposal.share_input:
-            self.relabel("exposure_range", f"Plausible {_share_noun(proposal, share)}", _such_as(proposal, share))
-        key = _offer_effects(self, proposal, "odds_ratio_range", "effect_range")
-        self.relabel(key, f"Plausible {proposal.scale.noun}", _such_as(proposal, proposal.scale.input))
+        spec = solution.fixed
+        self.offer("exposure_range", spec.share is not None)
+        if share := spec.share:
+            self.relabel("exposure_range", f"Plausible {_share_noun(spec, share.kind)}", _such_as(spec, share.kind.input))
+        key = _offer_effects(self, spec, "odds_ratio_range", "effect_range")
+        self.relabel(key, f"Plausible {spec.scale.noun}", _such_as(spec, spec.scale.input))
         return partial(what_if.wrong_guesses, solution, self.consultation.study)
 
 
@@ -163,12 +174,12 @@ class SheetTab(SettingsTab):
         self.offer("sheet_effects", False)
 
     def work(self, solution: Solution) -> Work:
-        proposal = solution.fixed
-        self.offer("sheet_exposures", proposal.share_input is not None)
-        if share := proposal.share_input:
-            self.relabel("sheet_exposures", _share_noun(proposal, share).capitalize())
+        spec = solution.fixed
+        self.offer("sheet_exposures", spec.share is not None)
+        if share := spec.share:
+            self.relabel("sheet_exposures", _share_noun(spec, share.kind).capitalize())
         self.relabel(
-            _offer_effects(self, proposal, "sheet_odds_ratios", "sheet_effects"), proposal.scale.noun.capitalize()
+            _offer_effects(self, spec, "sheet_odds_ratios", "sheet_effects"), spec.scale.noun.capitalize()
         )
-        self.offer("sheet_controls_per_case", proposal.design.ratio_is_free and not proposal.design.own_ratio)
-        return partial(what_if.sheet_blocks, solution, self.settings)
+        self.offer("sheet_controls_per_case", spec.model.ratio_is_free and not spec.model.sampling)
+        return partial(sheet_blocks, solution, self.settings)

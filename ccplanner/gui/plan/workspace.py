@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QApplication, QFrame, QGridLayout, QScrollArea, QV
 from ccplanner.engine.errors import InputError
 from ccplanner.engine.solve import completed, planned
 from ccplanner.engine.solving.checking import provisional_answer
-from ccplanner.engine.solving.methods import Simulated
+from ccplanner.engine.power.true_power import Simulated
 from ccplanner.engine.solving.solution import Solution
 from ccplanner.gui.consultation.history import Consultation
 from ccplanner.gui.consultation.worker import Worker
@@ -23,7 +23,7 @@ from ccplanner.gui.plan.tabs import Filled, Tab, Work
 from ccplanner.gui.widgets import dialogs, theme
 from ccplanner.report.document import Block
 from ccplanner.report.sections.answer import overview
-from ccplanner.report.sections.terms import in_true_terms
+from ccplanner.report.terms import in_true_terms
 
 # Seconds of work done on the spot before it goes to a worker. An ordinary plan takes a fifth of its share.
 _PLAN_PATIENCE = 0.05
@@ -130,11 +130,11 @@ class Plan(QWidget):
             self._redraw.start()
 
     def _use_formula(self) -> None:
-        proposal = self.consultation.scenario.proposal
-        self.consultation.edit_proposal("plan by the formula", proposal.changed(method=proposal.formulas[0]))
+        entries = self.consultation.scenario.entries
+        self.consultation.edit_entries("plan by the formula", entries.changed(method=entries.spec.formulas[0]))
 
     def _use_true_power(self) -> None:
-        self.consultation.edit_proposal("plan by true power", self.consultation.scenario.proposal.changed(method=None))
+        self.consultation.edit_entries("plan by true power", self.consultation.scenario.entries.changed(method=None))
 
     def _take_out(self) -> None:
         if refused := self.consultation.refused:
@@ -156,7 +156,7 @@ class Plan(QWidget):
             for page in self.pages.values():
                 page.show_blocks([])
         untouched = source is not self.form and not self.consultation.refused
-        if untouched and self.solution and self.solution.proposal == self.consultation.scenario.proposal:
+        if untouched and self.solution and self.solution.spec == self.consultation.scenario.spec:
             self._show(self.solution)
             self._page_wanted()
         else:
@@ -166,19 +166,21 @@ class Plan(QWidget):
         self._cancel()
         # A change of colours comes this way too.
         theme.tint(self._hint, "muted")
-        self.solution, self.searched, proposal = None, False, self.consultation.scenario.proposal
+        self.solution = None
+        self.searched = False
+        spec = self.consultation.scenario.spec
         if refused := self.consultation.refused:
             self._failed(refused.fault)
             return
         self.answerable.emit(True)
-        patience = 0 if isinstance(proposal.by_test(), Simulated) else _PLAN_PATIENCE
-        self.worker.submit(partial(planned, proposal), self._planned, self._failed, patience)
+        patience = 0 if isinstance(spec.by_test(), Simulated) else _PLAN_PATIENCE
+        self.worker.submit(partial(planned, spec), self._planned, self._failed, patience)
         if self.solution is None and self.worker.busy:
             self._show_provisional()
 
     def _show_provisional(self) -> None:
         with suppress(InputError):
-            self._provisional = provisional_answer(self.consultation.scenario.proposal)
+            self._provisional = provisional_answer(self.consultation.scenario.spec)
         if self._provisional:
             self._show(self._provisional)
         else:
@@ -201,7 +203,7 @@ class Plan(QWidget):
             self._redraw.start()
 
     def _show(self, solution: Solution) -> None:
-        self.answer.show_solution(solution, self.consultation.scenario, self.consultation.study)
+        self.answer.show_solution(solution, self.consultation.scenario)
         self.form.echo(solution)
 
     def _page_wanted(self) -> None:
@@ -219,7 +221,7 @@ class Plan(QWidget):
             return
         if self.solution is None:
             # A formula's curves are quick, so they follow the slider, faded, while a simulation runs.
-            if self._provisional and page is self.overview and not self._provisional.design.quick_check:
+            if self._provisional and page is self.overview and not self._provisional.model.quick_check:
                 work = partial(_timed_overview, self._provisional)
                 self.searcher.submit(work, self._sketch, self._failed, self._sketch_patience)
         elif page.needs_search and not self.searched:

@@ -1,66 +1,29 @@
 """What each allowance costs, step by step."""
 
-from collections.abc import Callable
-from functools import partial
-
 from ccplanner.engine import display
-from ccplanner.engine.arrays import round_up
-from ccplanner.engine.designs.adjusted import Adjusted
-from ccplanner.engine.feasibility.allowances import Step, in_force, steps
-from ccplanner.engine.solving.catalogue import INPUTS
-from ccplanner.engine.solving.questions import Detectable, Power, Precision
+from ccplanner.engine.feasibility.allowances import Allowance, in_force, steps
+from ccplanner.engine.inputs.catalogue import INPUTS
+from ccplanner.engine.inputs.entries import Entries
+from ccplanner.engine.parts.measurement import Quantity
 from ccplanner.engine.solving.solution import Solution
 from ccplanner.plots.allowances import steps_chart
 from ccplanner.report import cells
-from ccplanner.report.designs.adjusted import confounder_blocks
 from ccplanner.report.document import Block, Cell, Figure, Paragraph, Plots, Table
-from ccplanner.report.sections.terms import in_true_terms
+from ccplanner.report.sections.confounders import confounder_blocks
+from ccplanner.report.terms import in_true_terms
+from ccplanner.report.wording.answer import answer_words
 
-
-def _people(solution: Solution) -> float | None:
-    cases, controls = solution.to_approach
-    if not solution.has_sizes:
-        return None
-    return controls and cases + controls
-
-
-def _fewest(solution: Solution) -> float | None:
-    fewest = solution.answer.minimum_cases
-    return fewest and round_up(fewest / solution.proposal.allowances.case_response)
-
-
-def _detected(solution: Solution, harmful: bool) -> float | None:
-    found = solution.answer.above if harmful else solution.answer.below
-    return found and abs(float(solution.proposal.scale.value(found)))
-
-
-def _measure(solution: Solution) -> tuple[str, Callable[[Solution], float | None], Callable[[float], str]]:
-    """What the allowances change: the people needed or, where the size is given, what it can show."""
-    scale = solution.proposal.scale
-    null = scale.brief(solution.proposal.test.null)
-    match solution.proposal.question:
-        case Power():
-            return "Power", lambda found: found.power, display.chance
-        case Detectable() if scale.input != "odds_ratio":
-            harmful, shown = solution.answer.odds_ratio > solution.proposal.test.null, INPUTS[scale.input].brief
-            return scale.noun.capitalize(), partial(_detected, harmful=harmful), shown
-        case Detectable() if solution.answer.odds_ratio < solution.proposal.test.null:
-            return f"Detects, below {null}", lambda found: found.answer.below, display.odds_ratio
-        case Detectable():
-            return f"Detects, above {null}", lambda found: found.answer.above, display.odds_ratio
-        case _ if solution.proposal.pool and not solution.answer.attainable:
-            return "Fewest controls", lambda found: found.answer.minimum_controls, display.count
-        case Precision(limit_ratio=None):
-            return "Upper ÷ lower limit", lambda found: found.answer.limit_ratio, display.odds_ratio
-    return (
-        ("People", _people, display.count) if solution.answer.attainable else ("Fewest cases", _fewest, display.count)
-    )
+# The note under the table states these inputs, in the order of the steps.
+_STATED = (
+    *("comparisons", "sensitivity", "specificity", "pilot_patterns", "confounder_r2"),
+    *("case_response", "case_refusal", "control_response", "control_refusal"),
+)
 
 
 def confounding_blocks(solution: Solution) -> list[Block]:
-    if not isinstance(solution.design, Adjusted):
+    if (model := solution.spec.regression) is None:
         return []
-    return [*in_true_terms(solution), *confounder_blocks(solution, solution.design)]
+    return [*in_true_terms(solution), *confounder_blocks(solution, model)]
 
 
 def allowance_blocks(solution: Solution) -> list[Block]:
@@ -69,42 +32,48 @@ def allowance_blocks(solution: Solution) -> list[Block]:
 
 
 def step_blocks(solution: Solution) -> list[Block]:
-    if solution.proposal.as_recorded:
-        said = "Errors in measuring exposure add nothing here, since the figures given already have them in."
-        return [Paragraph(solution.proposal.scale.speak(said)), *_step_blocks(solution.as_recorded)]
+    if solution.spec.without_errors:
+        exposure = solution.spec.scale.vocabulary.exposure
+        no_cost = f"Errors in measuring {exposure} add nothing here, since the figures given already have them in."
+        return [Paragraph(no_cost), *_step_blocks(solution.in_stated_terms)]
     return [*in_true_terms(solution), *_step_blocks(solution)]
 
 
 def _step_blocks(solution: Solution) -> list[Block]:
-    if not in_force(solution.proposal):
+    if not in_force(solution.spec):
         return []
-    (label, measure, shown), percent = _measure(solution), isinstance(solution.proposal.question, Power)
-    figures, rows, taken = dict[str, float](), list[list[Cell]](), steps(solution)
-    for step in taken:
-        found, before = step.solution, list(figures.values())[-1:]
-        if found is None or (value := measure(found)) is None:
+    measure = answer_words(solution).measure()
+    figures: dict[str, float] = {}
+    rows: list[list[Cell]] = []
+    before = 0.0
+    for step in steps(solution):
+        found = step.solution
+        if found is None or (value := measure.of(found)) is None:
             rows.append([step.name, cells.ABSENT, cells.ABSENT, cells.UNREACHABLE, cells.ABSENT])
             continue
-        change = cells.change(value - before[0] if percent else value / before[0] - 1) if any(before) else cells.ABSENT
-        sizes = cells.count(found.to_approach[0]), cells.count(found.to_approach[1], cells.UNREACHABLE)
-        rows.append([step.name, *sizes, Figure(shown(value), value, percent), change])
-        figures[step.name] = value
-    header = ["Step", "Cases", "Controls", label, "Change"]
-    table = Table("Each allowance in turn", header, rows, _steps_note(taken, solution), len(rows) - 1)
-    return [table, Plots([steps_chart(label, figures, shown, percent)], 2.4)] if figures else [table]
+        change: Cell = cells.ABSENT
+        if before:
+            change = cells.change(value - before if measure.is_percent else value / before - 1)
+        controls = cells.count(found.controls_to_approach) if found.answer.has_controls else cells.UNREACHABLE
+        figure = Figure(measure.shown(value), value, measure.is_percent)
+        rows.append([step.name, cells.count(found.cases_to_approach), controls, figure, change])
+        figures[step.name] = before = value
+    header = ["Step", "Cases", "Controls", measure.label, "Change"]
+    table = Table("Each allowance in turn", header, rows, _steps_note(solution), len(rows) - 1)
+    if not figures:
+        return [table]
+    return [table, Plots([steps_chart(measure.label, figures, measure.shown, measure.is_percent)], 2.4)]
 
 
-def _steps_note(taken: list[Step], solution: Solution) -> str:
-    stated = [
-        INPUTS[name].stated(value, 4)
-        for step in taken
-        for name, value in step.inputs.items()
-        if not INPUTS[name].lengths
-    ]
-    if any("confounders" in step.inputs for step in taken):
+def _steps_note(solution: Solution) -> str:
+    spec = solution.spec
+    inputs = Entries.of(spec.in_true_terms).inputs()
+    stated = [INPUTS[name].stated(inputs[name], 4) for name in _STATED if name in inputs]
+    if "confounders" in inputs:
         stated.append("the named confounders")
-    approached = " The last row is the people to approach." if taken[-1].name == "Non-response" else ""
-    perfect = ""
-    if "odds_ratio_as" in solution.proposal.as_measured:
-        perfect = " The first row is for a perfect measure, which would see the true odds ratio."
-    return f"Each step includes those above it, with {display.listed(stated)}.{approached}{perfect}"
+    note = f"Each step includes those above it, with {display.listed(stated)}."
+    if Allowance.NON_RESPONSE in in_force(spec):
+        note += " The last row is the people to approach."
+    if Quantity.ODDS_RATIO in spec.as_measured:
+        note += " The first row is for a perfect measure, which would see the true odds ratio."
+    return note

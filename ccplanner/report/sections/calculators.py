@@ -1,124 +1,119 @@
 """The same question by each formula, as other calculators answer it."""
 
 from contextlib import suppress
+from dataclasses import replace
 
 from ccplanner.engine import display, progress
 from ccplanner.engine.errors import InputError
-from ccplanner.engine.feasibility.allowances import STEPS
-from ccplanner.engine.inputs.shared import AUTOMATIC, NULLS
-from ccplanner.engine.solving.checking import by_another_formula, provisional_answer
-from ccplanner.engine.solving.questions import Detectable, Power, Size
+from ccplanner.engine.feasibility.allowances import Allowance, in_force, without
+from ccplanner.engine.inputs.entries import Entries
+from ccplanner.engine.parts.effects import OddsRatio
+from ccplanner.engine.parts.measurement import Terms
+from ccplanner.engine.parts.testing import Automatic, NamedFormula, Planning
+from ccplanner.engine.power.model import Model
+from ccplanner.engine.power.one_table import OneTableModel
+from ccplanner.engine.questions.answer import GroupFound
+from ccplanner.engine.solving.checking import planned_otherwise, provisional_answer
 from ccplanner.engine.solving.solution import Solution
-from ccplanner.report import cells
+from ccplanner.engine.true_terms import converted
 from ccplanner.report.document import Block, Cell, Table
-from ccplanner.report.wording import answer as words
+from ccplanner.report.wording import phrases
+from ccplanner.report.wording.answer import power_words
 
-# By design and method.
+# These programs use the formula with each key.
 _PROGRAMS = {
-    ("unmatched", "woolf"): "Textbooks",
-    ("unmatched", "fleiss"): "OpenEpi, Epi Info, Stata, PASS",
-    ("unmatched", "fleiss-cc"): "OpenEpi (with CC), Epi Info, PASS",
-    ("unmatched", "kelsey"): "OpenEpi, Epi Info",
-    ("matched", "dupont"): "PS, Stata",
-    ("stratified", "woolson"): "Stata, R's samplesizeCMH",
-    ("stratified", "nam"): "Stata, R's samplesizeCMH",
-    ("continuous", "hsieh"): "R's powerMediation",
+    "fleiss": "OpenEpi, Epi Info, Stata, PASS",
+    "fleiss-cc": "OpenEpi (with CC), Epi Info, PASS",
+    "kelsey": "OpenEpi, Epi Info",
+    "dupont": "PS, Stata",
+    "woolson": "Stata, R's samplesizeCMH",
+    "nam": "Stata, R's samplesizeCMH",
+    "hsieh": "R's powerMediation",
 }
 _TEETH = (
     "Power wobbles as a study grows, since counts are whole. A smaller study may reach the target, but only from this "
     "plan's size does it stay there."
 )
+_OPENEPI = (
+    "A continuity correction (CC) asks for more cases, as Fisher's exact test does. OpenEpi and Epi Info round "
+    "differently, so their controls can be a few fewer."
+)
 
 
-def _answer_cells(solution: Solution) -> list[Cell]:
-    """The answer, and the true power that goes with it."""
-    answer, question = solution.answer, solution.proposal.question
-    if isinstance(question, Power):
-        return [cells.chance(answer.power)]
-    true = cells.chance(answer.true_power if answer.attainable else None, solution.proposal.target)
-    if isinstance(question, Detectable):
-        scale, sought = solution.proposal.scale, answer.detected[1 if solution.proposal.vaccine else 0 :]
-        sides = [(cells.effect(scale, found, "none"), cells.chance(power)) for found, power in sought]
-        return [cell for side in sides for cell in side]
-    cases = answer.cases if answer.attainable or solution.holds_cases else None
-    return [cells.count(cases, cells.UNREACHABLE), cells.count(solution.controls, cells.UNREACHABLE), true]
+def _programs(model: Model, planning: Planning) -> str:
+    if not isinstance(planning, NamedFormula):
+        return ""
+    return (
+        "Textbooks" if isinstance(model, OneTableModel) and planning.key == "woolf" else _PROGRAMS.get(planning.key, "")
+    )
 
 
 def _without_allowances(solution: Solution) -> list[str]:
-    """What a reviewer will get who types the plain figures into a calculator. Empty if the plan has no others."""
-    proposal = solution.proposal
-    groups = {title.lower(): names for title, names in STEPS.items() if title != "Non-response"}
-    groups[f"the margin of {proposal.scale.brief(proposal.test.null)}"] = NULLS
-    given = proposal.inputs().keys()
-    if not (allowed := {title: given & names for title, names in groups.items() if given & names}):
+    """Returns what a reviewer will get who types the plain figures into a calculator, if the plan has others."""
+    spec = solution.spec
+    allowances = [allowance for allowance in in_force(spec) if allowance is not Allowance.NON_RESPONSE]
+    allowed = [allowance.value.lower() for allowance in allowances]
+    if spec.test.null != 1:
+        allowed.append(f"the margin of {spec.scale.brief(spec.test.null)}")
+    if not allowed:
         return []
-    said = f"Each row allows for {display.listed(list(allowed))}, as most calculators do not."
-    if not isinstance(proposal.question, Size):
-        return [said]
+    sentences = [f"Each row allows for {display.listed(allowed)}, as most calculators do not."]
+    if solution.holds_cases:
+        return sentences
+    bare = without(spec.as_stated, allowances)
+    planning = NamedFormula(next((key for key in bare.formulas if key != "woolf"), "woolf"))
+    test = replace(bare.planned_test, null=OddsRatio(1))
     with suppress(InputError):
-        bare = proposal.changed(**{name: None for names in allowed.values() for name in names})
-        method = next((key for key in bare.formulas if key != "woolf"), "woolf")
-        found, programs = provisional_answer(bare.changed(method=method)), _PROGRAMS.get((bare.design.name, method))
+        bare = replace(bare, planned_test=test, planning=planning, terms=Terms(of_population=bare.terms.of_population))
+        found = provisional_answer(converted(bare).validated())
         if found.has_sizes:
-            formula = found.proposal.nearest_formula.name.in_sentence + (f" ({programs})" if programs else "")
-            return [said, f"With none of that, {formula} gives {words.sizes(found)}."]
-    return [said]
+            programs = _programs(bare.model, planning)
+            formula = bare.nearest_formula.name.in_sentence + (f" ({programs})" if programs else "")
+            sentences.append(f"With none of that, {formula} gives {phrases.sizes(found)}.")
+    return sentences
 
 
 def _does_with_fewer(other: Solution, plan: Solution) -> bool:
+    if not (isinstance(plan.answer, GroupFound) and plan.answer.crossing and other.check):
+        return False
     fewer = other.answer.cases + other.answer.controls < plan.answer.cases + plan.answer.controls
-    return bool(plan.answer.crossing) and fewer and (other.answer.true_power or 0) >= plan.proposal.target
+    return fewer and other.check.power >= plan.spec.target
 
 
 def calculators(solution: Solution) -> list[Block]:
-    """The same question by each formula."""
-    proposal = solution.proposal
-    if not proposal.uses("method"):
+    spec = solution.spec
+    if not spec.question.is_about_power:
         return []
-    rows, notes, allowances = list[list[Cell]](), list[str](), _without_allowances(solution)
-    names = {AUTOMATIC: "By the test, with the rule" if proposal.by_rule else "By true power"} | {
-        key: proposal.described("method").shown(key) for key in proposal.formulas
-    }
-    own = proposal.values["method"] if proposal.by_formula else AUTOMATIC
-    if proposal.by_rule and proposal.by_formula:
-        # A plan by true power would not rest on the rule, so its power could not share this column.
-        del names[AUTOMATIC]
-    for index, (method, name) in enumerate(names.items()):
+    labels = Entries.of(spec).described("method")
+    names: dict[Planning, str] = {NamedFormula(key): labels.shown(key) for key in spec.formulas}
+    # Beside a formula under the rule, a plan by true power would not rest on the rule, so it could not share a column.
+    if not (spec.by_rule and spec.by_formula):
+        names = {Automatic(): "By the test, with the rule" if spec.by_rule else "By true power", **names}
+    own = spec.planning if spec.by_formula else Automatic()
+    allowances = _without_allowances(solution)
+    first = labels.shown(spec.formulas[0])
+    notes = [
+        f"Each formula approximates {spec.model.test_name}; “{first}” is the one from the null and alternative SEs."
+    ]
+    rows: list[list[Cell]] = []
+    marked = 0
+    for index, (planning, name) in enumerate(names.items()):
         try:
             with progress.step("Comparing the methods", index / len(names)):
-                found = solution if method == own else by_another_formula(proposal, method)
+                found = solution if planning == own else planned_otherwise(spec, planning)
         except InputError as limit:
             notes.append(f"{name}: {limit.message}")
             continue
-        label = f"{name} (this plan)" if method == own else name
-        programs = "" if allowances else _PROGRAMS.get((solution.design.name, method), "")
-        rows.append([label, *_answer_cells(found), programs])
+        if planning == own:
+            name, marked = f"{name} (this plan)", len(rows)
+        rows.append([name, *power_words(found).method_cells(), "" if allowances else _programs(spec.model, planning)])
         if _does_with_fewer(found, solution) and _TEETH not in notes:
             notes.append(_TEETH)
-    true = "Power by the rule" if proposal.by_rule else "True power"
-    if isinstance(proposal.question, Power):
-        header = ["Method", "Power", "Used by"]
-    elif isinstance(proposal.question, Detectable) and proposal.vaccine:
-        header = ["Method", "Effectiveness", true, "Used by"]
-    elif isinstance(proposal.question, Detectable):
-        null = proposal.scale.brief(proposal.test.null)
-        header = ["Method", f"Above {null}", true, f"Below {null}", true, "Used by"]
-    else:
-        header = ["Method", "Cases", "Controls", true, "Used by"]
-    first = names[proposal.formulas[0]]
-    notes.insert(
-        0, f"Each formula approximates {proposal.test_name}; “{first}” is the one from the null and alternative SEs."
-    )
-    if any("OpenEpi" in str(row[-1]) for row in rows) and proposal.question.has_target:
-        notes.insert(
-            1,
-            (
-                "A continuity correction (CC) asks for more cases, as Fisher's exact test does. OpenEpi and Epi Info "
-                "round differently, so their controls can be a few fewer."
-            ),
-        )
+    columns = power_words(solution).method_columns("Power by the rule" if spec.by_rule else "True power")
+    header = ["Method", *columns, "Used by"]
+    if any("OpenEpi" in str(row[-1]) for row in rows) and solution.target:
+        notes.insert(1, _OPENEPI)
     if not any(row[-1] for row in rows):
         header, rows = header[:-1], [row[:-1] for row in rows]
-    marked = next(at for at, row in enumerate(rows) if str(row[0]).endswith("(this plan)"))
     title = "The same plan by each formula" if allowances else "What other calculators will give"
     return [Table(title, header, rows, " ".join([*notes, *allowances]), marked)]

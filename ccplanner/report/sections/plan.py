@@ -1,19 +1,20 @@
 """The plan itself: its answer and warnings, its paragraph, and its assumptions."""
 
-from ccplanner.engine.designs.adjusted import Adjusted
+from ccplanner.engine.parts.analyses import NamedConfounders
 from ccplanner.engine.pilot import doubts
 from ccplanner.engine.solving.solution import Solution
-from ccplanner.engine.study import Details, Scenario, Study
+from ccplanner.engine.study import Details, Scenario
 from ccplanner.report.document import Block, Cell, Paragraph, Table
 from ccplanner.report.wording import answer as words
-from ccplanner.report.wording.designs import confounder_list
+from ccplanner.report.wording import phrases
 from ccplanner.report.wording.findings import plan_advisories
 from ccplanner.report.wording.paragraph import paragraph
+from ccplanner.report.wording.parts.analyses import confounder_list
 
 
-def answer_blocks(solution: Solution, scenario: Scenario, study: Study) -> list[Block]:
+def answer_blocks(solution: Solution, scenario: Scenario) -> list[Block]:
     said = [words.basis(solution), words.planned_by(solution), *words.consequences(solution)]
-    advisories = plan_advisories(solution, further=doubts(solution, scenario, study))
+    advisories = plan_advisories(solution, further=doubts(solution, scenario))
     return [
         Paragraph(words.headline(solution), "answer"),
         Paragraph(" ".join(filter(None, said))),
@@ -26,9 +27,10 @@ def paragraph_block(solution: Solution, details: Details, scenario: Scenario) ->
 
 
 def assumptions_table(scenario: Scenario) -> Table:
-    """The inputs behind the plan, each with its source. Those of the analysis share a row."""
-    proposal, rows = scenario.proposal, list[list[Cell]]()
-    for name, value in proposal.inputs().items():
+    """Returns the inputs behind the plan, each with its source. Those of the analysis share a row."""
+    entries = scenario.entries
+    rows: list[list[Cell]] = []
+    for name, value in entries.inputs().items():
         if name in (
             "alpha",
             "sides",
@@ -39,20 +41,20 @@ def assumptions_table(scenario: Scenario) -> Table:
             "confounder_disease",
         ):
             continue
-        described, source = proposal.described(name), scenario.source(name)
+        described, source = entries.described(name), scenario.source(name)
         cited = source.text if source else ""
         if source and scenario.is_outdated(source):
             cited = f"None for this value. It was {source.value or 'another'}, from: {source.text}"
         label = f"{described.label} wanted" if name in ("power", "limit_ratio") else described.title
-        if name == "confounders" and isinstance(design := proposal.design_as_typed, Adjusted):
+        if name == "confounders" and isinstance(analysis := entries.stated_spec.analysis, NamedConfounders):
             others = (scenario.source(other) for other in ("confounder_exposure", "confounder_disease"))
             current = (other.text for other in others if other and not scenario.is_outdated(other))
             cited = "; ".join(dict.fromkeys(filter(None, [cited, *current])))
-            rows.append(["Adjusted for", confounder_list(design, proposal.scale), cited])
+            rows.append(["Adjusted for", confounder_list(analysis, entries.spec.scale.vocabulary), cited])
         else:
             rows.append([label, described.shown(value), cited])
-    if proposal.uses("test"):
-        rows.append(["Analysis", words.analysis(proposal), ""])
+    if entries.spec.question.is_about_power:
+        rows.append(["Analysis", phrases.test(entries.spec), ""])
     if any(row[2] for row in rows):
         return Table("Assumptions", ["Input", "Value", "Source"], rows)
     return Table("Assumptions", ["Input", "Value"], [row[:2] for row in rows])

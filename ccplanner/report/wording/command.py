@@ -4,9 +4,9 @@ import re
 from typing import Any
 
 from ccplanner.engine import display
+from ccplanner.engine.inputs.catalogue import INPUTS
 from ccplanner.engine.inputs.described import Input
-from ccplanner.engine.solving.catalogue import INPUTS
-from ccplanner.engine.solving.proposal import Proposal
+from ccplanner.engine.inputs.entries import Entries
 
 # One shell or another acts on each of these, even between double quotes.
 _UNSAFE = re.compile(r"""["$`%!\\“”„]|\{(?=U\+)""")
@@ -23,7 +23,7 @@ def _quoted(text: str) -> str:
 
 
 def unspelled(text: str) -> str:
-    """Text from a command, with the letters back that no shell would pass."""
+    """Returns text from a command, with the letters restored that no shell would pass."""
     return _SPELLED.sub(lambda found: chr(int(found[1], 16)), text)
 
 
@@ -35,10 +35,10 @@ def _word(described: Input, value: Any) -> str:
     return display.typed(value) if typed.endswith("%") else typed
 
 
-def command(proposal: Proposal) -> str:
-    """One line. What has its usual value is left out, so that the line is short."""
-    words, inputs = ["ccplanner", proposal.question.name], proposal.inputs()
-    for name, value in inputs.items():
+def command(entries: Entries) -> str:
+    """Returns the command on one line. What has its usual value is left out, so that the line is short."""
+    words = ["ccplanner", entries.values["question"]]
+    for name, value in entries.sufficient_inputs().items():
         described = INPUTS[name]
         if name in _USUAL and value == (described.default or described.start):
             continue

@@ -3,12 +3,12 @@
 import math
 
 from ccplanner.engine import display
+from ccplanner.engine.inputs.catalogue import INPUTS
+from ccplanner.engine.inputs.entries import Entries
 from ccplanner.engine.observed.data import COMPARED
 from ccplanner.engine.observed.figures import Analysis
 from ccplanner.engine.observed.measured import SKEWED
 from ccplanner.engine.observed.summaries import Regression, per_unit
-from ccplanner.engine.solving.catalogue import INPUTS
-from ccplanner.engine.solving.proposal import Proposal
 
 _LEADS = {
     "woolf": "Counts of this size suit Woolf's interval and the Wald test",
@@ -109,9 +109,9 @@ def basis(found: Analysis) -> str:
     return " ".join(said)
 
 
-def _odds_ratio_notice(before: Proposal, after: Proposal, own: bool) -> str:
-    def stated(proposal: Proposal) -> str:
-        return f"{display.number(proposal.value('odds_ratio'), 6)} {proposal.design.effect_unit}".strip()
+def _odds_ratio_notice(before: Entries, after: Entries, own: bool) -> str:
+    def stated(entries: Entries) -> str:
+        return f"{display.number(entries.value('odds_ratio'), 6)} {entries.spec.exposure.effect_unit}".strip()
 
     if not (before.uses("odds_ratio") and after.uses("odds_ratio")) or stated(before) == stated(after):
         return ""
@@ -120,7 +120,7 @@ def _odds_ratio_notice(before: Proposal, after: Proposal, own: bool) -> str:
     return f"The odds ratio is now the earlier data's {stated(after)}, not {stated(before)}."
 
 
-def _choice_notice(name: str, before: Proposal, after: Proposal) -> str:
+def _choice_notice(name: str, before: Entries, after: Entries) -> str:
     old, new = before.values[name], after.values[name]
     if old == new or old in (None, INPUTS[name].neutral) or not (name == "question" or before.uses(name)):
         return ""
@@ -131,11 +131,11 @@ def _choice_notice(name: str, before: Proposal, after: Proposal) -> str:
     return f"{title}: now “{after.described(name).shown(new)}”, not “{was}”."
 
 
-def plan_notices(before: Proposal, after: Proposal, found: Analysis, own_odds_ratio: bool) -> list[str]:
+def plan_notices(before: Entries, after: Entries, found: Analysis, own_odds_ratio: bool) -> list[str]:
     """The user's own entries that planning from the data has changed, and what to beware of."""
     notices = {"odds_ratio": _odds_ratio_notice(before, after, own_odds_ratio)}
     notices |= {name: _choice_notice(name, before, after) for name in (*_CHOICES, "sensitivity", "specificity")}
-    if after.design.name == "matched" and before.design.name != "matched" and found.data.sampling != "matched":
+    if after.values["design"] == "matched" != before.values["design"] and found.data.sampling != "matched":
         correlation = display.number(after.values["correlation"])
         notices["correlation"] = f"These data were not matched, so the correlation, {correlation}, is not from them."
     skewness = max(found.skewness_controls or 0, found.skewness_cases or 0, key=abs)

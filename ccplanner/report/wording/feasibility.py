@@ -6,24 +6,26 @@ from contextlib import suppress
 from ccplanner.engine import display
 from ccplanner.engine.errors import InputError
 from ccplanner.engine.feasibility.costs import costed
+from ccplanner.engine.questions.precision import ExpectedPrecision, IntervalAnswer, Precision
 from ccplanner.engine.solving.checking import checked_answer
-from ccplanner.engine.solving.questions import Controls, Precision
 from ccplanner.engine.solving.solution import Purchase, Solution
-from ccplanner.report.wording import answer as words
+from ccplanner.report.wording import phrases
+from ccplanner.report.wording.figures import per_case
+from ccplanner.report.wording.questions.controls import more_cases
+from ccplanner.report.wording.questions.precision import PrecisionWords
 
 
 def accrual_sentences(solution: Solution) -> Iterator[str]:
-    catchment, found = solution.proposal.catchment, solution.accrual
+    catchment, found = solution.spec.catchment, solution.accrual
     if not (catchment and found):
         return
     yield f"The study can recruit {display.number(found.cases_per_year)} cases a year."
-    in_hand = isinstance(solution.proposal.question, Controls)
+    in_hand = solution.spec.question.seeks_controls
     if found.years_needed and solution.within_reach and in_hand:
         yield f"The cases in hand are as many as accrue in {display.years(found.years_needed)}."
     elif found.years_needed and solution.within_reach:
         yield f"Its {display.counted(solution.answer.cases, 'case')} will take {display.years(found.years_needed)}."
-    elif found.years_needed:
-        fewest = solution.cases_to_collect or 0
+    elif found.years_needed and (fewest := solution.cases_to_collect):
         wait = display.years(max(fewest - solution.answer.cases, 0) / found.cases_per_year)
         yield f"The fewest cases that could do are {fewest:,}, with a great many controls. They are {wait} away."
         yield from more_cases(solution)
@@ -33,40 +35,29 @@ def accrual_sentences(solution: Solution) -> Iterator[str]:
         yield from _with_those_in_hand(solution, found.cases_in_years, catchment.years)
         return
     yield f"In {display.span(catchment.years)} it can recruit {display.counted(found.cases_in_years, 'case')}."
-    if isinstance(question := solution.proposal.question, Precision):
+    if isinstance(question := solution.spec.question, Precision):
         with suppress(InputError):
-            in_time = checked_answer(solution.scalable.changed(question="precision", cases=found.cases_in_years))
-            yield f"With {per_case(solution.ratio)}, those would give a {words.interval(in_time, question)}."
+            allocation = solution.scalable.question.allocation
+            asked = ExpectedPrecision(question.effect, allocation, question.confidence, found.cases_in_years)
+            in_time = checked_answer(solution.spec.asking(asked))
+            assert isinstance(in_time.answer, IntervalAnswer)
+            interval = PrecisionWords(in_time, in_time.answer).interval()
+            yield f"With {per_case(solution.ratio)}, those would give a {interval}."
         return
     if (power := found.true_power_in_years or found.power_in_years) is not None:
-        ratio = "the same controls" if solution.proposal.pool else per_case(solution.scalable.ratio)
-        yield f"With {ratio}, those would have {display.chance(power)} power{words.for_odds_ratio(solution)}."
-    if seen := words.detected(solution.proposal, found.odds_ratio_above_in_years, found.odds_ratio_below_in_years):
-        yield f"They would have {words.target(solution)} power for {words.an_effect(solution.proposal, seen)}."
+        ratio = "the same controls" if solution.spec.question.pool else per_case(solution.scalable.ratio)
+        yield f"With {ratio}, those would have {display.chance(power)} power{phrases.for_odds_ratio(solution)}."
+    if seen := phrases.either(solution.spec, found.odds_ratio_above_in_years, found.odds_ratio_below_in_years):
+        yield f"They would have {phrases.target(solution)} power for {phrases.an_effect(solution, seen)}."
 
 
 def _with_those_in_hand(solution: Solution, further: int, years: float) -> Iterator[str]:
-    cases, proposal = solution.answer.cases + further, solution.scalable
+    cases = solution.answer.cases + further
+    spec = solution.scalable
     yield f"In {display.span(years)} it can add {further:,}, which makes {display.counted(cases, 'case')}."
     with suppress(InputError):
-        power = checked_answer(proposal.changed(cases=cases)).power or 0
-        yield f"With {per_case(proposal.ratio)}, those would have {display.chance(power, proposal.target)} power."
-
-
-def more_cases(solution: Solution) -> Iterator[str]:
-    """When no number of controls is enough, the study that could be run, and the wait for it."""
-    if not (cases := solution.cases_with_usual_controls):
-        return
-    said = f"With {per_case(solution.scalable.ratio)} it would take {display.counted(cases, 'case')}"
-    if (catchment := solution.proposal.catchment) and (further := cases - solution.answer.cases) > 0:
-        wait = display.years(further / catchment.recruited_per_year)
-        yearly = display.number(catchment.recruited_per_year)
-        said += f", and the further {further:,} would take {wait} to recruit, at {yearly} a year"
-    yield f"{said}."
-
-
-def per_case(ratio: float) -> str:
-    return "1 control per case" if ratio == 1 else f"{display.number(ratio)} controls per case"
+        power = checked_answer(spec.power_with(cases)).power
+        yield f"With {per_case(spec.ratio)}, those would have {display.chance(power, spec.target)} power."
 
 
 def purchase_power(found: Purchase) -> float:
@@ -74,29 +65,29 @@ def purchase_power(found: Purchase) -> float:
 
 
 def cheapest_target(solution: Solution) -> str:
-    return display.percent((solution.proposal if solution.holds_cases else costed(solution)).target)
+    return display.percent((solution.spec if solution.holds_cases else costed(solution)).target)
 
 
 def cost_sentences(solution: Solution) -> Iterator[str]:
-    if not (prices := solution.proposal.prices):
+    if not (prices := solution.spec.prices):
         return
     if solution.cost is not None:
         each = f"{display.money(prices.case_cost)} a case and {display.money(prices.control_cost)} a control"
         yield f"At {each}, the plan costs {display.money(solution.cost)}."
-    sought = words.for_odds_ratio(solution)
+    sought = phrases.for_odds_ratio(solution)
     if cheapest := solution.cheapest:
         wanted, cost = f"{cheapest_target(solution)} power{sought}", display.money(cheapest.cost)
         if solution.answer.basis == "formula":
             wanted += " by the formula"
         # A simulated search tries one ratio, and its size is blurred by chance.
-        certain = solution.design.quick_check or solution.answer.basis == "formula"
+        certain = solution.model.quick_check or solution.answer.basis == "formula"
         if cheapest.cost == solution.cost and solution.holds_cases:
             yield f"With the same cases, {wanted} leaves no controls to spare."
         elif cheapest.cost == solution.cost:
             yield f"No design with {wanted} costs less." if certain else f"No cheaper design with {wanted} was found."
         elif solution.holds_cases:
-            if 0 < solution.proposal.target - (solution.power or 0) < 0.0005:
-                yield f"Its power is just under {words.target(solution)}."
+            if 0 < solution.spec.target - solution.power < 0.0005:
+                yield f"Its power is just under {phrases.target(solution)}."
             yield (
                 f"With the same cases, {wanted} takes {display.counted(cheapest.controls, 'control')}, and costs "
                 f"{cost}."
@@ -105,33 +96,33 @@ def cost_sentences(solution: Solution) -> Iterator[str]:
             sizes = display.sizes(cheapest.cases, cheapest.controls)
             yield f"The cheapest design {'' if certain else 'found '}with {wanted} is {sizes}, for {cost}."
         if cheapest.cost != solution.cost:
-            yield from words.by_stratum(cheapest, "Its strata")
+            yield from phrases.by_stratum(cheapest, "Its strata")
             yield from _too_slow(cheapest, solution)
     if (best := solution.within_budget) and prices.budget:
         budget, power = display.money(prices.budget), display.chance(purchase_power(best)) + f" power{sought}"
         if purchase_power(best) > 0.999 and 2 * best.cost <= prices.budget:
             sizes, cost = display.sizes(best.cases, best.controls), display.money(best.cost)
             yield f"A budget of {budget} is more than is needed: {sizes} cost {cost}, and have {power}."
-        elif solution.holds_cases and solution.design.ratio_is_free:
+        elif solution.holds_cases and solution.model.ratio_is_free:
             yield (
                 f"With the same cases, a budget of {budget} buys {display.counted(best.controls, 'control')}, and "
                 f"{power}."
             )
-        elif solution.proposal.pool:
+        elif solution.spec.question.pool:
             yield f"With the whole pool, a budget of {budget} buys {display.counted(best.cases, 'case')}, and {power}."
         else:
             yield (
                 f"The best that a budget of {budget} buys is {display.sizes(best.cases, best.controls)}, with {power}."
             )
-        yield from words.by_stratum(best, "Its strata")
+        yield from phrases.by_stratum(best, "Its strata")
         yield from _too_slow(best, solution)
 
 
 def _too_slow(found: Purchase, solution: Solution) -> Iterator[str]:
     """The searches know nothing of time."""
-    catchment = solution.proposal.catchment
+    catchment = solution.spec.catchment
     if catchment and catchment.years and found.cases != solution.answer.cases:
-        years = found.cases / catchment.recruited_per_year
+        years = found.cases / catchment.recruited_per_year(solution.spec.response)
         if catchment.overruns(years):
             available = display.span(catchment.years)
             yield f"Its cases would take {display.years(years)}, more than the {available} available."

@@ -10,7 +10,7 @@ from ccplanner.engine import display
 from ccplanner.engine.findings import Finding, note, warning
 from ccplanner.engine.inference.scales import Scale
 from ccplanner.engine.observed.data import Stratum
-from ccplanner.engine.solving.questions import Controls
+from ccplanner.engine.parts.measurement import Quantity
 from ccplanner.engine.solving.solution import Solution
 from ccplanner.engine.study import Scenario
 
@@ -96,8 +96,8 @@ _ABOUT_A_PLAN = {
     "skew_costs_power": "This assumes a normal exposure. A tail to the right (skewness 1) would cost about {loss:.0f} "
     "points of power: if it has one, plan on the log scale.",
     "fisher_holds_alpha": "Fisher's exact test never exceeds α.",
-    "small_cell": "Expect only {count:rough} {cell}, too few to trust a formula or an interval.",
-    "few_for_an_interval": "Expect only {count:rough} {cell}, so the confidence interval will be wide.",
+    "small_cell": "Expect only {count:rough} {cell:phrase}, too few to trust a formula or an interval.",
+    "few_for_an_interval": "Expect only {count:rough} {cell:phrase}, so the confidence interval will be wide.",
     "may_be_empty": "The chance of an empty cell is {empty:chance}.",
     "near_ceiling": "That is over 100 controls per case: a few more cases would save most of them.",
     "many_controls": "That is {ratio:.0f} controls per case: a few more cases would save many of them.",
@@ -112,7 +112,8 @@ _ABOUT_A_PLAN = {
     "they are percentages, one is wrong.",
     "correlation_saves": "The correlation of {correlation:number} within sets makes this study smaller. If it is "
     "only a guess, 0 is the cautious choice.",
-    "no_correlation": "A correlation of 0 assumes that the matching factors have nothing to do with exposure. If it is "
+    "no_correlation": "A correlation of 0 assumes that the matching factors have nothing to do with {exposure}. If it "
+    "is "
     "unknown, 0.2 is a cautious choice.",
     "over_budget": "This design costs {excess:money} more than the budget.",
     "over_time": "The cases take {needed:years} to collect, which is more than the {available:span} available.",
@@ -252,13 +253,17 @@ class _Figures(Formatter):
     scale: Scale
 
     def format_field(self, value: Any, format_spec: str) -> str:
+        if format_spec == "phrase":
+            return self.scale.vocabulary.fill(value)
         if format_spec in ("effect", "an_effect"):
             return self.scale.shown(value) if format_spec == "effect" else self.scale.stated(value)
         return _FORMATS[format_spec](value) if format_spec in _FORMATS else format(value, format_spec)
 
 
 def sentences(facts: Iterable[str], scale: Scale = _ODDS_RATIOS, /, **figures: Any) -> str:
-    return scale.speak(" ".join(_Figures(scale).format(SENTENCES[fact], **figures) for fact in facts))
+    """Returns the facts' sentences, with their figures and the study's own word for its exposure put in."""
+    figures = {"exposure": scale.vocabulary.exposure} | figures
+    return " ".join(_Figures(scale).format(SENTENCES[fact], **figures) for fact in facts)
 
 
 def advisories(findings: Iterable[Finding], scale: Scale = _ODDS_RATIOS) -> tuple[Advisory, ...]:
@@ -268,27 +273,27 @@ def advisories(findings: Iterable[Finding], scale: Scale = _ODDS_RATIOS) -> tupl
 def plan_advisories(
     solution: Solution, scenario: Scenario | None = None, further: Iterable[Finding] = ()
 ) -> tuple[Advisory, ...]:
-    """Those that people are shown, the gravest first. The saw tooth is left out, since it names a rival size."""
+    """Returns what people are shown, the gravest first. The saw tooth is left out, since it names a rival size."""
     found = [finding for finding in (*solution.findings, *further) if finding.code != "saw_tooth"]
     for source in scenario.sources if scenario else ():
         if scenario and source.input in scenario.assumptions and scenario.is_outdated(source):
-            named = scenario.proposal.described(source.input).in_sentence
+            named = scenario.entries.described(source.input).in_sentence
             found.append(note("source_outdated", input=named, value=source.value or "another value"))
-            proposal = solution.proposal
-            if source.input == "odds_ratio" and proposal.given("odds_ratio_as") == "true" and proposal.as_measured:
-                seen = solution.expected.observed_odds_ratio or proposal.theta
-                found.append(warning("own_figure_is_true", seen=seen, value=source.value))
+            spec = solution.spec
+            odds_ratio_is_true = Quantity.ODDS_RATIO in set(spec.measurable) - set(spec.as_measured)
+            if source.input == "odds_ratio" and spec.as_measured and odds_ratio_is_true:
+                found.append(warning("own_figure_is_true", seen=solution.observed_odds_ratio, value=source.value))
 
     # Cases in hand take no time to collect.
-    idle = (*_ABOUT_OTHER_DESIGNS, *(["over_time"] if isinstance(solution.proposal.question, Controls) else []))
+    idle = (*_ABOUT_OTHER_DESIGNS, *(["over_time"] if solution.spec.question.seeks_controls else []))
     found = [finding for finding in found if finding.code not in idle]
 
     def gravity(finding: Finding) -> tuple[bool, int]:
         return finding.severity == "note", _GRAVEST.index(finding.code) if finding.code in _GRAVEST else len(_GRAVEST)
 
-    return advisories(sorted(found, key=gravity), solution.proposal.scale)
+    return advisories(sorted(found, key=gravity), solution.spec.scale)
 
 
 def cost_advisories(solution: Solution) -> tuple[Advisory, ...]:
     found = (finding for finding in solution.findings if finding.code in _ABOUT_OTHER_DESIGNS)
-    return advisories(found, solution.proposal.scale)
+    return advisories(found, solution.spec.scale)

@@ -10,7 +10,7 @@ _HSIEH = (
 )
 _AGRESTI = "Agresti A. Categorical Data Analysis. 3rd ed. Wiley; 2013."
 
-# By the name of a method, a test, an input or a section.
+# Each source is under the name of a method, a test, an input or a section.
 _SOURCES = {
     "woolf": _WOOLF,
     "fleiss": _FLEISS,

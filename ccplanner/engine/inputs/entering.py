@@ -1,0 +1,164 @@
+"""Takes values in by name, and refuses those that are missing, unused or at odds with one another."""
+
+from ccplanner.engine import display
+from ccplanner.engine.errors import InputError
+from ccplanner.engine.inputs.catalogue import INPUTS, UNASKED, description, design_inputs, usable_inputs
+from ccplanner.engine.inputs.designs import KINDS
+from ccplanner.engine.inputs.real_world import GROUPS
+from ccplanner.engine.inputs.shared import ALTERNATIVES, EFFECTS, EXPOSURES, PARTNERS, RESPONSES, WIDTHS
+from ccplanner.engine.inputs.usage import DEFAULTS, Values, given, kind_of, scale_of, uses
+from ccplanner.engine.parts.exposures import PER_SD
+
+_TAKEN_OUT = {"confounders": "named confounders"}
+_NO_PRECISION = "Precision is planned for the unmatched design only, since it rests on one 2×2 table."
+# Each list of rows, what its rows are, and the lists that must have one value for each.
+_TABLES = (
+    ("stratum_exposures", "strata", ("stratum_names", "case_shares", "stratum_ratios")),
+    ("level_shares", "levels", ("scores",)),
+    ("confounders", "confounders", ("confounder_names", "confounder_exposure", "confounder_disease")),
+)
+
+
+def displacing(changes: Values) -> Values:
+    """Returns the changes, with each value clearing the other forms of the same thing."""
+    entered = (name for name, value in changes.items() if value is not None)
+    return {other: None for name in entered for other in PARTNERS.get(name, ())} | changes
+
+
+def entered(values: Values, changes: Values) -> Values:
+    """Returns `values` with `changes` read into them. None clears an input. Raises InputError."""
+    values = values | {name: DEFAULTS[name] if new is None else new for name, new in changes.items()}
+    for name, new in changes.items():
+        if new is not None and name not in ("method", "test"):
+            values[name] = INPUTS[name].read(new)
+    if values["test"] is None and any(given(values, name) is not None for name in ("difference", "cv")):
+        values["test"] = "t"
+    for name in ("method", "test"):
+        described = description(kind_of(values), name)
+        if isinstance(values[name], str) and values[name] in INPUTS[name].choices.keys() - described.choices.keys():
+            offered = ", ".join(described.choices)
+            raise InputError(name, f"“{values[name]}” is for another design or analysis. Use one of: {offered}.")
+        values[name] = described.read(values[name] or next(iter(described.choices)))
+    for name in (name for forms in RESPONSES for name in forms if values[name] == INPUTS[name].neutral):
+        values[name] = None
+    own_ratios = ("stratum_ratios", "positivity")
+    has_own = any(given(values, name) is not None for name in own_ratios)
+    if values["controls"] is None and values["controls_per_case"] is None and not has_own:
+        values |= {"controls_per_case": 1.0, **dict.fromkeys(own_ratios)}
+    # The odds ratio that a difference amounts to must keep its meaning when a what-if puts another in its place.
+    if scale_of(values) == "fold_change" or (scale_of(values) == "difference" and values["per"] is None):
+        values["per"] = PER_SD
+    _refuse_conflicts(values)
+    _refuse_gaps(values)
+    _refuse_uneven_tables(values)
+    return values
+
+
+def known_among_cases(question: object, inputs: Values) -> Values:
+    """With no exposure among controls, that among cases stands in for it, and not for the effect."""
+    named = {name for name, value in inputs.items() if value is not None}
+    has_effect = question == "detectable" or len(named.intersection(EFFECTS)) > 1
+    if "exposure_cases" in named and has_effect and named.isdisjoint(EXPOSURES):
+        others = {name: value for name, value in inputs.items() if name != "exposure_cases"}
+        return others | {"exposure_of_cases": inputs["exposure_cases"]}
+    return inputs
+
+
+def only_used(question: str, changes: Values) -> Values:
+    """Returns the values of flags or keywords. One that would not be used is refused, and never ignored."""
+    changes = {name: value for name, value in known_among_cases(question, changes).items() if value is not None}
+    design = INPUTS["design"].read(changes.get("design", "unmatched"))
+    usable = usable_inputs(design, question)
+    if not _can_ask(design, question):
+        raise InputError("design", _NO_PRECISION)
+    for own in (INPUTS[name] for name in usable if INPUTS[name].shares_flag in changes):
+        # Under a flag that the design also takes as one number, only a list is the design's own.
+        if own.shares_flag not in usable or len(own.items(changes[own.shares_flag])) > 1:
+            if own.name in changes:
+                raise InputError(own.name, f"It is given twice, once as “{own.shares_flag}”.")
+            changes[own.name] = changes.pop(own.shares_flag)
+    for name in changes:
+        if name not in usable:
+            unused_by = f"“{question}”" if name in UNASKED[question] else f"The {design} design"
+            raise InputError(name, f"{unused_by} does not use this input. Leave it out.")
+        needs = INPUTS[name].needs
+        if needs in usable and needs not in changes and INPUTS[needs].default is None:
+            raise InputError(name, f"This goes with the {INPUTS[needs].in_sentence}. Give that, or leave this out.")
+        for other in changes.keys() & INPUTS[name].unless:
+            raise InputError(name, f"This is not used with the {INPUTS[other].in_sentence}. Leave it out.")
+    return changes
+
+
+def _can_ask(design: str, question: str) -> bool:
+    return "limit_ratio" in UNASKED[question] or "limit_ratio" in design_inputs(design)
+
+
+def why_not_asked(design: str, question: str) -> str:
+    """Returns why the design does not answer the question, or nothing if it does."""
+    return "" if _can_ask(design, question) else _NO_PRECISION
+
+
+def _refuse_conflicts(values: Values) -> None:
+    for ways in ALTERNATIVES:
+        if len(both := [name for name in ways if values[name] is not None]) > 1:
+            one, other = (INPUTS[name].in_sentence for name in both[:2])
+            raise InputError(both[1], f"Give {one} or {other}, not both.")
+    for name, reason in KINDS[kind_of(values)].unavailable.items():
+        if given(values, name) not in (None, INPUTS[name].neutral):
+            raise InputError(name, f"{reason} Take out the {_TAKEN_OUT.get(name) or INPUTS[name].in_sentence}.")
+    if values["pilot_patterns"] and (values["confounders"] or values["confounder_r2"]):
+        raise InputError("pilot_patterns", "A pilot's covariates take the place of named confounders and R².")
+    if values["confounders"] and values["confounder_r2"]:
+        raise InputError("confounder_r2", "Give named confounders or an R², not both.")
+    if not _can_ask(values["design"], values["question"]):
+        raise InputError("question", _NO_PRECISION)
+    if values["controls"] is not None and (not uses(values, "controls") or _width_given(values)):
+        raise InputError("controls", "The number of controls is part of this answer. Give controls per case.")
+
+
+def _width_given(values: Values) -> bool:
+    return any(given(values, name) is not None for name in WIDTHS)
+
+
+def _refuse_gaps(values: Values) -> None:
+    if uses(values, "exposure") and all(given(values, name) is None for name in EXPOSURES):
+        raise InputError("exposure", "Give the exposure among controls, such as 8%.")
+    for described in (INPUTS[name] for name in design_inputs(values["design"]) if values[name] is None):
+        if uses(values, described.name) and not described.optional and described.name not in PARTNERS:
+            wanted = f"{described.in_sentence} for each {described.item}" if described.item else described.in_sentence
+            raise InputError(described.name, f"Give the {wanted}, such as {described.typed(described.start)}.")
+    if uses(values, "cases") and values["cases"] is None and not _width_given(values):
+        if uses(values, "limit_ratio"):
+            raise InputError("cases", "Give the number of cases, or the ratio of limits that you want.")
+        raise InputError("cases", "Give the number of cases.")
+    if uses(values, "odds_ratio") and all(given(values, name) is None for name in EFFECTS):
+        if uses(values, "exposure_cases"):
+            raise InputError("odds_ratio", "Give the odds ratio to detect, or the exposure among cases.")
+        raise InputError("odds_ratio", "Give the odds ratio to detect.")
+    if given(values, "exposure_cases") is not None and given(values, "exposure_of_cases") is not None:
+        raise InputError("exposure_cases", "Exposure among cases is already given. Give the odds ratio to detect.")
+    if values["confounders"]:
+        _require(values, "confounder_exposure", "confounder_disease")
+    if any(given(values, name) is not None for name in GROUPS["Cost"]):
+        _require(values, "case_cost", "control_cost")
+    if values["population"] is not None or (values["incidence"] is not None and values["cases_per_year"] is None):
+        _require(values, "population", "incidence")
+    elif values["years"] is not None:
+        _require(values, "cases_per_year")
+
+
+def _require(values: Values, *names: str) -> None:
+    for name in (name for name in names if values[name] is None):
+        group = next(group for group in GROUPS.values() if name in group)
+        there = [
+            INPUTS[other].in_sentence for other in group if given(values, other) not in (None, INPUTS[other].neutral)
+        ]
+        others = "the confounders" if name in GROUPS["Confounders"] else f"the {display.listed(there)}"
+        raise InputError(name, f"Give the {INPUTS[name].in_sentence} too, or leave out {others}.")
+
+
+def _refuse_uneven_tables(values: Values) -> None:
+    for rows, things, columns in _TABLES:
+        for name in columns if given(values, rows) else ():
+            if (column := given(values, name)) is not None and len(column) != (count := len(values[rows])):
+                raise InputError(name, f"Give one value for each of the {count} {things}, not {len(column)}.")

@@ -1,0 +1,47 @@
+"""The test that will be run, and the way in which the plan is to be found."""
+
+from dataclasses import dataclass
+
+from ccplanner.engine.inference.scales import EffectivenessScale
+from ccplanner.engine.parts.effects import Effectiveness, OddsRatio
+
+
+@dataclass(frozen=True)
+class PlannedTest:
+    """`alpha` is shared among the `comparisons`, and `null` is the effect that the test tries to reject.
+
+    A what-if sets `harmful` to hold a one-sided test to the plan's side, wherever it then puts the truth.
+    """
+
+    name: str
+    alpha: float = 0.05
+    sides: int = 2
+    comparisons: int = 1
+    null: OddsRatio | Effectiveness = OddsRatio(1.0)
+    harmful: bool | None = None
+
+    @property
+    def null_odds_ratio(self) -> float:
+        if isinstance(self.null, Effectiveness):
+            return float(EffectivenessScale().odds_ratio(self.null.value))
+        return self.null.value
+
+
+@dataclass(frozen=True)
+class Automatic:
+    """The plan is by true power, or by the nearest formula for a study too large for that."""
+
+
+@dataclass(frozen=True)
+class TruePowerOnly:
+    """The plan is by true power, and a study too large for that is refused."""
+
+
+@dataclass(frozen=True)
+class NamedFormula:
+    """The plan is by this formula, and true power only checks it."""
+
+    key: str
+
+
+Planning = Automatic | TruePowerOnly | NamedFormula
