@@ -12,9 +12,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from ccplanner.files.tables import datasets
 from ccplanner.files.tables.choices import Choices
-from ccplanner.files.tables.formats import opened
+from ccplanner.files.tables.formats import datasets
+from ccplanner.files.tables.formats.detection import opened
 from ccplanner.files.tables.reading import TableFileError, Uncertain, read_file
 from ccplanner.files.tables.source import Source
 from tests.files import making

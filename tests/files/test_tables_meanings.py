@@ -8,8 +8,8 @@ import pytest
 
 from ccplanner.engine.observed.adjusted import adjusted_data
 from ccplanner.engine.observed.pairs import pair_counts
-from ccplanner.files.tables.ordering import natural
 from ccplanner.files.tables.reading import TableFileError, Uncertain, read_file, read_text
+from ccplanner.files.tables.values.ordering import natural
 from tests.files import pilots
 from tests.files.pilots import FOUR, PAIRS, expanded, lines, people
 from tests.files.test_tables_formats import table
@@ -27,7 +27,7 @@ def levels(text, **hints):
 def ticks(text, **hints):
     with pytest.raises(Uncertain) as caught:
         read_text(text, hints)
-    (found,) = (one for one in caught.value.ticks if one.open)
+    (found,) = (one for one in caught.value.value_questions if one.open)
     return [(value.text, value.count, value.role, value.suspect) for value in found.values]
 
 

@@ -43,7 +43,9 @@ def asked(text, **hints):
     with pytest.raises(Uncertain) as caught:
         read_text(text, hints)
     questions = {question.hint: question.options for question in caught.value.questions if question.answer is None}
-    questions |= {one.hint: tuple(value.text for value in one.values) for one in caught.value.ticks if one.open}
+    questions |= {
+        one.hint: tuple(value.text for value in one.values) for one in caught.value.value_questions if one.open
+    }
     assert caught.value.preview
     assert all(f"--{hint.replace('_', '-')}" in str(caught.value) for hint in questions)
     return questions

@@ -7,7 +7,7 @@ from difflib import get_close_matches
 from types import MappingProxyType
 
 from ccplanner.engine.display import flag
-from ccplanner.files.tables.words import code, key
+from ccplanner.files.tables.spelling import code, key
 
 NONE = "none"
 HINTS: Mapping[str, str] = MappingProxyType(
@@ -103,7 +103,7 @@ class Value:
 
 
 @dataclass(frozen=True)
-class Ticks:
+class ValueQuestion:
     """What each value in a column means. `roles` words each role: the name of a hint, or the number of a level."""
 
     hint: str
@@ -183,7 +183,7 @@ class Choices:
         self.hints = {hint: " ".join(values) for hint, values in given.items() if hint not in SEVERAL}
         self.lists = {hint: values for hint, values in given.items() if hint in SEVERAL and values}
         self.questions: dict[str, Question] = {}
-        self.ticks: list[Ticks] = []
+        self.value_questions: list[ValueQuestion] = []
         self.used: set[str] = set()
         # Each hint and value that named something in a column.
         self.found: set[tuple[str, str]] = set()
@@ -192,6 +192,10 @@ class Choices:
 
     def given(self, *hints: str) -> bool:
         return any(hint in self.hints or hint in self.lists for hint in hints)
+
+    def answer(self, hint: str) -> str | tuple[str, ...] | None:
+        """The answer in force to a question, or None if it is open or was never put."""
+        return self.questions[hint].answer if hint in self.questions else None
 
     def values(self, hint: str) -> tuple[str, ...]:
         self.used.add(hint)
@@ -254,8 +258,8 @@ class Choices:
         if unused := [hint for hint in (*self.hints, *self.lists) if hint not in {*self.questions, *self.used}]:
             raise Unused(unused)
 
-    def _open(self) -> list[Question | Ticks]:
-        everything: list[Question | Ticks] = [*self.questions.values(), *self.ticks]
+    def _open(self) -> list[Question | ValueQuestion]:
+        everything: list[Question | ValueQuestion] = [*self.questions.values(), *self.value_questions]
         return [question for question in everything if question.open]
 
     def _undecided(self, doubt: str) -> Undecided:

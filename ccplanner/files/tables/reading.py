@@ -9,11 +9,11 @@ from ccplanner.engine.display import flag
 from ccplanner.engine.errors import InputError
 from ccplanner.engine.observed.data import EarlierData
 from ccplanner.files.readable import HELD_OR_FORBIDDEN, require_readable
-from ccplanner.files.tables import delimited
-from ccplanner.files.tables.choices import HINTS, Choices, Hints, Question, Refusal, Ticks, Undecided, Unused
-from ccplanner.files.tables.formats import opened
-from ccplanner.files.tables.shapes import Candidate
-from ccplanner.files.tables.sheets import choose_sheet
+from ccplanner.files.tables.choices import HINTS, Choices, Hints, Question, Refusal, Undecided, Unused, ValueQuestion
+from ccplanner.files.tables.formats import delimited
+from ccplanner.files.tables.formats.detection import opened
+from ccplanner.files.tables.shapes.recognition import Candidate
+from ccplanner.files.tables.shapes.sheets import choose_sheet
 from ccplanner.files.tables.source import MOST_BYTES, MOST_ROWS, Source
 
 __all__ = ["HINTS", "MOST_ROWS", "Question", "Reading", "TableFileError", "Uncertain", "read_file", "read_text"]
@@ -36,7 +36,7 @@ class Reading:
     missing_rows: int
     preview: tuple[tuple[str, ...], ...]
     questions: tuple[Question, ...]
-    ticks: tuple[Ticks, ...]
+    value_questions: tuple[ValueQuestion, ...]
 
 
 class TableFileError(ValueError):
@@ -49,7 +49,7 @@ class TableFileError(ValueError):
         super().__init__(message)
         self.preview = choices.preview
         self.questions = tuple(choices.questions.values())
-        self.ticks = tuple(choices.ticks)
+        self.value_questions = tuple(choices.value_questions)
         self.unused = unused
 
 
@@ -107,5 +107,5 @@ def _reading(name: str, source: str, hints: Hints, read: Callable[[Choices], _Fo
         raise TableFileError(f"{cannot} {fault.strerror or fault}.", choices) from fault
     except UnicodeError:
         raise TableFileError(f"{cannot} It changed while it was being read.", choices) from None
-    asked = tuple(choices.questions.values()), tuple(choices.ticks)
+    asked = tuple(choices.questions.values()), tuple(choices.value_questions)
     return Reading(replace(data, source=source), tuple(choices.notes), missing, choices.preview, *asked)

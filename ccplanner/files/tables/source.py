@@ -23,11 +23,11 @@ PASSWORD = "It has a password. Open it in the program that made it, and save a c
 Row = tuple[int, list[str]]
 
 
-class Stored(str):
+class StoredNumber(str):
     """A workbook's number, in which a point is always a decimal point."""
 
 
-class Broken(str):
+class Unreadable(str):
     """A workbook's cell that has no value to read. The text says why. Whatever uses a cell must refuse this."""
 
 
@@ -95,10 +95,10 @@ def guarded(kind: str) -> Iterator[None]:
 
 
 def numbered(rows: Iterator[list[str]], length: int, first: int = 1) -> Iterator[Row]:
-    return paced(enumerate(rows, first), length)
+    return nonblank_rows(enumerate(rows, first), length)
 
 
-def paced(rows: Iterator[Row], length: int) -> Iterator[Row]:
+def nonblank_rows(rows: Iterator[Row], length: int) -> Iterator[Row]:
     """Leaves out blank rows, reports progress, and stops at the limit."""
     for done, row in enumerate(rows, 1):
         if not done % 2000:
@@ -108,3 +108,7 @@ def paced(rows: Iterator[Row], length: int) -> Iterator[Row]:
         # Text copied from a chat or a README may keep its code fence.
         if (text := "".join(row[1]).strip()) and not text.startswith("```"):
             yield row
+
+
+def letters(column: int) -> str:
+    return (letters(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)

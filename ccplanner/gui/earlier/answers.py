@@ -2,10 +2,10 @@
 
 from collections.abc import Iterable, Sequence
 
-from ccplanner.files.tables.choices import NONE, Ticks
-from ccplanner.files.tables.codes import OMITTED
-from ccplanner.files.tables.covariates import KINDS
-from ccplanner.files.tables.measurements import REAL
+from ccplanner.files.tables.choices import NONE, ValueQuestion
+from ccplanner.files.tables.values.codes import OMITTED
+from ccplanner.files.tables.values.covariates import KINDS
+from ccplanner.files.tables.values.measurements import REAL
 
 # A row is in a stratum or in a matched set, and not both.
 _RIVALS = {"stratum_column": "set_column", "set_column": "stratum_column"}
@@ -45,7 +45,7 @@ class Answers:
         for kind in KINDS.keys() & self.hints.keys():
             self.hints[kind] = [name for name in self.hints[kind] if name in self.hints.get("adjust_for", ())]
 
-    def tick(self, ticks: Ticks, text: str, role: str) -> None:
+    def tick(self, ticks: ValueQuestion, text: str, role: str) -> None:
         roles = {value.text: value.role for value in ticks.values} | {text: role}
         grouped = [other for other in roles if roles[other] not in _SHARED]
         # Of two values, one says what the other is.

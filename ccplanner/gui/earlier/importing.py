@@ -10,7 +10,7 @@ from PySide6.QtCore import QCoreApplication, QEvent, Qt, QTimer, Signal
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFrame, QGridLayout, QScrollArea, QVBoxLayout, QWidget
 
 from ccplanner.engine.observed.diagnosis import about_reading
-from ccplanner.files.tables.choices import Hints, Question, Ticks
+from ccplanner.files.tables.choices import Hints, Question, ValueQuestion
 from ccplanner.files.tables.reading import Reading, TableFileError, Uncertain
 from ccplanner.gui.consultation.worker import Worker
 from ccplanner.gui.earlier.answers import Answers
@@ -22,7 +22,7 @@ from ccplanner.report.document import Block, Bullets, Paragraph, Table
 from ccplanner.report.sections import earlier
 from ccplanner.report.wording.findings import advisories
 
-_Asked = Question | Ticks
+_Asked = Question | ValueQuestion
 _ANSWER = "Answer what is asked in bold: it will not be guessed."
 # The questions that come first, in this order. Each column's values follow it.
 _ORDER = (
@@ -84,8 +84,8 @@ class ImportDialog(QDialog):
 
     def _show(self, reading: Reading) -> None:
         self.reading = reading
-        self._ask([*reading.questions, *reading.ticks])
-        if any(ticks.open for ticks in reading.ticks):
+        self._ask([*reading.questions, *reading.value_questions])
+        if any(ticks.open for ticks in reading.value_questions):
             self.reading = None
             self.page.show_blocks([Paragraph(_ANSWER, "note"), *_preview(reading.preview)])
             return
@@ -103,14 +103,14 @@ class ImportDialog(QDialog):
             self._answers.forget(fault.unused)
             self._try()
         elif isinstance(fault, Uncertain):
-            self._ask([*fault.questions, *fault.ticks])
+            self._ask([*fault.questions, *fault.value_questions])
             # The list of encodings shows the samples that its doubt would.
             doubt = fault.doubt.partition(" Its text could be:")[0]
             said = f"{doubt} {_ANSWER}".strip()
             self.page.show_blocks([Paragraph(said, "note"), *_preview(fault.preview)])
         else:
             # What led here stays in view, so that it can be changed.
-            self._ask([*self._asked.values(), *fault.questions, *fault.ticks])
+            self._ask([*self._asked.values(), *fault.questions, *fault.value_questions])
             self.page.show_blocks([Paragraph(str(fault), "warning"), *_preview(fault.preview)])
 
     def _ask(self, asked: Sequence[_Asked]) -> None:
@@ -153,7 +153,7 @@ class ImportDialog(QDialog):
             QWidget.setTabOrder(first, second)
 
     def _editor(self, name: str, asked: _Asked) -> QWidget:
-        if isinstance(asked, Ticks):
+        if isinstance(asked, ValueQuestion):
             meanings = Meanings(asked, self._side.widget() or self)
             meanings.ticked.connect(partial(self._ticked, name))
             return meanings
@@ -170,7 +170,7 @@ class ImportDialog(QDialog):
 
     def _ticked(self, name: str, text: str, role: str) -> None:
         ticks = self._asked[name]
-        assert isinstance(ticks, Ticks)
+        assert isinstance(ticks, ValueQuestion)
         self._answers.tick(ticks, text, role)
         # A long file may still be being read when the next value is ticked.
         values = tuple(replace(value, role=role) if value.text == text else value for value in ticks.values)
@@ -188,18 +188,18 @@ class ImportDialog(QDialog):
 
 
 def _name(asked: _Asked) -> str:
-    return f"values of {asked.column}" if isinstance(asked, Ticks) and asked.column else asked.hint
+    return f"values of {asked.column}" if isinstance(asked, ValueQuestion) and asked.column else asked.hint
 
 
 def _shape(asked: _Asked) -> Hashable:
     """What an editor was built for."""
-    if isinstance(asked, Ticks):
+    if isinstance(asked, ValueQuestion):
         return asked.hint, tuple((value.text, value.count) for value in asked.values), tuple(asked.roles)
     return asked.several or len(asked.options)
 
 
 def _worth_showing(asked: _Asked) -> bool:
-    if isinstance(asked, Ticks) or asked.open:
+    if isinstance(asked, ValueQuestion) or asked.open:
         return True
     return bool(asked.options) if asked.several else len(asked.options) != 1 or asked.hint == "layout"
 

@@ -17,7 +17,7 @@ from PySide6.QtWidgets import (
 )
 
 from ccplanner.engine import display
-from ccplanner.files.tables.choices import Question, Ticks, Value
+from ccplanner.files.tables.choices import Question, Value, ValueQuestion
 from ccplanner.gui.widgets import theme
 from ccplanner.gui.widgets.editors import Choice, Line
 
@@ -69,7 +69,7 @@ class Editor(QWidget):
         self.column.setSpacing(3)
         self.column.addWidget(self.prompt)
 
-    def _put(self, asked: Question | Ticks) -> None:
+    def _put(self, asked: Question | ValueQuestion) -> None:
         font = self.prompt.font()
         font.setBold(asked.open)
         self.prompt.setFont(font)
@@ -160,7 +160,7 @@ class Meanings(Editor):
 
     ticked = Signal(str, str)
 
-    def __init__(self, ticks: Ticks, parent: QWidget) -> None:
+    def __init__(self, ticks: ValueQuestion, parent: QWidget) -> None:
         super().__init__(parent)
         self.buttons: dict[tuple[str, str], QRadioButton] = {}
         self.levels: dict[str, Choice] = {}
@@ -183,7 +183,7 @@ class Meanings(Editor):
             for column, control in enumerate(controls, 2):
                 grid.addWidget(control, row, column, Qt.AlignmentFlag.AlignHCenter)
 
-    def show_asked(self, ticks: Ticks) -> None:
+    def show_asked(self, ticks: ValueQuestion) -> None:
         self._put(ticks)
         for group in self._groups:
             group.setExclusive(False)
@@ -206,7 +206,7 @@ class Meanings(Editor):
         choice.activated.connect(lambda _: self.ticked.emit(value.text, choice.currentData()))
         return [choice]
 
-    def _radios(self, value: Value, ticks: Ticks) -> list[QWidget]:
+    def _radios(self, value: Value, ticks: ValueQuestion) -> list[QWidget]:
         self._groups.append(group := QButtonGroup(self))
         for role, name in ticks.roles.items():
             button = self.buttons[value.text, role] = QRadioButton(self)

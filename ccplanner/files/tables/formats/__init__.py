@@ -1,0 +1,1 @@
+"""Turns the bytes of a file into rows of cells. `detection` picks the reader for each format."""

@@ -1,0 +1,1 @@
+"""Turns rows of cells into counts. `recognition` picks the reader for each shape of table."""

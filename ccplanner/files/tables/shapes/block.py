@@ -1,0 +1,284 @@
+"""Reads a single 2×2 block by its labels, or asks which way round it is."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+
+from ccplanner.engine.observed.data import EarlierData, Stratum
+from ccplanner.files.tables import spelling
+from ccplanner.files.tables.choices import Choices, Refusal, quoted
+from ccplanner.files.tables.shapes import paper, strata
+from ccplanner.files.tables.source import Row, Unreadable
+from ccplanner.files.tables.values import words
+from ccplanner.files.tables.values.numbers import Numbers, looks_numeric
+
+_STATUS = ("cases,controls", "controls,cases")
+_EXPOSURE = ("exposed,unexposed", "unexposed,exposed")
+# The rows, then the columns.
+LAYOUTS = tuple(
+    f"{rows}/{columns}"
+    for down, across in ((_STATUS, _EXPOSURE), (_EXPOSURE, _STATUS))
+    for rows in down
+    for columns in across
+)
+
+PAIRS = "pairs"
+
+_CODINGS = ({"0", "1"}, {"1", "2"})
+_LABELS = words.CASE_WORDS | words.EXPOSURE_WORDS
+
+# A cell's text and where it is.
+_Cell = tuple[str, str]
+
+
+@dataclass(frozen=True)
+class Block:
+    """`totals` pairs each stated total with the indexes of the `cells` that it should be the sum of."""
+
+    cells: tuple[_Cell, ...]
+    row_labels: tuple[str, ...] = ("", "")
+    column_labels: tuple[str, ...] = ("", "")
+    totals: tuple[tuple[_Cell, tuple[int, ...]], ...] = ()
+    corner: str = ""
+    # The words that span the column labels.
+    above: str = ""
+    bare_totals: bool = False
+
+    @property
+    def plain(self) -> bool:
+        """Whether one side is, by its own words, the exposed and the unexposed."""
+        return any(words.exposed_first(labels) is not None for labels in (self.row_labels, self.column_labels))
+
+    @property
+    def row_group(self) -> str:
+        """Either "case" or "control" if both rows are of them, as in a table of pairs."""
+        return _group_of(self.row_labels, self.corner.partition("\\")[0])
+
+    @property
+    def column_group(self) -> str:
+        return _group_of(self.column_labels, self.corner.partition("\\")[2] or self.above)
+
+    @property
+    def paired(self) -> bool:
+        """Whether it can only be a table of pairs."""
+        sides = self.row_labels, self.column_labels
+        if any(_named(labels) in _STATUS for labels in sides):
+            return False
+        if any(all(map(_is_pair_label, labels)) and _group_of(labels, "") for labels in sides):
+            return True
+        down, across = ([words.without_group(label) for label in labels] for labels in sides)
+        alike = set(map(spelling.code, down)) == set(map(spelling.code, across)) or None not in map(
+            words.exposed_first, (down, across)
+        )
+        return bool(_named(down) and _named(across)) or (
+            alike and {self.row_group, self.column_group} == {"case", "control"}
+        )
+
+    def described(self, rows: Sequence[str], columns: Sequence[str]) -> str:
+        """A layout, in terms of the block's own labels."""
+
+        def side(roles: Sequence[str], labels: Sequence[str]) -> str:
+            named = zip(roles, labels, strict=True)
+            return ", ".join(
+                role if spelling.key(text) in ("", spelling.key(role)) else f"{text} = {role}" for role, text in named
+            )
+
+        return f"Rows: {side(rows, self.row_labels)}. Columns: {side(columns, self.column_labels)}"
+
+    @property
+    def labelled(self) -> bool:
+        return bool(_named(self.row_labels) or _named(self.column_labels))
+
+
+def find_block(rows: Sequence[Row]) -> Block | None:
+    """`rows` is the whole table."""
+    rows, bare_totals = paper.trimmed(rows)
+    block = _by_shape(rows) or _by_labels(rows)
+    return block and replace(block, bare_totals=bare_totals)
+
+
+def _by_labels(rows: Sequence[Row]) -> Block | None:
+    """Where all four labels are plain, other columns do not matter, and a bad cell can be named."""
+    for at in range(len(rows) - 2):
+        header, body = rows[at][1], rows[at + 1 : at + 3]
+        columns = [
+            column for column, text in enumerate(header) if spelling.code(text) in _LABELS or _is_pair_label(text)
+        ]
+        if len(columns) != 2 or any(len(cells) != len(header) for _, cells in body):
+            continue
+        others = [cells for _, cells in (*rows[:at], *rows[at + 3 :]) if not any(map(_is_total, cells))]
+        if any(sum(map(_is_value, cells)) > 1 or sum(spelling.code(t) in _LABELS for t in cells) for cells in others):
+            return None
+        across = tuple(header[column] for column in columns)
+        for column in set(range(len(header))) - set(columns):
+            down = tuple(cells[column] for _, cells in body)
+            if (_named(down) and _named(across)) or all(map(_is_pair_label, down + across)):
+                found = [(cells[c], f"Row {number}, column {c + 1}") for number, cells in body for c in columns]
+                return Block(tuple(found), down, across)
+    return None
+
+
+def _by_shape(rows: Sequence[Row]) -> Block | None:
+    """Any number that a 2×2 block does not account for rules one out."""
+    filled = [
+        (number, [(text, f"Row {number}, column {at}") for at, text in enumerate(cells, 1) if text.strip()])
+        for number, cells in rows
+    ]
+    lines = [cells for _, cells in filled]
+    numeric = [at for at, cells in enumerate(lines) if _is_value(cells[-1][0])]
+    everything = [cell for at in numeric for cell in lines[at]]
+    bare = len(everything) == 4 and all(_is_value(text) for text, _ in everything)
+    if bare and len({len(lines[at]) for at in numeric}) == 1 and (len(numeric) != 2 or not numeric[0]):
+        # One row below a header is a table of counts.
+        return None if len(numeric) == 1 and numeric[0] and len(lines[numeric[0] - 1]) > 3 else Block(tuple(everything))
+    # Two rows and perhaps a total, below anything else that ends in a number: a title, or labels such as 1 and 0.
+    has_total = bool(numeric) and _is_total(lines[numeric[-1]][0][0])
+    body = numeric[-3:] if has_total else numeric[-2:]
+    if len(body) != 2 + has_total or body != list(range(body[0], body[-1] + 1)):
+        return None
+    above = [text for text, _ in lines[body[0] - 1]] if body[0] else []
+    for at in numeric[: -len(body)]:
+        texts = [text for text, _ in lines[at]]
+        coded = at == body[0] - 1 == numeric[0] and _are_codes(texts[-2:]) and not any(map(_is_value, texts[:-2]))
+        if not coded and (len(texts) > 2 or sum(map(_is_value, texts)) > 1):
+            return None
+    others = [at for at in range(len(lines)) if at not in numeric and not (at == body[0] - 1 and _is_total(above[-1]))]
+    if any(sum(_is_value(text) for text, _ in lines[at]) > 1 for at in others):
+        return None
+    # N is a total, unless it follows Y.
+    ends_in_n = len(above) > 2 and spelling.key(above[-1]) == "n" and spelling.key(above[-2]) != "y"
+    with_totals = ends_in_n or (len(above) > 2 and _is_total(above[-1]))
+    width = 2 + with_totals
+    column_labels = tuple(above[-width:][:2]) if len(above) >= width else ("", "")
+    first, second = (lines[at] for at in body[:2])
+    if any(_is_total(label) for label in column_labels) or not all(width <= len(lines[at]) <= width + 2 for at in body):
+        return None
+    if not all(_is_value(text) for at in body for text, _ in lines[at][-width:]):
+        return None
+    down = [[text for text, _ in line[:-width]] for line in (first, second)]
+    row_labels = tuple(texts[-1] if texts else "" for texts in down)
+    # A title merged down beside the labels is the same in both rows.
+    if (all(len(texts) > 1 for texts in down) and down[0][0] != down[1][0]) or any(map(_is_total, row_labels)):
+        return None
+    # A blank cell, or a number split at its thousands, has moved a count to where a label should be.
+    if any(texts[1:] and any(map(_is_value, texts)) for texts in down) or bool(down[0]) != bool(down[1]):
+        return None
+    if _is_value(row_labels[0]) != _is_value(row_labels[1]):
+        return None
+    # A number at the left is a label only where the columns say plainly what they are, or as R writes a table.
+    from_r = _are_codes(row_labels) and all(column_labels) and (len(above) == width or _are_codes(column_labels))
+    if any(map(_is_value, row_labels)) and not (_named(column_labels) or from_r):
+        return None
+    if any(spelling.key(pair[1]) == "n" and spelling.key(pair[0]) != "y" for pair in (row_labels, column_labels)):
+        return None
+    totals: list[tuple[_Cell, tuple[int, ...]]] = [(first[-1], (0, 1)), (second[-1], (2, 3))] if with_totals else []
+    if has_total:
+        totals += zip(lines[body[2]][-width:], ((0, 2), (1, 3), (0, 1, 2, 3)), strict=False)
+    corner = down[0][0] if down[0][1:] else above[0] if len(above) > width else ""
+    top = [text for text, _ in lines[body[0] - 2] if not _is_total(text)] if body[0] > 1 else []
+    *beside, spanning = dict.fromkeys(top) or [""]
+    cells = (*first[-width:][:2], *second[-width:][:2])
+    return Block(cells, row_labels, column_labels, tuple(totals), corner or " ".join(beside), spanning)
+
+
+def choose_layout(block: Block, choices: Choices) -> str:
+    """Only what the labels allow is offered."""
+    if block.paired:
+        if spelling.key(choices.hints.get("layout", PAIRS)) != PAIRS:
+            raise Refusal(
+                "Its four numbers count matched pairs, and read as people they give a wrong odds ratio. "
+                "Pass --layout pairs."
+            )
+        return choices.require("layout", "What do these four numbers count?", [PAIRS], PAIRS, "", ["Matched pairs"])
+    down, across = _named(block.row_labels), _named(block.column_labels)
+    plain = not words.is_negative(block.corner)
+    if plain and down and not across:
+        across = _by_yes_no(block.column_labels, down)
+    elif plain and across and not down:
+        down = _by_yes_no(block.row_labels, across)
+    options = [layout for layout in LAYOUTS if layout.startswith(down) and layout.endswith(across)]
+    if not options:
+        raise Refusal("Its rows and its columns are both cases and controls. Label one side exposed and unexposed.")
+    shown = [block.described(*(side.split(",") for side in layout.split("/"))) for layout in options]
+    if down not in _STATUS and across not in _STATUS:
+        options, shown = [*options, PAIRS], [*shown, "Matched pairs: the case's exposure by the control's"]
+    prompt = f"What are the rows{_listed(block.row_labels)}, and then the columns{_listed(block.column_labels)}?"
+    return choices.require("layout", prompt, options, options[0] if len(options) == 1 else None, "", shown)
+
+
+def block_counts(block: Block, delimiter: str, choices: Choices, whole: Sequence[bool] = (True,) * 4) -> list[float]:
+    cells = [(*cell, is_whole) for cell, is_whole in zip(block.cells, whole, strict=True)]
+    numbers = Numbers(delimiter, choices)
+    for cell in cells:
+        numbers.see(*cell)
+    numbers.settle()
+    values = [numbers.value(*cell) for cell in cells]
+    if block.totals or block.bare_totals:
+        choices.notes.append("The table's totals were left out.")
+    for (text, place), parts in block.totals:
+        if looks_numeric(text) and not strata.agree(
+            [numbers.value(text, place, False)], [sum(values[p] for p in parts)]
+        ):
+            choices.notes.append(f"{place}: the total is not the sum of the counts. Check them.")
+    return values
+
+
+def read_block(block: Block, layout: str, delimiter: str, choices: Choices) -> EarlierData:
+    rows, columns = (side.split(",") for side in layout.split("/"))
+    roles = [{row, column} for row in rows for column in columns]
+    person_time = any(map(words.is_person_time, block.row_labels + block.column_labels))
+    choices.notes.append(f"Read a 2×2 block, with {' and '.join(rows)} as rows and {' and '.join(columns)} as columns.")
+    values = block_counts(block, delimiter, choices, [not (person_time and "controls" in role) for role in roles])
+    if person_time:
+        choices.notes.append("The person-time was read as denominators, not as sampled controls.")
+    a, b, c, d = (
+        values[roles.index({status, exposure})]
+        for status in ("cases", "controls")
+        for exposure in ("exposed", "unexposed")
+    )
+    return EarlierData((Stratum(strata.WHOLE, a, b, c, d),), "denominators" if person_time else "controls")
+
+
+def _listed(labels: Sequence[str]) -> str:
+    return f" ({', '.join(map(quoted, labels))})" if all(labels) else ""
+
+
+def _are_codes(labels: Sequence[str]) -> bool:
+    return set(map(spelling.code, labels)) in _CODINGS
+
+
+def _is_pair_label(text: str) -> bool:
+    """Such as `Case +` or `Unexposed controls`."""
+    rest = words.without_group(text)
+    return len(words.groups_named(text)) == 1 and any(words.exposed_first([rest, sign]) is not None for sign in "+-")
+
+
+def _group_of(labels: Sequence[str], heading: str) -> str:
+    group, other = map(words.groups_named, labels)
+    # A title that mentions cases says nothing of one side.
+    if not (group or other) and len(heading.split()) <= 3:
+        group = other = words.groups_named(heading)
+    return next(iter(group)) if len(group) == 1 and group == other else ""
+
+
+def _is_value(text: str) -> bool:
+    return isinstance(text, Unreadable) or looks_numeric(text)
+
+
+def _is_total(text: str) -> bool:
+    return words.is_total(text) or spelling.key(text) == "all"
+
+
+def _order(labels: Sequence[str], vocabulary: Mapping[str, bool], orders: tuple[str, str]) -> str:
+    first, second = (vocabulary.get(spelling.code(label).removesuffix("(n)").strip(" :")) for label in labels)
+    return "" if first is None or second is None or first == second else orders[second]
+
+
+def _named(labels: Sequence[str]) -> str:
+    """What two labels are by their own words, or nothing."""
+    statuses = ["controls" if words.is_person_time(label) else label for label in labels]
+    return _order(statuses, words.CASE_WORDS, _STATUS) or _order(labels, words.EXPOSURE_WORDS, _EXPOSURE)
+
+
+def _by_yes_no(labels: Sequence[str], other_side: str) -> str:
+    """Yes and no beside cases and controls are exposure. The reverse is not sure: "yes" may answer "survived?"."""
+    return _order(labels, words.YES_NO, _EXPOSURE) if other_side in _STATUS else ""

@@ -1,0 +1,221 @@
+"""Reads a table with a row for each person, or for each kind of person beside a count."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from functools import lru_cache
+
+import numpy as np
+
+from ccplanner.engine.arrays import Array
+from ccplanner.engine.observed.data import EarlierData
+from ccplanner.files.tables import spelling
+from ccplanner.files.tables.choices import NONE, Choices, Refusal, quoted
+from ccplanner.files.tables.shapes import strata
+from ccplanner.files.tables.shapes.identifiers import Identifiers, filled_down, one_row_a_person
+from ccplanner.files.tables.shapes.records import Records, choose_covariates
+from ccplanner.files.tables.shapes.table import Skipped, Table
+from ccplanner.files.tables.source import Row
+from ccplanner.files.tables.values import words
+from ccplanner.files.tables.values.codes import CASE, EXPOSURE, LEFT_OUT, MISSING, MOST_VALUES, Codes
+from ccplanner.files.tables.values.columns import Column, counts_in
+from ccplanner.files.tables.values.exposure import choose_kind, in_two_groups, read_exposure
+from ccplanner.files.tables.values.numbers import looks_numeric
+
+
+def read_people(table: Table) -> tuple[EarlierData, int]:
+    """The data, and the number of rows with missing values."""
+    choices, chosen, totals = table.choices, table.chosen, Skipped()
+    _choose(table)
+    rows = _without_totals(table, totals)
+    if "person_column" in chosen:
+        rows = one_row_a_person(table, rows)
+    guessed = [chosen["stratum_column"]] if "stratum_column" in chosen and not choices.given("stratum_column") else []
+    identifiers = Identifiers(table, [] if "count_column" in chosen else table.unused() + guessed)
+    columns = table.read_columns(rows, identifiers.watch)
+    for hint in chosen.keys() & {"set_column", "stratum_column"}:
+        columns[chosen[hint]] = filled_down(columns[chosen[hint]], choices)
+    status, exposure = columns[chosen["case_column"]], columns[chosen["exposure_column"]]
+    weights = np.ones(len(status.rows), int)
+    if "count_column" in chosen:
+        (weights,) = counts_in([columns[chosen["count_column"]]], choices, weights=True)
+    people = weights.clip(0)
+    # A remark below the table fills only one of the two columns. So does each of a REDCap person's rows.
+    filled = [column.where(lambda text: bool(text.strip())) for column in (status, exposure)]
+    seen = [
+        rows & (filled[0] & filled[1] | (column.totals(rows) > 2)[column.codes])
+        for column, rows in zip((status, exposure), filled, strict=True)
+    ]
+    codes = Codes(status, people, seen[0], choices)
+    if codes.too_many:
+        doubt = (
+            f"Column {quoted(status.label)} holds more than {MOST_VALUES} different values, so it is not case status."
+        )
+        raise choices.reopen("case_column", doubt)
+    codes.in_two(CASE)
+    is_case, is_control = codes.rows(CASE.yes), codes.rows(CASE.no)
+    sets, persons = identifiers.find(is_case, is_control)
+    if guessed and guessed[0] in sets and choices.given("set_column") and _pooled(choices):
+        # The user has chosen to ignore the matching, and sets are too small to adjust for.
+        del chosen["stratum_column"]
+        choices.choose("stratum_column", choices.questions["stratum_column"].prompt, [NONE, *table.labels], NONE)
+    records = Records(table, columns, read_exposure(exposure, people, seen[1], choices), people)
+    records.omit(status.label, codes.rows(MISSING), codes.rows(LEFT_OUT))
+    records.omit("the count", weights < 0)
+    _ask_about_identifiers(table, sets, persons)
+    choices.settle()
+    _check_count_column(table, columns, records.kept())
+    data, missing = records.summed(people * is_case, people * is_control, "count_column" in chosen)
+    totals.note(choices, "as a Total row")
+    return _with_what_was_ignored(data, table, sets) if _pooled(choices) else data, missing
+
+
+def _with_what_was_ignored(data: EarlierData, table: Table, sets: list[int]) -> EarlierData:
+    """Levels, a measurement and covariates leave no room for matching, and the result must go on saying so."""
+    unused = table.unused()
+    if matched := [column for column in sets + table.named(words.SET_HEADER) if column in unused]:
+        return replace(data, ignored_sets=table.labels[matched[0]])
+    layers = [column for column in table.named(words.STRATUM_HEADER, words.STRATUM_LIKE) if column in unused]
+    if layers and table.choices.given("stratum_column") and "stratum_column" not in table.chosen:
+        return replace(data, ignored_strata=table.labels[layers[0]])
+    return data
+
+
+def _choose(table: Table) -> None:
+    choices, keys = table.choices, set(map(spelling.key, table.headers))
+    for meaning, pattern, prompt in (
+        (CASE, words.CASE_HEADER, "Which column says who is a case?"),
+        (EXPOSURE, words.EXPOSURE_HEADER, "Which column holds the exposure?"),
+    ):
+        sure = table.named(pattern) + [
+            column for column in table.named(words.VAGUE_HEADER) if _spells_out(table, column, meaning.vocabulary)
+        ]
+        # "Cases" beside "controls" are counts, not a person's status.
+        if any(meaning.vocabulary.get(key) is False for key in keys):
+            sure = []
+        table.choose(meaning.column_hint, prompt, sure)
+    choose_kind(choices)
+    counts, maybe_counts = table.named(words.COUNT_HEADER), table.having(words.is_count_like)
+    maybe_counts = [column for column in counts + maybe_counts if _may_count(table, column)]
+    if len(set(maybe_counts)) > 1:
+        counts = []
+    pooled = _pooled(choices)
+    strata.choose_groups(table, table.named(words.STRATUM_HEADER), () if pooled else table.named(words.STRATUM_LIKE))
+    prompt = "Which column, if any, says how many people a row stands for?"
+    table.choose("count_column", prompt, counts, maybe_counts, optional=True)
+    prompt = "If a person has several rows, which column names the person?"
+    table.choose("person_column", prompt, (), optional=True)
+    choose_covariates(table)
+    choices.settle()
+
+
+def _pooled(choices: Choices) -> bool:
+    """Whether the analysis is one without strata."""
+    return choices.given("adjust_for") or not in_two_groups(choices)
+
+
+def _may_count(table: Table, column: int) -> bool:
+    """Not a serial number, as under "N", nor a weight such as 71.5."""
+    sample = [text.strip() for text in table.sample(column)]
+    if column in table.named(words.COUNT_HEADER) or len(sample) < 20:
+        return any(map(looks_numeric, sample))
+    return any(map(looks_numeric, sample)) and sample != [str(row + 1) for row in range(len(sample))]
+
+
+def _spells_out(table: Table, column: int, vocabulary: Mapping[str, bool]) -> bool:
+    values = [text for text in table.sample(column) if not words.is_total(text)]
+    spelt = [
+        spelling.code(text) in vocabulary or (vocabulary is words.CASE_WORDS and words.groups_named(text))
+        for text in values
+    ]
+    return bool(values) and all(spelt)
+
+
+def _ask_about_identifiers(table: Table, sets: list[int], people: list[int]) -> None:
+    """Asked and never assumed, since a number that restarts among the controls looks the same."""
+    choices = table.choices
+    if people and not choices.given("person_column"):
+        doubt = (
+            f"Several rows share each value of {quoted(table.labels[people[0]])}. "
+            "If they are one person's, they must be joined, or that person is lost or counted twice."
+        )
+        raise choices.reopen("person_column", doubt)
+    if sets and not choices.given("set_column") and "set_column" not in table.chosen:
+        said = f"Each value of {quoted(table.labels[sets[0]])} holds a case and its controls."
+        # As strata, the sets are already allowed for.
+        allowed_for = table.chosen.get("stratum_column") in sets and not _pooled(choices)
+        if not table.hinted("stratum_column") and not allowed_for:
+            doubt = (
+                f"{said} If the study was matched, that column numbers the sets, and ignoring it gives a wrong odds "
+                "ratio. If cases and controls were only numbered separately, answer none."
+            )
+            raise choices.reopen("set_column", doubt)
+        choices.notes.append(f"{said} If these are matched sets, use that column in place of the strata.")
+
+
+def _check_count_column(table: Table, columns: Mapping[int, Column], kept: Array) -> None:
+    """A table of frequencies has each kind of person once, and a list of people does not."""
+    counted, matched = table.chosen.get("count_column"), table.chosen.get("set_column")
+    if counted is not None and matched is not None and _same_in_each(columns[counted], columns[matched], kept):
+        raise Refusal(
+            f"Column {quoted(table.labels[counted])} is the same throughout each set, so it may count sets, not people."
+            " Give a row of four counts for each kind of set, with a column “sets”, or pass --count-column none."
+        )
+    if table.choices.given("count_column") or not kept.any() or (counted is None and matched is not None):
+        return
+    repeats = _kinds([column for at, column in columns.items() if at != counted], kept) < kept.sum()
+    if counted is not None and repeats:
+        doubt = f"Column {quoted(table.labels[counted])} may be a count of people, or something about each person."
+        raise table.choices.reopen("count_column", doubt)
+    # Measurements make every row different.
+    if (
+        counted is None
+        and not repeats
+        and len(columns[table.chosen["exposure_column"]].texts) <= 8
+        and not table.several.get("adjust_for")
+        and "person_column" not in table.chosen
+    ):
+        for column in set(table.unused()) - set(table.named(words.ID_HEADER)):
+            sample = [text.strip() for text in table.sample(column)]
+            if sample and all(map(looks_numeric, sample)) and sample != [str(n + 1) for n in range(len(sample))]:
+                doubt = f"No two rows are alike, so column {quoted(table.labels[column])} may be a count of people."
+                raise table.choices.reopen("count_column", doubt)
+
+
+def _kinds(columns: list[Column], kept: Array) -> int:
+    """How many different rows there are in these columns."""
+    kinds = np.zeros(kept.sum(), int)
+    for column in columns:
+        kinds = np.unique(kinds * len(column.texts) + column.codes[kept], return_inverse=True)[1]
+    return int(kinds.max(initial=-1)) + 1
+
+
+def _same_in_each(counts: Column, sets: Column, kept: Array) -> bool:
+    return _kinds([sets, counts], kept) == _kinds([sets], kept) and any(
+        spelling.code(text) != "1" for text in counts.texts if not words.is_missing(text)
+    )
+
+
+def _without_totals(table: Table, totals: Skipped) -> Iterator[Row]:
+    chosen = table.chosen
+    if "count_column" in chosen:
+        labels = {0, *chosen.values(), *table.named(words.STRATUM_LIKE, words.LABEL_HEADER)}
+        for row, cells in table.rows():
+            if any(words.is_total(cells[column]) for column in labels):
+                totals.add(row)
+            else:
+                yield row, cells
+        return
+    # A list of people has one Total row. If there are more, "total" is a value, such as a kind of operation.
+    group, status = chosen.get("set_column", chosen.get("stratum_column", 0)), chosen["case_column"]
+    is_total, seen, held = lru_cache(1000)(words.is_total), 0, []
+    for row, cells in table.rows():
+        if words.is_total(cells[0]) or (group and is_total(cells[group])) or is_total(cells[status]):
+            seen += 1
+            held.append((row, cells))
+            if seen > 1:
+                yield from held
+                held.clear()
+        else:
+            yield row, cells
+    for row, _ in held:
+        totals.add(row)

@@ -1,0 +1,207 @@
+"""Decides what a table's rows are, and hands it to the reader for that shape."""
+
+from itertools import islice
+
+from ccplanner.engine.observed.data import COUNTS, EarlierData
+from ccplanner.files.tables import spelling
+from ccplanner.files.tables.choices import Choices, Refusal, listed
+from ccplanner.files.tables.shapes import paper, shares
+from ccplanner.files.tables.shapes.block import LAYOUTS, PAIRS, Block, choose_layout, find_block, read_block
+from ccplanner.files.tables.shapes.counts import read_counts
+from ccplanner.files.tables.shapes.header import find_header
+from ccplanner.files.tables.shapes.levels import counting, read_levels
+from ccplanner.files.tables.shapes.pairs import paired_columns, read_pair_rows, read_pair_table
+from ccplanner.files.tables.shapes.people import read_people
+from ccplanner.files.tables.shapes.table import Table
+from ccplanner.files.tables.source import HEAD_ROWS, Row, Source
+from ccplanner.files.tables.values import exposure, words
+from ccplanner.files.tables.values.numbers import looks_numeric
+from ccplanner.files.tables.values.words import recognised_names
+
+NO_TABLE = "It holds no table with a header, and no 2×2 block. Put a row of column names above the data."
+_PREVIEW_ROWS = 8
+_SHAPES = {
+    "people": ("One person", read_people),
+    "counts": ("A stratum, with its four counts", read_counts),
+    "levels": ("A level of exposure, with its numbers of cases and controls", read_levels),
+    PAIRS: ("A matched pair, with the exposure of its case and of its control", read_pair_rows),
+}
+_CASE_HINTS = ("case_column", "case_value", "control_value", "person_column")
+# More rows than this are seldom counts under headers that are not recognised.
+_FEW_ROWS = 12
+
+
+class Candidate:
+    """A source whose first rows have been looked at."""
+
+    def __init__(self, source: Source, choices: Choices) -> None:
+        self._source, self._choices = source, choices
+        self.head = list(islice(source.rows, HEAD_ROWS))
+        self._small = len(self.head) < HEAD_ROWS and not source.headed
+        if self._small:
+            self.head = paper.rejoined(self.head, source.delimiter)
+        self._look()
+
+    def _look(self) -> None:
+        source, choices, small = self._source, self._choices, self._small
+        hinted, layout = choices.named_columns(), choices.hints.get("layout", "").strip()
+        self.block = find_block(self.head) if small else None
+        self._turned = _turned(self.head) if small else None
+        rows = self._turned or self.head
+        self.header = 0 if source.headed or self._turned else find_header(rows, hinted)
+        known = self.header is not None and recognised_names(rows[self.header][1], hinted) > 1
+        if self.block and not self.block.paired and self.header is not None and layout not in LAYOUTS:
+            by_row = spelling.key(layout) in _SHAPES.keys() - {PAIRS} or (
+                self.block.labelled and choices.given(*exposure.HINTS, "exposure_column")
+            )
+            unlabelled = not self.block.labelled and layout != PAIRS and (known or hinted)
+            # Two rows such as smoking and alcohol are two exposures, and not the two sides of one.
+            unrelated = not self.block.plain and paper.outruns_sizes(rows[self.header][1], rows[self.header + 1 :])
+            if by_row or unlabelled or unrelated:
+                self.block = None
+        self.recognised = known or bool(self.block and (self.block.labelled or self.block.paired))
+
+    def read(self) -> tuple[EarlierData, int]:
+        """The data, and the number of rows with missing values."""
+        choices = self._choices
+        shown = self.head if self.block or self._turned else self.head[self.header or 0 :]
+        rows = [[cell.strip() for cell in cells] for _, cells in shown[: _PREVIEW_ROWS + 1]]
+        width = max(map(len, rows), default=0)
+        choices.preview = tuple((*cells, *[""] * (width - len(cells))) for cells in rows)
+        if self._small and (counted := shares.as_counts(self.head, choices)) is not self.head:
+            self.head = counted
+            self._look()
+        found = self._read_block(self.block) if self.block else self._read_table()
+        choices.notes += self._source.notes
+        return found
+
+    def _read_block(self, block: Block) -> tuple[EarlierData, int]:
+        layout, delimiter = choose_layout(block, self._choices), self._source.delimiter
+        if layout == PAIRS:
+            return read_pair_table(block, delimiter, self._choices)
+        data = read_block(block, layout, delimiter, self._choices)
+        (counts,) = (stratum.counts for stratum in data.strata)
+        for text in (text for _, cells in self.head for text in cells):
+            if group := words.group_counted(text):
+                paper.check_size(text, sum(counts[:2] if group == "case" else counts[2:]), self._choices)
+        return data, 0
+
+    def _read_table(self) -> tuple[EarlierData, int]:
+        if self.header is None:
+            raise Refusal(NO_TABLE if self.head else "It is empty.")
+        if not (self._turned or self.head[self.header + 1 :]):
+            raise Refusal("It has no row of data below its header.")
+        if self._turned:
+            self._choices.notes.append("The table was turned on its side, so that each level of exposure is a row.")
+        table = Table(self._source, self._turned or self.head, self.header, self._choices)
+        return _SHAPES[self._choose_shape(table)][1](table)
+
+    def _choose_shape(self, table: Table) -> str:
+        choices, options, doubt = self._choices, list(_SHAPES), ""
+        roles = set(words.count_roles(table.headers)) - {None}
+        pairs, only_pairs = ([], False) if len(roles) == 4 or self._turned else _pairs_in(table)
+        recognised: str | None = None
+        if len(roles) == 4 and not choices.given(*_CASE_HINTS, "exposure_column", "exposed_value", "cases_column"):
+            recognised = "counts"
+        elif pairs and (only_pairs or not choices.given(*_CASE_HINTS)):
+            options = [PAIRS] if only_pairs else options
+            doubt = f"Columns {listed(table.labels[at] for at in pairs)} look like the exposures of matched pairs."
+            if only_pairs and spelling.key(choices.hints.get("layout", PAIRS)) != PAIRS:
+                raise Refusal(f"{doubt} Read any other way, they give a wrong odds ratio. Pass --layout pairs.")
+        else:
+            # As R writes a table: an empty corner, and two columns of counts.
+            from_r = (
+                len(table.headers) == 3
+                and not table.headers[0]
+                and all(
+                    len(table.distinct(at) - {"0", "1", "2"}) > 1 and all(map(looks_numeric, table.sample(at)))
+                    for at in (1, 2)
+                )
+                and len(self.head) <= _FEW_ROWS
+            )
+            recognised = _plain_shape(table, bool(self._turned) or from_r)
+        shown = [_SHAPES[option][0] for option in options]
+        return choices.require("layout", "What is each row?", options, recognised, doubt, shown)
+
+
+def _turned(rows: list[Row]) -> list[Row] | None:
+    """A table with a row of cases, a row of controls and a column for each of several levels, on its side."""
+    lines = [cells for _, cells in rows if not words.is_total(cells[0]) and any(text.strip() for text in cells[1:])]
+    if len(lines) != 3 or len(lines[1]) != len(lines[2]):
+        return None
+    top, *body = lines
+    top = [""] * (len(body[0]) - len(top)) + top
+    named = {words.group_counted(cells[0]) for cells in body} == {"case", "control"}
+    coded = not top[0].strip() and {spelling.code(cells[0]) for cells in body} in ({"0", "1"}, {"1", "2"})
+    levels = [text for text in top[1:] if text.strip() and not words.is_total(text) and not words.is_statistic(text)]
+    # The exposed and a total are enough.
+    fewest = 3 - named - (named and any(map(words.is_total, top[1:])))
+    if not (named or coded) or len(levels) < fewest or len(top) != len(body[0]) or recognised_names(levels) > 1:
+        return None
+    if not all(looks_numeric(text) or not text.strip() for cells in body for text in cells[1:]):
+        return None
+    columns = [list(cells) for cells in zip(["exposure", *top[1:]], *body, strict=True)]
+    return [(at, cells) for at, cells in enumerate(columns, 1) if not words.is_statistic(cells[0]) and "".join(cells)]
+
+
+def _pairs_in(table: Table) -> tuple[list[int], bool]:
+    """Columns that look like the exposures of a case and its controls, and whether they can be nothing else."""
+    choices = table.choices
+    for case, controls in paired_columns(table).items():
+        columns = [case, *controls]
+        rest = [at for at in table.unused() if at not in columns]
+        coded = len(set.union(*map(table.distinct, columns))) <= 3
+        long = len(table.sample(case)) > _FEW_ROWS
+        plural = "cases" in table.headers[case].lower()
+        # Counts under "cases" and "controls" have labels beside them, and are seldom all 0 or 1.
+        if (plural and not coded) or (counting(table, "case") and rest and not long and (plural or not coded)):
+            continue
+        if rest and long and _status_twice(table, case, controls[0]):
+            continue
+        named = {*table.named(words.CASE_HEADER, words.EXPOSURE_HEADER)}
+        named |= {
+            at
+            for at in rest
+            if spelling.key(table.labels[at]) in choices.named_columns()
+            and choices.given("case_column", "exposure_column")
+        }
+        return columns, not (named & set(rest) or (plural and rest))
+    return [], False
+
+
+def _status_twice(table: Table, case: int, control: int) -> bool:
+    """Whether each row is 1 in one of the columns and 0 in the other."""
+    cells = [
+        (spelling.code(a), spelling.code(b)) for a, b in zip(table.sample(case), table.sample(control), strict=False)
+    ]
+    return all(set(pair) == {"0", "1"} for pair in cells)
+
+
+def _plain_shape(table: Table, by_level: bool) -> str | None:
+    """By the flags, then by the headers, and then by the cells."""
+    choices = table.choices
+    roles = {words.count_role(header) for header in table.headers} - {None}
+    four = choices.given(*(f"{role}_column" for role in COUNTS))
+    if not four and not choices.given(*_CASE_HINTS) and (by_level or _counts_cases(table)):
+        return "levels"
+    people = choices.given(*_CASE_HINTS, "exposure_column", *exposure.HINTS, "adjust_for")
+    if four == people:
+        four, people = bool(roles), bool(table.named(words.CASE_HEADER, words.EXPOSURE_HEADER))
+    if four or people:
+        return None if four and people else "counts" if four else "people"
+    columns = range(len(table.headers))
+    long = any(len(table.sample(at)) > _FEW_ROWS and len(table.distinct(at)) <= 2 for at in columns)
+    numbers = [at for at in columns if table.distinct(at) - {"0", "1"} and all(map(looks_numeric, table.sample(at)))]
+    # Every other shape has at least two columns of counts.
+    return "people" if long or len(columns) < 3 or len(numbers) < 2 or table.named(words.COUNT_HEADER) else None
+
+
+def _counts_cases(table: Table) -> bool:
+    cases, controls = counting(table, "case"), counting(table, "control")
+    if table.choices.given("cases_column", "controls_column"):
+        return True
+    if cases and controls:
+        return not (len(table.sample(cases[0])) > _FEW_ROWS and _status_twice(table, cases[0], controls[0]))
+    # "Cases" alone may be a status, but not if it holds numbers other than codes.
+    counts = [table.distinct(at) - {"0", "1", "2", "9"} for at in cases if "cases" in table.headers[at].lower()]
+    return any(len(values) > 1 and all(map(looks_numeric, values)) for values in counts)

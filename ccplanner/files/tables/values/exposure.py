@@ -1,0 +1,103 @@
+"""Reads the exposure column as two groups, ordered levels or a measurement, or cuts it at a value."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ccplanner.engine.arrays import Array
+from ccplanner.engine.display import flag
+from ccplanner.files.tables.choices import Choices, Question, Refusal, quoted
+from ccplanner.files.tables.values.codes import EXPOSURE, LEFT_OUT, MOST_VALUES, Codes
+from ccplanner.files.tables.values.columns import Column
+from ccplanner.files.tables.values.measurements import holds_numbers, read_measurements
+from ccplanner.files.tables.values.numbers import decimal_mark, readings
+
+_KINDS = {
+    "groups": "Two groups: exposed and unexposed",
+    "levels": "Ordered levels, for a trend",
+    "measurement": "A measurement, such as a blood level",
+    "cut": "A measurement, cut in two at a value",
+}
+_SAID_BY = {
+    "exposed_value": "groups",
+    "unexposed_value": "groups",
+    "levels": "levels",
+    "measured": "measurement",
+    "exposed_from": "cut",
+}
+HINTS = ("exposure_as", *_SAID_BY)
+# More different numbers than this are unlikely to be codes.
+_MOST_CODES = 12
+
+
+@dataclass(frozen=True)
+class Exposure:
+    """`values` has each row's 1 or 0, level from 0, or measurement, and NaN where it is missing or `left_out`."""
+
+    label: str
+    values: Array
+    left_out: Array
+    levels: tuple[str, ...] = ()
+
+
+def choose_kind(choices: Choices, kinds: tuple[str, ...] = tuple(_KINDS)) -> str:
+    said = {kind: hint for hint, kind in _SAID_BY.items() if choices.given(hint)}
+    if len(said) > 1:
+        raise Refusal(f"{' and '.join(map(flag, said.values()))} read the exposure in different ways. Give one.")
+    if ruled_out := [hint for kind, hint in said.items() if kind not in kinds]:
+        raise Refusal(f"{flag(ruled_out[0])} does not apply to pairs. Give two groups, or {flag('exposed_from')}.")
+    prompt = "How is the exposure recorded?"
+    kind = choices.require("exposure_as", prompt, kinds, next(iter(said), "groups"), "", [_KINDS[k] for k in kinds])
+    if kind == "measurement":
+        choices.used.add("measured")
+    return kind
+
+
+def in_two_groups(choices: Choices) -> bool:
+    return choices.questions["exposure_as"].answer in ("groups", "cut")
+
+
+def read_exposure(column: Column, people: Array, seen: Array, choices: Choices) -> Exposure:
+    """Its values mean nothing until the questions that this raises are settled."""
+    label = column.label
+    kind = choices.questions["exposure_as"].answer
+    if kind in ("measurement", "cut"):
+        read = read_measurements(column, people, choices)
+        values = read.values
+        if kind == "cut":
+            values = np.where(np.isnan(values), np.nan, values >= _cut(label, values, choices))
+        return Exposure(label, values, read.left_out)
+    codes = Codes(column, people, seen, choices)
+    if holds_numbers(column) and (codes.too_many or (len(codes) > _MOST_CODES and not choices.given(*HINTS))):
+        doubt = f"Column {quoted(label)} holds many different numbers: read it as a measurement, or cut it at a value."
+        raise choices.reopen("exposure_as", doubt)
+    if codes.too_many:
+        doubt = f"Column {quoted(label)} holds more than {MOST_VALUES} different values, too many to sort into groups."
+        raise choices.reopen("exposure_column" if "exposure_column" in choices.questions else "exposure_as", doubt)
+    names: dict[str, str] = {}
+    if kind == "levels":
+        names = codes.in_levels()
+        numbers = {role: level for level, role in enumerate(names)}
+    else:
+        codes.in_two(EXPOSURE)
+        numbers = {EXPOSURE.yes: 1, EXPOSURE.no: 0}
+    values = column.by_row([float(numbers.get(role, np.nan)) for role in codes.roles()])
+    return Exposure(label, values, codes.rows(LEFT_OUT), tuple(names.values()))
+
+
+def _cut(label: str, values: Array, choices: Choices) -> float:
+    given, known = choices.hints.get("exposed_from", "").strip(), values[~np.isnan(values)]
+    span = f" It runs from {known.min():g} to {known.max():g}, with median {np.median(known):g}." if len(known) else ""
+    prompt = f"From what value of {quoted(label)} upwards is a person exposed?{span}"
+    choices.questions["exposed_from"] = Question("exposed_from", prompt, (), given or None)
+    read = readings(given)
+    if not read:
+        raise choices.reopen("exposed_from", f"{quoted(given)} is not a number." if given else "")
+    mark = "." if "." in read else ","
+    if "," in given and len(set(read.values())) > 1:
+        mark = decimal_mark(choices, "", f"{quoted(given)} may have decimals or grouped thousands.")
+    cut = float(read[mark])
+    if len(known) and not known.min() < cut <= known.max():
+        raise choices.reopen("exposed_from", f"A cut at {given} would put everyone in one group.")
+    choices.notes.append(f"The exposed are those whose {quoted(label)} is {given} or above.")
+    return cut
