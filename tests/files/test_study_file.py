@@ -269,11 +269,12 @@ def test_full_disk_leaves_the_old_file_and_no_litter(path, monkeypatch):
     def full(_):
         raise OSError(28, "No space left on device")
 
-    path.write_text("old")
+    save_study(Study((BASE,), Details(title="Old")), path)
+    old = path.read_bytes()
     monkeypatch.setattr(os, "fsync", full)
     with pytest.raises(OSError, match="No space"):
         save_study(Study((BASE,)), path)
-    assert [(file, file.read_text()) for file in path.parent.iterdir()] == [(path, "old")]
+    assert [(file, file.read_bytes()) for file in path.parent.iterdir()] == [(path, old)]
 
 
 def test_read_only_file_is_not_replaced(path):
