@@ -8,6 +8,7 @@ from typing import Any
 from ccplanner.engine.errors import InputError, blamed_on
 from ccplanner.engine.inference.patterns import Patterns
 from ccplanner.engine.observed.data import COUNTS, EarlierData, Stratum, read_counts, read_person_time
+from ccplanner.engine.observed.histogram import merge_small_bins
 from ccplanner.engine.observed.summaries import Level, Measured, Regression, Slope, Spread
 from ccplanner.engine.solving.catalogue import INPUTS
 from ccplanner.files.toml_values import Table, as_text, check_keys, quoted
@@ -23,7 +24,8 @@ def to_tables(data: EarlierData) -> list[tuple[str, Table]]:
     tables += [("[[earlier_data.stratum]]", _whole(asdict(row))) for row in data.strata]
     tables += [("[[earlier_data.level]]", asdict(row)) for row in data.levels]
     if data.measured:
-        about = asdict(data.measured)
+        # A study from an earlier release may still have small bins.
+        about = asdict(merge_small_bins(data.measured))
         parts = [(f"[earlier_data.measured.{key}]", about.pop(key)) for key in ("cases", "controls", "slope")]
         tables += [("[earlier_data.measured]", about), *((heading, part) for heading, part in parts if part)]
     if data.regression:

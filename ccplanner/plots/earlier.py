@@ -7,6 +7,7 @@ import numpy as np
 
 from ccplanner.engine import display
 from ccplanner.engine.observed.figures import Analysis
+from ccplanner.engine.observed.histogram import bins_of
 from ccplanner.engine.observed.likelihood import log_likelihoods
 from ccplanner.engine.observed.summaries import Measured
 from ccplanner.plots import axes
@@ -110,17 +111,22 @@ def levels_chart(found: Analysis) -> Chart:
 
 
 def histogram_chart(measured: Measured) -> Chart:
-    """In shares of each group, so that unequal groups can be compared."""
-    edges, marks, tallest = measured.edges, list[Mark](), 0.0
-    for name, group, colour in (("Controls", measured.controls, "blue"), ("Cases", measured.cases, "red")):
-        shares = np.array(group.histogram) / group.people
+    """Each group's histogram. Heights are shares for one width, so that unequal groups and bins can be compared."""
+    bins = bins_of(measured)
+    edges = [bins[0].lower, *(one.upper for one in bins)]
+    narrowest = float(np.diff(edges).min())
+    controls, cases = [one.controls for one in bins], [one.cases for one in bins]
+    marks, tallest = list[Mark](), 0.0
+    for name, counts, colour in (("Controls", controls, "blue"), ("Cases", cases, "red")):
+        shares = np.array(counts) / sum(counts) * narrowest / np.diff(edges)
         x, y = np.repeat(edges, 2), np.r_[0, np.repeat(shares, 2), 0]
         marks += [Area(x, y, colour, opacity=0.18), Line(x, y, colour, name, "-" if name == "Cases" else "--", 1.4)]
         tallest = max(tallest, float(shares.max()))
     return Chart(
         "The spread in each group",
         axes.linear(display.clipped(measured.name, 40), edges[0], edges[-1]),
-        axes.linear("Share of the group", 0, 1.1 * tallest, percent=True),
+        axes.linear(f"Share in a range of {display.number(narrowest)}", 0, 1.1 * tallest, percent=True),
         marks,
-        "The further apart the two shapes lie, the further the odds ratio per SD is from 1.",
+        "The further apart the two shapes lie, the further the odds ratio per SD is from 1. "
+        "The end bars also hold everyone beyond them.",
     )

@@ -17,6 +17,7 @@ from ccplanner.engine.observed import diagnosis, regression
 from ccplanner.engine.observed.data import EarlierData, Stratum
 from ccplanner.engine.observed.figures import Analysis, interval
 from ccplanner.engine.observed.grouping import independent_columns, patterns_of
+from ccplanner.engine.observed.rare_patterns import merge_rare_patterns
 from ccplanner.engine.observed.summaries import LARGEST_VALUE, Regression, Slope, per_unit, require
 from ccplanner.engine.observed.tables import chi2_p, ratio_limits
 
@@ -119,6 +120,7 @@ def adjusted_data(
         ) from None
     try:
         patterns = patterns_of(list(covariates), model[~is_case, :-1], exposed[~is_case], fitted.slopes[:-1])
+        patterns = merge_rare_patterns(patterns, c / (c + d))
     except (regression.Separated, ValueError):
         raise InputError(
             "table", "Among the controls these covariates all but settle who is exposed. Adjust for fewer of them."

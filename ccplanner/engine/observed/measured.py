@@ -13,6 +13,7 @@ from ccplanner.engine.findings import Finding, note, warning
 from ccplanner.engine.observed import regression
 from ccplanner.engine.observed.data import EarlierData
 from ccplanner.engine.observed.figures import Analysis
+from ccplanner.engine.observed.histogram import merge_small_bins
 from ccplanner.engine.observed.summaries import LARGEST_VALUE, Measured, Slope, Spread, exponential, require
 from ccplanner.engine.observed.tables import z_value
 
@@ -51,7 +52,7 @@ def measured_data(name: str, cases: Array, controls: Array) -> EarlierData:
     first, width = _bins(values)
     bins = np.maximum(np.floor((values - first) / width + 1e-9), 0).astype(int)
     groups = [_spread(values[group], bins[group], bins.max() + 1) for group in (is_case, ~is_case)]
-    measured = Measured(name, groups[0], groups[1], first, width)
+    measured = merge_small_bins(Measured(name, groups[0], groups[1], first, width))
     with suppress(regression.Separated):
         fitted = regression.fit((values[:, None] - values.mean()) / measured.sd, 1.0 * is_case, 1.0 * ~is_case)
         measured = replace(measured, slope=Slope(name, float(fitted.slopes[0]), float(fitted.se[0])))

@@ -10,6 +10,8 @@ from ccplanner.engine.inference.patterns import Patterns
 
 MOST_COUNT = 1_000_000_000
 MOST_LEVELS = 20
+# A summary of fewer people than this is too close to their own records. Five is the usual rule in health statistics.
+FEWEST_PEOPLE = 5
 _MOST_BINS = 100
 # Past this a square, or the exponential of a log odds ratio, is no longer a number.
 LARGEST_VALUE = 1e100
@@ -89,7 +91,11 @@ class Spread:
 
 @dataclass(frozen=True)
 class Measured:
-    """The bins run up from `first_bin`. `slope` is per pooled SD, and None if the two groups do not overlap."""
+    """A measured exposure. `slope` is per pooled SD, and None if the two groups do not overlap.
+
+    The histograms run up from `first_bin` in steps of `bin_width`. A step with no one in either group belongs to the
+    bin before it, which is how merged bins are held. The first and last bins also hold everyone beyond them.
+    """
 
     name: str
     cases: Spread

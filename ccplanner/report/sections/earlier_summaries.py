@@ -1,8 +1,11 @@
 """The tables of a pilot that has ordered levels, a measured exposure or covariates."""
 
+from itertools import pairwise
+
 from ccplanner.engine import display
 from ccplanner.engine.observed.figures import Analysis
-from ccplanner.engine.observed.summaries import Measured, Regression, Slope
+from ccplanner.engine.observed.histogram import bins_of
+from ccplanner.engine.observed.summaries import FEWEST_PEOPLE, Measured, Regression, Slope
 from ccplanner.engine.observed.tables import ratio_limits
 from ccplanner.report import cells
 from ccplanner.report.document import Cell, Figure, Table
@@ -36,12 +39,17 @@ def groups(measured: Measured, source: str = "") -> Table:
 
 
 def histogram(measured: Measured) -> Table:
-    edges = [display.number(edge, 12) for edge in measured.edges]
+    bins = bins_of(measured)
+    cuts = [display.number(one.lower, 12) for one in bins[1:]]
+    names = ["Any value"]
+    if cuts:
+        between = [f"{lower} to under {upper}" for lower, upper in pairwise(cuts)]
+        names = [f"Under {cuts[0]}", *between, f"{cuts[-1]} and over"]
     rows: list[list[Cell]] = [
-        [f"{edges[at]} to under {edges[at + 1]}", *map(cells.count, counts)]
-        for at, counts in enumerate(zip(measured.cases.histogram, measured.controls.histogram, strict=True))
+        [name, cells.count(one.cases), cells.count(one.controls)] for name, one in zip(names, bins, strict=True)
     ]
-    return Table("Histogram", [measured.name, "Cases", "Controls"], rows)
+    note = f"Ranges with under {FEWEST_PEOPLE} cases or controls are joined, so that no one can be picked out."
+    return Table("Histogram", [measured.name, "Cases", "Controls"], rows, note)
 
 
 def with_limits(slope: Slope, confidence: float) -> list[Cell]:

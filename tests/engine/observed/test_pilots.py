@@ -77,7 +77,6 @@ def test_a_measurement_agrees_with_scipy_and_statsmodels(seed):
     assert found.skewness_controls == pytest.approx(stats.skew(controls))
     tails = [stats.nct.cdf(test.statistic, test.df, math.log(limit) / se) for limit in (found.lower, found.upper)]
     assert tails == pytest.approx([0.975, 0.025], abs=1e-6)
-    assert data.measured.cases.histogram == tuple(np.histogram(cases, data.measured.edges)[0])
     is_case = np.arange(len(cases) + len(controls)) < len(cases)
     fit = sm.Logit(is_case, sm.add_constant(np.r_[cases, controls] / found.sd)).fit(disp=0)
     assert (found.logistic_log_odds_ratio, found.logistic_se) == pytest.approx((fit.params[1], fit.bse[1]))
