@@ -10,6 +10,7 @@ from pathlib import Path
 
 from ccplanner.analysis import Analysis, analyse
 from ccplanner.cli.common import Refused, add_output_flags, print_advisories, print_table, progress_line, writing
+from ccplanner.cli.outputs import check_outputs
 from ccplanner.engine import display
 from ccplanner.engine.errors import InputError, blamed_on
 from ccplanner.engine.pilot import designs_for, effects, plan_from
@@ -68,12 +69,13 @@ def _take_file(lists: list[list[str]]) -> Path:
 
 
 def _write(found: Analysis, options: argparse.Namespace) -> None:
-    details = Details(title=options.title)
+    study = replace(NEW_STUDY, details=Details(title=options.title), earlier_data=found.data)
+    check_outputs(study, options.report, options.save)
     if options.report:
         with writing(options.report):
             found.write_report(options.report, title=options.title)
     if options.save:
-        study, said = _planned(replace(NEW_STUDY, details=details, earlier_data=found.data), found)
+        study, said = _planned(study, found)
         with writing(options.save):
             save_study(study, options.save)
         print(f"Saved {options.save}. {said}", file=sys.stderr)

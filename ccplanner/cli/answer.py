@@ -37,6 +37,10 @@ def run(options: argparse.Namespace) -> int:
     study = Study((Scenario("Base case", proposal),), Details(title=options.title))
     if options.full and not options.report:
         raise InputError("full", "This adds the appendix to a report. Give --report too.")
+    if options.report or options.save:
+        from ccplanner.cli.outputs import check_outputs
+
+        check_outputs(study, options.report, options.save)
     with progress_line():
         result = result_of(proposal) if options.json else None
         solution = solve_once(proposal)

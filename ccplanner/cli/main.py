@@ -76,17 +76,21 @@ def _run(words: list[str]) -> int:
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    """Exit status: 0 for an answer, 2 for bad input, 3 for a target that cannot be reached."""
+    """Exit status: 0 for an answer, 2 for bad input or unwritten output, 3 for a target that cannot be reached."""
     streams.prepare()
+    with streams.guarded_errors():
+        return _exit_status(list(sys.argv[1:] if argv is None else argv))
+
+
+def _exit_status(words: list[str]) -> int:
+    """Run the command, and turn each expected fault into a message."""
     try:
-        status = _run(list(sys.argv[1:] if argv is None else argv))
-        if sys.stdout:
-            sys.stdout.flush()
-        return status
-    except OSError as fault:
-        if streams.reader_has_left(fault):
+        with streams.guarded_output():
+            return _run(words)
+    except streams.OutputFailed as fault:
+        if fault.pipe_closed:
             return 0
-        raise
+        print(f"ccplanner: The output could not be written in full: {fault}.", file=sys.stderr)
     except InputError as fault:
         flag = INPUTS[fault.field].flag if fault.field in INPUTS else display.flag(fault.field)
         print(f"ccplanner: {flag}: {fault.message}", file=sys.stderr)

@@ -5,6 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from ccplanner.cli.common import Refused, add_full_flag, ending_in, progress_line, writing
+from ccplanner.cli.outputs import check_outputs
 from ccplanner.engine.errors import InputError
 from ccplanner.files.study_file import load_study
 from ccplanner.report.compose import SECTIONS, chosen_report, study_report
@@ -37,6 +38,7 @@ def run(options: argparse.Namespace) -> int:
             if name not in known:
                 raise Refused(f"--scenario: There is no “{name}”. Use one of: {', '.join(known)}.")
         study = replace(study, scenarios=tuple(known[name] for name in dict.fromkeys(options.scenario or known)))
+        check_outputs(study, options.output)
         for name, answer in answers(study.scenarios).items():
             if isinstance(answer, InputError):
                 raise Refused(f"In scenario “{name}”, {answer}")

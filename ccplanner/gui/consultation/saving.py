@@ -1,6 +1,5 @@
 """New, Open, Save, recent files and recovery: whatever decides which study is open, and where it is kept."""
 
-import os
 from functools import partial
 from itertools import groupby
 from pathlib import Path
@@ -12,12 +11,15 @@ from PySide6.QtWidgets import QApplication, QMenu, QWidget
 
 from ccplanner.engine.study import NEW_STUDY, Study
 from ccplanner.files.examples import examples
+from ccplanner.files.identifying import Identifying, find_identifying, without_identifying
+from ccplanner.files.originals import same_file
 from ccplanner.files.readable import HELD_OR_FORBIDDEN
 from ccplanner.files.recovery import Recovery
 from ccplanner.files.study_file import StudyFileError, fingerprint, load_study, load_with_fingerprint, save_study
 from ccplanner.gui.consultation.history import Consultation
 from ccplanner.gui.consultation.starting_points import STARTING_POINTS, started
 from ccplanner.gui.widgets import dialogs
+from ccplanner.report.wording.identifying import identifying_sentences, remedy
 
 STUDY_FORMAT = {".ccplan": "ccplanner study"}
 DATA_FORMATS = dict.fromkeys(
@@ -38,6 +40,8 @@ class Saving(QObject):
         self._as_read: str | None = None
         self._as_told: str | None = None
         self._clean: Study | None = consultation.study
+        # What may identify people, which the user chose to keep when saving or when exporting this study.
+        self._kept_identifying: dict[str, Identifying] = {}
         self._recovery = Recovery(drafts)
         self._draft_due = QTimer(self, singleShot=True, interval=1000)
         self._draft_due.timeout.connect(self.keep_draft)
@@ -98,6 +102,7 @@ class Saving(QObject):
     def _begin(self, study: Study, path: Path | None, as_read: str | None = None, clean: bool = True) -> None:
         self._as_read = self._as_told = as_read
         self.path, self._clean = path, study if clean else None
+        self._kept_identifying.clear()
         self.consultation.begin(study)
         self.opened.emit()
 
@@ -137,8 +142,25 @@ class Saving(QObject):
         return self._write(dialogs.ask_where(self._window, "Save study", str(self.path or "study"), STUDY_FORMAT))
 
     def may_go_on(self, verb: str) -> bool:
-        """False if there is a refused entry, and the user would rather put it right first."""
-        return not (places := self.consultation.refused_in) or dialogs.ask_to_go_on(self._window, verb, places)
+        """Ask about any refused entry, and about what may identify people. False if the user would rather stop."""
+        places = self.consultation.refused_in
+        if places and not dialogs.ask_to_go_on(self._window, verb, places):
+            return False
+        return self._settle_identifying(verb)
+
+    def _settle_identifying(self, verb: str) -> bool:
+        """Offer to take out what may identify people. A choice to keep it lasts until those details change."""
+        found = find_identifying(self.consultation.study)
+        if not found or found == self._kept_identifying.get(verb):
+            return True
+        take_out = dialogs.ask_about_identifying(self._window, verb, [*identifying_sentences(found), remedy(found)])
+        if take_out is None:
+            return False
+        if take_out:
+            self.consultation.edit("take out identifying details", without_identifying(self.consultation.study))
+        else:
+            self._kept_identifying[verb] = found
+        return True
 
     def _write(self, path: Path | None) -> bool:
         """False unless the study is now on disk, there or where the user chose instead."""
@@ -163,7 +185,7 @@ class Saving(QObject):
 
     def _safe_place(self, path: Path | None) -> Path | None:
         """Where to write, once the user has settled any change that others made to this window's file."""
-        while path and self.path and os.path.realpath(path) == os.path.realpath(self.path):
+        while path and self.path and same_file(path, self.path):
             try:
                 now = self._as_told = fingerprint(path)
             except OSError as fault:

@@ -76,6 +76,9 @@ def ask_where_instead(parent: QWidget, path: Path, formats: Mapping[str, str], f
     """The same path to try again, another, or None to give up."""
     problem = f"{path} could not be written: {fault.strerror or fault}."
     replies = {"again": ("&Try again", _Role.AcceptRole), "elsewhere": ("Save &As…", _Role.ActionRole)}
+    if isinstance(fault, FileExistsError):
+        # A file that must not be replaced will be refused again.
+        del replies["again"]
     reply = _choose(parent, problem, replies, icon=QMessageBox.Icon.Warning)
     if reply == "elsewhere":
         return ask_where_to_copy(parent, path, formats)
@@ -156,6 +159,11 @@ def ask_to_go_on(parent: QWidget, verb: str, refused_in: Sequence[str]) -> bool:
         f"The earlier value will be used, and other entries there may be left out too. {verb} anyway?"
     )
     return bool(_ask(parent, question, f"&{verb} anyway"))
+
+
+def ask_about_identifying(parent: QWidget, verb: str, paragraphs: Sequence[str]) -> bool | None:
+    """True to take out what may identify people, False to keep it, and None if cancelled."""
+    return _ask(parent, "\n\n".join(paragraphs), f"&Take them out and {verb.lower()}", f"&{verb} with them")
 
 
 def ask_about_shortfall(parent: QWidget, verb: str, shortfalls: Sequence[str]) -> bool | None:
