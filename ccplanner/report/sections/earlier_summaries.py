@@ -48,7 +48,7 @@ def histogram(measured: Measured) -> Table:
     rows: list[list[Cell]] = [
         [name, cells.count(one.cases), cells.count(one.controls)] for name, one in zip(names, bins, strict=True)
     ]
-    note = f"Ranges with under {FEWEST_PEOPLE} cases or controls are joined, so that no one can be picked out."
+    note = f"Ranges with under {FEWEST_PEOPLE} cases or controls are joined, to protect their privacy."
     return Table("Histogram", [measured.name, "Cases", "Controls"], rows, note)
 
 

@@ -30,7 +30,7 @@ def remedy(found: Identifying) -> str:
     """What taking these details out does to the study."""
     effects = []
     if found.names:
-        effects.append("numbers the strata in place of their names, which changes no result")
+        effects.append("the strata are numbered instead, which changes no result")
     if found.rare_patterns:
-        effects.append("merges the rare combinations, which can move the plan a little")
-    return f"Taking them out {', and '.join(effects)}."
+        effects.append("the rare combinations are merged, which can move the plan a little")
+    return f"If you take them out, {', and '.join(effects)}."
