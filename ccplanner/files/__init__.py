@@ -1,1 +1,1 @@
-"""Study files."""
+"""Study files, safe writing, recovery drafts, and the reader of users' tables."""

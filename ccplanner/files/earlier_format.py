@@ -18,10 +18,10 @@ _IGNORED = ("ignored_sets", "ignored_strata")
 
 
 def to_tables(data: EarlierData) -> list[tuple[str, Table]]:
-    """Each with its heading."""
+    """The TOML tables that hold the earlier data, each with its heading."""
     cautions = {key: getattr(data, key) for key in (*_IGNORED, "maybe_codes") if getattr(data, key)}
     tables = [("[earlier_data]", {key: getattr(data, key) for key in _SETTINGS} | cautions)]
-    tables += [("[[earlier_data.stratum]]", _whole(asdict(row))) for row in data.strata]
+    tables += [("[[earlier_data.stratum]]", _with_integer_counts(asdict(row))) for row in data.strata]
     tables += [("[[earlier_data.level]]", asdict(row)) for row in data.levels]
     if data.measured:
         # A study from an earlier release may still have small bins.
@@ -37,14 +37,15 @@ def to_tables(data: EarlierData) -> list[tuple[str, Table]]:
     return tables
 
 
-def _whole(table: Table) -> Table:
+def _with_integer_counts(table: Table) -> Table:
+    """The table with whole floats as integers, because a count with a decimal point is refused on reading."""
     return {
         key: int(value) if isinstance(value, float) and value.is_integer() else value for key, value in table.items()
     }
 
 
 def from_table(table: object) -> EarlierData | None:
-    """Raises ValueError with the cause, in sentences for the user."""
+    """The earlier data in a parsed [earlier_data] table, if any. Raises ValueError, in sentences for the user."""
     if table is None:
         return None
     place, kinds = "In [earlier_data]", ("stratum", "level", "measured", "regression")
@@ -72,7 +73,7 @@ def from_table(table: object) -> EarlierData | None:
 
 
 def _rows(table: Table, heading: str, key: str) -> list[tuple[Table, str]]:
-    """Each with the words that say where it is."""
+    """The tables of an array such as [[earlier_data.stratum]], each with the words that place it in a message."""
     rows = table.get(key, [])
     if not (isinstance(rows, list) and all(isinstance(row, dict) for row in rows)):
         each = "table of counts" if key == "stratum" else key
@@ -81,7 +82,8 @@ def _rows(table: Table, heading: str, key: str) -> list[tuple[Table, str]]:
 
 
 @contextmanager
-def _checked(given: object, keys: list[str], where: str) -> Iterator[Table]:
+def _reading_table(given: object, keys: list[str], where: str) -> Iterator[Table]:
+    """Check a table's keys, and add its place to the message of any InputError raised while it is read."""
     if not isinstance(given, dict):
         raise ValueError(f"{where}: that heading, or what goes under it, is missing.")
     check_keys(given, keys, where)
@@ -109,23 +111,23 @@ def _name(table: Table, where: str) -> str:
 
 
 def _stratum(given: Table, sampling: str, where: str) -> Stratum:
-    with _checked(given, ["name", *COUNTS, "sets"], where) as row:
+    with _reading_table(given, ["name", *COUNTS, "sets"], where) as row:
         a, b, c, d, sets = read_counts([*(row.get(key, "") for key in COUNTS), row.get("sets", 1)], sampling)
         return Stratum(_name(row, where), a, b, c, d, int(sets))
 
 
 def _level(given: Table, where: str) -> Level:
-    with _checked(given, ["name", "cases", "controls"], where) as row:
+    with _reading_table(given, ["name", "cases", "controls"], where) as row:
         return Level(_name(row, where), *(_count(row.get(key, ""), key) for key in ("cases", "controls")))
 
 
 def _slope(given: object, where: str) -> Slope:
-    with _checked(given, ["name", "log_odds_ratio", "se"], where) as row:
+    with _reading_table(given, ["name", "log_odds_ratio", "se"], where) as row:
         return Slope(_name(row, where), _number(row, "log_odds_ratio"), _number(row, "se"))
 
 
 def _spread(given: object, where: str) -> Spread:
-    with _checked(given, ["mean", "sd", "skewness", "histogram"], where) as group:
+    with _reading_table(given, ["mean", "sd", "skewness", "histogram"], where) as group:
         if not isinstance(counts := group.get("histogram"), list):
             raise InputError("table", "Give the histogram as a list of counts, such as [3, 10, 4].")
         histogram = tuple(_count(count, "the histogram's counts") for count in counts)
@@ -134,7 +136,7 @@ def _spread(given: object, where: str) -> Spread:
 
 def _measured(given: object) -> Measured:
     where = "In [earlier_data.measured]"
-    with _checked(given, ["name", "first_bin", "bin_width", "cases", "controls", "slope"], where) as table:
+    with _reading_table(given, ["name", "first_bin", "bin_width", "cases", "controls", "slope"], where) as table:
         cases, controls = (
             _spread(table.get(key), f"In [earlier_data.measured.{key}]") for key in ("cases", "controls")
         )
@@ -145,7 +147,7 @@ def _measured(given: object) -> Measured:
 
 def _regression(given: object) -> Regression:
     heading = "earlier_data.regression"
-    with _checked(given, ["patterns", "exposure", "covariate"], f"In [{heading}]") as table:
+    with _reading_table(given, ["patterns", "exposure", "covariate"], f"In [{heading}]") as table:
         text = as_text(table.get("patterns", ""), f"In [{heading}], patterns")
         with blamed_on("patterns"):
             patterns = Patterns.read(text)

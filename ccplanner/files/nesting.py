@@ -1,8 +1,8 @@
-"""Refuses deeply nested TOML unparsed, since the parser's memory grows as the square of a key's parts."""
+"""Refuses deeply nested TOML before parsing, since the parser's memory grows as the square of a key's parts."""
 
 import re
 
-# A study needs at most five, however it is written.
+# A study needs at most five levels, however it is written.
 MOST_LEVELS = 8
 # Text and comments are matched only to be passed over. No closing quote is required, so that nothing is read twice.
 _TOKEN = re.compile(
@@ -21,7 +21,7 @@ _TOKEN = re.compile(
 
 
 def check_nesting(text: str) -> None:
-    """Raises ValueError with the line."""
+    """Raise ValueError, naming the line, if a key or a value is nested too deeply."""
     brackets, parts = 0, 1
     for token in _TOKEN.finditer(text):
         if not (mark := token["mark"]):

@@ -21,7 +21,7 @@ _SUFFIX = ".draft"
 
 
 class _Claim:
-    """The sole right to one draft file. Making one raises OSError if another window has it."""
+    """The lock on one draft file. Making one raises OSError if another window holds it."""
 
     def __init__(self, path: Path) -> None:
         self.path = path
@@ -41,9 +41,10 @@ class _Claim:
 
 @dataclass(frozen=True)
 class Draft:
-    """`origin` is the file that the study came from, if any, and `fingerprint` is that file's as it then was.
+    """Unsaved work that a crash left behind.
 
-    `saved_at` is in local time, with its zone.
+    `origin` is the file that the study came from, if any, and `fingerprint` is that file's as it then was. `saved_at`
+    is in local time, with its zone.
     """
 
     study: Study
@@ -53,12 +54,15 @@ class Draft:
     _claim: _Claim = field(repr=False, compare=False)
 
     def discard(self) -> None:
-        """Call once the draft is restored or declined. Otherwise it is offered again at the next start."""
+        """Delete the draft, once it is restored or declined. Otherwise it is offered again at the next start."""
         self._claim.delete()
 
 
 class Recovery:
-    """One for each window. No method raises for a fault of the disk: a safety net must not stop the work."""
+    """One window's draft, and its access to those that other windows abandoned.
+
+    No method raises for a fault of the disk, because failing to keep a draft must not stop the work.
+    """
 
     def __init__(self, folder: Path) -> None:
         self._folder = folder
@@ -66,7 +70,7 @@ class Recovery:
         self._found: dict[Path, _Claim] = {}
 
     def keep(self, study: Study, origin: Path | None, fingerprint: str | None = None) -> bool:
-        """Replaces this window's draft. False if it could not be written."""
+        """Replace this window's draft, and return whether it could be written."""
         record = {
             "origin": str(origin.absolute()) if origin else None,
             "fingerprint": fingerprint,
@@ -82,26 +86,29 @@ class Recovery:
         return True
 
     def clear(self) -> None:
-        """Deletes this window's draft, when nothing is unsaved."""
+        """Delete this window's draft, when nothing is unsaved."""
         if self._own:
             self._own.delete()
             self._own = None
 
     def close(self) -> None:
-        """For an orderly exit: deletes this window's draft, and leaves undiscarded ones for the next start."""
+        """Delete this window's draft at an orderly exit, and leave undiscarded ones for the next start."""
         self.clear()
         while self._found:
             self._found.popitem()[1].release()
 
     def abandoned(self) -> list[Draft]:
-        """Drafts of windows that are no longer running, newest first. No other window is offered them until `close`."""
+        """The drafts of windows that are no longer running, newest first.
+
+        No other window is offered them until this one calls `close`.
+        """
         drafts = []
         with suppress(OSError):
-            drafts = [draft for path in self._folder.glob(f"*{_SUFFIX}") if (draft := self._take(path))]
+            drafts = [draft for path in self._folder.glob(f"*{_SUFFIX}") if (draft := self._lock_and_read(path))]
         return sorted(drafts, key=lambda draft: draft.saved_at, reverse=True)
 
     def hand_over(self, folder: Path) -> None:
-        """Moves the abandoned drafts to another folder, and closes. One that cannot be moved stays where it is."""
+        """Move the abandoned drafts to another folder, and close. One that cannot be moved stays where it is."""
         for draft in self.abandoned():
             path = draft._claim.path
             with suppress(OSError):
@@ -110,7 +117,8 @@ class Recovery:
                 draft.discard()
         self.close()
 
-    def _take(self, path: Path) -> Draft | None:
+    def _lock_and_read(self, path: Path) -> Draft | None:
+        """Lock and read a draft, or return None if it is in use or cannot be read."""
         try:
             claim = self._found[path] = self._found.get(path) or _Claim(path)
             record = json.loads(path.read_bytes())
@@ -118,5 +126,5 @@ class Recovery:
             saved_at = datetime.fromisoformat(record["saved_at"]).astimezone()
             return Draft(from_toml(str(record["study"])), origin, record.get("fingerprint"), saved_at, claim)
         except (OSError, ValueError, KeyError, TypeError, RecursionError):
-            # In use, or unreadable. It is left in place, since a newer ccplanner may have written it.
+            # The file is left in place, since a newer ccplanner may have written it.
             return None

@@ -14,18 +14,21 @@ Dash = Literal["-", "--", ":", "-.", ""]
 
 @dataclass(frozen=True)
 class Axis:
+    """An axis with its limits, and its ticks as pairs of a position and a text."""
+
     label: str
     low: float
     high: float
     ticks: tuple[tuple[float, str], ...]
     log: bool = False
     percent: bool = False
-    # Whole positions that stand for their ticks, and nothing between.
+    # Whether the axis is categorical: each whole position stands for its tick, and nothing lies between.
     steps: bool = False
-    # For positions that are odds ratios, the terms in which they are read.
+    # If positions are odds ratios, this gives the terms in which they are read, such as effectiveness.
     scale: Scale | None = None
 
     def reading(self, value: float) -> str:
+        """A position on the axis, as text for the read-out under the pointer."""
         if self.scale:
             return self.scale.shown(value)
         if self.steps:
@@ -35,7 +38,7 @@ class Axis:
 
 @dataclass(frozen=True, eq=False)
 class Line:
-    """`colour` is a role in the palette. An empty `dash` draws markers alone."""
+    """A curve. `colour` is a role in the palette, and an empty `dash` draws the markers alone."""
 
     x: Values
     y: Values
@@ -71,7 +74,10 @@ class Label:
 
 @dataclass(frozen=True, eq=False)
 class Heat:
-    """Cells at whole positions, shaded from 0 to 1, and blank where nan. `texts` are printed if there is room."""
+    """A heat map, with cells at whole positions.
+
+    `shades` run from 0 to 1, and nan leaves a cell blank. `texts` are printed if there is room.
+    """
 
     shades: Array
     texts: Sequence[Sequence[str]]
@@ -82,8 +88,9 @@ Mark = Line | Area | Label | Heat
 
 @dataclass(frozen=True, eq=False)
 class Chart:
-    """`caption` is one plain sentence in the design's own numbers. It is set beside the picture, not in it.
+    """A chart's axes, marks and words.
 
+    `caption` is a plain sentence in the design's own numbers, which is set beside the picture and not in it.
     `description` says what the picture shows, for someone who cannot see it.
     """
 
@@ -92,13 +99,13 @@ class Chart:
     y: Axis
     marks: Sequence[Mark]
     caption: str = ""
-    # In pixels on screen.
+    # The least height on screen, in pixels.
     least_height: int = 215
     description: str = ""
 
     @property
     def alternative(self) -> str:
-        """Plain sentences that stand in for the picture."""
+        """The alternative text: plain sentences that stand in for the picture."""
         parts = [self.title]
         for direction, axis in (("Horizontal", self.x), ("Vertical", self.y)):
             if axis.label:
@@ -112,7 +119,7 @@ class Chart:
         return " ".join(text if text.endswith((".", "?", "!")) else f"{text}." for text in sentences)
 
     def reading(self, x: float, y: float) -> str:
-        """What lies under the pointer."""
+        """The read-out for a pointer at these values: each axis's value, and any cell of a heat map."""
         lines = [
             f"{axis.label}: {axis.reading(at)}" for axis, at in ((self.x, x), (self.y, y)) if axis.ticks and axis.label
         ]

@@ -9,19 +9,19 @@ from matplotlib import font_manager
 from matplotlib.ft2font import FT2Font
 
 # matplotlib brings this family with it, so a report in its letters is the same on every machine.
-_OWN = "DejaVu Sans"
+_BUNDLED_FAMILY = "DejaVu Sans"
 # Parts of the file names of the plain faces that Windows, macOS and Linux have for Chinese.
 _PREFERRED = ("msyh.", "pingfang", "hiragino sans gb", "arial unicode", "notosanscjk-regular")
 
 
 @cache
-def _own_letters() -> frozenset[str]:
-    return frozenset(map(chr, FT2Font(font_manager.findfont(_OWN)).get_charmap()))
+def _bundled_letters() -> frozenset[str]:
+    return frozenset(map(chr, FT2Font(font_manager.findfont(_BUNDLED_FAMILY)).get_charmap()))
 
 
 @cache
 def _system_files() -> list[str]:
-    """Not matplotlib's stored list, which lacks any font installed since it was made."""
+    """The installed font files, preferred ones first. matplotlib's stored list would lack any installed lately."""
 
     def rank(path: str) -> tuple[bool, bool, str]:
         name = Path(path).name.lower()
@@ -41,6 +41,7 @@ def _system_fonts() -> Iterator[tuple[str, FT2Font]]:
 
 @cache
 def _family(path: str) -> str:
+    """Register a font file with matplotlib, and return its family's name."""
     font_manager.fontManager.addfont(path)
     return font_manager.ttfFontProperty(FT2Font(path)).name
 
@@ -50,21 +51,23 @@ def _search(wanted: frozenset[str]) -> tuple[tuple[str, ...], frozenset[str]]:
     """The families that have some of these letters, and the letters that none has."""
     found = []
     for path, font in _system_fonts() if wanted else ():
-        if has := {letter for letter in wanted if font.get_char_index(ord(letter))}:
+        if covered := {letter for letter in wanted if font.get_char_index(ord(letter))}:
             found.append(_family(path))
-            if not (wanted := wanted - has):
+            if not (wanted := wanted - covered):
                 break
     return tuple(found), wanted
 
 
-def _foreign(text: str) -> frozenset[str]:
-    return frozenset(letter for letter in text if letter.isprintable()) - _own_letters()
+def _unbundled_letters(text: str) -> frozenset[str]:
+    """The letters of the text that matplotlib's own font lacks."""
+    return frozenset(letter for letter in text if letter.isprintable()) - _bundled_letters()
 
 
 def families(text: str) -> list[str]:
-    """To be tried in order for each letter."""
-    return [_OWN, *_search(_foreign(text))[0]]
+    """The font families that the text needs, in the order in which they are tried for each letter."""
+    return [_BUNDLED_FAMILY, *_search(_unbundled_letters(text))[0]]
 
 
 def can_draw(text: str) -> bool:
-    return not _search(_foreign(text))[1]
+    """Whether some installed font has each letter of the text."""
+    return not _search(_unbundled_letters(text))[1]

@@ -18,17 +18,17 @@ _LEAST_ROW = 14
 # The pixels for each unit of a line's width.
 _LINE_SCALE = 1.2
 _DASHES = {"--": (3.5, 1.8), ":": (1.4, 2.0), "-.": (5.0, 1.6, 1.0, 1.6)}
-# Corners and radius. Any other marker is a dot.
+# Each marker's number of corners and its radius. Any other marker is a dot.
 _MARKERS = {".": (24, 2.5), "s": (4, 5.0), "D": (4, 5.5)}
 # A label further than this from its point is joined to it by a line.
-_STRAYED = 20
-# Points are held within this many plots of the plot, since painters overflow on huge ones.
-_FAR = 50
+_LEADER_DISTANCE = 20
+# Points are clamped to this many times the plot's size, since painters overflow on huge coordinates.
+_MOST_PLOTS_AWAY = 50
 NO_FONT = "Boxes are letters that no installed font has."
 
 
 class Layout:
-    """Draw `back`, then `marks` cut off at `clip`, then `front`."""
+    """A chart's shapes at one size. A painter draws `back`, then `marks` clipped to `clip`, then `front`."""
 
     def __init__(self, chart: Chart, width: float, height: float, palette: Palette, measure: Measure) -> None:
         self._chart, self._palette, self._measure = chart, palette, measure
@@ -53,16 +53,21 @@ class Layout:
         measure: Measure,
         can_draw: Callable[[str], bool],
     ) -> "Layout":
-        """With a warning at its foot if the painter lacks any letter. In the picture, it goes wherever the boxes go."""
+        """A layout with a warning at its foot if the painter's fonts lack any letter.
+
+        The warning is part of the picture, so that it stays with a copy that shows boxes in place of those letters.
+        """
         layout = cls(chart, width, height, palette, measure)
         if can_draw("".join(shape.text for shape in (*layout.marks, *layout.front) if isinstance(shape, Text))):
             return layout
         layout = cls(chart, width, height - LINE_HEIGHT, palette, measure)
-        layout._write(shortened(NO_FONT, layout._page.width, measure), MARGIN, height - LINE_HEIGHT / 2 - 2, 0, "red")
+        layout._add_text(
+            shortened(NO_FONT, layout._page.width, measure), MARGIN, height - LINE_HEIGHT / 2 - 2, 0, "red"
+        )
         return layout
 
     def values_at(self, x: float, y: float) -> Pair | None:
-        """What the axes read at a place, if it is in the plot."""
+        """The axes' values at a position in pixels, or None outside the plot."""
         plot = self.plot
         if not plot.grown(-0.01).holds(x, y):
             return None
@@ -70,20 +75,20 @@ class Layout:
         return _value(self._chart.x, across), _value(self._chart.y, up)
 
     def points(self, x: Values, y: Values) -> Array:
-        """Where values fall, as a row for each."""
-        return np.column_stack([self._across(x), self._down(y)])
+        """The positions in pixels of these values, with a row for each point."""
+        return np.column_stack([self._x_pixels(x), self._y_pixels(y)])
 
-    def _across(self, x: Values) -> Array:
+    def _x_pixels(self, x: Values) -> Array:
         return self.plot.left + self.plot.width * _shares(self._chart.x, x)
 
-    def _down(self, y: Values) -> Array:
+    def _y_pixels(self, y: Values) -> Array:
         return self.plot.bottom - self.plot.height * _shares(self._chart.y, y)
 
-    def _width(self, text: str) -> float:
+    def _text_width(self, text: str) -> float:
         return self._measure(text, BODY)
 
-    def _write(self, text: str, x: float, y: float, align: float, colour: str = "ink", font: Font = BODY) -> None:
-        """`y` is the middle of the line, and `align` the share of it to the left of `x`."""
+    def _add_text(self, text: str, x: float, y: float, align: float, colour: str = "ink", font: Font = BODY) -> None:
+        """Add a line of text. `y` is its middle, and `align` is the share of its width to the left of `x`."""
         if not text:
             return
         width = self._measure(text, font)
@@ -94,21 +99,21 @@ class Layout:
         return Stroke(np.array([start, end]), self._palette[colour])
 
     def _add_heading(self) -> float:
-        """The title, and under it the legend, where it can hide nothing. Returns where they end."""
+        """Add the title and, under it where it hides nothing, the legend. Returns the y at which they end."""
         page = self._page
         y = page.top + LINE_HEIGHT / 2
-        self._write(shortened(self._chart.title, page.width, self._measure, TITLE), page.left, y, 0, font=TITLE)
+        self._add_text(shortened(self._chart.title, page.width, self._measure, TITLE), page.left, y, 0, font=TITLE)
         y += _SPACE / 2
         x = math.inf
         for mark in self._chart.marks:
             if isinstance(mark, Line | Area) and mark.legend:
                 text = shortened(mark.legend, page.width - _SWATCH - _SPACE, self._measure)
                 swatch = _SWATCH if isinstance(mark, Line) and mark.dash else 12
-                width = swatch + _SPACE + self._width(text)
+                width = swatch + _SPACE + self._text_width(text)
                 if x + width > page.right:
                     x, y = page.left, y + LINE_HEIGHT + 1
                 self.front += self._swatch(mark, Box(x, y - 6, swatch, 12))
-                self._write(text, x + swatch + _SPACE, y, 0)
+                self._add_text(text, x + swatch + _SPACE, y, 0)
                 x += width + 14
         return y + LINE_HEIGHT / 2
 
@@ -120,19 +125,23 @@ class Layout:
 
     def _y_ticks(self) -> list[tuple[float, str]]:
         return [
-            (value, shortened(text, 0.45 * self._page.width, self._measure)) for value, text in _ticks(self._chart.y)
+            (value, shortened(text, 0.45 * self._page.width, self._measure))
+            for value, text in _visible_ticks(self._chart.y)
         ]
 
     def _plot_below(self, heading: float) -> Box:
+        """The box for the data: what the heading, the ticks and the axes' labels leave free."""
         chart, page = self._chart, self._page
-        left = page.left + max((self._width(text) + _SPACE for _, text in self._y_ticks()), default=0)
+        left = page.left + max((self._text_width(text) + _SPACE for _, text in self._y_ticks()), default=0)
         bottom = page.bottom - _TICK - LINE_HEIGHT - 3
         if chart.y.label:
             left += LINE_HEIGHT + _SPACE
         if chart.x.label:
             bottom -= LINE_HEIGHT + 1
         # Half of the last tick's text may hang past the plot.
-        right = page.right - max([8, *(self._width(text) / 2 for _, text in chart.x.ticks[-1:] if not chart.x.steps)])
+        right = page.right - max(
+            [8, *(self._text_width(text) / 2 for _, text in chart.x.ticks[-1:] if not chart.x.steps)]
+        )
         left, top = math.ceil(left), math.ceil(heading + 12)
         return Box(left, top, max(math.floor(right) - left, 10), max(math.floor(bottom) - top, 10))
 
@@ -140,25 +149,27 @@ class Layout:
         axis, plot = self._chart.x, self.plot
         if not axis.steps:
             self.back.append(self._rule((plot.left, plot.bottom), (plot.right, plot.bottom), "muted"))
-        for x, text in _thinned(axis, _ticks(axis), self._across, lambda text: self._width(text) + 10):
+        for x, text in _spaced_ticks(
+            axis, _visible_ticks(axis), self._x_pixels, lambda text: self._text_width(text) + 10
+        ):
             if not axis.steps:
                 self.back.append(self._rule((x, plot.bottom), (x, plot.bottom + _TICK), "muted"))
-            self._write(text, x, plot.bottom + _TICK + 3 + LINE_HEIGHT / 2, 0.5, "muted")
+            self._add_text(text, x, plot.bottom + _TICK + 3 + LINE_HEIGHT / 2, 0.5, "muted")
         label = shortened(axis.label, self._page.width - LINE_HEIGHT - _SPACE, self._measure)
-        self._write(label, plot.left + plot.width / 2, self._page.bottom - LINE_HEIGHT / 2, 0.5)
+        self._add_text(label, plot.left + plot.width / 2, self._page.bottom - LINE_HEIGHT / 2, 0.5)
 
     def _add_y_axis(self) -> None:
         axis, plot, page = self._chart.y, self.plot, self._page
-        for y, text in _thinned(axis, self._y_ticks(), self._down, lambda _: _LEAST_ROW):
+        for y, text in _spaced_ticks(axis, self._y_ticks(), self._y_pixels, lambda _: _LEAST_ROW):
             if not axis.steps and y < plot.bottom - 1:
                 self.back.append(self._rule((plot.left, y), (plot.right, y), "grid"))
-            self._write(text, plot.left - _SPACE, y, 1, "muted")
+            self._add_text(text, plot.left - _SPACE, y, 1, "muted")
         if not axis.label:
             return
         # A long label runs on down past the plot, since the heading is above it.
         highest = plot.top - 10
         label = shortened(axis.label, page.bottom - highest, self._measure)
-        length = self._width(label)
+        length = self._text_width(label)
         box = Box(page.left, max(plot.top + (plot.height - length) / 2, highest), LINE_HEIGHT, length)
         self.front.append(Text(box, label, self._palette["ink"], BODY, turned=True))
 
@@ -186,7 +197,7 @@ class Layout:
                 self._add_label(label, placer, [area.points for area in areas])
 
     def _strokes(self, line: Line, points: Array) -> list[Stroke]:
-        """A line breaks wherever it has no value."""
+        """A line's strokes. The line breaks wherever it has no value."""
         if not line.dash:
             return []
         known = np.flatnonzero(~np.isnan(points).any(1))
@@ -195,7 +206,7 @@ class Layout:
         return [Stroke(run, colour, line.width * _LINE_SCALE, dashes) for run in runs if len(run) > 1]
 
     def _markers(self, line: Line, centre: Array) -> list[Fill]:
-        """A marker, on a rim that sets it off from its curve."""
+        """The fills of one marker: a rim that sets it off from its curve, and the marker itself."""
         if not line.marker:
             return []
         corners, radius = _MARKERS.get(line.marker, (24, 4.2))
@@ -206,28 +217,30 @@ class Layout:
 
     def _add_heat(self, heat: Heat) -> None:
         (rows, columns), plot = heat.shades.shape, self.plot
-        cool, hot, paper, ink = (_channels(self._palette[role]) for role in ("cool", "hot", "paper", "ink"))
+        cool, hot, paper, ink = (_rgb(self._palette[role]) for role in ("cool", "hot", "paper", "ink"))
         shades = np.clip(heat.shades, 0, 1)[..., None]
         colours = np.where(np.isnan(shades), paper, cool + shades * (hot - cool)).round().astype(np.uint8)
-        across, down = self._across(np.arange(columns)), self._down(np.arange(rows))
+        across, down = self._x_pixels(np.arange(columns)), self._y_pixels(np.arange(rows))
         self.marks.append(Cells(plot, colours[down.argsort()]))
         width, height = plot.width / columns, plot.height / rows
         if min(width, height) < _LEAST_ROW:
             return
         self.marks += [self._rule((x, plot.top), (x, plot.bottom), "paper") for x in across[1:] - width / 2]
         self.marks += [self._rule((plot.left, y), (plot.right, y), "paper") for y in np.sort(down)[1:] - height / 2]
-        if all(self._width(text) + 3 < width for row in heat.texts for text in row):
-            inked = _contrast(colours, ink) > _contrast(colours, paper)
+        if all(self._text_width(text) + 3 < width for row in heat.texts for text in row):
+            ink_reads_better = _contrast(colours, ink) > _contrast(colours, paper)
             for row, y in enumerate(down):
                 for column, x in enumerate(across):
-                    self._write(heat.texts[row][column], x, y, 0.5, "ink" if inked[row, column] else "paper")
+                    self._add_text(
+                        heat.texts[row][column], x, y, 0.5, "ink" if ink_reads_better[row, column] else "paper"
+                    )
 
     def _add_label(self, label: Label, placer: Placer, areas: list[Array]) -> None:
         point = self.plot.nearest(*self.points([label.x], [label.y])[0])
         if np.isnan(point).any() or not (place := placer.place(label.text, point, label.towards, areas)):
             return
         box = place.box
-        if math.dist(point, box.nearest(*point)) > _STRAYED:
+        if math.dist(point, box.nearest(*point)) > _LEADER_DISTANCE:
             self.back.insert(0, self._rule(point, box.grown(2).nearest(*point), label.colour))
         # The backing hides the grid, and the curves too where they leave no room.
         if place.clear:
@@ -235,15 +248,15 @@ class Layout:
         else:
             self.marks.append(Fill(box.corners, self._palette["paper"], 0.85))
         for row, line in enumerate(place.lines):
-            self._write(line, box.left + box.width / 2, box.top + (row + 0.5) * LINE_HEIGHT, 0.5, label.colour)
+            self._add_text(line, box.left + box.width / 2, box.top + (row + 0.5) * LINE_HEIGHT, 0.5, label.colour)
 
 
-def _channels(colour: str) -> Array:
+def _rgb(colour: str) -> Array:
     return np.array(list(bytes.fromhex(colour[1:])))
 
 
 def _contrast(one: Array, other: Array) -> Array:
-    """The logarithm of WCAG's contrast ratio, nearly."""
+    """The logarithm of WCAG's contrast ratio between colours, with a plain gamma of 2.2 for sRGB."""
     first, second = ((colour / 255) ** 2.2 @ [0.2126, 0.7152, 0.0722] + 0.05 for colour in (one, other))
     return np.asarray(np.abs(np.log(first / second)))
 
@@ -254,28 +267,30 @@ def _shares(axis: Axis, values: Values) -> Array:
     with np.errstate(all="ignore"):
         if axis.log:
             along = np.log(along)
-        return np.asarray(np.clip((along[2:] - along[0]) / (along[1] - along[0]), -_FAR, _FAR))
+        return np.asarray(np.clip((along[2:] - along[0]) / (along[1] - along[0]), -_MOST_PLOTS_AWAY, _MOST_PLOTS_AWAY))
 
 
 def _value(axis: Axis, share: float) -> float:
+    """The value that lies a share of the way along an axis."""
     if axis.log:
         return math.exp((1 - share) * math.log(axis.low) + share * math.log(axis.high))
     return axis.low + share * (axis.high - axis.low)
 
 
-def _ticks(axis: Axis) -> list[tuple[float, str]]:
+def _visible_ticks(axis: Axis) -> list[tuple[float, str]]:
+    """The ticks that lie within an axis's limits."""
     shares = _shares(axis, [value for value, _ in axis.ticks])
     return [tick for tick, share in zip(axis.ticks, shares, strict=True) if -1e-6 <= share <= 1 + 1e-6]
 
 
-def _thinned(
+def _spaced_ticks(
     axis: Axis, ticks: list[tuple[float, str]], place: Callable[[Values], Array], extent: Callable[[str], float]
 ) -> list[tuple[float, str]]:
-    """The places and texts of the ticks that have room. On a log axis 1 always stays."""
+    """The positions and texts of the ticks that do not overlap. On a log axis the tick at 1 is always kept."""
     if axis.log:
         ticks = sorted(ticks, key=lambda tick: abs(math.log(tick[0])))
     kept: list[tuple[float, str]] = []
     for at, (_, text) in zip(place([value for value, _ in ticks]), ticks, strict=True):
-        if all(abs(at - other) >= (extent(text) + extent(its)) / 2 for other, its in reversed(kept)):
+        if all(abs(at - other) >= (extent(text) + extent(other_text)) / 2 for other, other_text in reversed(kept)):
             kept.append((float(at), text))
     return kept

@@ -27,7 +27,7 @@ _DPI = 300
 
 # Many fallback fonts have no bold face. The regular one will do, without a line on the console for each label.
 logging.getLogger("matplotlib.font_manager").addFilter(lambda record: "font weight" not in record.getMessage())
-# The picture itself says so.
+# A picture with missing letters carries its own warning.
 warnings.filterwarnings("ignore", r"Glyph \d+ .* missing from", UserWarning)
 
 
@@ -37,6 +37,7 @@ def _properties(text: str, font: Font) -> FontProperties:
 
 @lru_cache(maxsize=2048)
 def text_width(text: str, font: Font) -> float:
+    """The width of a line of text in pixels, as matplotlib will set it."""
     return POINT * float(text_to_path.get_text_width_height_descent(text, _properties(text, font), ismath=False)[0])
 
 

@@ -38,5 +38,5 @@ _DASHES: tuple[Dash, ...] = ("-", "--", "-.", ":")
 
 
 def series_style(index: int) -> tuple[str, Dash]:
-    """Colour and dash change together, so that curves can be told apart in grey."""
+    """The colour and dash of a chart's nth curve. Both change together, so that curves differ in grey print."""
     return _COLOURS[index % len(_COLOURS)], _DASHES[index % len(_DASHES)]

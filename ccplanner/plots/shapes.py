@@ -1,4 +1,4 @@
-"""What a chart is drawn with. Lengths are a screen's pixels at 100%, from the top left, and colours are #rrggbb."""
+"""The shapes that a chart is drawn with. Lengths are pixels at 100%, from the top left. Colours are #rrggbb."""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -7,7 +7,7 @@ import numpy as np
 
 from ccplanner.engine.arrays import Array
 
-# The length of a printer's point. Text of 12 pixels is 8.5 points on paper.
+# The pixels in a printer's point. Text of 12 pixels is 8.5 points on paper.
 POINT = 12 / 8.5
 Pair = tuple[float, float]
 
@@ -34,9 +34,11 @@ class Box(NamedTuple):
         return self.left <= x <= self.right and self.top <= y <= self.bottom
 
     def nearest(self, x: float, y: float) -> Pair:
+        """The point of the box that is nearest to x and y."""
         return min(max(x, self.left), self.right), min(max(y, self.top), self.bottom)
 
     def grown(self, by: float) -> "Box":
+        """The box with a margin added on every side."""
         return Box(self.left - by, self.top - by, self.width + 2 * by, self.height + 2 * by)
 
 
@@ -47,7 +49,7 @@ class Font(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Stroke:
-    """`points` has a row for each x and y. `dashes` are lengths on and off, in widths of the line."""
+    """A line through `points`, each a row of x and y. `dashes` are lengths on and off, in widths of the line."""
 
     points: Array
     colour: str
@@ -57,6 +59,8 @@ class Stroke:
 
 @dataclass(frozen=True, eq=False)
 class Fill:
+    """A filled polygon, with a row of `points` for each corner."""
+
     points: Array
     colour: str
     opacity: float = 1
@@ -64,7 +68,7 @@ class Fill:
 
 @dataclass(frozen=True)
 class Text:
-    """One line of plain text that fills its box. If `turned`, it reads upwards."""
+    """One line of plain text that fills its box. If `turned`, it is rotated to read upwards."""
 
     box: Box
     text: str
@@ -83,7 +87,7 @@ class Text:
 
 @dataclass(frozen=True, eq=False)
 class Cells:
-    """Rows of red, green and blue bytes, from the top, stretched over a box."""
+    """A heat map's image: rows of red, green and blue bytes, from the top, stretched over a box."""
 
     box: Box
     colours: Array

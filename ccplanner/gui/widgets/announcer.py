@@ -8,7 +8,7 @@ _PAUSE_MS = 700
 
 
 class Announcer(QObject):
-    """Speaks once typing or sliding has paused, and never repeats itself."""
+    """Makes a widget's announcements once typing or sliding has paused, and never the same one twice running."""
 
     def __init__(self, widget: QWidget) -> None:
         super().__init__(widget)
@@ -17,7 +17,7 @@ class Announcer(QObject):
         self._due.timeout.connect(self._speak)
 
     def say(self, *sentences: str) -> None:
-        """Replaces whatever is still unsaid, which is out of date. With no sentences it only does that."""
+        """Queue these sentences in place of any still unsaid. With no sentences, the queue is only emptied."""
         self._waiting = " ".join(text if text.endswith(".") else f"{text}." for text in sentences if text)
         self._due.start()
 

@@ -8,7 +8,7 @@ from ccplanner.gui.widgets import theme
 
 
 class Accent(QPushButton):
-    """Small and tinted or, if `primary`, full-sized and filled."""
+    """A button that is small and tinted or, if `primary`, full-sized and filled."""
 
     def __init__(self, text: str, parent: QWidget, primary: bool = False) -> None:
         super().__init__(text, parent)
@@ -18,8 +18,8 @@ class Accent(QPushButton):
         self.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
 
     def sizeHint(self) -> QSize:
-        words = self.fontMetrics().size(Qt.TextFlag.TextShowMnemonic, self.text())
-        return words + (QSize(30, 14) if self._primary else QSize(20, 8))
+        text_size = self.fontMetrics().size(Qt.TextFlag.TextShowMnemonic, self.text())
+        return text_size + (QSize(30, 14) if self._primary else QSize(20, 8))
 
     def minimumSizeHint(self) -> QSize:
         return self.sizeHint()

@@ -8,6 +8,8 @@ from ccplanner.gui.widgets import theme
 
 
 class Card(QWidget):
+    """A panel with rounded corners, in the colour of paper."""
+
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)

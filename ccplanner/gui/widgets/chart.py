@@ -20,10 +20,10 @@ _FORMATS = {".png": "PNG", ".svg": "SVG", ".pdf": "PDF"}
 
 
 def _font(font: Font) -> QFont:
-    made = QApplication.font()
-    made.setPixelSize(font.size)
-    made.setBold(font.bold)
-    return made
+    qt_font = QApplication.font()
+    qt_font.setPixelSize(font.size)
+    qt_font.setBold(font.bold)
+    return qt_font
 
 
 @lru_cache(maxsize=2048)
@@ -32,13 +32,13 @@ def _text_width(text: str, font: Font) -> float:
 
 
 def _can_draw(text: str) -> bool:
-    """Qt looks through the system's other fonts by itself."""
+    """Whether some installed font has each letter. Qt searches the fallback fonts by itself."""
     metrics = QFontMetricsF(QApplication.font())
     return all(metrics.inFontUcs4(ord(letter)) for letter in set(text) if not letter.isascii() and letter.isprintable())
 
 
-def _snapped(painter: QPainter, line: Stroke) -> Stroke:
-    """A level or upright line, moved and sized to cover whole pixels of the screen, so that it is not blurred."""
+def _snapped_to_pixels(painter: QPainter, line: Stroke) -> Stroke:
+    """A horizontal or vertical line, moved and sized to cover whole pixels, so that it is not blurred."""
     device = painter.deviceTransform()
     scale, origin = device.m11(), np.array([device.dx(), device.dy()])
     pixels = max(round(line.width * scale - 0.01), 1)
@@ -52,7 +52,7 @@ def _snapped(painter: QPainter, line: Stroke) -> Stroke:
 def _draw(painter: QPainter, shape: Shape) -> None:
     if isinstance(shape, Stroke):
         if len(shape.points) == 2 and (shape.points[0] == shape.points[1]).any():
-            shape = _snapped(painter, shape)
+            shape = _snapped_to_pixels(painter, shape)
         pen = QPen(QColor(shape.colour), shape.width, c=Qt.PenCapStyle.FlatCap, j=Qt.PenJoinStyle.RoundJoin)
         pen.setDashPattern(shape.dashes)
         painter.setPen(pen)
@@ -76,7 +76,7 @@ def _draw(painter: QPainter, shape: Shape) -> None:
 
 
 class _Canvas(QWidget):
-    """Paints with Qt, since matplotlib takes longer to load than the window, and to draw than a slider's step."""
+    """The picture of a chart, painted by Qt because matplotlib is too slow to load and to follow a slider."""
 
     picked = Signal(int, int)
 
@@ -92,7 +92,7 @@ class _Canvas(QWidget):
 
     @property
     def shapes(self) -> Layout:
-        """Laid out when first needed, so that a chart that is never seen costs nothing."""
+        """The chart's layout, made when first needed, so that a chart that is never seen costs nothing."""
         wanted = (self.chart, self.width(), self.height(), theme.colours())
         if not self._laid_out or self._laid_out[0] != wanted:
             self._laid_out = wanted, Layout.checked(*wanted, _text_width, _can_draw)
@@ -130,10 +130,12 @@ class _Canvas(QWidget):
             self.picked.emit(round(values[1]), round(values[0]))
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
-        """The first click has picked the cell, and Qt would count the second as another."""
+        """Ignore a double click, whose second press Qt would otherwise report as picking the cell again."""
 
 
 class ChartView(QWidget):
+    """A chart above its caption, with Copy and Save in its context menu."""
+
     # The row and column of a heat map's cell.
     picked = Signal(int, int)
 
@@ -160,6 +162,7 @@ class ChartView(QWidget):
 
     @property
     def drawn(self) -> bool:
+        """Whether the present chart has been painted."""
         return self.canvas.painted is self.chart
 
     def show_chart(self, chart: Chart, longest_caption: int) -> None:

@@ -15,17 +15,17 @@ from ccplanner.engine import display
 _Role = QMessageBox.ButtonRole
 
 
-def _settings(holder: QObject | None) -> QSettings | None:
-    """Those of the window that holds it."""
-    while holder:
-        if settings := holder.findChild(QSettings, options=Qt.FindChildOption.FindDirectChildrenOnly):
+def _settings(widget: QObject | None) -> QSettings | None:
+    """The settings of the window that a widget belongs to."""
+    while widget:
+        if settings := widget.findChild(QSettings, options=Qt.FindChildOption.FindDirectChildrenOnly):
             return settings
-        holder = holder.parent()
+        widget = widget.parent()
     return None
 
 
 def _starting_folder(parent: QWidget) -> Path:
-    """Never the working folder, which may be the program's own."""
+    """The folder last used, or else Documents or home. The working folder is avoided: it may be the program's."""
     settings = _settings(parent)
     last_used = str(settings.value("folder", "")) if settings else ""
     documents = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation)
@@ -38,7 +38,7 @@ def remember_folder(parent: QWidget, path: Path) -> None:
 
 
 def ask_where(parent: QWidget, title: str, stem: str, formats: Mapping[str, str]) -> Path | None:
-    """A path with one of the formats' endings, or None if cancelled. `stem` may have a folder of its own."""
+    """Ask for a path with one of the formats' endings, or return None if cancelled. `stem` may include a folder."""
     filters = {f"{name} (*{ending})": ending for ending, name in formats.items()}
     name, chosen = QFileDialog.getSaveFileName(parent, title, str(_starting_folder(parent) / stem), ";;".join(filters))
     if not name:
@@ -52,6 +52,7 @@ def ask_where(parent: QWidget, title: str, stem: str, formats: Mapping[str, str]
 
 
 def ask_which(parent: QWidget, title: str, formats: Mapping[str, str]) -> Path | None:
+    """Ask for a file to open, or return None if cancelled."""
     wanted = f"{', '.join(dict.fromkeys(formats.values()))} ({' '.join(f'*{ending}' for ending in formats)})"
     name, _ = QFileDialog.getOpenFileName(parent, title, str(_starting_folder(parent)), f"{wanted};;All files (*)")
     if not name:
@@ -63,7 +64,7 @@ def ask_which(parent: QWidget, title: str, formats: Mapping[str, str]) -> Path |
 def write_somewhere(
     parent: QWidget, path: Path | None, formats: Mapping[str, str], write: Callable[[Path], object]
 ) -> None:
-    """Goes on until the file is written, there or elsewhere, or the user gives up."""
+    """Write a file, and after each failure ask where to try next, until it is written or the user gives up."""
     while path:
         try:
             write(path)
@@ -73,7 +74,7 @@ def write_somewhere(
 
 
 def ask_where_instead(parent: QWidget, path: Path, formats: Mapping[str, str], fault: OSError) -> Path | None:
-    """The same path to try again, another, or None to give up."""
+    """Say why a write failed, and return the same path to try again, another path, or None to give up."""
     problem = f"{path} could not be written: {fault.strerror or fault}."
     replies = {"again": ("&Try again", _Role.AcceptRole), "elsewhere": ("Save &As…", _Role.ActionRole)}
     if isinstance(fault, FileExistsError):
@@ -86,7 +87,7 @@ def ask_where_instead(parent: QWidget, path: Path, formats: Mapping[str, str], f
 
 
 def ask_where_to_copy(parent: QWidget, path: Path, formats: Mapping[str, str]) -> Path | None:
-    """Suggests a free name beside `path`, in the same format."""
+    """Ask for a path, suggesting a free name beside `path` in the same format."""
     folder = path.parent if QFileInfo(path.parent).isDir() else _starting_folder(parent)
     names = (folder / f"{path.stem} ({number}){path.suffix}" for number in count(2))
     free = next(name for name in names if not QFileInfo(name).exists())
@@ -95,7 +96,7 @@ def ask_where_to_copy(parent: QWidget, path: Path, formats: Mapping[str, str]) -
 
 
 def ask_text(parent: QWidget, title: str, prompt: str, text: str) -> str:
-    """Empty if cancelled."""
+    """Ask for a line of text. The result is empty if cancelled."""
     typed, accepted = QInputDialog.getText(parent, title, prompt, text=text)
     return typed.strip() if accepted else ""
 
@@ -113,7 +114,7 @@ def _choose(
     neither: str = "Cancel",
     icon: QMessageBox.Icon = QMessageBox.Icon.Question,
 ) -> str | None:
-    """The key of the reply, or None. The first is the default."""
+    """Ask a question with a button for each reply, the first as default. Returns the reply's key, or None."""
     box = _box(parent, icon, question)
     buttons = {key: box.addButton(text, role) for key, (text, role) in replies.items()}
     box.setDefaultButton(next(iter(buttons.values())))
@@ -124,13 +125,14 @@ def _choose(
 
 
 def _ask(parent: QWidget, question: str, yes: str, no: str = "", neither: str = "Cancel") -> bool | None:
+    """Ask a question, and return True for `yes`, False for `no`, or None for `neither`."""
     replies = {"yes": (yes, _Role.AcceptRole)} | ({"no": (no, _Role.DestructiveRole)} if no else {})
     reply = _choose(parent, question, replies, neither)
     return reply == "yes" if reply else None
 
 
 def ask_about_change(parent: QWidget, name: str, certain: bool, saving: bool) -> str | None:
-    """The reply is `copy`, `reload`, None or, only when saving, `replace`."""
+    """Ask what to do about a file that changed on disk: `copy`, `reload`, None or, only when saving, `replace`."""
     question = (
         f"{name} {'has' if certain else 'may have'} been changed by another window or program since it was read."
         "\n\nSave a copy to keep both versions. Reload shows the file's version, and Undo then brings yours back."
@@ -143,17 +145,18 @@ def ask_about_change(parent: QWidget, name: str, certain: bool, saving: bool) ->
 
 
 def ask_about_loss(parent: QWidget, path: Path) -> str | None:
-    """The reply is `copy`, `replace` or None."""
+    """Ask what to do about a file that is no longer there: `copy`, `replace` or None."""
     replies = {"replace": ("&Save it there again", _Role.AcceptRole), "copy": ("Save &As…", _Role.ActionRole)}
     return _choose(parent, f"{path} has been moved, renamed or deleted since it was read.", replies)
 
 
 def ask_to_save(parent: QWidget, name: str) -> bool | None:
-    """None if cancelled."""
+    """Ask whether to save changes before leaving a study. Returns None if cancelled."""
     return _ask(parent, f"Save the changes to {name}?", "&Save", "&Don't save")
 
 
 def ask_to_go_on(parent: QWidget, verb: str, refused_in: Sequence[str]) -> bool:
+    """Ask whether to save or export although an entry was refused."""
     question = (
         f"There is a refused entry, marked in red, in {display.listed(refused_in)}. "
         f"The earlier value will be used, and other entries there may be left out too. {verb} anyway?"
@@ -162,18 +165,18 @@ def ask_to_go_on(parent: QWidget, verb: str, refused_in: Sequence[str]) -> bool:
 
 
 def ask_about_identifying(parent: QWidget, verb: str, paragraphs: Sequence[str]) -> bool | None:
-    """True to take out what may identify people, False to keep it, and None if cancelled."""
+    """Ask about details that may identify people: True to take them out, False to keep them, None if cancelled."""
     return _ask(parent, "\n\n".join(paragraphs), f"&Take them out and {verb.lower()}", f"&{verb} with them")
 
 
 def ask_about_shortfall(parent: QWidget, verb: str, shortfalls: Sequence[str]) -> bool | None:
-    """True to plan by true power first, False to go on as it is, and None if cancelled."""
+    """Ask about a formula that lacks power: True to plan by true power, False to go on, None if cancelled."""
     question = "\n\n".join(["The formula that you named falls short of the power wanted.", *shortfalls])
     return _ask(parent, question, "Plan by &true power", f"&{verb} anyway")
 
 
 def offer_to_open(parent: QWidget, path: Path) -> None:
-    """Not modal, since the work can go on without an answer."""
+    """Offer to open a saved file. The box is not modal, since the work can go on without an answer."""
     box, buttons = _box(parent, QMessageBox.Icon.Information, f"{path.name} was saved."), QMessageBox.StandardButton
     box.setStandardButtons(buttons.Open | buttons.Close)
     box.setDefaultButton(buttons.Open)
@@ -184,7 +187,7 @@ def offer_to_open(parent: QWidget, path: Path) -> None:
 
 
 def ask_to_restore(parent: QWidget, name: str, when: datetime) -> bool | None:
-    """None to be asked again at the next start."""
+    """Ask whether to restore a draft. None means that the user is to be asked again at the next start."""
     question = f"ccplanner stopped with unsaved changes to {name}, from {when:%Y-%m-%d %H:%M}. Restore them?"
     return _ask(parent, question, "&Restore", "&Discard", "Ask me later")
 
@@ -197,6 +200,7 @@ def tell(parent: QWidget, text: str, details: str = "", icon: QMessageBox.Icon =
 
 
 def tell_unexpected(parent: QWidget, fault: BaseException) -> None:
+    """Show an unexpected error with its traceback, unless one is already showing."""
     # An error in drawing can recur with every frame.
     if not any(box.isVisible() and box.detailedText() for box in parent.findChildren(QMessageBox)):
         text = "ccplanner met an unexpected error. Your work is kept. Please copy the details into a bug report."

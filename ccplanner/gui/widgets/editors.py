@@ -1,4 +1,4 @@
-"""Qt's editors, less the habits that would change or lose a value unasked."""
+"""Qt's editors, changed so that the wheel, a drop or a shortcut cannot alter a value by accident."""
 
 from collections.abc import Mapping
 from functools import cached_property
@@ -17,8 +17,11 @@ from PySide6.QtGui import (
 from PySide6.QtWidgets import QApplication, QComboBox, QLineEdit, QPlainTextEdit, QSlider, QWidget
 
 
-def _is_a_command(editor: QWidget, event: QEvent) -> bool:
-    """An editor would claim the menus' keys: Ctrl+Z for its own history and, on X11, Ctrl+E and Ctrl+D as well."""
+def _is_menu_shortcut(editor: QWidget, event: QEvent) -> bool:
+    """Whether the event is a menu's shortcut, which an editor would otherwise claim.
+
+    Editors take Ctrl+Z for their own history and, on X11, Ctrl+E and Ctrl+D as well.
+    """
     if event.type() != QEvent.Type.ShortcutOverride or not isinstance(event, QKeyEvent):
         return False
     if not event.modifiers() & Qt.KeyboardModifier.ControlModifier:
@@ -29,8 +32,13 @@ def _is_a_command(editor: QWidget, event: QEvent) -> bool:
 
 
 class Line(QLineEdit):
+    """A line edit that leaves shortcuts and dropped files to the window.
+
+    `continuing` is true while it handles a key that adds to what was just typed.
+    """
+
     continuing = False
-    # Stands for the line that is taking a key. Not the line itself, which the history would then keep alive.
+    # A token for the line that is handling a key. The history would keep the line itself alive.
     typed_in: ClassVar[object] = None
 
     @cached_property
@@ -48,25 +56,28 @@ class Line(QLineEdit):
             self.put(self.text())
 
     def put(self, text: str) -> None:
-        """Showing a long entry's end could turn 70 and over into 0 and over."""
+        """Set the text and show its start, because a clipped “70 and over” could read as “0 and over”."""
         self.setText(text)
         self.setCursorPosition(0)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
-        """A dropped file is for the window to open."""
+        """Leave a dropped file for the window to open."""
         event.ignore()
 
     def event(self, event: QEvent) -> bool:
-        return not _is_a_command(self, event) and super().event(event)
+        return not _is_menu_shortcut(self, event) and super().event(event)
 
 
 def continues_an_entry(holder: QWidget) -> bool:
-    """Whether the edit in hand is a further key of an entry. A refused 120 must not leave behind its start, 12."""
+    """Whether the present edit is a further key of the same entry.
+
+    When 120 is refused, the value must go back to what it was before the entry, and not to 12.
+    """
     return any(line.continuing for line in holder.findChildren(Line))
 
 
 class PastingLine(Line):
-    """Hands on a paste of several cells, which would otherwise be squeezed into this one."""
+    """A line edit that signals a paste of several cells, which would otherwise be squeezed into this one."""
 
     pasted = Signal()
 
@@ -79,17 +90,22 @@ class PastingLine(Line):
 
 
 class Text(QPlainTextEdit):
+    """A text box that leaves shortcuts and dropped files to the window."""
+
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         event.ignore()
 
     def event(self, event: QEvent) -> bool:
-        return not _is_a_command(self, event) and super().event(event)
+        return not _is_menu_shortcut(self, event) and super().event(event)
 
 
 class Choice(QComboBox):
+    """A drop-down list that the mouse wheel cannot change by accident."""
+
     _offered: Mapping[Any, str] | None = None
 
     def offer(self, choices: Mapping[Any, str], chosen: object) -> None:
+        """Show these choices, each a value with its text, and select `chosen`."""
         if choices != self._offered:
             self._offered = choices
             self.clear()
@@ -98,7 +114,7 @@ class Choice(QComboBox):
         self.setCurrentIndex(self.findData(chosen))
 
     def bar(self, reasons: Mapping[Any, str]) -> None:
-        """Those with a reason stay in the list, greyed, so that it is seen why they cannot be chosen."""
+        """Disable the choices that have a reason. They stay in the list, with the reason as their tooltip."""
         model = self.model()
         assert isinstance(model, QStandardItemModel)
         for row, (value, text) in enumerate((self._offered or {}).items()):
@@ -113,5 +129,7 @@ class Choice(QComboBox):
 
 
 class Slider(QSlider):
+    """A slider that the mouse wheel cannot move by accident."""
+
     def wheelEvent(self, event: QWheelEvent) -> None:
         event.ignore()

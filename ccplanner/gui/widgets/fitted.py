@@ -12,7 +12,7 @@ _SHRINK = 0.94
 
 
 class Fitted(QLabel):
-    """Long text is set smaller, down to `least`, and then cut short. The tooltip has all of it."""
+    """A label whose long text shrinks, down to the scale `least`, and is then cut short. The tooltip has it all."""
 
     def __init__(self, parent: QWidget, scale: float = 1, least: float = 0.9, bold: bool = False) -> None:
         super().__init__(parent, textFormat=Qt.TextFormat.PlainText)

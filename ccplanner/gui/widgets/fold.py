@@ -8,6 +8,8 @@ from ccplanner.gui.widgets import theme
 
 
 class Fold(QWidget):
+    """A heading that shows or hides the fields below it, with a summary of them at its right."""
+
     def __init__(self, title: str, parent: QWidget) -> None:
         super().__init__(parent)
         self._colour = "muted"
@@ -38,7 +40,7 @@ class Fold(QWidget):
         self.button.setAccessibleDescription("Open" if opened else "Folded away")
 
     def summarise(self, text: str, colour: str) -> None:
-        """What is in force must be seen even when it is folded away."""
+        """Set the summary, so that the values in force are seen even when their fields are hidden."""
         self.summary.setText(text)
         self._colour = colour
         theme.tint(self.summary, colour)

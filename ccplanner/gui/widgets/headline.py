@@ -37,7 +37,7 @@ class Headline(Card):
         self._announcer.say(headline, *(text.replace("⚠", "Warning:") for text in warnings[:1]))
 
     def withdraw(self, reason: str, refusal: str = "") -> None:
-        """Grey the old answer out, so that it cannot be taken for the new one. A screen reader is told the refusal."""
+        """Grey the old answer out, so that it is not taken for the new one, and announce any refusal."""
         self._announcer.say(refusal)
         self.setEnabled(False)
         self.basis.setText(reason)

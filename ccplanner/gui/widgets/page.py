@@ -18,9 +18,9 @@ _Item = Heading | Paragraph | Bullets | Equation | Table | Chart
 
 
 class Page(QScrollArea):
-    """Widgets are kept while the kinds of block stay the same, which they do as a slider moves."""
+    """A scrolling column of blocks. Its widgets are reused while the kinds of block stay the same, for speed."""
 
-    # A row and a column: of a table's cell, and of a heat map's.
+    # These give the row and column of the cell that was picked, in a table and in a heat map.
     cell_picked = Signal(int, int)
     point_picked = Signal(int, int)
 
@@ -34,9 +34,9 @@ class Page(QScrollArea):
         self.column = QVBoxLayout(self.body)
         self.column.setContentsMargins(14, 12, 14, 10)
         self.column.addWidget(self.content, 1)
-        self._slots = theme.without_margins(QVBoxLayout(self.content))
-        self._slots.setSpacing(10)
-        self._slots.addStretch()
+        self._row_layout = theme.without_margins(QVBoxLayout(self.content))
+        self._row_layout.setSpacing(10)
+        self._row_layout.addStretch()
         self.setWidget(self.body)
         self.blocks: Sequence[Block] = ()
         # Buttons that act on what is shown, and so must not work while it is out of date.
@@ -50,7 +50,7 @@ class Page(QScrollArea):
         ]
 
     def withdraw(self, reason: str) -> None:
-        """Grey out what is shown: an old design's plots must not pass for a new one's."""
+        """Grey out what is shown, so that an old design's plots are not taken for the new one's."""
         if len(self.blocks) < 2 and not any(isinstance(block, Plots | Table) for block in self.blocks):
             self.show_blocks([Paragraph(reason)])
         self._set_current(False)
@@ -65,39 +65,42 @@ class Page(QScrollArea):
         same = 0
         while same < min(len(kinds), len(self._rows)) and self._rows[same][0] == kinds[same]:
             same += 1
-        for _, holder, _ in self._rows[same:]:
-            self._slots.removeWidget(holder)
-            holder.hide()
-            holder.deleteLater()
-        self._rows[same:] = [(kinds[index], *self._make(rows[index])) for index in range(same, len(rows))]
+        for _, container, _ in self._rows[same:]:
+            self._row_layout.removeWidget(container)
+            container.hide()
+            container.deleteLater()
+        self._rows[same:] = [(kinds[index], *self._add_row(rows[index])) for index in range(same, len(rows))]
         # Charts take any spare height. Without them it goes below the last block.
-        self._slots.setStretch(len(rows), not any(Chart in row for row in kinds))
+        self._row_layout.setStretch(len(rows), not any(Chart in row for row in kinds))
         for row, (_, _, widgets) in zip(rows, self._rows, strict=True):
             for item, widget in zip(row, widgets, strict=True):
                 _fill(widget, item, row)
         self._set_current(True)
 
-    def _make(self, row: list[_Item]) -> tuple[QWidget, list[QWidget]]:
-        holder, widgets = QWidget(self.content), list[QWidget]()
-        across = theme.without_margins(QHBoxLayout(holder))
-        across.setSpacing(16)
+    def _add_row(self, row: list[_Item]) -> tuple[QWidget, list[QWidget]]:
+        """Add a row of empty widgets for these items, and return its container and the widgets."""
+        container, widgets = QWidget(self.content), list[QWidget]()
+        row_layout = theme.without_margins(QHBoxLayout(container))
+        row_layout.setSpacing(16)
         for item in row:
             if isinstance(item, Chart):
-                widgets.append(chart := ChartView(item, holder))
+                widgets.append(chart := ChartView(item, container))
                 chart.picked.connect(self.point_picked)
             elif isinstance(item, Table):
-                widgets.append(table := TableView(holder))
+                widgets.append(table := TableView(container))
                 table.picked.connect(self.cell_picked)
             else:
-                widgets.append(text := theme.label(holder))
+                widgets.append(text := theme.label(container))
                 text.setTextFormat(Qt.TextFormat.RichText)
-            across.addWidget(widgets[-1], 5 if isinstance(item, Table) else 4)
-        self._slots.insertWidget(self._slots.count() - 1, holder, any(isinstance(item, Chart) for item in row))
-        return holder, widgets
+            row_layout.addWidget(widgets[-1], 5 if isinstance(item, Table) else 4)
+        self._row_layout.insertWidget(
+            self._row_layout.count() - 1, container, any(isinstance(item, Chart) for item in row)
+        )
+        return container, widgets
 
 
 def _in_rows(blocks: Sequence[Block]) -> list[list[_Item]]:
-    """A screen is wider than a page, so a lone chart stands beside the table before it."""
+    """The blocks in rows. A screen is wider than a page, so a lone chart stands beside the table before it."""
     rows: list[list[_Item]] = []
     for block in blocks:
         if not isinstance(block, Plots):

@@ -8,16 +8,18 @@ _FRAME = QMargins(4, 32, 4, 4)
 
 
 def room(window: QWidget) -> QRect:
+    """The part of the screen that a window's contents can take."""
     return window.screen().availableGeometry().marginsRemoved(_FRAME)
 
 
 def resize(window: QWidget, width: int, height: int) -> None:
+    """Resize a window, but to no more than the screen has room for."""
     free = room(window)
     window.resize(min(width, free.width()), min(height, free.height()))
 
 
 def bring_within(window: QWidget) -> None:
-    """For a place and size that were saved on another screen, or at another scale."""
+    """Move and shrink a window onto the screen, since its geometry may have been saved on another screen."""
     free = room(window)
     if window.isMaximized() or window.isFullScreen() or free.contains(window.geometry()):
         return

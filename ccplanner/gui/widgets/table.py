@@ -20,6 +20,8 @@ _ROWS_IN_VIEW = 24
 
 
 class _Model(QAbstractTableModel):
+    """Presents a report's table to a Qt view."""
+
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
         self.table = Table("", [], [])
@@ -35,7 +37,7 @@ class _Model(QAbstractTableModel):
         if reshaped:
             self.endResetModel()
         else:
-            # Without a reset, the place in a filling grid is kept.
+            # A reset would lose the scroll position of a grid that is still being filled in.
             self.dataChanged.emit(self.index(0, 0), self.index(self.rowCount() - 1, self.columnCount() - 1))
             self.headerDataChanged.emit(Qt.Orientation.Horizontal, 0, self.columnCount() - 1)
 
@@ -75,6 +77,8 @@ class _Model(QAbstractTableModel):
 
 
 class _Cells(QTableView):
+    """A view of cells that signals Copy and Enter, and leaves its owner to act on them."""
+
     copied = Signal()
     entered_cell = Signal(QModelIndex)
 
@@ -88,6 +92,8 @@ class _Cells(QTableView):
 
 
 class TableView(QWidget):
+    """A table with its title, its note, and buttons to copy and export it."""
+
     picked = Signal(int, int)
 
     def __init__(self, parent: QWidget) -> None:
@@ -127,7 +133,7 @@ class TableView(QWidget):
         self._fit()
 
     def _pick(self, index: QModelIndex) -> None:
-        # A grid is drawn afresh around the cell taken, and the mark would be left on another.
+        # Picking a cell redraws a grid around it, which would leave the selection on a different cell.
         self.cells.clearSelection()
         self.picked.emit(index.row(), index.column())
 
@@ -136,12 +142,16 @@ class TableView(QWidget):
         self._fit()
 
     def _fit(self) -> None:
-        """Columns share the width, long text wraps, and the height is that of the rows."""
+        """Share the width among the columns, wrap long text, and make the view as tall as its rows."""
         rows, measure, cells = self.model.table.rows, self.title.fontMetrics().horizontalAdvance, self.cells
         columns = zip(self.model.headers, *rows[:_ROWS_IN_VIEW], *rows[-1:], strict=True)
         wanted = [20 + max(measure(line) for cell in column for line in str(cell).split("\n")) for column in columns]
-        scrolls = len(rows) > _ROWS_IN_VIEW
-        room = self.width() - 2 * cells.frameWidth() - (cells.verticalScrollBar().sizeHint().width() if scrolls else 0)
+        scrolls_down = len(rows) > _ROWS_IN_VIEW
+        room = (
+            self.width()
+            - 2 * cells.frameWidth()
+            - (cells.verticalScrollBar().sizeHint().width() if scrolls_down else 0)
+        )
         cap = max(wanted, default=0)
         while cap > 150 and sum(min(width, cap) for width in wanted) > room:
             cap = cap * 9 // 10
@@ -154,15 +164,15 @@ class TableView(QWidget):
         cells.verticalHeader().setDefaultSectionSize(line)
         for row in range(min(len(rows), _ROWS_IN_VIEW)):
             cells.setRowHeight(row, cells.sizeHintForRow(row) if widths != wanted else line)
-        shown = sum(map(cells.rowHeight, range(len(rows) if not scrolls else _ROWS_IN_VIEW // 2)))
-        slides, policy = sum(widths) > room, Qt.ScrollBarPolicy
-        cells.setHorizontalScrollBarPolicy(policy.ScrollBarAlwaysOn if slides else policy.ScrollBarAlwaysOff)
-        cells.setVerticalScrollBarPolicy(policy.ScrollBarAlwaysOn if scrolls else policy.ScrollBarAlwaysOff)
-        bar = cells.horizontalScrollBar().sizeHint().height() if slides else 0
+        shown = sum(map(cells.rowHeight, range(len(rows) if not scrolls_down else _ROWS_IN_VIEW // 2)))
+        scrolls_across, policy = sum(widths) > room, Qt.ScrollBarPolicy
+        cells.setHorizontalScrollBarPolicy(policy.ScrollBarAlwaysOn if scrolls_across else policy.ScrollBarAlwaysOff)
+        cells.setVerticalScrollBarPolicy(policy.ScrollBarAlwaysOn if scrolls_down else policy.ScrollBarAlwaysOff)
+        bar = cells.horizontalScrollBar().sizeHint().height() if scrolls_across else 0
         cells.setFixedHeight(shown + cells.horizontalHeader().sizeHint().height() + bar + 2 * cells.frameWidth())
 
     def copy(self) -> None:
-        """Word and Excel take the HTML, and simpler programs the text."""
+        """Copy the table both as HTML, for Word and Excel, and as text, for simpler programs."""
         contents = QMimeData()
         contents.setText(clipboard_text(self.model.table))
         contents.setHtml(clipboard_html(self.model.table))

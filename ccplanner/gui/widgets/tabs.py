@@ -8,7 +8,7 @@ from ccplanner.gui.widgets import theme
 
 
 class FlatBar(QTabBar):
-    """Painted by hand, since a style sheet would freeze the palette and slow the start."""
+    """A tab bar that paints itself, since a style sheet would freeze the palette and slow the start."""
 
     def __init__(self, parent: QWidget, name: str, pills: bool = False) -> None:
         super().__init__(parent, expanding=False, drawBase=False)
@@ -30,7 +30,7 @@ class FlatBar(QTabBar):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         colours = theme.colours()
-        keyed = self.hasFocus() and self.window().testAttribute(Qt.WidgetAttribute.WA_KeyboardFocusChange)
+        keyboard_focus = self.hasFocus() and self.window().testAttribute(Qt.WidgetAttribute.WA_KeyboardFocusChange)
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             for index in filter(self.isTabVisible, range(self.count())):
@@ -42,7 +42,7 @@ class FlatBar(QTabBar):
                     painter.drawRoundedRect(pill, 6, 6)
                 elif chosen:
                     painter.fillRect(QRectF(box.left() + 10, box.bottom() - 3, box.width() - 20, 3), colours["blue"])
-                if chosen and keyed:
+                if chosen and keyboard_focus:
                     painter.setPen(QColor(colours["blue"]))
                     painter.setBrush(Qt.BrushStyle.NoBrush)
                     painter.drawRoundedRect(pill, 6, 6)
@@ -52,7 +52,7 @@ class FlatBar(QTabBar):
 
 
 class Tabs(QTabWidget):
-    """`inner` tabs divide one of the main tabs."""
+    """A set of flat tabs. `inner` ones divide one of the main tabs, and mark the chosen one with a pill."""
 
     def __init__(self, parent: QWidget, name: str, inner: bool = False) -> None:
         super().__init__(parent)

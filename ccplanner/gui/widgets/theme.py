@@ -12,10 +12,12 @@ _Layout = TypeVar("_Layout", bound=QLayout)
 
 
 def colours() -> Palette:
+    """The palette that suits the application's present light or dark look."""
     return DARK if QApplication.palette().window().color().lightness() < 128 else LIGHT
 
 
 def use(dark: bool) -> None:
+    """Give the application the light or the dark look."""
     chosen, role = DARK if dark else LIGHT, QPalette.ColorRole
     palette = QPalette(QColor("#363b43" if dark else "#f3f4f6"), QColor("#292d33" if dark else "#f3f4f6"))
     # In the dark a field has no outline, so it must differ from the page that it lies on.
@@ -33,31 +35,31 @@ def use(dark: bool) -> None:
 
 
 def edge() -> QColor:
-    """For the hairlines between one part of the window and the next."""
+    """The colour of the hairlines between one part of the window and the next."""
     return QColor("#434953" if colours() is DARK else "#d9dde3")
 
 
 def wash(colour: str) -> QColor:
-    """A pale ground for text of that colour."""
-    washed = QColor(colours()[colour])
-    washed.setAlphaF(0.13)
-    return washed
+    """A pale background for text of that colour."""
+    pale = QColor(colours()[colour])
+    pale.setAlphaF(0.13)
+    return pale
 
 
 def label(parent: QWidget, text: str = "", *, bold: bool = False, scale: float = 1) -> QLabel:
     """A wrapping label that never reads its text as markup."""
-    made = QLabel(text, parent, wordWrap=True, textFormat=Qt.TextFormat.PlainText)
-    made.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-    made.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-    font = made.font()
+    widget = QLabel(text, parent, wordWrap=True, textFormat=Qt.TextFormat.PlainText)
+    widget.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+    widget.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+    font = widget.font()
     font.setBold(bold)
     font.setPointSizeF(font.pointSizeF() * scale)
-    made.setFont(font)
-    return made
+    widget.setFont(font)
+    return widget
 
 
 def say(remark: QLabel, text: str, colour: str) -> None:
-    """With nothing to say, the label takes no room."""
+    """Set a label's text and colour, and hide the label if the text is empty."""
     remark.setText(text)
     remark.setVisible(bool(text))
     tint(remark, colour)
@@ -78,6 +80,7 @@ def outline(holder: QWidget) -> None:
 
 
 def tint(widget: QWidget, colour: str) -> None:
+    """Set the colour of a widget's text, which still turns grey when the widget is disabled."""
     if widget.palette().color(QPalette.ColorGroup.Active, QPalette.ColorRole.WindowText) == QColor(colours()[colour]):
         return
     palette = QPalette()

@@ -15,14 +15,19 @@ _NARROW_STRETCH = 1.3
 
 
 def column_widths(table: Table, size: float) -> list[float]:
-    """Headers wrap before cells do, and long cells before short ones. No word or number is broken."""
-    least, cells, whole = zip(*(_needs(table, column, size) for column in range(len(table.header))), strict=True)
-    if sum(whole) * _MOST_STRETCH < TEXT_WIDTH:
-        return [width * _NARROW_STRETCH for width in whole]
-    if sum(whole) <= TEXT_WIDTH:
-        return _scaled(whole)
+    """The width of each column at a type size.
+
+    Headers wrap before cells do, and long cells before short ones. No word or number is broken.
+    """
+    least, cells, unwrapped_header = zip(
+        *(_widths_needed(table, column, size) for column in range(len(table.header))), strict=True
+    )
+    if sum(unwrapped_header) * _MOST_STRETCH < TEXT_WIDTH:
+        return [width * _NARROW_STRETCH for width in unwrapped_header]
+    if sum(unwrapped_header) <= TEXT_WIDTH:
+        return _scaled(unwrapped_header)
     if sum(cells) <= TEXT_WIDTH:
-        return _widened(cells, whole)
+        return _widened(cells, unwrapped_header)
     return _widened(least, cells)
 
 
@@ -39,7 +44,7 @@ def row_lines(table: Table, size: float) -> list[int]:
 
 def cut_to_fit(table: Table) -> list[Table]:
     """The table, or if it is too wide for the page, parts of it that each repeat its key columns."""
-    widths = [_needs(table, column, ROOMY.small)[0] for column in range(len(table.header))]
+    widths = [_widths_needed(table, column, ROOMY.small)[0] for column in range(len(table.header))]
     parts = [list(range(table.keys))]
     for column in range(table.keys, len(widths)):
         if len(parts[-1]) > table.keys and sum(widths[at] for at in (*parts[-1], column)) > TEXT_WIDTH:
@@ -57,8 +62,8 @@ def cut_to_fit(table: Table) -> list[Table]:
     ]
 
 
-def _needs(table: Table, column: int, size: float) -> tuple[float, float, float]:
-    """The width for its longest word, for every cell on one line, and for the header on one line too."""
+def _widths_needed(table: Table, column: int, size: float) -> tuple[float, float, float]:
+    """Three widths for a column: to fit its longest word, every cell on one line, and its header on one line too."""
     header = table.header[column]
     cells = [(str(row[column]), index == table.marked) for index, row in enumerate(table.rows)]
     words = [(word[:_LONGEST_WORD], bold) for text, bold in [(header, True), *cells] for word in text.split()]
@@ -74,7 +79,7 @@ def _widest(texts: Sequence[tuple[str, bool]], size: float) -> float:
 
 
 def _widened(least: Sequence[float], wanted: Sequence[float]) -> list[float]:
-    """Every column gets what it wants, up to the highest limit at which the table still fits."""
+    """Widths that give each column what it wants, up to the highest common limit at which the table fits."""
     for limit in range(int(TEXT_WIDTH), 0, -2):
         widths = [max(low, min(high, limit)) for low, high in zip(least, wanted, strict=True)]
         if sum(widths) <= TEXT_WIDTH:
@@ -83,4 +88,5 @@ def _widened(least: Sequence[float], wanted: Sequence[float]) -> list[float]:
 
 
 def _scaled(widths: Sequence[float]) -> list[float]:
+    """The widths, scaled to fill the page."""
     return [width * TEXT_WIDTH / sum(widths) for width in widths]

@@ -9,7 +9,7 @@ _MATHML_TAGS = {"number": "mn", "variable": "mi", "name": "mi", "sign": "mo"}
 
 
 def mathml(math: Math) -> str:
-    """One element, so that it can be another's argument."""
+    """The expression in MathML, as one element so that it can be another's argument."""
     match math:
         case str():
             return f"<mrow>{''.join(map(_mathml_token, tokens(math)))}</mrow>"
@@ -35,7 +35,7 @@ def _mathml_token(token: Token) -> str:
 
 
 def omml(math: Math) -> str:
-    """Office Math, for the inside of an m:oMath."""
+    """The expression in Word's Office Math, to go inside an m:oMath element."""
     match math:
         case str():
             return "".join(map(_omml_token, tokens(math)))
@@ -61,7 +61,7 @@ def _omml_token(token: Token) -> str:
 
 
 def typst_data(math: Math) -> dict[str, Any]:
-    """A tree for the template to walk, so that it need evaluate nothing."""
+    """The expression as a tree for the Typst template to walk, so that no text is evaluated as code."""
     match math:
         case str():
             return {"kind": "row", "parts": [{"kind": token.kind, "text": token.text} for token in tokens(math)]}

@@ -17,6 +17,7 @@ _WIDEST = 60  # characters
 
 
 def render(table: Table) -> bytes:
+    """The table as an .xlsx file, with any table of checks on a second sheet."""
     book = Workbook()
     book.properties.creator = "ccplanner"
     _fill(book.worksheets[0], table)
@@ -43,6 +44,7 @@ def _fill(sheet: Worksheet, table: Table) -> None:
 
 
 def _put(sheet: Worksheet, row: int, column: int, content: Cell) -> SheetCell:
+    """Write a figure as a number and anything else as text, and return the sheet's cell."""
     cell = sheet.cell(row, column)
     assert isinstance(cell, SheetCell)
     if isinstance(content, Figure) and math.isfinite(content.value):

@@ -18,7 +18,10 @@ _SMALL_TYPE = 9
 
 @dataclass(frozen=True)
 class Placed:
-    """A block as it is to be set. `role` names its text style, and `before` is the space above it."""
+    """A block with its spacing and page breaks decided.
+
+    `role` names its text style, `before` is the space above it, and a `whole` block is never split across pages.
+    """
 
     block: Block
     role: str
@@ -29,7 +32,7 @@ class Placed:
 
 @dataclass(frozen=True)
 class Part:
-    """Blocks at one density."""
+    """A run of blocks that are set at one density: the brief, or the appendices."""
 
     density: Density
     items: Sequence[Placed]
@@ -40,14 +43,14 @@ def laid_out(document: Document, page_count: Callable[[Part], int]) -> tuple[Par
     blocks = list(paged_blocks(document))
     end = next((at for at, block in enumerate(blocks) if isinstance(block, Appendix)), len(blocks))
     appendix = placed(blocks[end:], ROOMY)
-    for brief in _settings(blocks[:end]):
+    for brief in _layouts_of_brief(blocks[:end]):
         if document.brief_pages is None or page_count(brief) <= document.brief_pages:
             return brief, appendix
     return placed(blocks[:end], DENSITIES[-1]), appendix
 
 
-def _settings(blocks: Sequence[Block]) -> Iterator[Part]:
-    """Ways to set a brief, from the best."""
+def _layouts_of_brief(blocks: Sequence[Block]) -> Iterator[Part]:
+    """The ways to set a brief, from the roomiest to the tightest."""
     for density in DENSITIES:
         yield placed(blocks, density)
         if density.body <= _SMALL_TYPE:
@@ -55,7 +58,10 @@ def _settings(blocks: Sequence[Block]) -> Iterator[Part]:
 
 
 def _with_plots_later(blocks: Sequence[Block]) -> Iterator[list[Block]]:
-    """Plots that miss a page leave a gap at its foot, which the tables just after them can fill."""
+    """Other orders of the blocks, with plots moved past the tables that follow them.
+
+    Plots that miss a page leave a gap at its foot, which those tables can fill.
+    """
     order = list(blocks)
     for at in range(1, len(order) - 1):
         if isinstance(order[at], Plots) and isinstance(order[at + 1], Table) and isinstance(order[at - 1], Table):
@@ -64,6 +70,7 @@ def _with_plots_later(blocks: Sequence[Block]) -> Iterator[list[Block]]:
 
 
 def placed(blocks: Sequence[Block], density: Density) -> Part:
+    """Decide each block's spacing and page breaks at a density."""
     styles = density.styles()
     items: list[Placed] = []
     for at, (block, kept) in enumerate(zip(blocks, _kept_with_next(blocks), strict=True)):
@@ -99,6 +106,7 @@ def _role(block: Block) -> str:
 
 
 def _is_whole(block: Block, density: Density) -> bool:
+    """Whether a block is small enough to be kept on one page."""
     match block:
         case Heading() | Paragraph():
             return _is_short(block.text)
@@ -139,13 +147,17 @@ def _kept_with_next(blocks: Sequence[Block]) -> list[bool]:
 
 
 def _introduces(block: Block, following: Block) -> bool:
+    """Whether a block leads into the next, as a heading or a sentence that ends in a colon does."""
     if isinstance(block, Paragraph):
         return block.style == "body" and (block.text.endswith(":") or isinstance(following, Equation))
     return isinstance(block, Heading)
 
 
 def row_kept_with_next(item: Placed, row: int) -> bool:
-    """Row 0 is the header. A table that is split leaves at least two rows on each side."""
+    """Whether a table's row must share a page with the next. Row 0 is the header.
+
+    A table that is split leaves at least two rows on each side.
+    """
     table = item.block
     assert isinstance(table, Table)
     if row == len(table.rows):

@@ -1,8 +1,8 @@
-"""How much room text takes in Calibri, which need not be installed. Errs on the wide side."""
+"""Estimates the room that text takes in Calibri, which need not be installed. The estimates err on the wide side."""
 
 import unicodedata
 
-# By width in ems. Taken from Carlito, which has Calibri's metrics.
+# The letters of each width in ems. The widths are those of Carlito, which has Calibri's metrics.
 _LETTERS = {
     0.22: "'",
     0.24: " ijl",
@@ -38,13 +38,13 @@ _TAB_EMS = 4.5
 
 
 def text_width(text: str, size: float, bold: bool = False) -> float:
-    """In points, on one line."""
+    """The width of the text on one line, in points."""
     width = size * sum(map(_ems, text))
     return width * _BOLD_WIDENING if bold else width
 
 
 def line_count(text: str, width: float, size: float, bold: bool = False) -> int:
-    """Lines break at spaces, and inside any word that is longer than a line."""
+    """The lines that text takes at a width. They break at spaces, and inside any word longer than a line."""
     space = text_width(" ", size, bold)
     count = 0
     for line in text.split("\n"):

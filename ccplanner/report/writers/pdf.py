@@ -27,6 +27,7 @@ _ARGUMENT = re.compile(r"""(?:--[\w-]+ (?!--))?(?:"[^"]*"|\S)+""")
 
 
 def render(document: Document) -> bytes:
+    """The document as a PDF file."""
     return _compiled(document, [_part(part, drawn=True) for part in _fitted(document)], "pdf")[0]
 
 
@@ -43,27 +44,28 @@ class Pages:
         cuts = pairwise([*starts, len(appendices.items)])
         self._sections = [brief, *(Part(appendices.density, appendices.items[start:end]) for start, end in cuts)]
         # The number of pages before each section, and then of them all.
-        self._before = [0]
+        self._pages_before = [0]
         for done, section in enumerate(self._sections):
             progress.report("Counting the pages", done / len(self._sections))
-            self._before.append(self._before[-1] + _page_count(document, section, self._before[-1]))
+            self._pages_before.append(self._pages_before[-1] + _page_count(document, section, self._pages_before[-1]))
 
     def __len__(self) -> int:
-        return self._before[-1]
+        return self._pages_before[-1]
 
     def section(self, page: int) -> range:
-        """The pages that are drawn with this one. The first is 0."""
-        at = bisect_right(self._before, page)
-        return range(self._before[at - 1], self._before[at])
+        """The pages that are drawn together with this one. Pages are numbered from 0."""
+        at = bisect_right(self._pages_before, page)
+        return range(self._pages_before[at - 1], self._pages_before[at])
 
     def pictures(self, page: int, ppi: float) -> dict[int, bytes]:
         """A PNG for each page of this page's section."""
         pages = self.section(page)
-        part = _part(self._sections[self._before.index(pages.start)], drawn=True)
+        part = _part(self._sections[self._pages_before.index(pages.start)], drawn=True)
         return dict(zip(pages, _compiled(self._document, [part], "png", ppi, pages.start, len(self)), strict=True))
 
 
 def _fitted(document: Document) -> tuple[Part, Part]:
+    """The brief and the appendices, with the brief tightened until it fits its pages."""
     return laid_out(document, partial(_page_count, document))
 
 
@@ -80,7 +82,10 @@ def _compiled(
     pages_before: int = 0,
     pages_in_all: int | None = None,
 ) -> list[bytes]:
-    """The last two place a section that is set alone."""
+    """Run Typst, and return one PDF or a PNG for each page.
+
+    `pages_before` and `pages_in_all` give the right page numbers to a section that is set alone.
+    """
     data = {
         "title": printable(document.title),
         "byline": byline(document),
@@ -108,6 +113,7 @@ def _compiled(
 
 
 def _part(part: Part, drawn: bool) -> dict[str, Any]:
+    """A part as data for the template. Unless `drawn`, its plots are empty frames."""
     blocks = [
         {"role": item.role, "before": item.before, "whole": item.whole, "sticky": item.keep_with_next}
         | _content(item, part.density, drawn)
@@ -123,7 +129,7 @@ def _content(item: Placed, density: style.Density, drawn: bool) -> dict[str, Any
         case Paragraph():
             text = printable(block.text)
             if block.style == "code":
-                text = "\n".join(map(_continued, text.splitlines()))
+                text = "\n".join(map(_wrapped_command, text.splitlines()))
             return {"kind": "paragraph", "label": LABELS.get(block.style, ""), "text": text}
         case Bullets():
             return {"kind": "bullets", "items": [printable(text) for text in block.items]}
@@ -156,8 +162,11 @@ def _plots(plots: Plots, drawn: bool) -> dict[str, Any]:
     return {"kind": "plots", "charts": charts, "height": plots.height}
 
 
-def _continued(command: str) -> str:
-    """Text copied from a PDF keeps its line breaks, and each shell has its own way to go on past one."""
+def _wrapped_command(command: str) -> str:
+    """A long command broken into lines, once for each shell.
+
+    Text copied from a PDF keeps its line breaks, and each shell has its own mark for continuing a line.
+    """
     lines: list[str] = []
     for argument in _ARGUMENT.findall(command):
         if lines and len(lines[-1]) + len(argument) < _COMMAND_COLUMNS:

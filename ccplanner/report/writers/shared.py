@@ -9,13 +9,13 @@ from ccplanner.report.writers.columns import cut_to_fit
 from ccplanner.report.writers.style import PLOT_GUTTER, TEXT_WIDTH
 
 LANGUAGE = "en-GB"
-# By a paragraph's style. Colour alone would be lost in grey print.
+# The words that start a paragraph of each style, since colour alone would be lost in grey print.
 LABELS = {"warning": "Warning: ", "note": "Note: "}
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
 
 
 def printable(text: object) -> str:
-    """Control characters, which pasted text can carry and XML forbids, become spaces."""
+    """The text with spaces in place of control characters, which pasted text can carry and XML forbids."""
     return _UNPRINTABLE.sub(" ", str(text))
 
 
@@ -24,12 +24,13 @@ def byline(document: Document) -> str:
 
 
 def chart_width(plots: Plots) -> float:
-    """In inches."""
+    """The width of each chart in a row of plots, in inches."""
     count = len(plots.charts)
     return (TEXT_WIDTH - PLOT_GUTTER * (count - 1)) / count / 72
 
 
 def pictures(plots: Plots, kind: str) -> list[bytes]:
+    """Each chart of a row as a picture file of that kind."""
     # Imported here, so that copying a table does not load matplotlib.
     from ccplanner.plots.painter import picture
 

@@ -7,7 +7,7 @@ TEXT_WIDTH = 500.0
 TOP_MARGIN = 48.0
 BOTTOM_MARGIN = 52.0
 FOOTER_SIZE = 8.0
-# Beside the text of a table's cell or of a panel.
+# The space either side of the text in a table's cell or a panel.
 SIDE_PADDING = 6.0
 BULLET_INDENT = 12.0
 PLOT_GUTTER = 12.0
@@ -21,9 +21,10 @@ MARKED = "EEF5FB"
 
 @dataclass(frozen=True)
 class TextStyle:
-    """All space between blocks is `before` them, since programs differ in how they add it to space after.
+    """The look of one role of text.
 
-    A style with a `fill` is a panel, with `padding` above and below its text and perhaps a `bar` down its left.
+    All space between blocks is `before` them, since programs differ in how they add it to space after. A style with a
+    `fill` is a panel, with `padding` above and below its text and perhaps a `bar` down its left.
     """
 
     size: float
@@ -38,7 +39,10 @@ class TextStyle:
 
 @dataclass(frozen=True)
 class Density:
-    """`leading` is a line's height over its type size. A table of up to `rows_kept_whole` is never split."""
+    """How tightly a page is set.
+
+    `leading` is a line's height over its type size. A table of up to `rows_kept_whole` rows is never split.
+    """
 
     body: float
     small: float
@@ -49,18 +53,18 @@ class Density:
     rows_kept_whole: int
 
     def styles(self) -> dict[str, TextStyle]:
-        """By role. A paragraph's role is its style."""
+        """The text style of each role. A paragraph's role is the name of its style."""
         body = self._text(self.body, self.gap)
         small = self._text(self.small, self.gap / 2)
         # Word sets a border's distance from its text in whole points.
         panel = replace(body, fill="F4F6F8", padding=round(self.gap * 0.6))
         return {
-            "title": self._strong(self.body * 2 - 3, 0, ACCENT),
+            "title": self._bold_text(self.body * 2 - 3, 0, ACCENT),
             "byline": replace(small, colour=MUTED),
-            "appendix": self._strong(self.body + 5, 0, ACCENT),
-            "heading1": self._strong(self.body + 2, self.gap * 2, ACCENT),
-            "heading2": self._strong(self.body + 0.5, self.gap * 1.6, ACCENT),
-            "answer": self._strong(self.body + 4, self.gap * 1.6, INK),
+            "appendix": self._bold_text(self.body + 5, 0, ACCENT),
+            "heading1": self._bold_text(self.body + 2, self.gap * 2, ACCENT),
+            "heading2": self._bold_text(self.body + 0.5, self.gap * 1.6, ACCENT),
+            "answer": self._bold_text(self.body + 4, self.gap * 1.6, INK),
             "body": body,
             "small": replace(small, colour=MUTED),
             "quote": panel,
@@ -70,18 +74,18 @@ class Density:
             "bullet": replace(body, before=self.gap / 3),
             "small_bullet": replace(small, before=self.gap / 3),
             "equation": body,
-            "table_title": self._strong(self.body, self.gap * 2, INK),
+            "table_title": self._bold_text(self.body, self.gap * 2, INK),
             "cell": replace(small, before=0, padding=self.cell_padding),
         }
 
     def _text(self, size: float, before: float) -> TextStyle:
         return TextStyle(size, round(size * self.leading, 1), before)
 
-    def _strong(self, size: float, before: float, colour: str) -> TextStyle:
+    def _bold_text(self, size: float, before: float, colour: str) -> TextStyle:
         return replace(self._text(size, before), bold=True, colour=colour)
 
 
-# From the roomiest. Word will not set Calibri's lines closer than 1.22 times its size.
+# The roomiest comes first. Word will not set Calibri's lines closer than 1.22 times its size.
 DENSITIES = (
     Density(body=10.5, small=9.5, leading=1.28, gap=7, cell_padding=2.5, plot_scale=1, rows_kept_whole=20),
     Density(body=10, small=9, leading=1.25, gap=6, cell_padding=2, plot_scale=1, rows_kept_whole=12),

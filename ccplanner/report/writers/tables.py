@@ -23,7 +23,10 @@ _THOUSANDS = re.compile(r"(?<=\d),(?=\d{3})")
 
 
 def csv_file(table: Table) -> bytes:
-    """Figures have their full values, percentages as fractions. Excel needs the byte-order mark to read UTF-8."""
+    """The table as a CSV file, with figures at full precision and percentages as fractions.
+
+    The file starts with a byte-order mark, which Excel needs in order to read UTF-8.
+    """
     rows = [table.header, *table.rows]
     if table.check:
         rows += [[], [table.check.title], table.check.header, *table.check.rows]
@@ -31,11 +34,15 @@ def csv_file(table: Table) -> bytes:
 
 
 def clipboard_text(table: Table) -> str:
-    """Tab-separated. Figures are as shown, less the commas that many locales would read as decimal points."""
-    return _delimited([table.header, *table.rows], "excel-tab", _ungrouped).replace("\r\n", "\n")
+    """The table as tab-separated text.
+
+    Figures are as shown, less the commas that many locales would read as decimal points.
+    """
+    return _delimited([table.header, *table.rows], "excel-tab", _without_commas).replace("\r\n", "\n")
 
 
 def clipboard_html(table: Table) -> str:
+    """The table as HTML, with any text that a spreadsheet would misread marked as text."""
     rows = (
         "".join(_html_cell(tag, cell) for cell in row)
         for tag, row in [("th", table.header), *(("td", row) for row in table.rows)]
@@ -45,22 +52,22 @@ def clipboard_html(table: Table) -> str:
 
 
 def _html_cell(tag: str, cell: Cell) -> str:
-    text = _written(cell, _ungrouped)
+    text = _cell_text(cell, _without_commas)
     return f"<{tag}{_AS_TEXT if _MISREAD.fullmatch(text) else ''}>{html.escape(text)}</{tag}>"
 
 
 def _plain_cell(cell: Cell, number: Callable[[Figure], str]) -> str:
-    """Plain text has no formats, so an apostrophe must do."""
-    text = _written(cell, number)
+    """A cell as plain text. An apostrophe marks what would be misread, since plain text has no cell formats."""
+    text = _cell_text(cell, number)
     return f"'{text}" if _MISREAD.fullmatch(text) else text
 
 
-def _ungrouped(figure: Figure) -> str:
+def _without_commas(figure: Figure) -> str:
     return _THOUSANDS.sub("", str(figure))
 
 
-def _written(cell: Cell, number: Callable[[Figure], str]) -> str:
-    """Text goes on one line, with an apostrophe before anything that could start a formula."""
+def _cell_text(cell: Cell, number: Callable[[Figure], str]) -> str:
+    """A figure as `number` writes it, or text on one line with an apostrophe before any start of a formula."""
     if isinstance(cell, Figure) and math.isfinite(cell.value):
         return number(cell)
     return _FORMULA_START.sub(r"\1'", " ".join(printable(cell).split()))

@@ -14,6 +14,7 @@ from ccplanner.report.writers.style import ROOMY, TEXT_WIDTH
 
 
 def render(document: Document) -> bytes:
+    """The document as an HTML file, with its styles and pictures inside it."""
     style = resource("report.css").read_text(encoding="utf-8") + f"@page {{ size: {document.paper}; }}"
     parts = [
         f'<!DOCTYPE html>\n<html lang="{LANGUAGE}"><head><meta charset="utf-8">',
@@ -28,7 +29,10 @@ def render(document: Document) -> bytes:
 
 
 def _passages(items: Sequence[Placed]) -> Iterator[str]:
-    """Blocks that belong on one page share a box, since not every browser will avoid a break after a block."""
+    """The blocks as HTML, with those that belong on one page in one box.
+
+    The box is needed because not every browser will avoid a page break after a block.
+    """
     passage = []
     for item in items:
         passage.append(_block(item.block))

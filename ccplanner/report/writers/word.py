@@ -26,6 +26,7 @@ from ccplanner.report.writers.word_styles import TABLE_STYLE, add_appendix_style
 
 
 def render(document: Document) -> bytes:
+    """The document as a .docx file."""
     brief, appendix = laid_out(document, partial(page_count, document))
     word = docx.Document()
     _set_properties(word, document)
@@ -68,10 +69,10 @@ def _set_page(word: WordFile, document: Document) -> None:
     page.left_margin = page.right_margin = Pt((width - style.TEXT_WIDTH) / 2)
     page.top_margin, page.bottom_margin = Pt(style.TOP_MARGIN), Pt(style.BOTTOM_MARGIN)
     page.header_distance = page.footer_distance = Pt(style.BOTTOM_MARGIN / 2)
-    look = word.styles["Footer"]
-    look.font.size, look.font.color.rgb = Pt(style.FOOTER_SIZE), RGBColor.from_string(style.MUTED)
-    look.paragraph_format.tab_stops.clear_all()
-    look.paragraph_format.tab_stops.add_tab_stop(Pt(style.TEXT_WIDTH), WD_TAB_ALIGNMENT.RIGHT)
+    footer_style = word.styles["Footer"]
+    footer_style.font.size, footer_style.font.color.rgb = Pt(style.FOOTER_SIZE), RGBColor.from_string(style.MUTED)
+    footer_style.paragraph_format.tab_stops.clear_all()
+    footer_style.paragraph_format.tab_stops.add_tab_stop(Pt(style.TEXT_WIDTH), WD_TAB_ALIGNMENT.RIGHT)
     footer = page.footer.paragraphs[0]
     footer.add_run(f"{printable(document.footer)}\t")
     footer._p.append(element("fldSimple", instr="PAGE"))
@@ -80,7 +81,7 @@ def _set_page(word: WordFile, document: Document) -> None:
 
 
 class _Writer:
-    """Adds blocks at one density. `word_pages` follows it block for block, and must be changed with it."""
+    """Adds blocks to a Word file at one density. `word_pages` mirrors it, and must be changed with it."""
 
     def __init__(self, word: WordFile, density: style.Density, style_ids: dict[str, str]) -> None:
         self._word = word
@@ -92,19 +93,19 @@ class _Writer:
         for item in items:
             match block := item.block:
                 case Heading():
-                    self._opening(item).add_run(printable(block.text))
+                    self._first_paragraph(item).add_run(printable(block.text))
                 case Paragraph():
-                    paragraph = self._opening(item)
+                    paragraph = self._first_paragraph(item)
                     if block.style in LABELS:
                         paragraph.add_run(LABELS[block.style]).bold = True
                     paragraph.add_run(printable(block.text))
                 case Bullets():
                     for index, text in enumerate(block.items):
-                        paragraph = self.paragraph(item.role) if index else self._opening(item)
+                        paragraph = self.paragraph(item.role) if index else self._first_paragraph(item)
                         paragraph.add_run(printable(text))
                 case Equation():
                     xml = f"<m:oMathPara {nsdecls('m', 'w')}><m:oMath>{omml(block.math)}</m:oMath></m:oMathPara>"
-                    self._opening(item)._p.append(parse_xml(xml))
+                    self._first_paragraph(item)._p.append(parse_xml(xml))
                 case Table():
                     self._table(item, block)
                 case Plots():
@@ -114,18 +115,19 @@ class _Writer:
         return self._styled(self._word.add_paragraph(printable(text)), role)
 
     def spacer(self, height: float) -> WordParagraph:
+        """Add an empty paragraph of an exact height in points."""
         paragraph = self._word.add_paragraph()
         paragraph.paragraph_format.line_spacing = Pt(height)
         paragraph.paragraph_format.line_spacing_rule = WD_LINE_SPACING.EXACTLY
         return paragraph
 
     def _styled(self, paragraph: WordParagraph, role: str) -> WordParagraph:
-        # By its id, since looking a style up by name for each cell is slow.
+        # The style is set by its id, since looking a style up by name for each cell is slow.
         paragraph._p.style = self._style_ids[role]
         return paragraph
 
-    def _opening(self, item: Placed) -> WordParagraph:
-        """A block's first paragraph, still empty."""
+    def _first_paragraph(self, item: Placed) -> WordParagraph:
+        """Add a block's first paragraph, still empty, with the block's spacing and page breaks."""
         paragraph = self.paragraph(item.role)
         layout = paragraph.paragraph_format
         if item.keep_with_next:
@@ -137,7 +139,7 @@ class _Writer:
         return paragraph
 
     def _table(self, item: Placed, block: Table) -> None:
-        title = self._opening(item)
+        title = self._first_paragraph(item)
         title.add_run(printable(block.title))
         title.paragraph_format.space_after = Pt(self._styles["small"].before)
         table = self._grid(len(block.rows) + 1, column_widths(block, self._density.small))
@@ -178,13 +180,16 @@ class _Writer:
         for chart, png, frame, caption in places:
             shape = frame.paragraphs[0].add_run().add_picture(io.BytesIO(png), Inches(width), Inches(block.height))
             shape._inline.docPr.set("descr", printable(chart.alternative))
-            # Left unsaid, LibreOffice gives a picture a margin, which pushes its edge out of the cell.
+            # By default LibreOffice gives a picture a margin, which pushes its edge out of the cell.
             for side in "TBLR":
                 shape._inline.set(f"dist{side}", "0")
             caption.paragraphs[0].add_run(printable(chart.caption))
 
     def _grid(self, rows: int, widths: Sequence[float]) -> WordTable:
-        """Word reads widths from the cells, and LibreOffice from the grid and the table, so all three are set."""
+        """Add an empty table with columns of fixed widths.
+
+        Word reads widths from the cells, and LibreOffice from the grid and the table, so all three are set.
+        """
         table: WordTable = self._word.add_table(rows, len(widths))
         table.autofit = False
         lengths = [Pt(width) for width in widths]

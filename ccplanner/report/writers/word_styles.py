@@ -20,7 +20,7 @@ from ccplanner.report.writers.style import (
 )
 
 TABLE_STYLE = "Report Table"
-# In points.
+# These lengths are in points.
 BYLINE_PADDING = 4
 LIGHT_RULE = 0.5
 FIRM_RULE = 0.75
@@ -50,6 +50,7 @@ _BASES = {"appendix": "Heading 1", "small_bullet": "List Bullet"}
 
 
 def element(tag: str, **attributes: object) -> Any:
+    """A WordprocessingML element with these attributes."""
     return OxmlElement(f"w:{tag}", {qn(f"w:{name}"): str(value) for name, value in attributes.items()})
 
 
@@ -58,14 +59,14 @@ def shading(fill: str) -> Any:
 
 
 def add_styles(word: WordFile, density: Density) -> dict[str, str]:
-    """Gives each role's style id."""
+    """Add the report's styles to a Word file, and return each role's style id."""
     normal = word.styles["Normal"]
     normal.font.name, normal.font.size = "Calibri", Pt(density.body)
     normal.paragraph_format.space_after, normal.paragraph_format.line_spacing = Pt(0), 1
     _add_table_style(word)
     ids = {}
     for role, text in density.styles().items():
-        style = _cleared(word, _NAMES[role], _BASES.get(role, "Normal"))
+        style = _blank_style(word, _NAMES[role], _BASES.get(role, "Normal"))
         _decorate(style, role, text)
         _set_sizes(style, role, text)
         ids[role] = style.style_id
@@ -73,17 +74,20 @@ def add_styles(word: WordFile, density: Density) -> dict[str, str]:
 
 
 def add_appendix_styles(word: WordFile, density: Density) -> dict[str, str]:
-    """For an appendix that is roomier than its brief. They differ from the brief's styles in size alone."""
+    """Add styles for an appendix that is roomier than its brief, and return each role's style id.
+
+    They differ from the brief's styles in size alone.
+    """
     ids = {}
     for role, text in density.styles().items():
-        style = _cleared(word, f"{_NAMES[role]} in Appendix", _NAMES[role])
+        style = _blank_style(word, f"{_NAMES[role]} in Appendix", _NAMES[role])
         _set_sizes(style, role, text)
         ids[role] = style.style_id
     return ids
 
 
-def _cleared(word: WordFile, name: str, base: str) -> Any:
-    """A built-in style loses the template's fonts and colours, and keeps its outline level and bullet."""
+def _blank_style(word: WordFile, name: str, base: str) -> Any:
+    """The style of that name, made if need be, with nothing set but its base, outline level and bullet."""
     style = word.styles[name] if name in word.styles else word.styles.add_style(name, WD_STYLE_TYPE.PARAGRAPH)
     for setting in style.element.xpath("w:rPr | w:pPr/*[not(self::w:outlineLvl or self::w:numPr)]"):
         setting.getparent().remove(setting)
@@ -127,7 +131,7 @@ def _set_sizes(style: Any, role: str, text: TextStyle) -> None:
 
 
 def _panel_borders(text: TextStyle) -> Any:
-    """Shading reaches as far as the borders, so borders of its own colour pad it."""
+    """A panel's borders. Shading reaches as far as the borders, so borders of its own colour pad it."""
     borders = element("pBdr")
     borders.append(_border("top", LIGHT_RULE, text.fill, text.padding))
     borders.append(_border("left", _BAR, text.bar or text.fill, SIDE_PADDING - _BAR))
