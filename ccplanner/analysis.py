@@ -8,8 +8,8 @@ from typing import Any
 
 from ccplanner.engine.errors import InputError, blamed_on
 from ccplanner.engine.inputs import parse
-from ccplanner.engine.observed import analysis, figures
-from ccplanner.engine.observed.data import EarlierData, Sampling, Stratum, read_counts, read_person_time
+from ccplanner.engine.observed import analysis, diagnosis, figures
+from ccplanner.engine.observed.data import EarlierData, LeftOut, Sampling, Stratum, read_counts, read_person_time
 from ccplanner.engine.observed.pairs import pairs_data
 from ccplanner.engine.solving.catalogue import INPUTS
 from ccplanner.engine.study import Details
@@ -26,10 +26,29 @@ class Analysis(figures.Analysis):
     reading_notes: tuple[str, ...]
     missing_rows: int
 
+    @property
+    def people_in_file(self) -> int:
+        """Everyone whom the table counts, whether used or left out."""
+        return self.data.people_in_file
+
+    @property
+    def people_used(self) -> int:
+        return self.data.people_used
+
+    @property
+    def left_out(self) -> tuple[LeftOut, ...]:
+        """Each `reason` for leaving people out, with its number of `people`."""
+        return self.data.left_out
+
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints."""
         named = {field.name: getattr(self, field.name) for field in fields(self)[1:] if field.name != "findings"}
-        return dict(plain({"sampling": self.data.sampling, "confidence": self.data.confidence} | named))
+        flow = {
+            "people_in_file": self.people_in_file,
+            "people_used": self.people_used,
+            "left_out": [{"reason": group.reason, "people": group.people} for group in self.left_out],
+        }
+        return dict(plain({"sampling": self.data.sampling, "confidence": self.data.confidence} | named | flow))
 
     def write_report(self, path: str | os.PathLike[str], *, title: str = "") -> None:
         """Write the analysis as a `.docx`, `.pdf` or `.html` file. Raises as `Result.write_report` does."""
@@ -42,7 +61,8 @@ class Analysis(figures.Analysis):
         return f"<Analysis: {earlier.headline(self)}>"
 
     def _repr_html_(self) -> str:
-        rows = {"Basis": earlier.basis(self)} | {advisory.code: advisory.message for advisory in self.advisories}
+        rows = {"Basis": earlier.basis(self), "People": earlier.flow(self.data)}
+        rows |= {advisory.code: advisory.message for advisory in self.advisories}
         return html_table(earlier.headline(self), rows)
 
 
@@ -80,6 +100,7 @@ def analyse(
     if not reading.get("measured", True):
         hints.pop("measured", None)
     notes, missing = tuple[str, ...](), 0
+    as_matched: EarlierData | None = None
     if sum(given is not None for given in (file, table, pairs)) != 1:
         raise InputError("table", "Give one of a file, four counts as `table`, and four counts of `pairs`.")
     if hints and file is None:
@@ -91,18 +112,23 @@ def analyse(
             raise InputError("denominators", "Matched pairs have controls, not denominators. Leave it out.")
         data = _paired(pairs)
     elif file is not None:
-        from ccplanner.files.tables.reading import TableFileError, read_file
+        from ccplanner.files.tables.unattended import read_unattended
 
-        try:
-            read = read_file(Path(file), hints)
-        except TableFileError as fault:
-            raise InputError("file", str(fault)) from None
-        data = replace(read.data, sampling="denominators") if denominators else read.data
+        read, as_matched = read_unattended(Path(file), hints)
+        data = _as_denominators(read.data) if denominators else read.data
         notes, missing = read.notes, read.missing_rows
     if time and data.sampling == "denominators":
         raise InputError("person_time", "The denominators already give the person-time. Leave it out.")
     found = analysis.analyse(replace(data, confidence=level, person_time=time))
+    if as_matched:
+        found = diagnosis.with_possible_matching(found, analysis.analyse(as_matched))
     return Analysis(**vars(found), advisories=advisories(found.findings), reading_notes=notes, missing_rows=missing)
+
+
+def _as_denominators(data: EarlierData) -> EarlierData:
+    """Takes the controls as the whole base, after which only the cases are counted as people."""
+    cases = (replace(group, people=group.people - group.controls, controls=0) for group in data.left_out)
+    return replace(data, sampling="denominators", left_out=tuple(group for group in cases if group.people))
 
 
 def _texts(given: object) -> list[str]:

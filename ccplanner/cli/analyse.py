@@ -116,6 +116,8 @@ def run(options: argparse.Namespace) -> int:
         return 0
     print(*filter(None, [earlier.headline(found), earlier.basis(found)]), sep="\n")
     print_advisories(found.advisories)
+    if options.file:
+        print(earlier.flow(found.data))
     print(*found.reading_notes, "", sep="\n")
     for table in (*earlier.rates(found), *earlier.methods(found), *listed):
         print_table(table)

@@ -99,3 +99,28 @@ def coded_rows():
 
 def coded():
     return lines("case,exposed,race", coded_rows())
+
+
+# Tables that no rule recognises, and that the user must point at.
+NO_HEADER = "".join(f"{at} {case} {exposed}\n" for at, (case, exposed) in enumerate(expanded(FOUR), 1))
+UNDER_YES_NO = "Town Smoking Yes No\nAlton Yes 8 3\nAlton No 2 5\nBray Yes 4 4\nBray No 4 10\n"
+SLASHED = "Study\tNonsmoker, controls/cases (n)\tSmoker, controls/cases (n)\nNorth\t5/2\t3/8\nSouth\t10/4\t4/4\n"
+PERCENTAGES_UNDER_HEADINGS = (
+    "Characteristic\tCases (n=18)\tControls (n=22)\tOdds ratio\t95% CI\nEver smoked\t66.7\t31.8\t4.29\t(1.1 to 16)\n"
+    "Other illness\t\t\t\t\n  Diabetes\t22.2\t13.6\t1.81\t(0.3 to 9.4)\n"
+)
+TWO_SAMPLES = (
+    "characteristic,Case_main,Control_main,Case_all,Control_all\nSmoking,,,,\n"
+    "Yes,12 (66.7),7 (31.8),15 (62.5),9 (30.0)\nNo,6 (33.3),15 (68.2),9 (37.5),21 (70.0)\nDiabetes,,,,\n"
+    "Yes,4 (22.2),3 (13.6),6 (25.0),3 (10.0)\nNo,14 (77.8),19 (86.4),18 (75.0),27 (90.0)\n"
+)
+FOUR_HEADER_ROWS = [
+    ["Table 1. People invited and interviewed."],
+    [None, None, "Invited", None, "Interviewed", None],
+    [None, None, "Case", "Control", "Case", "Control"],
+    [None, None, "n (%)", "n (%)", "n (%)", "n (%)"],
+    [None, None, "N=40", "N=50", "N=20", "N=22"],
+    ["Smoker", "Yes", "22 (55.0)", "15 (30.0)", "12 (60.0)", "7 (31.8)"],
+    [None, "No", "18 (45.0)", "35 (70.0)", "6 (30.0)", "15 (68.2)"],
+    ["Sex", "Male", "20 (50.0)", "25 (50.0)", "9 (45.0)", "11 (50.0)"],
+]

@@ -341,7 +341,7 @@ def test_messages_name_the_obstacle_and_hide_no_column():
         (pilots.PAPER_LEVELS.replace("7,3", ",3"), "Row 3 has only some of its counts"),
         (pilots.PAIR_TABLE.replace("20", "n/a"), "Row 2, column 3: “n/a”"),
         ("exposure,cases,controls\n", "no row of data"),
-        ("case,exposed\n1,\n0,\n", "lacks a value in one of “exposed”"),
+        ("case,exposed\n1,\n0,\n", "no complete row .* 2 because “exposed” is missing\\.$"),
     ]:
         with pytest.raises(TableFileError, match=cause):
             read_text(text)

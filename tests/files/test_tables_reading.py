@@ -46,7 +46,7 @@ def asked(text, **hints):
     questions |= {
         one.hint: tuple(value.text for value in one.values) for one in caught.value.value_questions if one.open
     }
-    assert caught.value.preview
+    assert caught.value.grid.rows
     assert all(f"--{hint.replace('_', '-')}" in str(caught.value) for hint in questions)
     return questions
 
@@ -256,7 +256,8 @@ def test_strata_and_preview():
     assert only(text, stratum_column="none") == (2, 1, 1, 1)
     assert "stratum_column" in asked(text.replace("stratum", "Age group"))
     assert noted(read_text(text.replace("stratum", "sex")), "not used: “sex”")
-    assert read_text(people()).preview == (("case", "exposed"), *[("1", "1")] * 4, *[("1", "0")] * 3, ("0", "1"))
+    assert reading.grid.rows[:3] == ((1, ["case", "exposed", "stratum"]), (2, ["1", "1", "z"]), (3, ["0", "0", "a"]))
+    assert (reading.grid.header, reading.unused_rows) == ("1", {6})
     assert {question.hint for question in reading.questions} <= set(HINTS)
 
 

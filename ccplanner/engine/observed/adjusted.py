@@ -98,7 +98,7 @@ def adjusted_data(
     require(len(exposed) == len(is_case), "Exposure must have one value for each person.")
     a, b, c, d = (int((group & kind).sum()) for group in (is_case, ~is_case) for kind in (exposed, ~exposed))
     for count, cell in zip((a, b, c, d), CELLS, strict=True):
-        require(count, f"There are no {cell}, so no adjusted odds ratio exists (separation). Leave the covariates out.")
+        require(count, f"There are no {cell}, so no adjusted odds ratio exists. Leave the covariates out.")
     columns: list[_Column] = []
     for name, values in covariates.items():
         columns += _columns(name, values, is_case)

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal, get_args
 
 from ccplanner.engine import display
@@ -36,12 +36,28 @@ class Stratum:
 
 
 @dataclass(frozen=True)
+class LeftOut:
+    """People who are in a file but not in its analysis, for one reason.
+
+    `reason` is a clause that can follow "because". `cases` and `controls` count those whose group is known.
+    `missing` is true if a value was lacking, as it would be in a new study too, and false if it was a choice.
+    """
+
+    reason: str
+    people: int
+    cases: int = 0
+    controls: int = 0
+    missing: bool = False
+
+
+@dataclass(frozen=True)
 class EarlierData:
     """`person_time` is the base's total, if known, for sampled controls to split between exposed and unexposed.
 
     `levels` or `measured` takes the place of `strata`. A `regression` goes with one stratum, its crude table.
     `ignored_sets` and `ignored_strata` name a column that the analysis could not allow for, and `maybe_codes` the
-    covariates taken as amounts that look like codes.
+    covariates taken as amounts that look like codes. `left_out` describes the file that the data were read from.
+    A study file does not keep it, so it plays no part in equality.
     """
 
     strata: tuple[Stratum, ...]
@@ -55,6 +71,7 @@ class EarlierData:
     ignored_sets: str = ""
     ignored_strata: str = ""
     maybe_codes: tuple[str, ...] = ()
+    left_out: tuple[LeftOut, ...] = field(default=(), compare=False)
 
     def __post_init__(self) -> None:
         if self.sampling not in get_args(Sampling):
@@ -97,6 +114,29 @@ class EarlierData:
             require(2 <= count <= MOST_LEVELS, f"Give from 2 to {MOST_LEVELS} ordered levels, not {count}.")
             require(any(level.cases for level in self.levels), "There are no cases at any level.")
             require(any(level.controls for level in self.levels), "There are no controls at any level.")
+
+    @property
+    def group_sizes(self) -> tuple[int, int]:
+        """The numbers of cases and of controls. Denominators may be person-time, so they count as no controls."""
+        if self.measured:
+            return self.measured.cases.people, self.measured.controls.people
+        if self.levels:
+            return sum(level.cases for level in self.levels), sum(level.controls for level in self.levels)
+        cases = sum(row.sets * int(row.exposed_cases + row.unexposed_cases) for row in self.strata)
+        controls = sum(row.sets * int(row.exposed_controls + row.unexposed_controls) for row in self.strata)
+        return cases, 0 if self.sampling == "denominators" else controls
+
+    @property
+    def people_used(self) -> int:
+        return sum(self.group_sizes)
+
+    @property
+    def people_left_out(self) -> int:
+        return sum(group.people for group in self.left_out)
+
+    @property
+    def people_in_file(self) -> int:
+        return self.people_used + self.people_left_out
 
     @property
     def stratified(self) -> bool:

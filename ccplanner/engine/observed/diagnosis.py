@@ -1,6 +1,7 @@
 """What a user must be told about an earlier study's counts."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from ccplanner.engine.findings import SMALL_CELL, Finding, note, warning
 from ccplanner.engine.inference.two_by_two import CELLS
@@ -14,6 +15,8 @@ from ccplanner.engine.observed.tables import Table, pooled
 
 CONFOUNDING = 0.1
 HETEROGENEITY_P = 0.05
+# Leaving out more than this share of a file's people is a warning.
+LARGE_LOSS = 0.1
 
 
 def sparse(tables: Sequence[Table]) -> bool:
@@ -82,12 +85,26 @@ def _split_rates(found: Analysis) -> Iterator[Finding]:
 
 
 def about_reading(data: EarlierData) -> Iterator[Finding]:
+    """Yields the warnings that come from how a file was read, whatever its counts are."""
     if data.ignored_sets:
         yield warning("matching_ignored", column=data.ignored_sets)
     if data.ignored_strata:
         yield warning("strata_ignored", column=data.ignored_strata)
     for name in data.maybe_codes:
         yield warning("covariate_may_be_codes", column=name)
+    if data.people_left_out > LARGE_LOSS * data.people_in_file:
+        yield warning("many_left_out", lost=data.people_left_out, people=data.people_in_file)
+
+
+def with_possible_matching(unmatched: Analysis, matched: Analysis) -> Analysis:
+    """Leads an unmatched analysis with what it would give if the column that it ignored numbers matched sets."""
+    column, estimate = unmatched.data.ignored_sets, matched.estimate
+    if estimate is None:
+        lead = warning("may_be_matched", "may_be_matched", "no_matched_estimate", column=column)
+    else:
+        lead = warning("may_be_matched", "may_be_matched", "matched_estimate", column=column, estimate=estimate)
+    others = (finding for finding in unmatched.findings if finding.code != "matching_ignored")
+    return replace(unmatched, findings=(lead, *others))
 
 
 def about_odds(found: Analysis, tables: Sequence[Table], skipped: Sequence[str]) -> Iterator[Finding]:

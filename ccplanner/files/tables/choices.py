@@ -7,9 +7,9 @@ from difflib import get_close_matches
 from types import MappingProxyType
 
 from ccplanner.engine.display import flag
+from ccplanner.files.tables.grid import NONE, Grid
 from ccplanner.files.tables.spelling import code, key
 
-NONE = "none"
 HINTS: Mapping[str, str] = MappingProxyType(
     {
         "case_column": "The column that says who is a case and who a control.",
@@ -44,6 +44,7 @@ HINTS: Mapping[str, str] = MappingProxyType(
         "section": "The heading or row to read, in a table of several exposures.",
         "numbers": "Either counts or percentages: what a paper's numbers are, outside any brackets.",
         "subtotals": "Either yes or no: whether a row that is the sum of its neighbours is their subtotal.",
+        "header_row": "The number of the row that names the columns, or none. A column with no name is “column B”.",
         "sheet": "The name of the workbook's sheet to read.",
         "encoding": "The encoding of a file that is not UTF-8, such as windows-1251 or shift_jis.",
         "decimal_mark": "Either point or comma, to settle numbers such as 1.250 and 1,250.",
@@ -129,8 +130,9 @@ class ValueQuestion:
             # A bare 0 would take the controls and the unexposed with it.
             suspects = [f"{self.column}={text}" if code(text) == "0" else text for text in suspects]
             said += f" If it means unknown, as it often does, pass {flag('missing_value')} {shlex.join(suspects)}."
-        elif self.hint == "exposed_value" and len(unknown) > 2:
-            said += f" If they are in order, list them after {flag('levels')}, lowest first."
+        amounts = [value for value in self.values if not value.suspect and value.role != "missing_value"]
+        if self.hint == "exposed_value" and len(amounts) > 2:
+            said += f" If the column's values are in order, list them all after {flag('levels')}, lowest first."
         return f"{said} Already settled: {known}." if known else said
 
 
@@ -150,6 +152,15 @@ class Undecided(Refusal):
     def __init__(self, doubt: str, asked: Sequence[str]) -> None:
         super().__init__(" ".join([doubt, *asked]).strip())
         self.doubt = doubt
+        self.asked = asked
+
+
+class MayBeMatched(Undecided):
+    """A column with a neutral name, such as `id`, may number matched sets or only the people of each group."""
+
+    def __init__(self, undecided: Undecided, column: str) -> None:
+        super().__init__(undecided.doubt, undecided.asked)
+        self.column = column
 
 
 def quoted(text: str) -> str:
@@ -188,7 +199,7 @@ class Choices:
         # Each hint and value that named something in a column.
         self.found: set[tuple[str, str]] = set()
         self.notes: list[str] = []
-        self.preview: tuple[tuple[str, ...], ...] = ()
+        self.grid = Grid()
 
     def given(self, *hints: str) -> bool:
         return any(hint in self.hints or hint in self.lists for hint in hints)

@@ -9,6 +9,7 @@ from typing import Protocol
 from ccplanner.engine import display
 from ccplanner.engine.progress import Cancelled, report
 from ccplanner.files.tables.choices import Refusal
+from ccplanner.files.tables.grid import Row
 
 MOST_ROWS = 1_000_000
 MOST_BYTES = 500_000_000
@@ -18,9 +19,6 @@ MOST_CELLS = 20_000_000
 HEAD_ROWS = 100
 TASK = "Reading the table"
 PASSWORD = "It has a password. Open it in the program that made it, and save a copy with no password."
-
-# A row's number, as a spreadsheet shows it, and its cells.
-Row = tuple[int, list[str]]
 
 
 class StoredNumber(str):
@@ -108,7 +106,3 @@ def nonblank_rows(rows: Iterator[Row], length: int) -> Iterator[Row]:
         # Text copied from a chat or a README may keep its code fence.
         if (text := "".join(row[1]).strip()) and not text.startswith("```"):
             yield row
-
-
-def letters(column: int) -> str:
-    return (letters(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)

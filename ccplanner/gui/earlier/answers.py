@@ -2,7 +2,9 @@
 
 from collections.abc import Iterable, Sequence
 
-from ccplanner.files.tables.choices import NONE, ValueQuestion
+from ccplanner.engine.observed.data import COUNTS
+from ccplanner.files.tables.choices import ValueQuestion
+from ccplanner.files.tables.grid import NONE, Place
 from ccplanner.files.tables.values.codes import OMITTED
 from ccplanner.files.tables.values.covariates import KINDS
 from ccplanner.files.tables.values.measurements import REAL
@@ -10,7 +12,8 @@ from ccplanner.files.tables.values.measurements import REAL
 # A row is in a stratum or in a matched set, and not both.
 _RIVALS = {"stratum_column": "set_column", "set_column": "stratum_column"}
 # Every later answer rests on these.
-_FIRST = ("encoding", "sheet", "numbers", "layout")
+_FIRST = ("encoding", "sheet", "header_row", "numbers", "layout")
+_OF_THE_FILE = _FIRST[:2]
 _EXPOSURE_VALUES = ("exposed_value", "unexposed_value", "levels", "exposed_from")
 # The answers that mean nothing once another has changed.
 _DEPENDENT = {
@@ -21,13 +24,57 @@ _DEPENDENT = {
     "cases_column": ("controls_column", *_EXPOSURE_VALUES),
     "controls_column": _EXPOSURE_VALUES,
 }
+# The columns that say what each row is, once one of them is marked.
+_LAYOUT_OF = {
+    "case_column": "people",
+    "cases_column": "levels",
+    "controls_column": "levels",
+    **{f"{count}_column": "counts" for count in COUNTS},
+}
 # These hold the values of every column, each written column=value.
 _SHARED = (*OMITTED, REAL)
 
 
 class Answers:
+    """The hints for the next reading. While there are `marks`, only those cells are read."""
+
     def __init__(self) -> None:
         self.hints: dict[str, str | Sequence[str]] = {}
+        self.marks: dict[str, list[Place]] = {}
+
+    @property
+    def hints_for_marks(self) -> dict[str, str | Sequence[str]]:
+        """The hints that still apply when marked cells are read, since the file is not opened again."""
+        return {hint: answer for hint, answer in self.hints.items() if hint not in _OF_THE_FILE}
+
+    def start_again(self) -> None:
+        """Forgets every answer and mark, except those that decide which cells are shown."""
+        self.forget(set(self.hints) - set(_OF_THE_FILE))
+        self.marks = {}
+
+    def mark_header(self, row: str) -> None:
+        self.start_again()
+        self.hints["header_row"] = row
+
+    def mark_column(self, hint: str, label: str, header_row: str) -> None:
+        """Columns can be marked in any order, so each mark keeps the others that suit the same kind of row."""
+        self.hints["header_row"] = header_row
+        if layout := _LAYOUT_OF.get(hint):
+            self.hints["layout"] = layout
+            for other in [other for other in self.hints if _LAYOUT_OF.get(other, layout) != layout]:
+                self.forget([other, *_DEPENDENT.get(other, ())])
+        self._free(label)
+        controls = (label,) if hint == "controls_column" else self.hints.get("controls_column")
+        self.give(hint, (label,) if hint == "controls_column" else label)
+        if controls:
+            self.hints["controls_column"] = controls
+
+    def mark_cells(self, role: str, places: Sequence[Place]) -> None:
+        """A cell has one role, so its newest wins."""
+        if not self.marks:
+            self.start_again()
+        self.marks = {other: [at for at in marked if at not in places] for other, marked in self.marks.items()}
+        self.marks[role] = list(places)
 
     def forget(self, hints: Iterable[str]) -> None:
         for hint in tuple(hints):

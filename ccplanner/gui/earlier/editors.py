@@ -164,4 +164,7 @@ class Editors(QWidget):
         # Correcting a count does not bring back the matching.
         if data and data.levels and (read := self._loaded):
             data = replace(data, ignored_sets=read.ignored_sets, ignored_strata=read.ignored_strata)
+        # Those left out of a file are still those left out, until its counts are changed.
+        if data and (read := self._loaded) and data.group_sizes == read.group_sizes:
+            data = replace(data, left_out=read.left_out)
         return data and replace(data, confidence=level, person_time=time, source=self.source.text())

@@ -11,45 +11,58 @@ from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFrame, QGridLayout, QS
 
 from ccplanner.engine.observed.diagnosis import about_reading
 from ccplanner.files.tables.choices import Hints, Question, ValueQuestion
-from ccplanner.files.tables.reading import Reading, TableFileError, Uncertain
+from ccplanner.files.tables.reading import Reading, TableFileError, Uncertain, read_cells
 from ccplanner.gui.consultation.worker import Worker
 from ccplanner.gui.earlier.answers import Answers
+from ccplanner.gui.earlier.marking import COLUMN_USES, Marking
 from ccplanner.gui.earlier.questions import Meanings, One, Several, Typed
 from ccplanner.gui.manual import offer_help
 from ccplanner.gui.widgets import dialogs, screen
 from ccplanner.gui.widgets.page import Page
-from ccplanner.report.document import Block, Bullets, Paragraph, Table
+from ccplanner.report.document import Bullets, Paragraph
 from ccplanner.report.sections import earlier
 from ccplanner.report.wording.findings import advisories
 
 _Asked = Question | ValueQuestion
 _ANSWER = "Answer what is asked in bold: it will not be guessed."
+_POINT = (
+    "You can show how to read it. Click a cell above, and use Mark row for the header and then Mark column. "
+    "Or use Mark count on each of the four counts."
+)
 # The questions that come first, in this order. Each column's values follow it.
 _ORDER = (
-    *(
-        "encoding",
-        "sheet",
-        "numbers",
-        "layout",
-        "pair_layout",
-        "cases_column",
-        "controls_column",
-        "case_column",
-        "case_value",
-    ),
-    *("exposure_column", "section", "exposure_as", "exposed_from", "exposed_value", "levels", "missing_value"),
+    "encoding",
+    "sheet",
+    "numbers",
+    "layout",
+    "pair_layout",
+    "cases_column",
+    "controls_column",
+    "case_column",
+    "case_value",
+    "exposure_column",
+    "section",
+    "exposure_as",
+    "exposed_from",
+    "exposed_value",
+    "levels",
+    "missing_value",
 )
 
 
 class ImportDialog(QDialog):
     imported = Signal(object)
 
-    def __init__(self, read: Callable[[Hints], Reading], parent: QWidget) -> None:
+    def __init__(self, read: Callable[[Hints], Reading], source: str, parent: QWidget) -> None:
+        """`read` reads the table with given hints, and `source` is its name."""
         super().__init__(parent)
         offer_help(self, "data-files.md")
         self.setWindowTitle("Check how the data were read")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self._read, self._answers, self.worker = read, Answers(), Worker(self)
+        self._read = read
+        self._source = source
+        self._answers = Answers()
+        self.worker = Worker(self)
         self.reading: Reading | None = None
         # By hint, or by column for its values. Editors outlive a reading, so that focus and searches do.
         self.editors: dict[str, Any] = {}
@@ -61,6 +74,12 @@ class ImportDialog(QDialog):
         self._column = QVBoxLayout(holder)
         self._column.setSpacing(12)
         self._column.addStretch(1)
+        self.marking = Marking(self)
+        self.marking.hide()
+        self.marking.header_marked.connect(partial(self._marked, self._answers.mark_header))
+        self.marking.column_marked.connect(self._column_marked)
+        self.marking.cells_marked.connect(partial(self._marked, self._answers.mark_cells))
+        self.marking.cleared.connect(partial(self._marked, self._answers.start_again))
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel, self)
         self.use = buttons.addButton("&Use these counts", QDialogButtonBox.ButtonRole.AcceptRole)
         # Enter in a half-answered dialog must not close it.
@@ -68,37 +87,58 @@ class ImportDialog(QDialog):
         buttons.accepted.connect(self._accept)
         buttons.rejected.connect(self.reject)
         grid = QGridLayout(self)
-        grid.addWidget(self._side, 0, 0)
-        grid.addWidget(self.page, 0, 1)
-        grid.addWidget(buttons, 1, 0, 1, 2)
-        grid.setColumnStretch(0, 4)
+        grid.addWidget(self._side, 0, 0, 2, 1)
+        grid.addWidget(self.marking, 0, 1)
+        grid.addWidget(self.page, 1, 1)
+        grid.addWidget(buttons, 2, 0, 1, 2)
+        grid.setColumnStretch(0, 3)
         grid.setColumnStretch(1, 5)
-        screen.resize(self, 1100, 720)
+        grid.setRowStretch(0, 1)
+        grid.setRowStretch(1, 1)
+        screen.resize(self, 1240, 720)
         self._try()
 
     def _try(self) -> None:
         self.reading = None
         self.use.setEnabled(False)
         self.page.withdraw("Reading…")
-        self.worker.submit(partial(self._read, dict(self._answers.hints)), self._show, self._failed)
+        answers = self._answers
+        if answers.marks:
+            read = partial(read_cells, self.marking.model.grid, answers.marks, self._source, answers.hints_for_marks)
+        else:
+            read = partial(self._read, dict(answers.hints))
+        self.worker.submit(read, self._show, self._failed)
+
+    def _marked(self, mark: Callable[..., None], *what: object) -> None:
+        """Records a mark that starts a new way of reading, so the questions of the old one go."""
+        mark(*what)
+        self._ask([])
+        self._try()
+
+    def _column_marked(self, hint: str, label: str) -> None:
+        self._answers.mark_column(hint, label, self.marking.model.grid.header)
+        self._try()
 
     def _show(self, reading: Reading) -> None:
         self.reading = reading
         self._ask([*reading.questions, *reading.value_questions])
+        self.marking.show_grid(reading.grid, _uses(reading.questions), reading.unused_rows)
         if any(ticks.open for ticks in reading.value_questions):
             self.reading = None
-            self.page.show_blocks([Paragraph(_ANSWER, "note"), *_preview(reading.preview)])
+            self.page.show_blocks([Paragraph(_ANSWER, "note")])
             return
         warnings = [Paragraph(one.message, one.severity) for one in advisories(about_reading(reading.data))]
         counts = earlier.counts_table(reading.data)
-        self.page.show_blocks([*warnings, counts, Bullets(reading.notes), *_preview(reading.preview)])
+        self.page.show_blocks([*warnings, Paragraph(earlier.flow(reading.data)), counts, Bullets(reading.notes)])
         self.use.setEnabled(True)
         self.use.setDefault(True)
 
     def _failed(self, fault: Exception) -> None:
         if not isinstance(fault, TableFileError):
             dialogs.tell_unexpected(self, fault)
-        elif fault.unused:
+            return
+        self.marking.show_grid(fault.grid, _uses(fault.questions))
+        if fault.unused:
             # An earlier answer that a later one has made pointless.
             self._answers.forget(fault.unused)
             self._try()
@@ -106,12 +146,12 @@ class ImportDialog(QDialog):
             self._ask([*fault.questions, *fault.value_questions])
             # The list of encodings shows the samples that its doubt would.
             doubt = fault.doubt.partition(" Its text could be:")[0]
-            said = f"{doubt} {_ANSWER}".strip()
-            self.page.show_blocks([Paragraph(said, "note"), *_preview(fault.preview)])
+            waiting = any(asked.open for asked in self._asked.values())
+            self.page.show_blocks([Paragraph(f"{doubt} {_ANSWER if waiting else ''}".strip(), "note")])
         else:
             # What led here stays in view, so that it can be changed.
             self._ask([*self._asked.values(), *fault.questions, *fault.value_questions])
-            self.page.show_blocks([Paragraph(str(fault), "warning"), *_preview(fault.preview)])
+            self.page.show_blocks([Paragraph(str(fault), "warning"), *([Paragraph(_POINT)] if fault.grid.rows else [])])
 
     def _ask(self, asked: Sequence[_Asked]) -> None:
         ordered = sorted(asked, key=lambda one: _ORDER.index(one.hint) if one.hint in _ORDER else len(_ORDER))
@@ -149,7 +189,9 @@ class ImportDialog(QDialog):
             for control in self.editors[name].findChildren(QWidget, options=Qt.FindChildOption.FindDirectChildrenOnly)
             if control.focusPolicy() != Qt.FocusPolicy.NoFocus
         ]
-        for first, second in pairwise([*controls, self.use]):
+        for first, second in pairwise(
+            [*controls, self.marking.cells, *self.marking.buttons, self.marking.clear, self.use]
+        ):
             QWidget.setTabOrder(first, second)
 
     def _editor(self, name: str, asked: _Asked) -> QWidget:
@@ -204,5 +246,11 @@ def _worth_showing(asked: _Asked) -> bool:
     return bool(asked.options) if asked.several else len(asked.options) != 1 or asked.hint == "layout"
 
 
-def _preview(rows: tuple[tuple[str, ...], ...]) -> list[Block]:
-    return [Table("The first rows", rows[0], rows[1:])] if rows else []
+def _uses(questions: Sequence[Question]) -> dict[str, str]:
+    """Returns what each column is read as, by its label."""
+    uses: dict[str, str] = {}
+    for question in questions:
+        if question.hint in COLUMN_USES and question.answer:
+            labels = [question.answer] if isinstance(question.answer, str) else question.answer
+            uses |= dict.fromkeys(labels, COLUMN_USES[question.hint])
+    return uses

@@ -28,7 +28,7 @@ from ccplanner.engine.pilot import designs_for, effects, plan_from
 from ccplanner.engine.solving.catalogue import INPUTS
 from ccplanner.engine.solving.entries import kind_of
 from ccplanner.files.tables.choices import Hints
-from ccplanner.files.tables.reading import Reading, read_file, read_text
+from ccplanner.files.tables.reading import PASTED, Reading, read_file, read_text
 from ccplanner.gui.consultation.history import Consultation, TypedCounts
 from ccplanner.gui.consultation.saving import DATA_FORMATS
 from ccplanner.gui.consultation.worker import Worker
@@ -145,13 +145,13 @@ class Earlier(QWidget):
             self.open(path)
 
     def open(self, path: Path) -> None:
-        self._import(partial(read_file, path))
+        self._import(partial(read_file, path), path.name)
 
     def paste(self) -> None:
-        self._import(partial(read_text, QApplication.clipboard().text()))
+        self._import(partial(read_text, QApplication.clipboard().text()), PASTED)
 
-    def _import(self, read: Callable[[Hints], Reading]) -> None:
-        dialog = ImportDialog(read, self)
+    def _import(self, read: Callable[[Hints], Reading], source: str) -> None:
+        dialog = ImportDialog(read, source, self)
         dialog.imported.connect(self._imported)
         dialog.open()
 

@@ -14,13 +14,15 @@ from ccplanner.plots.earlier import forest_chart, histogram_chart, interval_char
 from ccplanner.report import cells
 from ccplanner.report.document import Block, Cell, Figure, Paragraph, Plots, Table
 from ccplanner.report.sections import earlier_summaries as summaries
-from ccplanner.report.wording.earlier import basis, headline, level
+from ccplanner.report.wording.earlier import basis, flow, headline, level
 from ccplanner.report.wording.findings import advisories
 
 __all__ = [
     "basis",
     "can_list_tables",
     "counts_table",
+    "flow",
+    "flow_table",
     "headline",
     "likelihood",
     "margins",
@@ -97,6 +99,19 @@ def counts_table(data: EarlierData) -> Table:
     ]
     groups = [f"{group}, {kind}" for group in ("Cases", compared) for kind in ("exposed", "unexposed")]
     return Table("Counts", ["Stratum", *groups, "Sets"] if repeated else ["Stratum", *groups], rows, data.source)
+
+
+def flow_table(data: EarlierData) -> list[Table]:
+    """Returns the table of who was used and who was left out, if anyone was."""
+    if not data.left_out:
+        return []
+    used = (*data.group_sizes, data.people_used)
+    lost = {f"Left out because {one.reason}": (one.cases, one.controls, one.people) for one in data.left_out}
+    cases, controls, people = map(sum, zip(used, *lost.values(), strict=True))
+    flows = {"In the data": (cases, controls, people), **lost, "Used": used}
+    rows: list[list[Cell]] = [[name, *map(cells.count, sizes)] for name, sizes in flows.items()]
+    note = "All includes those who are not known to be cases or controls." if people > cases + controls else ""
+    return [Table("Who was used", ["", "Cases", "Controls", "All"], rows, note, marked=len(rows) - 1)]
 
 
 def _estimates(found: Analysis) -> Table:
@@ -181,7 +196,7 @@ def summary(found: Analysis) -> list[Block]:
         tables = [summaries.groups(data.measured)]
     elif data.regression:
         tables = [summaries.crude_and_adjusted(found)]
-    return [*tables, *_picture(found), *rates(found)]
+    return [*tables, *_picture(found), *rates(found), *flow_table(data)]
 
 
 def likelihood(found: Analysis) -> list[Block]:
@@ -247,6 +262,7 @@ def report_blocks(found: Analysis) -> list[Block]:
         Paragraph(basis(found)),
         *(Paragraph(advisory.message, advisory.severity) for advisory in advisories(found.findings)),
         counts,
+        *flow_table(found.data),
         *_picture(found),
         *rates(found),
         *tables,

@@ -3,7 +3,7 @@
 import math
 
 from ccplanner.engine import display
-from ccplanner.engine.observed.data import COMPARED
+from ccplanner.engine.observed.data import COMPARED, EarlierData
 from ccplanner.engine.observed.figures import Analysis
 from ccplanner.engine.observed.measured import SKEWED
 from ccplanner.engine.observed.summaries import Regression, per_unit
@@ -107,6 +107,20 @@ def basis(found: Analysis) -> str:
             f"Exposure among the {COMPARED[found.data.sampling]} is {display.percent(found.exposure)}{interval}."
         )
     return " ".join(said)
+
+
+def flow(data: EarlierData) -> str:
+    """Says how many people were used and how many left out, and why."""
+    cases, controls = data.group_sizes
+    if data.sampling == "denominators":
+        everyone, groups = display.counted(data.people_in_file, "case"), ""
+    else:
+        everyone = f"{data.people_in_file:,} {'person' if data.people_in_file == 1 else 'people'}"
+        groups = f" ({display.sizes(cases, controls)})"
+    if not data.left_out:
+        return f"Used: all {everyone}{groups}."
+    reasons = "; ".join(f"{group.people:,} because {group.reason}" for group in data.left_out)
+    return f"Used: {data.people_used:,} of the {everyone}{groups}. Left out: {reasons}."
 
 
 def _odds_ratio_notice(before: Proposal, after: Proposal, own: bool) -> str:

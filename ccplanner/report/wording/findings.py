@@ -184,6 +184,12 @@ _ABOUT_EARLIER_DATA = {
     "rough.",
     "matching_ignored": "The matching in “{column}” was ignored. If the study was matched, this odds ratio is biased, "
     "usually towards 1, and a plan should not rest on it. Exposure in two groups, with no covariates, allows for it.",
+    "may_be_matched": "Each value of “{column}” holds a case and its controls, so the study may be matched. This "
+    "answer assumes that it was not, and that each group was simply numbered from 1 (--set-column none).",
+    "matched_estimate": "If it was matched, the odds ratio is {estimate:estimate}: name “{column}” after --set-column.",
+    "no_matched_estimate": "If it was matched, its sets give no odds ratio: name “{column}” after --set-column.",
+    "many_left_out": "Of the {people:,} people in the data, {lost:,} were left out, which is over a tenth. If they "
+    "differ from those who were used, the result is biased.",
     "strata_ignored": "The strata in “{column}” were pooled, so this odds ratio is not adjusted for them and may be "
     "biased. Exposure in two groups allows for them.",
     "covariate_may_be_codes": "“{column}” has only a few whole values, and was taken as an amount with a straight-line "

@@ -13,6 +13,7 @@ import pyreadstat
 
 from ccplanner.engine.progress import report
 from ccplanner.files.tables.choices import Choices, Refusal, listed
+from ccplanner.files.tables.formats import stata
 from ccplanner.files.tables.formats.code_pages import choose_code_page
 from ccplanner.files.tables.formats.sheet import text_of
 from ccplanner.files.tables.source import (
@@ -37,18 +38,24 @@ _READERS: dict[str, tuple[str, Callable[..., Any]]] = {
 _BYTES = "iso-8859-1"
 _BATCH = 2000
 
+# The values of each column by its name, and what pyreadstat says about the file.
+_Loaded = tuple[dict[str, list[Any]], Any]
+
 
 def from_dataset(stream: BinaryIO, form: str, choices: Choices) -> Source:
     # Stata has used UTF-8 since its format 118. Before that, and in transport files, the encoding is not recorded.
     undeclared = form == "xpt" or (form == "dta" and not re.search(rb"<release>1(1[89]|2)", stream.read(40)))
+    notes: list[str] = []
     with guarded(_READERS[form][0]):
+        if form == "dta":
+            stata.require_whole(stream)
         try:
-            columns, about = _load(stream, form, undeclared)
+            columns, about = _load_with_any_dates(stream, form, undeclared, notes)
         except (pyreadstat.ReadstatError, UnicodeError) as fault:
             if undeclared or not re.search("encoding|byte sequence|character set|codec", str(fault)):
                 raise
             undeclared = True
-            columns, about = _load(stream, form, undeclared)
+            columns, about = _load_with_any_dates(stream, form, undeclared, notes)
     labels = about.variable_value_labels
     decode = _decoder(columns, labels, choices) if undeclared else str
     names = [decode(name) for name in columns]
@@ -64,20 +71,33 @@ def from_dataset(stream: BinaryIO, form: str, choices: Choices) -> Source:
             batch = [write(held[start : start + _BATCH]) for write, held in zip(writers, columns.values(), strict=True)]
             yield from map(list, zip(*batch, strict=True))
 
-    notes = []
     if declared := [decode(name) for name in about.missing_ranges]:
         notes.append(f"Values that the file itself declares missing, in {listed(declared)}, were read as blanks.")
     # These programs number the observations from 1, and do not count the names as a row.
     return Source(numbered(rows(), length + 1, first=0), length + 1, notes=notes, headed=True)
 
 
-def _load(stream: BinaryIO, form: str, undeclared: bool) -> tuple[dict[str, list[Any]], Any]:
+def _load_with_any_dates(stream: BinaryIO, form: str, undeclared: bool, notes: list[str]) -> _Loaded:
+    """One mistyped date, beyond the years that Python has, must not make the whole file unreadable."""
+    try:
+        return _load(stream, form, undeclared, dates=True)
+    except UnicodeError:
+        raise
+    except (OverflowError, ValueError):
+        loaded = _load(stream, form, undeclared, dates=False)
+    notes.append("It holds a date that is out of range, so all its dates were read as the numbers that it stores.")
+    return loaded
+
+
+def _load(stream: BinaryIO, form: str, undeclared: bool, dates: bool) -> _Loaded:
     """In one go: a compressed file cannot be entered in the middle, so parts would each cost as much as the whole."""
 
     def read(**options: object) -> Any:
         report(TASK, 0)
         stream.seek(0)
-        return _READERS[form][1](stream, output_format="dict", encoding=_BYTES if undeclared else None, **options)
+        encoding = _BYTES if undeclared else None
+        reader = _READERS[form][1]
+        return reader(stream, output_format="dict", encoding=encoding, disable_datetime_conversion=not dates, **options)
 
     _, stated = read(metadataonly=True, **({"user_missing": True} if form == "sav" else {}))
     count = _transport_rows(stream, stated) if form == "xpt" else stated.number_rows or 0

@@ -12,9 +12,11 @@ from ccplanner.files.tables.formats import delimited
 from ccplanner.files.tables.formats.archive import checked_archive
 from ccplanner.files.tables.source import PASSWORD, Book, Source, guarded
 
+# The bytes that are enough to tell every format.
+_START = 400
 _SAS = b"\0{12}\xc2\xea\x81"
 _DATASETS = {
-    "dta": rb"<stata_dta>|[\x66-\x73][\x00-\x02]\x01\x00",
+    "dta": rb"<stata_dta>|[\x66-\x73][\x00-\x02]\x01",
     "sav": rb"\$FL[23]",
     "sas7bdat": _SAS + b"\x60",
     "xpt": rb"HEADER RECORD\*{7}LIB",
@@ -30,6 +32,9 @@ _OTHERS = {
         "It is compressed, or is an R data file. Unpack it first, or in R save the table with write.csv."
     ),
     rb".{4}Standard (Jet|ACE) DB": "It is an Access or Epi Info database. Export its table as XLSX or CSV.",
+    rb"\d+ \d[^\n]*\n[#_ ][A-Za-z].{9}[ \d-]{32}|.{0,80}<EpiData": (
+        "It is an EpiData or Epi Info 6 data file. In that program, export the data as Stata, SPSS or CSV."
+    ),
     rb"%PDF-": f"It is a PDF document. {_COPY}",
     rb"\{\\rtf": f"It is a word processor's document. {_COPY}",
     rb"(?i)(\xef\xbb\xbf)?\s*<(!doctype html|html|table|\?xml)": f"It is a web page or XML, whatever its name. {_COPY}",
@@ -41,7 +46,7 @@ _NO_READER = (
 
 
 def opened(stream: BinaryIO, choices: Choices) -> Source | Book:
-    start = stream.read(100)
+    start = stream.read(_START)
     stream.seek(0)
     if start.startswith((b"PK\x03\x04", b"PK\x05\x06")):
         return _zipped(stream)

@@ -79,7 +79,8 @@ class OpenWorkbook:
         column = 0
         for cell in row:
             repeats = _times(cell, "columns-repeated")
-            if text := self._text(cell, number, column):
+            # A merged cell can cover old values, which nobody sees.
+            if cell.tag != _TABLE + "covered-table-cell" and (text := self._text(cell, number, column)):
                 if self._cells + (column + repeats) * times > MOST_CELLS:
                     raise too_many_cells()
                 place(cells, column, text)

@@ -7,14 +7,13 @@ from typing import NamedTuple
 
 from ccplanner.engine import display
 from ccplanner.files.tables import spelling
+from ccplanner.files.tables.grid import Row, letters
 from ccplanner.files.tables.source import (
     HEAD_ROWS,
     MOST_ROWS,
-    Row,
     Source,
     StoredNumber,
     Unreadable,
-    letters,
     nonblank_rows,
     too_long,
 )

@@ -1,9 +1,10 @@
 """Turns the sheets of an XLSX workbook into rows."""
 
+import io
 import re
 import zipfile
 from collections.abc import Iterator
-from typing import Any, BinaryIO
+from typing import IO, Any, BinaryIO
 from xml.etree.ElementTree import Element, XMLPullParser, fromstring
 
 from openpyxl.reader.excel import ExcelReader
@@ -18,11 +19,36 @@ from ccplanner.files.tables.source import TASK, Source, guarded
 _KIND = "an XLSX workbook"
 _TRUE, _FALSE = ("1", "true"), ("0", "false")
 _CHUNK = 250_000
+_STRICT_NAMES = {
+    b"http://purl.oclc.org/ooxml/spreadsheetml/main": b"http://schemas.openxmlformats.org/spreadsheetml/2006/main",
+    b"http://purl.oclc.org/ooxml/officeDocument/relationships": (
+        b"http://schemas.openxmlformats.org/officeDocument/2006/relationships"
+    ),
+}
 # Cells and rows that hold only a style. Without its address, one would be needed to place the next.
 _BLANK_CELLS = re.compile(rb'<c r="[^>]*+(?:(?<=/)>|></c>)(?!<c(?! r=))')
 _BLANK_ROWS = re.compile(rb'<row r="[^>]*+(?:(?<=/)>|></row>)(?!<row(?! r=))')
 _MERGE = re.compile(rb"""mergeCell\s[^>]*?ref=["']([A-Z]+\d+:[A-Z]+\d+)""")
 _ROW_NUMBER = re.compile(rb'<row r="(\d+)"')
+
+
+def _in_usual_names(xml: bytes) -> bytes:
+    for strict, usual in _STRICT_NAMES.items():
+        xml = xml.replace(strict, usual)
+    return xml
+
+
+class _Archive(zipfile.ZipFile):
+    """Excel can also save as Strict Open XML, whose namespaces openpyxl does not know. Its parts are given the usual
+    ones as they are opened."""
+
+    def open(self, name: Any, mode: Any = "r", pwd: bytes | None = None, *, force_zip64: bool = False) -> IO[bytes]:
+        with self.streamed(name) as part:
+            return io.BytesIO(_in_usual_names(part.read()))
+
+    def streamed(self, name: str) -> IO[bytes]:
+        """Opens a part as it is, for a sheet that may be too large to hold."""
+        return super().open(name)
 
 
 class Workbook:
@@ -32,10 +58,11 @@ class Workbook:
     def __init__(self, stream: BinaryIO) -> None:
         with guarded(_KIND):
             self._reader: Any = ExcelReader(stream, read_only=True, data_only=True, keep_links=False)
+            self._reader.archive = _Archive(stream)
             self._reader.read_manifest()
             self._reader.read_strings()
             self._reader.read_workbook()
-            self._archive: zipfile.ZipFile = self._reader.archive
+            self._archive: _Archive = self._reader.archive
             apply_stylesheet(self._archive, self._reader.wb)
             sheets = [pair for pair in self._reader.parser.find_sheets() if "chartsheet" not in pair[1].Type]
             settings = fromstring(self._archive.read(self._reader.parser.workbook_part_name)).find("{*}calcPr")
@@ -65,7 +92,7 @@ class Workbook:
     def _chunks(self, name: str) -> Iterator[bytes]:
         """Each ends where a tag starts, and where a row does if it can."""
         rest = b""
-        with self._archive.open(self._parts[name]) as part:
+        with self._archive.streamed(self._parts[name]) as part:
             while chunk := part.read(_CHUNK):
                 chunk = rest + chunk
                 end = next((at for at in (chunk.rfind(b"<row "), chunk.rfind(b"<")) if at > 0), len(chunk))
@@ -86,7 +113,7 @@ class Workbook:
                 if (chunk := next(chunks, None)) is None:
                     xml.close()
                     return
-                xml.feed(_BLANK_ROWS.sub(b"", _BLANK_CELLS.sub(b"", chunk)))
+                xml.feed(_in_usual_names(_BLANK_ROWS.sub(b"", _BLANK_CELLS.sub(b"", chunk))))
                 for _, element in xml.read_events():
                     if element.tag == ROW_TAG:
                         rows.append(self._row(element, parser, arrays))

@@ -1,15 +1,21 @@
 """Reads a single 2×2 block by its labels, or asks which way round it is."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
-from ccplanner.engine.observed.data import EarlierData, Stratum
+from ccplanner.engine.observed.data import COUNTS, EarlierData, Stratum
 from ccplanner.files.tables import spelling
+from ccplanner.files.tables.account import Account
 from ccplanner.files.tables.choices import Choices, Refusal, quoted
+from ccplanner.files.tables.grid import Place, Row
 from ccplanner.files.tables.shapes import paper, strata
-from ccplanner.files.tables.source import Row, Unreadable
+from ccplanner.files.tables.shapes.unread import not_read, note_other_numbers
+from ccplanner.files.tables.source import Unreadable
 from ccplanner.files.tables.values import words
-from ccplanner.files.tables.values.numbers import Numbers, looks_numeric
+from ccplanner.files.tables.values.numbers import Numbers, looks_numeric, whole_number
+from ccplanner.files.tables.values.printed import stated_size
 
 _STATUS = ("cases,controls", "controls,cases")
 _EXPOSURE = ("exposed,unexposed", "unexposed,exposed")
@@ -26,8 +32,18 @@ PAIRS = "pairs"
 _CODINGS = ({"0", "1"}, {"1", "2"})
 _LABELS = words.CASE_WORDS | words.EXPOSURE_WORDS
 
-# A cell's text and where it is.
-_Cell = tuple[str, str]
+
+class _Cell(NamedTuple):
+    text: str
+    place: Place
+
+
+class _Unread(NamedTuple):
+    """A count beside or below the block, its label, and the indexes of the block's two cells in line with it."""
+
+    label: str
+    cell: _Cell
+    in_line_with: tuple[int, int]
 
 
 @dataclass(frozen=True)
@@ -42,6 +58,7 @@ class Block:
     # The words that span the column labels.
     above: str = ""
     bare_totals: bool = False
+    unread: tuple[_Unread, ...] = ()
 
     @property
     def plain(self) -> bool:
@@ -112,15 +129,42 @@ def _by_labels(rows: Sequence[Row]) -> Block | None:
         for column in set(range(len(header))) - set(columns):
             down = tuple(cells[column] for _, cells in body)
             if (_named(down) and _named(across)) or all(map(_is_pair_label, down + across)):
-                found = [(cells[c], f"Row {number}, column {c + 1}") for number, cells in body for c in columns]
-                return Block(tuple(found), down, across)
+                found = [_Cell(cells[c], Place(number, c)) for number, cells in body for c in columns]
+                unread = (*_beside(header, body, columns, across), *_below(rows[at + 3 :], columns, column))
+                return Block(tuple(found), down, across, unread=unread)
     return None
+
+
+def _beside(header: Sequence[str], body: Sequence[Row], columns: Sequence[int], across: Sequence[str]) -> list[_Unread]:
+    """Returns the counts in further columns, such as `Unknown` beside `Exposed` and `Unexposed`."""
+    found = []
+    for column, label in enumerate(header):
+        if _named(across) in _STATUS:
+            counts_people = words.says_unknown(label) or bool(words.group_counted(label))
+        else:
+            counts_people = True
+        cells = [_Cell(texts[column], Place(number, column)) for number, texts in body]
+        whole = all(whole_number(cell.text) is not None or not cell.text.strip() for cell in cells)
+        if column not in columns and counts_people and whole and words.may_name_a_level(label):
+            found += [_Unread(label, cell, in_row) for cell, in_row in zip(cells, ((0, 1), (2, 3)), strict=True)]
+    return found
+
+
+def _below(rows: Sequence[Row], columns: Sequence[int], label_column: int) -> list[_Unread]:
+    """Returns the counts in further rows, such as `Unknown` with a count of cases and none of controls."""
+    return [
+        _Unread(cells[label_column], _Cell(cells[column], Place(number, column)), in_column)
+        for number, cells in rows
+        if label_column < len(cells) and words.may_name_a_level(cells[label_column])
+        for column, in_column in zip(columns, ((0, 2), (1, 3)), strict=True)
+        if column < len(cells) and whole_number(cells[column])
+    ]
 
 
 def _by_shape(rows: Sequence[Row]) -> Block | None:
     """Any number that a 2×2 block does not account for rules one out."""
     filled = [
-        (number, [(text, f"Row {number}, column {at}") for at, text in enumerate(cells, 1) if text.strip()])
+        (number, [_Cell(text, Place(number, at)) for at, text in enumerate(cells) if text.strip()])
         for number, cells in rows
     ]
     lines = [cells for _, cells in filled]
@@ -206,7 +250,8 @@ def choose_layout(block: Block, choices: Choices) -> str:
 
 
 def block_counts(block: Block, delimiter: str, choices: Choices, whole: Sequence[bool] = (True,) * 4) -> list[float]:
-    cells = [(*cell, is_whole) for cell, is_whole in zip(block.cells, whole, strict=True)]
+    """Returns the block's four numbers, row by row, and notes any total that is not their sum."""
+    cells = [(cell.text, str(cell.place), is_whole) for cell, is_whole in zip(block.cells, whole, strict=True)]
     numbers = Numbers(delimiter, choices)
     for cell in cells:
         numbers.see(*cell)
@@ -216,13 +261,15 @@ def block_counts(block: Block, delimiter: str, choices: Choices, whole: Sequence
         choices.notes.append("The table's totals were left out.")
     for (text, place), parts in block.totals:
         if looks_numeric(text) and not strata.agree(
-            [numbers.value(text, place, False)], [sum(values[p] for p in parts)]
+            [numbers.value(text, str(place), False)], [sum(values[p] for p in parts)]
         ):
             choices.notes.append(f"{place}: the total is not the sum of the counts. Check them.")
+    known = [*block.cells, *(total for total, _ in block.totals), *(unread.cell for unread in block.unread)]
+    note_other_numbers({cell.place for cell in known}, block.cells[0].place, choices)
     return values
 
 
-def read_block(block: Block, layout: str, delimiter: str, choices: Choices) -> EarlierData:
+def read_block(block: Block, layout: str, delimiter: str, choices: Choices, account: Account) -> EarlierData:
     rows, columns = (side.split(",") for side in layout.split("/"))
     roles = [{row, column} for row in rows for column in columns]
     person_time = any(map(words.is_person_time, block.row_labels + block.column_labels))
@@ -230,12 +277,33 @@ def read_block(block: Block, layout: str, delimiter: str, choices: Choices) -> E
     values = block_counts(block, delimiter, choices, [not (person_time and "controls" in role) for role in roles])
     if person_time:
         choices.notes.append("The person-time was read as denominators, not as sampled controls.")
-    a, b, c, d = (
-        values[roles.index({status, exposure})]
-        for status in ("cases", "controls")
-        for exposure in ("exposed", "unexposed")
+    order = [roles.index(set(count.split("_"))) for count in COUNTS]
+    a, b, c, d = (values[at] for at in order)
+    choices.grid = replace(
+        choices.grid, counts={n: [block.cells[at].place] for n, at in zip(COUNTS, order, strict=True)}
     )
+    sizes = {"case": a + b} if person_time else {"case": a + b, "control": c + d}
+    _enter(block, roles, sizes, choices, account)
     return EarlierData((Stratum(strata.WHOLE, a, b, c, d),), "denominators" if person_time else "controls")
+
+
+def _enter(
+    block: Block, roles: Sequence[set[str]], sizes: Mapping[str, float], choices: Choices, account: Account
+) -> None:
+    """Enters the block's people and any counted next to it, and holds each group to a size stated in the table."""
+    account.use(sum(sizes.values()))
+    unused = Counter[str]()
+    for label, cell, (first, second) in block.unread:
+        (shared,) = roles[first] & roles[second]
+        group = {"cases": "case", "controls": "control"}.get(shared, "")
+        if group != "control" or "control" in sizes:
+            people = whole_number(cell.text) or 0
+            unused[group] += people
+            account.leave_out(not_read(label, people, group))
+    labels = {words.group_counted(text): text for _, cells in choices.grid.rows for text in cells if stated_size(text)}
+    for group, used in sizes.items():
+        if size := stated_size(labels.get(group, "")):
+            account.check_size(labels[group], size, used, unused[group], group)
 
 
 def _listed(labels: Sequence[str]) -> str:

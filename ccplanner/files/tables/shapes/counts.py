@@ -1,86 +1,158 @@
 """Reads a table with four counts in each row."""
 
+import operator
 from collections import Counter
-from dataclasses import dataclass, replace
+from collections.abc import Iterable
+from dataclasses import dataclass, field
 
-from ccplanner.engine import display
-from ccplanner.engine.observed.data import COUNTS, MOST_STRATA, EarlierData, Sampling, Stratum
+from ccplanner.engine.observed.data import COUNTS, MOST_STRATA, EarlierData, LeftOut, Sampling, Stratum
 from ccplanner.files.tables import spelling
+from ccplanner.files.tables.account import AS_A_TOTAL
 from ccplanner.files.tables.choices import Refusal, quoted
 from ccplanner.files.tables.shapes import overlaps, strata
-from ccplanner.files.tables.shapes.table import Skipped, Table
+from ccplanner.files.tables.shapes.table import Table
+from ccplanner.files.tables.shapes.unread import enter_unread_columns
 from ccplanner.files.tables.values import words
-from ccplanner.files.tables.values.numbers import Numbers, looks_numeric, where
+from ccplanner.files.tables.values.numbers import Numbers, looks_numeric, where, whole_number
 from ccplanner.files.tables.values.ordering import are_numbered, natural
 
 
 @dataclass
 class _Entry:
-    """A row, and how many times it occurs if it is a matched set."""
+    """A row of counts. Matched sets with the same counts share one entry, which then has several `rows`.
 
-    row: int
+    `texts` holds the four counts and any number of sets. `part` names the exposure, in a table of several.
+    """
+
+    rows: list[int]
     name: str
-    cells: tuple[str, ...]
-    part: str = ""
-    times: int = 0
+    part: str
+    texts: tuple[str, ...]
+    cells: list[str]
+    counts: list[float] = field(default_factory=list)
+
+    @property
+    def sets(self) -> int:
+        return len(self.rows) * int(self.counts[4] if len(self.counts) > 4 else 1)
 
 
-def read_counts(table: Table) -> tuple[EarlierData, int]:
-    """The data, and the number of rows with missing values."""
-    choices = table.choices
-    sampling = _choose(table)
-    columns = [table.chosen[f"{role}_column"] for role in COUNTS]
-    if "count_column" in table.chosen:
-        columns.append(table.chosen["count_column"])
-    whole = [sampling != "denominators" or place < 2 for place in range(len(columns))]
-    numbers = Numbers(table.delimiter, choices)
-    entries, totals, missing = _entries(table, columns, sampling == "matched")
+class _Reader:
+    """Reads the chosen columns of one table."""
 
-    def cells(entry: _Entry) -> list[tuple[str, str, bool]]:
-        places = (where(entry.row, table.labels[column]) for column in columns)
-        return list(zip(entry.cells, places, whole, strict=True))
+    def __init__(self, table: Table, sampling: Sampling) -> None:
+        self._table = table
+        self._sampling = sampling
+        self._columns = [table.chosen[f"{role}_column"] for role in COUNTS]
+        if "count_column" in table.chosen:
+            self._columns.append(table.chosen["count_column"])
+        self._numbers = Numbers(table.delimiter, table.choices)
+        self._whole_groups = _totals_given(table)
 
-    for entry in entries:
-        for cell in cells(entry):
-            numbers.see(*cell)
-    numbers.settle()
-    values = [[numbers.value(*cell) for cell in cells(entry)] for entry in entries]
-    less_exposed = _totals_given(table)
-    for entry, counts in zip(entries, values, strict=True):
-        for at in less_exposed:
+    def read(self) -> EarlierData:
+        table, matched = self._table, self._sampling == "matched"
+        entries, totals, incomplete = _entries(table, self._columns, matched)
+        self._read_counts(entries)
+        if not matched and (part := _chosen_part(table, entries)) is not None:
+            others = [entry for entry in (*entries, *incomplete) if entry.part != part]
+            table.account.pass_over(_row_numbers(others), overlaps.AS_OTHER_PARTS)
+            entries = [entry for entry in entries if entry.part == part]
+            incomplete = [entry for entry in incomplete if entry.part == part]
+        elif totals and not matched:
+            self._check_total(totals[-1], entries)
+        table.account.pass_over(_row_numbers(totals), AS_A_TOTAL)
+        for entry in incomplete:
+            table.account.leave_out(self._people_in_incomplete(entry), entry.rows)
+        if not matched:
+            entries = _without_hidden_totals(table, entries)
+            enter_unread_columns(table, [entry.cells for entry in entries], self._sampling == "controls")
+        for entry in entries:
+            people = sum(entry.counts[: 2 if self._sampling == "denominators" else 4])
+            table.account.use(entry.sets * int(people), len(entry.rows))
+        found = _matched_sets(table, entries) if matched else _strata(table, entries)
+        return EarlierData(tuple(found), self._sampling)
+
+    def _cells(self, entry: _Entry) -> list[tuple[str, str, bool]]:
+        """Returns each count's text, its place, and whether it must be whole, which person-time need not be."""
+        return [
+            (text, where(entry.rows[0], self._table.labels[column]), self._sampling != "denominators" or at < 2)
+            for at, (text, column) in enumerate(zip(entry.texts, self._columns, strict=True))
+        ]
+
+    def _read_counts(self, entries: list[_Entry]) -> None:
+        for entry in entries:
+            for cell in self._cells(entry):
+                self._numbers.see(*cell)
+        self._numbers.settle()
+        for entry in entries:
+            entry.counts = self._counts(entry)
+
+    def _counts(self, entry: _Entry) -> list[float]:
+        counts = [self._numbers.value(*cell) for cell in self._cells(entry)]
+        for at in self._whole_groups:
             counts[at] -= counts[at - 1]
             if counts[at] < 0:
-                raise Refusal(f"Row {entry.row} has more exposed than its {quoted(table.labels[columns[at]])}.")
-    if sampling != "matched" and (part := _chosen_part(table, entries, values)) is not None:
-        values = [counts for entry, counts in zip(entries, values, strict=True) if entry.part == part]
-        entries, totals = [entry for entry in entries if entry.part == part], []
-    choices.notes.append(f"Used {display.counted(sum(entry.times for entry in entries), 'row')} of counts.")
-    missing.note(choices, "for missing values")
-    if sampling == "matched":
-        patterns: Counter[tuple[float, ...]] = Counter()
-        for entry, counts in zip(entries, values, strict=True):
-            patterns[tuple(counts[:4])] += entry.times * int(counts[4] if counts[4:] else 1)
-        return EarlierData(tuple(strata.strata_of_sets(+patterns, choices)), sampling), missing.count
+                label = quoted(self._table.labels[self._columns[at]])
+                raise Refusal(f"Row {entry.rows[0]} has more exposed than its {label}.")
+        return counts
 
-    for total in totals[-1:]:
+    def _check_total(self, total: _Entry, entries: list[_Entry]) -> None:
+        if not all(map(looks_numeric, total.texts)):
+            return
         try:
-            stated = [numbers.value(*cell) for cell in cells(total) if looks_numeric(cell[0])]
+            agrees = strata.agree(self._counts(total), strata.summed(entry.counts for entry in entries))
         except Refusal:
-            stated = []
-        for at in less_exposed if len(stated) == 4 else ():
-            stated[at] -= stated[at - 1]
-        if len(stated) == 4 and not strata.agree(stated, strata.summed(values)):
-            choices.notes.append(f"The total in row {total.row} is not the sum of the strata read. Check the counts.")
-    found = [Stratum(entry.name, a, b, c, d) for entry, (a, b, c, d) in zip(entries, values, strict=True)]
-    found = strata.without_hidden_total(found, choices)
+            agrees = False
+        if not agrees:
+            said = f"The total in row {total.rows[0]} is not the sum of the strata read. Check the counts."
+            self._table.choices.notes.append(said)
+
+    def _people_in_incomplete(self, entry: _Entry) -> LeftOut:
+        """Counts the people in the cells that a row does have."""
+        counts = [whole_number(text) or 0 for text in entry.texts]
+        sets = counts[4] if len(counts) > 4 else 1
+        cases, controls = (
+            sets * (max if at in self._whole_groups else operator.add)(counts[at - 1], counts[at]) for at in (1, 3)
+        )
+        if self._sampling == "denominators":
+            controls = 0
+        return LeftOut("their row lacks one of its counts", cases + controls, cases, controls, missing=True)
+
+
+def read_counts(table: Table) -> EarlierData:
+    return _Reader(table, _choose(table)).read()
+
+
+def _row_numbers(entries: Iterable[_Entry]) -> list[int]:
+    return [row for entry in entries for row in entry.rows]
+
+
+def _stratum(name: str, entry: _Entry) -> Stratum:
+    a, b, c, d = entry.counts
+    return Stratum(name, a, b, c, d)
+
+
+def _without_hidden_totals(table: Table, entries: list[_Entry]) -> list[_Entry]:
+    hidden = strata.hidden_totals([_stratum(entry.name, entry) for entry in entries], table.choices)
+    table.account.pass_over(_row_numbers(entries[at] for at in hidden), overlaps.AS_A_SUM)
+    return [entry for at, entry in enumerate(entries) if at not in hidden]
+
+
+def _matched_sets(table: Table, entries: list[_Entry]) -> list[Stratum]:
+    patterns: Counter[tuple[float, ...]] = Counter()
+    for entry in entries:
+        patterns[tuple(entry.counts[:4])] += entry.sets
+    return strata.strata_of_sets(+patterns, table.choices)
+
+
+def _strata(table: Table, entries: list[_Entry]) -> list[Stratum]:
     found = [
-        replace(stratum, name=stratum.name or (f"Stratum {place}" if found[1:] else strata.WHOLE))
-        for place, stratum in enumerate(found, 1)
+        _stratum(entry.name or (f"Stratum {number}" if len(entries) > 1 else strata.WHOLE), entry)
+        for number, entry in enumerate(entries, 1)
     ]
     if are_numbered(stratum.name for stratum in found):
         found.sort(key=lambda stratum: natural(stratum.name))
-    strata.note_names(found, choices)
-    return EarlierData(tuple(found), sampling), missing.count
+    strata.note_names(found, table.choices)
+    return found
 
 
 def _totals_given(table: Table) -> list[int]:
@@ -97,7 +169,7 @@ def _exposures_column(table: Table) -> int | None:
     return next(iter(table.named(words.EXPOSURES_HEADER, words.SECTION_HEADER)), None)
 
 
-def _chosen_part(table: Table, entries: list[_Entry], values: list[list[float]]) -> str | None:
+def _chosen_part(table: Table, entries: list[_Entry]) -> str | None:
     """The one exposure wanted, if the rows may be several exposures of the same people and not strata."""
     choices, parts = table.choices, list(dict.fromkeys(entry.part for entry in entries))
     named, exposures = table.chosen.get("stratum_column"), _exposures_column(table)
@@ -105,7 +177,9 @@ def _chosen_part(table: Table, entries: list[_Entry], values: list[list[float]])
         if len(parts) < 2 or (table.hinted("stratum_column") and exposures in (None, named)):
             return None
         header = "" if named is None else table.headers[named]
-        if exposures is None and not overlaps.may_be_the_same_people(header, parts, values):
+        if exposures is None and not overlaps.may_be_the_same_people(
+            header, parts, [entry.counts for entry in entries]
+        ):
             return None
     doubt = "The rows may be different exposures of the same people, who must not be counted again in each."
     part = choices.require("section", "Which row is wanted?", [*parts, overlaps.AS_STRATA], None, doubt)
@@ -145,7 +219,8 @@ def _choose(table: Table) -> Sampling:
     return "denominators" if exposed_time else "matched" if matched else "controls"
 
 
-def _entries(table: Table, columns: list[int], matched: bool) -> tuple[list[_Entry], list[_Entry], Skipped]:
+def _entries(table: Table, columns: list[int], matched: bool) -> tuple[list[_Entry], list[_Entry], list[_Entry]]:
+    """Sorts the rows into those with all their counts, the totals, and those that lack a count."""
     named = table.chosen.get("set_column", table.chosen.get("stratum_column"))
     labels = {0, *table.named(words.STRATUM_HEADER, words.STRATUM_LIKE, words.LABEL_HEADER)}
     labels |= set() if named is None else {named}
@@ -153,25 +228,26 @@ def _entries(table: Table, columns: list[int], matched: bool) -> tuple[list[_Ent
         labels |= set(table.unused())
     entries: dict[object, _Entry] = {}
     totals: list[_Entry] = []
-    missing, left_out = Skipped(), Skipped()
+    incomplete: list[_Entry] = []
     exposures, part = _exposures_column(table), ""
     for row, cells in table.rows():
-        entry = _Entry(row, "" if named is None else cells[named].strip(), tuple(cells[c] for c in columns))
+        name = "" if named is None else cells[named].strip()
         # An exposure's name may be printed only on the first of its strata.
-        entry.part = part = entry.name if exposures is None else cells[exposures].strip() or part
+        part = name if exposures is None else cells[exposures].strip() or part
+        entry = _Entry([row], name, part, tuple(cells[column] for column in columns), cells)
         if any(words.is_total(cells[column]) for column in labels):
-            totals = [entry]
-            left_out.add(row)
-        elif any(map(words.is_missing, entry.cells)):
-            missing.add(row)
+            totals.append(entry)
+        elif any(map(words.is_missing, entry.texts)):
+            incomplete.append(entry)
+        elif matched and entry.texts in entries:
+            entries[entry.texts].rows.append(row)
         else:
-            entries.setdefault(entry.cells if matched else row, entry).times += 1
-            # One over, for a total that has yet to be told from the strata.
+            entries[entry.texts if matched else row] = entry
+            # The limit is passed by one, for a total that has yet to be told from the strata.
             if len(entries) > MOST_STRATA + 1:
                 raise Refusal(strata.TOO_MANY)
-    if not entries and left_out.count == 1 and not missing.count and not any(map(words.is_missing, totals[0].cells)):
-        return [replace(totals[0], times=1)], [], missing
+    if not entries and len(totals) == 1 and not incomplete and not any(map(words.is_missing, totals[0].texts)):
+        return totals, [], []
     if not entries:
         raise Refusal("It has no row with all four counts below its header.")
-    left_out.note(table.choices, "as a Total row")
-    return list(entries.values()), totals, missing
+    return list(entries.values()), totals, incomplete

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Collection, Sequence
 
 from ccplanner.files.tables import spelling
-from ccplanner.files.tables.source import Row
+from ccplanner.files.tables.grid import Row
 from ccplanner.files.tables.values import words
 from ccplanner.files.tables.values.numbers import looks_numeric
 from ccplanner.files.tables.values.words import recognised_names

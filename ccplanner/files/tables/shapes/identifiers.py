@@ -11,8 +11,9 @@ from ccplanner.engine.arrays import Array
 from ccplanner.engine.progress import report
 from ccplanner.files.tables import spelling
 from ccplanner.files.tables.choices import Choices, Refusal, quoted
+from ccplanner.files.tables.grid import Row
 from ccplanner.files.tables.shapes.table import Table
-from ccplanner.files.tables.source import TASK, Row
+from ccplanner.files.tables.source import TASK
 from ccplanner.files.tables.values import words
 from ccplanner.files.tables.values.columns import Column
 
@@ -120,12 +121,15 @@ def filled_down(column: Column, choices: Choices) -> Column:
 
 def one_row_a_person(table: Table, rows: Iterator[Row]) -> Iterator[Row]:
     """A value may be in any of a person's rows, but they must not disagree in a column that is used."""
-    named, used = table.chosen["person_column"], set(range(len(table.labels))) - set(table.unused())
+    named, used = (
+        table.chosen["person_column"],
+        set(range(len(table.labels))) - {*table.unused(), table.chosen["person_column"]},
+    )
     people: dict[str | int, Row] = {}
     read = 0
     for row, cells in rows:
         read += 1
-        name = cells[named].strip()
+        name = spelling.identifier(cells[named])
         if words.is_missing(name):
             raise Refusal(
                 f"Row {row} has nothing in column {quoted(table.labels[named])}, so whose it is is not known."
@@ -143,4 +147,5 @@ def one_row_a_person(table: Table, rows: Iterator[Row]) -> Iterator[Row]:
                     f"and {quoted(old)} in an earlier row. Keep only the visit that counts, and read it again."
                 )
     table.choices.notes.append(f"Joined {read:,} rows into one for each of {len(people):,} people.")
+    table.account.use(people=0, rows=read - len(people))
     yield from people.values()

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import islice
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,19 +11,20 @@ from ccplanner.engine import display
 from ccplanner.engine.arrays import Array
 from ccplanner.engine.observed.data import EarlierData
 from ccplanner.files.tables import spelling
+from ccplanner.files.tables.account import AS_A_TOTAL, People
 from ccplanner.files.tables.choices import Refusal, listed, quoted
-from ccplanner.files.tables.shapes import overlaps, paper
+from ccplanner.files.tables.grid import Row
+from ccplanner.files.tables.shapes import overlaps
+from ccplanner.files.tables.shapes.parts import chosen_part
 from ccplanner.files.tables.shapes.records import Records, choose_covariates
-from ccplanner.files.tables.shapes.table import Skipped, Table
-from ccplanner.files.tables.source import HEAD_ROWS, Row
+from ccplanner.files.tables.shapes.table import Table
+from ccplanner.files.tables.shapes.unread import enter_unread_columns
+from ccplanner.files.tables.source import HEAD_ROWS
 from ccplanner.files.tables.values import words
 from ccplanner.files.tables.values.columns import Column, counts_in
 from ccplanner.files.tables.values.exposure import Exposure, choose_kind, in_two_groups, read_exposure
-from ccplanner.files.tables.values.numbers import looks_numeric, readings
-from ccplanner.files.tables.values.ordering import are_ordered
-
-_AS_ONE = "all, as one exposure"
-_FIRST = "the first rows"
+from ccplanner.files.tables.values.numbers import largest_reading, looks_numeric
+from ccplanner.files.tables.values.printed import stated_size
 
 
 def counting(table: Table, group: str) -> list[int]:
@@ -32,55 +34,119 @@ def counting(table: Table, group: str) -> list[int]:
     return [column for column in named if "%" not in table.headers[column]] or named
 
 
-def read_levels(table: Table) -> tuple[EarlierData, int]:
+def read_levels(table: Table) -> EarlierData:
     choices, chosen = table.choices, table.chosen
     _choose(table)
     counted = [chosen["cases_column"], *table.several["controls_column"]]
-    rows, totals = _tidied(table, counted)
-    sections = _sections(table, rows, counted)
-    rows = [row for _, part in sections for row in part]
-    if sections[1:]:
-        rows = _chosen_section(table, sections)
-    elif rows[1:] and _one_exposure_a_row(table, rows):
-        exposures = [(cells[chosen["exposure_column"]].strip(), [(row, cells)]) for row, cells in rows]
-        rows = _chosen_section(table, exposures, [_AS_ONE])
-    rows = _with_the_rest(table, rows, counted, totals)
+    rows, totals = _rows_and_totals(table, counted)
+    rows = chosen_part(table, rows, counted)
+    sizes = _stated_sizes(table, counted, totals)
+    enter_unread_columns(table, [cells for _, cells in rows])
+    if len(rows) == 1:
+        rows.append(_everyone_else(table, rows[0], counted, sizes))
     pooled = _ask_about_strata(table, rows)
     columns = table.read_columns(iter(rows))
-    counts = counts_in([columns[column] for column in counted], choices)
+    cases, controls, complete = _counts(table, [columns[column] for column in counted])
+    people = People(cases + controls, cases, controls)
+    levels = columns[chosen["exposure_column"]]
+    exposure = read_exposure(levels, people.everyone, complete, choices)
+    records = Records(table, columns, exposure, people)
+    records.omit(table.labels[counted[0]], ~complete)
+    choices.settle()
+    records.count_once(_counted_again(table, levels, exposure, people))
+    data = records.summed(counted=True)
+    _refuse_exposures_as_strata(table, data)
+    table.account.pass_over([row for row, _ in totals], AS_A_TOTAL)
+    _check_sizes(table, counted, sizes, data, records.unused_sizes())
+    return replace(data, ignored_strata=pooled)
+
+
+def _counts_everyone(table: Table, counted: Sequence[int]) -> bool:
+    """Whether a column of totals stands in for the controls."""
+    return len(counted) == 2 and words.is_total(words.plain_label(table.labels[counted[1]]))
+
+
+def _counts(table: Table, columns: Sequence[Column]) -> tuple[Array, Array, Array]:
+    """Returns each row's cases, its controls, and whether it has all its counts."""
+    counts = counts_in(columns, table.choices)
     cases, controls = counts[0].clip(0), np.sum([count.clip(0) for count in counts[1:]], axis=0)
     complete = np.min(counts, axis=0) >= 0
+    rows = columns[0].rows
     if (partial := ~complete & (cases + controls > 0)).any():
-        raise Refusal(f"Row {rows[partial.argmax()][0]} has only some of its counts. Write 0 where there are none.")
-    if words.is_total(words.plain_label(total := table.labels[counted[1]])) and len(counted) == 2:
+        raise Refusal(f"Row {rows[partial.argmax()]} has only some of its counts. Write 0 where there are none.")
+    if _counts_everyone(table, [table.labels.index(column.label) for column in columns]):
         controls = (controls - cases) * complete
         if controls.min() < 0:
-            raise Refusal(f"Row {rows[controls.argmin()][0]} has more cases than its {quoted(total)}.")
-        choices.notes.append(f"The controls are {quoted(total)} less the cases.")
-    exposure = read_exposure(columns[chosen["exposure_column"]], cases + controls, complete, choices)
-    records = Records(table, columns, exposure, cases + controls)
-    records.omit("the counts", ~complete)
-    choices.settle()
-    again = _counted_again(table, columns[chosen["exposure_column"]], exposure, cases, controls)
-    records.leave_out(again)
-    data, missing = records.summed(cases, controls, True)
-    Skipped([row for row, _ in totals]).note(choices, "as a Total row")
-    for column, count in zip(counted, counts, strict=True):
-        paper.check_size(table.headers[column], count.clip(0)[~again].sum(), choices)
-    return replace(data, ignored_strata=pooled), missing
+            raise Refusal(f"Row {rows[controls.argmin()]} has more cases than its {quoted(columns[1].label)}.")
+        table.choices.notes.append(f"The controls are {quoted(columns[1].label)} less the cases.")
+    return cases, controls, complete
 
 
-def _counted_again(table: Table, column: Column, exposure: Exposure, cases: Array, controls: Array) -> Array:
-    """The rows of subtotals, such as "Ever" above "Former" and "Current", whose parts are also in use."""
+class _Size(NamedTuple):
+    """The number of people in a column, as the cell `label` states it."""
+
+    label: str
+    people: int
+
+
+def _stated_sizes(table: Table, counted: Sequence[int], totals: Sequence[Row]) -> list[_Size | None]:
+    """Returns each column's size, from the table's one Total row or else from its header."""
+    sizes: list[_Size | None] = []
+    for column in counted:
+        header = table.headers[column]
+        total = _count(totals[0][1][column]) if len(totals) == 1 else 0
+        stated = stated_size(header)
+        sizes.append(_Size(f"{header}: Total", total) if total else _Size(header, stated) if stated else None)
+    return sizes
+
+
+def _check_sizes(
+    table: Table, counted: Sequence[int], sizes: Sequence[_Size | None], data: EarlierData, unused: tuple[int, int]
+) -> None:
+    """Holds the cases, and the controls together, to their stated sizes. A header's size outranks a total's."""
+    stated = [
+        _Size(table.headers[column], people) if (people := stated_size(table.headers[column])) else size
+        for column, size in zip(counted, sizes, strict=True)
+    ]
+    of_cases, of_controls = stated[0], [size for size in stated[1:] if size]
+    if of_cases:
+        table.account.check_size(of_cases.label, of_cases.people, data.group_sizes[0], unused[0], "case")
+    if len(of_controls) == len(counted) - 1:
+        controls = sum(size.people for size in of_controls)
+        if _counts_everyone(table, counted):
+            controls -= of_cases.people if of_cases else data.group_sizes[0] + unused[0]
+        label = " + ".join(size.label for size in of_controls)
+        table.account.check_size(label, controls, data.group_sizes[1], unused[1], "control")
+
+
+def _refuse_exposures_as_strata(table: Table, data: EarlierData) -> None:
+    """Strata of one size, under a header such as `Variable`, are the same people under each exposure."""
+    column = table.chosen.get("stratum_column")
+    if column in table.named(words.SECTION_HEADER, words.EXPOSURES_HEADER) and len(data.strata) > 1:
+        names = [stratum.name for stratum in data.strata]
+        if overlaps.may_be_the_same_people("", names, [stratum.counts for stratum in data.strata]):
+            raise Refusal(
+                f"{listed(names)} each have about the same cases and controls, so they are exposures of the same "
+                "people. As strata they would count everyone again. Choose no strata, and then one of these parts."
+            )
+
+
+def _counted_again(table: Table, column: Column, exposure: Exposure, people: People) -> Array:
+    """Returns a mask of the rows that repeat others: a subtotal, such as Ever above Former and Current, or its parts.
+
+    The parts are the repeats if only the subtotal is in use.
+    """
     choices, names = table.choices, [text.strip() for text in column.texts]
-    counts = np.column_stack([column.totals(cases), column.totals(controls)])
-    values, again = np.full(len(names), np.nan), []
+    counts = np.column_stack([column.totals(people.cases), column.totals(people.controls)])
+    values = np.full(len(names), np.nan)
     values[column.codes] = exposure.values
+    again: list[int] = []
     for at, parts in overlaps.subtotals(counts):
         inside, named = values[parts.start : parts.stop], names[parts.start : parts.stop]
         if np.isnan(values[at]) or np.isnan(inside).all():
-            continue
-        if overlaps.is_subtotal(names[at], named, counts[at].sum(), choices):
+            if overlaps.may_be_subtotal(names[at], counts[at].sum()) and not words.says_unknown(names[at]):
+                again += [at] if np.isnan(values[at]) else parts
+        elif overlaps.is_subtotal(names[at], named, counts[at].sum(), choices):
             said = f"{quoted(names[at])} is the subtotal of {listed(named)}"
             if (inside != values[at]).any():
                 raise Refusal(f"{said}, so its people would be counted twice. Leave out either it or them.")
@@ -132,7 +198,7 @@ def _choose(table: Table) -> None:
     choices.settle()
 
 
-def _tidied(table: Table, counted: Sequence[int]) -> tuple[list[Row], list[Row]]:
+def _rows_and_totals(table: Table, counted: Sequence[int]) -> tuple[list[Row], list[Row]]:
     """The rows, and apart from them the totals. A paper prints a stratum's name only on its first row."""
     exposure, labels = table.chosen["exposure_column"], {*_labels(table), *table.chosen.values()} - set(counted)
     printed = 1 < len(table.sample(exposure)) < HEAD_ROWS - 1
@@ -143,8 +209,12 @@ def _tidied(table: Table, counted: Sequence[int]) -> tuple[list[Row], list[Row]]
     rows, totals = list[Row](), list[Row]()
     for row, cells in table.rows():
         cells = list(cells)
+        has_counts = any(cells[column].strip() for column in counted)
         for column, above in carried.items():
-            cells[column] = carried[column] = cells[column] if cells[column].strip() else above
+            if cells[column].strip():
+                carried[column] = cells[column]
+            elif has_counts:
+                cells[column] = above
         if type(cells[exposure]) is str:
             cells[exposure] = words.plain_label(cells[exposure]) if row <= HEAD_ROWS else cells[exposure]
         unlabelled = not cells[exposure].strip() and _is_sum(cells, rows, counted)
@@ -156,7 +226,7 @@ def _tidied(table: Table, counted: Sequence[int]) -> tuple[list[Row], list[Row]]
 
 
 def _count(text: str) -> int:
-    return int(max(readings(text).values(), default=0))
+    return int(largest_reading(text) or 0)
 
 
 def _is_sum(cells: list[str], above: Sequence[Row], counted: Sequence[int]) -> bool:
@@ -165,74 +235,26 @@ def _is_sum(cells: list[str], above: Sequence[Row], counted: Sequence[int]) -> b
     return all(_count(cells[column]) == sum(_count(other[column]) for _, other in above) for column in counted)
 
 
-def _sections(table: Table, rows: list[Row], counted: Sequence[int]) -> list[tuple[str, list[Row]]]:
-    """A paper's table may count the same people again under each heading, so its rows must not all be added up."""
-    exposure, sections = table.chosen["exposure_column"], dict[str, list[Row]]()
-    if len(rows) > 5 * HEAD_ROWS:
-        return [(_FIRST, rows)]
-    named = [column for column in table.named(words.SECTION_HEADER) if column in table.unused()]
-    heading = _FIRST
-    for at, (row, cells) in enumerate(rows):
-        if not any(cells[column].strip() for column in counted):
-            # With nothing counted below it, it is a footnote.
-            heading = next((text.strip() for text in (cells[exposure], *cells) if text.strip()), heading)
-            heading += f" (row {row})" if heading in sections and rows[at + 1 :] else ""
-        else:
-            sections.setdefault(cells[named[0]].strip() if named else heading, []).append((row, cells))
-    return list(sections.items())
-
-
-def _one_exposure_a_row(table: Table, rows: list[Row]) -> bool:
-    """Whether the rows may be different exposures, each with only its exposed counted."""
-    names = [cells[table.chosen["exposure_column"]] for _, cells in rows]
-    if (
-        len(set(names)) < len(names)
-        or are_ordered(names)
-        or (len(names) == 2 and words.exposed_first(names) is not None)
-    ):
-        return False
-    return not table.choices.given("levels", "unexposed_value") and paper.outruns_sizes(table.headers, rows)
-
-
-def _chosen_section(table: Table, sections: list[tuple[str, list[Row]]], others: Sequence[str] = ()) -> list[Row]:
-    choices, exposure = table.choices, table.chosen["exposure_column"]
-    parts = dict(sections)
-    alike = len({frozenset(spelling.code(cells[exposure]) for _, cells in rows) for rows in parts.values()}) == 1
-    may_be_strata = alike and "stratum_column" not in table.chosen and in_two_groups(choices)
-    doubt = "The table has several parts, which may count the same people again."
-    options = [*parts, *[overlaps.AS_STRATA] * may_be_strata, *others]
-    name = choices.require("section", "Which part of the table is wanted?", options, None, doubt)
-    if name == _AS_ONE:
-        return [row for rows in parts.values() for row in rows]
-    if name != overlaps.AS_STRATA:
-        choices.notes.append(f"Only the part {quoted(name)} was read, of {len(parts)}.")
-        return parts[name]
-    column = table.chosen["stratum_column"] = table.add_column("the headings")
-    return [(row, [*cells[:column], heading]) for heading, rows in sections for row, cells in rows]
-
-
-def _with_the_rest(table: Table, rows: list[Row], counted: Sequence[int], totals: list[Row]) -> list[Row]:
-    """A paper may print only the exposed, and leave the others to be found from its header or its total."""
-    sizes = [paper.stated_size(table.headers[column]) for column in counted]
-    if len(totals) == 1:
-        sizes = [_count(totals[0][1][column]) or size for column, size in zip(counted, sizes, strict=True)]
-    if len(rows) != 1:
-        return rows
-    row, cells = rows[0]
-    if None in sizes:
-        raise Refusal(
-            f"Row {row} is the only one with counts. Add a row for the unexposed, or the groups' sizes to the "
-            "header, as in “Cases (n=195)”."
-        )
+def _everyone_else(table: Table, only_row: Row, counted: Sequence[int], sizes: Sequence[_Size | None]) -> Row:
+    """Makes the row that a paper leaves out when it prints only the exposed, from the sizes of the groups."""
+    row, cells = only_row
     rest = list(cells)
     rest[table.chosen["exposure_column"]] = words.REST
     for column, size in zip(counted, sizes, strict=True):
-        rest[column] = str((size or 0) - _count(cells[column]))
+        if size is None:
+            raise Refusal(
+                f"Row {row} is the only one with counts. Add a row for the unexposed, or the groups' sizes to the "
+                "header, as in “Cases (n=195)”."
+            )
+        if _count(cells[column]) > size.people:
+            raise Refusal(f"Row {row} counts more people than the {size.people:,} given by {quoted(size.label)}.")
+        rest[column] = str(size.people - _count(cells[column]))
     table.choices.notes.append(
         f"{quoted(words.REST.capitalize())} is each group's size less row {row}. That counts anyone whose exposure is "
         "unknown."
     )
-    return [rows[0], (row, rest)]
+    table.account.receive(1)
+    return row, rest
 
 
 def _ask_about_strata(table: Table, rows: Sequence[Row]) -> str:
@@ -245,7 +267,9 @@ def _ask_about_strata(table: Table, rows: Sequence[Row]) -> str:
         needed = choices.given("adjust_for") or not in_two_groups(choices)
         return next((table.labels[column] for column in _labels(table) if needed), "")
     labels = display.listed([quoted(table.labels[column]) for column in islice(_labels(table), 5)])
+    differing = f", which differ in {labels}" if labels else ""
     doubt = (
-        f"Each exposure has several rows{f', which differ in {labels}' if labels else ''}. Answering none adds them up."
+        f"Each exposure has several rows{differing}. Answering none adds them up, which is right only if no two rows "
+        "count the same people."
     )
     raise choices.reopen("stratum_column", doubt)

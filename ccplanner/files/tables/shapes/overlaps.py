@@ -12,6 +12,9 @@ from ccplanner.files.tables.values import words
 from ccplanner.files.tables.values.ordering import are_numbered
 
 AS_STRATA = "all, as strata"
+# These complete the note "2 rows were left out".
+AS_A_SUM = "for counting people that other rows count"
+AS_OTHER_PARTS = "as other parts of the table, which may count the same people again"
 _MOST_ROWS = 60
 # Among fewer people, sums agree by chance.
 _NO_COINCIDENCE = 30
@@ -33,11 +36,16 @@ def subtotals(counts: Array) -> Iterator[tuple[int, range]]:
                 break
 
 
+def may_be_subtotal(name: str, people: float) -> bool:
+    """Whether a row that equals the sum of its neighbours is named as a sum, or too large to equal it by chance."""
+    return bool(_SUM_WORD.search(name)) or people >= _NO_COINCIDENCE
+
+
 def is_subtotal(name: str, parts: Sequence[str], people: float, choices: Choices) -> bool:
-    """Of a row whose counts say so. It is asked, unless its name says so too."""
-    named = bool(_SUM_WORD.search(name))
-    if not named and people < _NO_COINCIDENCE:
+    """Whether a row that equals the sum of its neighbours is their subtotal. It is asked, unless its name says so."""
+    if not may_be_subtotal(name, people):
         return False
+    named = bool(_SUM_WORD.search(name))
     doubt = f"The counts of {quoted(name)} are the sum of those of {listed(parts)}."
     prompt = "Is a row that is the sum of its neighbours their subtotal?"
     shown = "Yes: count those people once", "No: they are other people"

@@ -1,27 +1,33 @@
 """Reads matched pairs: a 2×2 table of them, or a row for each with the exposure of its case and of its controls."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from ccplanner.engine import display
-from ccplanner.engine.observed.data import EarlierData
+from ccplanner.engine.arrays import Array
+from ccplanner.engine.observed.data import EarlierData, LeftOut
 from ccplanner.engine.observed.pairs import pairs_data
 from ccplanner.files.tables import spelling
+from ccplanner.files.tables.account import AS_A_TOTAL, Account
 from ccplanner.files.tables.choices import Choices, Refusal, listed
+from ccplanner.files.tables.grid import Row
 from ccplanner.files.tables.shapes import strata
 from ccplanner.files.tables.shapes.block import Block, block_counts
-from ccplanner.files.tables.shapes.table import Skipped, Table
+from ccplanner.files.tables.shapes.table import Table
+from ccplanner.files.tables.shapes.unread import not_read
 from ccplanner.files.tables.values import words
 from ccplanner.files.tables.values.columns import Column, counts_in
-from ccplanner.files.tables.values.exposure import choose_kind, read_exposure
-from ccplanner.files.tables.values.numbers import looks_numeric
+from ccplanner.files.tables.values.exposure import Exposure, choose_kind, read_exposure
+from ccplanner.files.tables.values.numbers import looks_numeric, whole_number
 
+_INCOMPLETE = "nobody is left in their set to compare them with"
 _SIDES = [(f"{who}{first}", f"{who}{second}") for who in ("case", "control") for first, second in ("+-", "-+")]
 
 
-def read_pair_table(block: Block, delimiter: str, choices: Choices) -> tuple[EarlierData, int]:
+def read_pair_table(block: Block, delimiter: str, choices: Choices, account: Account) -> EarlierData:
     down, across = _sides(block.row_labels, block.row_group), _sides(block.column_labels, block.column_group)
     layouts = {
         f"{','.join(rows)}/{','.join(columns)}": (rows, columns)
@@ -49,7 +55,11 @@ def read_pair_table(block: Block, delimiter: str, choices: Choices) -> tuple[Ear
         f"Read a table of {display.counted(sum(counts), 'matched pair')}: both exposed in {both:,}, "
         f"only the case in {case:,}, only the control in {control:,}, and neither in {neither:,}."
     )
-    return pairs_data(both, case, control, neither), 0
+    account.use(2 * sum(counts))
+    for label, cell, _ in block.unread:
+        pairs = whole_number(cell.text) or 0
+        account.leave_out(replace(not_read(label, 2 * pairs, ""), cases=pairs, controls=pairs))
+    return pairs_data(both, case, control, neither)
 
 
 def _worded(side: str) -> str:
@@ -72,7 +82,7 @@ def paired_columns(table: Table) -> dict[int, list[int]]:
     return {cases[0]: found["control"][stem] for stem, cases in found["case"].items() if stem in found["control"]}
 
 
-def read_pair_rows(table: Table) -> tuple[EarlierData, int]:
+def read_pair_rows(table: Table) -> EarlierData:
     choices, paired = table.choices, paired_columns(table)
     case = table.choose("cases_column", "Which column holds the exposure of each pair's case?", list(paired))
     prompt = "Which columns hold the exposure of its controls?"
@@ -83,8 +93,7 @@ def read_pair_rows(table: Table) -> tuple[EarlierData, int]:
     counted = table.choose("count_column", prompt, named, _possible_counts(table), optional=True)
     choices.settle()
     assert case is not None
-    rows = ((row, cells) for row, cells in table.rows() if not words.is_total(cells[0]))
-    columns = table.read_columns(rows)
+    columns = table.read_columns(_without_totals(table))
     numbers = columns[case].rows
     weights = np.ones(len(numbers), int) if counted is None else counts_in([columns[counted]], choices, True)[0]
     everyone = _stacked([columns[at] for at in (case, *controls)])
@@ -100,9 +109,39 @@ def read_pair_rows(table: Table) -> tuple[EarlierData, int]:
     if not +patterns:
         raise Refusal("It has no row with the exposure of both a case and a control.")
     table.note_columns()
-    missing = Skipped(numbers[~kept].tolist())
-    missing.note(choices, "for missing values")
-    return EarlierData(tuple(strata.strata_of_sets(+patterns, choices)), "matched"), missing.count
+    _enter_losses(table.account, everyone, exposure, weights.clip(0), kept)
+    table.account.use(tables[kept].sum(axis=1) @ weights[kept], int(kept.sum()))
+    table.account.leave_out(LeftOut(_INCOMPLETE, 0, missing=True), numbers[~kept])
+    return EarlierData(tuple(strata.strata_of_sets(+patterns, choices)), "matched")
+
+
+def _without_totals(table: Table) -> Iterator[Row]:
+    for row, cells in table.rows():
+        if words.is_total(cells[0]):
+            table.account.pass_over([row], AS_A_TOTAL)
+        else:
+            yield row, cells
+
+
+def _enter_losses(account: Account, everyone: Column, exposure: Exposure, weights: Array, kept: Array) -> None:
+    """Enters the people who are left out, one by one, since a set can lose a control and still be used.
+
+    Each array has a line for the cases, and one for each column of controls.
+    """
+    shape = -1, len(weights)
+    unknown = np.isnan(exposure.values).reshape(shape)
+    excluded = exposure.left_out.reshape(shape)
+    # Sets may differ in size, so a blank among the further controls is nobody.
+    present = everyone.where(lambda text: bool(text.strip())).reshape(shape)
+    present[0] = True
+    present[1] |= ~present[1:].any(axis=0)
+    for lost, reason, missing in (
+        (excluded, "their exposure was excluded", False),
+        (unknown & present & ~excluded, "their exposure is missing", True),
+        (~unknown & ~kept, _INCOMPLETE, True),
+    ):
+        cases, *controls = (lost @ weights).tolist()
+        account.leave_out(LeftOut(reason, cases + sum(controls), cases, sum(controls), missing))
 
 
 def _possible_counts(table: Table) -> list[int]:

@@ -5,21 +5,10 @@ from collections.abc import Sequence
 from itertools import pairwise, zip_longest
 
 from ccplanner.files.tables import spelling
-from ccplanner.files.tables.choices import Choices, quoted
-from ccplanner.files.tables.source import Row
+from ccplanner.files.tables.grid import Row
 from ccplanner.files.tables.values import words
-from ccplanner.files.tables.values.numbers import looks_numeric, readings
-
-
-def stated_size(header: str) -> int | None:
-    """The 195 of `Cases (n = 195)`."""
-    match = re.search(r"(?i)\bn\s*=\s*(\d{1,9}(?:[,. ]\d{3}){0,2})(?![\d.,])", header)
-    return int(re.sub(r"\D", "", match[1])) if match else None
-
-
-def check_size(header: str, read: float, choices: Choices) -> None:
-    if stated_size(header) not in (None, read):
-        choices.notes.append(f"The counts read under {quoted(header)} add up to {read:,.0f}. Check them.")
+from ccplanner.files.tables.values.numbers import looks_numeric, readings, whole_number
+from ccplanner.files.tables.values.printed import stated_size
 
 
 def outruns_sizes(header: Sequence[str], rows: Sequence[Row]) -> bool:
@@ -33,10 +22,8 @@ def outruns_sizes(header: Sequence[str], rows: Sequence[Row]) -> bool:
     return False
 
 
-def rejoined(rows: list[Row], delimiter: str) -> list[Row]:
-    """A small table, with what copying it split put together again: bracketed words, and a header of two rows."""
-    if delimiter == " ":
-        rows = [(row, _with_brackets(cells)) for row, cells in rows]
+def with_one_header(rows: list[Row]) -> list[Row]:
+    """Returns a small table with a header of two rows joined into one. Any other is returned itself."""
     for at, ((_, upper), (row, lower)) in enumerate(pairwise(rows[:5])):
         tiered = len(upper) <= len(lower) and not any(map(looks_numeric, lower))
         if tiered and {"case", "control"} <= set(map(words.group_counted, upper)) and (names := _tiers(upper, lower)):
@@ -44,7 +31,8 @@ def rejoined(rows: list[Row], delimiter: str) -> list[Row]:
     return rows
 
 
-def _with_brackets(cells: list[str]) -> list[str]:
+def with_brackets_joined(cells: list[str]) -> list[str]:
+    """Puts cells such as 45 (23%) together again, where splitting at spaces has parted them."""
     joined: list[str] = []
     for text in cells:
         if joined and (text.startswith("(") or joined[-1].count("(") > joined[-1].count(")")):
@@ -79,6 +67,23 @@ def _tiers(upper: list[str], lower: list[str]) -> list[str] | None:
     return names if tiered > 1 else None
 
 
+def statistic_columns(header: Sequence[str], body: Sequence[Sequence[str]]) -> list[int]:
+    """Returns the columns that hold odds ratios, p-values or percentages.
+
+    Where the columns are levels of exposure, a name alone cannot show it, since RR is a genotype and SE a region.
+    There a column of whole numbers counts people, unless its header says that they are percentages.
+    """
+    columns_are_groups = any(map(words.group_counted, header[1:]))
+
+    def counts_people(column: int) -> bool:
+        if columns_are_groups or re.search(r"(?i)%|percent|pct", header[column]):
+            return False
+        texts = [cells[column] for cells in body if column < len(cells) and not words.is_total(cells[0])]
+        return len(texts) > 1 and all(whole_number(text) is not None and text.strip()[:2] != "0." for text in texts)
+
+    return [column for column, text in enumerate(header) if words.is_statistic(text) and not counts_people(column)]
+
+
 def trimmed(rows: Sequence[Row]) -> tuple[list[Row], bool]:
     """A small table with those additions blanked, so that cells keep their places, and whether it had bare totals."""
     lines = [
@@ -86,7 +91,7 @@ def trimmed(rows: Sequence[Row]) -> tuple[list[Row], bool]:
         for _, cells in rows
     ]
     for at, (_, header) in enumerate(rows[:-2]):
-        columns = [column for column, text in enumerate(header) if words.is_statistic(text)]
+        columns = statistic_columns(header, [cells for _, cells in rows[at + 1 :]])
         if columns and sum(bool(text.strip()) for text in header) - len(columns) > 1:
             # Pasted text may have lost its empty corner.
             shift = max(len(cells) for cells in lines[at:]) > len(header) and bool(words.groups_named(header[0]))

@@ -7,14 +7,15 @@ from functools import lru_cache
 import numpy as np
 
 from ccplanner.engine.arrays import Array
-from ccplanner.engine.observed.data import EarlierData
+from ccplanner.engine.observed.data import EarlierData, LeftOut
 from ccplanner.files.tables import spelling
-from ccplanner.files.tables.choices import NONE, Choices, Refusal, quoted
+from ccplanner.files.tables.account import AS_A_TOTAL, People
+from ccplanner.files.tables.choices import Choices, MayBeMatched, Refusal, quoted
+from ccplanner.files.tables.grid import NONE, Row
 from ccplanner.files.tables.shapes import strata
 from ccplanner.files.tables.shapes.identifiers import Identifiers, filled_down, one_row_a_person
 from ccplanner.files.tables.shapes.records import Records, choose_covariates
-from ccplanner.files.tables.shapes.table import Skipped, Table
-from ccplanner.files.tables.source import Row
+from ccplanner.files.tables.shapes.table import Table
 from ccplanner.files.tables.values import words
 from ccplanner.files.tables.values.codes import CASE, EXPOSURE, LEFT_OUT, MISSING, MOST_VALUES, Codes
 from ccplanner.files.tables.values.columns import Column, counts_in
@@ -22,11 +23,10 @@ from ccplanner.files.tables.values.exposure import choose_kind, in_two_groups, r
 from ccplanner.files.tables.values.numbers import looks_numeric
 
 
-def read_people(table: Table) -> tuple[EarlierData, int]:
-    """The data, and the number of rows with missing values."""
-    choices, chosen, totals = table.choices, table.chosen, Skipped()
+def read_people(table: Table) -> EarlierData:
+    choices, chosen = table.choices, table.chosen
     _choose(table)
-    rows = _without_totals(table, totals)
+    rows = _counted_rows(table) if "count_column" in chosen else _rows_of_people(table)
     if "person_column" in chosen:
         rows = one_row_a_person(table, rows)
     guessed = [chosen["stratum_column"]] if "stratum_column" in chosen and not choices.given("stratum_column") else []
@@ -58,15 +58,18 @@ def read_people(table: Table) -> tuple[EarlierData, int]:
         # The user has chosen to ignore the matching, and sets are too small to adjust for.
         del chosen["stratum_column"]
         choices.choose("stratum_column", choices.questions["stratum_column"].prompt, [NONE, *table.labels], NONE)
-    records = Records(table, columns, read_exposure(exposure, people, seen[1], choices), people)
+    by_group = People(people, people * is_case, people * is_control)
+    records = Records(table, columns, read_exposure(exposure, people, seen[1], choices), by_group)
     records.omit(status.label, codes.rows(MISSING), codes.rows(LEFT_OUT))
-    records.omit("the count", weights < 0)
+    if "count_column" in chosen:
+        records.omit(table.labels[chosen["count_column"]], weights < 0)
+    else:
+        _enter_people_above_header(table, status, exposure)
     _ask_about_identifiers(table, sets, persons)
     choices.settle()
     _check_count_column(table, columns, records.kept())
-    data, missing = records.summed(people * is_case, people * is_control, "count_column" in chosen)
-    totals.note(choices, "as a Total row")
-    return _with_what_was_ignored(data, table, sets) if _pooled(choices) else data, missing
+    data = records.summed(counted="count_column" in chosen)
+    return _with_what_was_ignored(data, table, sets) if _pooled(choices) else data
 
 
 def _with_what_was_ignored(data: EarlierData, table: Table, sets: list[int]) -> EarlierData:
@@ -148,7 +151,10 @@ def _ask_about_identifiers(table: Table, sets: list[int], people: list[int]) -> 
                 f"{said} If the study was matched, that column numbers the sets, and ignoring it gives a wrong odds "
                 "ratio. If cases and controls were only numbered separately, answer none."
             )
-            raise choices.reopen("set_column", doubt)
+            undecided = choices.reopen("set_column", doubt)
+            if words.SERIAL_HEADER.fullmatch(spelling.key(table.labels[sets[0]])) and not _pooled(choices):
+                raise MayBeMatched(undecided, table.labels[sets[0]])
+            raise undecided
         choices.notes.append(f"{said} If these are matched sets, use that column in place of the strata.")
 
 
@@ -195,27 +201,70 @@ def _same_in_each(counts: Column, sets: Column, kept: Array) -> bool:
     )
 
 
-def _without_totals(table: Table, totals: Skipped) -> Iterator[Row]:
-    chosen = table.chosen
-    if "count_column" in chosen:
-        labels = {0, *chosen.values(), *table.named(words.STRATUM_LIKE, words.LABEL_HEADER)}
-        for row, cells in table.rows():
-            if any(words.is_total(cells[column]) for column in labels):
-                totals.add(row)
-            else:
-                yield row, cells
-        return
-    # A list of people has one Total row. If there are more, "total" is a value, such as a kind of operation.
-    group, status = chosen.get("set_column", chosen.get("stratum_column", 0)), chosen["case_column"]
-    is_total, seen, held = lru_cache(1000)(words.is_total), 0, []
+def _enter_people_above_header(table: Table, status: Column, exposure: Column) -> None:
+    """Sorting a sheet, or stacking two files, can leave people above the row that is taken as the header."""
+    places = table.chosen["case_column"], table.chosen["exposure_column"]
+    people = sum(
+        all(
+            at < len(cells) and bool(cells[at].strip()) and cells[at] in column.texts
+            for at, column in zip(places, (status, exposure), strict=True)
+        )
+        for _, cells in table.above
+    )
+    table.account.leave_out(LeftOut("their rows stand above the header", people))
+
+
+def _counted_rows(table: Table) -> Iterator[Row]:
+    """Yields the rows of a table of frequencies, other than its totals."""
+    labels = {0, *table.chosen.values(), *table.named(words.STRATUM_LIKE, words.LABEL_HEADER)}
     for row, cells in table.rows():
-        if words.is_total(cells[0]) or (group and is_total(cells[group])) or is_total(cells[status]):
-            seen += 1
-            held.append((row, cells))
-            if seen > 1:
-                yield from held
-                held.clear()
+        if any(words.is_total(cells[column]) for column in labels):
+            table.account.pass_over([row], AS_A_TOTAL)
         else:
             yield row, cells
-    for row, _ in held:
-        totals.add(row)
+
+
+def _rows_of_people(table: Table) -> Iterator[Row]:
+    """Yields the rows of a list of people, other than its total, its remarks and any repeat of its header."""
+    chosen, account = table.chosen, table.account
+    group = chosen.get("set_column", chosen.get("stratum_column", 0))
+    status = chosen["case_column"]
+    is_total = lru_cache(1000)(words.is_total)
+    # Most rows have a status that was met before, and need no closer look.
+    ordinary: set[str] = set()
+    # A list of people has one Total row. If there are more, "total" is a value, such as a kind of operation.
+    totals_seen = 0
+    held: list[Row] = []
+    for row, cells in table.rows():
+        usual = cells[status] in ordinary
+        if words.is_total(cells[0]) or (group and is_total(cells[group])) or (not usual and is_total(cells[status])):
+            totals_seen += 1
+            held.append((row, cells))
+            if totals_seen > 1:
+                yield from held
+                held.clear()
+        elif usual:
+            yield row, cells
+        elif _is_remark(cells):
+            account.pass_over([row], "as a remark")
+        elif _repeats_header(table, cells):
+            account.pass_over([row], "as a repeat of the header")
+        else:
+            if cells[status].strip() and len(ordinary) < MOST_VALUES:
+                ordinary.add(cells[status])
+            yield row, cells
+    account.pass_over([row for row, _ in held], AS_A_TOTAL)
+
+
+def _is_remark(cells: list[str]) -> bool:
+    """Whether a row is only a sentence in its first cell. A name of two words may be a person with no values."""
+    text = cells[0].strip()
+    return not "".join(cells[1:]).strip() and (len(text.split()) > 3 or ": " in text or text.startswith(("*", "#")))
+
+
+def _repeats_header(table: Table, cells: list[str]) -> bool:
+    """Whether a row is the header again, as where two files were joined. "case, exposed" can also be a person."""
+    if cells != table.header_cells:
+        return False
+    in_codes = any(table.distinct(at) & words.YES_NO.keys() for at in range(len(cells)))
+    return len(cells) > 2 or in_codes

@@ -1,11 +1,16 @@
 """Decides what a table's rows are, and hands it to the reader for that shape."""
 
+from dataclasses import replace
 from itertools import islice
+from statistics import mode
 
+from ccplanner.engine.display import flag
 from ccplanner.engine.observed.data import COUNTS, EarlierData
 from ccplanner.files.tables import spelling
-from ccplanner.files.tables.choices import Choices, Refusal, listed
-from ccplanner.files.tables.shapes import paper, shares
+from ccplanner.files.tables.account import Account
+from ccplanner.files.tables.choices import Choices, Refusal, listed, quoted
+from ccplanner.files.tables.grid import NONE, Row, grid_of
+from ccplanner.files.tables.shapes import paper, percentages
 from ccplanner.files.tables.shapes.block import LAYOUTS, PAIRS, Block, choose_layout, find_block, read_block
 from ccplanner.files.tables.shapes.counts import read_counts
 from ccplanner.files.tables.shapes.header import find_header
@@ -13,13 +18,13 @@ from ccplanner.files.tables.shapes.levels import counting, read_levels
 from ccplanner.files.tables.shapes.pairs import paired_columns, read_pair_rows, read_pair_table
 from ccplanner.files.tables.shapes.people import read_people
 from ccplanner.files.tables.shapes.table import Table
-from ccplanner.files.tables.source import HEAD_ROWS, Row, Source
+from ccplanner.files.tables.source import HEAD_ROWS, Source
 from ccplanner.files.tables.values import exposure, words
 from ccplanner.files.tables.values.numbers import looks_numeric
+from ccplanner.files.tables.values.printed import printed_number
 from ccplanner.files.tables.values.words import recognised_names
 
-NO_TABLE = "It holds no table with a header, and no 2×2 block. Put a row of column names above the data."
-_PREVIEW_ROWS = 8
+NO_TABLE = "No row of it was recognised as a header that names the columns, and it is not a 2×2 block."
 _SHAPES = {
     "people": ("One person", read_people),
     "counts": ("A stratum, with its four counts", read_counts),
@@ -32,14 +37,21 @@ _FEW_ROWS = 12
 
 
 class Candidate:
-    """A source whose first rows have been looked at."""
+    """A source whose first rows have been looked at, to see whether it holds a table and of what shape."""
 
     def __init__(self, source: Source, choices: Choices) -> None:
-        self._source, self._choices = source, choices
+        self._source = source
+        self._choices = choices
         self.head = list(islice(source.rows, HEAD_ROWS))
-        self._small = len(self.head) < HEAD_ROWS and not source.headed
+        complete = len(self.head) < HEAD_ROWS
+        # Only a small table can be one that was printed for people to read.
+        self._small = complete and not source.headed
+        if self._small and source.delimiter == " ":
+            self.head = [(row, paper.with_brackets_joined(cells)) for row, cells in self.head]
+        self._as_seen = self.head
+        self._complete = complete
         if self._small:
-            self.head = paper.rejoined(self.head, source.delimiter)
+            self.head = paper.with_one_header(self.head)
         self._look()
 
     def _look(self) -> None:
@@ -61,39 +73,62 @@ class Candidate:
                 self.block = None
         self.recognised = known or bool(self.block and (self.block.labelled or self.block.paired))
 
-    def read(self) -> tuple[EarlierData, int]:
-        """The data, and the number of rows with missing values."""
+    def read(self, account: Account) -> EarlierData:
+        """Reads the table, entering each of its rows in the account."""
         choices = self._choices
-        shown = self.head if self.block or self._turned else self.head[self.header or 0 :]
-        rows = [[cell.strip() for cell in cells] for _, cells in shown[: _PREVIEW_ROWS + 1]]
-        width = max(map(len, rows), default=0)
-        choices.preview = tuple((*cells, *[""] * (width - len(cells))) for cells in rows)
-        if self._small and (counted := shares.as_counts(self.head, choices)) is not self.head:
+        choices.grid = grid_of(self._as_seen, self._source.delimiter, self._complete)
+        if not self.head:
+            raise Refusal("It is empty.")
+        if choices.given("header_row"):
+            self._take_marked_header()
+        elif self.header is not None and not (self.block or self._turned) and self.head is self._as_seen:
+            choices.grid = replace(choices.grid, header=str(self.head[self.header][0]))
+        if self._small and (counted := percentages.as_counts(self.head, choices)) is not self.head:
             self.head = counted
-            self._look()
-        found = self._read_block(self.block) if self.block else self._read_table()
+            if not choices.given("header_row"):
+                self._look()
+        data = self._read_block(self.block, account) if self.block else self._read_table(account)
         choices.notes += self._source.notes
-        return found
+        return data
 
-    def _read_block(self, block: Block) -> tuple[EarlierData, int]:
+    def _take_marked_header(self) -> None:
+        """Takes the header that the user marked, and drops all that was guessed about the table's form."""
+        choices, grid = self._choices, self._choices.grid
+        choices.used.add("header_row")
+        given = spelling.key(choices.hints["header_row"])
+        numbers = [str(row) for row, _ in grid.rows]
+        if given not in (NONE, *numbers):
+            raise Refusal(
+                f"{flag('header_row')} must be none, or the number of a row from {numbers[0]} to {numbers[-1]} that "
+                f"is not blank, not {quoted(choices.hints['header_row'])}."
+            )
+        choices.grid = replace(grid, header=given)
+        self.block = self._turned = None
+        self.head = list(grid.rows if len(grid.column_names) > grid.own_width else self._as_seen)
+        if given == NONE:
+            self.head.insert(0, (grid.rows[0][0] - 1, []))
+        self.header = 0 if given == NONE else numbers.index(given)
+        # Columns beyond the end of the header have no name, but can still be marked.
+        row, cells = self.head[self.header]
+        widths = [len(below) for _, below in self.head[self.header + 1 :]]
+        self.head[self.header] = row, cells + [""] * (mode(widths or [0]) - len(cells))
+
+    def _read_block(self, block: Block, account: Account) -> EarlierData:
         layout, delimiter = choose_layout(block, self._choices), self._source.delimiter
         if layout == PAIRS:
-            return read_pair_table(block, delimiter, self._choices)
-        data = read_block(block, layout, delimiter, self._choices)
-        (counts,) = (stratum.counts for stratum in data.strata)
-        for text in (text for _, cells in self.head for text in cells):
-            if group := words.group_counted(text):
-                paper.check_size(text, sum(counts[:2] if group == "case" else counts[2:]), self._choices)
-        return data, 0
+            return read_pair_table(block, delimiter, self._choices, account)
+        return read_block(block, layout, delimiter, self._choices, account)
 
-    def _read_table(self) -> tuple[EarlierData, int]:
+    def _read_table(self, account: Account) -> EarlierData:
         if self.header is None:
-            raise Refusal(NO_TABLE if self.head else "It is empty.")
+            raise Refusal(NO_TABLE)
         if not (self._turned or self.head[self.header + 1 :]):
             raise Refusal("It has no row of data below its header.")
         if self._turned:
             self._choices.notes.append("The table was turned on its side, so that each level of exposure is a row.")
-        table = Table(self._source, self._turned or self.head, self.header, self._choices)
+        table = Table(self._source, self._turned or self.head, self.header, self._choices, account)
+        if self._turned:
+            _note_statistics(self.head, self._turned, self._choices)
         return _SHAPES[self._choose_shape(table)][1](table)
 
     def _choose_shape(self, table: Table) -> str:
@@ -133,7 +168,9 @@ def _turned(rows: list[Row]) -> list[Row] | None:
     top = [""] * (len(body[0]) - len(top)) + top
     named = {words.group_counted(cells[0]) for cells in body} == {"case", "control"}
     coded = not top[0].strip() and {spelling.code(cells[0]) for cells in body} in ({"0", "1"}, {"1", "2"})
-    levels = [text for text in top[1:] if text.strip() and not words.is_total(text) and not words.is_statistic(text)]
+    statistics = [at for at in paper.statistic_columns(top, body) if at]
+    levels = [text for at, text in enumerate(top) if at and at not in statistics]
+    levels = [text for text in levels if text.strip() and not words.is_total(text)]
     # The exposed and a total are enough.
     fewest = 3 - named - (named and any(map(words.is_total, top[1:])))
     if not (named or coded) or len(levels) < fewest or len(top) != len(body[0]) or recognised_names(levels) > 1:
@@ -141,7 +178,15 @@ def _turned(rows: list[Row]) -> list[Row] | None:
     if not all(looks_numeric(text) or not text.strip() for cells in body for text in cells[1:]):
         return None
     columns = [list(cells) for cells in zip(["exposure", *top[1:]], *body, strict=True)]
-    return [(at, cells) for at, cells in enumerate(columns, 1) if not words.is_statistic(cells[0]) and "".join(cells)]
+    return [(at + 1, cells) for at, cells in enumerate(columns) if at not in statistics and "".join(cells)]
+
+
+def _note_statistics(rows: list[Row], turned: list[Row], choices: Choices) -> None:
+    """Names the columns that did not become levels when the table was turned."""
+    levels = {cells[0] for _, cells in turned}
+    headers = [text for _, cells in rows for text in cells[1:] if words.is_statistic(text) and text not in levels]
+    if headers:
+        choices.notes.append(f"Columns not used, since they count nobody: {listed(headers)}.")
 
 
 def _pairs_in(table: Table) -> tuple[list[int], bool]:
@@ -156,6 +201,9 @@ def _pairs_in(table: Table) -> tuple[list[int], bool]:
         # Counts under "cases" and "controls" have labels beside them, and are seldom all 0 or 1.
         if (plural and not coded) or (counting(table, "case") and rest and not long and (plural or not coded)):
             continue
+        # A person's exposure is never printed as 40 (40.0).
+        if any(_is_count_with_share(text) for text in table.sample(case)):
+            continue
         if rest and long and _status_twice(table, case, controls[0]):
             continue
         named = {*table.named(words.CASE_HEADER, words.EXPOSURE_HEADER)}
@@ -167,6 +215,11 @@ def _pairs_in(table: Table) -> tuple[list[int], bool]:
         }
         return columns, not (named & set(rest) or (plural and rest))
     return [], False
+
+
+def _is_count_with_share(text: str) -> bool:
+    number = printed_number(text)
+    return number is not None and number.bracketed is not None
 
 
 def _status_twice(table: Table, case: int, control: int) -> bool:

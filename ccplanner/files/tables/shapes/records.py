@@ -4,6 +4,7 @@ import unicodedata
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
@@ -14,9 +15,10 @@ from ccplanner.engine.observed.data import MOST_STRATA, EarlierData, Stratum
 from ccplanner.engine.observed.levels import levels_data
 from ccplanner.engine.observed.measured import measured_data
 from ccplanner.files.tables import spelling
-from ccplanner.files.tables.choices import Refusal, listed, quoted
-from ccplanner.files.tables.shapes import strata
-from ccplanner.files.tables.shapes.table import Skipped, Table
+from ccplanner.files.tables.account import Omission, People, excluded_by, missing_in
+from ccplanner.files.tables.choices import Refusal, quoted
+from ccplanner.files.tables.shapes import overlaps, strata
+from ccplanner.files.tables.shapes.table import Table
 from ccplanner.files.tables.source import MOST_ROWS
 from ccplanner.files.tables.values import words
 from ccplanner.files.tables.values.codes import LEFT_OUT, MISSING, given_for, is_named
@@ -36,14 +38,18 @@ def choose_covariates(table: Table) -> list[int]:
 
 
 class Records:
-    """Each row stands for so many `cases` and so many `controls`, who share an exposure."""
+    """The rows of a table of people or of levels. Each stands for so many cases and controls, who share an exposure."""
 
-    def __init__(self, table: Table, columns: Mapping[int, Column], exposure: Exposure, people: Array) -> None:
-        self._table, self._columns, self._exposure, self._people = table, columns, exposure, people
+    def __init__(self, table: Table, columns: Mapping[int, Column], exposure: Exposure, people: People) -> None:
+        self._table = table
         self._choices = table.choices
+        self._columns = columns
+        self._exposure = exposure
+        self._people = people
         self._rows = next(iter(columns.values())).rows
-        self._missing: dict[str, Array] = {exposure.label: np.isnan(exposure.values)}
-        self._left_out = exposure.left_out.copy()
+        self._omissions: list[Omission] = []
+        self._counted_elsewhere = np.zeros(len(self._rows), bool)
+        self.omit(exposure.label, np.isnan(exposure.values), exposure.left_out)
         self._group = table.chosen.get("set_column", table.chosen.get("stratum_column"))
         self._matched = "set_column" in table.chosen
         if self._group is not None:
@@ -51,37 +57,55 @@ class Records:
             self.omit(group.label, group.where(lambda text: words.is_missing(text) or text.strip() == "-"))
             if not self._matched:
                 self._omit_named(group, scoped_only=True)
-        self._kinds = Kinds([columns[at].label for at in table.several.get("adjust_for", ())], self._choices)
-        self._again = np.zeros(len(self._rows), bool)
-        self._covariates = {
-            columns[at].label: self._covariate(columns[at]) for at in table.several.get("adjust_for", ())
-        }
+        covariates = [columns[at] for at in table.several.get("adjust_for", ())]
+        self._kinds = Kinds([column.label for column in covariates], self._choices)
+        self._covariates = {column.label: self._covariate(column) for column in covariates}
 
-    def omit(self, label: str, missing: Array, left_out: Array | None = None) -> None:
-        self._missing[label] = missing | self._missing.get(label, False)
-        if left_out is not None:
-            self._left_out |= left_out
+    def omit(self, label: str, missing: Array, excluded: Array | None = None) -> None:
+        """Leaves out the rows whose value in this column is missing, and those whose value the user excluded."""
+        self._omissions.append(missing_in(label, missing))
+        if excluded is not None:
+            self._omissions.append(excluded_by(label, excluded))
 
-    def leave_out(self, counted_again: Array) -> None:
-        self._again |= counted_again
+    def count_once(self, repeats: Array) -> None:
+        """Passes over rows, such as subtotals, whose people other rows also count."""
+        self._counted_elsewhere |= repeats
 
     def kept(self) -> Array:
-        return np.asarray(~(np.any(list(self._missing.values()), axis=0) | self._left_out | self._again))
+        """Returns a mask of the rows that are used."""
+        return np.asarray(~np.any([self._counted_elsewhere, *(one.rows for one in self._omissions)], axis=0))
 
-    def summed(self, cases: Array, controls: Array, counted: bool) -> tuple[EarlierData, int]:
-        """The data, and the number of rows with missing values. If `counted`, a stratum may be a total."""
-        choices, kept = self._choices, self.kept()
+    def unused_sizes(self) -> tuple[int, int]:
+        """Returns the numbers of cases and of controls who are left out."""
+        unused = ~self.kept() & ~self._counted_elsewhere
+        return int(self._people.cases[unused].sum()), int(self._people.controls[unused].sum())
+
+    def summed(self, counted: bool) -> EarlierData:
+        """Enters every row in the account, and sums those that are used.
+
+        `counted` says that the rows are counts and not single people, so that a stratum may be a total.
+        """
         self._refuse_what_would_be_ignored()
-        self._kinds.offer(choices)
-        if not kept.any():
-            gaps = listed(label for label, missing in self._missing.items() if missing.any())
-            raise Refusal(f"It has no complete row below its header: each lacks a value in one of {gaps}.")
+        self._kinds.offer(self._choices)
         self._table.note_columns()
-        choices.notes.append(f"Used {display.counted(int(kept.sum()), 'row')}.")
-        missing = Skipped(self._rows[~(kept | self._left_out | self._again)].tolist())
-        missing.note(choices, "for missing values")
-        Skipped(self._rows[self._left_out].tolist()).note(choices, "as you chose")
-        return self._data(kept, cases[kept], controls[kept], counted), missing.count
+        in_tables = in_two_groups(self._choices) and not self._covariates
+        if counted and in_tables and not self._matched and self.kept().any():
+            self._pass_over_hidden_totals()
+        account = self._table.account
+        account.pass_over(self._rows[self._counted_elsewhere], overlaps.AS_A_SUM)
+        # A row that the user excluded is not also one with a missing value.
+        omissions = sorted(self._omissions, key=lambda omission: omission.missing)
+        account.enter(self._rows, self._people, omissions, among=~self._counted_elsewhere)
+        if not self.kept().any():
+            raise Refusal(f"It has no complete row below its header. {account.losses()}".strip())
+        if not in_tables:
+            return self._summaries()
+        if self._matched:
+            patterns = Counter[tuple[float, ...]](zip(*self._tables()[1].T.tolist(), strict=True))
+            return EarlierData(tuple(strata.strata_of_sets(patterns, self._choices)), "matched")
+        found = list(self._strata_by_index(counted).values())
+        strata.note_names(found, self._choices)
+        return EarlierData(tuple(found))
 
     def _refuse_what_would_be_ignored(self) -> None:
         plain = in_two_groups(self._choices)
@@ -95,69 +119,74 @@ class Records:
         if self._group is not None and not plain:
             doubt = (
                 "Strata need exposure in two groups, or cut at a value, so change that if you can. Answering "
-                "none pools "
-                "them, which can bias the odds ratio."
+                "none pools them, which can bias the odds ratio."
             )
             raise self._choices.reopen("stratum_column", doubt)
 
-    def _data(self, kept: Array, cases: Array, controls: Array, counted: bool) -> EarlierData:
-        exposure, values = self._exposure, self._exposure.values[kept]
-        kind = self._choices.questions["exposure_as"].answer
+    def _summaries(self) -> EarlierData:
+        """Returns the data of levels, a measurement or covariates, which are not 2×2 tables."""
+        exposure, kept = self._exposure, self.kept()
+        values, cases, controls = exposure.values[kept], self._people.cases[kept], self._people.controls[kept]
+        kind = self._choices.answer("exposure_as")
         if kind == "levels":
             sums = (np.bincount(values.astype(int), side, len(exposure.levels)) for side in (cases, controls))
             return levels_data([(name, int(a), int(b)) for name, a, b in zip(exposure.levels, *sums, strict=True)])
-        if kind == "measurement" or self._covariates:
-            if cases.sum() + controls.sum() > MOST_ROWS:
-                raise Refusal(f"Measurements and covariates are read for up to {display.count(MOST_ROWS)} people.")
-            everyone = np.arange(len(values))
-            of_cases, of_controls = np.repeat(everyone, cases), np.repeat(everyone, controls)
-            if kind == "measurement":
-                return measured_data(exposure.label, values[of_cases], values[of_controls])
-            return self._adjusted(np.flatnonzero(kept)[np.concatenate([of_cases, of_controls])], len(of_cases))
-        names, groups = self._groups(kept)
-        tables = np.column_stack(
-            [
-                np.bincount(groups, side * (values == level), len(names))
-                for side in (cases, controls)
-                for level in (1, 0)
-            ]
-        ).astype(int)
-        if self._matched:
-            patterns = Counter[tuple[float, ...]](zip(*tables.T.tolist(), strict=True))
-            return EarlierData(tuple(strata.strata_of_sets(patterns, self._choices)), "matched")
-        if len(names) > MOST_STRATA:
-            raise self._choices.reopen(
-                "set_column" if "set_column" in self._choices.questions else "layout", strata.TOO_MANY
-            )
-        order = list(range(len(names)))
-        # Someone chose the order of a table of counts. That of a list of people is an accident.
-        if not counted or are_numbered(names):
-            order.sort(key=lambda at: natural(names[at]))
-        found = [Stratum(str(names[at]), *tables[at].tolist()) for at in order]
-        if counted:
-            found = strata.without_hidden_total(found, self._choices)
-        strata.note_names(found, self._choices)
-        return EarlierData(tuple(found))
+        if cases.sum() + controls.sum() > MOST_ROWS:
+            raise Refusal(f"Measurements and covariates are read for up to {display.count(MOST_ROWS)} people.")
+        everyone = np.arange(len(values))
+        of_cases, of_controls = np.repeat(everyone, cases), np.repeat(everyone, controls)
+        if kind == "measurement":
+            return measured_data(exposure.label, values[of_cases], values[of_controls])
+        return self._adjusted(np.flatnonzero(kept)[np.concatenate([of_cases, of_controls])], len(of_cases))
 
-    def _groups(self, kept: Array) -> tuple[list[str], Array]:
-        """The names of the strata or sets that have a row, and each row's index among them."""
+    @cached_property
+    def _groups(self) -> tuple[list[str], Array]:
+        """The names of the strata or sets, and each row's index among them."""
         if self._group is None:
-            return [strata.WHOLE], np.zeros(kept.sum(), int)
+            return [strata.WHOLE], np.zeros(len(self._rows), int)
         column = self._columns[self._group]
-        codes, places = column.codes[kept], np.zeros(len(column.texts), int)
-        names: dict[str, int] = {}
-        for at in np.flatnonzero(np.bincount(codes)).tolist():
-            text = column.texts[at]
-            # An accent can be stored in two ways. A name that needs no tidying keeps the code that orders it.
-            tidy = unicodedata.normalize("NFC", text.strip())
-            places[at] = names.setdefault(text if text == tidy else tidy, len(names))
-        return list(names), places[codes]
+        indexes: dict[str, int] = {}
+        by_text = [indexes.setdefault(spelling.identifier(text), len(indexes)) for text in column.texts]
+        first_spellings = np.unique(by_text, return_index=True)[1].tolist()
+        return [column.texts[at] for at in first_spellings], column.by_row(by_text)
+
+    def _tables(self) -> tuple[Array, Array]:
+        """Returns the indexes of the strata or sets that have a row in use, and the four counts of each."""
+        kept = self.kept()
+        groups, values = self._groups[1][kept], self._exposure.values[kept]
+        counts = [
+            np.bincount(groups, side[kept] * (values == level))
+            for side in (self._people.cases, self._people.controls)
+            for level in (1, 0)
+        ]
+        in_use = np.flatnonzero(np.bincount(groups))
+        return in_use, np.column_stack(counts).astype(int)[in_use]
+
+    def _strata_by_index(self, counted: bool) -> dict[int, Stratum]:
+        """Returns the strata in the order in which they are shown."""
+        in_use, tables = self._tables()
+        if len(in_use) > MOST_STRATA:
+            hint = "set_column" if "set_column" in self._choices.questions else "layout"
+            raise self._choices.reopen(hint, strata.TOO_MANY)
+        names = {at: _tidy_name(self._groups[0][at]) for at in in_use.tolist()}
+        counts = dict(zip(names, tables.tolist(), strict=True))
+        # Someone chose the order of a table of counts. That of a list of people is an accident.
+        in_order = list(names)
+        if not counted or are_numbered(names.values()):
+            in_order.sort(key=lambda at: natural(names[at]))
+        return {at: Stratum(str(names[at]), *counts[at]) for at in in_order}
+
+    def _pass_over_hidden_totals(self) -> None:
+        found = self._strata_by_index(counted=True)
+        hidden = strata.hidden_totals(list(found.values()), self._choices)
+        self.count_once(np.isin(self._groups[1], [index for at, index in enumerate(found) if at in hidden]))
 
     def _adjusted(self, rows: Array, cases: int) -> EarlierData:
         covariates = {label: values[rows].tolist() for label, values in self._covariates.items()}
         if self._group is not None:
-            column = self._columns[self._group]
-            covariates[column.label] = column.by_row([text.strip() for text in column.texts])[rows].tolist()
+            names, groups = self._groups
+            tidy_names = np.array([str(_tidy_name(name)) for name in names])
+            covariates[self._columns[self._group].label] = tidy_names[groups[rows]].tolist()
         for label, values in covariates.items():
             how = "as categories" if values and isinstance(values[0], str) else "as a number, with a linear effect"
             self._choices.notes.append(f"Adjusted for {quoted(label)} {how}.")
@@ -169,7 +198,7 @@ class Records:
             spared = frozenset(
                 spelling.code(value.text) for ticks in self._choices.value_questions for value in ticks.values
             )
-            read = read_measurements(column, self._people, self._choices, spared)
+            read = read_measurements(column, self._people.everyone, self._choices, spared)
             self.omit(column.label, np.isnan(read.values), read.left_out)
             return self._kinds.taken(column.label, read.values)
         self.omit(column.label, column.where(words.is_missing))
@@ -191,3 +220,9 @@ class Records:
             return found
 
         self.omit(column.label, rows(MISSING), rows(LEFT_OUT))
+
+
+def _tidy_name(text: str) -> str:
+    """An accent can be stored in two ways. A name that needs no tidying keeps the code that orders it."""
+    tidy = unicodedata.normalize("NFC", text.strip())
+    return text if text == tidy else tidy

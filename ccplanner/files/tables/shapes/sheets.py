@@ -6,9 +6,9 @@ from itertools import islice
 
 from ccplanner.files.tables import spelling
 from ccplanner.files.tables.choices import Choices, Refusal, listed, quoted
-from ccplanner.files.tables.shapes.recognition import NO_TABLE, Candidate
-from ccplanner.files.tables.shapes.table import Table
-from ccplanner.files.tables.source import Book, Row, Source
+from ccplanner.files.tables.grid import Row, column_labels
+from ccplanner.files.tables.shapes.recognition import Candidate
+from ccplanner.files.tables.source import Book, Source
 from ccplanner.files.tables.values import words
 
 _ABOUT = re.compile(r".*(codebook|dictionary|readme|legend|metadata).*|codes?|coding|variables|key|notes?|about|info")
@@ -22,6 +22,7 @@ def choose_sheet(book: Book, choices: Choices) -> Candidate:
     given = choices.hints.get("sheet")
     looked_at = book.visible[:_MOST_LOOKED_AT]
     tables: dict[str, Candidate] = {}
+    filled: list[str] = []
     for name in looked_at:
         try:
             candidate = Candidate(book.source(name), choices)
@@ -30,6 +31,8 @@ def choose_sheet(book: Book, choices: Choices) -> Candidate:
             if given is None and not any(other.recognised for other in tables.values()):
                 raise
             continue
+        if candidate.head:
+            filled.append(name)
         if candidate.block or candidate.header is not None or _names_a_group(name):
             tables[name] = candidate
     tables = {name: table for name, table in tables.items() if not _is_codebook(name, table, tables)} or tables
@@ -38,8 +41,10 @@ def choose_sheet(book: Book, choices: Choices) -> Candidate:
     likeliest = next((name for name, table in tables.items() if table.recognised), next(iter(tables), None))
     if {"case", "control"} <= {group for name in together for group in words.groups_named(name)}:
         likeliest = joined
+    # A sheet whose table is not recognised is still shown, so that the user can point at it.
+    likeliest = likeliest or next(iter(filled), None)
     if likeliest is None and given is None:
-        raise Refusal(NO_TABLE)
+        raise Refusal("It is empty.")
     name = choices.require("sheet", "Which sheet holds the table?", [*book.names, *filter(None, [joined])], likeliest)
     if name not in book.names:
         choices.notes.append(f"The sheets {listed(together)} were read as one table, with rows numbered throughout.")
@@ -81,9 +86,7 @@ def _joined(book: Book, tables: Mapping[str, Candidate]) -> Source:
     """One below another, with columns matched by header, and a first column that holds each row's sheet."""
     sources = {name: book.source(name) for name in tables}
     starts = {name: table.header or 0 for name, table in tables.items()}
-    labels = {
-        name: Table(sources[name], table.head, starts[name], Choices({})).labels for name, table in tables.items()
-    }
+    labels = {name: column_labels(table.head[starts[name]][1]) for name, table in tables.items()}
     headers = {spelling.key(label): label for name in reversed(labels) for label in labels[name]}
     has_status = any(map(words.CASE_HEADER.fullmatch, headers))
     notes: list[str] = []
@@ -96,7 +99,9 @@ def _joined(book: Book, tables: Mapping[str, Candidate]) -> Source:
             order = [places.get(key, -1) for key in headers]
             row = 1
             for row, cells in islice(source.rows, starts[name] + 1, None):
-                if not words.is_total(cells[0]):
+                if words.is_total(cells[0]):
+                    notes.append(f"Row {row} of the sheet {quoted(name)} was left out as a Total row.")
+                else:
                     yield offset + row, [name, *(cells[at] if 0 <= at < len(cells) else "" for at in order)]
             offset += row - 1
             notes.extend(source.notes)

@@ -54,34 +54,33 @@ def agree(these: Sequence[float], those: Sequence[float]) -> bool:
     return all(math.isclose(a, b, abs_tol=0.5 * bool(a % 1 or b % 1)) for a, b in zip(these, those, strict=True))
 
 
-def without_hidden_total(strata: list[Stratum], choices: Choices) -> list[Stratum]:
-    """A total under another name would count everyone twice."""
+def hidden_totals(strata: Sequence[Stratum], choices: Choices) -> set[int]:
+    """Returns the indexes of the strata that are totals under another name, and so would count people twice."""
     half = [count / 2 for count in summed(stratum.counts for stratum in strata)]
     for index, stratum in enumerate(strata):
         if len(strata) < 2 or not any(half) or not agree(stratum.counts, half):
             continue
         name = f"Stratum {quoted(stratum.name)}" if stratum.name else "A row with no name"
-        large = sum(half) >= _NO_COINCIDENCE
         others_named = all(other.name for other in strata if other is not stratum)
         if words.may_be_total(stratum.name) and others_named:
             choices.notes.append(f"{name} is the sum of the others, so it was left out as a total.")
-            return strata[:index] + strata[index + 1 :]
+            return {index}
         if len(strata) > 2:
-            if large and "stratum_column" not in choices.hints:
+            if sum(half) >= _NO_COINCIDENCE and "stratum_column" not in choices.hints:
                 doubt = f"{name} is the sum of the others. If it is a total, call it Total. If not, answer this."
                 raise choices.reopen("stratum_column", doubt)
             choices.notes.append(f"{name} is the sum of the others, but was kept. If it is a total, call it Total.")
-    return _without_subtotals(strata, choices)
+    return _subtotals(strata, choices)
 
 
-def _without_subtotals(strata: list[Stratum], choices: Choices) -> list[Stratum]:
-    left_out = set()
+def _subtotals(strata: Sequence[Stratum], choices: Choices) -> set[int]:
+    found = set()
     for at, parts in overlaps.subtotals(np.array([stratum.counts for stratum in strata])):
         name, names = strata[at].name, [strata[part].name for part in parts]
         if len(parts) < len(strata) - 1 and overlaps.is_subtotal(name, names, sum(strata[at].counts), choices):
             choices.notes.append(f"{quoted(name)} is the subtotal of {listed(names)}, so it was left out.")
-            left_out.add(at)
-    return [stratum for at, stratum in enumerate(strata) if at not in left_out]
+            found.add(at)
+    return found
 
 
 def note_names(strata: Sequence[Stratum], choices: Choices) -> None:

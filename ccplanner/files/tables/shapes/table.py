@@ -1,14 +1,15 @@
 """A table with a header: its columns, the choice among them, and its rows."""
 
 import re
-from collections import Counter
 from collections.abc import Callable, Collection, Iterator, Sequence
 from itertools import chain
 
 from ccplanner.engine import display
 from ccplanner.files.tables import spelling
-from ccplanner.files.tables.choices import NONE, Choices, Refusal, listed, quoted
-from ccplanner.files.tables.source import MOST_ROWS, Row, Source, letters, too_long
+from ccplanner.files.tables.account import Account
+from ccplanner.files.tables.choices import Choices, Refusal, listed, quoted
+from ccplanner.files.tables.grid import NONE, Row, column_labels
+from ccplanner.files.tables.source import MOST_ROWS, Source, too_long
 from ccplanner.files.tables.values import words
 from ccplanner.files.tables.values.columns import Column, read_columns
 
@@ -17,23 +18,28 @@ _OPTIONAL = ("set_column", "stratum_column", "count_column", "person_column")
 
 
 class Table:
-    def __init__(self, source: Source, head: Sequence[Row], header: int, choices: Choices) -> None:
-        self._source, self.choices, self.delimiter = source, choices, source.delimiter
-        self._start, cells = head[header]
+    """A header and the rows below it. Every row that is handed out must be entered in `account`.
+
+    `chosen` has the column picked for each hint, and `several` the columns for a hint that takes several.
+    """
+
+    def __init__(self, source: Source, head: Sequence[Row], header: int, choices: Choices, account: Account) -> None:
+        self._source = source
+        self.choices = choices
+        self.account = account
+        self.delimiter = source.delimiter
+        self._start, self.header_cells = head[header]
         if source.length - self._start > MOST_ROWS:
             raise too_long()
+        self.above = head[:header]
         self._head = head[header + 1 :]
-        self.headers = [" ".join(cell.split()) for cell in cells]
-        repeats = Counter([*self.headers, NONE, "", ""])
-        # Every column needs a name of its own, for a hint to pick it by.
-        self.labels = [
-            text if repeats[text] == 1 else f"{text} (column {letters(column)})".strip()
-            for column, text in enumerate(self.headers)
-        ]
+        self.headers = [" ".join(cell.split()) for cell in self.header_cells]
+        self.labels = column_labels(self.headers)
         self.chosen: dict[str, int] = {}
         self.several: dict[str, list[int]] = {}
-        if header:
-            choices.notes.append(f"The header is row {self._start}, and what stands above it was left out.")
+        if self.above:
+            rows = display.counted(len(self.above), "row")
+            choices.notes.append(f"The header is row {self._start}. What stands above it, in {rows}, was left out.")
 
     def sample(self, column: int) -> list[str]:
         return [cells[column] for _, cells in self._head if column < len(cells) and not words.is_missing(cells[column])]
@@ -115,15 +121,19 @@ class Table:
         return read_columns(rows, {column: self.labels[column] for _, column in self._uses()}, self.delimiter, watch)
 
     def rows(self) -> Iterator[Row]:
-        """Each is at least as wide as the header."""
-        width, last = len(self.labels), self._start + MOST_ROWS
+        """Yields the rows below the header, each at least as wide as it, and counts them in the account."""
+        width = len(self.labels)
+        last = self._start + MOST_ROWS
+        handed_out = 0
         for number, cells in chain(self._head, self._source.rows):
             if number > last:
                 raise too_long()
             if len(cells) != width:
                 self._check_width(number, cells)
                 cells = cells + [""] * (width - len(cells))
+            handed_out += 1
             yield number, cells
+        self.account.receive(handed_out)
 
     def _check_width(self, number: int, cells: list[str]) -> None:
         """In text, a cell too many or too few may have moved its neighbours under the wrong headers."""
@@ -140,25 +150,6 @@ class Table:
                 f"Row {number} has {len(cells)} cells, but the header has {width}. Give every column a header, "
                 "and put quotation marks round any number or name that holds the delimiter."
             )
-
-
-class Skipped:
-    """Rows left out for one reason."""
-
-    def __init__(self, rows: Sequence[int] = ()) -> None:
-        self.count = len(rows)
-        self._first = list(rows[:5])
-
-    def add(self, row: int) -> None:
-        self.count += 1
-        if self.count <= 5:
-            self._first.append(row)
-
-    def note(self, choices: Choices, reason: str) -> None:
-        if self.count:
-            rows = ", ".join(map(str, self._first)) + (", ..." if self.count > 5 else "")
-            verb, noun = ("was", "row") if self.count == 1 else ("were", "rows")
-            choices.notes.append(f"{display.counted(self.count, 'row')} {verb} left out {reason} ({noun} {rows}).")
 
 
 def _role(hint: str) -> str:

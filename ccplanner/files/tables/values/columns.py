@@ -11,7 +11,8 @@ import numpy as np
 from ccplanner.engine.arrays import Array
 from ccplanner.engine.progress import report
 from ccplanner.files.tables.choices import Choices, Refusal
-from ccplanner.files.tables.source import TASK, Row, StoredNumber, Unreadable
+from ccplanner.files.tables.grid import Row
+from ccplanner.files.tables.source import TASK, StoredNumber, Unreadable
 from ccplanner.files.tables.values import words
 from ccplanner.files.tables.values.numbers import Numbers, plain_count, refuse_unreadable, where
 

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -26,7 +27,12 @@ from ccplanner.files.tables.values.numbers import decimal_mark, readings
 
 REAL = "real_value"
 _PLAIN = re.compile(r"\s*[+-]?(\d{1,30}\.?\d*|\.\d+)([eE][+-]?\d{1,2})?\s*", re.ASCII)
-_CODES = (9, 99, 999, 9999, 99999, 77, 88, 98, 777, 888, 998, 99.9, 999.9, -1, -7, -8, -9, -99, -999, -9999)
+# A value is far from the rest if the gap between them is this many times the range of the rest.
+_GAP = 6
+_GAP_IF_SHARED = 2
+_MOST_CODES = 3
+_FEWEST_TO_COMPARE = 3
+_USUAL_CODES = (9, 99, 999, 9999, 99999, 77, 88, 98, 777, 888, 998, 99.9, 999.9, -1, -7, -8, -9, -99, -999, -9999)
 
 
 @dataclass(frozen=True)
@@ -45,61 +51,135 @@ def holds_numbers(column: Column) -> bool:
 
 
 def read_measurements(
-    column: Column, people: Array, choices: Choices, spared: frozenset[str] = frozenset()
+    column: Column, people: Array, choices: Choices, codes_elsewhere: frozenset[str] = frozenset()
 ) -> Measurements:
-    """`spared` codes were found in other columns, so here they count only beyond the range of the other values."""
+    """Reads each row's number, and asks about any text or number that may not be a measurement.
+
+    A code in `codes_elsewhere` was found in another column, so here it is a code only beyond the other values.
+    """
     label, texts = column.label, column.texts
     values, counts = _parsed(column, choices), column.totals(people)
-    roles: dict[int, str | None] = {int(at): None for at in np.flatnonzero(np.isnan(values))}
-    blank = [at for at in roles if words.is_missing(texts[at])]
-    roles = {at: None for at in roles if not words.is_missing(texts[at])}
-    if len(roles) > MOST_VALUES or np.isnan(values).all():
-        holds = listed(texts[at] for at in list(roles)[:3]) or "nothing"
+    blank = [at for at in np.flatnonzero(np.isnan(values)).tolist() if words.is_missing(texts[at])]
+    not_numbers = sorted(set(np.flatnonzero(np.isnan(values)).tolist()) - set(blank))
+    if len(not_numbers) > MOST_VALUES or np.isnan(values).all():
+        holds = listed(texts[at] for at in not_numbers[:3]) or "nothing"
         doubt = f"Column {quoted(label)} is not all numbers: it holds {holds}."
         raise choices.reopen("exposure_as", doubt) if label == choices.answer("exposure_column") else Refusal(doubt)
-    for role in (*OMITTED, REAL):
-        for written, given in given_for(choices, role, label).items():
-            number = float(given) if _PLAIN.fullmatch(given) else math.nan
-            named = [at for at in roles if role != REAL and is_named(texts[at], given)]
-            if named or (values == number).any() or any(is_named(texts[at], given) for at in blank):
-                choices.found.add((role, written))
-            if spelling.code(given) in spared and given in choices.values(role) and _amid(number, values):
-                choices.notes.append(f"In column {quoted(label)}, {given} lies among the other values, and was kept.")
-                continue
-            roles |= dict.fromkeys([*map(int, np.flatnonzero(values == number)), *named], role)
-    unsettled = np.where(np.isin(np.arange(len(texts)), list(roles)), np.nan, values)
-    suspects = _standing_apart(unsettled)
+    roles: dict[int, str | None] = dict.fromkeys([*not_numbers, *_doubtful_labels(texts, values)])
+    roles |= _named_roles(column, values, [*roles, *blank], codes_elsewhere, choices)
+    roles = {at: role for at, role in roles.items() if at not in blank}
+    unsettled = values.copy()
+    unsettled[list(roles)] = np.nan
+    suspects = _usual_codes(unsettled)
+    unsettled[suspects] = np.nan
+    suspects += _far_apart(unsettled, counts)
     unsettled[suspects] = np.nan
     suspects += _zeros_apart(unsettled)
     roles = dict.fromkeys(suspects) | roles
     if roles:
-        asked = tuple(
-            Value(texts[at].strip(), int(counts[at]), role, at in suspects) for at, role in sorted(roles.items())
-        )
-        offered = OMITTED | ({} if np.isnan(values[list(roles)]).all() else {REAL: "A real value"})
-        prompt = f"Column {quoted(label)} is read as numbers. What do these values in it mean?"
-        choices.value_questions.append(ValueQuestion(MISSING, prompt, label, asked, offered))
-        note_omissions(label, asked, choices)
-    values[blank + [at for at, role in roles.items() if role != REAL]] = np.nan
+        _ask(column, values, counts, roles, suspects, choices)
+    values[[at for at, role in roles.items() if role != REAL]] = np.nan
     left_out = np.isin(column.codes, [at for at, role in roles.items() if role == LEFT_OUT])
     if not np.isnan(values).all():
         choices.notes.append(f"Column {quoted(label)} runs from {np.nanmin(values):g} to {np.nanmax(values):g}.")
     return Measurements(values[column.codes], left_out)
 
 
+def _doubtful_labels(texts: Sequence[str], values: Array) -> list[int]:
+    """Returns the indexes of the labelled numbers, in a Stata or SPSS file, that may not be amounts.
+
+    If every number has a label, they are a scale, and only a label such as "refused" is in doubt. Among numbers with
+    none, any label may be such a remark, except one that calls 0 nothing.
+    """
+    labelled = [at for at, text in enumerate(texts) if isinstance(text, Labelled) and not np.isnan(values[at])]
+    if len(labelled) == np.count_nonzero(~np.isnan(values)):
+        return [at for at in labelled if words.says_unknown(texts[at])]
+    return [at for at in labelled if values[at] or not words.says_none(texts[at])]
+
+
+def _named_roles(
+    column: Column, values: Array, in_words: Sequence[int], codes_elsewhere: frozenset[str], choices: Choices
+) -> dict[int, str]:
+    """Returns what the user has said of each value, by its index. Those `in_words` can be named by their text."""
+    roles: dict[int, str] = {}
+    for role in (*OMITTED, REAL):
+        for written, given in given_for(choices, role, column.label).items():
+            number = float(given) if _PLAIN.fullmatch(given) else math.nan
+            named = np.flatnonzero(values == number).tolist()
+            named += [at for at in in_words if is_named(column.texts[at], given)]
+            if role == REAL:
+                named = [at for at in named if not np.isnan(values[at])]
+            if named:
+                choices.found.add((role, written))
+            if written == given and spelling.code(given) in codes_elsewhere and _amid(number, values) and role != REAL:
+                note = f"In column {quoted(column.label)}, {given} lies among the other values, and was kept."
+                choices.notes.append(note)
+            else:
+                roles |= dict.fromkeys(named, role)
+    return roles
+
+
+def _ask(
+    column: Column,
+    values: Array,
+    counts: Array,
+    roles: Mapping[int, str | None],
+    suspects: Collection[int],
+    choices: Choices,
+) -> None:
+    label, in_doubt = column.label, sorted(roles)
+    asked = tuple(Value(column.texts[at].strip(), int(counts[at]), roles[at], at in suspects) for at in in_doubt)
+    offered = OMITTED | ({} if np.isnan(values[in_doubt]).all() else {REAL: "A real value"})
+    prompt = f"Column {quoted(label)} is read as numbers. What do these values in it mean?"
+    for at in in_doubt:
+        if isinstance(text := column.texts[at], Labelled) and not np.isnan(values[at]):
+            prompt += f" As a real value, {quoted(text)} is {text.code}."
+    if any(np.isnan(values[at]) and not words.says_unknown(column.texts[at]) for at in in_doubt):
+        prompt += (
+            " If words stand for an amount, such as none or below a limit, put a number for them in the file, "
+            "since leaving those people out biases the odds ratio."
+        )
+    choices.value_questions.append(ValueQuestion(MISSING, prompt, label, asked, offered))
+    note_omissions(label, asked, choices)
+
+
 def _amid(number: float, values: Array) -> bool:
     return bool((values == number).any() and (values < number).any() and (values > number).any())
 
 
-def _standing_apart(values: Array) -> list[int]:
-    """Usual codes for unknown that lie well clear of the other values."""
-    usual = np.isin(values, _CODES)
+def _far_apart(values: Array, people: Array) -> list[int]:
+    """Returns the indexes of any few values that lie beyond the rest by a multiple of the rest's whole range.
+
+    The tail of a skewed measurement is made of single values, so a value that several people share is in doubt at a
+    shorter distance. Zero is judged separately, since it is so often real.
+    """
+    known = ~np.isnan(values)
+    distinct, index = np.unique(values[known], return_inverse=True)
+    sharing = np.bincount(index, people[known], len(distinct))
+    apart: list[float] = []
+    for sign in (1, -1):
+        ordered, shared_by = sign * distinct[::sign], sharing[::sign]
+        for outside in range(min(_MOST_CODES, len(ordered) - _FEWEST_TO_COMPARE), 0, -1):
+            rest, outliers = ordered[:-outside], ordered[-outside:]
+            repeated = shared_by[-outside:].max() > 1
+            gap = (outliers[0] - rest[-1]) / (rest[-1] - rest[0])
+            far = gap > (_GAP_IF_SHARED if repeated and len(rest) > _FEWEST_TO_COMPARE + 1 else _GAP)
+            few = shared_by[-outside:].sum() < shared_by[:-outside].sum()
+            if far and few and (repeated or not (outliers % 1).any()):
+                apart += (sign * outliers).tolist()
+                break
+    return np.flatnonzero(np.isin(values, apart) & (values != 0)).tolist()
+
+
+def _usual_codes(values: Array) -> list[int]:
+    """Returns the indexes of values such as 99 and -9, which are so often codes that a small gap puts them in doubt."""
+    usual = np.isin(values, _USUAL_CODES)
     others = values[~usual & ~np.isnan(values)]
     if len(others) < 2:
         return []
     low, high = others.min(), others.max()
-    reach = (high - low) / 2
-    apart = (values > high + max(reach, 1)) | (values < low - max(reach, 1)) | ((values < 0) & (low >= 0))
+    reach = max((high - low) / 2, 1)
+    apart = (values > high + reach) | (values < low - reach) | ((values < 0) & (low >= 0))
     # An age of 99 among people up to 80 is near, but is worth a question.
     apart |= np.isin(values, (99, 999, 9999)) & (values > high * 1.1)
     return [int(at) for at in np.flatnonzero(usual & apart & ((values < 0) | (values > high)))]
@@ -115,10 +195,10 @@ def _zeros_apart(values: Array) -> list[int]:
 
 def _parsed(column: Column, choices: Choices) -> Array:
     """NaN for a text that is not a number."""
-    texts = column.texts
-    # A labelled number among unlabelled ones is a remark such as "refused". If all are labelled, they are a scale.
-    if all(isinstance(text, Labelled) or words.is_missing(text) for text in texts):
-        texts = [StoredNumber(text.code) if isinstance(text, Labelled) else text for text in texts]
+    texts = [
+        StoredNumber(text.code) if isinstance(text, Labelled) and not words.is_missing(text) else text
+        for text in column.texts
+    ]
     points = column.delimiter != ";" and not any("," in text for text in texts)
     values, shown = np.full(len(texts), np.nan), set[str]()
     doubtful: dict[int, dict[str, float]] = {}

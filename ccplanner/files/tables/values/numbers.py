@@ -46,6 +46,17 @@ def looks_numeric(text: str) -> bool:
     return bool(readings(text))
 
 
+def largest_reading(text: str) -> float | None:
+    """Returns a cell's value with any grouped thousands taken as such, as they are in a count."""
+    return float(max(read.values())) if (read := readings(text)) else None
+
+
+def whole_number(text: str) -> int | None:
+    """Returns a cell's value if it can be a count of people."""
+    value = largest_reading(text)
+    return None if value is None or value < 0 or value % 1 else int(value)
+
+
 def plain_count(text: str) -> int | None:
     """The quick way, for a cell of digits alone."""
     return int(text) if len(text) < 10 and text.isascii() and text.isdigit() else None

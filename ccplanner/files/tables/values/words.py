@@ -29,6 +29,11 @@ COUNT_HEADER = re.compile(r"n|counts?|freq|frequency|fweight|frequencyweight")
 ID_HEADER = re.compile(r".*id|row|index|obs|column[a-z]{1,3}")
 
 PERSON_HEADER = re.compile(r".*id|.*(record|subject|patient|participant|person|study)(no|num|number|code)?|mrn")
+# Names that suit a person's serial number and give no sign of matched sets.
+SERIAL_HEADER = re.compile(
+    r"(study|subject|subj|patient|pat|participant|person|record|sample|serial|row|p|s)?(id)?(no|nr|num|number|code)?"
+    r"|index|obs|column[a-z]{1,3}"
+)
 # In a paper's table, the column that says which exposure a row is about.
 SECTION_HEADER = re.compile(r"(variable|characteristic|(risk)?factor|parameter)s?")
 # Beside four counts, a column that names exposures and not strata.
@@ -41,6 +46,8 @@ _SET_WORDS = {"set", "sets", "pair", "pairs", "match", "matched", "matching", "m
 _COUNT_WORDS = {"n", "count", "counts", "freq", "frequency", "weight", "weights", "wt", "wgt", "fweight", "pweight"}
 _COUNT_NAMES = {"number", "num", "total", "people", "persons", "subjects", "numberofpeople", "w"}
 _TOTAL_WORDS = {"total", "totals", "tot", "all"}
+_SUMMARY_WORDS = {"mean", "median", "sd", "rate", "ratio", "note", "notes"}
+_NO_AMOUNT = re.compile(r"0|no|none|nil|zero|notatall|never[a-z]*|non(smok|drink|us)ers?|(un|non|not)exposed")
 _BODY_WORDS = {"kg", "g", "lb", "lbs", "body", "birth"}
 # Under such a header, 1 or yes may well mark the controls or the unexposed.
 _NEGATIVE = re.compile(r"(is)?(controls?|ctrl|un|non|not|never|alive|healthy|surviv|censor).*|.*(free|control)")
@@ -136,7 +143,34 @@ def is_statistic(header: str) -> bool:
     """Whether a column of a paper's table holds odds ratios, p-values or percentages, and no counts."""
     if "%" in header and not re.search(r"(?i)\b(n|no)\b|\(\s*%\s*\)", header):
         return True
-    return key(header) == "%" or (bool(_words(header) & _STATISTIC_WORDS) and not groups_named(header))
+    # Between two words, as in "3 or more", "or" is no odds ratio.
+    name = re.sub(r"(?i)(?<=\w) or (?=[a-z]|\d+(?![\d.,]*\s?%))(?!ci\b|and\b|for\b|adj|crude)", " ", header)
+    return key(header) == "%" or (bool(_words(name) & _STATISTIC_WORDS) and not groups_named(header))
+
+
+def says_unknown(label: str) -> bool:
+    """Whether a label, such as `Unknown cases` or `Refused`, is for people whose value is not known."""
+    name = without_group(plain_label(label))
+    in_words = bool(_words(name) & {"unknown", "missing"}) or (is_suspect(name) and name[:1].isalpha())
+    return in_words or (bool(name) and is_missing(name))
+
+
+def says_none(label: str) -> bool:
+    """Whether a value's label, such as `None` or `Never smoked`, means an amount of nothing."""
+    return bool(_NO_AMOUNT.fullmatch(code(label)))
+
+
+def names_a_sum(header: str) -> bool:
+    """Whether a header, such as `All controls` or `n`, is for a sum of other columns."""
+    return is_total(plain_label(header)) or bool(_words(header) & _TOTAL_WORDS) or is_count_like(header)
+
+
+def may_name_a_level(header: str) -> bool:
+    """Whether a column beside the exposed and the unexposed may count further people, by its header."""
+    other_things = ID_HEADER, SERIAL_HEADER, LABEL_HEADER, PLACE_HEADER
+    if any(pattern.fullmatch(key(header)) for pattern in other_things) or _words(header) & _SUMMARY_WORDS:
+        return False
+    return bool(header.strip()) and "%" not in plain_label(header) and not names_a_sum(header)
 
 
 def plain_label(label: str) -> str:
