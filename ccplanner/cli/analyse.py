@@ -10,10 +10,11 @@ from pathlib import Path
 
 from ccplanner.analysis import Analysis, analyse
 from ccplanner.cli.common import Refused, add_output_flags, print_advisories, print_table, progress_line, writing
+from ccplanner.cli.outputs import check_outputs
 from ccplanner.engine import display
 from ccplanner.engine.errors import InputError, blamed_on
-from ccplanner.engine.pilot import designs_for, effects, plan_from
 from ccplanner.engine.inputs.catalogue import INPUTS
+from ccplanner.engine.pilot import designs_for, effects, plan_from
 from ccplanner.engine.study import NEW_STUDY, Details, Study
 from ccplanner.files.study_file import save_study
 from ccplanner.files.tables.choices import HINTS, SEVERAL
@@ -68,12 +69,13 @@ def _take_file(lists: list[list[str]]) -> Path:
 
 
 def _write(found: Analysis, options: argparse.Namespace) -> None:
-    details = Details(title=options.title)
+    study = replace(NEW_STUDY, details=Details(title=options.title), earlier_data=found.data)
+    check_outputs(study, options.report, options.save)
     if options.report:
         with writing(options.report):
             found.write_report(options.report, title=options.title)
     if options.save:
-        study, said = _planned(replace(NEW_STUDY, details=details, earlier_data=found.data), found)
+        study, said = _planned(study, found)
         with writing(options.save):
             save_study(study, options.save)
         print(f"Saved {options.save}. {said}", file=sys.stderr)
@@ -114,6 +116,8 @@ def run(options: argparse.Namespace) -> int:
         return 0
     print(*filter(None, [earlier.headline(found), earlier.basis(found)]), sep="\n")
     print_advisories(found.advisories)
+    if options.file:
+        print(earlier.flow(found.data))
     print(*found.reading_notes, "", sep="\n")
     for table in (*earlier.rates(found), *earlier.methods(found), *listed):
         print_table(table)

@@ -3,7 +3,6 @@
 import argparse
 import json
 
-from ccplanner.report.wording.phrases import by_stratum
 from ccplanner.cli.common import (
     add_design_flags,
     add_full_flag,
@@ -14,14 +13,15 @@ from ccplanner.cli.common import (
     writing,
 )
 from ccplanner.engine.errors import InputError
-from ccplanner.engine.solve import solve
-from ccplanner.engine.inputs.entries import Entries
 from ccplanner.engine.inputs.catalogue import UNASKED
+from ccplanner.engine.inputs.entries import Entries
+from ccplanner.engine.solve import solve
 from ccplanner.engine.study import Details, Scenario, Study
 from ccplanner.report.wording import answer as words
 from ccplanner.report.wording.feasibility import accrual_sentences, cost_sentences
 from ccplanner.report.wording.findings import cost_advisories, plan_advisories
 from ccplanner.report.wording.paragraph import paragraph
+from ccplanner.report.wording.phrases import by_stratum
 from ccplanner.report.writers.export import write_report
 from ccplanner.result import Result
 
@@ -38,6 +38,10 @@ def run(options: argparse.Namespace) -> int:
     study = Study((Scenario("Base case", entries),), Details(title=options.title))
     if options.full and not options.report:
         raise InputError("full", "This adds the appendix to a report. Give --report too.")
+    if options.report or options.save:
+        from ccplanner.cli.outputs import check_outputs
+
+        check_outputs(study, options.report, options.save)
     with progress_line():
         result = Result(_entries=entries) if options.json else None
         solution = solve(entries.spec)

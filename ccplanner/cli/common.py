@@ -10,8 +10,8 @@ from pathlib import Path
 from typing import Any
 
 from ccplanner.engine import progress
-from ccplanner.engine.inputs.real_world import GROUPS
 from ccplanner.engine.inputs.catalogue import DESIGNS_OWN, INPUTS
+from ccplanner.engine.inputs.real_world import GROUPS
 from ccplanner.report.document import Table
 from ccplanner.report.wording.command import unspelled
 from ccplanner.report.wording.findings import Advisory

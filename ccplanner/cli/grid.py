@@ -7,16 +7,16 @@ from contextlib import suppress
 from itertools import product
 from typing import Any
 
-from ccplanner.released import as_released
 from ccplanner.cli.common import add_design_flags, design_flags, ending_in, print_table, progress_line, writing
 from ccplanner.engine.errors import InputError, blamed_on
-from ccplanner.engine.inputs.shared import PARTNERS
 from ccplanner.engine.inputs.catalogue import INPUTS
 from ccplanner.engine.inputs.entries import Entries
+from ccplanner.engine.inputs.shared import PARTNERS
 from ccplanner.engine.study import WhatIf
 from ccplanner.engine.whatif.grid import Grid, bears_on, refine, start_grid
 from ccplanner.engine.whatif.outcomes import OUTCOMES
 from ccplanner.engine.whatif.values import read_values
+from ccplanner.released import as_released
 from ccplanner.report.writers.export import TABLE_FORMATS, write_table
 
 _VALUES = {"rows": "row_values", "columns": "column_values"}

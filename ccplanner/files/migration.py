@@ -5,13 +5,13 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
+from ccplanner.engine.errors import InputError
+from ccplanner.engine.inputs.catalogue import INPUTS
 from ccplanner.engine.inputs.designs import DESIGNS
 from ccplanner.engine.inputs.usage import stored_effect
 from ccplanner.engine.pilot import designs_for, is_adjusted, source_of
-from ccplanner.engine.whatif.values import AS_MEASURED
-from ccplanner.engine.errors import InputError
-from ccplanner.engine.inputs.catalogue import INPUTS
 from ccplanner.engine.study import PilotEffect, Scenario, Source, Study
+from ccplanner.engine.whatif.values import AS_MEASURED
 
 # A source that was filled in from earlier data names the figure that it was for.
 _NAMED_FIGURE = {

@@ -7,12 +7,12 @@ from typing import TypeVar
 
 import tomli_w
 
-from ccplanner.engine.limits import MOST_SCENARIOS
-from ccplanner.engine.inputs.shared import EFFECTS
 from ccplanner.engine.errors import InputError
 from ccplanner.engine.inputs.catalogue import INPUTS
-from ccplanner.engine.inputs.usage import DEFAULTS
 from ccplanner.engine.inputs.entries import Entries
+from ccplanner.engine.inputs.shared import EFFECTS
+from ccplanner.engine.inputs.usage import DEFAULTS
+from ccplanner.engine.limits import MOST_SCENARIOS
 from ccplanner.engine.study import Details, PilotEffect, Scenario, Source, Study, WhatIf
 from ccplanner.engine.whatif.outcomes import OUTCOMES
 from ccplanner.files import earlier_format

@@ -8,8 +8,8 @@ import pytest
 
 from ccplanner.engine.observed.adjusted import adjusted_data
 from ccplanner.engine.observed.pairs import pair_counts
-from ccplanner.files.tables.ordering import natural
 from ccplanner.files.tables.reading import TableFileError, Uncertain, read_file, read_text
+from ccplanner.files.tables.values.ordering import natural
 from tests.files import pilots
 from tests.files.pilots import FOUR, PAIRS, expanded, lines, people
 from tests.files.test_tables_formats import table
@@ -27,7 +27,7 @@ def levels(text, **hints):
 def ticks(text, **hints):
     with pytest.raises(Uncertain) as caught:
         read_text(text, hints)
-    (found,) = (one for one in caught.value.ticks if one.open)
+    (found,) = (one for one in caught.value.value_questions if one.open)
     return [(value.text, value.count, value.role, value.suspect) for value in found.values]
 
 
@@ -341,7 +341,7 @@ def test_messages_name_the_obstacle_and_hide_no_column():
         (pilots.PAPER_LEVELS.replace("7,3", ",3"), "Row 3 has only some of its counts"),
         (pilots.PAIR_TABLE.replace("20", "n/a"), "Row 2, column 3: “n/a”"),
         ("exposure,cases,controls\n", "no row of data"),
-        ("case,exposed\n1,\n0,\n", "lacks a value in one of “exposed”"),
+        ("case,exposed\n1,\n0,\n", "no complete row .* 2 because “exposed” is missing\\.$"),
     ]:
         with pytest.raises(TableFileError, match=cause):
             read_text(text)

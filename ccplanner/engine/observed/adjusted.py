@@ -17,6 +17,7 @@ from ccplanner.engine.observed import diagnosis, regression
 from ccplanner.engine.observed.data import EarlierData, Stratum
 from ccplanner.engine.observed.figures import Analysis, interval
 from ccplanner.engine.observed.grouping import independent_columns, patterns_of
+from ccplanner.engine.observed.rare_patterns import merge_rare_patterns
 from ccplanner.engine.observed.summaries import LARGEST_VALUE, Regression, Slope, per_unit, require
 from ccplanner.engine.observed.tables import chi2_p, ratio_limits
 
@@ -97,7 +98,7 @@ def adjusted_data(
     require(len(exposed) == len(is_case), "Exposure must have one value for each person.")
     a, b, c, d = (int((group & kind).sum()) for group in (is_case, ~is_case) for kind in (exposed, ~exposed))
     for count, cell in zip((a, b, c, d), CELLS, strict=True):
-        require(count, f"There are no {cell}, so no adjusted odds ratio exists (separation). Leave the covariates out.")
+        require(count, f"There are no {cell}, so no adjusted odds ratio exists. Leave the covariates out.")
     columns: list[_Column] = []
     for name, values in covariates.items():
         columns += _columns(name, values, is_case)
@@ -119,6 +120,7 @@ def adjusted_data(
         ) from None
     try:
         patterns = patterns_of(list(covariates), model[~is_case, :-1], exposed[~is_case], fitted.slopes[:-1])
+        patterns = merge_rare_patterns(patterns, c / (c + d))
     except (regression.Separated, ValueError):
         raise InputError(
             "table", "Among the controls these covariates all but settle who is exposed. Adjust for fewer of them."

@@ -7,9 +7,9 @@ from difflib import get_close_matches
 from types import MappingProxyType
 
 from ccplanner.engine.display import flag
-from ccplanner.files.tables.words import code, key
+from ccplanner.files.tables.grid import NONE, Grid
+from ccplanner.files.tables.spelling import code, key
 
-NONE = "none"
 HINTS: Mapping[str, str] = MappingProxyType(
     {
         "case_column": "The column that says who is a case and who a control.",
@@ -44,6 +44,7 @@ HINTS: Mapping[str, str] = MappingProxyType(
         "section": "The heading or row to read, in a table of several exposures.",
         "numbers": "Either counts or percentages: what a paper's numbers are, outside any brackets.",
         "subtotals": "Either yes or no: whether a row that is the sum of its neighbours is their subtotal.",
+        "header_row": "The number of the row that names the columns, or none. A column with no name is “column B”.",
         "sheet": "The name of the workbook's sheet to read.",
         "encoding": "The encoding of a file that is not UTF-8, such as windows-1251 or shift_jis.",
         "decimal_mark": "Either point or comma, to settle numbers such as 1.250 and 1,250.",
@@ -103,7 +104,7 @@ class Value:
 
 
 @dataclass(frozen=True)
-class Ticks:
+class ValueQuestion:
     """What each value in a column means. `roles` words each role: the name of a hint, or the number of a level."""
 
     hint: str
@@ -129,8 +130,9 @@ class Ticks:
             # A bare 0 would take the controls and the unexposed with it.
             suspects = [f"{self.column}={text}" if code(text) == "0" else text for text in suspects]
             said += f" If it means unknown, as it often does, pass {flag('missing_value')} {shlex.join(suspects)}."
-        elif self.hint == "exposed_value" and len(unknown) > 2:
-            said += f" If they are in order, list them after {flag('levels')}, lowest first."
+        amounts = [value for value in self.values if not value.suspect and value.role != "missing_value"]
+        if self.hint == "exposed_value" and len(amounts) > 2:
+            said += f" If the column's values are in order, list them all after {flag('levels')}, lowest first."
         return f"{said} Already settled: {known}." if known else said
 
 
@@ -150,6 +152,15 @@ class Undecided(Refusal):
     def __init__(self, doubt: str, asked: Sequence[str]) -> None:
         super().__init__(" ".join([doubt, *asked]).strip())
         self.doubt = doubt
+        self.asked = asked
+
+
+class MayBeMatched(Undecided):
+    """A column with a neutral name, such as `id`, may number matched sets or only the people of each group."""
+
+    def __init__(self, undecided: Undecided, column: str) -> None:
+        super().__init__(undecided.doubt, undecided.asked)
+        self.column = column
 
 
 def quoted(text: str) -> str:
@@ -183,15 +194,19 @@ class Choices:
         self.hints = {hint: " ".join(values) for hint, values in given.items() if hint not in SEVERAL}
         self.lists = {hint: values for hint, values in given.items() if hint in SEVERAL and values}
         self.questions: dict[str, Question] = {}
-        self.ticks: list[Ticks] = []
+        self.value_questions: list[ValueQuestion] = []
         self.used: set[str] = set()
         # Each hint and value that named something in a column.
         self.found: set[tuple[str, str]] = set()
         self.notes: list[str] = []
-        self.preview: tuple[tuple[str, ...], ...] = ()
+        self.grid = Grid()
 
     def given(self, *hints: str) -> bool:
         return any(hint in self.hints or hint in self.lists for hint in hints)
+
+    def answer(self, hint: str) -> str | tuple[str, ...] | None:
+        """The answer in force to a question, or None if it is open or was never put."""
+        return self.questions[hint].answer if hint in self.questions else None
 
     def values(self, hint: str) -> tuple[str, ...]:
         self.used.add(hint)
@@ -254,8 +269,8 @@ class Choices:
         if unused := [hint for hint in (*self.hints, *self.lists) if hint not in {*self.questions, *self.used}]:
             raise Unused(unused)
 
-    def _open(self) -> list[Question | Ticks]:
-        everything: list[Question | Ticks] = [*self.questions.values(), *self.ticks]
+    def _open(self) -> list[Question | ValueQuestion]:
+        everything: list[Question | ValueQuestion] = [*self.questions.values(), *self.value_questions]
         return [question for question in everything if question.open]
 
     def _undecided(self, doubt: str) -> Undecided:

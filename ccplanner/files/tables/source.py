@@ -9,6 +9,7 @@ from typing import Protocol
 from ccplanner.engine import display
 from ccplanner.engine.progress import Cancelled, report
 from ccplanner.files.tables.choices import Refusal
+from ccplanner.files.tables.grid import Row
 
 MOST_ROWS = 1_000_000
 MOST_BYTES = 500_000_000
@@ -19,15 +20,12 @@ HEAD_ROWS = 100
 TASK = "Reading the table"
 PASSWORD = "It has a password. Open it in the program that made it, and save a copy with no password."
 
-# A row's number, as a spreadsheet shows it, and its cells.
-Row = tuple[int, list[str]]
 
-
-class Stored(str):
+class StoredNumber(str):
     """A workbook's number, in which a point is always a decimal point."""
 
 
-class Broken(str):
+class Unreadable(str):
     """A workbook's cell that has no value to read. The text says why. Whatever uses a cell must refuse this."""
 
 
@@ -95,10 +93,10 @@ def guarded(kind: str) -> Iterator[None]:
 
 
 def numbered(rows: Iterator[list[str]], length: int, first: int = 1) -> Iterator[Row]:
-    return paced(enumerate(rows, first), length)
+    return nonblank_rows(enumerate(rows, first), length)
 
 
-def paced(rows: Iterator[Row], length: int) -> Iterator[Row]:
+def nonblank_rows(rows: Iterator[Row], length: int) -> Iterator[Row]:
     """Leaves out blank rows, reports progress, and stops at the limit."""
     for done, row in enumerate(rows, 1):
         if not done % 2000:

@@ -10,8 +10,8 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QAction, QKeySequence
 
 from ccplanner.engine.errors import InputError
-from ccplanner.engine.observed.data import EarlierData
 from ccplanner.engine.inputs.entries import Entries
+from ccplanner.engine.observed.data import EarlierData
 from ccplanner.engine.study import NEW_STUDY, Scenario, Study
 from ccplanner.gui.widgets.editors import Line
 

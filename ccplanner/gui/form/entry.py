@@ -6,8 +6,8 @@ from dataclasses import replace
 from PySide6.QtCore import QObject
 
 from ccplanner.engine.errors import InputError
-from ccplanner.engine.pilot import as_typed_over
 from ccplanner.engine.inputs.catalogue import INPUTS
+from ccplanner.engine.pilot import as_typed_over
 from ccplanner.gui.consultation.history import Consultation
 from ccplanner.gui.form.form import Form
 from ccplanner.gui.widgets.editors import continues_an_entry

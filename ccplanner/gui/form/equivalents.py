@@ -8,19 +8,19 @@ from typing import Any
 
 import numpy as np
 
-from ccplanner.engine.power.discordant_pairs import DiscordantPairsModel
+from ccplanner.engine import display
+from ccplanner.engine.inference.roots import root_between
+from ccplanner.engine.inputs.catalogue import INPUTS
+from ccplanner.engine.inputs.shared import EFFECTS, EXPOSURES, WIDTHS
 from ccplanner.engine.parts.effects import differences, risk_ratio_of
 from ccplanner.engine.parts.exposures import Binary, DiscordantPairs, LogNormal, Measured, Normal
 from ccplanner.engine.parts.matching import IndividualMatching
 from ccplanner.engine.parts.measurement import Quantity
+from ccplanner.engine.power.discordant_pairs import DiscordantPairsModel
 from ccplanner.engine.power.matched_sets import MatchedSetsModel
 from ccplanner.engine.questions.precision import IntervalAnswer, SizeForPrecision
-from ccplanner.engine.spec import Spec
-from ccplanner.engine import display
-from ccplanner.engine.inference.roots import root_between
-from ccplanner.engine.inputs.shared import EFFECTS, EXPOSURES, WIDTHS
-from ccplanner.engine.inputs.catalogue import INPUTS
 from ccplanner.engine.solving.solution import Solution
+from ccplanner.engine.spec import Spec
 
 # This gives the value in a field, whether or not it is in sight. Raises InputError.
 Typed = Callable[[str], Any]

@@ -4,10 +4,10 @@ from collections.abc import Mapping
 from typing import Any
 
 from ccplanner.engine import display
-from ccplanner.engine.inputs.real_world import GROUPS
-from ccplanner.engine.inputs.shared import NULLS
 from ccplanner.engine.inputs.catalogue import INPUTS
 from ccplanner.engine.inputs.entries import Entries
+from ccplanner.engine.inputs.real_world import GROUPS
+from ccplanner.engine.inputs.shared import NULLS
 
 FOLDS = {
     "Genetics": ("prevalence", "screening", "marker_r2"),

@@ -6,14 +6,14 @@ from typing import Any
 
 from PySide6.QtWidgets import QWidget
 
-from ccplanner.engine.inputs.entering import why_not_asked
-from ccplanner.engine.inputs.designs import KINDS
 from ccplanner.engine.errors import InputError
-from ccplanner.engine.inputs.described import Input
-from ccplanner.engine.inputs.shared import CONTROLS, EFFECTS, EXPOSURES, NULLS, PARTNERS, RESPONSES, WIDTHS
 from ccplanner.engine.inputs.catalogue import INPUTS, description, of_a_vaccine, usable_inputs
-from ccplanner.engine.inputs.usage import DEFAULTS, kind_of, scale_of, stored_effect, uses
+from ccplanner.engine.inputs.described import Input
+from ccplanner.engine.inputs.designs import KINDS
+from ccplanner.engine.inputs.entering import why_not_asked
 from ccplanner.engine.inputs.entries import Entries
+from ccplanner.engine.inputs.shared import CONTROLS, EFFECTS, EXPOSURES, NULLS, PARTNERS, RESPONSES, WIDTHS
+from ccplanner.engine.inputs.usage import DEFAULTS, kind_of, scale_of, stored_effect, uses
 from ccplanner.engine.solving.solution import Solution
 from ccplanner.gui.consultation.history import TypedInputs
 from ccplanner.gui.form.equivalents import equivalent

@@ -2,9 +2,9 @@
 
 from collections.abc import Collection, Mapping
 
+from ccplanner.engine.inputs.catalogue import INPUTS, usable_inputs
 from ccplanner.engine.inputs.designs import KINDS
 from ccplanner.engine.inputs.shared import ALTERNATIVES, CONTROLS, EFFECTS, EXPOSURES, NULLS, WIDTHS
-from ccplanner.engine.inputs.catalogue import INPUTS, usable_inputs
 from ccplanner.engine.inputs.usage import Values, scale_of, stored_effect, uses
 
 # Inputs that say one thing in different forms, by the name of each.

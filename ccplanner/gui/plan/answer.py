@@ -7,10 +7,9 @@ from PySide6.QtGui import QKeyEvent, QResizeEvent
 from PySide6.QtWidgets import QFrame, QGridLayout, QHBoxLayout, QLabel, QVBoxLayout, QWidget
 
 from ccplanner.engine.parts.testing import NamedFormula
-from ccplanner.engine import display
 from ccplanner.engine.pilot import doubts
 from ccplanner.engine.solving.solution import Solution
-from ccplanner.engine.study import Scenario, Study
+from ccplanner.engine.study import Scenario
 from ccplanner.gui.widgets import screen, theme
 from ccplanner.gui.widgets.announcer import Announcer
 from ccplanner.gui.widgets.buttons import Accent

@@ -6,8 +6,8 @@ from functools import partial
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
-from ccplanner.engine.inputs.entries import Entries
 from ccplanner.engine.feasibility.allowances import in_force
+from ccplanner.engine.inputs.entries import Entries
 from ccplanner.engine.inputs.real_world import GROUPS
 from ccplanner.engine.solving.solution import Solution
 from ccplanner.gui.consultation.history import Consultation
@@ -57,7 +57,9 @@ class FeasibilityTab(Tab):
     def work(self, solution: Solution) -> Work:
         # The allowances' steps take in the confounders too.
         has_steps = self._key == "Allowances" and in_force(solution.spec)
-        self.invitation.setVisible(Entries.of(solution.spec).inputs().keys().isdisjoint(GROUPS[self._key]) and not has_steps)
+        self.invitation.setVisible(
+            Entries.of(solution.spec).inputs().keys().isdisjoint(GROUPS[self._key]) and not has_steps
+        )
         return partial(self._blocks, solution)
 
     def withdraw(self, reason: str) -> None:

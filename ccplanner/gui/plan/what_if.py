@@ -7,13 +7,11 @@ from typing import Any
 
 from PySide6.QtWidgets import QWidget
 
-from ccplanner.engine.parts.exposures import CASES_EXPOSED, ShareKind
-from ccplanner.engine.spec import Spec
-from ccplanner.report.sections.grid import grid_blocks
-from ccplanner.report.sections.sheet import sheet_blocks
 from ccplanner.engine.errors import InputError
 from ccplanner.engine.inputs.entries import Entries
+from ccplanner.engine.parts.exposures import CASES_EXPOSED, ShareKind
 from ccplanner.engine.solving.solution import Solution
+from ccplanner.engine.spec import Spec
 from ccplanner.engine.study import WhatIf
 from ccplanner.engine.whatif.grid import Grid, refine, start_grid, suited, variable_inputs
 from ccplanner.engine.whatif.outcomes import offered, usual_outcome
@@ -24,6 +22,8 @@ from ccplanner.gui.widgets import dialogs, theme
 from ccplanner.gui.widgets.editors import Choice, Line
 from ccplanner.report.cells import UNREACHABLE
 from ccplanner.report.sections import what_if
+from ccplanner.report.sections.grid import grid_blocks
+from ccplanner.report.sections.sheet import sheet_blocks
 
 _VALUES_HINT = "Such as 5% 10%, or 1.5 to 3"
 
@@ -154,7 +154,9 @@ class AssuranceTab(SettingsTab):
         spec = solution.fixed
         self.offer("exposure_range", spec.share is not None)
         if share := spec.share:
-            self.relabel("exposure_range", f"Plausible {_share_noun(spec, share.kind)}", _such_as(spec, share.kind.input))
+            self.relabel(
+                "exposure_range", f"Plausible {_share_noun(spec, share.kind)}", _such_as(spec, share.kind.input)
+            )
         key = _offer_effects(self, spec, "odds_ratio_range", "effect_range")
         self.relabel(key, f"Plausible {spec.scale.noun}", _such_as(spec, spec.scale.input))
         return partial(what_if.wrong_guesses, solution, self.consultation.study)
@@ -178,8 +180,6 @@ class SheetTab(SettingsTab):
         self.offer("sheet_exposures", spec.share is not None)
         if share := spec.share:
             self.relabel("sheet_exposures", _share_noun(spec, share.kind).capitalize())
-        self.relabel(
-            _offer_effects(self, spec, "sheet_odds_ratios", "sheet_effects"), spec.scale.noun.capitalize()
-        )
+        self.relabel(_offer_effects(self, spec, "sheet_odds_ratios", "sheet_effects"), spec.scale.noun.capitalize())
         self.offer("sheet_controls_per_case", spec.model.ratio_is_free and not spec.model.sampling)
         return partial(sheet_blocks, solution, self.settings)

@@ -9,9 +9,9 @@ from PySide6.QtGui import QPaintEvent
 from PySide6.QtWidgets import QApplication, QFrame, QGridLayout, QScrollArea, QVBoxLayout, QWidget
 
 from ccplanner.engine.errors import InputError
+from ccplanner.engine.power.true_power import Simulated
 from ccplanner.engine.solve import completed, planned
 from ccplanner.engine.solving.checking import provisional_answer
-from ccplanner.engine.power.true_power import Simulated
 from ccplanner.engine.solving.solution import Solution
 from ccplanner.gui.consultation.history import Consultation
 from ccplanner.gui.consultation.worker import Worker
