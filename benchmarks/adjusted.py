@@ -19,7 +19,7 @@ from simulation import questions, timed
 from subjects import Population, inputs
 
 from ccplanner.engine.solve import solve
-from ccplanner.engine.solving.proposal import Proposal
+from ccplanner.engine.inputs.entries import Entries
 
 N = "normal"
 # Patterns, with confounders that make so many, and how many times statsmodels' rate is wanted.
@@ -64,7 +64,7 @@ def rates():
     """Our time includes drawing the studies, and statsmodels' does not. Each is the best of five, taken in turn."""
     chance = np.random.default_rng(1)
     for patterns, (confounders, target) in RATES.items():
-        design = Proposal(exposure=0.3, odds_ratio=1.5, **inputs(confounders)).design
+        design = Entries(exposure=0.3, odds_ratio=1.5, **inputs(confounders)).design
         assert 2 * len(design.simulated_covariates.shares) == patterns
         works = [partial(by_statsmodels, *Population(0.3, 1.5, confounders).studies(chance, 300, 300, 200))]
         works += [partial(design.simulate, test, 300, 300, 1.5, chance, design.replicates) for test in design.tests]
@@ -86,7 +86,7 @@ def plans():
             proposals = questions({"exposure": 0.3, **inputs(confounders)}, 2, odds_ratio)
             cases = proposals[1].values["cases"]
             proposals.append(proposals[0].changed(case_cost=300, control_cost=100, budget=400 * cases))
-            times = [timed(partial(solve, proposal)) for proposal in proposals]
+            times = [timed(partial(solve, entries)) for entries in proposals]
             tracemalloc.start()
             timed(partial(solve, proposals[1]))
             peak = tracemalloc.get_traced_memory()[1] / 1e6
@@ -101,8 +101,8 @@ def accuracy():
     print(f"Wald's power: ours, and from {STUDIES:,} studies drawn person by person. They must agree within a point")
     chance = np.random.default_rng(2)
     for exposure, odds_ratio, confounders, errors, cases, controls in CHECKED:
-        proposal = Proposal(exposure=exposure, odds_ratio=odds_ratio, **inputs(confounders), **errors)
-        ours = float(proposal.by_test().power(cases, controls, odds_ratio))
+        entries = Entries(exposure=exposure, odds_ratio=odds_ratio, **inputs(confounders), **errors)
+        ours = float(entries.by_test().power(cases, controls, odds_ratio))
         slow = Population(exposure, odds_ratio, confounders, **errors).wald_power(chance, cases, controls, STUDIES)
         study = f"{cases} + {controls}, {len(confounders)} confounders{', misclassified' if errors else ''}"
         print(f"{study:42} {ours:.1%} {slow:.1%} {verdict(abs(ours - slow) < 0.01)}")

@@ -12,9 +12,9 @@ from ccplanner.engine.designs.unmatched import Unmatched
 from ccplanner.engine.exact.power import Enumeration
 from ccplanner.engine.inference.significance import SignificanceTest
 from ccplanner.engine.inference.two_by_two import case_exposure
-from ccplanner.engine.inputs.shared import MOST_CHECKED_CASES
-from ccplanner.engine.solving.methods import MOST_CHECKED_CONTROLS
-from ccplanner.engine.solving.proposal import Proposal
+from ccplanner.engine.limits import MOST_CHECKED_CASES
+from ccplanner.engine.limits import MOST_CHECKED_CONTROLS
+from ccplanner.engine.inputs.entries import Entries
 
 EXPOSURE = 0.08
 TAU = case_exposure(EXPOSURE, 2.25)
@@ -64,7 +64,7 @@ def main():
         ratios = [with_a_margin(test, cases, 1.5) / with_a_margin(test, cases, 1) for cases in (100, 1000, 20_000)]
         print(f"Another null, {test}: at most {max(ratios):.1f} times the time (target 2)")
     for test, odds_ratio, target in (("fisher", 2.25, 400), ("score", 1.047, 10)):
-        search = partial(Proposal(exposure=EXPOSURE, odds_ratio=odds_ratio, test=test).by_test().size, 1, odds_ratio)
+        search = partial(Entries(exposure=EXPOSURE, odds_ratio=odds_ratio, test=test).by_test().size, 1, odds_ratio)
         row(f"Exact size, {test}, {search().answer:,} cases", best(search, 5), target)
 
 

@@ -4,7 +4,7 @@ import timeit
 
 from statsmodels.stats.proportion import samplesize_proportions_2indep_onetail
 
-from ccplanner.engine.solving.proposal import Proposal
+from ccplanner.engine.inputs.entries import Entries
 from ccplanner.engine.study import WhatIf
 from ccplanner.engine.whatif.grid import refine, start_grid
 
@@ -14,7 +14,7 @@ def best(work, repeat):
 
 
 def main():
-    design = Proposal(exposure=0.08, odds_ratio=2.25, method="fleiss")
+    design = Entries(exposure=0.08, odds_ratio=2.25, method="fleiss")
     large = WhatIf(row_values="2% to 50% in 100", column_values="1.2 to 4 in 100")
     grid = start_grid(design, large)
 

@@ -5,9 +5,9 @@ from functools import partial
 
 from exact import plain_power
 
-from ccplanner.engine.designs.base import remembered_power
+from ccplanner.engine.power.model import remembered_power
 from ccplanner.engine.solve import planned
-from ccplanner.engine.solving.proposal import Proposal
+from ccplanner.engine.inputs.entries import Entries
 from ccplanner.engine.study import WhatIf
 from ccplanner.engine.whatif.assurance import assurance
 
@@ -37,13 +37,13 @@ def timed(work):
 
 
 def questions(inputs, ratio, odds_ratio):
-    size = Proposal(**inputs, odds_ratio=odds_ratio, controls_per_case=ratio)
+    size = Entries(**inputs, odds_ratio=odds_ratio, controls_per_case=ratio)
     cases = size.nearest_formula.size(ratio, odds_ratio).answer
     return [
         size,
-        Proposal(**inputs, question="power", cases=cases, odds_ratio=odds_ratio, controls_per_case=ratio),
-        Proposal(**inputs, question="detectable", cases=cases, controls_per_case=ratio),
-        Proposal(**inputs, question="controls", cases=cases, odds_ratio=odds_ratio),
+        Entries(**inputs, question="power", cases=cases, odds_ratio=odds_ratio, controls_per_case=ratio),
+        Entries(**inputs, question="detectable", cases=cases, controls_per_case=ratio),
+        Entries(**inputs, question="controls", cases=cases, odds_ratio=odds_ratio),
     ]
 
 
@@ -53,12 +53,12 @@ def main():
     for name, (inputs, ratio, target) in DESIGNS.items():
         for odds_ratio in ODDS_RATIOS:
             proposals = questions(inputs, ratio, odds_ratio)
-            times = [timed(partial(planned, proposal)) for proposal in proposals]
+            times = [timed(partial(planned, entries)) for entries in proposals]
             cells = [f"L/{yardstick / seconds:<5.1f} ({count:2})" for seconds, count in times]
             verdict = "met" if yardstick / max(times)[0] >= target else "MISSED"
             print(f"{name:20} {proposals[1].values['cases']:>9,} cases ", *cells, f" target L/{target}: {verdict}")
     for odds_ratio in ODDS_RATIOS:
-        solution = planned(Proposal(**MESSY, odds_ratio=odds_ratio, controls_per_case=100))
+        solution = planned(Entries(**MESSY, odds_ratio=odds_ratio, controls_per_case=100))
         seconds, _ = timed(partial(assurance, solution, WhatIf()))
         print(f"Assurance at 1:100, {solution.answer.cases:,} cases: {seconds:.1f} s (target 5)")
 

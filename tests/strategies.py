@@ -3,13 +3,13 @@ from dataclasses import replace
 from hypothesis import reject
 from hypothesis import strategies as st
 
-from ccplanner.engine.designs import DESIGNS
+from ccplanner.engine.inputs.designs import DESIGNS
 from ccplanner.engine.errors import InputError
 from ccplanner.engine.inputs.real_world import GROUPS
 from ccplanner.engine.inputs.shared import ALTERNATIVES
 from ccplanner.engine.observed.data import EarlierData, Stratum
-from ccplanner.engine.solving.catalogue import INPUTS, description, usable_inputs
-from ccplanner.engine.solving.proposal import Proposal
+from ccplanner.engine.inputs.catalogue import INPUTS, description, usable_inputs
+from ccplanner.engine.inputs.entries import Entries
 
 
 def values(described):
@@ -89,7 +89,7 @@ def designs(draw, kinds=tuple(DESIGNS), groups=tuple(GROUPS)):
         if name not in left_out and not (INPUTS[name].lengths and INPUTS[name].optional and draw(st.booleans())):
             given[name] = draw(st.sampled_from(_EXTREME[name]) if name in _EXTREME else values(description(kind, name)))
     try:
-        return Proposal(design=kind, question=question, **given)
+        return Entries(design=kind, question=question, **given)
     except InputError:
         reject()
 

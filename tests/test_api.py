@@ -8,8 +8,8 @@ import pytest
 
 import ccplanner
 from ccplanner.assets import resource
-from ccplanner.engine.designs import DESIGNS
-from ccplanner.engine.solving.catalogue import INPUTS, usable_inputs
+from ccplanner.engine.inputs.designs import DESIGNS
+from ccplanner.engine.inputs.catalogue import INPUTS, usable_inputs
 from ccplanner.engine.solving.questions import QUESTIONS
 from tests.report.test_writers import text_of
 

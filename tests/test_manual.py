@@ -10,7 +10,7 @@ from scipy.special import ndtri
 
 import ccplanner
 from ccplanner.assets import manual_folder, resource
-from ccplanner.engine.solving.catalogue import INPUTS
+from ccplanner.engine.inputs.catalogue import INPUTS
 from ccplanner.files.study_format import from_toml
 
 PAGES = {path.name: path.read_text(encoding="utf-8") for path in manual_folder().glob("*.md")}

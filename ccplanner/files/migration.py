@@ -51,7 +51,7 @@ def from_format_2(scenario: Scenario, sources: dict[str, str]) -> Scenario:
 
 
 def from_format_3(study: Study) -> Study:
-    """Up to this format, a pilot's figures were known by their wording, and a share testing positive meant a vaccine."""
+    """In this format a pilot's figures were known by their wording, and a share testing positive meant a vaccine."""
     scenarios = tuple(_with_pilot_effect(_still_of_a_vaccine(scenario), study) for scenario in study.scenarios)
     what_if = study.what_if
     if study.earlier_data and what_if.odds_ratio_range.strip().endswith(AS_MEASURED):

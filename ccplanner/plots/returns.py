@@ -52,7 +52,8 @@ def _saving(solution: Solution, m: float) -> str:
             "place of the discordant pairs."
         )
     if positive := spec.test_negative:
-        return f"With {display.percent(positive.share)} testing positive, there will be {display.number(m)} controls per case."
+        share = display.percent(positive.share)
+        return f"With {share} testing positive, there will be {display.number(m)} controls per case."
     if spec.question.pool:
         return f"The pool gives {display.number(m)} controls per case."
     # A search by true power is too slow to follow a slider twice over, so a formula scales the plan's own size.

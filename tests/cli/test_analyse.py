@@ -9,7 +9,7 @@ from ccplanner.assets import resource
 from ccplanner.engine.observed.analysis import analyse
 from ccplanner.engine.observed.data import EarlierData, Stratum
 from ccplanner.engine.pilot import effects, plan_from
-from ccplanner.engine.solving.proposal import Proposal
+from ccplanner.engine.inputs.entries import Entries
 from ccplanner.engine.study import NEW_STUDY, Details, Scenario, Study
 from ccplanner.files.study_file import load_study
 from ccplanner.plots.painter import figure
@@ -27,7 +27,7 @@ def test_a_table_is_printed_reported_and_saved_as_a_plan(run, tmp_path):
     assert out.startswith("Odds ratio 1.99 (90% interval 1.48 to 2.68)")
     assert out.splitlines()[0] in text_of(tmp_path / "a.docx")
     study = load_study(tmp_path / "a.ccplan")
-    assert (study.earlier_data.strata[0].counts, study.scenarios[0].proposal.values["odds_ratio"]) == (
+    assert (study.earlier_data.strata[0].counts, study.scenarios[0].entries.values["odds_ratio"]) == (
         (90, 84, 165, 307),
         1.99,
     )
@@ -106,25 +106,25 @@ def test_refusals(run, flags, cause):
 def test_matched_data_give_the_matched_design_its_correlation():
     pairs = {(1, 0, 1, 0): 30, (1, 0, 0, 1): 40, (0, 1, 1, 0): 10, (0, 1, 0, 1): 120}
     found = analyse(EarlierData(tuple(Stratum("", *counts, sets) for counts, sets in pairs.items()), "matched"))
-    design = plan_from(NEW_STUDY, 0, found, "matched", "estimate").scenarios[0].proposal
+    design = plan_from(NEW_STUDY, 0, found, "matched", "estimate").scenarios[0].entries
     cases, controls = ([counts[at] for counts, sets in pairs.items() for _ in range(sets)] for at in (0, 2))
     assert design.design.correlation == round(stats.pearsonr(cases, controls).statistic, 2)
     assert (design.design.name, design.exposure, design.theta) == ("matched", 0.2, 4)
 
 
 def planned_over(old, data, design):
-    return plan_from(Study((Scenario("Old", old),)), 0, analyse(data), design, "estimate").scenarios[0].proposal
+    return plan_from(Study((Scenario("Old", old),)), 0, analyse(data), design, "estimate").scenarios[0].entries
 
 
 @pytest.mark.parametrize("ratios", [(1, 3), (1, 2, 3)])
 def test_new_strata_take_the_overall_ratio_and_not_those_of_the_old_strata(ratios):
-    old = Proposal(design="stratified", stratum_exposures=[0.1] * len(ratios), stratum_ratios=ratios, odds_ratio=2)
+    old = Entries(design="stratified", stratum_exposures=[0.1] * len(ratios), stratum_ratios=ratios, odds_ratio=2)
     new = planned_over(old, EarlierData((Stratum("a", 10, 20, 5, 30), Stratum("b", 15, 20, 8, 30))), "stratified")
     assert (new.values["stratum_ratios"], new.values["controls_per_case"]) == (None, pytest.approx(2))
 
 
 def test_larger_sets_give_up_a_test_that_is_for_pairs():
-    old = Proposal(design="matched", exposure=0.1, odds_ratio=2, test="binomial")
+    old = Entries(design="matched", exposure=0.1, odds_ratio=2, test="binomial")
     sets = EarlierData((Stratum("", 1, 0, 0, 2, 20), Stratum("", 0, 1, 1, 1, 10)), "matched")
     new = planned_over(old, sets, "matched")
     assert (new.values["controls_per_case"], new.test.name) == (2, "score")

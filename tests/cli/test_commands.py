@@ -10,7 +10,7 @@ from pypdf import PdfReader
 
 from ccplanner.assets import resource
 from ccplanner.cli.validate import figure
-from ccplanner.engine.solving.proposal import Proposal
+from ccplanner.engine.inputs.entries import Entries
 from ccplanner.files.examples import examples
 from ccplanner.report.wording.command import command
 from tests.strategies import designs
@@ -61,7 +61,7 @@ def test_help_has_an_example(run, name):
 
 
 def test_the_reported_command_reproduces_the_design(run):
-    design = Proposal(
+    design = Entries(
         question="power", exposure="1/12", exposure_cases=0.2, cases=1500, controls=7, alpha=5e-8, sides=1
     )
     assert (
@@ -73,7 +73,7 @@ def test_the_reported_command_reproduces_the_design(run):
 @given(design=designs())
 def test_any_designs_command_reads_back_as_the_same_inputs(run, monkeypatch, design):
     asked = []
-    monkeypatch.setattr("ccplanner.cli.answer.solve_once", lambda design: asked.append(design) or sys.exit(0))
+    monkeypatch.setattr("ccplanner.cli.answer.solve", lambda design: asked.append(design) or sys.exit(0))
     assert run(command(design).removeprefix("ccplanner")) == (0, "", "")
     assert command(asked[0]) == command(design)
 

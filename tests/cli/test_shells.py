@@ -10,7 +10,7 @@ import sys
 
 import pytest
 
-from ccplanner.engine.solving.proposal import Proposal
+from ccplanner.engine.inputs.entries import Entries
 from ccplanner.report.wording.command import command
 
 NAMES = (
@@ -29,7 +29,7 @@ NAMES = (
     "<5",
     "a,b",
 )
-STRATA = Proposal(design="stratified", stratum_exposures=[0.2] * len(NAMES), stratum_names=NAMES, odds_ratio=3)
+STRATA = Entries(design="stratified", stratum_exposures=[0.2] * len(NAMES), stratum_names=NAMES, odds_ratio=3)
 PROGRAM = [sys.executable, "-m", "ccplanner", "power", "--exposure", "0.2", "--odds-ratio", "2", "--cases", "50"]
 
 

@@ -20,7 +20,7 @@ from ccplanner.engine.observed.measured import measured_data
 from ccplanner.engine.observed.pairs import pairs_data
 from ccplanner.engine.pilot import designs_for, plan_from, what_if_for
 from ccplanner.engine.solving.checking import checked_answer
-from ccplanner.engine.solving.proposal import Proposal
+from ccplanner.engine.inputs.entries import Entries
 from ccplanner.engine.study import NEW_STUDY, Scenario, Study
 from ccplanner.files.study_format import from_toml, to_toml
 from ccplanner.report.compose import study_report
@@ -35,13 +35,13 @@ COVARIATES = adjusted_data(*people(3, 200))
 PILOTS = [levels_data(SMOKING), DOSE, COVARIATES, pairs_data(6, 20, 5, 7)]
 
 
-def planned(data, old=NEW_STUDY.scenarios[0].proposal, effect="estimate"):
+def planned(data, old=NEW_STUDY.scenarios[0].entries, effect="estimate"):
     study = Study((Scenario("Old", old),), earlier_data=data)
     return plan_from(study, 0, analyse(data), designs_for(data)[0], effect)
 
 
 def proposal_from(*given):
-    return planned(*given).scenarios[0].proposal
+    return planned(*given).scenarios[0].entries
 
 
 @pytest.mark.parametrize("data", PILOTS)
@@ -67,7 +67,7 @@ def test_a_bad_edit_of_the_file_is_named(data, old, new, cause):
 
 
 def test_levels_fill_in_the_trend_design_with_its_own_scores():
-    old = Proposal(design="trend", level_shares="50% 30% 20%", scores="0 5 20", odds_ratio=1.05)
+    old = Entries(design="trend", level_shares="50% 30% 20%", scores="0 5 20", odds_ratio=1.05)
     new = proposal_from(PILOTS[0], old)
     assert (new.values["level_shares"], new.values["scores"], new.theta) == ((0.9, 0.0667, 0.0333), None, 1.99)
     assert proposal_from(PILOTS[0], old, None).values["scores"] == (0, 5, 20)
@@ -76,17 +76,17 @@ def test_levels_fill_in_the_trend_design_with_its_own_scores():
 
 
 def test_a_measurement_is_planned_per_sd_unless_the_users_own_unit_stays():
-    old = Proposal(design="continuous", exposure_sd=15, per=10, odds_ratio=1.2)
+    old = Entries(design="continuous", exposure_sd=15, per=10, odds_ratio=1.2)
     new = proposal_from(DOSE, old)
     assert (new.values["exposure_sd"], new.design.effect_unit) == (2.582, "per SD")
     assert new.theta == round(math.exp(1 / math.sqrt(20 / 3)), 2)
     assert proposal_from(DOSE, old, None).stated("odds_ratio") == "1.2 per 10 units"
-    unitless = Proposal(design="continuous", odds_ratio=1.2)
+    unitless = Entries(design="continuous", odds_ratio=1.2)
     assert proposal_from(DOSE, unitless, None).stated("odds_ratio") == "1.2 per SD"
 
 
 def test_what_is_reset_is_said():
-    old = Proposal(exposure=0.2, odds_ratio=2, test="fisher", method="fleiss", sensitivity=0.9)
+    old = Entries(exposure=0.2, odds_ratio=2, test="fisher", method="fleiss", sensitivity=0.9)
     data = measured_data("x", 1.6 ** np.arange(20), 1.5 ** np.arange(20))
     said = " ".join(plan_notices(old, proposal_from(data, old), analyse(data), False))
     assert [
@@ -101,7 +101,7 @@ def test_what_is_reset_is_said():
 def test_an_estimate_that_could_be_no_effect_is_warned_of_while_the_plan_rests_on_it(times, edit, warned):
     study = planned(EarlierData((Stratum("", *(count * times for count in (18, 22, 24, 56))),)))
     (scenario,) = study.scenarios
-    study = study.spliced(0, 1, scenario.with_proposal(scenario.proposal.changed(**edit)))
+    study = study.spliced(0, 1, scenario.with_entries(scenario.entries.changed(**edit)))
     blocks = study_report(study).blocks
     warnings = [block.text for block in blocks if isinstance(block, Paragraph) and "no effect at all" in block.text]
     assert len(warnings) == warned
@@ -112,8 +112,8 @@ def test_an_estimate_that_could_be_no_effect_is_warned_of_while_the_plan_rests_o
 
 def test_a_pilots_range_is_not_taken_for_another_kind_of_odds_ratio():
     study = planned(EarlierData((Stratum("", 18, 22, 24, 56),)))
-    other = Proposal(design="interaction", factor_exposures=[0.3, 0.4], odds_ratio=2)
-    assert what_if_for(study.scenarios[0].proposal, study).odds_ratio_range == "0.871 to 4.19 as measured"
+    other = Entries(design="interaction", factor_exposures=[0.3, 0.4], odds_ratio=2)
+    assert what_if_for(study.scenarios[0].entries, study).odds_ratio_range == "0.871 to 4.19 as measured"
     assert what_if_for(other, study).odds_ratio_range == ""
 
 
@@ -133,7 +133,7 @@ def test_a_pilots_links_with_a_measured_exposure_are_solved_back_to_true_ones():
 def test_a_long_source_is_spelt_out_once():
     study = planned(replace(COVARIATES, source="pilot.dta, less 26 rows with missing values"))
     (scenario,) = study.scenarios
-    said = paragraph(checked_answer(scenario.proposal), scenario=scenario)
+    said = paragraph(checked_answer(scenario.entries), scenario=scenario)
     assert (said.count("pilot.dta"), said.count("(the same source)")) == (1, 2)
 
 
@@ -148,19 +148,19 @@ def test_a_large_pilot_gives_the_plan_of_the_confounders_behind_it(normals):
     covariates = {f"x{at}": column[rows] for at, column in enumerate(values)}
     data = adjusted_data(np.arange(len(rows)) < count // 2, exposed[rows], covariates)
     shared = {"exposure": exposed.mean(), "odds_ratio": 1.5, "method": "gail"}
-    typed = Proposal(
+    typed = Entries(
         confounders=[0.3, *["normal"] * normals],
         confounder_exposure=[3, *[each] * normals],
         confounder_disease=[2, *[each] * normals],
         **shared,
     )
-    piloted = Proposal(pilot_patterns=data.regression.patterns.text, **shared)
+    piloted = Entries(pilot_patterns=data.regression.patterns.text, **shared)
     want, got = (float(one.design.formula("gail", 1, 1.5).cases(0.8, one.test)) for one in (typed, piloted))
     assert got == pytest.approx(want, rel=0.03)
 
 
 def test_a_pilots_covariates_replace_typed_ones_and_leave_with_another_pilot():
-    old = Proposal(exposure=0.2, odds_ratio=2, confounders=0.3, confounder_exposure=2, confounder_disease=2, test="lr")
+    old = Entries(exposure=0.2, odds_ratio=2, confounders=0.3, confounder_exposure=2, confounder_disease=2, test="lr")
     new = proposal_from(COVARIATES, old)
     assert (new.values["confounders"], new.design.pilot, new.test.name) == (None, COVARIATES.regression.patterns, "lr")
     assert proposal_from(PILOTS[0], new).values["pilot_patterns"] is None
@@ -192,5 +192,5 @@ def test_the_reports_command_holds_the_patterns():
     is_case, exposed, covariates = people(3, 200)
     data = adjusted_data(is_case, exposed, {"-mother's $age; years": covariates["x0"]})
     words = shlex.split(command(proposal_from(data)))
-    again = Proposal(exposure=0.2, odds_ratio=2, pilot_patterns=unspelled(words[words.index("--pilot-patterns") + 1]))
+    again = Entries(exposure=0.2, odds_ratio=2, pilot_patterns=unspelled(words[words.index("--pilot-patterns") + 1]))
     assert again.design.pilot == data.regression.patterns

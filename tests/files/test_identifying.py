@@ -92,7 +92,7 @@ def test_names_are_taken_out_of_the_data_and_of_the_plan_made_from_them(tmp_path
     assert not any(name in to_toml(cleared) for name in ("Okafor", "Mill", "Church"))
     assert find_identifying(cleared) is None
     assert analyse(cleared.earlier_data).estimate == found.estimate
-    before, after = (one.scenarios[0].proposal.values for one in (study, cleared))
+    before, after = (one.scenarios[0].entries.values for one in (study, cleared))
     assert {name for name in before if before[name] != after[name]} == {"stratum_names"}
 
 
@@ -101,7 +101,7 @@ def test_a_releases_patterns_open_whole_and_are_merged_only_when_asked():
     assert to_toml(study).count(_PATTERNS) == 2
     assert find_identifying(study) == ((), True)
     cleared = from_toml(to_toml(without_identifying(study)))
-    for patterns in (cleared.earlier_data.regression.patterns, cleared.scenarios[0].proposal.design.pilot):
+    for patterns in (cleared.earlier_data.regression.patterns, cleared.scenarios[0].entries.design.pilot):
         assert patterns.controls == (30, 24, 6)
 
 

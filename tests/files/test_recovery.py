@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from ccplanner.engine.solving.proposal import Proposal
+from ccplanner.engine.inputs.entries import Entries
 from ccplanner.engine.study import Details, Scenario, Study
 from ccplanner.files.recovery import Recovery
 
@@ -24,7 +24,7 @@ sys.stdin.read()
 
 
 def study(title):
-    return Study((Scenario("α", Proposal(exposure=0.08, odds_ratio=2.25)),), Details(title=title))
+    return Study((Scenario("α", Entries(exposure=0.08, odds_ratio=2.25)),), Details(title=title))
 
 
 def titles(recovery):

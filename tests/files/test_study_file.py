@@ -9,8 +9,8 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from ccplanner.engine.observed.data import EarlierData, Stratum
-from ccplanner.engine.solving.catalogue import INPUTS
-from ccplanner.engine.solving.proposal import Proposal
+from ccplanner.engine.inputs.catalogue import INPUTS
+from ccplanner.engine.inputs.entries import Entries
 from ccplanner.engine.study import MOST_SCENARIOS, Details, Scenario, Study, WhatIf
 from ccplanner.engine.whatif.outcomes import OUTCOMES
 from ccplanner.files.examples import examples
@@ -22,7 +22,7 @@ FIXTURES = Path(__file__).parent / "fixtures"
 COMPLETE = (FIXTURES / "v1-complete.ccplan").read_text(encoding="utf-8")
 MINIMAL = (FIXTURES / "v1-minimal.ccplan").read_text(encoding="utf-8")
 SCENARIO = MINIMAL.removeprefix("format = 1")
-BASE = Scenario("Base case", Proposal(exposure=0.08, odds_ratio=2.25))
+BASE = Scenario("Base case", Entries(exposure=0.08, odds_ratio=2.25))
 
 
 @pytest.fixture
@@ -54,23 +54,23 @@ def test_complete_version_1_file_opens():
         ("exposure", "A survey"),
         ("exposure_cases", "A pilot"),
     ]
-    size, power, detectable, controls = (scenario.proposal for scenario in study.scenarios)
-    assert size == Proposal(
+    size, power, detectable, controls = (scenario.entries for scenario in study.scenarios)
+    assert size == Entries(
         exposure=0.08, odds_ratio=2.25, controls_per_case=1.5, power=0.9, alpha=5e-8, method="fleiss-cc", test="fisher"
     )
-    assert power == Proposal(
+    assert power == Entries(
         question="power", exposure=0.3, exposure_cases=0.45, cases=200, controls=1500, alpha=0.025, sides=1
     ).changed(method="exact", test="midp")
-    assert detectable == Proposal(
+    assert detectable == Entries(
         question="detectable", exposure=0.125, odds_ratio=3, cases=120, controls_per_case=4, power=0.85
     ).changed(method="kelsey", test="lr")
-    assert controls == Proposal(
+    assert controls == Entries(
         question="controls", exposure=0.6, odds_ratio=0.5, cases=100, method="woolf", test="wald"
     )
 
 
 def test_minimal_version_1_file_opens_with_the_documented_defaults():
-    design = BASE.proposal.changed(
+    design = BASE.entries.changed(
         question="size", controls_per_case=1, power=0.8, alpha=0.05, sides=2, method="woolf", test="score"
     )
     assert load_study(FIXTURES / "v1-minimal.ccplan") == Study((Scenario("Base case", design),))
@@ -112,9 +112,9 @@ def test_any_study_comes_back_exactly(tmp_path_factory, study):
 def test_complete_version_2_file_opens():
     study = load_study(FIXTURES / "v2-complete.ccplan")
     _, precise, matched, strata, trend, continuous, linked = (
-        SimpleNamespace(**scenario.proposal.values) for scenario in study.scenarios
+        SimpleNamespace(**scenario.entries.values) for scenario in study.scenarios
     )
-    assert study.scenarios[0].proposal == Proposal(
+    assert study.scenarios[0].entries == Entries(
         exposure=0.2, odds_ratio=2, method="fleiss", comparisons=3, sensitivity=0.85
     ).changed(
         specificity=0.95, confounder_r2=0.15, case_response=0.85, control_response=0.6, case_cost=400, control_cost=120
@@ -134,13 +134,13 @@ def test_complete_version_2_file_opens():
 def test_complete_version_3_file_opens():
     study = load_study(FIXTURES / "v3-complete.ccplan")
     plan, measured = study.scenarios
-    assert (plan.proposal.automatic, plan.proposal.allowances.control_response) == (True, 0.6)
-    assert plan.proposal.catchment.recruited_per_year == pytest.approx(162)
+    assert (plan.entries.automatic, plan.entries.allowances.control_response) == (True, 0.6)
+    assert plan.entries.catchment.recruited_per_year == pytest.approx(162)
     assert [(source.text, plan.is_outdated(source)) for source in plan.sources] == [
         ("A survey", False),
         ("A pilot", True),
     ]
-    assert (measured.proposal.design.span, measured.proposal.values["method"]) == (1.8, "hsieh")
+    assert (measured.entries.design.span, measured.entries.values["method"]) == (1.8, "hsieh")
 
 
 def test_an_older_source_that_names_another_figure_is_marked(path):
@@ -297,7 +297,7 @@ def test_saving_keeps_a_link_and_a_private_mode(path):
 
 def test_the_other_forms_of_format_3_are_read():
     study = load_study(FIXTURES / "v3-forms.ccplan")
-    vaccine, marker, gene, pool, pairs = (scenario.proposal for scenario in study.scenarios)
+    vaccine, marker, gene, pool, pairs = (scenario.entries for scenario in study.scenarios)
     assert (vaccine.theta, vaccine.test.null, vaccine.ratio, study.what_if.effect_range) == (0.4, 0.7, 3, "50% to 70%")
     assert vaccine.design.adjusted_for == (("age", None, 1.5, 2),)
     assert (marker.scale.value(marker.theta), marker.design.cv, marker.test.name) == (pytest.approx(1.3), 0.6, "t")

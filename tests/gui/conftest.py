@@ -126,7 +126,7 @@ class User:
 
     @property
     def values(self):
-        return self.window.consultation.scenario.proposal.values
+        return self.window.consultation.scenario.entries.values
 
     @property
     def study(self):

@@ -78,11 +78,11 @@ def test_no_exception_no_stale_answer_and_no_growth(user):
             assert user.window.findChild(QMessageBox) is None
             assert plan.page.content.isEnabled() == (plan.solution is not None)
             if plan.solution is not None:
-                assert plan.solution == solve(plan.form.proposal())
-                assert plan.solution.proposal == user.window.consultation.scenario.proposal
+                assert plan.solution == solve(plan.form.entries())
+                assert plan.solution.spec == user.window.consultation.scenario.entries
                 checked += 1
             else:
-                user.window.consultation.edit_proposal("start again", NEW_STUDY.scenarios[0].proposal)
+                user.window.consultation.edit_entries("start again", NEW_STUDY.scenarios[0].entries)
     assert checked > STEPS / 40
     after, widgets_after = live_objects(user)
     assert widgets_after <= widgets + 40

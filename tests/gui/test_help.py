@@ -4,7 +4,7 @@ import pytest
 from PySide6.QtCore import QPoint, QUrl
 from PySide6.QtWidgets import QApplication, QMessageBox
 
-from ccplanner.engine.designs import DESIGNS
+from ccplanner.engine.inputs.designs import DESIGNS
 from ccplanner.gui import app, topics
 from ccplanner.gui.manual import Manual, manual_pages, search, sections
 from ccplanner.gui.plan import workspace
@@ -78,7 +78,7 @@ def test_an_unexpected_error_gives_details_and_keeps_the_work(user, monkeypatch,
     user.type("exposure", "33")
     (box,) = user.window.findChildren(QMessageBox)
     assert "ZeroDivisionError" in box.detailedText()
-    assert user.study.scenarios[0].proposal.exposure == 0.33
+    assert user.study.scenarios[0].entries.exposure == 0.33
     box.close()
     monkeypatch.setattr(sys, "excepthook", sys.excepthook)
     app.catch_errors(user.window)

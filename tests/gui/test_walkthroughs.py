@@ -64,7 +64,7 @@ def test_a_pilot_spreadsheet_becomes_a_matched_study(start, tmp_path):
     earlier = user.window.earlier
     assert earlier.answer.headline.text().startswith("Odds ratio 1.91 ")
     user.click(earlier.plan_button)
-    assert (user.plan.solution.proposal.values["exposure"], user.plan.solution.proposal.values["odds_ratio"]) == (
+    assert (user.plan.solution.spec.values["exposure"], user.plan.solution.spec.values["odds_ratio"]) == (
         0.3,
         1.91,
     )

@@ -10,8 +10,8 @@ from pypdf import PdfReader
 
 import ccplanner
 from ccplanner.engine.errors import InputError
-from ccplanner.engine.solve import solve_once
-from ccplanner.engine.solving.proposal import Proposal
+from ccplanner.engine.solve import solve
+from ccplanner.engine.inputs.entries import Entries
 from ccplanner.engine.study import Details, Scenario, Study
 from ccplanner.report.compose import study_report
 from ccplanner.report.document import Paragraph, Plots, Table
@@ -55,8 +55,8 @@ def sizes_in(text):
 )
 def test_the_plans_size_and_no_rival_is_in_all_that_people_read(design, question, extra, theta, named):
     try:
-        proposal = Proposal(question=question, odds_ratio=theta, cases=300, **design, **extra, **PRICES)
-        solution = solve_once(proposal := proposal.as_released if named else proposal)
+        entries = Entries(question=question, odds_ratio=theta, cases=300, **design, **extra, **PRICES)
+        solution = solve(entries := entries.as_released if named else entries)
     except InputError:
         reject()
     if not solution.answer.attainable:
@@ -69,7 +69,7 @@ def test_the_plans_size_and_no_rival_is_in_all_that_people_read(design, question
     assert len(re.findall(r"% power", said)) == 1
     assert f"will cost {cost:,}." in said
     assert words.key_figures(solution)["Cost"] == f"{cost:,}"
-    blocks = study_report(Study((Scenario("A", proposal),))).blocks
+    blocks = study_report(Study((Scenario("A", entries),))).blocks
     texts = [block.text for block in blocks if isinstance(block, Paragraph)]
     texts += [block.title for block in blocks if isinstance(block, Table)]
     texts += [chart.caption for block in blocks if isinstance(block, Plots) for chart in block.charts]
@@ -86,10 +86,10 @@ def test_the_plans_size_and_no_rival_is_in_all_that_people_read(design, question
 
 
 def test_the_paragraph_is_the_investigators_own():
-    proposal = Proposal(exposure=0.08, odds_ratio=2.25, case_response=0.9, control_refusal=0.4)
-    scenario = Scenario("A", proposal).with_source("exposure", "national labour survey.")
+    entries = Entries(exposure=0.08, odds_ratio=2.25, case_response=0.9, control_refusal=0.4)
+    scenario = Scenario("A", entries).with_source("exposure", "national labour survey.")
     scenario = scenario.with_source("odds_ratio", "the smallest that would change advice")
-    assert paragraph(solve_once(proposal), Details(disease="breast cancer", exposure="night work"), scenario) == (
+    assert paragraph(solve(entries), Details(disease="breast cancer", exposure="night work"), scenario) == (
         "We will recruit 233 cases and 233 controls (466 in all) to an unmatched case-control study of night work and "
         "breast cancer. We expect 8% of controls to be exposed (national labour survey) and wish to detect an odds "
         "ratio of 2.25 (the smallest that would change advice), or 16.4% of cases exposed. With a two-sided χ² test at "
@@ -100,9 +100,9 @@ def test_the_paragraph_is_the_investigators_own():
 
 @pytest.mark.parametrize("change", [{"odds_ratio": 1.5}, {"design": "continuous"}])
 def test_a_source_does_not_outlive_its_value_or_its_meaning(change):
-    cited = Scenario("A", Proposal(exposure=0.2, odds_ratio=2.43)).with_source("odds_ratio", "our pilot")
-    edited = Scenario("A", cited.proposal.changed(**change), cited.sources)
-    solution = solve_once(edited.proposal)
+    cited = Scenario("A", Entries(exposure=0.2, odds_ratio=2.43)).with_source("odds_ratio", "our pilot")
+    edited = Scenario("A", cited.entries.changed(**change), cited.sources)
+    solution = solve(edited.entries)
     assert "our pilot" not in paragraph(solution, None, edited)
     assert "was given for 2.43" in str(plan_advisories(solution, edited))
     assert "None for this value. It was 2.43, from: our pilot" in [row[2] for row in assumptions_table(edited).rows]
@@ -128,7 +128,7 @@ def test_the_budget_buys_controls_for_the_cases_in_hand():
 
 def test_matching_that_saves_nothing_is_not_shown_to():
     shared = {"exposure": 0.15, "odds_ratio": 3}
-    table = comparison_table({name: solve_once(Proposal(design=name, **shared)) for name in ("unmatched", "matched")})
+    table = comparison_table({name: solve(Entries(design=name, **shared)) for name in ("unmatched", "matched")})
     assert table.rows[0][2].value == pytest.approx(table.rows[0][1].value, abs=3)
 
 
@@ -153,7 +153,7 @@ def test_a_brief_with_everything_in_it_keeps_to_two_pages(tmp_path, paper):
         "control_refusal": 0.4,
     }
     supply = {"population": 10**6, "incidence": 12, "ascertainment": 0.9, "years": 2, "budget": 90_000}
-    scenario = Scenario("A", Proposal(exposure=0.02, odds_ratio=0.3, method="woolf", **allowances, **supply, **PRICES))
+    scenario = Scenario("A", Entries(exposure=0.02, odds_ratio=0.3, method="woolf", **allowances, **supply, **PRICES))
     for name in scenario.assumptions:
         scenario = scenario.with_source(name, "Regional registry, annual report")
     write_report(

@@ -147,7 +147,7 @@ def lowest_simulated(
 ) -> int | None:
     """Returns a whole number whose simulated power reaches the target, or None if `high` falls short.
 
-    A small one is the least: one fewer falls short. A large one may instead pass the target by no more than `tolerance`.
+    A small one is the least: one fewer falls short. A large one may instead pass the target by up to `tolerance`.
     The probit of power is nearly straight in the number's log, so each probe aims along the slope of the last two,
     or along the formula's where they are too close to tell.
     """

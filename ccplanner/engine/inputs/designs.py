@@ -189,7 +189,8 @@ KINDS = DESIGNS | {
             "exposure_cases": "Without the controls' exposure this does not fix the odds ratio, so give that.",
             **dict.fromkeys(
                 ("sensitivity", "specificity"),
-                "Errors in measuring need the exposure itself. Give the discordant pairs and the odds ratio as measured.",
+                "Errors in measuring need the exposure itself. Give the discordant pairs and the odds ratio as "
+                "measured.",
             ),
         },
     ),

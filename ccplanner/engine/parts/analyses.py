@@ -82,7 +82,7 @@ class PilotCovariates(_Analysis):
 
 @dataclass(frozen=True)
 class ExplainedVariance(_Analysis):
-    """A regression adjusts for confounders known only by the share `r2` of the exposure's variance that they explain."""
+    """A regression adjusts for confounders known only by `r2`, the share of exposure's variance they explain."""
 
     r2: float
 

@@ -136,7 +136,7 @@ class CaseExposure(_Effect):
 
 @dataclass(frozen=True)
 class RiskRatio(_Effect):
-    """With `density_sampling` controls are taken as cases arise, and otherwise from those free of disease at the end."""
+    """With `density_sampling` controls are taken as cases arise, and otherwise from those who stay well."""
 
     value: float
     baseline_risk: float

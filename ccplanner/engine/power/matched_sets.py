@@ -48,7 +48,10 @@ def conditional_score(totals: Array) -> Array:
 
 
 def _exposed_controls(m: Array, share: Array, step: Numbers) -> Array:
-    """Returns the beta-binomial probabilities that 0 to M controls are exposed (last axis). A `step` of 0 is binomial."""
+    """Returns the beta-binomial probabilities that 0 to M controls are exposed (last axis).
+
+    With a `step` of 0 they are binomial.
+    """
     k = np.arange(m.max())
     left = np.maximum(m - k, 1)
     rises = np.log(left / (k + 1) * (share + k * step + 1e-300) / (1 - share + (left - 1) * step + 1e-300))

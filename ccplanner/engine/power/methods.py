@@ -127,7 +127,7 @@ class Method(ABC):
         return float(self.model.exposure.largest_log_odds_ratio - (1 if harmful else -1) * math.log(self.test.null))
 
     def _log_odds_ratios(self, cases: int, controls: int, harmful: bool, step: float = 0.05) -> Array:
-        """Returns log odds ratios from the null to the furthest allowed, in steps that suit this study's standard error."""
+        """Returns log odds ratios from the null to the furthest allowed, in steps that suit this study's SE."""
         largest = self._room(harmful)
         se = min(self.nearest_formula.null_se(cases, controls), largest / 18)
         distances = np.concatenate([[1e-12], np.geomspace(se, largest, int(math.log(largest / se) / step))])

@@ -26,7 +26,7 @@ SPECIAL_INPUTS = (*_RESPONSE, *GROUPS["Cost"], *GROUPS["Accrual"], *WIDTHS, "cas
 
 @dataclass(frozen=True)
 class Outcome:
-    """`figure` works the outcome out from a spec and its cases and controls. One of the inputs `needs` must be given."""
+    """`figure` works the outcome out from a spec and its cases and controls. One of `needs` must be given."""
 
     label: str
     # The name of the question that each cell is asked.

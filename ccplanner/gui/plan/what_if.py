@@ -42,7 +42,7 @@ def _started(base: Entries, settings: WhatIf) -> Filled:
 
 
 def _at_cell(own: Entries, grid: Grid, row: int, column: int) -> Entries:
-    """Returns the user's own question at a cell if it takes both inputs, and otherwise the grid's. Raises InputError."""
+    """Returns the user's own question at a cell if it takes both inputs, and else the grid's. Raises InputError."""
     chosen = {grid.rows.name: grid.rows.values[row], grid.columns.name: grid.columns.values[column]}
     question = own.spec.question
     # A number of controls would turn a plan that seeks its cases into one for a fixed pool.

@@ -50,7 +50,7 @@ def matched_details(solution: Solution, model: MeasuredSetsModel) -> list[Block]
 
 
 def _skew(solution: Solution, model: NormalShiftModel) -> list[Block]:
-    """The table is only for an odds ratio, since the power for a given difference in means hardly rests on the shape."""
+    """The table is only for an odds ratio, since the power for a difference in means hardly rests on the shape."""
     if not solution.spec.scale.is_odds_ratio:
         return []
     test, rows = solution.spec.test.toward(solution.answer.odds_ratio), list[list[Cell]]()

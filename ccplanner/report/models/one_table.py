@@ -33,7 +33,10 @@ def details(solution: Solution, model: OneTableModel) -> list[Block]:
             counts, shares = case.counts[at : at + 2], case.variance_shares[at : at + 2]
             rows.append([name if at == 0 else "", group, *map(cells.number, counts), *map(cells.chance, shares)])
     share, cell = max(zip(study.variance_shares, CELL_PHRASES, strict=True))
-    note = f"The weakest link is the {words.fill(cell)}, with {display.chance(share)} of Woolf's variance at an odds ratio of {theta}."
+    note = (
+        f"The weakest link is the {words.fill(cell)}, with {display.chance(share)} of Woolf's variance at an odds "
+        f"ratio of {theta}."
+    )
     if model.misclassification.present:
         note += " Counts and odds ratio are as they will be seen, after misclassification."
     columns = words.exposed, words.unexposed

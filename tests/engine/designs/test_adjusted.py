@@ -14,11 +14,11 @@ import ccplanner
 from benchmarks.subjects import Population, inputs
 from ccplanner.engine import progress
 from ccplanner.engine.designs.adjusted import Adjusted
-from ccplanner.engine.designs.base import remembered_power
+from ccplanner.engine.power.model import remembered_power
 from ccplanner.engine.inference import logistic
 from ccplanner.engine.inference.sampling import multinomial_counts
 from ccplanner.engine.inference.significance import SignificanceTest
-from ccplanner.engine.solving.proposal import Proposal
+from ccplanner.engine.inputs.entries import Entries
 
 N = "normal"
 TESTS = tuple(Adjusted.tests)
@@ -26,7 +26,7 @@ ERRORS = {"sensitivity": 0.8, "specificity": 0.9}
 
 
 def design_of(exposure, confounders, **more):
-    return Proposal(exposure=exposure, odds_ratio=2, **inputs(confounders), **more).design
+    return Entries(exposure=exposure, odds_ratio=2, **inputs(confounders), **more).design
 
 
 def power(design, test, cases, controls, odds_ratio):

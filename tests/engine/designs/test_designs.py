@@ -13,12 +13,12 @@ from scipy.optimize import brentq
 from statsmodels.discrete.conditional_models import ConditionalLogit
 
 import ccplanner
-from ccplanner.engine.designs.continuous import logistic_score
-from ccplanner.engine.designs.interaction import interaction_wald
-from ccplanner.engine.designs.levels import cochran_armitage
-from ccplanner.engine.designs.matched import conditional_score, score_contributions
-from ccplanner.engine.designs.stratified import apportion, cochran_mantel_haenszel
-from ccplanner.engine.solving.proposal import Proposal
+from ccplanner.engine.power.measured import logistic_score
+from ccplanner.engine.power.interaction import interaction_wald
+from ccplanner.engine.power.levels import cochran_armitage
+from ccplanner.engine.power.matched_sets import conditional_score, score_contributions
+from ccplanner.engine.power.strata import apportion, cochran_mantel_haenszel
+from ccplanner.engine.inputs.entries import Entries
 
 EACH = {
     "matched": {"exposure": 0.3, "correlation": 0.3, "controls_per_case": 3},
@@ -111,12 +111,12 @@ def test_matched_sizes_follow_duponts_formula(pi, theta, phi, m):
     null, true = j / (m + 1), j * theta / (j * theta + m - j + 1)
     spreads = np.sqrt([t @ (w * (1 - w)) for w in (null, true)])
     wanted = (stats.norm.ppf([0.975, 0.8]) @ spreads / (t @ (true - null))) ** 2
-    design = Proposal(design="matched", exposure=pi, odds_ratio=theta, correlation=phi, controls_per_case=m)
+    design = Entries(design="matched", exposure=pi, odds_ratio=theta, correlation=phi, controls_per_case=m)
     assert design.design.formula("dupont", m, theta).cases(0.8, design.test) == pytest.approx(wanted)
 
 
 def test_misclassified_sets_equal_an_enumeration_of_people():
-    design = Proposal(design="matched", exposure=0.2, odds_ratio=3, correlation=0.2, sensitivity=0.8, specificity=0.9)
+    design = Entries(design="matched", exposure=0.2, odds_ratio=3, correlation=0.2, sensitivity=0.8, specificity=0.9)
     t, wanted = dupont(0.2, 3, 0.2, 3), np.zeros((2, 5))
     for true, seen in itertools.product(itertools.product((0, 1), repeat=4), repeat=2):
         j = sum(true)
@@ -221,7 +221,7 @@ def test_strata_are_rounded_up_one_by_one():
 
 @given(st.floats(1e-4, 0.99), st.floats(1e-4, 0.99), st.floats(0.01, 100))
 def test_associated_factors_keep_their_margins_and_odds_ratio(p, q, link):
-    design = Proposal(design="interaction", factor_exposures=(p, q), association=link, odds_ratio=2)
+    design = Entries(design="interaction", factor_exposures=(p, q), association=link, odds_ratio=2)
     neither, first, second, both = design.design.shares(2)[1]
     assert (first + both, second + both, neither * both / (first * second)) == pytest.approx((p, q, link))
 

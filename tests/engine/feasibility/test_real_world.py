@@ -10,7 +10,7 @@ from scipy import stats
 
 import ccplanner
 from ccplanner.engine.feasibility.allowances import steps
-from ccplanner.engine.inference.effects import risk_ratio_of
+from ccplanner.engine.parts.effects import risk_ratio_of
 from ccplanner.engine.study import Details
 from ccplanner.report.wording.paragraph import paragraph
 from tests import oracle

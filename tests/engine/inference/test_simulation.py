@@ -7,16 +7,16 @@ import pytest
 from scipy import stats
 
 from ccplanner.engine import progress
-from ccplanner.engine.designs.base import remembered_power
-from ccplanner.engine.designs.interaction import interaction_wald
-from ccplanner.engine.designs.levels import cochran_armitage
-from ccplanner.engine.designs.matched import conditional_score, score_contributions
-from ccplanner.engine.designs.stratified import cochran_mantel_haenszel
+from ccplanner.engine.power.model import remembered_power
+from ccplanner.engine.power.interaction import interaction_wald
+from ccplanner.engine.power.levels import cochran_armitage
+from ccplanner.engine.power.matched_sets import conditional_score, score_contributions
+from ccplanner.engine.power.strata import cochran_mantel_haenszel
 from ccplanner.engine.exact.search import lowest_simulated
 from ccplanner.engine.inference.sampling import Table, binomials, multinomial_totals
 from ccplanner.engine.inference.simulation import REPLICATES, monte_carlo_se
 from ccplanner.engine.solve import planned
-from ccplanner.engine.solving.proposal import Proposal
+from ccplanner.engine.inputs.entries import Entries
 from ccplanner.engine.study import WhatIf
 from ccplanner.engine.whatif.assurance import assurance
 
@@ -91,7 +91,7 @@ def plain_statistics(design, cases, controls, theta, chance, count):
     ],
 )
 def test_each_design_draws_the_statistic_that_plain_counts_give(inputs, ratio, cases):
-    design, chance = Proposal(**inputs, odds_ratio=1.5).design, np.random.default_rng(5)
+    design, chance = Entries(**inputs, odds_ratio=1.5).design, np.random.default_rng(5)
     study = cases, cases * ratio, 1.5
     with np.errstate(divide="ignore", invalid="ignore"):
         assert_alike(design.simulate("score", *study, chance, 30_000), plain_statistics(design, *study, chance, 30_000))
@@ -138,7 +138,7 @@ def test_a_search_says_when_the_most_allowed_falls_short():
 
 @pytest.mark.parametrize("cases", [12, 3000])
 def test_detectable_odds_ratios_have_the_target_power(cases):
-    method = Proposal(design="continuous", odds_ratio=2).by_test()
+    method = Entries(design="continuous", odds_ratio=2).by_test()
     for harmful in (True, False):
         found = method.detectable(cases, cases, harmful)
         assert (found > 1) == harmful
@@ -146,7 +146,7 @@ def test_detectable_odds_ratios_have_the_target_power(cases):
 
 
 def test_a_simulation_is_seeded_remembered_and_can_be_stopped():
-    method = Proposal(**MATCHED, odds_ratio=1.3, controls_per_case=20).by_test()
+    method = Entries(**MATCHED, odds_ratio=1.3, controls_per_case=20).by_test()
     reports = []
 
     def stop_midway(task, done):
@@ -169,15 +169,15 @@ def test_a_simulation_is_seeded_remembered_and_can_be_stopped():
 def test_simulated_assurance_agrees_with_enumeration(odds_ratios):
     """With two levels the trend test is the χ² test."""
     shared = {"question": "power", "cases": 400, "odds_ratio": 1.5}
-    trend = planned(Proposal(**shared, design="trend", level_shares=[0.7, 0.3]))
+    trend = planned(Entries(**shared, design="trend", level_shares=[0.7, 0.3]))
     simulated = assurance(trend, WhatIf(odds_ratio_range=odds_ratios)).true
     settings = WhatIf(odds_ratio_range=odds_ratios, exposure_range="30% to 30%")
-    exact = assurance(planned(Proposal(**shared, exposure=0.3)), settings).true
+    exact = assurance(planned(Entries(**shared, exposure=0.3)), settings).true
     assert (simulated.average, simulated.worst) == pytest.approx((exact.average, exact.worst), abs=0.006)
 
 
 def test_the_worst_case_of_assurance_is_a_full_simulation():
-    solution = planned(Proposal(**MATCHED, odds_ratio=2, controls_per_case=3))
+    solution = planned(Entries(**MATCHED, odds_ratio=2, controls_per_case=3))
     found = assurance(solution, WhatIf())
     worst = found.true
     method = solution.fixed.spread(exposure=worst.worst_exposure).by_test()

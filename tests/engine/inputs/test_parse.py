@@ -5,8 +5,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from ccplanner.engine.errors import InputError
-from ccplanner.engine.solving.catalogue import INPUTS
-from ccplanner.engine.solving.proposal import Proposal
+from ccplanner.engine.inputs.catalogue import INPUTS
+from ccplanner.engine.inputs.entries import Entries
 from tests.strategies import values
 
 
@@ -40,7 +40,7 @@ from tests.strategies import values
 def test_read_as_meant(name, text, meant):
     value = INPUTS[name].read(text)
     assert (value, type(value)) == (meant, type(meant))
-    assert Proposal(**{"exposure": 0.3, "odds_ratio": 2, name: text}).values[name] == meant
+    assert Entries(**{"exposure": 0.3, "odds_ratio": 2, name: text}).values[name] == meant
 
 
 @pytest.mark.parametrize(
@@ -91,7 +91,7 @@ def test_bare_number_is_a_percentage_only_beside_a_percent_sign(name, text, mean
 )
 def test_refused_with_the_reason(name, typed, reason):
     with pytest.raises(InputError, match=reason) as caught:
-        Proposal(**{"exposure": 0.3, "odds_ratio": 2, name: typed})
+        Entries(**{"exposure": 0.3, "odds_ratio": 2, name: typed})
     assert caught.value.field == name
 
 
@@ -111,7 +111,7 @@ def test_refused_with_the_reason(name, typed, reason):
 )
 def test_refused_together(question, inputs, field, reason):
     with pytest.raises(InputError, match=reason) as caught:
-        Proposal.asked(question, exposure="8%", **inputs)
+        Entries.asked(question, exposure="8%", **inputs)
     assert caught.value.field == field
 
 

@@ -13,7 +13,7 @@ from ccplanner.engine.observed.histogram import bins_of, merge_small_bins
 from ccplanner.engine.observed.measured import measured_data
 from ccplanner.engine.observed.rare_patterns import merge_rare_patterns
 from ccplanner.engine.observed.summaries import Measured, Spread
-from ccplanner.engine.solving.proposal import Proposal
+from ccplanner.engine.inputs.entries import Entries
 from ccplanner.plots.earlier import histogram_chart
 
 
@@ -29,8 +29,8 @@ def pilot(seed, each):
 
 
 def cases_needed(patterns, exposure, odds_ratio, ratio):
-    proposal = Proposal(pilot_patterns=patterns.text, exposure=exposure, odds_ratio=odds_ratio, method="gail")
-    return float(proposal.design.formula("gail", ratio, odds_ratio).cases(0.8, proposal.test))
+    entries = Entries(pilot_patterns=patterns.text, exposure=exposure, odds_ratio=odds_ratio, method="gail")
+    return float(entries.design.formula("gail", ratio, odds_ratio).cases(0.8, entries.test))
 
 
 @pytest.mark.parametrize(("each", "tolerance"), [(60, 0.03), (200, 0.01)])

@@ -10,7 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import ccplanner
-from ccplanner.engine.solving.catalogue import description
+from ccplanner.engine.inputs.catalogue import description
 from ccplanner.engine.solving.questions import QUESTIONS
 
 

@@ -6,7 +6,7 @@ import re
 import pytest
 
 import ccplanner
-from ccplanner.engine.solving.proposal import Proposal
+from ccplanner.engine.inputs.entries import Entries
 from ccplanner.engine.study import Scenario, Study
 from ccplanner.plots.sampling import sampling_chart
 from ccplanner.report import compose
@@ -115,8 +115,8 @@ def test_ruling_out_a_risk_with_an_imperfect_measure_warns_of_its_real_alpha():
 
 
 def test_a_vaccine_report_speaks_of_vaccination_but_leaves_the_users_words():
-    proposal = ccplanner.size(**VACCINE, controls_per_case=3, test="wald")._proposal
-    study = Study((Scenario("A", proposal).with_source("exposure", "Exposure {survey}"),))
+    entries = ccplanner.size(**VACCINE, controls_per_case=3, test="wald")._proposal
+    study = Study((Scenario("A", entries).with_source("exposure", "Exposure {survey}"),))
     blocks = compose.study_report(study).blocks
     said = [block.text for block in blocks if isinstance(block, Paragraph)]
     said += [str(cell) for block in blocks if isinstance(block, Table) for cell in block.header]
@@ -176,7 +176,7 @@ def test_skew_is_charged_to_an_odds_ratio_and_not_to_a_difference():
     ],
 )
 def test_what_ifs_stand_at_the_edge_of_what_can_be_worked_out(asked):
-    study = Study((Scenario("A", Proposal(**asked, cases=8, case_cost=5, control_cost=2)),))
+    study = Study((Scenario("A", Entries(**asked, cases=8, case_cost=5, control_cost=2)),))
     blocks = compose.chosen_report(study, ["power", "assurance"]).blocks
     assert any(isinstance(block, Plots) for block in blocks)
     assert not any("no answer" in block.text for block in blocks if isinstance(block, Paragraph))

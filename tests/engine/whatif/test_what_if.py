@@ -9,13 +9,13 @@ from statsmodels.stats.proportion import samplesize_proportions_2indep_onetail
 from ccplanner.engine.errors import InputError
 from ccplanner.engine.inputs.shared import NULLS
 from ccplanner.engine.solve import solve
-from ccplanner.engine.solving.catalogue import INPUTS
+from ccplanner.engine.inputs.catalogue import INPUTS
 from ccplanner.engine.solving.checking import checked_answer
-from ccplanner.engine.solving.proposal import Proposal
-from ccplanner.engine.solving.true_terms import needs_converting
+from ccplanner.engine.inputs.entries import Entries
+from ccplanner.engine.true_terms import needs_converting
 from ccplanner.engine.study import WhatIf
 from ccplanner.engine.whatif.assurance import assurance
-from ccplanner.engine.whatif.grid import base_proposal, refine, start_grid, suited, variable_inputs
+from ccplanner.engine.whatif.grid import base_entries, refine, start_grid, suited, variable_inputs
 from ccplanner.engine.whatif.outcomes import offered
 from ccplanner.engine.whatif.values import around, read_values
 from ccplanner.plots.chart import Area, Label
@@ -23,7 +23,7 @@ from ccplanner.report.sections.what_if import grid_tables, sheet_blocks
 from tests import oracle
 from tests.strategies import designs
 
-BASE = Proposal(exposure=0.08, odds_ratio=2.25, cases=200, method="woolf")
+BASE = Entries(exposure=0.08, odds_ratio=2.25, cases=200, method="woolf")
 
 
 @pytest.mark.parametrize(
@@ -68,7 +68,7 @@ def test_a_formula_grid_agrees_with_statsmodels():
 def test_the_instant_grid_equals_each_cells_own_answer(design, data):
     outcome = data.draw(st.sampled_from(list(offered(design))))
     try:
-        base = base_proposal(checked_answer(design.changed(method=design.formulas[0])), outcome)
+        base = base_entries(checked_answer(design.changed(method=design.formulas[0])), outcome)
         rows, columns = data.draw(st.permutations(variable_inputs(base, outcome)))[:2]
         # Two values a side, since each cell may be a simulation.
         ends = [
@@ -125,7 +125,7 @@ def test_true_assurance_agrees_with_simulated_studies():
 
 
 def test_the_sheet_holds_the_plan_and_prints_and_shades_true_power():
-    plan = solve(Proposal(exposure=0.3, odds_ratio=5, controls_per_case=2))
+    plan = solve(Entries(exposure=0.3, odds_ratio=5, controls_per_case=2))
     cases = plan.answer.cases
     _, *rows, table = sheet_blocks(plan, WhatIf(sheet_cases="10", sheet_odds_ratios="3", sheet_controls_per_case="1"))
     assert [len(row.charts) for row in rows] == [2, 2, 2]
@@ -141,7 +141,7 @@ def test_the_sheet_holds_the_plan_and_prints_and_shades_true_power():
 
 
 def test_with_the_cases_in_hand_the_grid_shows_their_true_power():
-    held = solve(Proposal(question="power", exposure=0.2, odds_ratio=2, cases=85, controls_per_case=2))
+    held = solve(Entries(question="power", exposure=0.2, odds_ratio=2, cases=85, controls_per_case=2))
     (table,) = grid_tables(refine(start_grid(*suited(held, WhatIf(row_values="20%", column_values="2")))))
     assert table.title.startswith("Power with 85 cases")
     assert table.rows[0][1].value == pytest.approx(oracle.power("score", 85, 170, 1 / 3, 0.2))

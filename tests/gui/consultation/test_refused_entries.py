@@ -15,20 +15,20 @@ def test_the_start_of_a_refused_entry_is_not_saved(user, tmp_path):
     user.picks_file(tmp_path / "study.ccplan")
     user.answers("ask_to_go_on", True)
     user.press("Ctrl+S")
-    assert load_study(tmp_path / "study.ccplan").scenarios[0].proposal.values["power"] == 0.9
+    assert load_study(tmp_path / "study.ccplan").scenarios[0].entries.values["power"] == 0.9
 
 
 def test_the_start_of_a_refused_entry_is_not_kept_out_of_sight(user):
     user.type("power", "120")
     user.choose("question", "power")
-    assert user.plan.solution.proposal.values["power"] == 0.8
+    assert user.plan.solution.spec.values["power"] == 0.8
 
 
 def test_the_start_of_a_refused_cell_is_not_kept(user):
     user.choose("design", "stratified")
-    before = user.study.scenarios[0].proposal
+    before = user.study.scenarios[0].entries
     user.type(user.plan.form.lists["stratum_exposures"].cells["stratum_exposures"][0], "150")
-    assert user.study.scenarios[0].proposal == before
+    assert user.study.scenarios[0].entries == before
 
 
 def test_unfinished_entries_wait_with_their_scenario(user):
@@ -106,7 +106,7 @@ def test_a_new_study_is_not_marked_as_changed_by_the_last_ones_typo(user):
 def test_a_typo_does_not_keep_other_fields_out_of_the_study(user):
     user.type("odds_ratio", "2.x")
     user.type("exposure", "33")
-    design = user.study.scenarios[0].proposal
+    design = user.study.scenarios[0].entries
     assert (design.theta, design.exposure, user.plan.solution) == (2.25, 0.33, None)
 
 

@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QApplication
 
 from ccplanner.engine.designs import base
 from ccplanner.engine.inference.simulation import simulated_power
-from ccplanner.engine.solving.proposal import Proposal
+from ccplanner.engine.inputs.entries import Entries
 from ccplanner.engine.solving.questions import QUESTIONS
 
 COLUMNS = ("confounder_names", "confounders", "confounder_exposure", "confounder_disease")
@@ -113,23 +113,23 @@ def test_exposure_among_cases_gives_way_to_its_odds_ratio(user, table):
     user.type("exposure", "20")
     user.type("exposure_cases", "50")
     user.click(table.buttons["Weak"])
-    assert user.plan.solution.proposal.values["odds_ratio"] == 4
+    assert user.plan.solution.spec.values["odds_ratio"] == 4
 
 
 def test_a_long_simulation_shows_a_provisional_answer_and_can_be_stopped(user):
     many = {"confounders": ["normal"] * 3, "confounder_exposure": [1.5] * 3, "confounder_disease": [1.5] * 3}
     midway = {"timeout": 20_000, "check_params_cb": lambda _task, done: done > 0}
     with user.qtbot.waitSignal(user.plan.worker.progressed, **midway):
-        user.window.consultation.edit_proposal("load", Proposal(exposure=0.2, odds_ratio=2, **many))
+        user.window.consultation.edit_entries("load", Entries(exposure=0.2, odds_ratio=2, **many))
     assert user.plan.answer.advice.text().startswith("Provisional")
     user.plan.stop()
     # The one worker is free for this only if the simulation has let go.
     with user.qtbot.waitSignal(user.plan.arrived, timeout=20_000):
-        user.window.consultation.edit_proposal("load", Proposal(design="matched", exposure=0.2, odds_ratio=2))
+        user.window.consultation.edit_entries("load", Entries(design="matched", exposure=0.2, odds_ratio=2))
 
 
 def test_every_question_and_the_comparison_take_confounders(user, table):
-    user.window.consultation.edit_proposal("load", Proposal(exposure=0.3, odds_ratio=2))
+    user.window.consultation.edit_entries("load", Entries(exposure=0.3, odds_ratio=2))
     user.press("Ctrl+D")
     user.click(table.buttons["Moderate"])
     user.choose("method", "gail")
@@ -137,7 +137,7 @@ def test_every_question_and_the_comparison_take_confounders(user, table):
     assert user.plan.page is user.plan.pages["Confounders"]
     for question in QUESTIONS:
         user.choose("question", question)
-        assert user.plan.solution.proposal.values["confounders"] == (0.3,)
+        assert user.plan.solution.spec.values["confounders"] == (0.3,)
         said = user.text("Confounders")
         assert all(words in said for words in ("the crude one", "Confounder 1", "frequency-matched"))
         assert "Add confounders" not in said

@@ -69,7 +69,8 @@ class ControlsWords(GroupWords):
             return
         yield self._has_at_most(self.answer, self._most_controls())
         if fewest := self._cases_that_would_do():
-            yield f"Even with so many controls, it would take at least {fewest} to have {phrases.target(self.solution)}."
+            target = phrases.target(self.solution)
+            yield f"Even with so many controls, it would take at least {fewest} to have {target}."
             yield from more_cases(self.solution)
 
     def measure(self) -> Measure:

@@ -173,7 +173,8 @@ class PowerWords(AnswerWords):
         yield from self._power()
         regression = self.solution.regression_power
         if regression is not None and falls_short(regression, self.solution.power):
-            yield f"In simulated studies that are analysed by the regression, its power is {display.chance(regression)}."
+            power = display.chance(regression)
+            yield f"In simulated studies that are analysed by the regression, its power is {power}."
         yield from self._false_claims()
 
     def _false_claims(self) -> Iterator[str]:
