@@ -71,7 +71,7 @@ def _against_size_and_correlation(solution: Solution, model: MatchedSetsModel) -
     marks = [
         Line(ratios, row, c, str(name), dash) for (name, *_), row, (c, dash) in zip(rows, sets, styles, strict=True)
     ]
-    marks.append(Line([m], sets[own, ratios == m], "ink", "This model, by the formula", "", marker="o"))
+    marks.append(Line([m], sets[own, ratios == m], "ink", "This design, by the formula", "", marker="o"))
     x, y = (
         axes.linear("Controls per case m", 0, ratios[-1], True),
         axes.linear("Sets", 0, axes.coarse(sets.max()), True),
