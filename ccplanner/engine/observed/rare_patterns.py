@@ -4,6 +4,7 @@ Merging alone blurs the covariates, and moves a plan from 60 controls by up to a
 refitted, until the merged patterns give the precision and the confounding that the separate ones gave.
 """
 
+from collections.abc import Callable
 from itertools import product
 
 import numpy as np
@@ -112,9 +113,6 @@ def _stretched_slopes(scores: Array, shares: Array, log_odds: Array, wanted_sd: 
 
 def _refitted_slopes(values: Array, shares: Array, start: Array, separate: Covariates, exposure: float) -> Array:
     """The slopes for exposure and for disease, in two rows, that best repeat the separate patterns' studies."""
-    # Imported here, because most runs never need it and it is slow to load.
-    from scipy.optimize import least_squares
-
     if not start.size:
         return start
     wanted = _study_figures(separate, exposure)
@@ -124,8 +122,32 @@ def _refitted_slopes(values: Array, shares: Array, start: Array, separate: Covar
         merged = Covariates(values, shares, values @ to_exposure, values @ to_disease)
         return np.concatenate([_study_figures(merged, exposure) - wanted, _RIDGE * change])
 
-    change = least_squares(residuals, np.zeros(start.size), max_nfev=_MOST_EVALUATIONS).x
-    return np.asarray(start + change.reshape(start.shape))
+    return np.asarray(start + _least_squares(residuals, start.size).reshape(start.shape))
+
+
+def _least_squares(residuals: Callable[[Array], Array], size: int) -> Array:
+    """Returns the point near 0 with the least sum of squared residuals, by the Levenberg-Marquardt method.
+
+    SciPy has this, but the stand-alone folder leaves scipy.optimize out.
+    """
+    point = np.zeros(size)
+    current = residuals(point)
+    damping = 1e-3
+    jacobian = None
+    for _ in range(_MOST_EVALUATIONS):
+        if jacobian is None:
+            jacobian = np.column_stack([residuals(point + 1e-6 * unit) - current for unit in np.eye(size)]) / 1e-6
+        step = np.linalg.solve(jacobian.T @ jacobian + damping * np.eye(size), -jacobian.T @ current)
+        if np.abs(step).max() < 1e-5:
+            break
+        tried = residuals(point + step)
+        if tried @ tried < current @ current:
+            point, current = point + step, tried
+            damping /= 10
+            jacobian = None
+        else:
+            damping *= 10
+    return point
 
 
 def _study_figures(covariates: Covariates, exposure: float) -> Array:
