@@ -98,7 +98,10 @@ class PlanTabs(Tabs):
         page = self.pages[name]
         for group in self.main.values():
             if isinstance(group, Tabs) and group.indexOf(page) >= 0:
+                # A hidden group's signal would only rebuild the page that is about to be left.
+                group.blockSignals(group is not self.currentWidget())
                 group.setCurrentWidget(page)
+                group.blockSignals(False)
                 self.setCurrentWidget(group)
                 return
         self.setCurrentWidget(page)
