@@ -10,6 +10,7 @@ import sys
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
 import tracemalloc
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -18,8 +19,8 @@ from exact import plain_power
 from simulation import questions, timed
 from subjects import Population, inputs
 
-from ccplanner.engine.solve import solve
 from ccplanner.engine.inputs.entries import Entries
+from ccplanner.engine.solve import solve
 
 N = "normal"
 # Patterns, with confounders that make so many, and how many times statsmodels' rate is wanted.
@@ -64,14 +65,16 @@ def rates():
     """Our time includes drawing the studies, and statsmodels' does not. Each is the best of five, taken in turn."""
     chance = np.random.default_rng(1)
     for patterns, (confounders, target) in RATES.items():
-        design = Entries(exposure=0.3, odds_ratio=1.5, **inputs(confounders)).design
-        assert 2 * len(design.simulated_covariates.shares) == patterns
+        model = Entries(exposure=0.3, odds_ratio=1.5, **inputs(confounders)).spec.model
+        assert 2 * len(model.simulated_covariates.shares) == patterns
         works = [partial(by_statsmodels, *Population(0.3, 1.5, confounders).studies(chance, 300, 300, 200))]
-        works += [partial(design.simulate, test, 300, 300, 1.5, chance, design.replicates) for test in design.tests]
+        works += [
+            partial(replace(model, test=test).simulate, 300, 300, 1.5, chance, model.replicates) for test in model.tests
+        ]
         theirs, *ours = np.min([[timed(work)[0] for work in works] for _ in range(5)], axis=0)
         print(f"{patterns} patterns: statsmodels fits {200 / theirs:,.0f} studies a second")
-        for test, seconds in zip(design.tests, ours, strict=True):
-            rate = design.replicates / seconds
+        for test, seconds in zip(model.tests, ours, strict=True):
+            rate = model.replicates / seconds
             times = rate * theirs / 200
             print(
                 f"    {test:5} {rate:9,.0f} a second, {times:,.0f} times (target {target}: {verdict(times >= target)})"
@@ -83,12 +86,12 @@ def plans():
     print(f"L = {yardstick:.2f} s. Seconds (simulations) for size, power, detectable, controls, and size with a budget")
     for name, confounders in (TWO | SIX).items():
         for odds_ratio in (2.2, 1.2, 1.01) if name in TWO else (2.2, 1.01):
-            proposals = questions({"exposure": 0.3, **inputs(confounders)}, 2, odds_ratio)
-            cases = proposals[1].values["cases"]
-            proposals.append(proposals[0].changed(case_cost=300, control_cost=100, budget=400 * cases))
-            times = [timed(partial(solve, entries)) for entries in proposals]
+            asked = questions({"exposure": 0.3, **inputs(confounders)}, 2, odds_ratio)
+            cases = asked[1].values["cases"]
+            asked.append(asked[0].changed(case_cost=300, control_cost=100, budget=400 * cases))
+            times = [timed(partial(solve, entries.spec)) for entries in asked]
             tracemalloc.start()
-            timed(partial(solve, proposals[1]))
+            timed(partial(solve, asked[1].spec))
             peak = tracemalloc.get_traced_memory()[1] / 1e6
             tracemalloc.stop()
             share = yardstick / times[0][0]
@@ -102,7 +105,7 @@ def accuracy():
     chance = np.random.default_rng(2)
     for exposure, odds_ratio, confounders, errors, cases, controls in CHECKED:
         entries = Entries(exposure=exposure, odds_ratio=odds_ratio, **inputs(confounders), **errors)
-        ours = float(entries.by_test().power(cases, controls, odds_ratio))
+        ours = float(entries.spec.by_test().power(cases, controls, odds_ratio))
         slow = Population(exposure, odds_ratio, confounders, **errors).wald_power(chance, cases, controls, STUDIES)
         study = f"{cases} + {controls}, {len(confounders)} confounders{', misclassified' if errors else ''}"
         print(f"{study:42} {ours:.1%} {slow:.1%} {verdict(abs(ours - slow) < 0.01)}")

@@ -11,9 +11,14 @@ import numpy as np
 from subjects import Population
 
 import ccplanner
-from ccplanner.engine.designs.adjusted import Adjusted, confounder_for_r2
+from ccplanner.engine.inference.covariates import Confounder
 from ccplanner.engine.inference.significance import SignificanceTest
-from ccplanner.engine.inputs.real_world import NORMAL, Misclassification
+from ccplanner.engine.inputs.real_world import NORMAL
+from ccplanner.engine.parts.analyses import NamedConfounders
+from ccplanner.engine.parts.exposures import Binary
+from ccplanner.engine.parts.matching import NoMatching
+from ccplanner.engine.parts.measurement import Misclassification
+from ccplanner.engine.power.regression import RegressionModel, confounder_for_r2
 
 # By exposure. No normal confounder explains much of a rare one.
 R2 = {0.02: (0.09,), 0.05: (0.18,), 0.1: (0.1, 0.25), 0.3: (0.25,), 0.5: (0.4,)}
@@ -32,8 +37,9 @@ def main():
         cases, link, cells = math.ceil(unadjusted.cases / (1 - r2)), confounder_for_r2(r2, exposure), []
         for own in WITH_DISEASE:
             # Made directly, since an R² can stand for a stronger confounder than may be typed.
-            design = Adjusted(Misclassification(**errors), exposure, None, (NORMAL,), (link,), (own,), 0)
-            power = float(design.true_power(WALD, cases, cases, odds_ratio))
+            analysis = NamedConfounders((Confounder("Confounder", None, link, own),))
+            model = RegressionModel(NoMatching(), Binary(exposure), analysis, Misclassification(**errors), test="wald")
+            power = float(model.true_power(WALD, cases, cases, odds_ratio))
             found.append((power, cases, Population(exposure, odds_ratio, [(NORMAL, link, own)], **errors)))
             cells.append(f"{power:.0%}")
         label = f"{exposure:.0%}{', misclassified' if sensitivity < 1 else ''}"

@@ -8,13 +8,12 @@ from functools import partial
 import numpy as np
 from scipy import stats
 
-from ccplanner.engine.designs.unmatched import Unmatched
 from ccplanner.engine.exact.power import Enumeration
 from ccplanner.engine.inference.significance import SignificanceTest
 from ccplanner.engine.inference.two_by_two import case_exposure
-from ccplanner.engine.limits import MOST_CHECKED_CASES
-from ccplanner.engine.limits import MOST_CHECKED_CONTROLS
 from ccplanner.engine.inputs.entries import Entries
+from ccplanner.engine.limits import MOST_CHECKED_CASES, MOST_CHECKED_CONTROLS
+from ccplanner.engine.power.one_table import OneTableModel
 
 EXPOSURE = 0.08
 TAU = case_exposure(EXPOSURE, 2.25)
@@ -50,7 +49,7 @@ def main():
         verdict = "met" if yardstick / seconds >= target else "MISSED"
         print(f"{name}: {seconds * 1000:.2f} ms = L / {yardstick / seconds:,.0f} (target L / {target:,}: {verdict})")
 
-    for test in Unmatched.tests:
+    for test in OneTableModel.tests:
         rule = Enumeration(SignificanceTest(test, 0.05, 2))
         times = [best(partial(rule.power, 200 * 10**n, 800 * 10**n, TAU, EXPOSURE)) for n in range(5)]
         row(f"One power, {test}", times[0], 3000)
@@ -60,11 +59,12 @@ def main():
         tracemalloc.stop()
         growth = max(np.divide(times[1:], times[:-1]))
         print(f"    ten times the subjects: at most {growth:.1f} times the time; {peak:.0f} MB at the largest size")
-    for test in (name for name in Unmatched.tests if name != "yates"):
+    for test in (name for name in OneTableModel.tests if name != "yates"):
         ratios = [with_a_margin(test, cases, 1.5) / with_a_margin(test, cases, 1) for cases in (100, 1000, 20_000)]
         print(f"Another null, {test}: at most {max(ratios):.1f} times the time (target 2)")
     for test, odds_ratio, target in (("fisher", 2.25, 400), ("score", 1.047, 10)):
-        search = partial(Entries(exposure=EXPOSURE, odds_ratio=odds_ratio, test=test).by_test().size, 1, odds_ratio)
+        spec = Entries(exposure=EXPOSURE, odds_ratio=odds_ratio, test=test).spec
+        search = partial(spec.by_test().size, 1, odds_ratio)
         row(f"Exact size, {test}, {search().answer:,} cases", best(search, 5), target)
 
 

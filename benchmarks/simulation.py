@@ -3,11 +3,12 @@
 import time
 from functools import partial
 
+from caches import forget_answers
 from exact import plain_power
 
+from ccplanner.engine.inputs.entries import Entries
 from ccplanner.engine.power.model import remembered_power
 from ccplanner.engine.solve import planned
-from ccplanner.engine.inputs.entries import Entries
 from ccplanner.engine.study import WhatIf
 from ccplanner.engine.whatif.assurance import assurance
 
@@ -30,7 +31,7 @@ ODDS_RATIOS = (2.2, 1.2, 1.01)
 
 def timed(work):
     """This thread's processor time, which other programs disturb least, and the number of simulations."""
-    remembered_power.cache_clear()
+    forget_answers()
     start = time.thread_time()
     work()
     return time.thread_time() - start, remembered_power.cache_info().misses
@@ -38,7 +39,7 @@ def timed(work):
 
 def questions(inputs, ratio, odds_ratio):
     size = Entries(**inputs, odds_ratio=odds_ratio, controls_per_case=ratio)
-    cases = size.nearest_formula.size(ratio, odds_ratio).answer
+    cases = size.spec.nearest_formula.size(ratio, odds_ratio).answer
     return [
         size,
         Entries(**inputs, question="power", cases=cases, odds_ratio=odds_ratio, controls_per_case=ratio),
@@ -52,13 +53,13 @@ def main():
     print(f"L = {yardstick:.2f} s. Plans for size, power, detectable and controls, with the simulations each took")
     for name, (inputs, ratio, target) in DESIGNS.items():
         for odds_ratio in ODDS_RATIOS:
-            proposals = questions(inputs, ratio, odds_ratio)
-            times = [timed(partial(planned, entries)) for entries in proposals]
+            asked = questions(inputs, ratio, odds_ratio)
+            times = [timed(partial(planned, entries.spec)) for entries in asked]
             cells = [f"L/{yardstick / seconds:<5.1f} ({count:2})" for seconds, count in times]
             verdict = "met" if yardstick / max(times)[0] >= target else "MISSED"
-            print(f"{name:20} {proposals[1].values['cases']:>9,} cases ", *cells, f" target L/{target}: {verdict}")
+            print(f"{name:20} {asked[1].values['cases']:>9,} cases ", *cells, f" target L/{target}: {verdict}")
     for odds_ratio in ODDS_RATIOS:
-        solution = planned(Entries(**MESSY, odds_ratio=odds_ratio, controls_per_case=100))
+        solution = planned(Entries(**MESSY, odds_ratio=odds_ratio, controls_per_case=100).spec)
         seconds, _ = timed(partial(assurance, solution, WhatIf()))
         print(f"Assurance at 1:100, {solution.answer.cases:,} cases: {seconds:.1f} s (target 5)")
 

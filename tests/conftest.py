@@ -7,6 +7,8 @@ import pytest
 from hypothesis import Phase, settings
 
 from ccplanner.cli.main import main
+from ccplanner.engine.solve import solve
+from ccplanner.engine.solving.checking import answer_by, checked_answer
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 if os.name == "nt":
@@ -16,6 +18,13 @@ if os.name == "nt":
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
 settings.register_profile("deep", deadline=None, database=None, max_examples=1500, phases=[Phase.generate])
 settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "seeded"))
+
+
+@pytest.fixture(autouse=True)
+def fresh_answers():
+    """No test gets another's answers, which would skip the work that it watches, slows or stops."""
+    for remembering in (solve, checked_answer, answer_by):
+        remembering.cache_clear()
 
 
 @pytest.fixture

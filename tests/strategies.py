@@ -3,13 +3,13 @@ from dataclasses import replace
 from hypothesis import reject
 from hypothesis import strategies as st
 
-from ccplanner.engine.inputs.designs import DESIGNS
 from ccplanner.engine.errors import InputError
+from ccplanner.engine.inputs.catalogue import INPUTS, description, usable_inputs
+from ccplanner.engine.inputs.designs import DESIGNS
+from ccplanner.engine.inputs.entries import Entries
 from ccplanner.engine.inputs.real_world import GROUPS
 from ccplanner.engine.inputs.shared import ALTERNATIVES
 from ccplanner.engine.observed.data import EarlierData, Stratum
-from ccplanner.engine.inputs.catalogue import INPUTS, description, usable_inputs
-from ccplanner.engine.inputs.entries import Entries
 
 
 def values(described):

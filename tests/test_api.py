@@ -8,13 +8,12 @@ import pytest
 
 import ccplanner
 from ccplanner.assets import resource
-from ccplanner.engine.inputs.designs import DESIGNS
 from ccplanner.engine.inputs.catalogue import INPUTS, usable_inputs
-from ccplanner.engine.solving.questions import QUESTIONS
+from ccplanner.engine.inputs.designs import DESIGNS
 from tests.report.test_writers import text_of
 
 
-@pytest.mark.parametrize("question", QUESTIONS)
+@pytest.mark.parametrize("question", INPUTS["question"].choices)
 def test_each_input_that_a_question_takes_is_a_documented_keyword(question):
     function, designs = getattr(ccplanner, question), ["unmatched"] if question == "precision" else DESIGNS
     wanted = {name for design in designs for name in usable_inputs(design, question)}

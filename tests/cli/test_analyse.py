@@ -6,10 +6,10 @@ from scipy import stats
 
 import ccplanner
 from ccplanner.assets import resource
+from ccplanner.engine.inputs.entries import Entries
 from ccplanner.engine.observed.analysis import analyse
 from ccplanner.engine.observed.data import EarlierData, Stratum
 from ccplanner.engine.pilot import effects, plan_from
-from ccplanner.engine.inputs.entries import Entries
 from ccplanner.engine.study import NEW_STUDY, Details, Scenario, Study
 from ccplanner.files.study_file import load_study
 from ccplanner.plots.painter import figure
@@ -106,10 +106,10 @@ def test_refusals(run, flags, cause):
 def test_matched_data_give_the_matched_design_its_correlation():
     pairs = {(1, 0, 1, 0): 30, (1, 0, 0, 1): 40, (0, 1, 1, 0): 10, (0, 1, 0, 1): 120}
     found = analyse(EarlierData(tuple(Stratum("", *counts, sets) for counts, sets in pairs.items()), "matched"))
-    design = plan_from(NEW_STUDY, 0, found, "matched", "estimate").scenarios[0].entries
+    spec = plan_from(NEW_STUDY, 0, found, "matched", "estimate").scenarios[0].spec
     cases, controls = ([counts[at] for counts, sets in pairs.items() for _ in range(sets)] for at in (0, 2))
-    assert design.design.correlation == round(stats.pearsonr(cases, controls).statistic, 2)
-    assert (design.design.name, design.exposure, design.theta) == ("matched", 0.2, 4)
+    assert spec.matching.correlation == round(stats.pearsonr(cases, controls).statistic, 2)
+    assert (spec.matching.in_sets, spec.exposure_among_controls, spec.theta) == (True, 0.2, 4)
 
 
 def planned_over(old, data, design):
@@ -127,7 +127,7 @@ def test_larger_sets_give_up_a_test_that_is_for_pairs():
     old = Entries(design="matched", exposure=0.1, odds_ratio=2, test="binomial")
     sets = EarlierData((Stratum("", 1, 0, 0, 2, 20), Stratum("", 0, 1, 1, 1, 10)), "matched")
     new = planned_over(old, sets, "matched")
-    assert (new.values["controls_per_case"], new.test.name) == (2, "score")
+    assert (new.values["controls_per_case"], new.spec.test.name) == (2, "score")
 
 
 def test_an_interval_that_includes_1_has_no_cautious_limit():

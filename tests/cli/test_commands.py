@@ -12,6 +12,7 @@ from ccplanner.assets import resource
 from ccplanner.cli.validate import figure
 from ccplanner.engine.inputs.entries import Entries
 from ccplanner.files.examples import examples
+from ccplanner.released import as_released
 from ccplanner.report.wording.command import command
 from tests.strategies import designs
 
@@ -61,11 +62,10 @@ def test_help_has_an_example(run, name):
 
 
 def test_the_reported_command_reproduces_the_design(run):
-    design = Entries(
-        question="power", exposure="1/12", exposure_cases=0.2, cases=1500, controls=7, alpha=5e-8, sides=1
-    )
+    design = Entries(question="power", exposure="1/12", exposure_cases=0.2, cases=1500, controls=7, alpha=5e-8, sides=1)
     assert (
-        json.loads(run(command(design).removeprefix("ccplanner"), "--json")[1])["inputs"] == design.as_released.inputs()
+        json.loads(run(command(design).removeprefix("ccplanner"), "--json")[1])["inputs"]
+        == as_released(design).inputs()
     )
 
 
@@ -73,9 +73,9 @@ def test_the_reported_command_reproduces_the_design(run):
 @given(design=designs())
 def test_any_designs_command_reads_back_as_the_same_inputs(run, monkeypatch, design):
     asked = []
-    monkeypatch.setattr("ccplanner.cli.answer.solve", lambda design: asked.append(design) or sys.exit(0))
+    monkeypatch.setattr("ccplanner.cli.answer.solve", lambda spec: asked.append(spec) or sys.exit(0))
     assert run(command(design).removeprefix("ccplanner")) == (0, "", "")
-    assert command(asked[0]) == command(design)
+    assert command(Entries.of(asked[0])) == command(design)
 
 
 def test_the_headline_does_not_claim_an_odds_ratio_that_fails_its_check(run):

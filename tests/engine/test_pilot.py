@@ -12,6 +12,7 @@ from scipy.special import expit
 import ccplanner
 from ccplanner.engine.errors import InputError
 from ccplanner.engine.inference.patterns import Patterns
+from ccplanner.engine.inputs.entries import Entries
 from ccplanner.engine.observed.adjusted import adjusted_data
 from ccplanner.engine.observed.analysis import analyse
 from ccplanner.engine.observed.data import EarlierData, Stratum
@@ -20,7 +21,6 @@ from ccplanner.engine.observed.measured import measured_data
 from ccplanner.engine.observed.pairs import pairs_data
 from ccplanner.engine.pilot import designs_for, plan_from, what_if_for
 from ccplanner.engine.solving.checking import checked_answer
-from ccplanner.engine.inputs.entries import Entries
 from ccplanner.engine.study import NEW_STUDY, Scenario, Study
 from ccplanner.files.study_format import from_toml, to_toml
 from ccplanner.report.compose import study_report
@@ -40,7 +40,7 @@ def planned(data, old=NEW_STUDY.scenarios[0].entries, effect="estimate"):
     return plan_from(study, 0, analyse(data), designs_for(data)[0], effect)
 
 
-def proposal_from(*given):
+def entries_from(*given):
     return planned(*given).scenarios[0].entries
 
 
@@ -68,27 +68,27 @@ def test_a_bad_edit_of_the_file_is_named(data, old, new, cause):
 
 def test_levels_fill_in_the_trend_design_with_its_own_scores():
     old = Entries(design="trend", level_shares="50% 30% 20%", scores="0 5 20", odds_ratio=1.05)
-    new = proposal_from(PILOTS[0], old)
-    assert (new.values["level_shares"], new.values["scores"], new.theta) == ((0.9, 0.0667, 0.0333), None, 1.99)
-    assert proposal_from(PILOTS[0], old, None).values["scores"] == (0, 5, 20)
+    new = entries_from(PILOTS[0], old)
+    assert (new.values["level_shares"], new.values["scores"], new.spec.theta) == ((0.9, 0.0667, 0.0333), None, 1.99)
+    assert entries_from(PILOTS[0], old, None).values["scores"] == (0, 5, 20)
     with pytest.raises(InputError, match="no controls at the level “Heavy”"):
         planned(levels_data([*SMOKING, ("Heavy", 3, 0)]))
 
 
 def test_a_measurement_is_planned_per_sd_unless_the_users_own_unit_stays():
     old = Entries(design="continuous", exposure_sd=15, per=10, odds_ratio=1.2)
-    new = proposal_from(DOSE, old)
-    assert (new.values["exposure_sd"], new.design.effect_unit) == (2.582, "per SD")
-    assert new.theta == round(math.exp(1 / math.sqrt(20 / 3)), 2)
-    assert proposal_from(DOSE, old, None).stated("odds_ratio") == "1.2 per 10 units"
+    new = entries_from(DOSE, old)
+    assert (new.values["exposure_sd"], new.spec.exposure.effect_unit) == (2.582, "per SD")
+    assert new.spec.theta == round(math.exp(1 / math.sqrt(20 / 3)), 2)
+    assert entries_from(DOSE, old, None).stated("odds_ratio") == "1.2 per 10 units"
     unitless = Entries(design="continuous", odds_ratio=1.2)
-    assert proposal_from(DOSE, unitless, None).stated("odds_ratio") == "1.2 per SD"
+    assert entries_from(DOSE, unitless, None).stated("odds_ratio") == "1.2 per SD"
 
 
 def test_what_is_reset_is_said():
     old = Entries(exposure=0.2, odds_ratio=2, test="fisher", method="fleiss", sensitivity=0.9)
     data = measured_data("x", 1.6 ** np.arange(20), 1.5 ** np.arange(20))
-    said = " ".join(plan_notices(old, proposal_from(data, old), analyse(data), False))
+    said = " ".join(plan_notices(old, entries_from(data, old), analyse(data), False))
     assert [
         word for word in ("per SD, not 2", "Fleiss", "Fisher", "sensitivity 90%", "skewed") if word not in said
     ] == []
@@ -113,8 +113,8 @@ def test_an_estimate_that_could_be_no_effect_is_warned_of_while_the_plan_rests_o
 def test_a_pilots_range_is_not_taken_for_another_kind_of_odds_ratio():
     study = planned(EarlierData((Stratum("", 18, 22, 24, 56),)))
     other = Entries(design="interaction", factor_exposures=[0.3, 0.4], odds_ratio=2)
-    assert what_if_for(study.scenarios[0].entries, study).odds_ratio_range == "0.871 to 4.19 as measured"
-    assert what_if_for(other, study).odds_ratio_range == ""
+    assert what_if_for(study.scenarios[0].spec, study).odds_ratio_range == "0.871 to 4.19 as measured"
+    assert what_if_for(other.spec, study).odds_ratio_range == ""
 
 
 def test_a_pilots_links_with_a_measured_exposure_are_solved_back_to_true_ones():
@@ -133,7 +133,7 @@ def test_a_pilots_links_with_a_measured_exposure_are_solved_back_to_true_ones():
 def test_a_long_source_is_spelt_out_once():
     study = planned(replace(COVARIATES, source="pilot.dta, less 26 rows with missing values"))
     (scenario,) = study.scenarios
-    said = paragraph(checked_answer(scenario.entries), scenario=scenario)
+    said = paragraph(checked_answer(scenario.spec), scenario=scenario)
     assert (said.count("pilot.dta"), said.count("(the same source)")) == (1, 2)
 
 
@@ -155,15 +155,16 @@ def test_a_large_pilot_gives_the_plan_of_the_confounders_behind_it(normals):
         **shared,
     )
     piloted = Entries(pilot_patterns=data.regression.patterns.text, **shared)
-    want, got = (float(one.design.formula("gail", 1, 1.5).cases(0.8, one.test)) for one in (typed, piloted))
+    want, got = (float(one.model.formula("gail", 1, 1.5).cases(0.8, one.test)) for one in (typed.spec, piloted.spec))
     assert got == pytest.approx(want, rel=0.03)
 
 
 def test_a_pilots_covariates_replace_typed_ones_and_leave_with_another_pilot():
     old = Entries(exposure=0.2, odds_ratio=2, confounders=0.3, confounder_exposure=2, confounder_disease=2, test="lr")
-    new = proposal_from(COVARIATES, old)
-    assert (new.values["confounders"], new.design.pilot, new.test.name) == (None, COVARIATES.regression.patterns, "lr")
-    assert proposal_from(PILOTS[0], new).values["pilot_patterns"] is None
+    new = entries_from(COVARIATES, old)
+    assert (new.values["confounders"], new.spec.test.name) == (None, "lr")
+    assert new.spec.analysis.patterns == COVARIATES.regression.patterns
+    assert entries_from(PILOTS[0], new).values["pilot_patterns"] is None
     with pytest.raises(InputError, match="take the place"):
         new.changed(confounder_r2=0.2)
 
@@ -191,6 +192,6 @@ def test_patterns_answer_every_question_as_the_same_typed_confounder_does(questi
 def test_the_reports_command_holds_the_patterns():
     is_case, exposed, covariates = people(3, 200)
     data = adjusted_data(is_case, exposed, {"-mother's $age; years": covariates["x0"]})
-    words = shlex.split(command(proposal_from(data)))
+    words = shlex.split(command(entries_from(data)))
     again = Entries(exposure=0.2, odds_ratio=2, pilot_patterns=unspelled(words[words.index("--pilot-patterns") + 1]))
-    assert again.design.pilot == data.regression.patterns
+    assert again.spec.analysis.patterns == data.regression.patterns

@@ -101,7 +101,7 @@ def test_a_releases_patterns_open_whole_and_are_merged_only_when_asked():
     assert to_toml(study).count(_PATTERNS) == 2
     assert find_identifying(study) == ((), True)
     cleared = from_toml(to_toml(without_identifying(study)))
-    for patterns in (cleared.earlier_data.regression.patterns, cleared.scenarios[0].entries.design.pilot):
+    for patterns in (cleared.earlier_data.regression.patterns, cleared.scenarios[0].spec.analysis.patterns):
         assert patterns.controls == (30, 24, 6)
 
 

@@ -8,10 +8,12 @@ import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
-from ccplanner.engine.observed.data import EarlierData, Stratum
 from ccplanner.engine.inputs.catalogue import INPUTS
 from ccplanner.engine.inputs.entries import Entries
-from ccplanner.engine.study import MOST_SCENARIOS, Details, Scenario, Study, WhatIf
+from ccplanner.engine.limits import MOST_SCENARIOS
+from ccplanner.engine.observed.data import EarlierData, Stratum
+from ccplanner.engine.parts.exposures import LogNormal
+from ccplanner.engine.study import Details, Scenario, Study, WhatIf
 from ccplanner.engine.whatif.outcomes import OUTCOMES
 from ccplanner.files.examples import examples
 from ccplanner.files.study_file import MOST_BYTES, StudyFileError, load_study, save_study
@@ -134,13 +136,13 @@ def test_complete_version_2_file_opens():
 def test_complete_version_3_file_opens():
     study = load_study(FIXTURES / "v3-complete.ccplan")
     plan, measured = study.scenarios
-    assert (plan.entries.automatic, plan.entries.allowances.control_response) == (True, 0.6)
-    assert plan.entries.catchment.recruited_per_year == pytest.approx(162)
+    assert (plan.spec.automatic, plan.spec.response.controls.taking_part) == (True, 0.6)
+    assert plan.spec.recruited_per_year == pytest.approx(162)
     assert [(source.text, plan.is_outdated(source)) for source in plan.sources] == [
         ("A survey", False),
         ("A pilot", True),
     ]
-    assert (measured.entries.design.span, measured.entries.values["method"]) == (1.8, "hsieh")
+    assert (measured.spec.exposure.span, measured.entries.values["method"]) == (1.8, "hsieh")
 
 
 def test_an_older_source_that_names_another_figure_is_marked(path):
@@ -297,10 +299,15 @@ def test_saving_keeps_a_link_and_a_private_mode(path):
 
 def test_the_other_forms_of_format_3_are_read():
     study = load_study(FIXTURES / "v3-forms.ccplan")
-    vaccine, marker, gene, pool, pairs = (scenario.entries for scenario in study.scenarios)
+    vaccine, marker, gene, pool, pairs = (scenario.spec for scenario in study.scenarios)
     assert (vaccine.theta, vaccine.test.null, vaccine.ratio, study.what_if.effect_range) == (0.4, 0.7, 3, "50% to 70%")
-    assert vaccine.design.adjusted_for == (("age", None, 1.5, 2),)
-    assert (marker.scale.value(marker.theta), marker.design.cv, marker.test.name) == (pytest.approx(1.3), 0.6, "t")
-    assert (gene.design.inheritance, gene.design.screening, gene.design.marker_r2) == ("dominant", "unscreened", 0.8)
-    assert (pool.pool, pool.design.exposure_at(2)) == (150, pytest.approx(0.25))
-    assert (pairs.design.discordant, pairs.test.null) == (0.45, 1.5)
+    assert vaccine.analysis.confounders == (("age", None, 1.5, 2),)
+    assert (marker.scale.value(marker.theta), marker.test.name) == (pytest.approx(1.3), "t")
+    assert marker.exposure.distribution == LogNormal(cv=0.6)
+    assert (gene.exposure.inheritance, gene.exposure.unscreened_controls, gene.exposure.marker_r2) == (
+        "dominant",
+        True,
+        0.8,
+    )
+    assert (pool.question.pool, pool.model.exposure_at(2)) == (150, pytest.approx(0.25))
+    assert (pairs.exposure.discordant, pairs.test.null) == (0.45, 1.5)

@@ -4,6 +4,7 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QFileDialog, QLabel, QMessageBox
 
+from ccplanner.engine.inputs.entries import Entries
 from ccplanner.gui.earlier.importing import ImportDialog
 from ccplanner.gui.form.folds import FOLD_OF
 from ccplanner.gui.plan.export import ExportDialog
@@ -127,6 +128,11 @@ class User:
     @property
     def values(self):
         return self.window.consultation.scenario.entries.values
+
+    @property
+    def solved(self):
+        """The inputs of the study whose answer is in view."""
+        return Entries.of(self.plan.solution.spec)
 
     @property
     def study(self):

@@ -59,7 +59,9 @@ def live_objects(user):
     """With a new study open, and every tab drawn for it."""
     user.window.consultation.begin(NEW_STUDY)
     for name in user.plan.pages:
-        user.open(name)
+        # A chart holds its last layout until it is painted again.
+        for view in user.open(name).charts:
+            view.grab()
     QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
     gc.collect()
     return Counter(type(thing).__name__ for thing in gc.get_objects()), len(QApplication.allWidgets())
@@ -78,8 +80,8 @@ def test_no_exception_no_stale_answer_and_no_growth(user):
             assert user.window.findChild(QMessageBox) is None
             assert plan.page.content.isEnabled() == (plan.solution is not None)
             if plan.solution is not None:
-                assert plan.solution == solve(plan.form.entries())
-                assert plan.solution.spec == user.window.consultation.scenario.entries
+                assert plan.solution == solve.__wrapped__(plan.form.entries().spec)
+                assert plan.solution.spec == user.window.consultation.scenario.spec
                 checked += 1
             else:
                 user.window.consultation.edit_entries("start again", NEW_STUDY.scenarios[0].entries)

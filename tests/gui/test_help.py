@@ -78,7 +78,7 @@ def test_an_unexpected_error_gives_details_and_keeps_the_work(user, monkeypatch,
     user.type("exposure", "33")
     (box,) = user.window.findChildren(QMessageBox)
     assert "ZeroDivisionError" in box.detailedText()
-    assert user.study.scenarios[0].entries.exposure == 0.33
+    assert user.study.scenarios[0].entries.values["exposure"] == 0.33
     box.close()
     monkeypatch.setattr(sys, "excepthook", sys.excepthook)
     app.catch_errors(user.window)

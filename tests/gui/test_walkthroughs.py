@@ -64,7 +64,7 @@ def test_a_pilot_spreadsheet_becomes_a_matched_study(start, tmp_path):
     earlier = user.window.earlier
     assert earlier.answer.headline.text().startswith("Odds ratio 1.91 ")
     user.click(earlier.plan_button)
-    assert (user.plan.solution.spec.values["exposure"], user.plan.solution.spec.values["odds_ratio"]) == (
+    assert (user.solved.values["exposure"], user.solved.values["odds_ratio"]) == (
         0.3,
         1.91,
     )
@@ -75,7 +75,7 @@ def test_a_pilot_spreadsheet_becomes_a_matched_study(start, tmp_path):
     user.type("control_refusal", "1/3")
     user.click(user.window.scenarios.plus)
     user.choose("design", "matched")
-    headline, (_, approached) = user.headline, user.plan.solution.to_approach
+    headline, approached = user.headline, user.plan.solution.controls_to_approach
     assert approached == 3 * user.plan.solution.answer.cases
     assert "Unmatched" in user.text("Compare")
     user.picks_file(tmp_path / "study.ccplan")

@@ -17,7 +17,7 @@ from ccplanner.report import compose
 from ccplanner.report.document import Paragraph, Plots, Table
 from ccplanner.report.sections import answer as sections
 from ccplanner.report.writers.shared import chart_width
-from ccplanner.result import result_of
+from ccplanner.result import Result
 from tests.strategies import designs
 
 
@@ -33,7 +33,7 @@ def shaded(chart, colour):
 @pytest.mark.parametrize(("exposure", "odds_ratio"), [(0.08, 2.25), (0.02, 0.3)])
 def test_shaded_areas_equal_their_labels(exposure, odds_ratio, method, sides):
     result = ccplanner.size(exposure=exposure, odds_ratio=odds_ratio, method=method, sides=sides)
-    power, alpha = (result.power, 0.05) if method else (result.plan.power, result._planned.answer.check.alpha)
+    power, alpha = (result.power, 0.05) if method else (result.plan.power, result._planned.check.alpha)
     chart = sampling_chart(result._planned)
     assert (shaded(chart, "red"), shaded(chart, "blue")) == pytest.approx((power, alpha), abs=5e-4)
     assert any(f"{power:.1%}" in getattr(mark, "text", "") for mark in chart.marks)
@@ -63,16 +63,16 @@ def test_the_overviews_axis_labels_are_whole_on_paper():
 
 @settings(max_examples=settings().max_examples // 6, suppress_health_check=list(HealthCheck))
 @given(designs())
-def test_extreme_designs_give_clean_words_and_plots(design):
+def test_extreme_designs_give_clean_words_and_plots(entries):
     try:
-        result = result_of(design)
+        result = Result(_entries=entries)
     except ccplanner.InputError:
         assume(False)
     json.dumps(result.to_dict(), allow_nan=False)
-    study = Study((Scenario("A", design),), what_if=WhatIf(row_values="30%", column_values="1.5 2"))
+    study = Study((Scenario("A", entries),), what_if=WhatIf(row_values="30%", column_values="1.5 2"))
     # Searching by simulation for each of these sections is slow, and is tested on its own.
-    slow = {"sheet", "grid", "assurance", "methods"} if not design.design.quick_check else {"sheet", "grid"}
-    if design.test.name == "binomial":
+    slow = {"sheet", "grid", "assurance", "methods"} if not entries.spec.model.quick_check else {"sheet", "grid"}
+    if entries.spec.test.name == "binomial":
         # With few discordant pairs, the exact size to compare with can take most of a minute.
         slow.add("expected")
     blocks = compose.chosen_report(study, set(compose.SECTIONS) - slow).blocks

@@ -16,7 +16,7 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QColor, QImage, QTextDocumentFragment
 from PySide6.QtWidgets import QApplication, QToolTip
 
-from ccplanner.engine.inference.scales import Effectiveness
+from ccplanner.engine.inference.scales import EffectivenessScale
 from ccplanner.gui.widgets import theme
 from ccplanner.gui.widgets.chart import ChartView
 from ccplanner.plots.axes import effects
@@ -226,7 +226,7 @@ def test_a_chart_on_screen_needs_no_matplotlib():
 
 @pytest.mark.parametrize("upright", [False, True])
 def test_effectiveness_rises_along_its_axis_in_both_painters(qtbot, upright):
-    axis, plain = effects(Effectiveness(), "True", 0.05, 1), Axis("Other", 0, 1, ())
+    axis, plain = effects(EffectivenessScale(), "True", 0.05, 1), Axis("Other", 0, 1, ())
     dot = ([0.5], [0.1]) if upright else ([0.1], [0.5])
     drawn = Chart("", *((plain, axis) if upright else (axis, plain)), [Line(*dot, "red", dash="", marker="o")])
     layout = laid_out(drawn)

@@ -161,7 +161,7 @@ def test_a_one_sided_test_keeps_its_direction_when_the_guess_is_wrong():
 def test_a_grid_does_not_replace_the_strata_own_ratios():
     found = ccplanner.size(**STRATA, stratum_ratios=(8, 1))
     grid = refine(start_grid(*suited(found._planned, WhatIf(rows="controls_per_case"))))
-    assert {grid.entries_at(row, 0).design.stratum_ratios for row in range(len(grid.values))} == {(8, 1)}
+    assert {grid.entries_at(row, 0).spec.question.allocation.ratios for row in range(len(grid.values))} == {(8, 1)}
 
 
 def test_what_follows_a_detectable_odds_ratio_is_for_the_one_that_holds_and_names_it():

@@ -8,8 +8,8 @@ import pytest
 from scipy import stats
 
 import ccplanner
-from ccplanner.engine.solve import solve
 from ccplanner.engine.inputs.entries import Entries
+from ccplanner.engine.solve import solve
 from ccplanner.engine.study import Scenario, Study, WhatIf
 from ccplanner.engine.whatif.assurance import assurance, plausible_ranges
 from ccplanner.engine.whatif.grid import refine, start_grid, suited
@@ -35,14 +35,14 @@ def advice(result):
 
 
 def test_each_calculators_true_power_is_the_power_of_a_study_of_its_size():
-    (table,) = calculators(solve(Entries(**BLURRED, confounder_r2=0.2)))
+    (table,) = calculators(solve(Entries(**BLURRED, confounder_r2=0.2).spec))
     for _, cases, _, power in table.rows:
         asked = ccplanner.power(**BLURRED, confounder_r2=0.2, cases=int(cases.value))
         assert power.value == pytest.approx(asked.plan.power, abs=0.007)
 
 
 def test_the_calculators_table_says_what_a_reviewer_gets_without_the_allowances():
-    (table,) = calculators(solve(Entries(exposure=0.3, odds_ratio=2, confounder_r2=0.2, comparisons=2)))
+    (table,) = calculators(solve(Entries(exposure=0.3, odds_ratio=2, confounder_r2=0.2, comparisons=2).spec))
     assert "several comparisons and confounders" in table.note
     # OpenEpi's Fleiss row.
     assert "(OpenEpi, Epi Info, Stata, PASS) gives 141 cases and 141 controls" in table.note
@@ -50,14 +50,14 @@ def test_the_calculators_table_says_what_a_reviewer_gets_without_the_allowances(
 
 
 def test_formulas_extended_to_a_margin_do_not_pass_for_the_textbooks():
-    (table,) = calculators(solve(Entries(exposure=0.7, effectiveness=0.6, null_effectiveness=0.3)))
+    (table,) = calculators(solve(Entries(exposure=0.7, effectiveness=0.6, null_effectiveness=0.3).spec))
     assert (table.title, "the margin of 30%" in table.note) == ("The same plan by each formula", True)
     # Fleiss's formula for 70% against 48.3%.
     assert "gives 80 cases and 80 controls" in table.note
 
 
 def test_a_smaller_study_with_more_power_is_explained():
-    (table,) = calculators(solve(Entries(exposure=0.4, odds_ratio=2)))
+    (table,) = calculators(solve(Entries(exposure=0.4, odds_ratio=2).spec))
     assert "Power wobbles" in table.note
 
 
@@ -86,7 +86,7 @@ def test_the_cheapest_design_never_costs_more_than_the_plan():
 @pytest.mark.parametrize("frequency", [0.1, 0.2, 0.3, 0.4])
 def test_a_detectable_odds_ratio_keeps_its_power_when_typed_back(frequency):
     asked = GENE | {"allele_frequency": frequency}
-    shown = float(re.search(r"\d\.\d+", headline(solve(Entries(question="detectable", **asked))))[0])
+    shown = float(re.search(r"\d\.\d+", headline(solve(Entries(question="detectable", **asked).spec)))[0])
     assert ccplanner.power(**asked, odds_ratio=shown).plan.power > 0.792
 
 
@@ -145,7 +145,10 @@ def test_an_interval_that_will_miss_the_truth_says_so_first_and_in_the_studys_te
 
 def test_a_plan_for_precision_has_no_power_curve_beside_plans_for_power():
     asked = {"exposure": 0.3, "odds_ratio": 2}
-    found = {"Power": solve(Entries(**asked)), "Width": solve(Entries(question="precision", limit_ratio=3, **asked))}
+    found = {
+        "Power": solve(Entries(**asked).spec),
+        "Width": solve(Entries(question="precision", limit_ratio=3, **asked).spec),
+    }
     (plots,) = (block for block in comparison_blocks(found) if isinstance(block, Plots))
     assert {mark.legend for chart in plots.charts for mark in chart.marks if mark.legend} == {"Power"}
 
@@ -153,7 +156,7 @@ def test_a_plan_for_precision_has_no_power_curve_beside_plans_for_power():
 @pytest.mark.parametrize("design", [{}, {"design": "matched", "correlation": 0.2, "correlation_as": "measured"}])
 def test_admitting_errors_that_a_pilot_already_had_changes_no_wrong_guess(design):
     ranges, asked = WhatIf(odds_ratio_range="0.871 to 4.19"), {"exposure": 0.3, "odds_ratio": 1.91, **design}
-    plain, blurred = (solve(Entries(**asked, **errors)) for errors in ({}, MEASURED))
+    plain, blurred = (solve(Entries(**asked, **errors).spec) for errors in ({}, MEASURED))
     with_errors, without = (
         [list(map(str, row)) for row in sensitivity_table(one, ranges).rows] for one in (blurred, plain)
     )
@@ -177,7 +180,7 @@ def test_a_detectable_odds_ratio_is_called_true_beside_the_one_that_will_be_seen
 
 
 def test_a_markers_estimate_is_drawn_where_it_will_be_seen():
-    solution = solve(Entries(**GENE, question="power", odds_ratio=1.3, marker_r2=0.5))
+    solution = solve(Entries(**GENE, question="power", odds_ratio=1.3, marker_r2=0.5).spec)
     # The marker's frequency rises by √r² of the causal allele's rise.
     of_cases = 0.2 + math.sqrt(0.5) * (0.26 / 1.06 - 0.2)
     curves = Curves.of(solution.spec.nearest_formula, *solution.answer.study)
@@ -193,7 +196,7 @@ def test_a_design_on_a_tooth_is_not_told_that_it_needs_more_controls():
 
 def test_what_the_budget_buys_is_held_against_the_years():
     costs = {"case_cost": 100, "control_cost": 100, "budget": 60_000, "cases_per_year": 60, "years": 3}
-    solution = solve(Entries(exposure=0.3, odds_ratio=2, **costs))
+    solution = solve(Entries(exposure=0.3, odds_ratio=2, **costs).spec)
     years = solution.within_budget.cases / 60
     assert f"Its cases would take {years:.1f} years, more than the 3 years available." in cost_sentences(solution)
 
@@ -205,7 +208,7 @@ def test_a_comparison_keeps_each_scenarios_own_limits():
 
 
 def test_a_plan_as_measured_has_its_curves_and_its_unmatched_rival_as_measured():
-    solution = solve(Entries(**BLURRED, design="matched", correlation=0.2, correlation_as="measured"))
+    solution = solve(Entries(**BLURRED, design="matched", correlation=0.2, correlation_as="measured").spec)
     sizes = next(block for block in expected(solution) if isinstance(block, Table))
     assert sizes.rows[1][1].value == ccplanner.size(**BLURRED).plan.cases
     labels = [chart.x.label for block in power_curves(solution) if isinstance(block, Plots) for chart in block.charts]
@@ -213,7 +216,7 @@ def test_a_plan_as_measured_has_its_curves_and_its_unmatched_rival_as_measured()
 
 
 def test_a_pilots_range_stays_as_measured_beside_a_true_odds_ratio():
-    solution = solve(Entries(**BLURRED | {"odds_ratio_as": "true"}))
+    solution = solve(Entries(**BLURRED | {"odds_ratio_as": "true"}).spec)
     _, ends = plausible_ranges(solution, WhatIf(odds_ratio_range="1 to 2 as measured"))
     # Of cases, (6/13 − 0.1) / 0.7 are truly exposed, and of controls 2/7.
     assert ends == pytest.approx((1, (47 / 44) / (2 / 5)))
@@ -221,8 +224,8 @@ def test_a_pilots_range_stays_as_measured_beside_a_true_odds_ratio():
 
 def test_a_measured_exposure_keeps_the_link_with_a_confounder_that_was_given():
     named = {"confounders": [0.3], "confounder_exposure": [4], "confounder_disease": [4]}
-    design = Entries(**BLURRED, **named).design
-    _, controls = design.shares(design.covariates, np.array([1.0]))
+    model = Entries(**BLURRED, **named).spec.model
+    _, controls = model.shares(model.covariates, np.array([1.0]))
     (unexposed, exposed), (with_it_unexposed, with_it_exposed) = controls
     assert with_it_exposed / with_it_unexposed / (exposed / unexposed) == pytest.approx(4)
     blurred, plain = ccplanner.size(**BLURRED, **named), {"exposure": 0.3, "odds_ratio": 2, "controls_per_case": 2}
@@ -249,7 +252,7 @@ def test_the_years_available_add_to_the_cases_in_hand():
 @pytest.mark.parametrize("outcome", ["", "tested", "approach"])
 def test_the_grid_of_a_plan_for_precision_has_the_plans_own_size(outcome):
     solution = solve(
-        Entries(question="precision", exposure=0.7, effectiveness=0.6, positivity=0.2, interval_width=0.2)
+        Entries(question="precision", exposure=0.7, effectiveness=0.6, positivity=0.2, interval_width=0.2).spec
     )
     grid = refine(start_grid(*suited(solution, WhatIf(outcome=outcome))))
     own = grid.rows.values.index(0.7), grid.columns.values.index(0.6)
@@ -264,15 +267,15 @@ def test_a_budget_too_small_for_pairs_is_not_said_to_be_spent():
 
 def test_the_average_over_a_measured_range_is_the_same_however_the_plan_gives_its_odds_ratio():
     ranges = WhatIf(odds_ratio_range="0.871 to 4.19 as measured", exposure_range="30% to 30%")
-    true = Entries(**BLURRED).theta
+    true = Entries(**BLURRED).spec.theta
     plans = BLURRED | {"odds_ratio": true, "odds_ratio_as": "true"}, BLURRED | {"sensitivity": 1, "specificity": 1}
-    blurred, plain = (assurance(solve(Entries(**asked)), ranges).true.average for asked in plans)
+    blurred, plain = (assurance(solve(Entries(**asked).spec), ranges).true.average for asked in plans)
     assert blurred == pytest.approx(plain, abs=0.003)
 
 
 def test_an_impossible_end_is_blamed_on_the_range():
     with pytest.raises(ccplanner.InputError, match="Narrow the plausible range"):
-        plausible_ranges(solve(Entries(**BLURRED)), WhatIf(exposure_range="5% to 40%"))
+        plausible_ranges(solve(Entries(**BLURRED).spec), WhatIf(exposure_range="5% to 40%"))
 
 
 def test_a_rare_genotypes_true_alpha_is_enumerated_and_stated():
@@ -302,7 +305,10 @@ def test_a_plan_by_the_rule_has_the_power_of_a_study_of_its_size(odds_ratio):
 def test_a_comparison_keeps_each_scenarios_meaning():
     trend = Entries(design="trend", level_shares=[0.5, 0.5], odds_ratio=1.5, confounder_r2=0.2)
     both = Entries(design="interaction", factor_exposures=[0.3, 0.4], odds_ratio=2)
-    rows = {row[0]: list(map(str, row[1:])) for row in comparison_table({"A": solve(trend), "B": solve(both)}).rows}
+    rows = {
+        row[0]: list(map(str, row[1:]))
+        for row in comparison_table({"A": solve(trend.spec), "B": solve(both.spec)}).rows
+    }
     assert rows["Odds ratio to detect θ"] == ["1.5 per unit of score", "2 for the interaction"]
     assert ["‡" in power for power in rows["Power"]] == [True, False]
 
@@ -315,17 +321,17 @@ def test_a_correlation_that_makes_a_study_smaller_is_not_called_cautious():
 
 
 def test_a_plan_under_its_plausible_range_is_warned_of_beside_the_average_and_tries_a_smaller_effect():
-    solution, ranges = solve(Entries(exposure=0.3, odds_ratio=1.44)), WhatIf(odds_ratio_range="2 to 4")
+    solution, ranges = solve(Entries(exposure=0.3, odds_ratio=1.44).spec), WhatIf(odds_ratio_range="2 to 4")
     assert "lies outside a range" in assurance_blocks(solution, ranges)[0].text
     assert "1.20" in {str(row[1]) for row in sensitivity_table(solution, ranges).rows}
 
 
 def test_an_enumerated_alpha_is_the_one_under_the_curves():
     solution = solve(
-        Entries(**GENE | {"controls_per_case": 100}, question="power", inheritance="recessive", odds_ratio=1.8)
+        Entries(**GENE | {"controls_per_case": 100}, question="power", inheritance="recessive", odds_ratio=1.8).spec
     )
     one_in = float(re.search(r"1 in ([\d,]+)", sampling_chart(solution).caption)[1].replace(",", ""))
-    assert 1 / one_in == pytest.approx(solution.answer.check.alpha, rel=0.05)
+    assert 1 / one_in == pytest.approx(solution.check.alpha, rel=0.05)
     assert one_in < 1e7
 
 
@@ -339,13 +345,13 @@ def test_the_cheapest_matched_sets_are_the_cheapest_of_every_size_of_set():
 def test_odds_ratios_per_different_units_share_no_axis(other, charts):
     asked = {"design": "matched-continuous", "correlation": 0.2, "exposure_sd": 15}
     found = {
-        "A": solve(Entries(**asked, odds_ratio=1.5, per=10)),
-        "B": solve(Entries(**asked, odds_ratio=2, **other)),
+        "A": solve(Entries(**asked, odds_ratio=1.5, per=10).spec),
+        "B": solve(Entries(**asked, odds_ratio=2, **other).spec),
     }
     (plots,) = (block for block in comparison_blocks(found) if isinstance(block, Plots))
     assert len(plots.charts) == charts
 
 
 def test_a_budget_that_is_not_all_spent_says_why():
-    solution = solve(Entries(exposure=0.3, odds_ratio=2, case_cost=5, control_cost=1, budget=40_000))
+    solution = solve(Entries(exposure=0.3, odds_ratio=2, case_cost=5, control_cost=1, budget=40_000).spec)
     assert "A budget of 40,000 is more than is needed" in " ".join(cost_sentences(solution))

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 import ccplanner
-from ccplanner.engine.solve import solve
 from ccplanner.engine.inputs.entries import Entries
+from ccplanner.engine.solve import solve
 from ccplanner.plots.comparison import comparison_charts
 from ccplanner.report.sections.comparison import comparison_table
 
@@ -34,7 +34,7 @@ def test_a_shared_list_reads_as_one_item():
 
 def trends(**scores):
     shared = {"design": "trend", "level_shares": (0.4, 0.35, 0.25), "odds_ratio": 1.5}
-    return {name: solve(Entries(**shared, scores=given)) for name, given in scores.items()}
+    return {name: solve(Entries(**shared, scores=given).spec) for name, given in scores.items()}
 
 
 def test_scores_that_were_left_out_are_shown_as_what_they_stand_for():

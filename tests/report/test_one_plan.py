@@ -10,9 +10,10 @@ from pypdf import PdfReader
 
 import ccplanner
 from ccplanner.engine.errors import InputError
-from ccplanner.engine.solve import solve
 from ccplanner.engine.inputs.entries import Entries
+from ccplanner.engine.solve import solve
 from ccplanner.engine.study import Details, Scenario, Study
+from ccplanner.released import as_released
 from ccplanner.report.compose import study_report
 from ccplanner.report.document import Paragraph, Plots, Table
 from ccplanner.report.sections.comparison import comparison_table
@@ -56,12 +57,13 @@ def sizes_in(text):
 def test_the_plans_size_and_no_rival_is_in_all_that_people_read(design, question, extra, theta, named):
     try:
         entries = Entries(question=question, odds_ratio=theta, cases=300, **design, **extra, **PRICES)
-        solution = solve(entries := entries.as_released if named else entries)
+        entries = as_released(entries) if named else entries
+        solution = solve(entries.spec)
     except InputError:
         reject()
     if not solution.answer.attainable:
         reject()
-    plan, approached = solution.answer.study[:2], solution.to_approach
+    plan, approached = solution.answer.study[:2], (solution.cases_to_approach, solution.controls_to_approach)
     cost = 400 * plan[0] + 100 * plan[1]
     said = paragraph(solution)
     assert sizes_in(f"{words.headline(solution)} {words.basis(solution)}") == {plan}
@@ -89,7 +91,7 @@ def test_the_paragraph_is_the_investigators_own():
     entries = Entries(exposure=0.08, odds_ratio=2.25, case_response=0.9, control_refusal=0.4)
     scenario = Scenario("A", entries).with_source("exposure", "national labour survey.")
     scenario = scenario.with_source("odds_ratio", "the smallest that would change advice")
-    assert paragraph(solve(entries), Details(disease="breast cancer", exposure="night work"), scenario) == (
+    assert paragraph(solve(entries.spec), Details(disease="breast cancer", exposure="night work"), scenario) == (
         "We will recruit 233 cases and 233 controls (466 in all) to an unmatched case-control study of night work and "
         "breast cancer. We expect 8% of controls to be exposed (national labour survey) and wish to detect an odds "
         "ratio of 2.25 (the smallest that would change advice), or 16.4% of cases exposed. With a two-sided χ² test at "
@@ -102,7 +104,7 @@ def test_the_paragraph_is_the_investigators_own():
 def test_a_source_does_not_outlive_its_value_or_its_meaning(change):
     cited = Scenario("A", Entries(exposure=0.2, odds_ratio=2.43)).with_source("odds_ratio", "our pilot")
     edited = Scenario("A", cited.entries.changed(**change), cited.sources)
-    solution = solve(edited.entries)
+    solution = solve(edited.spec)
     assert "our pilot" not in paragraph(solution, None, edited)
     assert "was given for 2.43" in str(plan_advisories(solution, edited))
     assert "None for this value. It was 2.43, from: our pilot" in [row[2] for row in assumptions_table(edited).rows]
@@ -128,7 +130,7 @@ def test_the_budget_buys_controls_for_the_cases_in_hand():
 
 def test_matching_that_saves_nothing_is_not_shown_to():
     shared = {"exposure": 0.15, "odds_ratio": 3}
-    table = comparison_table({name: solve(Entries(design=name, **shared)) for name in ("unmatched", "matched")})
+    table = comparison_table({name: solve(Entries(design=name, **shared).spec) for name in ("unmatched", "matched")})
     assert table.rows[0][2].value == pytest.approx(table.rows[0][1].value, abs=3)
 
 

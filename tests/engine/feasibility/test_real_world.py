@@ -68,7 +68,7 @@ def test_people_to_approach_are_not_rounded_up_by_floating_point():
 
 def test_steps_lead_from_the_plain_size_to_the_people_to_approach():
     taken = steps(ccplanner.size(**BASE, comparisons=10, control_response=0.5, method="woolf")._planned)
-    assert [(step.name, step.solution.to_approach[1]) for step in taken] == [
+    assert [(step.name, step.solution.controls_to_approach) for step in taken] == [
         ("No allowances", 196),
         ("Several comparisons", 335),
         ("Non-response", 670),
@@ -236,6 +236,6 @@ def test_impossible_input_names_the_field_and_what_would_do(inputs, message):
         ccplanner.size(**BASE | inputs)
 
 
-@pytest.mark.parametrize(("theta", "sampling"), [(8991, "survivors"), (math.log(0.1, 0.999), "density")])
-def test_the_risk_ratio_behind_an_estimate(theta, sampling):
-    assert risk_ratio_of(theta, 1 / 1000, sampling) == pytest.approx(900)
+@pytest.mark.parametrize(("theta", "density_sampling"), [(8991, False), (math.log(0.1, 0.999), True)])
+def test_the_risk_ratio_behind_an_estimate(theta, density_sampling):
+    assert risk_ratio_of(theta, 1 / 1000, density_sampling) == pytest.approx(900)

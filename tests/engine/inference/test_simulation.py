@@ -7,16 +7,17 @@ import pytest
 from scipy import stats
 
 from ccplanner.engine import progress
-from ccplanner.engine.power.model import remembered_power
-from ccplanner.engine.power.interaction import interaction_wald
-from ccplanner.engine.power.levels import cochran_armitage
-from ccplanner.engine.power.matched_sets import conditional_score, score_contributions
-from ccplanner.engine.power.strata import cochran_mantel_haenszel
 from ccplanner.engine.exact.search import lowest_simulated
 from ccplanner.engine.inference.sampling import Table, binomials, multinomial_totals
 from ccplanner.engine.inference.simulation import REPLICATES, monte_carlo_se
-from ccplanner.engine.solve import planned
 from ccplanner.engine.inputs.entries import Entries
+from ccplanner.engine.power.interaction import interaction_wald
+from ccplanner.engine.power.levels import cochran_armitage
+from ccplanner.engine.power.matched_sets import MatchedSetsModel, conditional_score, score_contributions
+from ccplanner.engine.power.model import remembered_power
+from ccplanner.engine.power.strata import StrataModel, cochran_mantel_haenszel
+from ccplanner.engine.power.trend import TrendModel
+from ccplanner.engine.solve import planned
 from ccplanner.engine.study import WhatIf
 from ccplanner.engine.whatif.assurance import assurance
 
@@ -63,19 +64,19 @@ def test_the_mean_of_many_studies_varies_as_that_of_independent_ones(size):
     assert means.std() == pytest.approx(se, rel=0.15)
 
 
-def plain_statistics(design, cases, controls, theta, chance, count):
-    if design.name == "matched":
-        kinds = np.concatenate(design.sets(controls / cases, theta))
+def plain_statistics(model, cases, controls, theta, chance, count):
+    if isinstance(model, MatchedSetsModel):
+        kinds = np.concatenate(model.sets(controls / cases, theta))
         drawn = chance.multinomial(cases, [*kinds, 0], count)[:, :-1]
         return conditional_score(drawn @ score_contributions(controls // cases))
-    if design.name == "stratified":
-        sizes = design.allocation(cases, controls)
-        groups = zip(sizes, design.shares(theta), strict=True)
+    if isinstance(model, StrataModel):
+        sizes = model.by_stratum(cases, controls)
+        groups = zip(sizes, model.shares(theta), strict=True)
         exposed = [chance.binomial(n.astype(int), p, (count, len(n))).T for n, p in groups]
         return cochran_mantel_haenszel(zip(*exposed, *sizes, strict=True), False)
-    drawn = [chance.multinomial(n, p, count) for n, p in zip((cases, controls), design.shares(theta), strict=True)]
-    if design.name == "trend":
-        return cochran_armitage(*(counts @ np.c_[design.doses, design.doses**2] for counts in drawn), cases, controls)
+    drawn = [chance.multinomial(n, p, count) for n, p in zip((cases, controls), model.shares(theta), strict=True)]
+    if isinstance(model, TrendModel):
+        return cochran_armitage(*(counts @ np.c_[model.doses, model.doses**2] for counts in drawn), cases, controls)
     return interaction_wald(*drawn)
 
 
@@ -91,10 +92,10 @@ def plain_statistics(design, cases, controls, theta, chance, count):
     ],
 )
 def test_each_design_draws_the_statistic_that_plain_counts_give(inputs, ratio, cases):
-    design, chance = Entries(**inputs, odds_ratio=1.5).design, np.random.default_rng(5)
+    model, chance = Entries(**inputs, odds_ratio=1.5).spec.model, np.random.default_rng(5)
     study = cases, cases * ratio, 1.5
     with np.errstate(divide="ignore", invalid="ignore"):
-        assert_alike(design.simulate("score", *study, chance, 30_000), plain_statistics(design, *study, chance, 30_000))
+        assert_alike(model.simulate(*study, chance, 30_000), plain_statistics(model, *study, chance, 30_000))
 
 
 def searched(answer, guess, seed=0, high=10**7):
@@ -138,7 +139,7 @@ def test_a_search_says_when_the_most_allowed_falls_short():
 
 @pytest.mark.parametrize("cases", [12, 3000])
 def test_detectable_odds_ratios_have_the_target_power(cases):
-    method = Entries(design="continuous", odds_ratio=2).by_test()
+    method = Entries(design="continuous", odds_ratio=2).spec.by_test()
     for harmful in (True, False):
         found = method.detectable(cases, cases, harmful)
         assert (found > 1) == harmful
@@ -146,7 +147,7 @@ def test_detectable_odds_ratios_have_the_target_power(cases):
 
 
 def test_a_simulation_is_seeded_remembered_and_can_be_stopped():
-    method = Entries(**MATCHED, odds_ratio=1.3, controls_per_case=20).by_test()
+    method = Entries(**MATCHED, odds_ratio=1.3, controls_per_case=20).spec.by_test()
     reports = []
 
     def stop_midway(task, done):
@@ -169,17 +170,17 @@ def test_a_simulation_is_seeded_remembered_and_can_be_stopped():
 def test_simulated_assurance_agrees_with_enumeration(odds_ratios):
     """With two levels the trend test is the χ² test."""
     shared = {"question": "power", "cases": 400, "odds_ratio": 1.5}
-    trend = planned(Entries(**shared, design="trend", level_shares=[0.7, 0.3]))
+    trend = planned(Entries(**shared, design="trend", level_shares=[0.7, 0.3]).spec)
     simulated = assurance(trend, WhatIf(odds_ratio_range=odds_ratios)).true
     settings = WhatIf(odds_ratio_range=odds_ratios, exposure_range="30% to 30%")
-    exact = assurance(planned(Entries(**shared, exposure=0.3)), settings).true
+    exact = assurance(planned(Entries(**shared, exposure=0.3).spec), settings).true
     assert (simulated.average, simulated.worst) == pytest.approx((exact.average, exact.worst), abs=0.006)
 
 
 def test_the_worst_case_of_assurance_is_a_full_simulation():
-    solution = planned(Entries(**MATCHED, odds_ratio=2, controls_per_case=3))
+    solution = planned(Entries(**MATCHED, odds_ratio=2, controls_per_case=3).spec)
     found = assurance(solution, WhatIf())
     worst = found.true
-    method = solution.fixed.spread(exposure=worst.worst_exposure).by_test()
+    method = solution.fixed.with_share(worst.worst_exposure).by_test()
     assert worst.worst == method.power(solution.answer.cases, solution.answer.controls, worst.worst_odds_ratio)
     assert (worst.average, worst.worst) == pytest.approx((found.claimed.average, found.claimed.worst), abs=0.02)

@@ -7,13 +7,13 @@ import pytest
 from scipy.special import expit
 
 from ccplanner.engine.inference.patterns import Patterns
+from ccplanner.engine.inputs.entries import Entries
 from ccplanner.engine.observed import adjusted
 from ccplanner.engine.observed.analysis import analyse
 from ccplanner.engine.observed.histogram import bins_of, merge_small_bins
 from ccplanner.engine.observed.measured import measured_data
 from ccplanner.engine.observed.rare_patterns import merge_rare_patterns
 from ccplanner.engine.observed.summaries import Measured, Spread
-from ccplanner.engine.inputs.entries import Entries
 from ccplanner.plots.earlier import histogram_chart
 
 
@@ -30,7 +30,7 @@ def pilot(seed, each):
 
 def cases_needed(patterns, exposure, odds_ratio, ratio):
     entries = Entries(pilot_patterns=patterns.text, exposure=exposure, odds_ratio=odds_ratio, method="gail")
-    return float(entries.design.formula("gail", ratio, odds_ratio).cases(0.8, entries.test))
+    return float(entries.spec.model.formula("gail", ratio, odds_ratio).cases(0.8, entries.spec.test))
 
 
 @pytest.mark.parametrize(("each", "tolerance"), [(60, 0.03), (200, 0.01)])

@@ -10,8 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import ccplanner
-from ccplanner.engine.inputs.catalogue import description
-from ccplanner.engine.solving.questions import QUESTIONS
+from ccplanner.engine.inputs.catalogue import UNASKED, description
 
 
 def corners(name, *inside):
@@ -37,9 +36,7 @@ extremes = st.fixed_dictionaries(
 @given(extremes)
 def test_extremes_give_finite_numbers_or_a_refusal(question, inputs):
     try:
-        found = getattr(ccplanner, question)(
-            **{k: v for k, v in inputs.items() if k not in QUESTIONS[question].unasked}
-        )
+        found = getattr(ccplanner, question)(**{k: v for k, v in inputs.items() if k not in UNASKED[question]})
     except ccplanner.InputError as refusal:
         assert refusal.field in ("power", "odds_ratio", "method")
         return

@@ -115,7 +115,7 @@ def test_ruling_out_a_risk_with_an_imperfect_measure_warns_of_its_real_alpha():
 
 
 def test_a_vaccine_report_speaks_of_vaccination_but_leaves_the_users_words():
-    entries = ccplanner.size(**VACCINE, controls_per_case=3, test="wald")._proposal
+    entries = Entries(**VACCINE, controls_per_case=3, test="wald")
     study = Study((Scenario("A", entries).with_source("exposure", "Exposure {survey}"),))
     blocks = compose.study_report(study).blocks
     said = [block.text for block in blocks if isinstance(block, Paragraph)]

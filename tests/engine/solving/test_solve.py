@@ -11,7 +11,7 @@ from ccplanner.engine import progress
 from ccplanner.engine.exact.power import Enumeration
 from ccplanner.engine.inference.significance import SignificanceTest
 from ccplanner.engine.inputs.entries import Entries
-from ccplanner.result import result_of
+from ccplanner.result import Result
 from tests import oracle
 
 formulas = st.sampled_from(["woolf", "fleiss", "fleiss-cc", "kelsey"])
@@ -24,7 +24,7 @@ sides = st.sampled_from([1, 2])
 
 
 def answer(**inputs):
-    return result_of(Entries(**inputs))
+    return Result(_entries=Entries(**inputs))
 
 
 def codes(result):
@@ -80,7 +80,7 @@ def crossing(power, target):
 @given(st.sampled_from(oracle.TESTS), exposures, strong, st.sampled_from([0.25, 1, 1.5, 2, 10]), powers, alphas, sides)
 def test_exact_size_equals_a_scan_of_every_size(test, exposure, odds_ratio, ratio, power, alpha, sides):
     inputs = {"exposure": exposure, "odds_ratio": odds_ratio, "power": power, "alpha": alpha, "sides": sides}
-    found = Entries(test=test, **inputs).by_test().size(ratio, odds_ratio)
+    found = Entries(test=test, **inputs).spec.by_test().size(ratio, odds_ratio)
     assume(found.lasting < 1500)
     cases, tau = np.arange(1, 2 * found.lasting + 50), oracle.case_exposure(exposure, odds_ratio)
     scanned = Enumeration(SignificanceTest(test, alpha, sides, odds_ratio > 1)).power(
@@ -92,7 +92,7 @@ def test_exact_size_equals_a_scan_of_every_size(test, exposure, odds_ratio, rati
 @given(st.sampled_from(oracle.TESTS), st.floats(0.15, 0.85), strong, st.integers(10, 30), sides)
 @example("score", 0.15, 0.11697787113570596, 28, 1)  # Under one exposed case is expected, so teeth are tall.
 def test_exact_controls_equal_a_scan_of_every_number(test, exposure, odds_ratio, cases, sides):
-    by_test = Entries(exposure=exposure, odds_ratio=odds_ratio, test=test, sides=sides).by_test()
+    by_test = Entries(exposure=exposure, odds_ratio=odds_ratio, test=test, sides=sides).spec.by_test()
     found = by_test.controls(cases, odds_ratio).found
     controls, tau = np.arange(1, 100 * cases + 1), oracle.case_exposure(exposure, odds_ratio)
     scanned = Enumeration(SignificanceTest(test, 0.05, sides, odds_ratio > 1)).power(cases, controls, tau, exposure)

@@ -7,19 +7,20 @@ from scipy.special import expit, logit
 from statsmodels.stats.proportion import samplesize_proportions_2indep_onetail
 
 from ccplanner.engine.errors import InputError
+from ccplanner.engine.inputs.catalogue import INPUTS
+from ccplanner.engine.inputs.entries import Entries
 from ccplanner.engine.inputs.shared import NULLS
 from ccplanner.engine.solve import solve
-from ccplanner.engine.inputs.catalogue import INPUTS
 from ccplanner.engine.solving.checking import checked_answer
-from ccplanner.engine.inputs.entries import Entries
-from ccplanner.engine.true_terms import needs_converting
 from ccplanner.engine.study import WhatIf
+from ccplanner.engine.true_terms import needs_converting
 from ccplanner.engine.whatif.assurance import assurance
 from ccplanner.engine.whatif.grid import base_entries, refine, start_grid, suited, variable_inputs
 from ccplanner.engine.whatif.outcomes import offered
 from ccplanner.engine.whatif.values import around, read_values
 from ccplanner.plots.chart import Area, Label
-from ccplanner.report.sections.what_if import grid_tables, sheet_blocks
+from ccplanner.report.sections.grid import grid_tables
+from ccplanner.report.sections.sheet import sheet_blocks
 from tests import oracle
 from tests.strategies import designs
 
@@ -65,10 +66,10 @@ def test_a_formula_grid_agrees_with_statsmodels():
 
 @settings(max_examples=settings().max_examples // 2, suppress_health_check=list(HealthCheck))
 @given(designs(), st.data())
-def test_the_instant_grid_equals_each_cells_own_answer(design, data):
-    outcome = data.draw(st.sampled_from(list(offered(design))))
+def test_the_instant_grid_equals_each_cells_own_answer(entries, data):
+    outcome = data.draw(st.sampled_from(list(offered(entries.spec))))
     try:
-        base = base_entries(checked_answer(design.changed(method=design.formulas[0])), outcome)
+        base = base_entries(checked_answer(entries.changed(method=entries.spec.formulas[0]).spec), outcome)
         rows, columns = data.draw(st.permutations(variable_inputs(base, outcome)))[:2]
         # Two values a side, since each cell may be a simulation.
         ends = [
@@ -78,9 +79,9 @@ def test_the_instant_grid_equals_each_cells_own_answer(design, data):
     except InputError:
         reject()
     # These have no instant grid.
-    assume(not (base.pool or {rows, columns} & set(NULLS) or needs_converting(grid.spread.values)))
+    assume(not (base.spec.question.pool or {rows, columns} & set(NULLS) or needs_converting(grid.spread.stated_spec)))
     # One study's strata are rounded, and the instant grid's are not.
-    slack = 0.1 if (design.design.name, outcome) == ("stratified", "power") else 0
+    slack = 0.1 if (entries.values["design"], outcome) == ("stratified", "power") else 0
     assume(not slack or base.values["cases"] > 100)
     np.testing.assert_allclose(grid.values, refine(grid).values, rtol=1e-9, atol=slack)
 
@@ -106,7 +107,7 @@ def woolf(pi, theta, c, d, sides):
 
 @pytest.mark.parametrize(("sides", "low", "high"), [(2, 1.5, 3), (2, 0.7, 4), (1, 0.7, 4)])
 def test_assurance_agrees_with_adaptive_integration(sides, low, high):
-    result = solve(BASE.changed(question="power", controls=500, sides=sides))
+    result = solve(BASE.changed(question="power", controls=500, sides=sides).spec)
     found = assurance(result, WhatIf(exposure_range="4% to 15%", odds_ratio_range=f"{low} {high}"))
     x, y = logit([0.04, 0.15]), np.log([low, high])
     total, _ = integrate.dblquad(lambda t, p: woolf(expit(p), np.exp(t), 200, 500, sides), *x, *y, epsabs=1e-6)
@@ -116,7 +117,7 @@ def test_assurance_agrees_with_adaptive_integration(sides, low, high):
 
 
 def test_true_assurance_agrees_with_simulated_studies():
-    found = assurance(solve(BASE), WhatIf(exposure_range="4% 15%", odds_ratio_range="1.5 3"))
+    found = assurance(solve(BASE.spec), WhatIf(exposure_range="4% 15%", odds_ratio_range="1.5 3"))
     chance = np.random.default_rng(4)
     logits, logs = chance.uniform(*logit([0.04, 0.15]), 400_000), chance.uniform(*np.log([1.5, 3]), 400_000)
     x, y = chance.binomial(301, expit(logits + logs)), chance.binomial(301, expit(logits))
@@ -125,7 +126,7 @@ def test_true_assurance_agrees_with_simulated_studies():
 
 
 def test_the_sheet_holds_the_plan_and_prints_and_shades_true_power():
-    plan = solve(Entries(exposure=0.3, odds_ratio=5, controls_per_case=2))
+    plan = solve(Entries(exposure=0.3, odds_ratio=5, controls_per_case=2).spec)
     cases = plan.answer.cases
     _, *rows, table = sheet_blocks(plan, WhatIf(sheet_cases="10", sheet_odds_ratios="3", sheet_controls_per_case="1"))
     assert [len(row.charts) for row in rows] == [2, 2, 2]
@@ -141,7 +142,7 @@ def test_the_sheet_holds_the_plan_and_prints_and_shades_true_power():
 
 
 def test_with_the_cases_in_hand_the_grid_shows_their_true_power():
-    held = solve(Entries(question="power", exposure=0.2, odds_ratio=2, cases=85, controls_per_case=2))
+    held = solve(Entries(question="power", exposure=0.2, odds_ratio=2, cases=85, controls_per_case=2).spec)
     (table,) = grid_tables(refine(start_grid(*suited(held, WhatIf(row_values="20%", column_values="2")))))
     assert table.title.startswith("Power with 85 cases")
     assert table.rows[0][1].value == pytest.approx(oracle.power("score", 85, 170, 1 / 3, 0.2))

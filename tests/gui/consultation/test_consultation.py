@@ -102,7 +102,7 @@ def test_typing_in_a_copied_scenario_replaces_the_value(user):
     user.qtbot.keyClicks(user.window.focusWidget(), "20")
     user.press("Ctrl+D")
     user.qtbot.keyClicks(user.window.focusWidget(), "30")
-    assert [scenario.entries.exposure for scenario in user.study.scenarios] == [0.2, 0.3]
+    assert [scenario.entries.values["exposure"] for scenario in user.study.scenarios] == [0.2, 0.3]
 
 
 def test_undo_takes_back_bad_input_alone(user):
@@ -110,7 +110,7 @@ def test_undo_takes_back_bad_input_alone(user):
     user.type("exposure", "x")
     user.window.consultation.undo.trigger()
     user.wait()
-    assert (user.plan.solution.spec.values["exposure"], user.plan.solution.spec.values["odds_ratio"]) == (
+    assert (user.solved.values["exposure"], user.solved.values["odds_ratio"]) == (
         0.08,
         3,
     )
@@ -189,7 +189,7 @@ def test_unsaved_work_is_offered_back_after_a_crash(start, tmp_path):
     assert user.window.isWindowModified()
     user.picks_file(tmp_path / "restored.ccplan")
     user.window.saving.save()
-    assert load_study(tmp_path / "restored.ccplan").scenarios[0].entries.exposure == 0.33
+    assert load_study(tmp_path / "restored.ccplan").scenarios[0].entries.values["exposure"] == 0.33
     assert not any((tmp_path / "home").rglob("*.draft"))
 
 

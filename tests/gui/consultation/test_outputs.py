@@ -81,6 +81,6 @@ def test_a_releases_rare_patterns_are_merged_before_a_report_and_undo_restores_t
     user.start_export().reject()
     user.return_to_window()
     assert "can move the plan a little" in asked[0]
-    assert user.study.scenarios[0].entries.design.pilot.controls == (30, 24, 6)
+    assert user.study.scenarios[0].spec.analysis.patterns.controls == (30, 24, 6)
     user.press("Ctrl+Z")
     assert user.study == load_study(path)

@@ -21,7 +21,7 @@ def test_the_start_of_a_refused_entry_is_not_saved(user, tmp_path):
 def test_the_start_of_a_refused_entry_is_not_kept_out_of_sight(user):
     user.type("power", "120")
     user.choose("question", "power")
-    assert user.plan.solution.spec.values["power"] == 0.8
+    assert user.values["power"] == user.plan.solution.spec.target == 0.8
 
 
 def test_the_start_of_a_refused_cell_is_not_kept(user):
@@ -107,7 +107,7 @@ def test_a_typo_does_not_keep_other_fields_out_of_the_study(user):
     user.type("odds_ratio", "2.x")
     user.type("exposure", "33")
     design = user.study.scenarios[0].entries
-    assert (design.theta, design.exposure, user.plan.solution) == (2.25, 0.33, None)
+    assert (design.spec.theta, design.values["exposure"], user.plan.solution) == (2.25, 0.33, None)
 
 
 def test_a_typo_alone_is_a_change_that_closing_asks_about(user):

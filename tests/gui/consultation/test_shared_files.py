@@ -15,7 +15,7 @@ STUDY = 'format = 3\n[[scenario]]\nname = "A"\nexposure = {}\nodds_ratio = 2\n'
 
 
 def exposure(path):
-    return load_study(path).scenarios[0].entries.exposure
+    return load_study(path).scenarios[0].entries.values["exposure"]
 
 
 @pytest.fixture

@@ -42,7 +42,7 @@ def test_planning_from_the_cautious_limit_passes_on_ranges_and_source(user):
     user.choose(earlier.effect, "limit")
     user.click(earlier.plan_button)
     assert (user.plan.isVisible(), user.plan.solution.spec.question.name) == (True, "size")
-    assert (user.plan.solution.spec.values["exposure"], user.plan.solution.spec.values["odds_ratio"]) == (
+    assert (user.solved.values["exposure"], user.solved.values["odds_ratio"]) == (
         0.35,
         1.48,
     )
@@ -64,7 +64,7 @@ def test_a_dropped_file_of_strata_fills_a_stratified_design(user):
     assert earlier.answer.headline.text() == "Adjusted odds ratio 0.587 (95% interval 0.447 to 0.772)"
     user.choose(earlier.design, "stratified")
     user.click(earlier.plan_button)
-    assert user.plan.solution.spec.values["case_shares"] == (2, 25, 50, 44, 39, 47, 53)
+    assert user.solved.values["case_shares"] == (2, 25, 50, 44, 39, 47, 53)
 
 
 def test_a_pasted_block_is_read_by_its_labels(user):

@@ -3,10 +3,11 @@
 import pytest
 from PySide6.QtWidgets import QApplication
 
-from ccplanner.engine.designs import base
 from ccplanner.engine.inference.simulation import simulated_power
+from ccplanner.engine.inputs.catalogue import INPUTS
 from ccplanner.engine.inputs.entries import Entries
-from ccplanner.engine.solving.questions import QUESTIONS
+from ccplanner.engine.parts.effects import OddsRatio
+from ccplanner.engine.power import model
 
 COLUMNS = ("confounder_names", "confounders", "confounder_exposure", "confounder_disease")
 
@@ -18,10 +19,10 @@ def table(user, monkeypatch):
     def briefly(statistics, test, effort):
         return simulated_power(statistics, test, effort._replace(replicates=4000))
 
-    monkeypatch.setattr(base, "simulated_power", briefly)
+    monkeypatch.setattr(model, "simulated_power", briefly)
     user.unfold("Confounders")
     yield user.plan.form.lists["confounders"]
-    base.remembered_power.cache_clear()
+    model.remembered_power.cache_clear()
 
 
 def rows(user):
@@ -113,7 +114,7 @@ def test_exposure_among_cases_gives_way_to_its_odds_ratio(user, table):
     user.type("exposure", "20")
     user.type("exposure_cases", "50")
     user.click(table.buttons["Weak"])
-    assert user.plan.solution.spec.values["odds_ratio"] == 4
+    assert user.plan.solution.spec.question.effect == OddsRatio(4)
 
 
 def test_a_long_simulation_shows_a_provisional_answer_and_can_be_stopped(user):
@@ -135,9 +136,9 @@ def test_every_question_and_the_comparison_take_confounders(user, table):
     user.choose("method", "gail")
     user.click(user.plan.form.confounders_cost)
     assert user.plan.page is user.plan.pages["Confounders"]
-    for question in QUESTIONS:
+    for question in INPUTS["question"].choices:
         user.choose("question", question)
-        assert user.plan.solution.spec.values["confounders"] == (0.3,)
+        assert [one.prevalence for one in user.plan.solution.spec.analysis.confounders] == [0.3]
         said = user.text("Confounders")
         assert all(words in said for words in ("the crude one", "Confounder 1", "frequency-matched"))
         assert "Add confounders" not in said

@@ -87,7 +87,7 @@ def test_strata_are_pasted_from_a_spreadsheet(user):
 def test_equal_groups_in_one_click(user):
     user.choose("design", "trend")
     user.click(user.plan.form.lists["level_shares"].buttons["4"])
-    assert user.plan.solution.spec.values["level_shares"] == (0.25,) * 4
+    assert user.solved.values["level_shares"] == (0.25,) * 4
 
 
 @pytest.mark.parametrize("design", list(DESIGNS)[1:])
@@ -127,9 +127,9 @@ def test_the_effect_stays_the_same_as_a_risk_ratio_and_back(user):
     user.type("odds_ratio", "0.78")
     cases = user.plan.solution.answer.cases
     user.choose("odds_ratio", "risk_ratio", "given_as")
-    assert (user.plan.solution.spec.effect_input, user.plan.solution.answer.cases) == ("risk_ratio", cases)
+    assert (user.plan.solution.spec.question.effect.input, user.plan.solution.answer.cases) == ("risk_ratio", cases)
     user.choose("risk_ratio", "odds_ratio", "given_as")
-    assert user.plan.solution.spec.values["odds_ratio"] == pytest.approx(0.78, abs=2e-6)
+    assert user.solved.values["odds_ratio"] == pytest.approx(0.78, abs=2e-6)
 
 
 def test_a_question_or_design_that_takes_only_the_plain_form_gets_its_equal(user):
@@ -142,6 +142,6 @@ def test_a_question_or_design_that_takes_only_the_plain_form_gets_its_equal(user
     user.choose("exposure", "exposure_of_cases", "given_as")
     user.choose("design", "matched")
     assert (
-        user.plan.solution.spec.values["odds_ratio"],
-        user.plan.solution.spec.values["controls_per_case"],
+        user.solved.values["odds_ratio"],
+        user.solved.values["controls_per_case"],
     ) == (4, 3)

@@ -147,7 +147,7 @@ def test_scores_that_change_the_odds_ratio_s_meaning_say_so_and_are_kept(user):
     assert not consultation.scenario.is_outdated(consultation.scenario.sources[0])
     user.type(cells[1], "5")
     user.type(cells[2], "20")
-    assert user.plan.solution.spec.values["scores"] == (0, 5, 20)
+    assert user.solved.values["scores"] == (0, 5, 20)
     assert user.plan.form.fields["odds_ratio"].remark.text().replace(",", "").startswith("33")  # 1.5²⁰ is 3,325
     assert consultation.scenario.is_outdated(consultation.scenario.sources[0])
     user.choose("design", "unmatched")
@@ -162,7 +162,7 @@ def test_a_question_that_the_design_does_not_answer_cannot_be_chosen(user):
     barred = next(design for design in DESIGNS if why_not_asked(design, "precision"))
     user.choose("question", "precision")
     user.choose("design", barred)
-    assert user.plan.solution.spec.values["question"] == "size"
+    assert user.solved.values["question"] == "size"
     assert not item.isEnabled()
     for said in (item.toolTip(), field.remark.text(), field.editor.accessibleDescription()):
         assert why_not_asked(barred, "precision") in said

@@ -92,7 +92,7 @@ def test_swapping_forms_leaves_the_study_the_same(user, inputs, tour):
     sizes = user.plan.solution.answer.study[:2]
     for old, new in pairwise(tour):
         user.choose(old, new, "given_as")
-        assert user.plan.solution.spec.given(new) is not None
+        assert user.solved.given(new) is not None
         assert user.plan.solution.answer.study[:2] == sizes
     assert user.values[tour[0]] == pytest.approx(inputs[tour[0]], rel=0.01)
 
@@ -107,7 +107,7 @@ def test_a_difference_is_planned_for_the_t_test_and_a_fold_change_hides_the_sd(u
     user.choose("design", "matched-continuous")
     user.choose("question", "detectable")
     user.type("cv", "40")
-    assert (user.values["test"], user.plan.solution.spec.given("cv")) == ("t", 0.4)
+    assert (user.values["test"], user.solved.given("cv")) == ("t", 0.4)
     assert user.plan.solution.spec.scale.input == "fold_change"
 
 
@@ -121,20 +121,20 @@ def test_discordant_pairs_hide_the_correlation_and_give_way_where_they_cannot_be
     user.choose("design", "unmatched")
     assert "In place of “Discordant pairs”" in remark(user, "exposure")
     user.choose("design", "matched")
-    assert user.plan.solution.spec.given("discordant") == 0.5
+    assert user.solved.given("discordant") == 0.5
     assert "exposure_cases" not in forms(user, "odds_ratio")
 
 
 def test_exposure_among_cases_cannot_be_both_the_exposure_and_the_effect(user):
     load(user, exposure=0.2, exposure_cases=0.5)
     user.choose("exposure", "exposure_of_cases", "given_as")
-    assert (user.plan.solution.spec.given("odds_ratio"), user.values["exposure_of_cases"]) == (4, 0.5)
+    assert (user.solved.given("odds_ratio"), user.values["exposure_of_cases"]) == (4, 0.5)
 
 
 def test_a_pool_is_only_ever_asked_for(user):
     load(user, question="power", exposure=0.2, odds_ratio=2, cases=100, controls=300)
     user.choose("question", "size")
-    assert (user.plan.solution.spec.pool, user.values["controls_per_case"]) == (None, 3)
+    assert (user.plan.solution.spec.question.pool, user.values["controls_per_case"]) == (None, 3)
     assert "fixed pool" in remark(user, "controls_per_case")
     for question in ("controls", "power"):
         user.choose("question", question)
@@ -145,7 +145,7 @@ def test_a_pool_is_only_ever_asked_for(user):
     user.type("controls", "150")
     for question in ("power", "size"):
         user.choose("question", question)
-    assert user.plan.solution.spec.pool == 150
+    assert user.plan.solution.spec.question.pool == 150
 
 
 def test_a_pool_that_is_too_small_has_no_counts_to_expect(user):
@@ -247,7 +247,7 @@ def test_each_starting_point_opens_solved_and_unmodified(user):
         action.trigger()
         user.wait()
         assert user.plan.solution.has_sizes, action.text()
-        assert user.plan.form.entries().inputs().items() >= user.plan.solution.spec.inputs().items()
+        assert user.plan.form.entries().inputs().items() >= user.solved.inputs().items()
         assert not user.window.saving.modified
     user.press("Ctrl+N")
     assert user.study == NEW_STUDY

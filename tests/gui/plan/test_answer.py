@@ -59,13 +59,13 @@ def test_a_provisional_answer_is_marked_and_never_copied(user, monkeypatch):
         return pairs_power(*study)
 
     user.choose("design", "matched")
-    monkeypatch.setattr("ccplanner.engine.designs.matched.pairs_power", slowly)
+    monkeypatch.setattr("ccplanner.engine.power.matched_sets.pairs_power", slowly)
     QApplication.clipboard().setText("untouched")
     user.type("odds_ratio", "3", wait=False)
     assert user.plan.answer.advice.text().startswith("Provisional")
     assert "pairs" in user.headline
     user.window.copy_action.trigger()
-    monkeypatch.setattr("ccplanner.engine.designs.matched.pairs_power", pairs_power)
+    monkeypatch.setattr("ccplanner.engine.power.matched_sets.pairs_power", pairs_power)
     user.wait()
     assert QApplication.clipboard().text() == "untouched"
     assert "rovisional" not in user.text()
@@ -96,6 +96,6 @@ def test_a_formula_that_agrees_is_not_repeated_or_offered(user):
     card = user.plan.answer
     user.choose("design", "trend")
     solution = user.plan.solution
-    assert solution.formula.cases == solution.answer.cases
+    assert solution.formula.answer.cases == solution.answer.cases
     assert card.formula.text().endswith("the same answer.")
     assert not card.use_formula.isVisible()

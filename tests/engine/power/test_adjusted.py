@@ -3,6 +3,7 @@
 import itertools
 import math
 import warnings
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -11,26 +12,27 @@ from scipy import optimize, stats
 from scipy.special import expit
 
 import ccplanner
+from benchmarks.caches import forget_answers
 from benchmarks.subjects import Population, inputs
 from ccplanner.engine import progress
-from ccplanner.engine.designs.adjusted import Adjusted
-from ccplanner.engine.power.model import remembered_power
 from ccplanner.engine.inference import logistic
 from ccplanner.engine.inference.sampling import multinomial_counts
 from ccplanner.engine.inference.significance import SignificanceTest
 from ccplanner.engine.inputs.entries import Entries
+from ccplanner.engine.power.model import remembered_power
+from ccplanner.engine.power.regression import RegressionModel
 
 N = "normal"
-TESTS = tuple(Adjusted.tests)
+TESTS = tuple(RegressionModel.tests)
 ERRORS = {"sensitivity": 0.8, "specificity": 0.9}
 
 
-def design_of(exposure, confounders, **more):
-    return Entries(exposure=exposure, odds_ratio=2, **inputs(confounders), **more).design
+def model_of(exposure, confounders, **more):
+    return Entries(exposure=exposure, odds_ratio=2, **inputs(confounders), **more).spec.model
 
 
-def power(design, test, cases, controls, odds_ratio):
-    return float(design.true_power(SignificanceTest(test, 0.05, 2), cases, controls, odds_ratio))
+def power(model, test, cases, controls, odds_ratio):
+    return float(replace(model, test=test).true_power(SignificanceTest(test, 0.05, 2), cases, controls, odds_ratio))
 
 
 def by_statsmodels(people, ill):
@@ -118,19 +120,19 @@ def test_idle_confounders_give_the_unadjusted_exact_power(test):
     exact = ccplanner.power(
         exposure=0.3, odds_ratio=1.2, cases=1500, controls=2500, method="exact", test=test, **ERRORS
     )
-    design = design_of(0.3, [(0.4, 1, 1), (N, 1, 1)], **ERRORS)
-    assert power(design, test, 1500, 2500, 1.2) == pytest.approx(exact.power, abs=3.5 * 0.002)
+    model = model_of(0.3, [(0.4, 1, 1), (N, 1, 1)], **ERRORS)
+    assert power(model, test, 1500, 2500, 1.2) == pytest.approx(exact.power, abs=3.5 * 0.002)
 
 
 @pytest.mark.parametrize("test", TESTS)
 def test_alpha_holds_under_strong_confounding(test):
-    assert power(design_of(0.3, [(0.4, 4, 4), (N, 2, 2)]), test, 400, 600, 1) == pytest.approx(0.05, abs=0.004)
+    assert power(model_of(0.3, [(0.4, 4, 4), (N, 2, 2)]), test, 400, 600, 1) == pytest.approx(0.05, abs=0.004)
 
 
 def test_power_is_that_of_people_with_truly_normal_confounders():
     confounders = [(N, 2, 1.5), (N, 1.5, 2), (N, 0.7, 1.5)]
     slow = Population(0.3, 8, confounders, **ERRORS).wald_power(np.random.default_rng(6), 60, 60, 12_000)
-    assert power(design_of(0.3, confounders, **ERRORS), "wald", 60, 60, 8) == pytest.approx(slow, abs=0.01)
+    assert power(model_of(0.3, confounders, **ERRORS), "wald", 60, 60, 8) == pytest.approx(slow, abs=0.01)
 
 
 def plain_shares(exposure, odds_ratio, confounders, sensitivity=1, specificity=1):
@@ -175,22 +177,22 @@ def plain_gail(model, cases, controls):
     ],
 )
 def test_formula_crude_ratio_and_frequency_matching_agree_with_plain_sums(exposure, odds_ratio, confounders, errors):
-    design = design_of(exposure, confounders, **errors)
+    regression = model_of(exposure, confounders, **errors)
     model, cases, controls = plain_shares(exposure, odds_ratio, confounders, **errors)
     tau, pi = cases @ model[:, -1], controls @ model[:, -1]
-    assert design.crude_odds_ratio(odds_ratio) == pytest.approx(tau * (1 - pi) / (pi * (1 - tau)), rel=5e-4)
+    assert regression.crude_odds_ratio(odds_ratio) == pytest.approx(tau * (1 - pi) / (pi * (1 - tau)), rel=5e-4)
 
     def assert_formula(formula, controls):
         figures = [float(part) for part in (formula.effect, formula.null, formula.alternative)]
         assert figures == pytest.approx(plain_gail(model, cases, 2 * controls), rel=5e-4)
 
-    assert_formula(design.formula("gail", 2, odds_ratio), controls)
-    for column, confounder in enumerate(design.adjusted_for, 1):
+    assert_formula(regression.formula("gail", 2, odds_ratio), controls)
+    for column, confounder in enumerate(regression.analysis.confounders, 1):
         if confounder.prevalence:
             matched = controls.copy()
             for stratum in (model[:, column] == 0, model[:, column] == 1):
                 matched[stratum] *= cases[stratum].sum() / controls[stratum].sum()
-            assert_formula(design.frequency_matched(confounder, 2, odds_ratio), matched)
+            assert_formula(regression.frequency_matched(column - 1, 2, odds_ratio), matched)
 
 
 def test_the_reported_se_is_that_of_the_studies_drawn(monkeypatch):
@@ -201,19 +203,21 @@ def test_the_reported_se_is_that_of_the_studies_drawn(monkeypatch):
         return statistic(test, model, cases, *others)
 
     monkeypatch.setattr(logistic, "statistic", counted)
-    remembered_power.cache_clear()
+    forget_answers()
     confounders = [(0.4, 1.2, 1.2)] * 5 + [(N, 1.2, 1.2)]
     found = ccplanner.power(exposure=0.3, odds_ratio=1.3, cases=600, **inputs(confounders))
+    simulated, plan = found.simulated_power, found.plan
     each = sum(drawn) / remembered_power.cache_info().misses
     assert each < 64_000
-    assert found.simulated_se == pytest.approx(math.sqrt(found.simulated_power * (1 - found.simulated_power) / each))
+    assert found.simulated_se == pytest.approx(math.sqrt(simulated * (1 - simulated) / each))
+    assert plan.power_se == pytest.approx(math.sqrt(plan.power * (1 - plan.power) / each))
 
 
 @pytest.mark.parametrize(
     "work",
     [
-        lambda design: power(design, "lr", 300, 300, 2),
-        lambda design: design.formula("gail", np.geomspace(0.1, 10, 1000), 2),
+        lambda model: power(model, "lr", 300, 300, 2),
+        lambda model: model.formula("gail", np.geomspace(0.1, 10, 1000), 2),
     ],
     ids=["simulation", "formula"],
 )
@@ -225,4 +229,4 @@ def test_long_work_can_be_stopped_midway(work):
             raise progress.Cancelled
 
     with pytest.raises(progress.Cancelled), progress.watching(watcher):
-        work(design_of(0.3, [(0.3, 2, 2)] * 4 + [(N, 2, 1.5), (N, 1.5, 2)]))
+        work(model_of(0.3, [(0.3, 2, 2)] * 4 + [(N, 2, 1.5), (N, 1.5, 2)]))

@@ -13,12 +13,12 @@ from scipy.optimize import brentq
 from statsmodels.discrete.conditional_models import ConditionalLogit
 
 import ccplanner
-from ccplanner.engine.power.measured import logistic_score
+from ccplanner.engine.inputs.entries import Entries
 from ccplanner.engine.power.interaction import interaction_wald
 from ccplanner.engine.power.levels import cochran_armitage
 from ccplanner.engine.power.matched_sets import conditional_score, score_contributions
+from ccplanner.engine.power.measured import logistic_score
 from ccplanner.engine.power.strata import apportion, cochran_mantel_haenszel
-from ccplanner.engine.inputs.entries import Entries
 
 EACH = {
     "matched": {"exposure": 0.3, "correlation": 0.3, "controls_per_case": 3},
@@ -43,7 +43,7 @@ def test_one_stratum_and_a_two_level_trend_each_equal_fleiss(pi, theta, m):
         found = ccplanner.size(design=design, exposure=exposure, **shared)
         assert (found.cases_unrounded, found.power) == pytest.approx((fleiss.cases_unrounded, fleiss.power))
         tau = fleiss.exposure_cases
-        assert found._planned.design.se_ratio(m, theta) ** 2 == pytest.approx(1 + tau * (1 - tau) / (m * pi * (1 - pi)))
+        assert found._planned.model.se_ratio(m, theta) ** 2 == pytest.approx(1 + tau * (1 - tau) / (m * pi * (1 - pi)))
     # With two levels the trend test is the χ² test.
     assert found.simulated_power == pytest.approx(fleiss.exact_power, abs=0.007)
 
@@ -111,19 +111,19 @@ def test_matched_sizes_follow_duponts_formula(pi, theta, phi, m):
     null, true = j / (m + 1), j * theta / (j * theta + m - j + 1)
     spreads = np.sqrt([t @ (w * (1 - w)) for w in (null, true)])
     wanted = (stats.norm.ppf([0.975, 0.8]) @ spreads / (t @ (true - null))) ** 2
-    design = Entries(design="matched", exposure=pi, odds_ratio=theta, correlation=phi, controls_per_case=m)
-    assert design.design.formula("dupont", m, theta).cases(0.8, design.test) == pytest.approx(wanted)
+    spec = Entries(design="matched", exposure=pi, odds_ratio=theta, correlation=phi, controls_per_case=m).spec
+    assert spec.model.formula("dupont", m, theta).cases(0.8, spec.test) == pytest.approx(wanted)
 
 
 def test_misclassified_sets_equal_an_enumeration_of_people():
-    design = Entries(design="matched", exposure=0.2, odds_ratio=3, correlation=0.2, sensitivity=0.8, specificity=0.9)
+    entries = Entries(design="matched", exposure=0.2, odds_ratio=3, correlation=0.2, sensitivity=0.8, specificity=0.9)
     t, wanted = dupont(0.2, 3, 0.2, 3), np.zeros((2, 5))
     for true, seen in itertools.product(itertools.product((0, 1), repeat=4), repeat=2):
         j = sum(true)
         chance = t[j] * 3 ** true[0] / (3 * j * math.comb(4, j) / 4 + (4 - j) * math.comb(4, j) / 4)
         found = [(0.1, 0.8)[person] for person in true]
         wanted[seen[0], sum(seen)] += chance * math.prod(p if s else 1 - p for p, s in zip(found, seen, strict=True))
-    np.testing.assert_allclose(design.design.sets(3, 3, alike=False), wanted[::-1, 1:4])
+    np.testing.assert_allclose(entries.spec.model.sets(3, 3, alike=False), wanted[::-1, 1:4])
 
 
 def test_the_matched_check_agrees_with_people_matched_on_a_risk_of_exposure():
@@ -221,8 +221,8 @@ def test_strata_are_rounded_up_one_by_one():
 
 @given(st.floats(1e-4, 0.99), st.floats(1e-4, 0.99), st.floats(0.01, 100))
 def test_associated_factors_keep_their_margins_and_odds_ratio(p, q, link):
-    design = Entries(design="interaction", factor_exposures=(p, q), association=link, odds_ratio=2)
-    neither, first, second, both = design.design.shares(2)[1]
+    entries = Entries(design="interaction", factor_exposures=(p, q), association=link, odds_ratio=2)
+    neither, first, second, both = entries.spec.model.shares(2)[1]
     assert (first + both, second + both, neither * both / (first * second)) == pytest.approx((p, q, link))
 
 
