@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 from typing import Any, TypeVar
 
 from ccplanner.engine.inputs.catalogue import INPUTS
+from ccplanner.engine.inputs.designs import EXPOSURE_TYPE, MATCHING
 from ccplanner.engine.inputs.entries import Entries
 from ccplanner.result import Result
 
@@ -13,6 +14,7 @@ from ccplanner.result import Result
 Number = float | str | None
 Numbers = Number | Sequence[float | str]
 Names = Sequence[str] | None
+_KEYWORDS = {MATCHING.name: MATCHING, EXPOSURE_TYPE.name: EXPOSURE_TYPE} | INPUTS
 _Function = TypeVar("_Function", bound=Callable[..., Result])
 
 
@@ -20,7 +22,7 @@ def _documented(function: _Function) -> _Function:
     """Adds each keyword's help after the summary, in the words that the window and the command line use."""
     summary, _, rest = inspect.cleandoc(function.__doc__ or "").partition("\n\n")
     lines = [summary, "", "Args:"]
-    for described in (INPUTS[name] for name in inspect.signature(function).parameters if name in INPUTS):
+    for described in (_KEYWORDS[name] for name in inspect.signature(function).parameters if name in _KEYWORDS):
         text = f"{described.name}: {described.reference}"
         lines.append(textwrap.fill(text, 100, initial_indent=" " * 4, subsequent_indent=" " * 8))
     raises = "Raises:\n    InputError: For a bad input, or one that is not used."
@@ -37,6 +39,8 @@ def _answer(question: str, keywords: dict[str, Any]) -> Result:
 @_documented
 def size(
     *,
+    matching: str | None = None,
+    exposure_type: str | None = None,
     design: str | None = None,
     exposure: Numbers = None,
     exposure_of_cases: Number = None,
@@ -65,12 +69,19 @@ def size(
     confounders: Numbers = None,
     confounder_exposure: Numbers = None,
     confounder_disease: Numbers = None,
+    match_on: Names = None,
+    modifier: str | None = None,
+    bands: Number = None,
+    main_odds_ratio: Number = None,
     confounder_r2: Number = None,
     comparisons: Number = None,
     sensitivity: Number = None,
     specificity: Number = None,
+    reliability: Number = None,
     exposure_as: str | None = None,
     odds_ratio_as: str | None = None,
+    case_loss: Number = None,
+    control_loss: Number = None,
     case_response: Number = None,
     case_refusal: Number = None,
     control_response: Number = None,
@@ -131,6 +142,8 @@ def size(
 @_documented
 def power(
     *,
+    matching: str | None = None,
+    exposure_type: str | None = None,
     design: str | None = None,
     exposure: Numbers = None,
     exposure_of_cases: Number = None,
@@ -159,12 +172,19 @@ def power(
     confounders: Numbers = None,
     confounder_exposure: Numbers = None,
     confounder_disease: Numbers = None,
+    match_on: Names = None,
+    modifier: str | None = None,
+    bands: Number = None,
+    main_odds_ratio: Number = None,
     confounder_r2: Number = None,
     comparisons: Number = None,
     sensitivity: Number = None,
     specificity: Number = None,
+    reliability: Number = None,
     exposure_as: str | None = None,
     odds_ratio_as: str | None = None,
+    case_loss: Number = None,
+    control_loss: Number = None,
     case_response: Number = None,
     case_refusal: Number = None,
     control_response: Number = None,
@@ -222,6 +242,8 @@ def power(
 @_documented
 def detectable(
     *,
+    matching: str | None = None,
+    exposure_type: str | None = None,
     design: str | None = None,
     exposure: Numbers = None,
     exposure_of_cases: Number = None,
@@ -242,11 +264,18 @@ def detectable(
     confounders: Numbers = None,
     confounder_exposure: Numbers = None,
     confounder_disease: Numbers = None,
+    match_on: Names = None,
+    modifier: str | None = None,
+    bands: Number = None,
+    main_odds_ratio: Number = None,
     confounder_r2: Number = None,
     comparisons: Number = None,
     sensitivity: Number = None,
     specificity: Number = None,
+    reliability: Number = None,
     exposure_as: str | None = None,
+    case_loss: Number = None,
+    control_loss: Number = None,
     case_response: Number = None,
     case_refusal: Number = None,
     control_response: Number = None,
@@ -304,6 +333,8 @@ def detectable(
 @_documented
 def controls(
     *,
+    matching: str | None = None,
+    exposure_type: str | None = None,
     design: str | None = None,
     exposure: Numbers = None,
     exposure_of_cases: Number = None,
@@ -330,12 +361,19 @@ def controls(
     confounders: Numbers = None,
     confounder_exposure: Numbers = None,
     confounder_disease: Numbers = None,
+    match_on: Names = None,
+    modifier: str | None = None,
+    bands: Number = None,
+    main_odds_ratio: Number = None,
     confounder_r2: Number = None,
     comparisons: Number = None,
     sensitivity: Number = None,
     specificity: Number = None,
+    reliability: Number = None,
     exposure_as: str | None = None,
     odds_ratio_as: str | None = None,
+    case_loss: Number = None,
+    control_loss: Number = None,
     case_response: Number = None,
     case_refusal: Number = None,
     control_response: Number = None,
@@ -392,6 +430,8 @@ def controls(
 @_documented
 def precision(
     *,
+    matching: str | None = None,
+    exposure_type: str | None = None,
     design: str | None = None,
     exposure: Number = None,
     exposure_of_cases: Number = None,
@@ -415,12 +455,19 @@ def precision(
     confounders: Numbers = None,
     confounder_exposure: Numbers = None,
     confounder_disease: Numbers = None,
+    match_on: Names = None,
+    modifier: str | None = None,
+    bands: Number = None,
+    main_odds_ratio: Number = None,
     confounder_r2: Number = None,
     comparisons: Number = None,
     sensitivity: Number = None,
     specificity: Number = None,
+    reliability: Number = None,
     exposure_as: str | None = None,
     odds_ratio_as: str | None = None,
+    case_loss: Number = None,
+    control_loss: Number = None,
     case_response: Number = None,
     case_refusal: Number = None,
     control_response: Number = None,

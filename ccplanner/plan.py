@@ -56,7 +56,7 @@ def plan_of(solution: Solution, inputs: dict[str, Any]) -> Plan:
         controls=controls,
         total=answer.cases + answer.controls if solution.has_sizes else None,
         power=solution.promised_power,
-        power_se=monte_carlo_se(solution.power, solution.model.replicates) if simulated else None,
+        power_se=monte_carlo_se(solution.power, solution.replicates) if simulated else None,
         odds_ratio_above=detected.above if detected else None,
         odds_ratio_below=detected.below if detected else None,
         lower=interval.lower if interval else None,

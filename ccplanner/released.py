@@ -12,6 +12,7 @@ from ccplanner.engine.feasibility.costs import with_any_sizes_bought
 from ccplanner.engine.inference.simulation import monte_carlo_se
 from ccplanner.engine.inputs.catalogue import INPUTS
 from ccplanner.engine.inputs.entries import Entries
+from ccplanner.engine.parts.testing import TruePowerOnly
 from ccplanner.engine.power.one_table import OneTableModel
 from ccplanner.engine.questions.answer import GroupFound, OutOfReach
 from ccplanner.engine.questions.controls import Controls, ControlsAnswer, TooFewCases
@@ -21,6 +22,8 @@ from ccplanner.engine.questions.size import PoolTooSmall, SizeAnswer
 from ccplanner.engine.solve import completed
 from ccplanner.engine.solving.checking import checked_answer, provisional_answer
 from ccplanner.engine.solving.solution import Accrual, Purchase, Solution
+from ccplanner.engine.spec import Spec
+from ccplanner.engine.true_terms import planned_by
 from ccplanner.report.wording.findings import Advisory, advisories
 
 # This class has each input as an attribute. Its module is named so that a result can be pickled.
@@ -118,7 +121,7 @@ class Released:
 
     def __post_init__(self) -> None:
         # A study past the limits is refused by the call that asks for it, and not when an attribute is read.
-        spec = self._released_entries.spec
+        spec = self._spec
         (provisional_answer if spec.by_formula else checked_answer)(spec)
 
     @property
@@ -131,10 +134,20 @@ class Released:
         return as_released(self._entries)
 
     @cached_property
+    def _spec(self) -> Spec:
+        """These keys allow for an R² by the rule of thumb, whatever the method."""
+        spec = self._released_entries.spec
+        return (
+            planned_by(spec, TruePowerOnly(by_rule=True))
+            if isinstance(spec.planning, TruePowerOnly) and spec.analysis.adjusts
+            else spec
+        )
+
+    @cached_property
     def _figures(self) -> dict[str, Any]:
         entries = self._released_entries
         # These keys' purchases are free to change the number of cases, even where it was given.
-        solution = completed(checked_answer(entries.spec), with_any_sizes_bought)
+        solution = completed(checked_answer(self._spec), with_any_sizes_bought)
         responses = {name: entries.value(name) for name in ("case_response", "control_response")}
         figures = _expected(solution) | _sizes(solution) | _of_answer(solution) | _check(solution) | _woolf(solution)
         return figures | {"design": Design(**entries.values | responses)}
@@ -205,7 +218,7 @@ def _check(solution: Solution) -> dict[str, Any]:
     if check := solution.check:
         figures = {"power": check.power, "alpha": check.alpha}
         if solution.check_basis == "simulated":
-            figures["se"] = monte_carlo_se(check.power, solution.model.replicates)
+            figures["se"] = monte_carlo_se(check.power, solution.replicates)
     if isinstance(answer, DetectableAnswer):
         figures["power_above"] = solution.true_power_at(answer.above)
         figures["power_below"] = solution.true_power_at(answer.below)

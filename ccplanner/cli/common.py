@@ -11,11 +11,14 @@ from typing import Any
 
 from ccplanner.engine import progress
 from ccplanner.engine.inputs.catalogue import DESIGNS_OWN, INPUTS
+from ccplanner.engine.inputs.designs import EXPOSURE_TYPE, MATCHING
 from ccplanner.engine.inputs.real_world import GROUPS
 from ccplanner.report.document import Table
 from ccplanner.report.wording.command import unspelled
 from ccplanner.report.wording.findings import Advisory
 from ccplanner.report.writers.export import REPORT_FORMATS
+
+_FLAGS = {MATCHING.name: MATCHING, EXPOSURE_TYPE.name: EXPOSURE_TYPE} | INPUTS
 
 
 class Refused(Exception):
@@ -33,10 +36,10 @@ def ending_in(endings: Collection[str]) -> Callable[[str], Path]:
 
 def add_design_flags(command: argparse.ArgumentParser, unasked: Collection[str] = ()) -> None:
     titles = {name: title.lower() for title, names in GROUPS.items() for name in names}
-    titles |= {described.name: "for one design" for described in DESIGNS_OWN}
+    titles |= {described.name: "for one kind of matching or exposure" for described in DESIGNS_OWN}
     groups = {title: command.add_argument_group(title) for title in dict.fromkeys(titles.values())}
     lists = {described.shares_flag or name for name, described in INPUTS.items() if described.lengths}
-    for name, described in INPUTS.items():
+    for name, described in _FLAGS.items():
         if name == "question" or described.shares_flag:
             continue
         text = described.reference
@@ -60,10 +63,13 @@ def add_full_flag(command: argparse.ArgumentParser) -> None:
 
 
 def design_flags(options: argparse.Namespace) -> dict[str, Any]:
-    given = {name: words for name in INPUTS if (words := getattr(options, name, None)) is not None}
+    given = {name: words for name in _FLAGS if (words := getattr(options, name, None)) is not None}
     # Names may hold spaces. Other lists are read as text, in which `20 10 30%` has one sign for all.
     plain = {name: [unspelled(word).strip() for word in words] for name, words in given.items()}
-    return {name: words if INPUTS[name].kind == "name" else " ".join(words) for name, words in plain.items()}
+    return {
+        name: words if _FLAGS[name].kind == "name" and _FLAGS[name].lengths else " ".join(words)
+        for name, words in plain.items()
+    }
 
 
 def with_dashed_values(words: list[str]) -> list[str]:

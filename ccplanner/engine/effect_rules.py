@@ -23,7 +23,7 @@ class EffectRules:
 
     @property
     def _theta(self) -> float:
-        return self.effect.odds_ratio(self.model.exposure, self.model.matching)
+        return self.effect.odds_ratio(self.model.parts)
 
     def in_range(self) -> Iterator[Condition]:
         furthest = self.model.exposure.largest_log_odds_ratio

@@ -24,6 +24,10 @@ class TooLarge(Exception):
     """The work is past a stated limit, which the message names."""
 
 
+class FormulaSuffices(TooLarge):
+    """The study is too large to simulate, and large enough for the formula to be within a point of true power."""
+
+
 @contextmanager
 def blamed_on(field: str) -> Iterator[None]:
     """Any bad value met inside is this field's fault."""

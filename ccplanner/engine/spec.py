@@ -13,19 +13,20 @@ from ccplanner.engine.effect_rules import EffectRules
 from ccplanner.engine.errors import Condition, InputError
 from ccplanner.engine.inference.scales import Scale
 from ccplanner.engine.inference.significance import SignificanceTest
-from ccplanner.engine.limits import MOST_CASES, MOST_CONTROLS_PER_CASE
-from ccplanner.engine.parts.allocation import Allocation, PerCase, PerStratum, Positivity
-from ccplanner.engine.parts.analyses import Analysis, Crude, ExplainedVariance, Interaction
+from ccplanner.engine.limits import MOST_CASES, MOST_CONTROLS_PER_CASE, MOST_PATTERNED
+from ccplanner.engine.parts.allocation import Allocation, Losses, PerCase, PerStratum, Positivity
+from ccplanner.engine.parts.analyses import Analysis, Crude, ExplainedVariance, Interaction, NamedConfounders
 from ccplanner.engine.parts.effects import Effect, Effectiveness, OddsRatio, ScaledEffect, in_form
-from ccplanner.engine.parts.exposures import CONTROLS_EXPOSED, Binary, Exposure, Share
-from ccplanner.engine.parts.matching import IndividualMatching, Matching
+from ccplanner.engine.parts.exposures import CONTROLS_EXPOSED, Binary, Exposure, Measured, Share
+from ccplanner.engine.parts.matching import Matching, NoMatching
 from ccplanner.engine.parts.measurement import Misclassification, Quantity, Terms
 from ccplanner.engine.parts.resources import Catchment, Prices, Refuse, Response
 from ccplanner.engine.parts.testing import Automatic, NamedFormula, PlannedTest, Planning, TruePowerOnly
 from ccplanner.engine.power.methods import ByFormula, Method
 from ccplanner.engine.power.model import AdjustingModel
+from ccplanner.engine.power.people import PeopleModel
 from ccplanner.engine.power.regression import confounder_for_r2
-from ccplanner.engine.power.routes import ROUTES, AnyModel
+from ccplanner.engine.power.routes import AnyModel, Need, route
 from ccplanner.engine.power.true_power import ByTest, Exactly, Simulated
 from ccplanner.engine.questions.kinds import AnyQuestion
 from ccplanner.engine.questions.power import Power
@@ -56,6 +57,7 @@ class Spec:
     target: float = 0.8
     planning: Planning = Automatic()
     misclassification: Misclassification = Misclassification()
+    losses: Losses = Losses()
     response: Response = Response()
     prices: Prices | None = None
     catchment: Catchment | None = None
@@ -65,31 +67,47 @@ class Spec:
 
     # The way to true power
 
+    def _route(self, analysis: Analysis) -> type[AnyModel]:
+        needs = Need.NOTHING if self.planned_test.null_odds_ratio == 1 else Need.MARGIN
+        if not self.question.is_about_power:
+            needs |= Need.PRECISION
+        if self._needs_people(analysis):
+            needs |= Need.PEOPLE
+        test = self.planned_test.name if self.question.is_about_power else None
+        return route((type(self.matching), type(self.exposure), type(analysis)), needs, test)
+
+    def _needs_people(self, analysis: Analysis) -> bool:
+        if isinstance(self.exposure, Measured) and self.exposure.quantiles:
+            return True
+        if isinstance(analysis, NamedConfounders):
+            return analysis.has_modifier or len(analysis.confounders) > MOST_PATTERNED
+        if not (isinstance(analysis, ExplainedVariance) and isinstance(self.matching, NoMatching)):
+            return False
+        exposure = self.exposure_among_controls
+        return exposure is None or (not np.ndim(exposure) and confounder_for_r2(analysis.r2, exposure) is None)
+
     @cached_property
     def model(self) -> AnyModel:
         analysis = Crude() if self.by_rule else self.analysis
+        kind: Any = self._route(analysis)
         allocation = self.question.allocation
         sampling = allocation if isinstance(allocation, Positivity | PerStratum) else None
-        kind: Any = ROUTES[type(self.matching), type(self.exposure), type(analysis)]
-        test = self.planned_test
+        test = self.planned_test.name
+        # The regression that an R² stands for has no exact test or t-test, and its score test is the nearest to them.
+        if test not in kind.tests and (analysis.adjusts or not self.question.is_about_power):
+            test = "score" if "score" in kind.tests else next(iter(kind.tests))
+        null = self.planned_test.null_odds_ratio
         model: AnyModel = kind(
-            self.matching, self.exposure, analysis, self.misclassification, test.null_odds_ratio, test.name, sampling
+            self.matching, self.exposure, analysis, self.misclassification, null, test, sampling, self.losses
         )
         return model
 
     @cached_property
     def by_rule(self) -> bool:
-        """Whether an R² is allowed for by the rule of thumb, and not by simulating the regression."""
-        if not isinstance(self.analysis, ExplainedVariance):
+        """Whether an R² is allowed for by the rule of thumb, as it is only by a textbook's formula for a crude study."""
+        if not isinstance(self.analysis, ExplainedVariance) or self._route(Crude()) is PeopleModel:
             return False
-        regression = ROUTES.get((type(self.matching), type(self.exposure), ExplainedVariance))
-        if not (regression and self.automatic and self.planned_test.name in regression.tests):
-            return True
-        r2 = self.analysis.r2
-        exposure = self.exposure_among_controls
-        if exposure is None or np.ndim(r2):
-            return True
-        return not np.ndim(exposure) and confounder_for_r2(r2, exposure) is None
+        return isinstance(self.planning, NamedFormula) or self.planning == TruePowerOnly(by_rule=True)
 
     @property
     def retained(self) -> float:
@@ -98,14 +116,16 @@ class Spec:
 
     @property
     def regression(self) -> AdjustingModel | None:
-        """The model, if it adjusts for confounders. A test holds every adjusted row of the table to be one that can."""
-        return self.model if isinstance(self.model, AdjustingModel) else None
+        """The model, if it adjusts for confounders."""
+        if not self.model.analysis.adjusts:
+            return None
+        assert isinstance(self.model, AdjustingModel)
+        return self.model
 
     @property
     def formulas(self) -> list[str]:
-        """The keys of the formulas that can be named. With an R² those are the crude study's, under the rule."""
-        analysis = Crude if isinstance(self.analysis, ExplainedVariance) else type(self.analysis)
-        return list(ROUTES[type(self.matching), type(self.exposure), analysis].formulas)
+        """The keys of the formulas that can be named. With an R² those are the crude study's."""
+        return list(self._route(Crude() if isinstance(self.analysis, ExplainedVariance) else self.analysis).formulas)
 
     @property
     def automatic(self) -> bool:
@@ -122,7 +142,7 @@ class Spec:
         harmful = False if self.vaccine else planned.harmful
         alpha = planned.alpha / planned.comparisons
         return SignificanceTest(
-            planned.name, alpha, planned.sides, harmful, planned.null_odds_ratio, planned.comparisons
+            self.model.test, alpha, planned.sides, harmful, planned.null_odds_ratio, planned.comparisons
         )
 
     def formula(self, key: str) -> ByFormula:
@@ -130,7 +150,9 @@ class Spec:
 
     def by_test(self, ratio: float | None = None) -> ByTest:
         """Returns the method of true power, at `ratio` controls per case if not at the question's own."""
-        kind = Exactly if self.model.enumerates(self.ratio if ratio is None else ratio) else Simulated
+        # A pool of controls makes sets of unequal size at nearly every number of cases.
+        unequal = ratio is None and self.question.pool and self.matching.in_sets
+        kind = Exactly if self.model.is_exact(self.ratio if ratio is None else ratio) and not unequal else Simulated
         return kind(self.model, self.test, self.target, self.retained)
 
     @cached_property
@@ -172,7 +194,7 @@ class Spec:
 
     @cached_property
     def scale(self) -> Scale:
-        scale = self.question.form.scale(self.exposure, self.matching)
+        scale = self.question.form.scale(self.model.parts)
         if self.question.effect is not None:
             return scale
         # Typed back, a detectable effect must have its power to half a point.
@@ -181,7 +203,7 @@ class Spec:
     @property
     def effect_kind(self) -> str:
         """An odds ratio means the same in studies that share this, and can be carried between them."""
-        return self.analysis.effect_kind or self.exposure.effect_kind
+        return Interaction.effect_kind if self.analysis.has_modifier else self.exposure.effect_kind
 
     @property
     def share(self) -> Share | None:
@@ -214,10 +236,11 @@ class Spec:
         """The figures that differ as true and as measured, so that it matters which was given."""
         if not np.any(self.misclassification.present):
             return []
-        quantities = [Quantity.EXPOSURE]
+        # A measurement has no prevalence, but its links with confounders are weakened as a prevalence's are.
+        quantities = [] if isinstance(self.exposure, Measured) and not self.analysis.adjusts else [Quantity.EXPOSURE]
         if isinstance(self.question.effect, OddsRatio):
             quantities.append(Quantity.ODDS_RATIO)
-        if isinstance(self.matching, IndividualMatching) and isinstance(self.exposure, Binary):
+        if self.matching.in_sets and isinstance(self.exposure, Binary) and not self.analysis.matching_factors:
             quantities.append(Quantity.CORRELATION)
         return quantities
 
@@ -230,9 +253,11 @@ class Spec:
     def without_errors(self) -> "Spec | None":
         """If every figure is as measured, this is the study with those figures and no errors, which has the same power.
 
-        That fails with confounders, which act on the true exposure.
+        That fails with confounders, which act on the true exposure, and with a measurement, whose errors widen it.
         """
         if Quantity.ODDS_RATIO not in self.as_measured or self.as_measured != self.measurable or self.regression:
+            return None
+        if isinstance(self.exposure, Measured):
             return None
         return replace(self.as_stated, misclassification=Misclassification())
 
@@ -255,7 +280,7 @@ class Spec:
 
     def effect_for(self, odds_ratio: float) -> ScaledEffect:
         """Returns an odds ratio as an effect, in the study's own form if that can take it."""
-        return in_form(odds_ratio, self.question.form, self.exposure, self.matching)
+        return in_form(odds_ratio, self.question.form, self.model.parts)
 
     def with_effect(self, effect: Effect) -> "Spec":
         question: Any = self.question
@@ -268,11 +293,6 @@ class Spec:
     def with_share(self, share: Any) -> "Spec":
         """Returns the study with another value of `share`. None leaves it as it is."""
         return self if share is None else replace(self, exposure=self.exposure.with_share(share), stated=None)
-
-    def at_share(self, share: Any) -> "Spec":
-        """As `with_share`, but a plan that rests on the R² rule goes on doing so."""
-        held = replace(self, planning=TruePowerOnly()) if self.by_rule and self.automatic else self
-        return held.with_share(share)
 
     def toward(self, odds_ratio: float) -> "Spec":
         """Holds a one-sided test to this odds ratio's side, whatever is changed afterwards."""
@@ -302,7 +322,7 @@ class Spec:
         yield from self.model.rules()
         yield from self.misclassification.rules()
         if self.question.effect:
-            yield from self.question.effect.rules(self.exposure, self.matching)
+            yield from self.question.effect.rules(self.model.parts)
 
     def _rules(self) -> Iterator[Condition]:
         question = self.question
@@ -322,6 +342,12 @@ class Spec:
 
     def _rules_of_test(self) -> Iterator[Condition]:
         alpha = self.planned_test.alpha
+        only_of_no_effect = "This test is only of no effect. For a margin, take the score test or Wald's."
+        yield "test", self.model.test in self.model.tests, lambda: only_of_no_effect
+        if not self.question.is_about_power:
+            yield "question", self.model.estimates_theta, lambda: self.model.why_not_theta
+        if isinstance(self.planning, NamedFormula) and self.question.is_about_power:
+            yield "method", self.planning.key in self.formulas, lambda: "That formula is for another analysis."
         if self.question.has_target:
             useless = "Power must be above α ({}), which no effect gives."
             yield "power", self.target > alpha, lambda: useless.format(display.percent(alpha))

@@ -13,6 +13,7 @@ from ccplanner.engine.spec import Spec
 _CHOSEN = {
     *("design", "controls_per_case", "controls", "stratum_ratios", "control_sampling"),
     *("stratum_names", "confounder_names", "scores", "per"),
+    *("match_on", "bands", "modifier", "quantiles", "contrast"),
     *("exposure_among", "exposure_as", "odds_ratio_as", "correlation_as"),
     *("power", "alpha", "sides", "method", "test", "comparisons", "limit_ratio", "confidence"),
     *("interval_width", "relative_precision", "null_odds_ratio", "null_effectiveness", "screening"),

@@ -8,9 +8,9 @@ from ccplanner.engine import display
 from ccplanner.engine.errors import InputError
 from ccplanner.engine.inference.roots import root_between
 from ccplanner.engine.limits import LARGEST_R2, PREVALENCE, STRONGEST_CONFOUNDER
-from ccplanner.engine.parts.analyses import Analysis, ExplainedVariance, NamedConfounders, PilotCovariates
+from ccplanner.engine.parts.analyses import Analysis, Crude, ExplainedVariance, NamedConfounders, PilotCovariates
 from ccplanner.engine.parts.effects import CaseExposure, OddsRatio, RiskRatio
-from ccplanner.engine.parts.exposures import BinaryByStratum
+from ccplanner.engine.parts.exposures import Binary, BinaryByStratum
 from ccplanner.engine.parts.matching import IndividualMatching
 from ccplanner.engine.parts.measurement import Misclassification, Quantity, Terms
 from ccplanner.engine.parts.testing import Planning
@@ -45,7 +45,7 @@ def converted(stated: Spec) -> Spec:
         return with_true_correlation(spec.with_effect(OddsRatio(odds_ratio)))
 
     if Quantity.ODDS_RATIO in measured and spec.theta != 1:
-        return replace(at(_true_odds_ratio(spec.theta, at)), stated=stated)
+        return replace(at(_true_odds_ratio(spec.theta, spec.exposure.span, at)), stated=stated)
     return replace(with_true_correlation(spec), stated=stated)
 
 
@@ -115,15 +115,14 @@ def _with_true_links(stated: Spec, spec: Spec) -> Spec:
     analysis, measured = spec.analysis, stated.regression
     if measured is None or not isinstance(analysis, NamedConfounders | PilotCovariates | ExplainedVariance):
         return spec
-    # Misclassification multiplies the covariance of exposure with any covariate by Youden's index.
-    youden = spec.misclassification.sensitivity + spec.misclassification.specificity - 1
+    attenuation = spec.misclassification.attenuation
 
     def excess(times: float) -> float:
         stronger = _strengthened(analysis, times)
         if stronger is None or not all(holds for _, holds, _ in stronger.rules()):
             return math.nan
         true = replace(spec, analysis=stronger).regression
-        return youden * true.link_with_exposure - measured.link_with_exposure if true else math.nan
+        return attenuation * true.link_with_exposure - measured.link_with_exposure if true else math.nan
 
     if excess(1) > -1e-12:
         return spec
@@ -138,17 +137,18 @@ def _with_true_links(stated: Spec, spec: Spec) -> Spec:
 
 
 def _true_correlation(spec: Spec) -> float:
-    assert isinstance(spec.matching, IndividualMatching)
+    exposure = spec.exposure
+    assert isinstance(spec.matching, IndividualMatching) and isinstance(exposure, Binary)
     measured = spec.matching.correlation
     sign = math.copysign(1, measured)
 
     def excess(size: float) -> float:
         there = replace(spec, matching=IndividualMatching(sign * size))
         odds_ratio = there.theta if there.question.effect else 1
-        assert isinstance(there.model, MatchedSetsModel)
+        sets = MatchedSetsModel(IndividualMatching(sign * size), exposure, Crude(), spec.misclassification)
         if odds_ratio <= 0:
             return math.nan
-        return float(sign * (there.model.measured_correlation(odds_ratio) - measured))
+        return float(sign * (sets.measured_correlation(odds_ratio) - measured))
 
     if (size := _first_root(excess, 0, [step / 33 * 0.99 for step in range(1, 34)]) if measured else 0) is None:
         raise InputError(
@@ -157,7 +157,7 @@ def _true_correlation(spec: Spec) -> float:
     return sign * float(size)
 
 
-def _true_odds_ratio(measured: float, spec_at: Callable[[float], Spec]) -> float:
+def _true_odds_ratio(measured: float, span: float, spec_at: Callable[[float], Spec]) -> float:
     sign = 1 if measured > 1 else -1
 
     def excess(size: float) -> float:
@@ -165,7 +165,7 @@ def _true_odds_ratio(measured: float, spec_at: Callable[[float], Spec]) -> float
         # The groups are taken as equal, since their ratio hardly matters.
         return sign * math.log(spec_at(theta).model.observed(theta) / measured)
 
-    if (size := _first_root(excess, 0, [step / 4 for step in range(1, 37)])) is None:
+    if (size := _first_root(excess, 0, [step / 4 / span for step in range(1, 37)])) is None:
         raise InputError(
             "odds_ratio", "So imperfect a measure cannot show an odds ratio as far from 1 as this. Give one nearer 1."
         )

@@ -9,6 +9,7 @@ import tomli_w
 
 from ccplanner.engine.errors import InputError
 from ccplanner.engine.inputs.catalogue import INPUTS
+from ccplanner.engine.inputs.designs import EXPOSURE_TYPE, MATCHING
 from ccplanner.engine.inputs.entries import Entries
 from ccplanner.engine.inputs.shared import EFFECTS
 from ccplanner.engine.inputs.usage import DEFAULTS
@@ -27,6 +28,7 @@ _HEADER = f"# A ccplanner study. If you edit it, save it as UTF-8 to keep letter
 _NUMERIC = [name for name, described in INPUTS.items() if described.is_number]
 _WHAT_IF_CHOICES = {"rows": _NUMERIC, "columns": _NUMERIC, "outcome": ["", *OUTCOMES]}
 
+_SCENARIO_KEYS = (*DEFAULTS, MATCHING.name, EXPOSURE_TYPE.name)
 _Texts = TypeVar("_Texts", Details, WhatIf)
 
 
@@ -145,13 +147,13 @@ def _scenarios(tables: object) -> tuple[Scenario, ...]:
     for number, table in enumerate(tables, 1):
         name = as_text(table.get("name", ""), f"In scenario {number}, name")
         place = f"In scenario {quoted(name) if name.strip() else number}"
-        check_keys(table, ["name", *DEFAULTS, "source", "pilot_effect"], place)
+        check_keys(table, ["name", *_SCENARIO_KEYS, "source", "pilot_effect"], place)
         if not name.strip():
             raise ValueError(f"Scenario {number} has no name. Give it one.")
         if name in scenarios:
             raise ValueError(f"Two scenarios are named {quoted(name)}. Give each its own name.")
         try:
-            entries = _entries({key: value for key, value in table.items() if key in DEFAULTS})
+            entries = _entries({key: value for key, value in table.items() if key in _SCENARIO_KEYS})
         except InputError as fault:
             raise ValueError(f"{place}, {fault}") from None
         sources = _sources(table.get("source", []), entries, place)
@@ -195,6 +197,6 @@ def _pilot_effect(table: object, place: str) -> PilotEffect | None:
 def _entries(given: Table) -> Entries:
     for name, value in given.items():
         # To TOML 2.000 is two, but whoever typed it may have meant two thousand.
-        if isinstance(value, float) and INPUTS[name].kind == "count":
+        if isinstance(value, float) and name in INPUTS and INPUTS[name].kind == "count":
             raise InputError(name, "Write a count in plain digits with no point, such as 1500.")
     return Entries(**given)

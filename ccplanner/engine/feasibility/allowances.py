@@ -6,7 +6,8 @@ from enum import Enum
 
 from ccplanner.engine import progress
 from ccplanner.engine.errors import InputError
-from ccplanner.engine.parts.analyses import Crude
+from ccplanner.engine.parts.allocation import Losses
+from ccplanner.engine.parts.analyses import Analysis, Crude, NamedConfounders
 from ccplanner.engine.parts.measurement import Misclassification
 from ccplanner.engine.parts.resources import Response
 from ccplanner.engine.parts.testing import NamedFormula
@@ -21,22 +22,32 @@ class Allowance(Enum):
     COMPARISONS = "Several comparisons"
     MISCLASSIFICATION = "Misclassification"
     CONFOUNDERS = "Confounders"
+    LOSSES = "Losses"
     NON_RESPONSE = "Non-response"
 
 
 def _without_confounders(spec: Spec) -> Spec:
-    if not spec.analysis.adjusts:
+    """Matching factors and a modifier are part of the design and of the question, so they stay."""
+    analysis = spec.analysis
+    if not analysis.adjusts:
         return spec
-    crude = replace(spec, analysis=Crude())
-    if isinstance(spec.planning, NamedFormula) and spec.planning.key not in crude.formulas:
-        return replace(crude, planning=NamedFormula(crude.model.nearest_formula))
-    return crude
+    simpler: Analysis = Crude()
+    if isinstance(analysis, NamedConfounders):
+        kept = [at for at, one in enumerate(analysis.confounders) if one.matched or at == analysis.modifier]
+        if kept:
+            modifier = None if analysis.modifier is None else kept.index(analysis.modifier)
+            simpler = replace(analysis, confounders=tuple(analysis.confounders[at] for at in kept), modifier=modifier)
+    spec = replace(spec, analysis=simpler)
+    if isinstance(spec.planning, NamedFormula) and spec.planning.key not in spec.formulas:
+        return replace(spec, planning=NamedFormula(spec.model.nearest_formula))
+    return spec
 
 
 _TAKE_OUT: dict[Allowance, Callable[[Spec], Spec]] = {
     Allowance.COMPARISONS: lambda spec: replace(spec, planned_test=replace(spec.planned_test, comparisons=1)),
     Allowance.MISCLASSIFICATION: lambda spec: replace(spec, misclassification=Misclassification()),
     Allowance.CONFOUNDERS: _without_confounders,
+    Allowance.LOSSES: lambda spec: replace(spec, losses=Losses()),
     Allowance.NON_RESPONSE: lambda spec: replace(spec, response=Response()),
 }
 

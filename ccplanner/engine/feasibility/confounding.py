@@ -1,4 +1,4 @@
-"""What each confounder costs, and what frequency matching would save. All is by formula, since each change is small."""
+"""What each confounder costs. It is by formula, since each change is small."""
 
 import math
 from dataclasses import dataclass, replace
@@ -21,16 +21,15 @@ class Confounding:
     crude_odds_ratio: float
     # These are the factors if each confounder in turn had no effect on anything.
     without: tuple[tuple[Confounder, float], ...]
-    # This is the factor if controls were frequency-matched on the strongest binary confounder.
-    matched: tuple[Confounder, float] | None
 
 
 def confounding(solution: Solution, model: AdjustingModel) -> Confounding:
     spec, analysis = solution.spec, model.analysis
-    ratio, theta = solution.ratio, solution.answer.odds_ratio
+    ratio = model.outer_losses.ratio_left(solution.ratio)
+    theta = solution.answer.odds_ratio
     crude = model.crude_odds_ratio(theta)
     if not isinstance(analysis, NamedConfounders) or theta == model.null:
-        return Confounding(crude, (), None)
+        return Confounding(crude, ())
 
     def cases(formula: Formula) -> float:
         return float(formula.cases(spec.target, spec.test))
@@ -43,12 +42,7 @@ def confounding(solution: Solution, model: AdjustingModel) -> Confounding:
         others = replace(analysis, confounders=(*confounders[:index], idle, *confounders[index + 1 :]))
         formula = replace(model, analysis=others).formula(model.nearest_formula, ratio, theta)
         without.append((confounder, cases(formula) / own))
-    binary = [index for index, confounder in enumerate(confounders) if confounder.prevalence is not None]
-    if not binary:
-        return Confounding(crude, tuple(without), None)
-    strongest = max(binary, key=lambda index: abs(math.log(confounders[index].with_disease)))
-    saving = cases(model.frequency_matched(strongest, ratio, theta)) / own
-    return Confounding(crude, tuple(without), (confounders[strongest], saving))
+    return Confounding(crude, tuple(without))
 
 
 def adjusted_odds_ratio_for(crude: float, model: AdjustingModel) -> float | None:

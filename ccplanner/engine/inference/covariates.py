@@ -29,6 +29,8 @@ class Confounder(NamedTuple):
     prevalence: float | None
     with_exposure: float
     with_disease: float
+    # Whether it is a matching factor.
+    matched: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -125,3 +127,11 @@ def odds_ratio_for_r2(r2: float, exposure: float) -> float | None:
         return float(covariance / math.sqrt(exposure * (1 - exposure)) - math.sqrt(r2))
 
     return math.exp(root_between(surplus, 0, _STEEPEST, 1e-8)) if surplus(_STEEPEST) > 0 else None
+
+
+def variance_left(link_variance: float, within: float = 1) -> float:
+    """Returns σ², a measurement's variance given covariates whose log odds ratios with it have this variance.
+
+    The covariates explain σ⁴ times that variance, and the two parts add up to `within`.
+    """
+    return 2 * within / (1 + math.sqrt(1 + 4 * link_variance * within))

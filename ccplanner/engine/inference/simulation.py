@@ -1,7 +1,9 @@
 """Power by simulating the test."""
 
 import math
+import os
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +15,8 @@ from ccplanner.engine.inference.significance import SignificanceTest
 # Enough to hold the Monte Carlo SE under 0.002 at any power.
 REPLICATES = 64_000
 _SEED = 19550601
+# More threads than this mostly wait for one another, and each holds a batch in memory.
+_MOST_CORES = 4
 
 
 class Effort(NamedTuple):
@@ -40,3 +44,28 @@ def simulated_power(
     rng = np.random.default_rng(_SEED + effort.stream)
     with np.errstate(divide="ignore", invalid="ignore"):
         return int(np.count_nonzero(test.rejects(statistics(rng, effort.replicates)))) / effort.replicates
+
+
+def in_batches(
+    work: Callable[[np.random.Generator, int], Array], rng: np.random.Generator, count: int, batch: int
+) -> Array:
+    """Shares `count` studies among the processor's cores, and joins what `work` gives for them on the last axis.
+
+    Each batch has a random stream of its own, so the result does not depend on the number of cores.
+    """
+    sizes = [min(batch, count - done) for done in range(0, count, batch)]
+
+    def quietly(stream: np.random.Generator, size: int) -> Array:
+        # A study with an empty cell gives nan, which no test rejects.
+        with np.errstate(all="ignore"):
+            return work(stream, size)
+
+    found: list[Array] = []
+    pool = ThreadPoolExecutor(min(os.cpu_count() or 1, _MOST_CORES))
+    try:
+        for result in pool.map(quietly, rng.spawn(len(sizes)), sizes):
+            progress.report("Simulating studies", len(found) / len(sizes))
+            found.append(result)
+    finally:
+        pool.shutdown(cancel_futures=True)
+    return np.concatenate(found, axis=-1)

@@ -54,12 +54,12 @@ _OF_A_VACCINE = {
 
 
 def _methods(design: Design) -> dict[str, str]:
-    true_power, name = design.true_power_method
-    return {key: formula.label for key, formula in design.model.formulas.items()} | {true_power: name.label}
+    true_power, label = design.true_power_method
+    return {key: formula.label for key, formula in design.model.formulas.items()} | {true_power: label}
 
 
 def _tests(design: Design) -> dict[str, str]:
-    return {key: name.label for key, name in design.model.tests.items()}
+    return dict(design.tests)
 
 
 def _of_any_design(offered: Callable[[Design], dict[str, str]]) -> dict[str, str]:
@@ -74,8 +74,7 @@ _BY_TRUE_POWER = {AUTOMATIC: "True power (recommended)"}
 _DESIGN = Input(
     "design",
     "Design",
-    "How controls are chosen, and what kind of exposure is studied. Unmatched suits most studies of an exposure that "
-    "is present or absent.",
+    "Short for a matching with a type of exposure.",
     "choice",
     choices={name: design.label for name, design in DESIGNS.items()},
     neutral="unmatched",
@@ -88,7 +87,7 @@ _QUESTION = Input(
     choices={question.name: question.label for question in (Size, Power, Detectable, Controls, Precision)},
     default="size",
 )
-DESIGNS_OWN = tuple(described for design in DESIGNS.values() for described in design.inputs)
+DESIGNS_OWN = tuple({one.name: one for design in DESIGNS.values() for one in design.inputs}.values())
 # The inputs are in the order of the form.
 INPUTS = {
     described.name: described

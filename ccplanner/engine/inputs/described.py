@@ -68,6 +68,8 @@ class Input:
     # What each item of a list is for, and whether the items are shares of a whole.
     item: str = ""
     adds_up: bool = False
+    # Whether it names some of its table's rows, and so has no value for each.
+    marks_rows: bool = False
     # Values that it, or a new item of it, can take in one click, by name.
     presets: Mapping[str, float] = field(default_factory=dict)
 
@@ -95,7 +97,7 @@ class Input:
 
     @property
     def is_number(self) -> bool:
-        return self.kind not in ("choice", "unit", "patterns") and not self.lengths
+        return self.kind not in ("choice", "unit", "patterns", "name") and not self.lengths
 
     def read(self, given: object, bare_is_percent: bool = False) -> Any:
         """Returns the checked value of a number, or of text as people type it."""
@@ -177,6 +179,8 @@ class Input:
             return f"{value} inheritance"
         if self.kind == "patterns":
             return f"a pilot's {self.shown(value)}"
+        if self.name == "match_on":
+            return f"matched on {display.listed(value)}"
         if self.name == "design":
             return f"the {value} design"
         if isinstance(value, tuple):

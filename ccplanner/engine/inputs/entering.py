@@ -1,21 +1,22 @@
 """Takes values in by name, and refuses those that are missing, unused or at odds with one another."""
 
+from collections.abc import Iterable
+
 from ccplanner.engine import display
 from ccplanner.engine.errors import InputError
 from ccplanner.engine.inputs.catalogue import INPUTS, UNASKED, description, design_inputs, usable_inputs
-from ccplanner.engine.inputs.designs import KINDS
+from ccplanner.engine.inputs.designs import DESIGNS, EXPOSURE_TYPE, KINDS, MATCHING, design_named
 from ccplanner.engine.inputs.real_world import GROUPS
 from ccplanner.engine.inputs.shared import ALTERNATIVES, EFFECTS, EXPOSURES, PARTNERS, RESPONSES, WIDTHS
-from ccplanner.engine.inputs.usage import DEFAULTS, Values, given, kind_of, scale_of, uses
-from ccplanner.engine.parts.exposures import PER_SD
+from ccplanner.engine.inputs.usage import DEFAULTS, PROVISOS, Values, covariate_labels, given, kind_of, scale_of, uses
+from ccplanner.engine.parts.exposures import PER_SD, TOP
 
 _TAKEN_OUT = {"confounders": "named confounders"}
-_NO_PRECISION = "Precision is planned for the unmatched design only, since it rests on one 2×2 table."
 # Each list of rows, what its rows are, and the lists that must have one value for each.
 _TABLES = (
     ("stratum_exposures", "strata", ("stratum_names", "case_shares", "stratum_ratios")),
     ("level_shares", "levels", ("scores",)),
-    ("confounders", "confounders", ("confounder_names", "confounder_exposure", "confounder_disease")),
+    ("confounders", "covariates", ("confounder_names", "confounder_exposure", "confounder_disease")),
 )
 
 
@@ -31,9 +32,10 @@ def entered(values: Values, changes: Values) -> Values:
     for name, new in changes.items():
         if new is not None and name not in ("method", "test"):
             values[name] = INPUTS[name].read(new)
-    if values["test"] is None and any(given(values, name) is not None for name in ("difference", "cv")):
+    of_means = any(given(values, name) is not None for name in ("difference", "cv"))
+    if values["test"] is None and of_means and "t" in KINDS[kind_of(values)].tests:
         values["test"] = "t"
-    for name in ("method", "test"):
+    for name in ("test", "method"):
         described = description(kind_of(values), name)
         if isinstance(values[name], str) and values[name] in INPUTS[name].choices.keys() - described.choices.keys():
             offered = ", ".join(described.choices)
@@ -46,11 +48,14 @@ def entered(values: Values, changes: Values) -> Values:
     if values["controls"] is None and values["controls_per_case"] is None and not has_own:
         values |= {"controls_per_case": 1.0, **dict.fromkeys(own_ratios)}
     # The odds ratio that a difference amounts to must keep its meaning when a what-if puts another in its place.
-    if scale_of(values) == "fold_change" or (scale_of(values) == "difference" and values["per"] is None):
+    if scale_of(values) == "fold_change" or (scale_of(values) == "difference" and values["per"] in (None, TOP)):
         values["per"] = PER_SD
+    elif values["per"] is None and given(values, "quantiles"):
+        values["per"] = TOP
     _refuse_conflicts(values)
     _refuse_gaps(values)
     _refuse_uneven_tables(values)
+    _refuse_unknown_covariates(values)
     return values
 
 
@@ -66,14 +71,15 @@ def known_among_cases(question: object, inputs: Values) -> Values:
 
 def only_used(question: str, changes: Values) -> Values:
     """Returns the values of flags or keywords. One that would not be used is refused, and never ignored."""
-    changes = {name: value for name, value in known_among_cases(question, changes).items() if value is not None}
+    changes = known_among_cases(question, with_design(changes))
+    changes = {name: value for name, value in changes.items() if value is not None}
     design = INPUTS["design"].read(changes.get("design", "unmatched"))
     usable = usable_inputs(design, question)
-    if not _can_ask(design, question):
-        raise InputError("design", _NO_PRECISION)
     for own in (INPUTS[name] for name in usable if INPUTS[name].shares_flag in changes):
         # Under a flag that the design also takes as one number, only a list is the design's own.
-        if own.shares_flag not in usable or len(own.items(changes[own.shares_flag])) > 1:
+        # Strata that are listed, and not made by matching factors, have a list of exposures, however short.
+        listed = own.name == "stratum_exposures" and "match_on" not in changes
+        if own.shares_flag not in usable or listed or len(own.items(changes[own.shares_flag])) > 1:
             if own.name in changes:
                 raise InputError(own.name, f"It is given twice, once as “{own.shares_flag}”.")
             changes[own.name] = changes.pop(own.shares_flag)
@@ -89,13 +95,26 @@ def only_used(question: str, changes: Values) -> Values:
     return changes
 
 
-def _can_ask(design: str, question: str) -> bool:
-    return "limit_ratio" in UNASKED[question] or "limit_ratio" in design_inputs(design)
+def refuse_idle(values: Values, named: Iterable[str]) -> None:
+    """Refuses a flag or keyword that the values of the others leave unused."""
+    for name in named:
+        if name in PROVISOS and not PROVISOS[name].holds(values):
+            raise InputError(name, f"{PROVISOS[name].otherwise} Leave it out.")
 
 
-def why_not_asked(design: str, question: str) -> str:
-    """Returns why the design does not answer the question, or nothing if it does."""
-    return "" if _can_ask(design, question) else _NO_PRECISION
+def with_design(changes: Values, design: str = "unmatched") -> Values:
+    """Returns the changes with `matching` and `exposure_type` turned into the design that is short for them."""
+    changes = dict(changes)
+    chosen = [changes.pop(one.name, None) for one in (MATCHING, EXPOSURE_TYPE)]
+    if chosen == [None, None]:
+        return changes
+    named = changes.get("design") and INPUTS["design"].read(changes["design"])
+    own = DESIGNS[named or design].pair
+    lists = zip((MATCHING, EXPOSURE_TYPE), chosen, own, strict=True)
+    matching, exposure_type = (held if new is None else one.read(new) for one, new, held in lists)
+    if named and (matching, exposure_type) != own:
+        raise InputError("design", "This is short for a matching and a type of exposure. Give it or them, not both.")
+    return changes | {"design": named or design_named(matching, exposure_type)}
 
 
 def _refuse_conflicts(values: Values) -> None:
@@ -106,12 +125,12 @@ def _refuse_conflicts(values: Values) -> None:
     for name, reason in KINDS[kind_of(values)].unavailable.items():
         if given(values, name) not in (None, INPUTS[name].neutral):
             raise InputError(name, f"{reason} Take out the {_TAKEN_OUT.get(name) or INPUTS[name].in_sentence}.")
+    if given(values, "per") == TOP and not given(values, "quantiles"):
+        raise InputError("per", "Top against bottom needs quantiles. Give their number, or type SD.")
     if values["pilot_patterns"] and (values["confounders"] or values["confounder_r2"]):
         raise InputError("pilot_patterns", "A pilot's covariates take the place of named confounders and R².")
     if values["confounders"] and values["confounder_r2"]:
         raise InputError("confounder_r2", "Give named confounders or an R², not both.")
-    if not _can_ask(values["design"], values["question"]):
-        raise InputError("question", _NO_PRECISION)
     if values["controls"] is not None and (not uses(values, "controls") or _width_given(values)):
         raise InputError("controls", "The number of controls is part of this answer. Give controls per case.")
 
@@ -137,6 +156,9 @@ def _refuse_gaps(values: Values) -> None:
         raise InputError("odds_ratio", "Give the odds ratio to detect.")
     if given(values, "exposure_cases") is not None and given(values, "exposure_of_cases") is not None:
         raise InputError("exposure_cases", "Exposure among cases is already given. Give the odds ratio to detect.")
+    design = DESIGNS[values["design"]]
+    if design.pair[0] == "frequency" and not (uses(values, "stratum_exposures") or given(values, "match_on")):
+        raise InputError("match_on", "Say what the controls are matched on: name a covariate, and mark it to match.")
     if values["confounders"]:
         _require(values, "confounder_exposure", "confounder_disease")
     if any(given(values, name) is not None for name in GROUPS["Cost"]):
@@ -162,3 +184,14 @@ def _refuse_uneven_tables(values: Values) -> None:
         for name in columns if given(values, rows) else ():
             if (column := given(values, name)) is not None and len(column) != (count := len(values[rows])):
                 raise InputError(name, f"Give one value for each of the {count} {things}, not {len(column)}.")
+
+
+def _refuse_unknown_covariates(values: Values) -> None:
+    labels = covariate_labels(values)
+    modifier = given(values, "modifier")
+    for field, names in (("match_on", given(values, "match_on") or ()), ("modifier", [modifier] if modifier else ())):
+        for name in names:
+            if name not in labels:
+                raise InputError(field, f"No covariate is named “{name}”. Use one of: {', '.join(labels)}.")
+            if labels.count(name) > 1:
+                raise InputError("confounder_names", f"Two covariates are named “{name}”. Give each its own name.")

@@ -1,5 +1,6 @@
 """A scenario's inputs by name, as the form, the flags and the study file hold them."""
 
+import math
 from dataclasses import replace
 from functools import cached_property
 from typing import Any
@@ -16,11 +17,17 @@ from ccplanner.engine.inputs.writing import allocation_entries, effect_entries, 
 from ccplanner.engine.limits import STRONGEST_PER_SD
 from ccplanner.engine.parts.analyses import ExplainedVariance
 from ccplanner.engine.parts.effects import Effect
+from ccplanner.engine.parts.exposures import DiscordantPairs, Measured
 from ccplanner.engine.parts.measurement import Quantity
-from ccplanner.engine.power.regression import confounder_for_r2
+from ccplanner.engine.people.description import link_for_r2
 from ccplanner.engine.questions.precision import SizeForPrecision
 from ccplanner.engine.spec import Spec
 from ccplanner.engine.true_terms import converted
+
+_OF_THE_POPULATION = (
+    "The share exposed in the population that the cases come from, as a survey gives it. Matched controls take on the "
+    "cases' ages and the like, so their own share is worked out."
+)
 
 
 class Entries:
@@ -32,7 +39,8 @@ class Entries:
     values: Values
 
     def __init__(self, **inputs: Any) -> None:
-        self.values = entering.entered(usage.DEFAULTS, entering.known_among_cases(inputs.get("question"), inputs))
+        inputs = entering.known_among_cases(inputs.get("question"), entering.with_design(inputs))
+        self.values = entering.entered(usage.DEFAULTS, inputs)
         self.spec.validated()
 
     def __eq__(self, other: object) -> bool:
@@ -47,7 +55,10 @@ class Entries:
     @classmethod
     def asked(cls, question: str, /, **inputs: Any) -> "Entries":
         """Returns the entries of a command or a function, which may hold no input that goes unused."""
-        return cls(question=question, **entering.only_used(question, inputs))
+        used = entering.only_used(question, inputs)
+        entries = cls(question=question, **used)
+        entering.refuse_idle(entries.values, used)
+        return entries
 
     @classmethod
     def of(cls, spec: Spec) -> "Entries":
@@ -71,6 +82,7 @@ class Entries:
 
     def changed(self, **inputs: Any) -> "Entries":
         """Returns a copy with new values, each of which displaces the other forms of it. Raises InputError."""
+        inputs = entering.with_design(inputs, self.values["design"])
         if inputs.get("design", self.values["design"]) != self.values["design"]:
             inputs = {"method": None, "test": None} | inputs
         elif usage.names_confounders(self.values | inputs) != usage.names_confounders(self.values):
@@ -104,6 +116,14 @@ class Entries:
         """Returns an input's description in this study's own words."""
         described = description(usage.kind_of(self.values), name)
         spec = self.stated_spec
+        if name == "exposure" and spec.analysis.matching_factors:
+            noun = spec.scale.vocabulary.prevalence.capitalize()
+            return replace(described, label=f"{noun} in the population", symbol="", help=_OF_THE_POPULATION)
+        if name == "level_shares" and spec.analysis.matching_factors:
+            return replace(described, label="Share of the population")
+        if name == "odds_ratio" and spec.analysis.has_modifier:
+            unit = spec.exposure.effect_unit
+            return replace(description("interaction", name), label=f"Interaction odds ratio {unit}".strip())
         if name == "exposure" and spec.terms.of_population:
             return replace(described, label="Exposure in the population", symbol="")
         if name == "cases" and spec.test_negative:
@@ -168,12 +188,15 @@ class Entries:
     @property
     def r2_as_confounder(self) -> Values | None:
         """The changes that name the confounder which the R² stands for, if it stands for one."""
-        spec, analysis = self.spec, self.stated_spec.analysis
-        if not isinstance(analysis, ExplainedVariance) or self.values["design"] != "unmatched":
+        spec = self.spec.as_stated if Quantity.EXPOSURE in self.spec.as_measured else self.spec
+        analysis, exposure = spec.analysis, spec.exposure
+        if not isinstance(analysis, ExplainedVariance) or isinstance(exposure, DiscordantPairs):
             return None
-        exposure = (spec.as_stated if Quantity.EXPOSURE in spec.as_measured else spec).exposure_among_controls
-        link = confounder_for_r2(analysis.r2, exposure) if exposure else None
-        if link is None or link > STRONGEST_PER_SD:
+        if self.given("exposure_of_cases") or self.given("exposure_cases") or spec.matching.variance_within > 1:
+            return None
+        within = spec.matching.variance_within if isinstance(exposure, Measured) else 1
+        log_link = link_for_r2(analysis.r2, exposure, within)
+        if log_link is None or (link := math.exp(log_link)) > STRONGEST_PER_SD:
             return None
         odds_ratios = {"confounder_exposure": (float(f"{link:.3g}"),), "confounder_disease": (1,)}
         return {"confounder_r2": None, "confounder_names": None, "confounders": (NORMAL,), **odds_ratios}

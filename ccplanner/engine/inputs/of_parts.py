@@ -3,7 +3,7 @@
 from ccplanner.engine.inputs.described import Input
 from ccplanner.engine.inputs.real_world import true_or_measured
 from ccplanner.engine.limits import MOST_CONTROLS_PER_CASE, PREVALENCE
-from ccplanner.engine.parts.exposures import PER_SD
+from ccplanner.engine.parts.exposures import PER_SD, TOP
 
 _STRATA = (1, 50)
 _LEVELS = (2, 20)
@@ -119,14 +119,34 @@ OF_A_MEASUREMENT = (
     Input(
         "per",
         "Odds ratio is per",
-        "Type SD for an odds ratio per standard deviation, or a number of units, such as 10 for one per 10 mmHg. Left "
-        "out, it is per unit.",
+        "Type SD for an odds ratio per standard deviation, or a number of units, such as 10 for one per 10 mmHg. With "
+        "quantiles, type top for the top group against the bottom. Left out it is per unit, or with quantiles top.",
         "unit",
         (1e-6, 1e6),
         start=PER_SD,
-        words={PER_SD: "SD"},
+        words={PER_SD: "SD", TOP: "top"},
         optional=True,
         unless=("cv",),
+    ),
+    Input(
+        "quantiles",
+        "Cut into quantiles",
+        "The number of equal groups that the controls' values will be cut into: 4 for quartiles. Left out, the "
+        "measurement is analysed whole, which has more power.",
+        "count",
+        (2, 10),
+        usual=(2, 3, 4, 5, 10),
+        optional=True,
+    ),
+    Input(
+        "contrast",
+        "Test of",
+        "Papers show the top group against the bottom, with a term for each group. A trend over the groups' numbers "
+        "uses everyone, and has more power.",
+        "choice",
+        choices={"top": "Top against bottom", "trend": "Trend over the groups"},
+        default="top",
+        needs="quantiles",
     ),
 )
 

@@ -1,5 +1,6 @@
 """Builds the typed study from inputs by name. Past this module no input is looked up by its name."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -9,8 +10,8 @@ from ccplanner.engine.inference.patterns import Patterns
 from ccplanner.engine.inputs.designs import KINDS
 from ccplanner.engine.inputs.real_world import NORMAL
 from ccplanner.engine.inputs.shared import AUTOMATIC
-from ccplanner.engine.inputs.usage import Values, given, kind_of, scale_of
-from ccplanner.engine.parts.allocation import Allocation, PerCase, PerStratum, Positivity, Total
+from ccplanner.engine.inputs.usage import Values, covariate_labels, given, kind_of, scale_of
+from ccplanner.engine.parts.allocation import Allocation, Losses, PerCase, PerStratum, Positivity, Total
 from ccplanner.engine.parts.analyses import (
     Analysis,
     Crude,
@@ -39,6 +40,7 @@ from ccplanner.engine.parts.exposures import (
     LogNormal,
     Measured,
     Normal,
+    Quantiles,
 )
 from ccplanner.engine.parts.matching import FrequencyMatching, IndividualMatching, Matching, NoMatching
 from ccplanner.engine.parts.measurement import Misclassification, Quantity, Terms
@@ -70,6 +72,7 @@ WIDTH_FORMS: dict[str, type[Width]] = {
 def stated_spec(values: Values) -> Spec:
     """Returns the study with its figures as they were stated, neither converted nor validated."""
     measured = frozenset(quantity for quantity in Quantity if values[quantity.value] == "measured")
+    reliability = given(values, "reliability")
     return Spec(
         matching=_matching(values),
         exposure=_exposure(values),
@@ -78,7 +81,10 @@ def stated_spec(values: Values) -> Spec:
         planned_test=_planned_test(values),
         target=values["power"],
         planning=_planning(values),
-        misclassification=Misclassification(values["sensitivity"], values["specificity"]),
+        misclassification=Misclassification(
+            values["sensitivity"], values["specificity"], 1.0 if reliability is None else reliability
+        ),
+        losses=Losses(values["case_loss"], values["control_loss"]),
         response=Response(_response(values, "case"), _response(values, "control")),
         prices=_prices(values),
         catchment=_catchment(values),
@@ -88,8 +94,10 @@ def stated_spec(values: Values) -> Spec:
 
 def _matching(values: Values) -> Matching:
     kind = KINDS[kind_of(values)].matching
+    if kind is FrequencyMatching and (exposures := given(values, "stratum_exposures")):
+        return FrequencyMatching(len(exposures), values["stratum_names"], values["case_shares"])
     if kind is FrequencyMatching:
-        return FrequencyMatching(len(values["stratum_exposures"]), values["stratum_names"], values["case_shares"])
+        return FrequencyMatching(bands=given(values, "bands") or FrequencyMatching.bands)
     if kind is IndividualMatching:
         correlation = given(values, "correlation")
         return IndividualMatching() if correlation is None else IndividualMatching(correlation)
@@ -98,22 +106,23 @@ def _matching(values: Values) -> Matching:
 
 def _exposure(values: Values) -> Exposure:
     design = KINDS[kind_of(values)]
-    if design.exposure is BinaryByStratum:
-        return BinaryByStratum(values["stratum_exposures"])
+    if exposures := given(values, "stratum_exposures"):
+        return BinaryByStratum(exposures)
     if design.exposure is DiscordantPairs:
         return DiscordantPairs(values["discordant"])
     if design.exposure is Levels:
         return Levels(values["level_shares"], values["scores"])
     if design.exposure is Measured:
         cv = given(values, "cv")
-        return Measured(Normal(values["exposure_sd"], values["per"]) if cv is None else LogNormal(cv))
+        quantiles = Quantiles(values["quantiles"], values["contrast"]) if values["quantiles"] else None
+        return Measured(Normal(values["exposure_sd"], values["per"]) if cv is None else LogNormal(cv), quantiles)
     if design.exposure is Genotype:
         unscreened = given(values, "screening") == "unscreened"
         frequency = values["allele_frequency"]
-        return Genotype(frequency, values["inheritance"], values["prevalence"], unscreened, values["marker_r2"])
+        return Genotype(frequency, values["inheritance"], given(values, "prevalence"), unscreened, values["marker_r2"])
     if design.analysis is Interaction:
         return Binary(values["factor_exposures"][0])
-    if values["exposure_of_cases"] is not None:
+    if given(values, "exposure_of_cases") is not None:
         return Binary(values["exposure_of_cases"], among_cases=True)
     return Binary(values["exposure"])
 
@@ -124,13 +133,17 @@ def _analysis(values: Values) -> Analysis:
     if values["pilot_patterns"]:
         return PilotCovariates(Patterns.read(values["pilot_patterns"]))
     if shares := values["confounders"]:
-        names = values["confounder_names"] or [""] * len(shares)
-        rows = zip(names, shares, values["confounder_exposure"], values["confounder_disease"], strict=True)
+        labels = covariate_labels(values)
+        factors = given(values, "match_on") or ()
+        rows = zip(labels, shares, values["confounder_exposure"], values["confounder_disease"], strict=True)
         confounders = tuple(
-            Confounder(name or f"Confounder {number}", None if share == NORMAL else share, *odds_ratios)
-            for number, (name, share, *odds_ratios) in enumerate(rows, 1)
+            Confounder(label, None if share == NORMAL else share, with_exposure, with_disease, label in factors)
+            for label, share, with_exposure, with_disease in rows
         )
-        return NamedConfounders(confounders, named=bool(values["confounder_names"]))
+        analysis = NamedConfounders(confounders, named=bool(values["confounder_names"]))
+        if modifier := values["modifier"]:
+            return replace(analysis, modifier=labels.index(modifier), main_odds_ratio=values["main_odds_ratio"])
+        return analysis
     return ExplainedVariance(values["confounder_r2"]) if np.any(values["confounder_r2"]) else Crude()
 
 

@@ -18,7 +18,7 @@ def true_or_measured(name: str, label: str, needs: str = "", start: str | None =
         neutral="true",
         start=start,
         needs=needs,
-        only_with=("sensitivity", "specificity"),
+        only_with=("sensitivity", "specificity", "reliability"),
     )
 
 
@@ -52,12 +52,42 @@ ALLOWANCES = (
         usual=(0.9, 0.95, 0.99, 1),
         neutral=1.0,
     ),
+    Input(
+        "reliability",
+        "Reliability (ICC)",
+        "The correlation between repeated measurements of the same people, from a reproducibility study. One blood "
+        "sample often has 0.5 to 0.7. The odds ratio and the SD are those of a person's true, usual value.",
+        "fraction",
+        (0.05, 1),
+        usual=(0.4, 0.6, 0.8, 1),
+        neutral=1.0,
+    ),
     true_or_measured("exposure_as", "Exposure given is"),
     true_or_measured("odds_ratio_as", "Odds ratio given is", needs="odds_ratio"),
     Input(
+        "case_loss",
+        "Cases lost",
+        "The share of cases recruited who will drop out of the analysis and not be replaced, as with a failed assay or "
+        "missing data. A matched set that loses its case adds nothing.",
+        "percent",
+        (0, 0.9),
+        usual=(0, 0.05, 0.1, 0.2, 0.3),
+        neutral=0.0,
+    ),
+    Input(
+        "control_loss",
+        "Controls lost",
+        "The share of controls recruited who will drop out of the analysis and not be replaced. A matched set that "
+        "loses all its controls adds nothing.",
+        "percent",
+        (0, 0.9),
+        usual=(0, 0.05, 0.1, 0.2, 0.3),
+        neutral=0.0,
+    ),
+    Input(
         "case_response",
         "Cases who take part",
-        "The share of cases approached who take part and give complete data, from a pilot or a like study.",
+        "The share of cases approached who take part, from a pilot or a like study. Those who refuse are replaced.",
         "percent",
         (0.001, 1),
         usual=(0.6, 0.7, 0.8, 0.9, 1),
@@ -66,7 +96,7 @@ ALLOWANCES = (
     Input(
         "case_refusal",
         "Cases who refuse",
-        "The share of cases approached who refuse or give incomplete data.",
+        "The share of cases approached who refuse, and are replaced.",
         "percent",
         (0, 0.999),
         usual=(0, 0.1, 0.2, 0.3, 0.4),
@@ -75,7 +105,7 @@ ALLOWANCES = (
     Input(
         "control_response",
         "Controls who take part",
-        "The share of controls approached who take part and give complete data. It is usually lower than for cases, "
+        "The share of controls approached who take part. Those who refuse are replaced. It is usually lower than for cases, "
         "but is the same in a test-negative study.",
         "percent",
         (0.001, 1),
@@ -85,7 +115,7 @@ ALLOWANCES = (
     Input(
         "control_refusal",
         "Controls who refuse",
-        "The share of controls approached who refuse or give incomplete data.",
+        "The share of controls approached who refuse, and are replaced.",
         "percent",
         (0, 0.999),
         usual=(0, 0.1, 0.2, 0.3, 0.4),
@@ -99,8 +129,8 @@ _STRENGTHS = {"Weak": 1.5, "Moderate": 2, "Strong": 4}
 NAMED_CONFOUNDERS = (
     Input(
         "confounder_names",
-        "Confounder",
-        "A name for each confounder that the logistic regression will adjust for, such as smoking or age.",
+        "Covariate",
+        "A name for each covariate that the study will adjust for or match on, such as smoking or age.",
         "name",
         optional=True,
         needs="confounders",
@@ -108,20 +138,21 @@ NAMED_CONFOUNDERS = (
     ),
     Input(
         "confounders",
-        "Controls with it",
-        "The share of controls who have each confounder, from a survey, or “normal” for a measured one such as age.",
+        "People with it",
+        "The share of the population who have each covariate, from a survey, or “normal” for a measured one such as age.",
         "percent",
         (0.001, 0.999),
         start=(0.3,),
         optional=True,
         words={NORMAL: NORMAL},
         lengths=_CONFOUNDERS,
-        item="confounder",
+        item="covariate",
     ),
     Input(
         "confounder_exposure",
         "Odds ratio with exposure",
-        "How strongly each confounder goes with exposure among controls, per SD if it is normal. Work it out from a "
+        "How strongly each covariate goes with exposure (per level, allele or SD of it), per SD if it is normal. "
+        "Work it out from a "
         "survey, or from a paper's table of characteristics by exposure. Weak is 1.5, moderate 2 and strong 4.",
         "number",
         (1 / STRONGEST_CONFOUNDER, STRONGEST_CONFOUNDER),
@@ -133,7 +164,7 @@ NAMED_CONFOUNDERS = (
     Input(
         "confounder_disease",
         "Odds ratio with disease",
-        "Each confounder's own adjusted odds ratio for the disease, per SD if it is normal, from a published study. "
+        "Each covariate's own adjusted odds ratio for the disease, per SD if it is normal, from a published study. "
         "Weak is 1.5, moderate 2 and strong 4; below 1 is protective.",
         "number",
         (1 / STRONGEST_CONFOUNDER, STRONGEST_CONFOUNDER),
@@ -141,6 +172,45 @@ NAMED_CONFOUNDERS = (
         presets=_STRENGTHS,
         needs="confounders",
         lengths=_CONFOUNDERS,
+    ),
+    Input(
+        "match_on",
+        "Match",
+        "The covariates that controls are matched on, by name. The exposure is then the population's, as a survey "
+        "gives it.",
+        "name",
+        optional=True,
+        needs="confounders",
+        lengths=_CONFOUNDERS,
+        marks_rows=True,
+    ),
+    Input(
+        "modifier",
+        "Modifier",
+        "The covariate, by name, that changes the exposure's effect. The odds ratio to detect is then the interaction: "
+        "the exposure's odds ratio with that covariate (or one SD more of it), over that without.",
+        "name",
+        optional=True,
+        needs="confounders",
+        marks_rows=True,
+    ),
+    Input(
+        "bands",
+        "Bands to match in",
+        "The number of equally large bands, such as age groups, that each normal matching factor is cut into.",
+        "count",
+        (2, 20),
+        usual=(2, 3, 5, 10),
+        neutral=5,
+    ),
+    Input(
+        "main_odds_ratio",
+        "Odds ratio without the modifier",
+        "The exposure's own odds ratio among people who lack the modifier, or who are at its mean if it is normal.",
+        "number",
+        (1e-3, 1e3),
+        usual=(1, 1.2, 1.5, 2),
+        neutral=1.0,
     ),
 )
 CONFOUNDERS = (

@@ -1,21 +1,71 @@
 """Which inputs a design and a question use, given the values of the others."""
 
-from typing import Any
+from collections.abc import Callable
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ccplanner.engine.inputs.catalogue import INPUTS, UNASKED, design_inputs, usable_set
-from ccplanner.engine.inputs.shared import EFFECTS, PARTNERS
+from ccplanner.engine.inputs.designs import DESIGNS
+from ccplanner.engine.inputs.real_world import NORMAL
+from ccplanner.engine.inputs.shared import EFFECTS, NULLS, PARTNERS
+from ccplanner.engine.limits import MOST_PATTERNED
+from ccplanner.engine.parts.exposures import Measured
+from ccplanner.engine.power.routes import Need, route
 
 Values = dict[str, Any]
 DEFAULTS: Values = {name: None if name in PARTNERS else described.when_left_out for name, described in INPUTS.items()}
 
 
+class Proviso(NamedTuple):
+    """An input is used only while this holds. `otherwise` says so to someone who gives it regardless."""
+
+    holds: Callable[[Values], bool]
+    otherwise: str
+
+
+def covariate_labels(values: Values) -> list[str]:
+    """Returns the name by which each covariate is known, which for an unnamed one is its number."""
+    names = values["confounder_names"] or [""] * len(values["confounders"] or ())
+    return [name or f"Confounder {number}" for number, name in enumerate(names, 1)]
+
+
+def _has_factors(values: Values) -> bool:
+    return bool(given(values, "match_on"))
+
+
+def _has_normal_factor(values: Values) -> bool:
+    kinds = zip(covariate_labels(values), values["confounders"] or (), strict=False)
+    return any(kind == NORMAL and label in (given(values, "match_on") or ()) for label, kind in kinds)
+
+
+_WITHOUT_FACTORS = Proviso(lambda values: not _has_factors(values), "The matching factors take its place.")
+PROVISOS = {
+    **dict.fromkeys(
+        ("correlation", "stratum_names", "case_shares", "stratum_exposures", "stratum_ratios"), _WITHOUT_FACTORS
+    ),
+    "exposure": Proviso(
+        lambda values: values["design"] != "stratified" or _has_factors(values), "Each stratum has its own exposure."
+    ),
+    "bands": Proviso(_has_normal_factor, "Bands are for a normal matching factor."),
+    "main_odds_ratio": Proviso(lambda values: bool(given(values, "modifier")), "It goes with a modifier."),
+    "contrast": Proviso(lambda values: bool(given(values, "quantiles")), "It goes with quantiles."),
+    "exposure_as": Proviso(
+        lambda values: (
+            DESIGNS[values["design"]].exposure is not Measured
+            or bool(values["confounders"] or np.any(values["confounder_r2"]))
+        ),
+        "For a measurement it describes the links with confounders, and there are none.",
+    ),
+}
+
+
 def uses(values: Values, name: str) -> bool:
-    if name not in usable_set(values["design"], values["question"]):
+    usable = usable_set(values["design"], values["question"])
+    if name not in usable or (name in PROVISOS and not PROVISOS[name].holds(values)):
         return False
     if INPUTS[name].only_with and all(
-        np.all(values[other] == INPUTS[other].neutral) for other in INPUTS[name].only_with
+        other not in usable or np.all(values[other] == INPUTS[other].neutral) for other in INPUTS[name].only_with
     ):
         return False
     if any(given(values, other) is not None for other in INPUTS[name].unless):
@@ -58,6 +108,21 @@ def names_confounders(values: Values) -> bool:
 
 def kind_of(values: Values) -> str:
     """Returns the key, among the KINDS, of the methods and tests on offer."""
-    if values["design"] == "matched" and values["discordant"] is not None:
+    design = DESIGNS[values["design"]]
+    if design.name == "matched" and values["discordant"] is not None:
         return "discordant"
-    return "adjusted" if values["design"] == "unmatched" and names_confounders(values) else str(values["design"])
+    if design.name == "interaction":
+        return design.name
+    if design.name == "unmatched" and names_confounders(values):
+        covariates = values["confounders"] or ()
+        has_patterns = len(covariates) <= MOST_PATTERNED and not given(values, "modifier")
+        return "adjusted" if has_patterns else "unmatched, adjusted"
+    if values["confounders"]:
+        return f"{design.name}, adjusted"
+    if given(values, "quantiles") is not None:
+        return f"{design.name}, in quantiles"
+    needs = Need.NOTHING if uses(values, "test") else Need.PRECISION
+    if any(given(values, name) not in (None, INPUTS[name].neutral) for name in NULLS):
+        needs |= Need.MARGIN
+    model = route((design.matching, design.exposure, design.analysis), needs, given(values, "test"))
+    return design.name if model is design.model else f"{design.name}, by regression"

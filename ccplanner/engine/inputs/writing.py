@@ -2,11 +2,11 @@
 
 from typing import assert_never
 
-from ccplanner.engine.inputs.designs import KINDS, Design
+from ccplanner.engine.inputs.designs import DESIGNS, KINDS, Design
 from ccplanner.engine.inputs.reading import WIDTH_FORMS
 from ccplanner.engine.inputs.real_world import NORMAL
 from ccplanner.engine.inputs.shared import AUTOMATIC
-from ccplanner.engine.inputs.usage import DEFAULTS, Values
+from ccplanner.engine.inputs.usage import DEFAULTS, Values, kind_of
 from ccplanner.engine.parts.allocation import Allocation, PerCase, PerStratum, Positivity, Total
 from ccplanner.engine.parts.analyses import (
     Analysis,
@@ -42,10 +42,9 @@ def values_of(spec: Spec) -> Values:
     """Returns the values that `stated_spec` reads as the study that was stated."""
     spec = spec.as_stated
     test = spec.planned_test
-    design = _design(spec)
     values = {
         **DEFAULTS,
-        "design": design.name,
+        "design": _design(spec),
         **_matching(spec.matching),
         **_exposure(spec.exposure),
         **_analysis(spec.analysis, spec.exposure),
@@ -56,7 +55,9 @@ def values_of(spec: Spec) -> Values:
         "sides": test.sides,
         "comparisons": test.comparisons,
         "test": test.name,
-        "method": _method(spec, design),
+        "reliability": spec.misclassification.reliability,
+        "case_loss": spec.losses.cases,
+        "control_loss": spec.losses.controls,
         "sensitivity": spec.misclassification.sensitivity,
         "specificity": spec.misclassification.specificity,
         **{quantity.value: "measured" for quantity in spec.terms.measured},
@@ -65,15 +66,19 @@ def values_of(spec: Spec) -> Values:
         values[f"null_{test.null.input}"] = test.null.value
     if spec.terms.of_population:
         values["exposure_among"] = "population"
-    return values
+    return values | {"method": _method(spec, KINDS[kind_of(values)])}
 
 
-def _design(spec: Spec) -> Design:
-    analysis: type[Analysis] = Interaction if isinstance(spec.analysis, Interaction) else Crude
-    if spec.analysis.names_covariates:
-        analysis = NamedConfounders
-    parts = type(spec.matching), type(spec.exposure), analysis
-    return next(design for design in KINDS.values() if (design.matching, design.exposure, design.analysis) == parts)
+def _design(spec: Spec) -> str:
+    if isinstance(spec.analysis, Interaction):
+        return "interaction"
+    exposure = type(spec.exposure) if isinstance(spec.exposure, Levels | Measured | Genotype) else None
+    return next(
+        design.name
+        for design in DESIGNS.values()
+        if design.matching is type(spec.matching)
+        and (design.exposure is exposure or not (exposure or design.pair[1] != "binary"))
+    )
 
 
 def _method(spec: Spec, design: Design) -> str:
@@ -87,7 +92,7 @@ def _matching(matching: Matching) -> Values:
         case NoMatching():
             return {}
         case FrequencyMatching():
-            return {"stratum_names": matching.names, "case_shares": matching.case_shares}
+            return {"stratum_names": matching.names, "case_shares": matching.case_shares, "bands": matching.bands}
         case IndividualMatching():
             return {"correlation": matching.correlation}
     assert_never(matching)
@@ -101,10 +106,11 @@ def _exposure(exposure: Exposure) -> Values:
             return {"stratum_exposures": exposure.prevalences}
         case Levels():
             return {"level_shares": exposure.shares, "scores": exposure.scores}
-        case Measured(distribution):
+        case Measured(distribution, quantiles):
+            cut = {"quantiles": quantiles.count, "contrast": quantiles.contrast} if quantiles else {}
             if isinstance(distribution, LogNormal):
-                return {"cv": distribution.cv, "per": PER_SD}
-            return {"exposure_sd": distribution.sd, "per": distribution.per}
+                return {"cv": distribution.cv, "per": PER_SD, **cut}
+            return {"exposure_sd": distribution.sd, "per": distribution.per, **cut}
         case Genotype():
             return {
                 "allele_frequency": exposure.allele_frequency,
@@ -126,6 +132,9 @@ def _analysis(analysis: Analysis, exposure: Exposure) -> Values:
                 "confounders": tuple(one.prevalence or NORMAL for one in confounders),
                 "confounder_exposure": tuple(one.with_exposure for one in confounders),
                 "confounder_disease": tuple(one.with_disease for one in confounders),
+                "match_on": tuple(one.name for one in analysis.matching_factors) or None,
+                "modifier": None if analysis.modifier is None else confounders[analysis.modifier].name,
+                "main_odds_ratio": analysis.main_odds_ratio,
             }
         case PilotCovariates(patterns):
             return {"pilot_patterns": patterns.text}

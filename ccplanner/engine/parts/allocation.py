@@ -1,7 +1,7 @@
 """The forms in which the number of controls can be given."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 
 @dataclass(frozen=True)
@@ -50,3 +50,19 @@ class Recruitment(NamedTuple):
     cases: int | None
     controls: int | None
     ratio: float | None
+
+
+@dataclass(frozen=True)
+class Losses:
+    """These shares of the people recruited are lost at random before the analysis, and are not replaced."""
+
+    cases: float = 0.0
+    controls: float = 0.0
+
+    @property
+    def present(self) -> bool:
+        return bool(self.cases or self.controls)
+
+    def ratio_left(self, ratio: Any) -> Any:
+        """Returns the controls per case who are left."""
+        return ratio * ((1 - self.controls) / (1 - self.cases))

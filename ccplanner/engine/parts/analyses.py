@@ -7,7 +7,7 @@ from typing import ClassVar
 
 from ccplanner.engine.errors import Condition
 from ccplanner.engine.findings import Finding, warning
-from ccplanner.engine.inference.covariates import Confounder
+from ccplanner.engine.inference.covariates import Confounder, variance_left
 from ccplanner.engine.inference.patterns import Patterns
 from ccplanner.engine.limits import STRONGEST_PER_SD
 
@@ -23,6 +23,19 @@ class _Analysis:
     names_covariates: ClassVar[bool] = False
     # This is set if the analysis gives the odds ratio another meaning than its exposure does.
     effect_kind: ClassVar[str] = ""
+
+    @property
+    def matching_factors(self) -> tuple[Confounder, ...]:
+        return ()
+
+    @property
+    def has_modifier(self) -> bool:
+        """Whether the odds ratio to detect is a ratio of odds ratios."""
+        return False
+
+    def residual_variance(self, within: float) -> float:
+        """Returns the share of a measurement's variance that adjustment leaves, of the share `within` sets."""
+        return within
 
     def rules(self) -> Iterator[Condition]:
         """Yields the conditions that the analysis's own figures must meet."""
@@ -40,14 +53,33 @@ class Crude(_Analysis):
 
 @dataclass(frozen=True)
 class NamedConfounders(_Analysis):
-    """A regression adjusts for these confounders. Unless they are `named`, their names are only their numbers."""
+    """A regression adjusts for these covariates. Unless they are `named`, their names are only their numbers.
+
+    If one is the `modifier`, θ is the ratio of odds ratios for each unit of it, and `main_odds_ratio` is the exposure's
+    where it is 0.
+    """
 
     confounders: tuple[Confounder, ...]
     named: bool = True
+    modifier: int | None = None
+    main_odds_ratio: float = 1.0
 
     # The input that says how the confounders go with exposure.
     link_input = "confounder_exposure"
     adjusts = names_covariates = True
+
+    @property
+    def matching_factors(self) -> tuple[Confounder, ...]:
+        return tuple(confounder for confounder in self.confounders if confounder.matched)
+
+    @property
+    def has_modifier(self) -> bool:
+        return self.modifier is not None
+
+    def residual_variance(self, within: float) -> float:
+        variances = (1 if one.prevalence is None else one.prevalence * (1 - one.prevalence) for one in self.confounders)
+        links = (math.log(one.with_exposure) for one in self.confounders)
+        return variance_left(sum(link**2 * variance for link, variance in zip(links, variances, strict=True)), within)
 
     @property
     def _normal(self) -> list[Confounder]:
@@ -89,6 +121,9 @@ class ExplainedVariance(_Analysis):
     link_input = "confounder_r2"
     adjusts = True
 
+    def residual_variance(self, within: float) -> float:
+        return within * (1 - self.r2)
+
 
 @dataclass(frozen=True)
 class Interaction(_Analysis):
@@ -103,6 +138,10 @@ class Interaction(_Analysis):
     association: float = 1.0
 
     effect_kind = "interaction"
+
+    @property
+    def has_modifier(self) -> bool:
+        return True
 
 
 Analysis = Crude | NamedConfounders | PilotCovariates | ExplainedVariance | Interaction

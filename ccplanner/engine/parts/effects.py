@@ -4,7 +4,7 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import ClassVar
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 
@@ -13,8 +13,17 @@ from ccplanner.engine.errors import Condition
 from ccplanner.engine.inference.scales import DifferenceScale, EffectivenessScale, FoldChangeScale, Scale
 from ccplanner.engine.inference.two_by_two import odds_ratio_of
 from ccplanner.engine.limits import LARGEST_ODDS_RATIO
+from ccplanner.engine.parts.analyses import Analysis
 from ccplanner.engine.parts.exposures import Binary, Exposure, Measured
 from ccplanner.engine.parts.matching import IndividualMatching, Matching
+
+
+class Parts(NamedTuple):
+    """The three choices, on which the meaning of an effect rests."""
+
+    matching: Matching
+    exposure: Exposure
+    analysis: Analysis
 
 
 class _Effect(ABC):
@@ -24,10 +33,10 @@ class _Effect(ABC):
     some_effect: ClassVar[str] = "a value above or below 1"
 
     @abstractmethod
-    def odds_ratio(self, exposure: Exposure, matching: Matching) -> float:
+    def odds_ratio(self, parts: Parts) -> float:
         """Returns θ, which the study's odds ratio estimates."""
 
-    def rules(self, exposure: Exposure, matching: Matching) -> Iterator[Condition]:
+    def rules(self, parts: Parts) -> Iterator[Condition]:
         """Yields the conditions under which the effect has an odds ratio at all."""
         yield from ()
 
@@ -42,10 +51,10 @@ class _OnScale(_Effect):
 
     @classmethod
     @abstractmethod
-    def scale(cls, exposure: Exposure, matching: Matching) -> Scale: ...
+    def scale(cls, parts: Parts) -> Scale: ...
 
-    def odds_ratio(self, exposure: Exposure, matching: Matching) -> float:
-        return self.scale(exposure, matching).odds_ratio(self.value)  # type: ignore[no-any-return]
+    def odds_ratio(self, parts: Parts) -> float:
+        return self.scale(parts).odds_ratio(self.value)  # type: ignore[no-any-return]
 
 
 class OddsRatio(_OnScale):
@@ -53,7 +62,7 @@ class OddsRatio(_OnScale):
     limits = (1 / LARGEST_ODDS_RATIO, LARGEST_ODDS_RATIO)
 
     @classmethod
-    def scale(cls, exposure: Exposure, matching: Matching) -> Scale:
+    def scale(cls, parts: Parts) -> Scale:
         return Scale()
 
 
@@ -65,15 +74,16 @@ class Effectiveness(_OnScale):
     limits = (0, 0.9999)
 
     @classmethod
-    def scale(cls, exposure: Exposure, matching: Matching) -> Scale:
+    def scale(cls, parts: Parts) -> Scale:
         return EffectivenessScale()
 
 
-def differences(exposure: Exposure, matching: Matching) -> DifferenceScale:
-    """Returns the scale of the cases' mean measurement less their controls'."""
+def differences(parts: Parts) -> DifferenceScale:
+    """Returns the scale of the cases' mean measurement less their controls', given any covariates."""
+    matching, exposure, analysis = parts
     if not isinstance(exposure, Measured):
         raise TypeError("Only a measured exposure has a difference in means.")
-    return DifferenceScale(exposure.sd * exposure.span * matching.variance_within)
+    return DifferenceScale(exposure.sd * exposure.span * analysis.residual_variance(matching.variance_within))
 
 
 class Difference(_OnScale):
@@ -84,8 +94,8 @@ class Difference(_OnScale):
     limits = (-1e6, 1e6)
 
     @classmethod
-    def scale(cls, exposure: Exposure, matching: Matching) -> Scale:
-        return differences(exposure, matching)
+    def scale(cls, parts: Parts) -> Scale:
+        return differences(parts)
 
 
 class FoldChange(_OnScale):
@@ -95,8 +105,8 @@ class FoldChange(_OnScale):
     limits = (1e-4, 1e4)
 
     @classmethod
-    def scale(cls, exposure: Exposure, matching: Matching) -> Scale:
-        return FoldChangeScale(differences(exposure, matching))
+    def scale(cls, parts: Parts) -> Scale:
+        return FoldChangeScale(differences(parts))
 
 
 @dataclass(frozen=True)
@@ -114,24 +124,24 @@ class CaseExposure(_Effect):
             raise TypeError("The cases' exposure fixes θ only beside the controls'.")
         return exposure.prevalence
 
-    def _discordant(self, exposure: Exposure, matching: Matching) -> tuple[float, float]:
+    def _discordant(self, parts: Parts) -> tuple[float, float]:
         """Returns the probability that only the case of a pair is exposed, and that only the control is."""
-        tau, pi = self.prevalence, self._among_controls(exposure)
+        tau, pi = self.prevalence, self._among_controls(parts.exposure)
         covariance = 0
-        if isinstance(matching, IndividualMatching):
-            covariance = matching.correlation * (tau * (1 - tau) * pi * (1 - pi)) ** 0.5
+        if isinstance(parts.matching, IndividualMatching):
+            covariance = parts.matching.correlation * (tau * (1 - tau) * pi * (1 - pi)) ** 0.5
         return tau * (1 - pi) - covariance, pi * (1 - tau) - covariance
 
-    def odds_ratio(self, exposure: Exposure, matching: Matching) -> float:
-        case_only, control_only = self._discordant(exposure, matching)
+    def odds_ratio(self, parts: Parts) -> float:
+        case_only, control_only = self._discordant(parts)
         return case_only / control_only
 
-    def rules(self, exposure: Exposure, matching: Matching) -> Iterator[Condition]:
+    def rules(self, parts: Parts) -> Iterator[Condition]:
         def impossible() -> str:
-            most = math.exp(-abs(math.log(odds_ratio_of(self.prevalence, self._among_controls(exposure)))) / 2)
+            most = math.exp(-abs(math.log(odds_ratio_of(self.prevalence, self._among_controls(parts.exposure)))) / 2)
             return f"Exposures so far apart cannot be as alike as this. The correlation must be under {most:.2g}."
 
-        yield "correlation", np.minimum(*self._discordant(exposure, matching)) > 0, impossible
+        yield "correlation", np.minimum(*self._discordant(parts)) > 0, impossible
 
 
 @dataclass(frozen=True)
@@ -157,7 +167,7 @@ class RiskRatio(_Effect):
     def theta(self) -> float:
         return self.rate_ratio if self.density_sampling else odds_ratio_of(self.exposed_risk, self.baseline_risk)
 
-    def odds_ratio(self, exposure: Exposure, matching: Matching) -> float:
+    def odds_ratio(self, parts: Parts) -> float:
         return self.theta
 
     def exposure_among_controls(self, in_population: float) -> float:
@@ -174,7 +184,7 @@ class RiskRatio(_Effect):
         """Whether the disease is so rare that the two ratios are within 10%."""
         return abs(math.log(self.theta / self.value)) <= math.log(1.1)
 
-    def rules(self, exposure: Exposure, matching: Matching) -> Iterator[Condition]:
+    def rules(self, parts: Parts) -> Iterator[Condition]:
         def impossible() -> str:
             risk, most = display.percent(self.exposed_risk), display.number(1 / self.baseline_risk, 4)
             return f"That makes the risk among the exposed {risk}. The risk ratio must be under {most}."
@@ -192,9 +202,9 @@ def form_of(effect: Effect) -> Form:
     return type(effect) if isinstance(effect, ScaledEffect) else OddsRatio
 
 
-def in_form(odds_ratio: float, form: Form, exposure: Exposure, matching: Matching) -> ScaledEffect:
+def in_form(odds_ratio: float, form: Form, parts: Parts) -> ScaledEffect:
     """Returns the effect that comes to this odds ratio: in the form wanted if that can take it, or else as it is."""
-    value = float(form.scale(exposure, matching).value(odds_ratio))
+    value = float(form.scale(parts).value(odds_ratio))
     if form.limits[0] <= value <= form.limits[1]:
         return form(value)
     # A search that ends on the limit can pass it in the last digit.

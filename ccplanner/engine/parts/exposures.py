@@ -11,6 +11,7 @@ from ccplanner.engine import display
 from ccplanner.engine.arrays import Array
 from ccplanner.engine.errors import Condition
 from ccplanner.engine.limits import LARGEST_ODDS_RATIO
+from ccplanner.engine.parts.allocation import Recruitment
 
 # Thirds typed as 33.3% fall this far short of the whole.
 _ROUNDING = 0.0021
@@ -120,6 +121,12 @@ class DiscordantPairs(_Exposure):
     def with_share(self, value: Any) -> Self:
         return replace(self, discordant=value)
 
+    def rules_for(self, sizes: Recruitment) -> Iterator[Condition]:
+        message = (
+            "The share of discordant pairs says nothing of larger sets. Take 1 control per case, or give the exposure."
+        )
+        yield "discordant" if sizes.ratio is None else "controls_per_case", sizes.ratio == 1, lambda: message
+
 
 @dataclass(frozen=True)
 class Levels(_Exposure):
@@ -159,14 +166,50 @@ class Levels(_Exposure):
 
 
 PER_SD: Literal["sd"] = "sd"
+TOP: Literal["top"] = "top"
+_QUANTILE_NOUNS = {2: "half", 3: "tertile", 4: "quartile", 5: "quintile", 10: "decile"}
+
+
+@dataclass(frozen=True)
+class Quantiles:
+    """A measurement is cut into `count` groups at its controls' quantiles, and the `contrast` is what is tested."""
+
+    count: int
+    contrast: Literal["top", "trend"] = "top"
+
+    @property
+    def noun(self) -> str:
+        return _QUANTILE_NOUNS.get(self.count, f"of {self.count} groups")
+
+    @property
+    def plural(self) -> str:
+        if self.count not in _QUANTILE_NOUNS:
+            return f"{self.count} groups"
+        return "halves" if self.count == 2 else f"{self.noun}s"
+
+    @property
+    def probabilities(self) -> Array:
+        return np.arange(1, self.count) / self.count
+
+    def rounding_bias(self, controls: Array) -> Array:
+        """Returns how far whole numbers of controls tilt the contrast towards harm, in controls.
+
+        A case falls below a cut as often as the cut's rank says, but only a whole number of controls lie below it.
+        """
+        ranks = 1 + np.outer(controls - 1, np.arange(1, self.count)) / self.count
+        excess = np.floor(ranks + 1e-9) - ranks
+        return np.asarray(excess.sum(axis=1) if self.contrast == "trend" else excess[:, 0] + excess[:, -1])
 
 
 @dataclass(frozen=True)
 class Normal:
-    """A normal measurement's SD among controls. The odds ratio is `per` SD, or per so many units, or per unit."""
+    """A normal measurement's SD among controls.
+
+    The odds ratio is `per` SD, per so many units, or for the top quantile against the bottom. None is per unit.
+    """
 
     sd: float = 1.0
-    per: float | Literal["sd"] | None = None
+    per: float | Literal["sd", "top"] | None = None
 
 
 @dataclass(frozen=True)
@@ -179,6 +222,7 @@ class LogNormal:
 @dataclass(frozen=True)
 class Measured(_Exposure):
     distribution: Normal | LogNormal
+    quantiles: Quantiles | None = None
 
     effect_kind = "measured"
 
@@ -190,17 +234,29 @@ class Measured(_Exposure):
         return self.distribution.sd
 
     @property
+    def is_per_sd(self) -> bool:
+        if isinstance(self.distribution, LogNormal):
+            return True
+        return self.distribution.per == PER_SD or (self.distribution.per is None and self.sd == 1)
+
+    @property
+    def is_top_against_bottom(self) -> bool:
+        return isinstance(self.distribution, Normal) and self.distribution.per == TOP
+
+    @property
     def effect_unit(self) -> str:
         if isinstance(self.distribution, LogNormal):
             return "per SD of the logs"
+        if self.quantiles and self.is_top_against_bottom:
+            return f"for the top {self.quantiles.noun} against the bottom"
         per = self.distribution.per
-        if per == PER_SD or (per is None and self.sd == 1):
+        if self.is_per_sd:
             return "per SD"
         return "per unit" if per is None or per == 1 else f"per {display.number(float(per), 7)} units"
 
     @property
     def span(self) -> float:
-        if isinstance(self.distribution, LogNormal) or self.distribution.per == PER_SD:
+        if isinstance(self.distribution, LogNormal) or isinstance(self.distribution.per, str):
             return 1
         return self.distribution.sd / float(self.distribution.per or 1)
 
@@ -225,6 +281,11 @@ class Genotype(_Exposure):
     marker_r2: float = 1.0
 
     effect_kind = "genetic"
+
+    @property
+    def is_diluted(self) -> bool:
+        """Whether a marker, or unscreened controls, weaken the odds ratio that is seen."""
+        return self.marker_r2 < 1 or self.unscreened_controls
 
     @property
     def scores(self) -> Array:

@@ -9,12 +9,13 @@ import numpy as np
 from ccplanner.engine import display
 from ccplanner.engine.arrays import Array
 from ccplanner.engine.errors import Condition
+from ccplanner.engine.limits import MOST_CONTROLS_PER_CASE
 from ccplanner.engine.parts.allocation import Recruitment
 
 
 @dataclass(frozen=True)
 class _Matching:
-    # Whether every case has the same whole number of controls.
+    # Whether each case has controls of its own.
     in_sets: ClassVar[bool] = False
 
     @property
@@ -34,11 +35,15 @@ class NoMatching(_Matching):
 
 @dataclass(frozen=True)
 class FrequencyMatching(_Matching):
-    """Controls are sampled within strata. Without `case_shares` the strata have equal shares of the cases."""
+    """Controls are sampled within strata, which are listed, or else cross the covariates that are matching factors.
 
-    strata: int
+    Without `case_shares`, listed strata have equal shares of the cases. A normal factor is cut into `bands`.
+    """
+
+    strata: int = 1
     names: tuple[str, ...] | None = None
     case_shares: tuple[float, ...] | None = None
+    bands: int = 5
 
     @property
     def labels(self) -> list[str]:
@@ -59,7 +64,10 @@ class FrequencyMatching(_Matching):
 
 @dataclass(frozen=True)
 class IndividualMatching(_Matching):
-    """Each case has its own controls. `correlation` is that between the exposure of a case and of its control."""
+    """Each case has its own controls, who share its matching factors exactly.
+
+    If no factors are named, `correlation` is that between the exposure of a case and of its control.
+    """
 
     correlation: float = 0.0
 
@@ -71,8 +79,10 @@ class IndividualMatching(_Matching):
 
     def rules_for(self, sizes: Recruitment) -> Iterator[Condition]:
         if (ratio := sizes.ratio) is not None:
-            whole = "A matched set has a whole number of controls, from 1 to 100"
-            yield "controls_per_case", ratio % 1 == 0, lambda: f"{whole}, not {display.number(ratio)}."
+            allowed = "A matched set has from 1 to 100 controls"
+            within = (ratio >= 1) & (ratio <= MOST_CONTROLS_PER_CASE)
+            field = "controls_per_case" if sizes.controls is None else "controls"
+            yield field, within, lambda: f"{allowed}, not {display.number(ratio)}."
 
 
 Matching = NoMatching | FrequencyMatching | IndividualMatching

@@ -12,14 +12,23 @@ from ccplanner.engine.errors import Condition
 
 @dataclass(frozen=True)
 class Misclassification:
-    """Errors in a yes-or-no exposure, which are the same in cases and controls."""
+    """Errors in recording exposure, which are the same in cases and controls.
+
+    A yes or no has a sensitivity and a specificity. A measurement has a reliability, which is its ICC.
+    """
 
     sensitivity: float = 1.0
     specificity: float = 1.0
+    reliability: float = 1.0
 
     @property
     def present(self) -> bool:
-        return (self.sensitivity < 1) | (self.specificity < 1)
+        return (self.sensitivity < 1) | (self.specificity < 1) | (self.reliability < 1)
+
+    @property
+    def attenuation(self) -> float:
+        """The errors multiply a covariate's covariance with exposure, or with a measurement in SDs, by this."""
+        return float((self.sensitivity + self.specificity - 1) * self.reliability**0.5)
 
     def measured(self, exposure: Numbers) -> Any:
         """Returns the share that will be recorded as exposed, when this share truly is."""

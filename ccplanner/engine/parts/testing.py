@@ -34,7 +34,12 @@ class Automatic:
 
 @dataclass(frozen=True)
 class TruePowerOnly:
-    """The plan is by true power, and a study too large for that is refused."""
+    """The plan is by true power, and a study too large for that is refused.
+
+    With `by_rule`, the true power is that of the crude test, and an R² is allowed for by the rule of thumb.
+    """
+
+    by_rule: bool = False
 
 
 @dataclass(frozen=True)

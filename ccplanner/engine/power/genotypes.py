@@ -9,6 +9,7 @@ from scipy.special import expit, logit
 
 from ccplanner.engine.arrays import Array, Numbers, as_column
 from ccplanner.engine.findings import Finding, note, warning
+from ccplanner.engine.inference.genetics import marker_given_causal, two_chromosomes
 from ccplanner.engine.inference.significance import SignificanceTest
 from ccplanner.engine.parts.exposures import Binary, Genotype
 from ccplanner.engine.power.levels import ScoredLevelsModel
@@ -22,11 +23,6 @@ _COPIES = np.arange(3.0)
 def allele_frequency(genotypes: Array) -> float:
     """Returns the allele's frequency among people with these shares of 0, 1 and 2 copies."""
     return float(genotypes @ _COPIES) / 2
-
-
-def _two_chromosomes(one: Array, other: Array) -> Array:
-    """Returns the probabilities of 0, 1 and 2 copies (last axis), from each chromosome's probability of one."""
-    return np.stack([(1 - one) * (1 - other), one * (1 - other) + other * (1 - one), one * other], axis=-1)
 
 
 @dataclass(frozen=True)
@@ -54,7 +50,7 @@ class GenotypeModel(ScoredLevelsModel):
 
     @property
     def null_as_a_table(self) -> OneTableModel | None:
-        if not self._has_own_test:
+        if not self._has_own_test or self.losses.present:
             return None
         return OneTableModel(self.matching, Binary(float(self.shares(1)[1] @ self.doses)), self.analysis)
 
@@ -79,7 +75,7 @@ class GenotypeModel(ScoredLevelsModel):
     def genotypes(self) -> Array:
         """The shares of the population with 0, 1 and 2 copies."""
         frequency = np.asarray(self.exposure.allele_frequency)
-        return _two_chromosomes(frequency, frequency)
+        return two_chromosomes(frequency, frequency)
 
     def risks(self, odds_ratio: Numbers, prevalence: Numbers) -> Array:
         """Returns the risks of the genotypes, which average to the prevalence."""
@@ -101,10 +97,7 @@ class GenotypeModel(ScoredLevelsModel):
 
     def shares(self, odds_ratio: Numbers) -> tuple[Array, Array]:
         """The levels are copies of the allele that is typed, which may be a marker."""
-        frequency, link = np.asarray(self.exposure.allele_frequency), np.sqrt(self.exposure.marker_r2)
-        beside, without = frequency + (1 - frequency) * link, frequency * (1 - link)
-        chromosomes = (without, without), (without, beside), (beside, beside)
-        typed = np.stack([_two_chromosomes(*pair) for pair in chromosomes], axis=-2)
+        typed = marker_given_causal(np.asarray(self.exposure.allele_frequency), self.exposure.marker_r2)
         cases, controls = ((as_column(shares) * typed).sum(axis=-2) for shares in self._causal(odds_ratio))
         return cases, controls
 
@@ -118,7 +111,7 @@ class GenotypeModel(ScoredLevelsModel):
 
     def _observed_slope(self, odds_ratio: float) -> float:
         """Returns the odds ratio per score that will be seen. A marker, or unscreened controls, weaken it."""
-        if self.exposure.marker_r2 == 1 and not self.exposure.unscreened_controls:
+        if not self.exposure.is_diluted:
             return odds_ratio
         scores = self.exposure.scores
         cases, controls = ((scores == np.unique(scores)[:, None]) @ shares for shares in self.shares(odds_ratio))

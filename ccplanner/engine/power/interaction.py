@@ -8,6 +8,7 @@ import numpy as np
 
 from ccplanner.engine.arrays import Array, Numbers, as_column
 from ccplanner.engine.inference.formula import Formula
+from ccplanner.engine.inference.logistic import Estimates
 from ccplanner.engine.inference.sampling import multinomial_totals
 from ccplanner.engine.parts.analyses import Interaction
 from ccplanner.engine.parts.exposures import Binary
@@ -61,6 +62,13 @@ class InteractionModel(Model):
             for name, size, shares in groups
             for group, share in zip(GROUPS, shares, strict=True)
         }
+
+    def estimates(self, cases: int, controls: int, odds_ratio: float, count: int) -> Estimates:
+        rng = np.random.default_rng(1)
+        groups = zip((cases, controls), self.shares(odds_ratio), strict=True)
+        counts = np.array([rng.multinomial(size, shares, count) for size, shares in groups], dtype=float)
+        counts[counts == 0] = np.nan
+        return Estimates(np.log(counts[0] / counts[1]) @ _CONTRAST, np.sqrt((1 / counts).sum(axis=(0, 2))))
 
     def simulate(self, cases: int, controls: int, odds_ratio: float, rng: np.random.Generator, count: int) -> Array:
         of_cases, of_controls = self.shares(odds_ratio)

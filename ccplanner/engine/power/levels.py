@@ -62,9 +62,8 @@ class ScoredLevelsModel(Model):
             f"{name} outside the commonest level": size * (1 - (same @ shares).max()) for name, size, shares in groups
         }
 
-    def sparsest_count(self, cases: int, controls: int, odds_ratio: float) -> float:
-        of_cases, of_controls = ((self.doses == self.doses[:, None]) @ shares for shares in self.shares(odds_ratio))
-        return float(min(cases * of_cases.min(), controls * of_controls.min()))
+    def scored_levels(self) -> tuple[Array, Array]:
+        return self.shares(1)[1], self.doses
 
     def simulate(self, cases: int, controls: int, odds_ratio: float, rng: np.random.Generator, count: int) -> Array:
         of_cases, of_controls = self.shares(odds_ratio)

@@ -22,6 +22,7 @@ from ccplanner.engine.parts.analyses import Crude
 from ccplanner.engine.parts.exposures import Binary
 from ccplanner.engine.parts.matching import IndividualMatching
 from ccplanner.engine.power.model import Expectations, FormulaName, Model, Name
+from ccplanner.engine.power.set_sizes import are_equal, recruited_sets, set_sizes
 
 # This many controls stand for unlimited ones: the SE is then within 0.05% of its limit at θ = 1.
 _PLENTY = 1000
@@ -100,6 +101,12 @@ class ConditionalScoreModel(Model):
         "score": Name("Conditional score (McNemar)", "the conditional score test"),
         "binomial": Name("Exact binomial (pairs)", "the exact binomial test"),
     }
+    handles_losses = True
+
+    @property
+    def pairs_kept(self) -> float:
+        """The share of pairs that lose neither member."""
+        return (1 - self.losses.cases) * (1 - self.losses.controls)
 
     @property
     def nearest_formula(self) -> str:
@@ -115,6 +122,15 @@ class ConditionalScoreModel(Model):
         """
 
     def formula(self, key: str, ratio: Numbers, odds_ratio: Numbers) -> Formula:
+        if are_equal(ratio, self.losses):
+            return self._for_equal_sets(key, ratio, odds_ratio)
+        sizes = set_sizes(ratio, self.losses).items()
+        each = [(share, self._for_equal_sets(key, size, odds_ratio)) for size, share in sizes]
+        effect = sum(share * terms.effect for share, terms in each)
+        null = sum(share * terms.null for share, terms in each)
+        return Formula(effect, null, sum(share * terms.alternative for share, terms in each))
+
+    def _for_equal_sets(self, key: str, ratio: Numbers, odds_ratio: Numbers) -> Formula:
         with_case, without = self.sets(ratio, odds_ratio, alike=key != "dupont")
         total, size = with_case + without, _whole(ratio) + 1
         null = _case_is_exposed(np.arange(1.0, total.shape[-1] + 1), size, self.null)
@@ -125,7 +141,9 @@ class ConditionalScoreModel(Model):
         return self.formula("beta-binomial", ratio, odds_ratio).alternative
 
     def expected_counts(self, cases: int, controls: int, odds_ratio: float) -> Mapping[str, float]:
-        exposed, unexposed = (cases * float(kind.sum()) for kind in self.sets(controls / cases, odds_ratio))
+        sizes = set_sizes(controls / cases, self.losses).items()
+        per_case = sum(share * np.sum(self.sets(size, odds_ratio), axis=-1) for size, share in sizes)
+        exposed, unexposed = map(float, cases * np.asarray(per_case))
         return {
             "informative sets whose case is {exposed}": exposed,
             "informative sets whose case is {unexposed}": unexposed,
@@ -137,19 +155,25 @@ class ConditionalScoreModel(Model):
     def one_true_power(
         self, test: SignificanceTest, cases: int, controls: int, odds_ratio: float, effort: Effort = IN_FULL
     ) -> float:
-        exposed, unexposed = self.sets(controls / cases, odds_ratio)
+        exposed, unexposed = self.sets(1, odds_ratio)
         if np.isnan(exposed).any():
             return math.nan
         if cases == controls:
-            return pairs_power(cases, float(exposed[0]), float(unexposed[0]), test)
+            return pairs_power(cases, self.pairs_kept * float(exposed[0]), self.pairs_kept * float(unexposed[0]), test)
         return super().one_true_power(test, cases, controls, odds_ratio, effort)
 
     def simulate(self, cases: int, controls: int, odds_ratio: float, rng: np.random.Generator, count: int) -> Array:
-        kinds = np.concatenate(self.sets(controls / cases, odds_ratio))
-        # The last kind is a set whose people are all alike, which adds nothing.
-        shares = np.append(kinds, max(1 - kinds.sum(), 0))
-        scores = np.vstack([score_contributions(len(kinds) // 2, self.null), [0, 0]])
-        return conditional_score(multinomial_totals(rng, cases, shares, scores, count))
+        totals = np.zeros((count, 2))
+        for recruited, sets in recruited_sets(cases, controls).items():
+            left = set_sizes(recruited, self.losses)
+            kinds = np.concatenate(
+                [share * np.concatenate(self.sets(size, odds_ratio)) for size, share in left.items()]
+            )
+            # The last kind is a set that adds nothing: its people are all alike, or too many are lost.
+            shares = np.append(kinds, max(1 - kinds.sum(), 0))
+            scores = np.vstack([*(score_contributions(size, self.null) for size in left), [0, 0]])
+            totals += multinomial_totals(rng, sets, shares, scores, count)
+        return conditional_score(totals)
 
     def tooth(self, step: Array, cases: Numbers, controls: Array, odds_ratio: float, power: float) -> Array:
         """A tooth is one discordant pair over the standard error of their split."""
@@ -179,6 +203,10 @@ class MatchedSetsModel(ConditionalScoreModel):
         a, b = pi + link / root, pi - link * root
         possible = np.where((a >= 0) & (a <= 1) & (b >= 0) & (b <= 1), 1, np.nan)
         return possible * root**2 / (1 + root**2), possible * a, possible * b
+
+    def scored_levels(self) -> tuple[Array, Array]:
+        exposed = float(self.misclassification.measured(self.exposure_at(1)))
+        return np.array([1 - exposed, exposed]), np.arange(2.0)
 
     def measured_correlation(self, odds_ratio: float) -> float:
         """Returns the correlation of a case's and a control's measured exposure, or nan if the true is impossible."""

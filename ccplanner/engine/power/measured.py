@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import ClassVar
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -14,7 +14,7 @@ from ccplanner.engine.inference.significance import SignificanceTest
 from ccplanner.engine.parts.analyses import Crude
 from ccplanner.engine.parts.exposures import Measured
 from ccplanner.engine.parts.matching import NoMatching
-from ccplanner.engine.power.model import FormulaName, Model, Name
+from ccplanner.engine.power.model import Expectations, FormulaName, Model, Name
 
 
 def logistic_score(difference: Array, within: Array, cases: int, controls: int) -> Array:
@@ -31,15 +31,30 @@ class NormalShiftModel(Model):
     analysis: Crude
 
     def shift(self, odds_ratio: Numbers) -> Array:
-        """Returns how far a case lies above the controls that it is compared with, in their SDs."""
-        return np.asarray(np.log(odds_ratio) * self.exposure.span * np.sqrt(self.matching.variance_within))
+        """Returns how far a case lies above the controls that it is compared with, in their measured SDs."""
+        return np.asarray(
+            np.log(odds_ratio) * self.exposure.span * np.sqrt(self.matching.variance_within * self._reliability)
+        )
+
+    @property
+    def _reliability(self) -> Any:
+        """The share of the measured variance that is true, among the people who are compared."""
+        within = self.matching.variance_within
+        return within / (within + (1 / self.misclassification.reliability - 1))
+
+    def expectations(self, cases: int, controls: int, odds_ratio: float) -> Expectations:
+        if not self.misclassification.present:
+            return Expectations()
+        # An odds ratio per SD is estimated per SD of what is recorded.
+        widened = self.misclassification.reliability**-0.5 if self.exposure.is_per_sd else 1
+        return Expectations(observed_odds_ratio=float(odds_ratio ** (self._reliability * widened)))
 
     def formula(self, key: str, ratio: Numbers, odds_ratio: Numbers) -> Formula:
         return Formula(self.shift(odds_ratio), 1 + 1 / ratio, 1 + 1 / ratio)
 
     @property
     def quick_check(self) -> bool:
-        return self.enumerates(1)
+        return self.is_exact(1)
 
     @property
     def has_teeth(self) -> bool:

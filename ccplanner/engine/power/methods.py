@@ -59,11 +59,21 @@ class Method(ABC):
         """Returns the cases that reach the target with a fixed pool of controls."""
 
     def most_for_pool(self, controls: int) -> int:
-        return min(controls * MOST_CONTROLS_PER_CASE, self.most_cases)
+        return min(round(controls / self.least_ratio), self.most_cases)
+
+    def fewest_for_pool(self, controls: int) -> int:
+        """Every control of a matched study belongs to a set, and no set has over 100."""
+        in_sets = self.model.matching.in_sets
+        return math.ceil(controls / MOST_CONTROLS_PER_CASE) if in_sets else int(self.model.round_cases(1))
+
+    @property
+    def least_ratio(self) -> float:
+        """The fewest controls per case that are considered."""
+        return 1 if self.model.matching.in_sets else 1 / MOST_CONTROLS_PER_CASE
 
     def basis(self, ratio: float) -> Basis:
         """Returns how this method finds the power of a study with `ratio` controls per case."""
-        return "exact" if self.model.enumerates(ratio) else "simulated"
+        return "exact" if self.model.is_exact(ratio) else "simulated"
 
     def teeth(self, found: Crossing) -> Crossing | None:
         """Returns a search's crossing if it was found over the teeth of exact power, and so says something."""
@@ -107,7 +117,9 @@ class Method(ABC):
                 if reached.size:
                     at = start + reached[0]
                     return math.exp(
-                        root_between(lambda log: float(excess(log)), grid[at - 1], grid[at]) if at else grid[0]
+                        root_between(lambda log: float(excess(log)), grid[at - 1], grid[at], self.model.root_tolerance)
+                        if at
+                        else grid[0]
                     )
         return None
 
@@ -150,9 +162,13 @@ class ByFormula(Method):
         return self
 
     def formula(self, ratio: Numbers, odds_ratio: Numbers) -> Formula:
-        return self.model.formula(self.key, ratio, odds_ratio).retaining(self.retained)
+        losses = self.model.outer_losses
+        terms = self.model.formula(self.key, losses.ratio_left(ratio), odds_ratio)
+        return terms.retaining(self.retained * (1 - losses.cases))
 
     def formula_at(self, cases: Numbers, controls: Numbers, odds_ratio: Numbers) -> Formula:
+        if self.model.outer_losses.present:
+            return self.formula(controls / cases, odds_ratio)
         return self.model.formula_at(self.key, cases, controls, odds_ratio).retaining(self.retained)
 
     def power(self, cases: Numbers, controls: Numbers, odds_ratio: Numbers) -> Array:
@@ -170,8 +186,8 @@ class ByFormula(Method):
         nudge = 1e-7
         null = self.test.null
         near = self.formula(controls / cases, null * math.exp(nudge))
-        # Misclassification moves every odds ratio but 1.
-        rise = near.effect if null == 1 else near.effect - self.formula(controls / cases, null).effect
+        # Errors of measurement can leave the formula's effect away from 0 at the null.
+        rise = near.effect - self.formula(controls / cases, null).effect
         return math.sqrt(near.null / cases) * nudge / max(float(rise), 1e-30)
 
     def unrounded(self, ratio: Numbers, odds_ratio: float) -> Array:
@@ -206,7 +222,7 @@ class ByFormula(Method):
         return Needed(Crossing(needed, needed) if needed else None, limit)
 
     def cases(self, controls: int, odds_ratio: float) -> Needed:
-        sizes = np.unique(np.round(np.geomspace(self.model.round_cases(1), self.most_for_pool(controls), 400)))
+        sizes = np.unique(np.round(np.geomspace(self.fewest_for_pool(controls), self.most_for_pool(controls), 400)))
         power = self.power(sizes, controls, odds_ratio)
         if power.max() < self.target:
             return Needed(None, float(power.max()))

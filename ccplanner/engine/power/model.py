@@ -18,8 +18,9 @@ from ccplanner.engine.inference.significance import SignificanceTest
 from ccplanner.engine.inference.simulation import IN_FULL, REPLICATES, Effort, simulated_power
 from ccplanner.engine.inference.two_by_two import CELL_PHRASES
 from ccplanner.engine.limits import MOST_CHECKED_CASES
-from ccplanner.engine.parts.allocation import Allocation, PerCase, PerStratum, Positivity, Recruitment, Total
+from ccplanner.engine.parts.allocation import Allocation, Losses, PerCase, PerStratum, Positivity, Recruitment, Total
 from ccplanner.engine.parts.analyses import Analysis
+from ccplanner.engine.parts.effects import Parts
 from ccplanner.engine.parts.exposures import Exposure
 from ccplanner.engine.parts.matching import Matching
 from ccplanner.engine.parts.measurement import Misclassification
@@ -66,12 +67,48 @@ class Model(ABC):
     test: str = "score"
     # These two forms of allocation change how a study of a given size is drawn.
     sampling: Positivity | PerStratum | None = None
+    losses: Losses = Losses()
 
     # The first formula is the one that combines the null and alternative SEs. The first test is the default.
     formulas: ClassVar[Mapping[str, FormulaName]]
     tests: ClassVar[Mapping[str, Name]]
+    # Whether the parts' own figures may be arrays too.
+    takes_arrays: ClassVar[bool] = True
+    # Whether its own sums allow for losses. Otherwise the methods do that for it.
+    handles_losses: ClassVar[bool] = False
+    time_grows_with_size: ClassVar[bool] = False
+    # Its formula is smooth enough to be solved for a log odds ratio to within this.
+    root_tolerance: ClassVar[float] = 1e-11
+
+    why_not_theta: ClassVar[str] = (
+        "This test does not estimate the odds ratio that is given, so it has no interval for it. Test the same "
+        "contrast that the odds ratio is for."
+    )
+
+    @property
+    def parts(self) -> Parts:
+        return Parts(self.matching, self.exposure, self.analysis)
+
+    @property
+    def estimates_theta(self) -> bool:
+        """Whether the coefficient that is tested is log θ itself, as a margin or an interval needs."""
+        return True
 
     # Sizes
+
+    @property
+    def outer_losses(self) -> Losses:
+        """The losses that the model's own sums leave out."""
+        return Losses() if self.handles_losses else self.losses
+
+    def analysed(self, cases: int, controls: int) -> tuple[int, int]:
+        """Returns the sizes to give the model's own sums, which are those expected after any losses they leave out."""
+        losses = self.outer_losses
+        return max(round(cases * (1 - losses.cases)), 1), max(round(controls * (1 - losses.controls)), 1)
+
+    def unlucky_size(self, cases: int, ratio: float, odds_ratio: float) -> int:
+        """Returns the first size from `cases` on that lies in a trough, if simulated power has a known saw tooth."""
+        return cases
 
     @property
     def ratio_is_free(self) -> bool:
@@ -92,7 +129,7 @@ class Model(ABC):
 
     def allocation_for(self, cases: int, controls: int) -> Allocation:
         """Returns the allocation that gives these cases exactly these controls."""
-        if self.matching.in_sets:
+        if self.matching.in_sets and controls % cases == 0:
             return PerCase(float(controls // cases))
         return self.sampling or Total(controls)
 
@@ -138,7 +175,8 @@ class Model(ABC):
 
     def se_ratio(self, ratio: Numbers, odds_ratio: float) -> Array:
         """Returns the SE of the log odds ratio, over that with unlimited controls."""
-        return np.asarray(np.sqrt(self.information(math.inf, odds_ratio) / self.information(ratio, odds_ratio)))
+        left = self.outer_losses.ratio_left(ratio)
+        return np.asarray(np.sqrt(self.information(math.inf, odds_ratio) / self.information(left, odds_ratio)))
 
     # What a study expects to see
 
@@ -159,9 +197,9 @@ class Model(ABC):
         tables = [counts for _, counts in self.expected_tables(cases, controls, odds_ratio)]
         return dict(zip(CELL_PHRASES, map(sum, zip(*tables, strict=True)), strict=False))
 
-    def sparsest_count(self, cases: int, controls: int, odds_ratio: float) -> float:
-        """Returns the smallest count that the far tails of the test statistic rest on."""
-        return min(self.expected_counts(cases, controls, odds_ratio).values(), default=min(cases, controls))
+    def scored_levels(self) -> tuple[Array, Array] | None:
+        """Returns the controls' shares at each level, and their scores, if a score test's far tails rest on those."""
+        return None
 
     def estimates(self, cases: int, controls: int, odds_ratio: float, count: int) -> Estimates:
         """Returns the log odds ratio and its SE in `count` simulated studies, if precision can be planned."""
@@ -170,8 +208,12 @@ class Model(ABC):
     # True power
 
     def enumerates(self, ratio: float) -> bool:
-        """Whether true power is exact, and not simulated."""
+        """Whether the model's own true power is exact, and not simulated."""
         return False
+
+    def is_exact(self, ratio: float) -> bool:
+        """Whether true power is exact. An average over drawn numbers of people lost is not."""
+        return self.enumerates(ratio) and not self.outer_losses.present
 
     @property
     def has_teeth(self) -> bool:
@@ -194,13 +236,18 @@ class Model(ABC):
 
     @property
     def replicates(self) -> int:
-        """The number of studies in each simulation."""
+        """The number of studies in a full simulation."""
         return REPLICATES
+
+    def replicates_for(self, cases: int, controls: int, odds_ratio: float) -> int:
+        """Returns the number of studies that are simulated for this power. Raises TooLarge."""
+        return self.replicates
 
     def true_power(self, test: SignificanceTest, cases: Numbers, controls: Numbers, odds_ratio: Numbers) -> Array:
         """Returns the probability that the test rejects. The arguments broadcast."""
-        studies, effort = np.broadcast(cases, controls, odds_ratio), Effort(self.replicates)
-        powers = [self.one_true_power(test, int(c), int(d), float(theta), effort) for c, d, theta in studies]
+        studies = np.broadcast(cases, controls, odds_ratio)
+        each = ((int(c), int(d), float(theta)) for c, d, theta in studies)
+        powers = [self.one_true_power(test, *study, Effort(self.replicates_for(*study))) for study in each]
         return np.reshape(powers, studies.shape)
 
     def one_true_power(
@@ -218,7 +265,7 @@ class Model(ABC):
 
 
 class AdjustingModel(Model):
-    """A model of the regression that adjusts for confounders. Every part of a report on them asks it the same."""
+    """A model of a regression that can adjust for confounders. Every part of a report on them asks it the same."""
 
     @abstractmethod
     def crude_odds_ratio(self, odds_ratio: float) -> float:
@@ -228,10 +275,6 @@ class AdjustingModel(Model):
     @abstractmethod
     def link_with_exposure(self) -> float:
         """Among controls, the covariance of exposure with the covariates' log odds of it, over the latter's SD."""
-
-    @abstractmethod
-    def frequency_matched(self, confounder: int, ratio: float, odds_ratio: float) -> Formula:
-        """Returns the formula if controls were chosen to have this binary confounder as often as cases do."""
 
 
 @lru_cache(maxsize=1024)

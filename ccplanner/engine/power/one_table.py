@@ -54,7 +54,7 @@ class OneTableModel(Model):
 
     @property
     def quick_check(self) -> bool:
-        return self.sampling is None
+        return self.sampling is None and not self.losses.present
 
     @property
     def most_checked_cases(self) -> int:

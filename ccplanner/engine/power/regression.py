@@ -1,9 +1,9 @@
 """The unmatched study, analysed by logistic regression adjusted for confounders (Gail and Haneuse 2019)."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
-from functools import cached_property, lru_cache
+from functools import cached_property, lru_cache, partial
 from typing import Any, ClassVar
 
 import numpy as np
@@ -16,15 +16,16 @@ from ccplanner.engine.inference.covariates import Confounder, Covariates, indepe
 from ccplanner.engine.inference.formula import Formula
 from ccplanner.engine.inference.sampling import multinomial_counts
 from ccplanner.engine.inference.significance import SignificanceTest
-from ccplanner.engine.inference.simulation import REPLICATES
+from ccplanner.engine.inference.simulation import REPLICATES, in_batches
 from ccplanner.engine.inference.two_by_two import odds_ratio_of
-from ccplanner.engine.limits import MOST_CONFOUNDERS
+from ccplanner.engine.limits import MOST_PATTERNED
 from ccplanner.engine.parts.allocation import Positivity
 from ccplanner.engine.parts.analyses import ExplainedVariance, NamedConfounders, PilotCovariates
 from ccplanner.engine.parts.exposures import Binary
 from ccplanner.engine.parts.matching import NoMatching
 from ccplanner.engine.parts.measurement import Misclassification
 from ccplanner.engine.power.model import AdjustingModel, Expectations, FormulaName, Name
+from ccplanner.engine.power.people import PeopleModel
 
 _LEAST_PER_COEFFICIENT = 10
 _MOST_FAILING = 0.02
@@ -34,7 +35,11 @@ _PLENTY = 1e5
 # A longer list of ratios is read off a curve through this many knots.
 _KNOTS = 240
 # These bound the number of studies times patterns that are held at once.
-_MOST_FITTED, _MOST_DRAWN = 200_000, 4_000_000
+_MOST_FITTED = 200_000
+_MOST_DRAWN = 1_000_000
+# With more patterns than this, a study of ordinary size is quicker to draw person by person.
+_MOST_QUICK_PATTERNS = 128
+_LARGEST_BATCH = 16_000
 
 confounder_for_r2 = lru_cache(maxsize=256)(odds_ratio_for_r2)
 
@@ -92,13 +97,9 @@ class RegressionModel(AdjustingModel):
         recorded = np.array([[1 - false, false], [1 - found, found]])
         return covariates.cases(controls, odds_ratios) @ recorded, controls @ recorded
 
-    def _fitted(self, ratios: Array, odds_ratios: Array, matched_on: int | None = None) -> Array:
+    def _fitted(self, ratios: Array, odds_ratios: Array) -> Array:
         """Returns E, V₀, V₁ and the log of the adjusted odds ratio that will be seen (rows), for each study."""
         cases, controls = self.shares(self.covariates, odds_ratios)
-        if matched_on is not None:
-            has = self.covariates.values[:, matched_on, None] == 1
-            wanted, own = ((shares * has).sum(axis=(-2, -1), keepdims=True) for shares in (cases, controls))
-            controls = controls * np.where(has, wanted / own, (1 - wanted) / (1 - own))
         totals = (cases + np.minimum(ratios, _PLENTY)[:, None, None] * controls).reshape(len(ratios), -1)
         cases, model = cases.reshape(len(ratios), -1), design_matrix(self.covariates)
         null = logistic.fit(model[:, :-1], cases, totals, math.log(self.null) * model[:, -1])
@@ -148,11 +149,6 @@ class RegressionModel(AdjustingModel):
         effect, null, alternative, _ = self._figures(ratio, odds_ratio)
         return Formula(effect, null, alternative)
 
-    def frequency_matched(self, confounder: int, ratio: float, odds_ratio: float) -> Formula:
-        # The binary confounders' columns come first, in their own order.
-        column = sum(earlier.prevalence is not None for earlier in self._confounders[:confounder])
-        return Formula(*self._fitted(np.array([ratio]), np.array([odds_ratio]), column)[:3, 0])
-
     def information(self, ratio: Numbers, odds_ratio: float) -> Numbers:
         return self.formula("gail", ratio, odds_ratio).alternative
 
@@ -198,40 +194,66 @@ class RegressionModel(AdjustingModel):
                 )
 
     @property
+    def _patterns(self) -> float:
+        """The number of patterns, or more for a pilot with so many coefficients that each fit is slower."""
+        rows, columns = self.simulated_covariates.values.shape
+        return float(2 * rows * max(columns / MOST_PATTERNED, 1))
+
+    @property
     def replicates(self) -> int:
         """Many patterns get fewer studies, so that a plan takes seconds. The Monte Carlo SE at most doubles."""
-        # A pilot can have more coefficients than can be typed, and each slows every fit.
-        rows, columns = self.simulated_covariates.values.shape
-        patterns = 2 * rows * max(columns / MOST_CONFOUNDERS, 1)
-        return REPLICATES // (1 if patterns <= 64 else 2 if patterns <= 128 else 4)
+        return REPLICATES // (1 if self._patterns <= 32 else 2 if self._patterns <= 64 else 4)
 
-    def _drawn(
-        self, cases: int, controls: int, odds_ratio: float, rng: np.random.Generator, count: int
-    ) -> Iterator[tuple[Array, Array]]:
-        """Yields batches of studies: the cases of each, and all its people, by pattern."""
-        of_cases, of_controls = self.shares(self.simulated_covariates, np.array([odds_ratio]))
-        batches = math.ceil(count * of_controls.size / _MOST_DRAWN)
-        for batch in range(batches):
-            size = (count + batch) // batches
-            if self.sampling is not None:
-                share = self.sampling.share_in(cases, controls)
-                both = np.r_[share * of_cases.ravel(), (1 - share) * of_controls.ravel()]
-                positive, negative = np.split(multinomial_counts(rng, cases + controls, both, size), 2, axis=1)
-                yield positive, positive + negative
-                continue
-            drawn = multinomial_counts(rng, cases, of_cases.ravel(), size)
-            everyone = multinomial_counts(rng, controls, of_controls.ravel(), size)
-            everyone += drawn
-            yield drawn, everyone
+    def _as_people(self, cases: int, controls: int, odds_ratio: float) -> PeopleModel | None:
+        """Returns the model of people, if that is the quicker way to simulate this study."""
+        if self._patterns <= _MOST_QUICK_PATTERNS or isinstance(self.analysis, PilotCovariates):
+            return None
+        people = PeopleModel(
+            self.matching, self.exposure, self.analysis, self.misclassification, self.null, self.test, self.sampling
+        )
+        return people if people.draws_in_full(cases, controls, odds_ratio) else None
+
+    def _simulated(
+        self,
+        analyse: Callable[[Array, Array, Array], Array],
+        study: tuple[int, int, float],
+        rng: np.random.Generator,
+        count: int,
+    ) -> Array:
+        """Draws each study's cases, and all its people, by pattern, and returns what `analyse` makes of them."""
+        cases, controls, odds_ratio = study
+        matrix = design_matrix(self.simulated_covariates)
+        of_cases, of_controls = (
+            shares.ravel() for shares in self.shares(self.simulated_covariates, np.array([odds_ratio]))
+        )
+
+        def batch(rng: np.random.Generator, size: int) -> Array:
+            if self.sampling is None:
+                drawn = multinomial_counts(rng, cases, of_cases, size)
+                return analyse(matrix, drawn, multinomial_counts(rng, controls, of_controls, size) + drawn)
+            share = self.sampling.share_in(cases, controls)
+            both = np.r_[share * of_cases, (1 - share) * of_controls]
+            positive, negative = np.split(multinomial_counts(rng, cases + controls, both, size), 2, axis=1)
+            return analyse(matrix, positive, positive + negative)
+
+        return in_batches(batch, rng, count, min(max(_MOST_DRAWN // of_controls.size, 1000), _LARGEST_BATCH))
 
     def simulate(self, cases: int, controls: int, odds_ratio: float, rng: np.random.Generator, count: int) -> Array:
-        model, batches = design_matrix(self.simulated_covariates), self._drawn(cases, controls, odds_ratio, rng, count)
-        return np.concatenate([logistic.statistic(self.test, model, *drawn, self.null) for drawn in batches])
+        if people := self._as_people(cases, controls, odds_ratio):
+            return people.simulate(cases, controls, odds_ratio, rng, count)
+        statistic = partial(logistic.statistic, self.test, null=self.null)
+        return self._simulated(statistic, (cases, controls, odds_ratio), rng, count)
 
     def estimates(self, cases: int, controls: int, odds_ratio: float, count: int) -> logistic.Estimates:
-        model = design_matrix(self.simulated_covariates)
-        batches = self._drawn(cases, controls, odds_ratio, np.random.default_rng(1), count)
-        return logistic.Estimates(*np.concatenate([logistic.estimates(model, *drawn) for drawn in batches], axis=1))
+        def analyse(matrix: Array, drawn: Array, totals: Array) -> Array:
+            return np.array(logistic.estimates(matrix, drawn, totals))
+
+        found = self._simulated(analyse, (cases, controls, odds_ratio), np.random.default_rng(1), count)
+        return logistic.Estimates(*found)
+
+    def scored_levels(self) -> tuple[Array, Array] | None:
+        exposed = float(self.misclassification.measured(self.exposure.prevalence))
+        return (np.array([1 - exposed, exposed]), np.arange(2.0)) if self.test == "score" else None
 
 
 def design_matrix(covariates: Covariates) -> Array:

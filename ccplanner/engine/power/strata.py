@@ -166,6 +166,10 @@ class StrataModel(Model):
             controls_by_stratum=tuple(map(int, d)),
         )
 
+    def scored_levels(self) -> tuple[Array, Array]:
+        exposed = float(self.matching.case_weights @ self.shares(1)[1])
+        return np.array([1 - exposed, exposed]), np.arange(2.0)
+
     def simulate(self, cases: int, controls: int, odds_ratio: float, rng: np.random.Generator, count: int) -> Array:
         strata = (
             (binomials(rng, int(c), tau, count), binomials(rng, int(d), pi, count), c, d)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from functools import lru_cache
 
 import numpy as np
 
@@ -15,9 +16,39 @@ from ccplanner.engine.exact.search import (
     scan_cases,
     scan_controls,
 )
+from ccplanner.engine.inference.significance import SignificanceTest
 from ccplanner.engine.inference.simulation import Effort, monte_carlo_se
 from ccplanner.engine.limits import MOST_CHECKED_CASES, MOST_CHECKED_CONTROLS, MOST_CONTROLS_PER_CASE
 from ccplanner.engine.power.methods import Method, Needed
+from ccplanner.engine.power.model import Model
+
+# Power is averaged over so many numbers of people left: where each power is exact, and where each is simulated.
+_EXACT_DRAWS = 128
+_SIMULATED_DRAWS = 8
+# Each of those numbers is the median of this many draws, in order.
+_POOL = 200
+
+
+@lru_cache(maxsize=256)
+def power_after_losses(model: Model, test: SignificanceTest, cases: int, controls: int, odds_ratio: float) -> float:
+    """Returns a model's power averaged over the numbers who are left, which are drawn evenly from their binomials."""
+    exact = model.enumerates(controls / cases)
+    draws = _EXACT_DRAWS if exact and model.sampling is None else _SIMULATED_DRAWS
+    rng = np.random.default_rng(0)
+
+    def left(recruited: int, loss: float) -> Array:
+        ordered = np.sort(rng.binomial(recruited, 1 - loss, _POOL * draws))
+        return np.asarray(rng.permutation(np.maximum(ordered[_POOL // 2 :: _POOL], 1)))
+
+    of_cases, of_controls = left(cases, model.losses.cases), left(controls, model.losses.controls)
+    if exact:
+        return float(model.true_power(test, of_cases, of_controls, odds_ratio).mean())
+    sizes = enumerate(zip(of_cases.tolist(), of_controls.tolist(), strict=True), 1)
+    each = (
+        model.one_true_power(test, *size, odds_ratio, Effort(model.replicates // draws, stream))
+        for stream, size in sizes
+    )
+    return sum(each) / draws
 
 
 class ByTest(Method):
@@ -32,10 +63,15 @@ class ByTest(Method):
                 "controls"
             )
             raise TooLarge(f"True power is worked out for up to {most}.")
-        return self.model.true_power(self.test.toward(odds_ratio), *self.before_adjustment(cases, controls), odds_ratio)
+        test = self.test.toward(odds_ratio)
+        cases, controls = self.before_adjustment(cases, controls)
+        if not self.model.outer_losses.present:
+            return self.model.true_power(test, cases, controls, odds_ratio)
+        studies = np.broadcast(cases, controls, odds_ratio)
+        powers = [power_after_losses(self.model, test, int(c), int(d), float(theta)) for c, d, theta in studies]
+        return np.reshape(powers, studies.shape)
 
-    @property
-    def can_see_alpha(self) -> bool:
+    def can_see_alpha(self, cases: int, controls: int) -> bool:
         return True
 
     def alpha(self, cases: int, controls: int, odds_ratio: float) -> float:
@@ -107,10 +143,11 @@ class Exactly(ByTest):
 class Simulated(ByTest):
     """Each search ends on a study whose own simulated power reaches the target."""
 
-    @property
-    def can_see_alpha(self) -> bool:
+    def can_see_alpha(self, cases: int, controls: int) -> bool:
         """Whether α can be enumerated, or enough of the simulated studies would be false alarms to count."""
-        return self.model.null_as_a_table is not None or self.test.size * self.model.replicates >= 30
+        if self.model.null_as_a_table is not None or self.model.enumerates(controls / cases):
+            return True
+        return self.test.size * self.model.replicates_for(cases, controls, self.test.null) >= 30
 
     def alpha(self, cases: int, controls: int, odds_ratio: float) -> float:
         if table := self.model.null_as_a_table:
@@ -125,7 +162,10 @@ class Simulated(ByTest):
     def rough_power(self, cases: int, controls: int, odds_ratio: float, effort: Effort) -> float:
         """Returns the power from fewer studies, which is enough for one term of an average."""
         fewer_cases, fewer_controls = map(int, self.before_adjustment(cases, controls))
-        return self.model.one_true_power(self.test.toward(odds_ratio), fewer_cases, fewer_controls, odds_ratio, effort)
+        sizes = self.model.analysed(fewer_cases, fewer_controls)
+        if self.model.enumerates(controls / cases):
+            return float(self.power(cases, controls, odds_ratio))
+        return self.model.one_true_power(self.test.toward(odds_ratio), *sizes, odds_ratio, effort)
 
     def _lowest(
         self, study: Callable[[int], tuple[Numbers, Numbers, float]], guess: int, low: int, high: int
@@ -146,33 +186,47 @@ class Simulated(ByTest):
     def size(self, ratio: float, odds_ratio: float) -> Crossing:
         model = self.model
         guess = float(self.nearest_formula.unrounded(ratio, odds_ratio))
+
+        def study(cases: int) -> tuple[Numbers, Numbers, float]:
+            # Power stays at the target from a size that reaches it in a trough.
+            cases = model.unlucky_size(cases, ratio, odds_ratio)
+            return cases, model.controls_for(cases, ratio), odds_ratio
+
         # Each search starts on the formula's own answer, whose simulation is usually remembered from its check.
         found = guess <= MOST_CHECKED_CASES and self._lowest(
-            lambda cases: (cases, model.controls_for(cases, ratio), odds_ratio),
+            study,
             int(model.round_cases(guess)),
             int(model.round_cases(1)),
             MOST_CHECKED_CASES,
         )
         if not found:
             raise TooLarge(f"Sizes are simulated up to {display.count(MOST_CHECKED_CASES)} cases.")
+        found = model.unlucky_size(found, ratio, odds_ratio)
         return Crossing(found, found)
 
     def controls(self, cases: int, odds_ratio: float) -> Needed:
         model = self.model
         most = cases * MOST_CONTROLS_PER_CASE
-        limit = float(self.power(cases, most, odds_ratio))
+        needed = self.nearest_formula.controls(cases, odds_ratio)
+        by_formula = needed.found if needed.found and needed.found.answer <= most else None
+        # Where the largest study is also the slowest, it is simulated only if the formula finds no smaller one enough.
+        limit = (
+            needed.ceiling if by_formula and model.time_grows_with_size else float(self.power(cases, most, odds_ratio))
+        )
         if limit < self.target:
             return Needed(None, limit)
-        by_formula = self.nearest_formula.controls(cases, odds_ratio).found
         unit, guess = cases if model.matching.in_sets else 1, by_formula.answer if by_formula else most
         found = self._lowest(lambda n: (cases, n * unit, odds_ratio), guess // unit, 1, most // unit)
         return Needed(Crossing(found * unit, found * unit) if found else None, limit)
 
     def cases(self, controls: int, odds_ratio: float) -> Needed:
-        most, guess = self.most_for_pool(controls), self.nearest_formula.cases(controls, odds_ratio).found
-        start, fewest = guess.answer if guess else most, int(self.model.round_cases(1))
-        found = self._lowest(lambda cases: (cases, controls, odds_ratio), start, fewest, most)
-        return Needed(Crossing(found, found) if found else None, float(self.power(most, controls, odds_ratio)))
+        most = self.most_for_pool(controls)
+        needed = self.nearest_formula.cases(controls, odds_ratio)
+        start = needed.found.answer if needed.found else most
+        found = self._lowest(lambda cases: (cases, controls, odds_ratio), start, self.fewest_for_pool(controls), most)
+        if found:
+            return Needed(Crossing(found, found), needed.ceiling)
+        return Needed(None, float(self.power(most, controls, odds_ratio)))
 
     def detectable(self, cases: int, controls: int, harmful: bool) -> float | None:
         parts = 1000

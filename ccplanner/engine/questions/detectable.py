@@ -64,4 +64,4 @@ class Detectable(Question):
         return NothingDetectable(*best, best.power)
 
     def effect_at(self, answer: Answer, model: Model) -> Effect:
-        return in_form(answer.odds_ratio, self.form, model.exposure, model.matching)
+        return in_form(answer.odds_ratio, self.form, model.parts)

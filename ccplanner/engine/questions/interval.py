@@ -42,7 +42,9 @@ class WaldInterval:
         return critical_z(1 - self.level, 2)
 
     def _variance(self, ratio: Numbers) -> Numbers:
-        return 1 / self.model.information(ratio, self.odds_ratio) / self.retained
+        losses = self.model.outer_losses
+        information = self.model.information(losses.ratio_left(ratio), self.odds_ratio)
+        return 1 / information / (self.retained * (1 - losses.cases))
 
     def half_width(self, cases: Numbers, controls: Numbers) -> Array:
         """Returns half the interval's width at the expected counts, on the log scale."""
@@ -58,20 +60,24 @@ class WaldInterval:
 
     def expected(self, cases: int, controls: int) -> Interval | None:
         half = float(self.half_width(cases, controls))
-        centre = self.model.expectations(cases, controls, self.odds_ratio).observed_odds_ratio or 1
+        centre = self.model.expectations(cases, controls, self.odds_ratio).observed_odds_ratio or self.odds_ratio
         if half > _WIDEST:
             return None
         return Interval(centre / math.exp(half), centre * math.exp(half))
 
     def narrow_probability(self, cases: int, controls: int, widths: Numbers) -> Array:
-        """Returns the probability of an interval no wider than each width. With an empty cell it never is."""
+        """Returns the probability of an interval no wider than each width. With an empty cell it never is.
+
+        Raises TooLarge.
+        """
+        cases, controls = self.model.analysed(cases, controls)
         if isinstance(self.model, OneTableModel) and self.model.sampling is None and not self.in_points:
             return self._enumerated(self.model, cases, controls, widths)
         count = _REGRESSIONS if self.model.analysis.adjusts else REPLICATES
         estimates, errors = self.model.estimates(cases, controls, self.odds_ratio, count)
         half = self._z * errors
         seen = np.exp(estimates) * 2 * np.sinh(half) if self.in_points else np.exp(2 * half)
-        return np.asarray(np.searchsorted(np.sort(seen), widths, side="right") / count)
+        return np.asarray(np.searchsorted(np.sort(seen), widths, side="right") / len(seen))
 
     def _enumerated(self, model: OneTableModel, cases: int, controls: int, limit_ratios: Numbers) -> Array:
         sizes, shares = (cases, controls), model.shares(self.odds_ratio)

@@ -1,6 +1,7 @@
 """How large must a study be for a confidence interval this narrow, and how narrow will a given study's be?"""
 
 from abc import abstractmethod
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -47,7 +48,8 @@ class IntervalAnswer(Answer):
     """Its `power` is the formula's probability that the interval leaves out 1.
 
     `interval` is the one to expect, or None if it would be too wide to be of use. `width` is the one asked for, or
-    else the one expected, and `narrow_probability` is the chance of one that narrow. Both are None if neither exists.
+    else the one expected, and `narrow_probability` is the chance of one that narrow. Both are None if neither exists,
+    and the chance is None too for a study that is too large to simulate.
     """
 
     method: WaldInterval
@@ -101,7 +103,9 @@ class Precision(Question):
         expected = wald.expected(study.cases, study.controls)
         if wanted is None and expected:
             wanted = expected.upper - expected.lower if self.in_points else expected.limit_ratio
-        probability = float(wald.narrow_probability(*study.checked_sizes, wanted)) if wanted else None
+        probability = None
+        with suppress(TooLarge):
+            probability = float(wald.narrow_probability(*study.checked_sizes, wanted)) if wanted else None
         return wald, expected, wanted, probability
 
 

@@ -47,7 +47,7 @@ class Question(ABC):
         return self.allocation.controls if self.cases is None and isinstance(self.allocation, Total) else None
 
     def odds_ratio(self, model: Model) -> float:
-        return self.given_effect.odds_ratio(model.exposure, model.matching)
+        return self.given_effect.odds_ratio(model.parts)
 
     def ratio(self, model: Model) -> float:
         """Returns the controls per case, however they were given. A pool's are not known, and are taken as 1."""

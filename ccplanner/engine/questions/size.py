@@ -4,7 +4,6 @@ from contextlib import suppress
 from dataclasses import dataclass
 
 from ccplanner.engine.errors import TooLarge
-from ccplanner.engine.limits import MOST_CONTROLS_PER_CASE
 from ccplanner.engine.parts.allocation import Allocation
 from ccplanner.engine.parts.effects import Effect
 from ccplanner.engine.power.methods import ByFormula, Method
@@ -58,6 +57,6 @@ class Size(Question):
             return SizeAnswer(*evaluate(method, needed.found.answer, pool, theta), method.teeth(needed.found))
         fewest = None
         with suppress(TooLarge):
-            ratio = 1 / MOST_CONTROLS_PER_CASE
+            ratio = method.least_ratio
             fewest = int(method.model.controls_for(method.size(ratio, theta).answer, ratio))
         return PoolTooSmall(*evaluate(method, method.most_for_pool(pool), pool, theta), needed.ceiling, fewest)

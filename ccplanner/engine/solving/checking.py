@@ -66,6 +66,9 @@ def planned_otherwise(spec: Spec, planning: Planning) -> Solution:
     if spec.by_rule or not other.by_rule:
         return checked_answer(other)
     answer = _formula_answer(other, other.nearest_formula)
+    # Under the rule a difference in means stands for another odds ratio, so one that is found cannot be checked.
+    if spec.question.effect is None and spec.scale.compares_means:
+        return Solution(other, answer)
     # An odds ratio that was given as measured comes to another true one when confounders are adjusted for.
     theta = spec.theta if spec.question.effect else answer.odds_ratio
     try:
@@ -114,9 +117,9 @@ def _near_enough(spec: Spec) -> Solution | None:
     answer = answer_by(spec.question, formula)
     if not answer.attainable or answer.ratio > MOST_CONTROLS_PER_CASE:
         return None
-    # The R² rule must be applied as it is to a study of this size, and not to the formula's unrounded one.
-    cases, controls = spec.method.before_adjustment(answer.cases, answer.controls)
-    found = _checked(spec, replace(answer, checked_sizes=(int(cases), int(controls))), formula)
+    if not spec.question.cases and spec.model.unlucky_size(answer.cases, spec.ratio, answer.odds_ratio) != answer.cases:
+        return None
+    found = _checked(spec, answer, formula)
     powers = [found.true_power_at(found.answer.claim(harmful)) for harmful in formula.directions]
     if any(power is None or not 0 <= power - spec.target <= SIMULATION_ERROR for power in powers):
         return None
@@ -162,5 +165,5 @@ def _checked(spec: Spec, answer: AnyAnswer, formula: ByFormula | None = None) ->
         answer = answer.best_supported(powers, formula)
     # Misclassification can make false claims far commoner on one side of a margin than on the other.
     sides = powers if spec.test.null != 1 else [answer.odds_ratio]
-    alpha = max(test.alpha(*sizes, theta) for theta in sides) if test.can_see_alpha else math.nan
+    alpha = max(test.alpha(*sizes, theta) for theta in sides) if test.can_see_alpha(*sizes) else math.nan
     return Solution(spec, answer, Check(powers[answer.odds_ratio], None if math.isnan(alpha) else alpha, powers))

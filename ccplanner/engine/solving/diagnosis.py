@@ -5,21 +5,21 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from ccplanner.engine.arrays import floor
-from ccplanner.engine.errors import TooLarge
+from ccplanner.engine.errors import FormulaSuffices, TooLarge
 from ccplanner.engine.findings import SMALL_CELL, Finding, note, warning
+from ccplanner.engine.inference.saddlepoint import score_test_alpha
 from ccplanner.engine.limits import LARGEST_ODDS_RATIO, MOST_CONTROLS_PER_CASE
 from ccplanner.engine.parts.effects import Difference, RiskRatio
 from ccplanner.engine.parts.exposures import Measured, Normal
-from ccplanner.engine.parts.matching import IndividualMatching, NoMatching
+from ccplanner.engine.parts.matching import IndividualMatching
 from ccplanner.engine.parts.measurement import Quantity
 from ccplanner.engine.questions.answer import falls_short
 from ccplanner.engine.solving.solution import Solution
 from ccplanner.engine.solving.verdict import teeth, verdict
 from ccplanner.engine.spec import Spec
 
-# Far out in the tails the normal approximation needs much larger counts than it does at 0.05.
-_SPARSE_FOR_A_SMALL_ALPHA = 100
-_VERY_SPARSE = 30
+# An approximation to the true α is reported only if it is at least this many times the nominal.
+_CLEARLY_INFLATED = 2
 _MANY_CONTROLS = 10
 
 
@@ -45,6 +45,8 @@ def diagnosed(solution: Solution, limit: TooLarge | None = None) -> Solution:
 
 
 def _stopped(solution: Solution, limit: TooLarge) -> Finding:
+    if isinstance(limit, FormulaSuffices) and solution.check is None:
+        return note("formula_suffices")
     if solution.check is None:
         return warning("check_skipped", basis=solution.check_basis, limit=str(limit))
     if solution.spec.automatic:
@@ -57,17 +59,22 @@ def _on_alpha(solution: Solution) -> Iterator[Finding]:
         return
     test, model = solution.spec.test, solution.model
     alpha = solution.check.alpha
-    simulated = solution.check_basis == "simulated" and model.null_as_a_table is None
-    if alpha and alpha_is_inflated(alpha, test.size, model.replicates if simulated else math.inf):
+    cases, controls = solution.answer.checked_sizes
+    simulated = not model.enumerates(controls / cases) and model.null_as_a_table is None
+    replicates = model.replicates_for(cases, controls, test.null) if simulated else math.inf
+    if alpha and alpha_is_inflated(alpha, test.size, replicates):
         facts = ("alpha_inflated", "fisher_holds_alpha") if "fisher" in model.tests else ()
         if test.null != 1 and model.misclassification.present:
             facts = ("alpha_inflated", "errors_favour_margin")
         yield warning("alpha_inflated", *facts, test=model.test_name, alpha=alpha, nominal=test.size)
     if alpha is None and solution.check_basis == "simulated":
-        count = model.sparsest_count(solution.answer.cases, solution.answer.controls, test.null)
-        if count < _SPARSE_FOR_A_SMALL_ALPHA:
-            finding = warning if count < _VERY_SPARSE else note
-            yield finding("alpha_unchecked", "alpha_unchecked", "alpha_may_be_inflated", nominal=test.size, count=count)
+        levels = model.scored_levels() if test.null == 1 else None
+        pointed = test.toward(solution.answer.odds_ratio)
+        approximate = score_test_alpha(pointed, *levels, *solution.analysed[:2]) if levels else 0
+        if approximate > _CLEARLY_INFLATED * test.size:
+            yield warning(
+                "alpha_unchecked", "alpha_unchecked", "alpha_seems_inflated", nominal=test.size, alpha=approximate
+            )
         else:
             yield note("alpha_unchecked", nominal=test.size)
 
@@ -76,8 +83,8 @@ def _on_counts(solution: Solution) -> Iterator[Finding]:
     spec, answer = solution.spec, solution.answer
     # Skew moves the difference in means that an odds ratio gives, so it spares a plan for the difference itself.
     if not spec.scale.compares_means:
-        yield from spec.model.findings_for(spec.test.toward(answer.odds_ratio), *answer.study)
-    counts = spec.model.expected_counts(*answer.study)
+        yield from spec.model.findings_for(spec.test.toward(answer.odds_ratio), *solution.analysed)
+    counts = spec.model.expected_counts(*solution.analysed)
     cell = min(counts, key=counts.__getitem__, default="")
     if cell and counts[cell] < SMALL_CELL * (1 - 1e-12):
         empty = solution.expected.empty_cell_probability
@@ -110,16 +117,11 @@ def _on_effect(solution: Solution) -> Iterator[Finding]:
 
 def _on_rule(solution: Solution) -> Iterator[Finding]:
     spec = solution.spec
-    if not spec.by_rule:
-        return
-    remedy = []
-    if solution.adjusted_difference:
-        remedy = ["rule_shrinks_difference"]
-    elif isinstance(spec.matching, NoMatching):
-        remedy = ["name_the_confounders"] if spec.exposure_among_controls else []
-    elif not isinstance(spec.exposure, Measured):
-        remedy = ["compare_with_unmatched"]
-    yield warning("rule_of_thumb", "rule_of_thumb", *remedy, smaller=solution.adjusted_difference)
+    if spec.by_rule:
+        remedy = "rule_shrinks_difference" if solution.adjusted_difference else "simulate_the_regression"
+        yield warning("rule_of_thumb", "rule_of_thumb", remedy, smaller=solution.adjusted_difference)
+    elif spec.question.is_about_power and spec.test.name != spec.planned_test.name:
+        yield note("test_cannot_adjust", test=spec.model.test_name)
 
 
 def _on_measurement(spec: Spec) -> Iterator[Finding]:
@@ -131,7 +133,7 @@ def _on_measurement(spec: Spec) -> Iterator[Finding]:
             yield warning("sd_is_one")
         elif exposure.span != 1 and spec.scale.is_odds_ratio:
             yield warning("sd_is_one", "sd_has_no_units", unit=exposure.effect_unit)
-    if isinstance(matching, IndividualMatching):
+    if isinstance(matching, IndividualMatching) and not spec.analysis.matching_factors:
         if spec.scale.compares_means and matching.correlation:
             yield note("correlation_saves", correlation=matching.correlation)
         elif not spec.scale.compares_means and matching.correlation == 0:

@@ -12,6 +12,7 @@ from ccplanner.engine.parts.testing import NamedFormula, PlannedTest
 from ccplanner.engine.power.methods import Basis, Method
 from ccplanner.engine.power.model import Expectations
 from ccplanner.engine.power.routes import AnyModel
+from ccplanner.engine.power.true_power import Exactly
 from ccplanner.engine.questions.controls import TooFewCases
 from ccplanner.engine.questions.kinds import AnyAnswer
 from ccplanner.engine.questions.power import Power
@@ -123,11 +124,21 @@ class Solution:
         """Plots need hundreds of powers, so this is true power if that is quick, and else the nearest formula."""
         method = self.fixed.toward(self.answer.odds_ratio).by_test()
         quick = self.model.quick_check and self.answer.cases + self.answer.controls <= _MOST_FOR_EXACT_CURVES
-        return method if quick else method.nearest_formula
+        return method if quick and isinstance(method, Exactly) else method.nearest_formula
 
     @property
     def check_basis(self) -> Basis:
-        return "exact" if self.model.enumerates(self.answer.ratio) else "simulated"
+        return "exact" if self.model.is_exact(self.answer.ratio) else "simulated"
+
+    @property
+    def replicates(self) -> int:
+        """The number of studies simulated for the check."""
+        return self.model.replicates_for(*self.answer.checked_sizes, self.answer.odds_ratio)
+
+    @property
+    def analysed(self) -> tuple[int, int, float]:
+        """The answer's study as the model's own sums take it, which is after any losses that they leave out."""
+        return *self.model.analysed(self.answer.cases, self.answer.controls), self.answer.odds_ratio
 
     @cached_property
     def expected(self) -> Expectations:
@@ -136,7 +147,9 @@ class Solution:
     @property
     def observed_odds_ratio(self) -> float:
         """The odds ratio that the study will estimate, once errors in measuring have weakened it."""
-        return self.expected.observed_odds_ratio or self.answer.odds_ratio
+        # Errors that average 0 widen a measurement, but leave a difference in means as it is.
+        observed = None if self.spec.scale.compares_means else self.expected.observed_odds_ratio
+        return observed or self.answer.odds_ratio
 
     @property
     def controls(self) -> int | None:
@@ -192,9 +205,10 @@ class Solution:
         if not isinstance(question, Precision):
             return fixed
         # The interval leaves out 1 exactly when this test rejects.
-        test = PlannedTest("wald", round(1 - question.confidence, 12), 2, spec.planned_test.comparisons)
-        planning = spec.planning if spec.automatic else NamedFormula(spec.formulas[0])
-        return replace(fixed, planned_test=test, planning=planning, prices=None)
+        name = "wald" if "wald" in self.model.tests else self.model.test
+        test = PlannedTest(name, round(1 - question.confidence, 12), 2, spec.planned_test.comparisons)
+        fixed = replace(fixed, planned_test=test, prices=None)
+        return fixed if spec.automatic else replace(fixed, planning=NamedFormula(fixed.formulas[0]))
 
     @cached_property
     def scalable(self) -> Spec:
@@ -202,7 +216,8 @@ class Solution:
         if not self.answer.has_controls:
             return self.fixed.with_allocation(PerCase(_GENEROUS_RATIO))
         if not self.answer.has_cases:
-            return self.fixed.power_with(_GENEROUS_RATIO * self.answer.controls, PerCase(1 / _GENEROUS_RATIO))
+            times = 1 if self.spec.matching.in_sets else _GENEROUS_RATIO
+            return self.fixed.power_with(times * self.answer.controls, PerCase(1 / times))
         if not isinstance(self.fixed.question.allocation, Total):
             return self.fixed
         ratio = min(max(self.answer.ratio, 1 / MOST_CONTROLS_PER_CASE), MOST_CONTROLS_PER_CASE)

@@ -12,7 +12,7 @@ from scipy.special import expit, logit
 from ccplanner.engine import progress
 from ccplanner.engine.arrays import Array
 from ccplanner.engine.errors import InputError, TooLarge, blamed_on
-from ccplanner.engine.inference.simulation import REPLICATES, Effort
+from ccplanner.engine.inference.simulation import Effort
 from ccplanner.engine.inputs.catalogue import INPUTS
 from ccplanner.engine.inputs.entries import Entries
 from ccplanner.engine.parts.effects import OddsRatio
@@ -30,8 +30,8 @@ from ccplanner.engine.whatif.values import AS_MEASURED, around, read_ends
 _NODES = 24
 # A simulation's own error is larger than that of so few nodes.
 _SIMULATED_NODES = 6
-# This many studies at every node are enough to pick out the few that may be the worst.
-_FEWEST_REPLICATES = 1500
+# This share of a simulation's studies, at every node, is enough to pick out the few that may be the worst.
+_LEAST_SHARE = 0.025
 _WORST_CANDIDATES = 4
 # This many measured odds ratios are solved back to true ones, and those between are read off a line.
 _KNOTS = 13
@@ -156,15 +156,11 @@ def assurance(solution: Solution, settings: WhatIf) -> Assurance:
     if measured := measured_range(solution, settings):
         given = np.union1d(np.log(np.geomspace(measured[0], measured[1], _KNOTS)), [0] if low < 0 < high else [])
         true_logs = np.log(_true_odds_ratios(solution, np.exp(given)))
-    if any(spec.at_share(share).by_rule != spec.by_rule for share in exposures or ()):
-        raise InputError(
-            "exposure_range", "At one end no confounder has so large an R². Narrow the range, or name the confounders."
-        )
 
     def powers(method_for: Callable[[Spec], Method], shares: Sequence[float | None], thetas: Array) -> Array:
         rows: list[Array] = []
         for share in shares:
-            method = method_for(spec.at_share(share)).toward(study.odds_ratio)
+            method = method_for(spec.with_share(share)).toward(study.odds_ratio)
             with progress.step("Averaging power over the ranges", len(rows) / len(shares)):
                 rows.append(method.power(study.cases, study.controls, thetas))
         return np.array(rows)
@@ -200,7 +196,7 @@ def _simulated(solution: Solution, shares: Sequence[float | None], thetas: Array
     """
     task, study = "Averaging power over the ranges", solution.answer
     sizes = study.cases, study.controls
-    methods = [solution.fixed.at_share(share).by_test().toward(study.odds_ratio) for share in shares]
+    methods = [solution.fixed.with_share(share).by_test().toward(study.odds_ratio) for share in shares]
     nodes = list(product(range(len(shares)), thetas.tolist()))
 
     def in_full(node: int, done: float) -> float:
@@ -212,8 +208,9 @@ def _simulated(solution: Solution, shares: Sequence[float | None], thetas: Array
     # This comes first, since it refuses a study that is too large.
     full = {claimed_worst: in_full(claimed_worst, 0)}
     rough = np.empty(len(nodes))
+    fewest = math.ceil(_LEAST_SHARE * solution.replicates)
     for node, (row, theta) in enumerate(nodes):
-        method, replicates = methods[row], max(math.ceil(REPLICATES * weights.flat[node]), _FEWEST_REPLICATES)
+        method, replicates = methods[row], max(math.ceil(solution.replicates * weights.flat[node]), fewest)
         assert isinstance(method, Simulated)
         with progress.step(task, 0.8 * node / len(nodes)):
             rough[node] = method.rough_power(*sizes, theta, Effort(replicates, stream=node + 1))

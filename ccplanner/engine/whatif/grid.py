@@ -26,6 +26,9 @@ from ccplanner.engine.true_terms import needs_converting
 from ccplanner.engine.whatif.outcomes import OUTCOMES, SPECIAL_INPUTS, offered, usual_outcome
 from ccplanner.engine.whatif.values import around, read_values
 
+# A formula cannot take an array of any of these.
+_ONE_AT_A_TIME = (*NULLS, "case_loss", "control_loss", "quantiles")
+
 
 @dataclass(frozen=True)
 class Sweep:
@@ -153,12 +156,13 @@ def start_grid(base: Entries, settings: WhatIf) -> Grid:
         raise InputError("columns", "Rows and columns set the same thing. Choose another input for one of them.")
     unknown = np.full((len(rows.values), len(columns.values)), np.nan)
     grid = Grid(base, settings.outcome, rows, columns, unknown, unknown, {})
-    # Arrays cannot stand for a conversion to true values, a pool, a null, or the confounder behind an R².
+    # Arrays cannot stand for a conversion to true values, a pool, a sample of people, or the confounder behind an R².
     if (
         not base.spec.by_formula
         or needs_converting(grid.spread.stated_spec)
         or base.spec.question.pool
-        or {rows.name, columns.name} & set(NULLS)
+        or not base.spec.model.takes_arrays
+        or {rows.name, columns.name} & set(_ONE_AT_A_TIME)
         or (base.spec.regression and not base.spec.analysis.names_covariates)
     ):
         return grid

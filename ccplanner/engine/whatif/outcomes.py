@@ -8,7 +8,6 @@ import numpy as np
 
 from ccplanner.engine import display
 from ccplanner.engine.arrays import Numbers, ceiling
-from ccplanner.engine.inputs.entering import why_not_asked
 from ccplanner.engine.inputs.entries import Entries
 from ccplanner.engine.inputs.real_world import GROUPS
 from ccplanner.engine.inputs.shared import RESPONSES, WIDTHS
@@ -105,5 +104,5 @@ def offered(spec: Spec) -> dict[str, Outcome]:
         and (key not in ("cost", "cases") or question.is_about_power)
         # With the cases given, a plan for precision has neither a power nor a width to find a size for.
         and (outcome.question != Size.name or question.is_about_power or question.cases is None)
-        and not why_not_asked(entries.values["design"], outcome.question)
+        and (outcome.question != Precision.name or spec.model.estimates_theta)
     }

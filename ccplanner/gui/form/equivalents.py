@@ -120,7 +120,7 @@ def _measured_effect(spec: Spec, odds_ratio: float, name: str, typed: Typed) -> 
     """Returns the same number of SDs, with the spread that goes with the new form."""
     other = Measured(LogNormal(typed("cv")) if name == "fold_change" else Normal(typed("exposure_sd"), typed("per")))
     log_odds_ratio = math.log(odds_ratio) * spec.exposure.span / other.span
-    difference = float(differences(other, spec.matching).per_log * log_odds_ratio)
+    difference = float(differences(spec.model.parts._replace(exposure=other)).per_log * log_odds_ratio)
     if name == "difference":
         return difference
     with np.errstate(over="ignore"):

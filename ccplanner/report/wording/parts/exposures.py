@@ -181,7 +181,7 @@ class _Measured(ExposureWords):
         elif exposure.sd != 1 and abs(per_sd / exposure.sd) < 20:
             yield "odds_ratio", f"{display.odds_ratio(math.exp(per_sd / exposure.sd))} per unit"
         else:
-            shift = differences(exposure, self.solution.spec.matching).value(theta) / exposure.sd
+            shift = differences(self.solution.model.parts).value(theta) / exposure.sd
             side = "above" if shift >= 0 else "below"
             yield "odds_ratio", f"cases average {display.number(abs(shift), 2)} SD {side} controls"
         yield "cv", f"an SD of {display.number(exposure.sd)} in natural logs"
