@@ -58,7 +58,13 @@ def run(options: argparse.Namespace) -> int:
     if result:
         print(json.dumps(result.to_dict(), allow_nan=False))
         return 0 if result.attainable else 3
-    lines = [words.headline(solution), words.basis(solution), words.planned_by(solution), words.formula_line(solution)]
+    lines = [
+        words.headline(solution),
+        words.basis(solution),
+        words.model_line(solution),
+        words.planned_by(solution),
+        words.formula_line(solution),
+    ]
     lines += words.consequences(solution)
     lines += by_stratum(solution.expected) if solution.has_sizes else []
     print(*filter(None, [*lines, *cost_sentences(solution), *accrual_sentences(solution)]), sep="\n")

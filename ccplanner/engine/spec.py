@@ -104,7 +104,7 @@ class Spec:
 
     @cached_property
     def by_rule(self) -> bool:
-        """Whether an R² is allowed for by the rule of thumb, as it is only by a textbook's formula for a crude study."""
+        """Whether an R² is allowed for by the rule of thumb, as only a textbook's formula for a crude study does."""
         if not isinstance(self.analysis, ExplainedVariance) or self._route(Crude()) is PeopleModel:
             return False
         return isinstance(self.planning, NamedFormula) or self.planning == TruePowerOnly(by_rule=True)

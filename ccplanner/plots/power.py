@@ -25,7 +25,12 @@ def curve_name(method: Method) -> str:
 def _power(
     solution: Solution, cases: Numbers, ratio: Numbers, odds_ratio: Numbers, share: Numbers | None = None
 ) -> Array:
-    method = replace(solution.curve_method, model=solution.fixed.at_share(share).model)
+    if np.ndim(share) and not solution.model.takes_arrays:
+        return np.array([_power(solution, cases, ratio, odds_ratio, float(one)) for one in np.ravel(share)])
+    spec = solution.fixed.with_share(share)
+    if share is not None and not spec.model.takes_arrays and not spec.possible:
+        return np.array(np.nan)
+    method = replace(solution.curve_method, model=spec.model)
     controls = cases * ratio if isinstance(method, ByFormula) else method.model.controls_for(cases, ratio)
     return method.power(cases, controls, odds_ratio)
 
@@ -110,7 +115,9 @@ def _share_chart(solution: Solution) -> list[Chart]:
     kind, share = spec.share
     noun = spec.scale.vocabulary.fill(kind.noun)
     x = axes.linear(Entries.of(spec).described(kind.input).title, 0, min(axes.coarse(4 * share), 1), percent=True)
-    shares = np.linspace(0.005, 0.995, 50) * x.high
+    # Power bends most where exposure is rare, so a model that is worked out point by point has its few points there.
+    places = np.linspace(0.005, 0.995, 50) if solution.model.takes_arrays else np.linspace(0.07, 0.997, 16) ** 2
+    shares = places * x.high
     halved, curve = (_power(solution, c, m, theta, at) for at in (share / 2, shares))
     caption = _would_be(solution, share_phrase(spec, kind, display.percent(share / 2)), halved)
     return [_chart(solution, noun, x, (shares, curve), share, caption)]

@@ -161,7 +161,7 @@ def _appendix(study: Study, found: Answers) -> list[Block]:
         else:
             blocks += [
                 Appendix(f"Appendix: {scenario.name}"),
-                plan.assumptions_table(scenario),
+                plan.assumptions_table(solution, scenario),
                 *answer.overview(solution),
             ]
         blocks += _lowered(_sections(study, solution, _APPENDIX))
@@ -176,7 +176,7 @@ def _answer(scenario: Scenario, solution: Solution | InputError) -> list[Block]:
 
 def _protocol(study: Study, scenario: Scenario, solution: Solution) -> list[Block]:
     paragraph = plan.paragraph_block(solution, study.details, scenario)
-    return [Heading(SECTIONS["protocol"].title), paragraph, plan.assumptions_table(scenario)]
+    return [Heading(SECTIONS["protocol"].title), paragraph, plan.assumptions_table(solution, scenario)]
 
 
 def _earlier(study: Study) -> list[Block]:

@@ -2,17 +2,17 @@
 
 from ccplanner.engine.solving.solution import Solution
 from ccplanner.report.document import Block, Paragraph
-from ccplanner.report.wording.measurement import measured_figures
+from ccplanner.report.wording.measurement import measured_figures, with_values
 
 
 def in_true_terms(solution: Solution, exception: str = "") -> list[Block]:
     """Returns a note to stand before whatever is worked out from the true figures."""
     spec = solution.spec
-    if not spec.as_measured:
+    if not (quantities := with_values(spec, spec.as_measured)):
         return []
     typed, true = measured_figures(spec, true=False), measured_figures(spec, true=True)
     lead = f"{exception} The rest is" if exception else "This part is"
-    verb = "are" if spec.as_measured[1:] else "is"
+    verb = "are" if quantities[1:] else "is"
     return [Paragraph(f"{lead} in true values. Your {typed}, as measured, {verb} a true {true}.", "note")]
 
 

@@ -34,7 +34,7 @@ MATCHING = Input(
 EXPOSURE_TYPE = Input(
     "exposure_type",
     "Exposure",
-    "What kind of exposure is studied. A measurement, such as a biomarker, can be analysed whole or cut into quantiles.",
+    "What kind of exposure is studied. A measurement, such as a biomarker, can be analysed whole or in quantiles.",
     "choice",
     choices={"binary": "Yes or no", "levels": "Ordered levels", "measured": "Measured", "genotype": "A genotype"},
     default="binary",
@@ -73,6 +73,17 @@ _NOT_WITH_COVARIATES = {
     "exposure_of_cases": "Confounders are described among controls, so give the controls' exposure.",
 }
 _ADJUSTED = {"odds_ratio": {"label": "Adjusted odds ratio to detect"}}
+_OF_THE_POPULATION: dict[str, dict[str, Any]] = {
+    "exposure": {
+        "label": "Exposure in the population",
+        "help": "The share exposed in the population that the cases come from, as a survey gives it. Matched controls "
+        "take on the cases' matching factors, so theirs will differ.",
+    },
+    "level_shares": {
+        "label": "Share of population",
+        "help": "The share of the population at each level of exposure, lowest level first. They add up to 100%.",
+    },
+}
 _REDESCRIBED: dict[str, dict[str, dict[str, Any]]] = {
     "none": {},
     "frequency": {},
@@ -242,7 +253,9 @@ def _other_kinds(design: Design) -> dict[str, Design]:
         },
         true_power_method=Design.true_power_method,
     )
+    on_factors = replace(adjusted, redescribed={**adjusted.redescribed, **_OF_THE_POPULATION})
     return {
+        f"{design.name}, on factors": on_factors,
         f"{design.name}, by regression": people,
         f"{design.name}, in quantiles": regression,
         f"{design.name}, adjusted": adjusted,

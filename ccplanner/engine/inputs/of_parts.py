@@ -165,8 +165,7 @@ OF_A_GENOTYPE = (
         "inheritance",
         "Inheritance",
         "Multiplicative: each copy multiplies the odds by the odds ratio, as most studies assume. Dominant: one "
-        "copy is "
-        "enough. Recessive: it takes two.",
+        "copy is enough. Recessive: it takes two.",
         "choice",
         choices={"multiplicative": "Multiplicative", "dominant": "Dominant", "recessive": "Recessive"},
         default="multiplicative",

@@ -105,7 +105,8 @@ ALLOWANCES = (
     Input(
         "control_response",
         "Controls who take part",
-        "The share of controls approached who take part. Those who refuse are replaced. It is usually lower than for cases, "
+        "The share of controls approached who take part. Those who refuse are replaced. It is usually lower than for "
+        "cases, "
         "but is the same in a test-negative study.",
         "percent",
         (0.001, 1),
@@ -139,7 +140,7 @@ NAMED_CONFOUNDERS = (
     Input(
         "confounders",
         "People with it",
-        "The share of the population who have each covariate, from a survey, or “normal” for a measured one such as age.",
+        "The share of the population who have each covariate, from a survey, or “normal” for a measure such as age.",
         "percent",
         (0.001, 0.999),
         start=(0.3,),
@@ -152,8 +153,8 @@ NAMED_CONFOUNDERS = (
         "confounder_exposure",
         "Odds ratio with exposure",
         "How strongly each covariate goes with exposure (per level, allele or SD of it), per SD if it is normal. "
-        "Work it out from a "
-        "survey, or from a paper's table of characteristics by exposure. Weak is 1.5, moderate 2 and strong 4.",
+        "Work it out from a survey, or from a paper's table of characteristics by exposure. Weak is 1.5, moderate 2 "
+        "and strong 4.",
         "number",
         (1 / STRONGEST_CONFOUNDER, STRONGEST_CONFOUNDER),
         start=(2,),

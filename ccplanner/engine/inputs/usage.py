@@ -118,7 +118,7 @@ def kind_of(values: Values) -> str:
         has_patterns = len(covariates) <= MOST_PATTERNED and not given(values, "modifier")
         return "adjusted" if has_patterns else "unmatched, adjusted"
     if values["confounders"]:
-        return f"{design.name}, adjusted"
+        return f"{design.name}, {'on factors' if _has_factors(values) else 'adjusted'}"
     if given(values, "quantiles") is not None:
         return f"{design.name}, in quantiles"
     needs = Need.NOTHING if uses(values, "test") else Need.PRECISION

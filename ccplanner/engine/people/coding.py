@@ -1,6 +1,7 @@
 """The columns of the regression that a study will run. The last column is the one that is tested."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -47,7 +48,7 @@ class Coding:
                 columns = [np.asarray(sum(above)) / len(above)]
             else:
                 # Each group but the bottom has its own term, and the top's comes last.
-                columns = [*(lower - upper for lower, upper in zip(above, above[1:], strict=False)), above[-1]]
+                columns = [*(lower - upper for lower, upper in pairwise(above)), above[-1]]
         return columns if modifier is None else [*columns, *(column * modifier for column in columns)]
 
     def columns(self, sample: Sample) -> Array:

@@ -19,7 +19,7 @@ _LEAST_INFORMATION = 1e-2
 
 
 class Fit(NamedTuple):
-    """`information` is the last slope's, given the others. `last_step` is the step that it would take if it were free."""
+    """`information` is the last slope's, given the others. `last_step` is the step it would take if free."""
 
     parameters: Array
     information: Array

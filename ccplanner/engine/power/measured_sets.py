@@ -55,7 +55,7 @@ class MeasuredSetsModel(NormalShiftModel):
         return t_power(self.shift(odds_ratio) / np.sqrt(1 / cases + 1 / controls), freedom, critical, test)
 
     def simulate(self, cases: int, controls: int, odds_ratio: float, rng: np.random.Generator, count: int) -> Array:
-        """The sets of each size are summed up by their total contrast of cases with controls, and their sum of squares."""
+        """The sets of each size come down to their total contrast of cases with controls, and a sum of squares."""
         by_size: dict[int, Array] = {}
         for recruited, sets in recruited_sets(cases, controls).items():
             left = set_sizes(recruited, self.losses)

@@ -80,6 +80,7 @@ class Model(ABC):
     # Its formula is smooth enough to be solved for a log odds ratio to within this.
     root_tolerance: ClassVar[float] = 1e-11
 
+    interval_method: ClassVar[str] = "Wald's"
     why_not_theta: ClassVar[str] = (
         "This test does not estimate the odds ratio that is given, so it has no interval for it. Test the same "
         "contrast that the odds ratio is for."

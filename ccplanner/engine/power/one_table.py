@@ -42,6 +42,7 @@ class OneTableModel(Model):
         "fleiss-cc": FormulaName("Fleiss, corrected", "Fleiss's formula with continuity correction", _DIFFERENCE),
         "kelsey": FormulaName("Kelsey", "Kelsey's formula", _DIFFERENCE),
     }
+    interval_method = "Woolf's"
     tests: ClassVar = {
         "score": Name("χ² (score)", "the χ² test"),
         "yates": Name("χ² with Yates's correction", "the χ² test with Yates's correction"),

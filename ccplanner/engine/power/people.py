@@ -93,16 +93,16 @@ class PeopleModel(AdjustingModel):
         return StrataModel(self.matching, self.exposure, Crude(), self.misclassification, sampling=ratios)
 
     def ratio_of(self, allocation: PerCase | PerStratum | Positivity) -> float:
-        return (self._listed or super()).ratio_of(allocation)
+        return self._listed.ratio_of(allocation) if self._listed else super().ratio_of(allocation)
 
     def round_cases(self, unrounded: Numbers) -> Array:
-        return (self._listed or super()).round_cases(unrounded)
+        return self._listed.round_cases(unrounded) if self._listed else super().round_cases(unrounded)
 
     def controls_for(self, cases: Numbers, ratio: Numbers) -> Array:
-        return (self._listed or super()).controls_for(cases, ratio)
+        return self._listed.controls_for(cases, ratio) if self._listed else super().controls_for(cases, ratio)
 
     def allocation_for(self, cases: int, controls: int) -> Allocation:
-        return (self._listed or super()).allocation_for(cases, controls)
+        return self._listed.allocation_for(cases, controls) if self._listed else super().allocation_for(cases, controls)
 
     @property
     def ratio_is_free(self) -> bool:
@@ -223,9 +223,8 @@ class PeopleModel(AdjustingModel):
         def exactly(ratio: float) -> Array:
             progress.report("Fitting the regression", 0.5)
             found = self._figures(ratio, odds_ratio)
-            return np.array(
-                [found.formula.effect, *np.log([found.formula.null, found.formula.alternative, found.information])]
-            )
+            variances = np.array([found.formula.null, found.formula.alternative, found.information])
+            return np.array([found.formula.effect, *np.log(variances)])
 
         distinct, which = np.unique(ratios, return_inverse=True)
         if len(distinct) <= _MOST_EXACT:
@@ -284,7 +283,7 @@ class PeopleModel(AdjustingModel):
         return float(np.mean(means, axis=0) @ (links.weights * links.values)) / sd if sd else 0.0
 
     def shares(self, ratio: float, odds_ratio: float) -> tuple[Array, Array]:
-        """Returns the shares of cases and of controls at each recorded level or quantile. A whole measurement has one."""
+        """Returns the cases' and controls' shares at each recorded level or quantile. A whole measurement has one."""
         found = self._figures(ratio, odds_ratio)
         return found.case_shares, found.control_shares
 

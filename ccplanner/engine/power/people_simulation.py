@@ -67,7 +67,7 @@ class Simulation:
     people: float
 
     def run(self, analyse: Callable[[Studies], Array], figures: int, rng: np.random.Generator, count: int) -> Array:
-        """Returns the `figures` (rows) that `analyse` gives for each study. They are nan if there is no one to compare."""
+        """Returns the `figures` (rows) that `analyse` gives for each study. With no one to compare they are nan."""
         at_once = max(round(_PEOPLE_AT_ONCE / self.people), 1)
         if self.recruitment.varies:
             at_once = min(at_once, _MOST_SHARING)

@@ -71,8 +71,15 @@ class ByTest(Method):
         powers = [power_after_losses(self.model, test, int(c), int(d), float(theta)) for c, d, theta in studies]
         return np.reshape(powers, studies.shape)
 
+    def alpha_replicates(self, cases: int, controls: int) -> float:
+        """Returns the number of studies simulated for the true α, which is infinite if that is enumerated."""
+        if self.model.null_as_a_table is not None or self.model.enumerates(controls / cases):
+            return math.inf
+        return self.model.replicates_for(cases, controls, self.test.null)
+
     def can_see_alpha(self, cases: int, controls: int) -> bool:
-        return True
+        """Whether enough of the studies behind the true α would be false alarms to count."""
+        return self.test.size * self.alpha_replicates(cases, controls) >= 30
 
     def alpha(self, cases: int, controls: int, odds_ratio: float) -> float:
         """Returns the true α, with a one-sided test pointing the way that `odds_ratio` does."""
@@ -142,12 +149,6 @@ class Exactly(ByTest):
 
 class Simulated(ByTest):
     """Each search ends on a study whose own simulated power reaches the target."""
-
-    def can_see_alpha(self, cases: int, controls: int) -> bool:
-        """Whether α can be enumerated, or enough of the simulated studies would be false alarms to count."""
-        if self.model.null_as_a_table is not None or self.model.enumerates(controls / cases):
-            return True
-        return self.test.size * self.model.replicates_for(cases, controls, self.test.null) >= 30
 
     def alpha(self, cases: int, controls: int, odds_ratio: float) -> float:
         if table := self.model.null_as_a_table:

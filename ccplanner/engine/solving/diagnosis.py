@@ -60,8 +60,7 @@ def _on_alpha(solution: Solution) -> Iterator[Finding]:
     test, model = solution.spec.test, solution.model
     alpha = solution.check.alpha
     cases, controls = solution.answer.checked_sizes
-    simulated = not model.enumerates(controls / cases) and model.null_as_a_table is None
-    replicates = model.replicates_for(cases, controls, test.null) if simulated else math.inf
+    replicates = solution.spec.by_test(controls / cases).alpha_replicates(cases, controls)
     if alpha and alpha_is_inflated(alpha, test.size, replicates):
         facts = ("alpha_inflated", "fisher_holds_alpha") if "fisher" in model.tests else ()
         if test.null != 1 and model.misclassification.present:

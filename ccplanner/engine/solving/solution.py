@@ -142,7 +142,10 @@ class Solution:
 
     @cached_property
     def expected(self) -> Expectations:
-        return self.model.expectations(*self.answer.study)
+        recruited = self.model.expectations(*self.answer.study)
+        if not self.model.outer_losses.present:
+            return recruited
+        return replace(recruited, empty_cell_probability=self.model.expectations(*self.analysed).empty_cell_probability)
 
     @property
     def observed_odds_ratio(self) -> float:

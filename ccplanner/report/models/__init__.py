@@ -9,15 +9,28 @@ from ccplanner.engine.power.matched_sets import MatchedSetsModel
 from ccplanner.engine.power.measured import MeasuredModel
 from ccplanner.engine.power.measured_sets import MeasuredSetsModel
 from ccplanner.engine.power.one_table import OneTableModel
+from ccplanner.engine.power.people import PeopleModel
 from ccplanner.engine.power.regression import RegressionModel
 from ccplanner.engine.power.strata import StrataModel
 from ccplanner.engine.power.trend import TrendModel
 from ccplanner.engine.solving.solution import Solution
-from ccplanner.report.document import Block
-from ccplanner.report.models import genotypes, interaction, matched_sets, measured, one_table, regression, strata, trend
+from ccplanner.report.document import Block, Paragraph
+from ccplanner.report.models import (
+    genotypes,
+    interaction,
+    matched_sets,
+    measured,
+    one_table,
+    people,
+    regression,
+    strata,
+    trend,
+)
+from ccplanner.report.models.matchings import what_matching_buys
 from ccplanner.report.terms import in_own_terms
 
 _AS_RECORDED = "The counts here are as they will be recorded, errors and all."
+_AFTER_LOSSES = "Counts to expect are of those left after losses. Sizes are of those recruited."
 
 
 def details(solution: Solution) -> list[Block]:
@@ -45,6 +58,9 @@ def details(solution: Solution) -> list[Block]:
             blocks = matched_sets.details(stated, model)
         case DiscordantPairsModel():
             blocks = matched_sets.discordant_details(stated, model)
+        case PeopleModel():
+            blocks = people.details(stated, model)
         case _:
             assert_never(model)
-    return in_own_terms(solution, blocks, _AS_RECORDED)
+    lost = [Paragraph(_AFTER_LOSSES, "small")] if solution.spec.losses.present else []
+    return in_own_terms(solution, [*lost, *blocks, *what_matching_buys(stated)], _AS_RECORDED)

@@ -31,7 +31,7 @@ def _informative(solution: Solution, sets: float) -> str:
 
 
 def discordant_details(solution: Solution, model: DiscordantPairsModel) -> list[Block]:
-    case_only, control_only = model.expected_counts(*solution.answer.study).values()
+    case_only, control_only = model.expected_counts(*solution.analysed).values()
     split = (
         f"That is {display.number(case_only)} with the case {solution.spec.scale.vocabulary.exposed}, and "
         f"{display.number(control_only)} the control."
@@ -52,7 +52,7 @@ def details(solution: Solution, model: MatchedSetsModel) -> list[Block]:
 
 def _against_size_and_correlation(solution: Solution, model: MatchedSetsModel) -> list[Block]:
     spec = solution.scalable
-    m = round(spec.ratio)
+    m = spec.ratio
     correlations = sorted({0, 0.1, 0.2, 0.4, model.matching.correlation})
     ratios = np.array(sorted({1, 2, 3, 4, 6, 10, m}))
     column: Any = np.array(correlations)[:, None]
@@ -65,7 +65,10 @@ def _against_size_and_correlation(solution: Solution, model: MatchedSetsModel) -
     ]
     note = f"By {formula.name.in_sentence}, so each is within a few sets of a plan by true power."
     title = f"Sets for {phrases.target(solution)} power"
-    header, own = ["Correlation", *(f"1:{ratio}" for ratio in ratios)], correlations.index(model.matching.correlation)
+    header, own = (
+        ["Correlation", *(f"1:{ratio:.3g}" for ratio in ratios)],
+        correlations.index(model.matching.correlation),
+    )
     table = Table(f"{title}, by controls per case", header, rows, note, own)
     styles = map(series_style, range(len(rows)))
     marks = [

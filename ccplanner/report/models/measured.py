@@ -18,9 +18,10 @@ from ccplanner.report.models.simpler import Simpler, against_simpler_studies
 
 def details(solution: Solution, model: MeasuredModel) -> list[Block]:
     shift = float(model.shift(solution.answer.odds_ratio))
+    seen = " that will be seen" if model.misclassification.present else ""
     above = min(max(float(ndtr(shift)), 1e-4), 1 - 1e-4)
     per_sd = (
-        f"The odds ratio per SD is {display.odds_ratio(math.exp(shift))}, so the cases' mean exposure lies "
+        f"The odds ratio per SD{seen} is {display.odds_ratio(math.exp(shift))}, so the cases' mean exposure lies "
         f"{display.number(abs(shift))} SD {'above' if shift >= 0 else 'below'} the controls'."
     )
     note = (
@@ -54,9 +55,9 @@ def _skew(solution: Solution, model: NormalShiftModel) -> list[Block]:
     if not solution.spec.scale.is_odds_ratio:
         return []
     test, rows = solution.spec.test.toward(solution.answer.odds_ratio), list[list[Cell]]()
-    normal = model.skewed_power(test, *solution.answer.study, 0) or 0
+    normal = model.skewed_power(test, *solution.analysed, 0) or 0
     for skewness, shape in ((-1, "Tail to the left"), (1, "Tail to the right"), (2, "Long tail to the right")):
-        if (power := model.skewed_power(test, *solution.answer.study, skewness)) is not None:
+        if (power := model.skewed_power(test, *solution.analysed, skewness)) is not None:
             change = round(100 * (power - normal))
             rows.append([shape, cells.number(skewness), Figure(f"{change:+}" if change else "0", change)])
     note = (

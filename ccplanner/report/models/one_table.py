@@ -22,7 +22,7 @@ def _se_equation(study: Expected, index: int) -> Equation:
 
 
 def details(solution: Solution, model: OneTableModel) -> list[Block]:
-    study = model.expected(*solution.answer.study, solution.spec.retained)
+    study = model.expected(*solution.analysed, solution.spec.retained)
     scale = solution.spec.scale
     words = scale.vocabulary
     without = replace(study, odds_ratio=model.null)

@@ -7,7 +7,7 @@ from ccplanner.report.document import Block, Cell, Table
 
 
 def details(solution: Solution, model: RegressionModel) -> list[Block]:
-    ((_, counts),) = model.expected_tables(*solution.answer.study)
+    ((_, counts),) = model.expected_tables(*solution.analysed)
     rows: list[list[Cell]] = [["Cases", *map(cells.number, counts[:2])], ["Controls", *map(cells.number, counts[2:])]]
     scale = solution.spec.scale
     crude = scale.shown(model.crude_odds_ratio(solution.answer.odds_ratio))

@@ -8,10 +8,10 @@ from ccplanner.engine.arrays import round_up
 from ccplanner.engine.errors import InputError
 from ccplanner.engine.limits import PREVALENCE
 from ccplanner.engine.parts.allocation import PerCase
-from ccplanner.engine.parts.analyses import Crude
+from ccplanner.engine.parts.analyses import Analysis, Crude
 from ccplanner.engine.parts.effects import Effect
 from ccplanner.engine.parts.exposures import Binary, Exposure
-from ccplanner.engine.parts.matching import NoMatching
+from ccplanner.engine.parts.matching import Matching, NoMatching
 from ccplanner.engine.parts.testing import Automatic
 from ccplanner.engine.solving.checking import checked_answer
 from ccplanner.engine.solving.solution import Solution
@@ -23,7 +23,7 @@ from ccplanner.report.wording import phrases
 
 @dataclass(frozen=True)
 class Simpler:
-    """An unmatched, crude study that shares all else with the plan.
+    """Another study, unmatched and crude unless it says otherwise, that shares all else with the plan.
 
     `usable` holds the shares of the cases and of the controls recruited whom that study can use.
     """
@@ -33,6 +33,8 @@ class Simpler:
     effect: Effect
     test: str = "score"
     usable: tuple[float, float] = (1, 1)
+    matching: Matching = NoMatching()
+    analysis: Analysis = Crude()
 
     def spec(self, own: Spec) -> Spec:
         if isinstance(self.exposure, Binary) and not PREVALENCE[0] <= self.exposure.prevalence <= PREVALENCE[1]:
@@ -40,10 +42,12 @@ class Simpler:
         of_cases, of_controls = self.usable
         sized = own.with_effect(self.effect).size_with(PerCase(own.ratio * of_controls / of_cases))
         test = replace(own.planned_test, name=self.test)
-        return replace(sized, matching=NoMatching(), exposure=self.exposure, analysis=Crude(), planned_test=test)
+        return replace(sized, matching=self.matching, exposure=self.exposure, analysis=self.analysis, planned_test=test)
 
 
-def against_simpler_studies(solution: Solution, own_name: str, others: Sequence[Simpler], note: str) -> Table:
+def against_simpler_studies(
+    solution: Solution, own_name: str, others: Sequence[Simpler], note: str, title: str = ""
+) -> Table:
     # Every row is by true power, since a formula's error could pass for a saving.
     own = replace(solution.scalable, planning=Automatic())
     if own.by_rule:
@@ -66,7 +70,8 @@ def against_simpler_studies(solution: Solution, own_name: str, others: Sequence[
         change = cells.change(cases / own_cases - 1) if own_cases else cells.ABSENT
         own_cases = own_cases if other else cases
         rows.append([name, cells.count(cases), cells.count(controls), change, cells.chance(found.power, own.target)])
-    if any(isinstance(other.exposure, Binary) for other in others):
+    if any(isinstance(other.exposure, Binary) and not other.analysis.adjusts for other in others):
         note += " The simpler studies are sized for the χ² test, in the same way as this one."
-    title = f"Sizes for {phrases.target(solution)} power"
+    target = phrases.target(solution)
+    title = f"{title}: sizes for {target} power" if title else f"Sizes for {target} power"
     return Table(title, ["Study", "Cases", "Controls", "Change", "Power"], rows, note, 0)

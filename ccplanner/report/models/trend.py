@@ -13,16 +13,16 @@ from ccplanner.report.models.simpler import Simpler, against_simpler_studies
 
 
 def details(solution: Solution, model: TrendModel) -> list[Block]:
-    study = solution.answer
-    of_cases, of_controls = model.shares(study.odds_ratio)
-    ratios = study.odds_ratio ** (model.doses - model.doses[0])
+    cases, controls, theta = solution.analysed
+    of_cases, of_controls = model.shares(theta)
+    ratios = theta ** (model.doses - model.doses[0])
     rows: list[list[Cell]] = [
         [
             f"Level {number}",
             cells.number(score),
             cells.odds_ratio(ratio),
             *map(cells.percent, (case, control)),
-            *map(cells.number, (study.cases * case, study.controls * control)),
+            *map(cells.number, (cases * case, controls * control)),
         ]
         for number, (score, ratio, case, control) in enumerate(np.c_[model.doses, ratios, of_cases, of_controls], 1)
     ]

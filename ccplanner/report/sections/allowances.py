@@ -15,8 +15,8 @@ from ccplanner.report.wording.answer import answer_words
 
 # The note under the table states these inputs, in the order of the steps.
 _STATED = (
-    *("comparisons", "sensitivity", "specificity", "pilot_patterns", "confounder_r2"),
-    *("case_response", "case_refusal", "control_response", "control_refusal"),
+    *("comparisons", "sensitivity", "specificity", "reliability", "pilot_patterns", "confounder_r2"),
+    *("case_loss", "control_loss", "case_response", "case_refusal", "control_response", "control_refusal"),
 )
 
 
@@ -69,7 +69,7 @@ def _steps_note(solution: Solution) -> str:
     spec = solution.spec
     inputs = Entries.of(spec.in_true_terms).inputs()
     stated = [INPUTS[name].stated(inputs[name], 4) for name in _STATED if name in inputs]
-    if "confounders" in inputs:
+    if "confounders" in inputs and Allowance.CONFOUNDERS in in_force(spec):
         stated.append("the named confounders")
     note = f"Each step includes those above it, with {display.listed(stated)}."
     if Allowance.NON_RESPONSE in in_force(spec):

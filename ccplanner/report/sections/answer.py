@@ -74,19 +74,17 @@ def tests(solution: Solution) -> list[Block]:
             if test in spec.model.tests and (other := tested_by(spec, test)).possible:
                 method = checking_test(other, solution.answer)
                 power = float(method.power(cases, controls, theta))
-                alpha = method.alpha(cases, controls, theta) if method.can_see_alpha else math.nan
+                alpha = method.alpha(cases, controls, theta) if method.can_see_alpha(cases, controls) else math.nan
                 if (basis := "exact" if isinstance(method, Exactly) else "simulated") != kind:
                     name = f"{name} ({basis})"
-                true_alpha = cells.number(alpha) if method.can_see_alpha else "not checked"
+                true_alpha = "not checked" if math.isnan(alpha) else cells.number(alpha)
                 rows.append([name, cells.chance(power, solution.target), true_alpha])
-                if alpha_is_inflated(
-                    alpha, spec.test.size, other.model.replicates if basis == "simulated" else math.inf
-                ):
+                if alpha_is_inflated(alpha, spec.test.size, method.alpha_replicates(cases, controls)):
                     inflated.append(other.model.test_name)
         chart = true_power_chart(solution)
     except TooLarge as limit:
         return [Paragraph(f"The {kind} check was skipped. {limit}", "warning")]
-    note = f"Each is from {display.count(solution.model.replicates)} simulated studies." if kind == "simulated" else ""
+    note = f"Each is from {display.count(solution.replicates)} simulated studies." if kind == "simulated" else ""
     if (empty := solution.expected.empty_cell_probability) is not None:
         note = f"The chance that the study ends with an empty cell is {display.chance(empty)}."
     if spec.test.null != 1:

@@ -1,6 +1,5 @@
 """What each confounder costs."""
 
-from ccplanner.engine import display
 from ccplanner.engine.feasibility.confounding import confounding
 from ccplanner.engine.power.model import AdjustingModel
 from ccplanner.engine.solving.solution import Solution
@@ -17,6 +16,8 @@ def confounder_blocks(solution: Solution, model: AdjustingModel) -> list[Block]:
         f"The adjusted {scale.noun} will be seen as about {adjusted}, and the crude one as "
         f"{scale.shown(found.crude_odds_ratio)}."
     )
+    if model.analysis.has_modifier:
+        said = f"The interaction will be seen as about {adjusted}."
     rows: list[list[Cell]] = []
     for confounder, factor in found.without:
         added = round(cases * (1 - factor))
@@ -32,26 +33,15 @@ def confounder_blocks(solution: Solution, model: AdjustingModel) -> list[Block]:
     if not rows:
         return [Paragraph(said)]
     header = [
-        "Confounder",
-        "Controls with it",
+        "Covariate",
+        "People with it" if model.analysis.matching_factors else "Controls with it",
         f"With {scale.vocabulary.exposure}",
         "With disease",
         "Cost in cases",
         "Change",
     ]
     note = (
-        "Each is against the same study if that confounder had no effect, with the same power. It is by formula, so "
-        "it can be a few cases off the difference between two plans. A confounder can also save cases."
+        "Each is against the same study if that covariate had no effect, with the same power. It is by formula, so "
+        "it can be a few cases off the difference between two plans. A covariate can also save cases."
     )
-    blocks: list[Block] = [Paragraph(said), Table("What each confounder costs", header, rows, note)]
-    if found.matched and model.ratio_is_free:
-        confounder, factor = found.matched
-        saved = round(cases * (1 - factor))
-        change = (
-            f"about {display.counted(abs(saved), 'case')} {'fewer' if saved > 0 else 'more'}"
-            if saved
-            else "as many cases"
-        )
-        aim = "the same power" if solution.holds_cases else "the plan's power"
-        blocks.append(Paragraph(f"If controls were frequency-matched on {confounder.name}, {aim} would take {change}."))
-    return blocks
+    return [Paragraph(said), Table("What each covariate costs", header, rows, note)]

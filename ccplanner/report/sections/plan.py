@@ -9,11 +9,16 @@ from ccplanner.report.wording import answer as words
 from ccplanner.report.wording import phrases
 from ccplanner.report.wording.findings import plan_advisories
 from ccplanner.report.wording.paragraph import paragraph
-from ccplanner.report.wording.parts.analyses import confounder_list
+from ccplanner.report.wording.parts.analyses import covariate_list
 
 
 def answer_blocks(solution: Solution, scenario: Scenario) -> list[Block]:
-    said = [words.basis(solution), words.planned_by(solution), *words.consequences(solution)]
+    said = [
+        words.basis(solution),
+        words.model_line(solution),
+        words.planned_by(solution),
+        *words.consequences(solution),
+    ]
     advisories = plan_advisories(solution, further=doubts(solution, scenario))
     return [
         Paragraph(words.headline(solution), "answer"),
@@ -26,7 +31,7 @@ def paragraph_block(solution: Solution, details: Details, scenario: Scenario) ->
     return Paragraph(paragraph(solution, details, scenario), "quote")
 
 
-def assumptions_table(scenario: Scenario) -> Table:
+def assumptions_table(solution: Solution, scenario: Scenario) -> Table:
     """Returns the inputs behind the plan, each with its source. Those of the analysis share a row."""
     entries = scenario.entries
     rows: list[list[Cell]] = []
@@ -50,7 +55,8 @@ def assumptions_table(scenario: Scenario) -> Table:
             others = (scenario.source(other) for other in ("confounder_exposure", "confounder_disease"))
             current = (other.text for other in others if other and not scenario.is_outdated(other))
             cited = "; ".join(dict.fromkeys(filter(None, [cited, *current])))
-            rows.append(["Adjusted for", confounder_list(analysis, entries.spec.scale.vocabulary), cited])
+            covariates = covariate_list(solution, analysis.confounders)
+            rows.append(["Covariates" if analysis.matching_factors else "Adjusted for", covariates, cited])
         else:
             rows.append([label, described.shown(value), cited])
     if entries.spec.question.is_about_power:

@@ -4,6 +4,7 @@ from typing import assert_never
 
 from ccplanner.engine import display
 from ccplanner.engine.parts.effects import RiskRatio
+from ccplanner.engine.parts.exposures import Measured
 from ccplanner.engine.questions.controls import ControlsAnswer, TooFewCases
 from ccplanner.engine.questions.detectable import DetectableAnswer, NothingDetectable
 from ccplanner.engine.questions.power import PowerAnswer
@@ -50,6 +51,17 @@ def headline(solution: Solution) -> str:
 
 def basis(solution: Solution) -> str:
     return answer_words(solution).basis()
+
+
+def model_line(solution: Solution) -> str:
+    """Returns what the odds ratio is for and the regression that finds it, or nothing where both go without saying."""
+    spec = solution.spec
+    model = analysis_words(solution).in_brief()
+    # The line under a power already has the effect.
+    has_effect = spec.question.effect and not isinstance(solution.answer, PowerAnswer)
+    if has_effect and (model or spec.exposure.effect_unit):
+        return f"For {phrases.given_effect(solution)}{f', by {model}' if model else ''}."
+    return f"By {model}." if model else ""
 
 
 def formula_line(solution: Solution) -> str:
@@ -107,7 +119,12 @@ def consequences(solution: Solution) -> list[str]:
         sentences.append(f"The risks make the {estimated} {display.odds_ratio(risks.theta)}.")
     true, observed = scale.shown(solution.answer.odds_ratio), scale.shown(solution.observed_odds_ratio)
     if spec.misclassification.present and observed != true:
-        sentences.append(f"Misclassification weakens the {scale.noun} from {true} to {observed}.")
+        cause = "Error of measurement" if isinstance(spec.exposure, Measured) else "Misclassification"
+        sentences.append(f"{cause} weakens the {scale.noun} from {true} to {observed}.")
+    if spec.losses.present and solution.has_sizes:
+        left = round(solution.answer.cases * (1 - spec.losses.cases))
+        controls = round(solution.answer.controls * (1 - spec.losses.controls))
+        sentences.append(f"After losses, about {display.sizes(left, controls)} are left.")
     if scale.compares_means and solution.answer.attainable:
         sentences.append(f"The {scale.noun} amounts to {phrases.amounts_to(solution)}.")
     if spec.response.some_decline and solution.has_sizes:

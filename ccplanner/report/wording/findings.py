@@ -59,15 +59,16 @@ _ABOUT_A_PLAN = {
     "falls_again": "With many more {group} exact power falls below the target again: this design has none to spare.",
     "alpha_inflated": "At this size the real α of {test} is {alpha:rough}, well above {nominal:number}.",
     "alpha_unchecked": "An α of {nominal:number} is too small for a simulation to see, so the true α was not checked.",
-    "alpha_may_be_inflated": (
-        "The rarest genotype, level or cell has only about {count:rough} cases or controls, so the true α may be "
-        "larger."
-    ),
+    "alpha_seems_inflated": "With counts this small, a saddlepoint approximation puts it near {alpha:rough}.",
+    "formula_suffices": "The power is the formula's. With so many people it is within a point of the true power, so "
+    "nothing was simulated.",
+    "test_cannot_adjust": "The test that was chosen cannot adjust for confounders, so the plan is for {test}.",
+    "correlation_taken_as_zero": "Sets that share matching factors cannot have a correlation below 0, so the "
+    "regression is simulated with 0.",
     "rule_of_thumb": "Confounders are allowed for by a rule of thumb, 1 − R², which can be 50 points out in power.",
     "rule_shrinks_difference": "Here it errs large: it keeps the adjusted odds ratio, which leaves {smaller:an_effect} "
     "after adjustment. If yours is already adjusted, fewer people may do.",
-    "name_the_confounders": "Name them, and plan by true power, to simulate the regression itself.",
-    "compare_with_unmatched": "To see how far, name them in an unmatched plan of the same study.",
+    "simulate_the_regression": "Plan by true power to simulate the regression itself.",
     "sd_is_one": "The SD is 1, so the difference is taken to be in SDs. If it has units, give the SD in them.",
     "sd_has_no_units": "The odds ratio is {unit}, but the exposure's SD is taken as 1 unit. Give its SD.",
     "cases_after_refusals": "The {cases:,} cases are those who take part, out of {approached:,} approached. If there "
@@ -112,9 +113,8 @@ _ABOUT_A_PLAN = {
     "they are percentages, one is wrong.",
     "correlation_saves": "The correlation of {correlation:number} within sets makes this study smaller. If it is "
     "only a guess, 0 is the cautious choice.",
-    "no_correlation": "A correlation of 0 assumes that the matching factors have nothing to do with {exposure}. If it "
-    "is "
-    "unknown, 0.2 is a cautious choice.",
+    "no_correlation": "A correlation of 0 assumes that the matching factors have nothing to do with {exposure}. If "
+    "it is unknown, 0.2 is a cautious choice.",
     "over_budget": "This design costs {excess:money} more than the budget.",
     "over_time": "The cases take {needed:years} to collect, which is more than the {available:span} available.",
     "budget_below_sets": "The budget leaves too little for controls: {cases:cases} alone cost {cost:money}, and each "

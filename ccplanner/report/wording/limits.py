@@ -17,8 +17,14 @@ def not_allowed_for(solution: Solution) -> list[str]:
         limits = [f"Errors in measuring {words.exposure}, which weaken the odds ratio that is seen."]
     limits += [analysis_words(solution).not_allowed_for(), *exposure_words(solution).limits()]
     groups = ("cases", spec.response.cases), ("controls", spec.response.controls)
-    if who := " and ".join(group for group, response in groups if response.taking_part == 1):
-        limits.append(f"{who.capitalize()} who decline or cannot be reached: the size is of those with complete data.")
+    who = " and ".join(group for group, response in groups if response.taking_part == 1).capitalize()
+    if spec.losses.present:
+        limits += [f"{who} who decline or cannot be reached."] if who else []
+        limits.append(f"Losses that depend on {words.exposure}.")
+    elif who:
+        limits.append(f"{who} who decline or cannot be reached: the size is of those with complete data.")
+    else:
+        limits.append("People who are lost after recruitment: the size is of those with complete data.")
     if spec.test.comparisons == 1 and spec.test.alpha > _STRINGENT:
         limits.append(f"Testing more than one {words.factor} or subgroup.")
     if spec.test_negative:

@@ -3,14 +3,14 @@
 from collections.abc import Iterator
 
 from ccplanner.engine import display
-from ccplanner.engine.parts.exposures import BinaryByStratum
+from ccplanner.engine.parts.exposures import BinaryByStratum, Measured
 from ccplanner.engine.parts.matching import IndividualMatching
 from ccplanner.engine.parts.measurement import Quantity
 from ccplanner.engine.power.matched_sets import MatchedSetsModel
 from ccplanner.engine.solving.solution import Solution
 from ccplanner.engine.spec import Spec
 from ccplanner.report.wording.citing import Citer
-from ccplanner.report.wording.figures import percent, percents
+from ccplanner.report.wording.figures import number, percent, percents
 
 
 def _noun(quantity: Quantity, spec: Spec) -> str:
@@ -32,10 +32,16 @@ def _value(quantity: Quantity, spec: Spec) -> str:
     return percent(spec.share.value, 3)
 
 
+def with_values(spec: Spec, quantities: list[Quantity]) -> list[Quantity]:
+    """A measurement has no prevalence. Its links with confounders are spoken of with the analysis."""
+    return [one for one in quantities if one is not Quantity.EXPOSURE or not isinstance(spec.exposure, Measured)]
+
+
 def measured_figures(spec: Spec, true: bool) -> str:
     """Lists the figures that were given as measured, with their true values or with those given."""
     figures = spec if true else spec.as_stated
-    return display.listed([f"{_noun(one, spec)} of {_value(one, figures)}" for one in spec.as_measured])
+    quantities = with_values(spec, spec.as_measured)
+    return display.listed([f"{_noun(one, spec)} of {_value(one, figures)}" for one in quantities])
 
 
 def sentences(solution: Solution, cite: Citer) -> Iterator[str]:
@@ -43,11 +49,12 @@ def sentences(solution: Solution, cite: Citer) -> Iterator[str]:
     spec, scale, errors = solution.spec, solution.spec.scale, solution.spec.misclassification
     if not errors.present:
         return
-    measured = spec.as_measured
-    allowance = (
-        f"We allow for {scale.vocabulary.exposure} being measured with {percent(errors.sensitivity)} sensitivity and "
-        f"{percent(errors.specificity)} specificity in both groups{cite('sensitivity', 'specificity')}"
-    )
+    measured = with_values(spec, spec.as_measured)
+    quality = f"{percent(errors.sensitivity)} sensitivity and {percent(errors.specificity)} specificity"
+    if isinstance(spec.exposure, Measured):
+        quality = f"normal errors and a reliability (ICC) of {number(errors.reliability)}"
+    source = cite("sensitivity", "specificity", "reliability")
+    allowance = f"We allow for {scale.vocabulary.exposure} being measured with {quality} in both groups{source}"
     observed = scale.shown(solution.observed_odds_ratio)
     if spec.question.effect and observed != scale.shown(spec.theta) and Quantity.ODDS_RATIO not in measured:
         allowance += f", which weakens the {scale.noun} seen to {observed}"
@@ -57,7 +64,7 @@ def sentences(solution: Solution, cite: Citer) -> Iterator[str]:
         # Within sets the true odds ratio rests so much on the correlation, often a guess, that it is left out.
         implied = "" if Quantity.CORRELATION in measured else f", which implies a true {measured_figures(spec, True)}"
         yield f"The {nouns} that we assume already {'include' if measured[1:] else 'includes'} those errors{implied}."
-    if others := [_noun(quantity, spec) for quantity in spec.measurable if quantity not in measured]:
+    if others := [_noun(quantity, spec) for quantity in with_values(spec, spec.measurable) if quantity not in measured]:
         yield f"The {display.listed(others)} that we assume {'are' if others[1:] else 'is'} free of those errors."
 
 
@@ -77,7 +84,7 @@ def echoes(solution: Solution) -> Iterator[tuple[str, str]]:
         yield "exposure", f"true; measured as {display.percent(spec.misclassification.measured(exposure))}"
     if Quantity.ODDS_RATIO in spec.as_measured:
         yield "odds_ratio", f"as measured; truly {display.odds_ratio(theta)}"
-    else:
+    elif spec.scale.is_odds_ratio or spec.vaccine:
         yield "odds_ratio", f"true; measured as {display.odds_ratio(solution.observed_odds_ratio)}"
     if Quantity.CORRELATION in spec.as_measured:
         yield "correlation", f"as measured; truly {_value(Quantity.CORRELATION, spec)}"

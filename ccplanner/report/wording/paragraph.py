@@ -25,7 +25,9 @@ def paragraph(solution: Solution, details: Details | None = None, scenario: Scen
         sentences += matching_words(solution).sizes()
     sentences += measurement.sentences(solution, cite)
     sentences += _comparisons(solution)
+    sentences += exposure_words(solution).coding()
     sentences += analysis_words(solution).sentences(cite)
+    sentences += _losses(solution, cite)
     sentences += answer_words(solution).conclusion()
     if solution.answer.attainable:
         sentences += [*_response(solution, cite), *_accrual(solution, cite), *_cost(solution, cite)]
@@ -56,11 +58,14 @@ def _assumptions(solution: Solution, cite: Citer) -> Iterator[str]:
     expectation = f"We expect {before}{expected}{after}"
     if spec.question.effect is None:
         yield f"{expectation}."
+        yield from analysis.effect_means(cite)
         return
     aim = "wish to detect" if spec.question.is_about_power and spec.test.null == 1 else "anticipate"
     # A long expectation is a sentence of its own.
-    is_brief = exposure.is_brief and not (before or after or analysis.adjective)
-    yield f"{expectation}{' and' if is_brief else '. We'} {aim} {_effect(solution, cite)}."
+    is_brief = exposure.is_brief and not (before or after or analysis.adjective or matching.factors)
+    joined = f"{expectation} and" if is_brief else f"{expectation}. We"
+    yield f"{joined} {aim} {_effect(solution, cite)}."
+    yield from analysis.effect_means(cite)
     if isinstance(risks := spec.question.effect, RiskRatio):
         yield from _risks(solution, risks)
 
@@ -73,7 +78,8 @@ def _effect(solution: Solution, cite: Citer) -> str:
     match effect:
         case OddsRatio():
             stated = phrases.the_studys_effect(solution, number(effect.value))
-            return f"{stated}{source}{exposure_words(solution).odds_ratio_means()}"
+            means = "" if spec.analysis.has_modifier else exposure_words(solution).odds_ratio_means()
+            return f"{stated}{source}{means}"
         case Effectiveness():
             stated = phrases.the_studys_effect(solution, percent(effect.value))
             return f"{stated}{source}, which is an odds ratio of {display.number(spec.theta, 4)}"
@@ -115,6 +121,15 @@ def _comparisons(solution: Solution) -> Iterator[str]:
         yield f"Each interval is widened so that the {together} (Bonferroni)."
 
 
+def _losses(solution: Solution, cite: Citer) -> Iterator[str]:
+    losses = solution.spec.losses
+    if losses.present:
+        groups = (losses.cases, "cases"), (losses.controls, "controls")
+        who = " and ".join(f"{percent(share)} of {group}" for share, group in groups if share)
+        source = cite("case_loss", "control_loss")
+        yield f"We allow for {who} being lost at random after recruitment{source}, and not replaced."
+
+
 def _response(solution: Solution, cite: Citer) -> Iterator[str]:
     response = solution.spec.response
     if not response.some_decline:
@@ -126,7 +141,7 @@ def _response(solution: Solution, cite: Citer) -> Iterator[str]:
     if solution.spec.test_negative:
         who = display.percent(response.cases.taking_part)
     source = cite("case_response", "case_refusal", "control_response", "control_refusal")
-    yield f"Expecting {who} to take part{source}, we will approach {phrases.approached(solution)}."
+    yield f"Expecting {who} to take part{source}, and replacing those who decline, we will approach {phrases.approached(solution)}."
 
 
 def _accrual(solution: Solution, cite: Citer) -> Iterator[str]:

@@ -117,7 +117,9 @@ def calculated(solution: Solution) -> str:
         return f"by that rule ({PROGRAM})"
     if solution.check_basis == "exact":
         return f"calculated exactly ({PROGRAM})"
-    return f"from {solution.model.replicates:,} simulated studies ({PROGRAM})"
+    if solution.model.outer_losses.present and solution.model.enumerates(solution.answer.ratio):
+        return f"calculated exactly and averaged over simulated losses ({PROGRAM})"
+    return f"from {solution.replicates:,} simulated studies ({PROGRAM})"
 
 
 def for_odds_ratio(solution: Solution) -> str:

@@ -8,6 +8,7 @@ _HSIEH = (
     "Hsieh FY, Bloch DA, Larsen MD. A simple method of sample size calculation for linear and logistic regression. "
     "Stat Med 1998;17:1623–1634."
 )
+_BRESLOW_DAY = "Breslow NE, Day NE. Statistical Methods in Cancer Research. Vol. 1: The Analysis of Case-Control Studies. IARC; 1980."
 _AGRESTI = "Agresti A. Categorical Data Analysis. 3rd ed. Wiley; 2013."
 
 # Each source is under the name of a method, a test, an input or a section.
@@ -50,9 +51,10 @@ _SOURCES = {
         "Jackson ML, Nelson JC. The test-negative design for estimating influenza vaccine effectiveness. Vaccine "
         "2013;31:2165–2168."
     ),
-    "interaction": (
+    **dict.fromkeys(
+        ("interaction", "modifier"),
         "Smith PG, Day NE. The design of case-control studies: the influence of confounding and interaction effects. "
-        "Int J Epidemiol 1984;13:356–365."
+        "Int J Epidemiol 1984;13:356–365.",
     ),
     **dict.fromkeys(
         ("sensitivity", "specificity"), "Bross I. Misclassification in 2 × 2 tables. Biometrics 1954;10:478–486."
@@ -62,6 +64,11 @@ _SOURCES = {
         "Gail MH, Haneuse S. Power and sample size for multivariate logistic modeling of unmatched case-control "
         "studies. Stat Methods Med Res 2019;28:822–834.",
     ),
+    "match_on": _BRESLOW_DAY,
+    "reliability": (
+        "Armstrong BG. Effect of measurement error on epidemiological studies of environmental and occupational "
+        "exposures. Occup Environ Med 1998;55:651–656."
+    ),
     "confounder_r2": _HSIEH,
     "confidence": _WOOLF,
     "risk_ratio": (
@@ -69,10 +76,7 @@ _SOURCES = {
         "1982;116:547–553."
     ),
     "plots": "Clayton D, Hills M. Statistical Models in Epidemiology. Oxford University Press; 1993.",
-    "earlier": (
-        "Breslow NE, Day NE. Statistical Methods in Cancer Research. Vol. 1: The Analysis of Case-Control Studies. "
-        "IARC; 1980."
-    ),
+    "earlier": _BRESLOW_DAY,
     "sheet": _WOOLF,
     "assurance": ("O'Hagan A, Stevens JW, Campbell MJ. Assurance in clinical trial design. Pharm Stat 2005;4:187–201."),
 }

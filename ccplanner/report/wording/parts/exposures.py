@@ -17,10 +17,12 @@ from ccplanner.engine.parts.exposures import (
     LogNormal,
     Measured,
 )
+from ccplanner.engine.power.large_study import slope_for
 from ccplanner.engine.solving.solution import Solution
 from ccplanner.engine.vocabulary import Vocabulary
 from ccplanner.report.wording.citing import Citer
 from ccplanner.report.wording.figures import number, numbers, percent, percents
+from ccplanner.report.wording.parts.matchings import matching_words
 
 
 def one_in(share: float) -> str:
@@ -39,6 +41,12 @@ class ExposureWords(ABC):
     adjective: ClassVar[str] = ""
     # Whether what is expected is short enough to share its sentence with the effect.
     is_brief: ClassVar[bool] = False
+    # A covariate's odds ratio with exposure is for this much of it.
+    link_unit: ClassVar[str] = "{exposure}"
+
+    @property
+    def group(self) -> str:
+        return matching_words(self.solution).described_group
 
     @property
     def words(self) -> Vocabulary:
@@ -55,6 +63,10 @@ class ExposureWords(ABC):
     @abstractmethod
     def echoes(self) -> Iterator[tuple[str, str]]:
         """Yields inputs, each with its value said back in another form."""
+
+    def coding(self) -> Iterator[str]:
+        """Yields the sentences on how exposure enters the analysis."""
+        yield from ()
 
     def after_test(self) -> str:
         return ""
@@ -77,7 +89,7 @@ class _YesOrNo(ExposureWords):
         return f", or {display.percent(other[0])} of {other[1]} {self.words.exposed}"
 
     def echoes(self) -> Iterator[tuple[str, str]]:
-        if other := self._other_group():
+        if (other := self._other_group()) and not self.solution.spec.analysis.has_modifier:
             yield "odds_ratio", f"{display.percent(other[0])} of {other[1]} would be {self.words.exposed}"
 
 
@@ -92,14 +104,23 @@ class _Binary(_YesOrNo):
         return (share, "controls") if self.exposure.among_cases and share else super()._other_group()
 
     def expected(self, cite: Citer) -> str:
-        group = "cases" if self.exposure.among_cases else "controls"
+        group = "cases" if self.exposure.among_cases else self.group
         if self.solution.spec.as_stated.terms.of_population:
             group = "the population"
         source = cite(self.exposure.share.kind.input)
-        return f"{percent(self.exposure.prevalence)} of {group} to be {self.words.exposed}{source}"
+        expected = f"{percent(self.exposure.prevalence)} of {group} to be {self.words.exposed}{source}"
+        return f"{expected}, which makes {self._matched_controls()}" if self._matched_controls() else expected
+
+    def _matched_controls(self) -> str:
+        """Returns the share of matched controls who will be exposed, if the population's was given."""
+        share = self.solution.expected.exposure_controls
+        if share is None or not self.solution.spec.analysis.matching_factors:
+            return ""
+        return f"{display.percent(share)} of matched controls"
 
     def echoes(self) -> Iterator[tuple[str, str]]:
-        yield self.exposure.share.kind.input, one_in(self.exposure.prevalence)
+        matched = self._matched_controls()
+        yield self.exposure.share.kind.input, f"so {matched}" if matched else one_in(self.exposure.prevalence)
         yield from super().echoes()
 
 
@@ -127,11 +148,12 @@ class _Levels(ExposureWords):
     exposure: Levels
 
     adjective = "dose-response"
+    link_unit = "each unit of score"
 
     def expected(self, cite: Citer) -> str:
         levels = self.exposure
         return (
-            f"{percents(levels.shares, 4)} of controls to fall in the {len(levels.shares)} ordered levels of "
+            f"{percents(levels.shares, 4)} of {self.group} to fall in the {len(levels.shares)} ordered levels of "
             f"exposure{cite('level_shares')}, which are scored {numbers(levels.doses)}"
         )
 
@@ -150,37 +172,49 @@ class _Levels(ExposureWords):
 class _Measured(ExposureWords):
     exposure: Measured
 
+    link_unit = "each SD of exposure"
+
     def expected(self, cite: Citer) -> str:
         exposure = self.exposure
+        subject = "true exposure" if self.solution.spec.misclassification.present else "exposure"
+        among = "in the population" if self.solution.spec.analysis.matching_factors else "among controls"
         if isinstance(exposure.distribution, LogNormal):
             cv = f"a coefficient of variation of {percent(exposure.distribution.cv)}"
-            return f"exposure to be log-normal, with {cv} among controls{cite('cv')}"
-        if exposure.sd == 1 and exposure.effect_unit == "per SD":
+            return f"{subject} to be log-normal, with {cv} {among}{cite('cv')}"
+        if exposure.sd == 1 and (exposure.is_per_sd or exposure.is_top_against_bottom):
             units = ", and take its SD among controls as the unit" if self.solution.spec.test.name == "t" else ""
-            return f"exposure to be normally distributed{units}"
-        sd = f"an SD of {number(exposure.sd)} among controls{cite('exposure_sd')}"
-        return f"exposure to be normally distributed, with {sd}"
+            return f"{subject} to be normally distributed{units}"
+        sd = f"an SD of {number(exposure.sd)} {among}{cite('exposure_sd')}"
+        return f"{subject} to be normally distributed, with {sd}"
 
     def odds_ratio_means(self) -> str:
         return ""
 
+    def coding(self) -> Iterator[str]:
+        if quantiles := self.exposure.quantiles:
+            terms = "a term for each" if quantiles.contrast == "top" else "one term for their numbers, from 1 up"
+            yield f"We will cut exposure into {quantiles.plural} of the controls' values, and fit {terms}."
+
     def after_test(self) -> str:
-        return ", on the log scale," if isinstance(self.exposure.distribution, LogNormal) else ""
+        on_logs = isinstance(self.exposure.distribution, LogNormal) and not self.exposure.quantiles
+        return ", on the log scale," if on_logs else ""
 
     def limits(self) -> Iterator[str]:
-        if self.solution.spec.scale.compares_means:
+        if self.exposure.quantiles:
+            yield "A risk that rises unevenly with exposure, such as only above a threshold."
+        elif self.solution.spec.scale.compares_means:
             yield "A wider spread among cases than among controls."
         else:
             yield "Skew. A tail to the right costs power if exposure protects, and one to the left if it harms."
 
     def echoes(self) -> Iterator[tuple[str, str]]:
         exposure, theta = self.exposure, self.solution.answer.odds_ratio
-        per_sd = math.log(theta) * exposure.span
-        if exposure.effect_unit != "per SD":
+        per_sd = slope_for(self.solution.model, theta)
+        if not exposure.is_per_sd:
             yield "odds_ratio", f"{display.odds_ratio(math.exp(per_sd))} per SD"
         elif exposure.sd != 1 and abs(per_sd / exposure.sd) < 20:
             yield "odds_ratio", f"{display.odds_ratio(math.exp(per_sd / exposure.sd))} per unit"
-        else:
+        elif not self.solution.spec.analysis.has_modifier:
             shift = differences(self.solution.model.parts).value(theta) / exposure.sd
             side = "above" if shift >= 0 else "below"
             yield "odds_ratio", f"cases average {display.number(abs(shift), 2)} SD {side} controls"
@@ -192,6 +226,7 @@ class _Genotype(ExposureWords):
     exposure: Genotype
 
     adjective = "genetic"
+    link_unit = "each allele"
 
     def expected(self, cite: Citer) -> str:
         variant = self.exposure
@@ -199,7 +234,9 @@ class _Genotype(ExposureWords):
             f"an allele frequency of {percent(variant.allele_frequency)}{cite('allele_frequency')}, Hardy-Weinberg "
             f"equilibrium, {variant.inheritance} inheritance{cite('inheritance')}, and "
         )
-        if variant.disease_prevalence is None:
+        if variant.disease_prevalence is None and self.solution.spec.matching.in_sets:
+            expected += "a disease that is rare, or controls who are sampled as cases arise"
+        elif variant.disease_prevalence is None:
             expected += "a rare disease"
         else:
             controls = "unscreened controls" if variant.unscreened_controls else "controls who are free of it"
@@ -227,7 +264,8 @@ class _Genotype(ExposureWords):
     def echoes(self) -> Iterator[tuple[str, str]]:
         carriers = 1 - (1 - self.exposure.allele_frequency) ** 2
         yield "allele_frequency", f"{display.percent(carriers)} of people carry it"
-        yield "odds_ratio", f"a frequency of {self._among_cases()} in cases"
+        if not self.solution.spec.analysis.has_modifier:
+            yield "odds_ratio", f"a frequency of {self._among_cases()} in cases"
         if prevalence := self.exposure.disease_prevalence:
             yield "prevalence", one_in(prevalence)
 

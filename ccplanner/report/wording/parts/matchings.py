@@ -6,16 +6,35 @@ from dataclasses import dataclass
 from typing import assert_never
 
 from ccplanner.engine import display
+from ccplanner.engine.inference.covariates import Confounder
+from ccplanner.engine.parts.analyses import Analysis, NamedConfounders
 from ccplanner.engine.parts.exposures import DiscordantPairs
 from ccplanner.engine.parts.matching import FrequencyMatching, IndividualMatching, NoMatching
+from ccplanner.engine.power.set_sizes import recruited_sets
 from ccplanner.engine.solving.solution import Solution
 from ccplanner.report.wording.citing import Citer
 from ccplanner.report.wording.figures import MOST_LISTED, number, numbers, percents
 
 
+def covariate_name(analysis: Analysis, covariate: Confounder) -> str:
+    """A name that is only the program's own numbering takes a small letter inside a sentence."""
+    return covariate.name.lower() if isinstance(analysis, NamedConfounders) and not analysis.named else covariate.name
+
+
 @dataclass(frozen=True)
 class MatchingWords(ABC):
     solution: Solution
+
+    @property
+    def factors(self) -> str:
+        """The names of the matching factors, listed, or nothing."""
+        analysis = self.solution.spec.as_stated.analysis
+        return display.listed([covariate_name(analysis, one) for one in analysis.matching_factors])
+
+    @property
+    def described_group(self) -> str:
+        """The people whose exposure and covariates are given. Matched controls take on the cases' factors."""
+        return "the population" if self.factors else "controls"
 
     @abstractmethod
     def kind_of_study(self) -> str:
@@ -60,7 +79,19 @@ class _FrequencyMatching(MatchingWords):
     matching: FrequencyMatching
 
     def kind_of_study(self) -> str:
-        return "a stratified (frequency-matched)"
+        return "a frequency-matched" if self.factors else "a stratified (frequency-matched)"
+
+    def after_recruitment(self) -> str:
+        factors = self.solution.spec.analysis.matching_factors
+        if not factors:
+            return ""
+        banded = f" (in {self.matching.bands} equally common bands)"
+        analysis = self.solution.spec.analysis
+        names = [covariate_name(analysis, one) + banded * (one.prevalence is None) for one in factors]
+        return f", with controls matched to the cases on {display.listed(names)}"
+
+    def regression(self, linear: bool) -> str:
+        return "logistic regression with an intercept for each stratum"
 
     def already_allowed_for(self) -> str:
         return "the strata"
@@ -77,7 +108,7 @@ class _FrequencyMatching(MatchingWords):
         return f"{strata} to hold {shares} of the cases{cite('case_shares')}, and "
 
     def after_exposure(self, cite: Citer) -> str:
-        return ", in a single stratum" if self.matching.strata == 1 else ""
+        return ", in a single stratum" if self.matching.strata == 1 and not self.factors else ""
 
     def sizes(self) -> Iterator[str]:
         expected = self.solution.expected
@@ -101,14 +132,25 @@ class _IndividualMatching(MatchingWords):
 
     def after_exposure(self, cite: Citer) -> str:
         spec = self.solution.spec
-        # The share of discordant pairs already has the correlation in it.
-        if isinstance(spec.exposure, DiscordantPairs):
+        # The share of discordant pairs already has the correlation in it, and matching factors bring their own.
+        if isinstance(spec.exposure, DiscordantPairs) or self.factors:
             return ""
         between = f"between the {spec.scale.vocabulary.exposure} of a case and its control"
         return f", assuming a correlation of {number(self.matching.correlation)} {between}{cite('correlation')}"
 
     def after_recruitment(self) -> str:
-        return f", with {display.counted(self.solution.answer.ratio, 'control')} matched to each case"
+        sizes = list(self._sets)
+        controls = display.counted(sizes[0], "control") if len(sizes) == 1 else f"{sizes[0]} or {sizes[1]} controls"
+        return f", with {controls} matched to each case{f' on {self.factors}' if self.factors else ''}"
+
+    @property
+    def _sets(self) -> dict[int, int]:
+        return recruited_sets(self.solution.answer.cases, self.solution.answer.controls)
+
+    def sizes(self) -> Iterator[str]:
+        if len(self._sets) > 1:
+            (fewer, smaller), (more, larger) = self._sets.items()
+            yield f"Of the sets, {smaller:,} will have {display.counted(fewer, 'control')} and {larger:,} will have {more}."
 
     def regression(self, linear: bool) -> str:
         return "linear regression within sets" if linear else "conditional logistic regression"

@@ -52,16 +52,15 @@ class PrecisionWords(AnswerWords):
         line = f"Expect a {self.interval()}" if self._size_was_sought else f"From {phrases.sizes(self.solution)}"
         if self.answer.interval:
             line += f", {self._width(self.answer.interval)}"
-        if self.spec.regression:
-            return f"{line} (Wald's method, adjusted)."
-        return f"{line} (Woolf's method{', with a rule of thumb' if self.spec.by_rule else ''})."
+        remark = ", adjusted" if self.spec.regression else ", with a rule of thumb" if self.spec.by_rule else ""
+        return f"{line} ({self.spec.model.interval_method} method{remark})."
 
     def conclusion(self) -> Iterator[str]:
         answer = self.answer
         if answer.interval is None:
             yield f"The confidence interval would be too wide to be of use ({phrases.PROGRAM})."
             return
-        method = "Wald's" if self.spec.regression else "Woolf's"
+        method = self.spec.model.interval_method
         yield (
             f"By {method} method we expect a {phrases.level(answer.method.level)} confidence interval of about "
             f"{self.spec.scale.span(*answer.interval)}, {self._width(answer.interval)} ({phrases.PROGRAM})."
@@ -70,7 +69,7 @@ class PrecisionWords(AnswerWords):
             yield "Errors of measurement centre it on the weakened figure, and not on the true one."
         if answer.narrow_probability is not None:
             chance = display.chance(answer.narrow_probability)
-            yield f"The width depends on the counts seen, and the chance of one at least that narrow is {chance}."
+            yield f"The width depends on the data seen, and the chance of one at least that narrow is {chance}."
 
     def consequences(self) -> Iterator[str]:
         if (chance := self.answer.narrow_probability) is not None:

@@ -181,7 +181,7 @@ class PowerWords(AnswerWords):
         check, findings = self.solution.check, self.solution.findings
         facts = {fact for finding in findings for fact in finding.facts}
         if any(one.code == "alpha_unchecked" and one.severity == "warning" for one in findings):
-            yield "Some of the counts will be so small that the test's true α may be much larger."
+            yield "Some of the counts will be so small that the test's true α is likely to be much larger."
         if not (check and check.alpha and "alpha_inflated" in facts):
             return
         if "errors_favour_margin" in facts:
