@@ -121,7 +121,7 @@ def _unit(old: Entries, data: EarlierData, own_odds_ratio: bool) -> dict[str, An
 
 def _in_place_of_confounders(old: Entries) -> dict[str, Any]:
     """Returns the changes that make way for a pilot's covariates. A test that the user chose stays if it can."""
-    changes = dict.fromkeys(name for name in GROUPS["Confounders"] if name != "pilot_patterns")
+    changes = dict.fromkeys(name for name in GROUPS["Covariates"] if name != "pilot_patterns")
     if old.spec.analysis.names_covariates:
         return changes
     chosen = old.values["test"] != next(iter(DESIGNS[old.values["design"]].model.tests))
@@ -150,8 +150,8 @@ def plan_from(
     inputs = {**(resumed or {}), "design": design, **guesses, **_unit(old, data, not effect)}
     if design == "matched" and old.values["design"] != "matched":
         inputs.setdefault("correlation", INPUTS["correlation"].start)
-    # The question must be one that the design answers, and that uses the odds ratio chosen.
-    unsuited = (old.uses("limit_ratio") and design != "unmatched") or (effect and not old.uses("odds_ratio"))
+    # The question must be one that uses the odds ratio chosen.
+    unsuited = effect and not old.uses("odds_ratio")
     inputs["question"] = "size" if unsuited else old.values["question"]
     # Ratios for the old strata say nothing about the new ones.
     if (unsuited and old.values["controls"] is not None) or old.values["stratum_ratios"]:
@@ -162,8 +162,11 @@ def plan_from(
             inputs["test"] = "score"  # It is the only test for sets larger than pairs.
     # What a pilot saw already has the errors of its measure in it.
     inputs |= {"exposure_as": "measured", "exposure_among": None}
+    # The pilot's controls say how its own matching bore on exposure, and its odds ratio is no interaction.
+    if design in ("matched", "stratified"):
+        inputs["match_on"] = None
     if effect:
-        inputs["odds_ratio_as"] = "measured"
+        inputs |= {"odds_ratio_as": "measured", "modifier": None}
     if design == "matched":
         inputs["correlation_as"] = "measured"
     inputs |= dict.fromkeys(DESIGNS[design].unavailable)

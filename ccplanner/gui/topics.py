@@ -10,7 +10,7 @@ OF_PAGE = {
     "Wrong guesses": "methods.md#what-if",
     "What drives power": "methods.md#what-if",
     "Allowances": "allowances.md#allowances",
-    "Confounders": "window.md#confounders",
+    "Covariates": "window.md#confounders",
     "Cost": "allowances.md#cost",
     "Accrual": "allowances.md#accrual",
     "Methods": "disagreement.md",

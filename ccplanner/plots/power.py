@@ -25,8 +25,8 @@ def curve_name(method: Method) -> str:
 def _power(
     solution: Solution, cases: Numbers, ratio: Numbers, odds_ratio: Numbers, share: Numbers | None = None
 ) -> Array:
-    if np.ndim(share) and not solution.model.takes_arrays:
-        return np.array([_power(solution, cases, ratio, odds_ratio, float(one)) for one in np.ravel(share)])
+    if isinstance(share, np.ndarray) and not solution.model.takes_arrays:
+        return np.array([_power(solution, cases, ratio, odds_ratio, float(one)) for one in share])
     spec = solution.fixed.with_share(share)
     if share is not None and not spec.model.takes_arrays and not spec.possible:
         return np.array(np.nan)

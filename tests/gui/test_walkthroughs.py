@@ -111,7 +111,7 @@ def test_adjusting_for_smoking_and_age(user):
     user.type("exposure", "20")
     user.type("odds_ratio", "2")
     unadjusted = user.plan.solution.answer.cases
-    user.unfold("Confounders")
+    user.unfold("Covariates")
     QApplication.clipboard().setText("smoking\t30\t2\t3\nage\tnormal\t1.5\t2")
     user.click(user.plan.form.lists["confounders"].buttons["Paste"])
     assert "would be seen as 3.12" in user.text()

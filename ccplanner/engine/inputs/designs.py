@@ -76,6 +76,7 @@ _ADJUSTED = {"odds_ratio": {"label": "Adjusted odds ratio to detect"}}
 _OF_THE_POPULATION: dict[str, dict[str, Any]] = {
     "exposure": {
         "label": "Exposure in the population",
+        "symbol": "",
         "help": "The share exposed in the population that the cases come from, as a survey gives it. Matched controls "
         "take on the cases' matching factors, so theirs will differ.",
     },
@@ -253,7 +254,8 @@ def _other_kinds(design: Design) -> dict[str, Design]:
         },
         true_power_method=Design.true_power_method,
     )
-    on_factors = replace(adjusted, redescribed={**adjusted.redescribed, **_OF_THE_POPULATION})
+    exposure = _EXPOSURES[design.pair[1]]
+    on_factors = replace(adjusted, exposure=exposure, redescribed={**adjusted.redescribed, **_OF_THE_POPULATION})
     return {
         f"{design.name}, on factors": on_factors,
         f"{design.name}, by regression": people,
@@ -282,3 +284,8 @@ KINDS["discordant"] = replace(
         ),
     },
 )
+
+
+def lists_strata(kind: str) -> bool:
+    """Whether one of the KINDS gives each stratum its own exposure."""
+    return KINDS[kind].exposure is BinaryByStratum

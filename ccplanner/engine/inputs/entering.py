@@ -175,7 +175,7 @@ def _require(values: Values, *names: str) -> None:
         there = [
             INPUTS[other].in_sentence for other in group if given(values, other) not in (None, INPUTS[other].neutral)
         ]
-        others = "the confounders" if name in GROUPS["Confounders"] else f"the {display.listed(there)}"
+        others = "the confounders" if name in GROUPS["Covariates"] else f"the {display.listed(there)}"
         raise InputError(name, f"Give the {INPUTS[name].in_sentence} too, or leave out {others}.")
 
 

@@ -24,11 +24,6 @@ from ccplanner.engine.questions.precision import SizeForPrecision
 from ccplanner.engine.spec import Spec
 from ccplanner.engine.true_terms import converted
 
-_OF_THE_POPULATION = (
-    "The share exposed in the population that the cases come from, as a survey gives it. Matched controls take on the "
-    "cases' ages and the like, so their own share is worked out."
-)
-
 
 class Entries:
     """They never change, and are valid once made. Inputs may be numbers, or text as people type it (`"8%"`).
@@ -118,9 +113,7 @@ class Entries:
         spec = self.stated_spec
         if name == "exposure" and spec.analysis.matching_factors:
             noun = spec.scale.vocabulary.prevalence.capitalize()
-            return replace(described, label=f"{noun} in the population", symbol="", help=_OF_THE_POPULATION)
-        if name == "level_shares" and spec.analysis.matching_factors:
-            return replace(described, label="Share of the population")
+            return replace(described, label=f"{noun} in the population")
         if name == "odds_ratio" and spec.analysis.has_modifier:
             unit = spec.exposure.effect_unit
             return replace(description("interaction", name), label=f"Interaction odds ratio {unit}".strip())

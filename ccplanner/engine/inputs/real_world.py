@@ -322,7 +322,7 @@ ACCRUAL = (
 GROUPS = {
     title: tuple(described.name for described in group)
     for title, group in (
-        ("Confounders", CONFOUNDERS),
+        ("Covariates", CONFOUNDERS),
         ("Allowances", ALLOWANCES),
         ("Cost", COSTS),
         ("Accrual", ACCRUAL),

@@ -2,7 +2,6 @@
 
 import math
 import re
-from collections.abc import Mapping
 from typing import Any
 
 from PySide6.QtCore import Qt, Signal
@@ -44,7 +43,7 @@ class Field(QWidget):
         if isinstance(self.editor, Choice):
             self.editor.activated.connect(self.edited)
             self.editor.setSizeAdjustPolicy(Choice.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-            grid.setColumnMinimumWidth(0, self.fontMetrics().horizontalAdvance("Method "))
+            grid.setColumnMinimumWidth(0, self.fontMetrics().horizontalAdvance("Matching "))
             grid.addWidget(self.name, 0, 0)
             grid.addWidget(self.editor, 0, 1, 1, 2)
             grid.setColumnStretch(2, 1)
@@ -120,12 +119,6 @@ class Field(QWidget):
         if described is not self.described and described != self.described:
             self.described = described
             self._describe()
-
-    def bar(self, reasons: Mapping[Any, str]) -> None:
-        """Choices that cannot be made, each with why."""
-        assert isinstance(self.editor, Choice)
-        self.editor.bar(reasons)
-        self.editor.setAccessibleDescription(" ".join(dict.fromkeys([self.described.help, *reasons.values()])))
 
     def offer_alternatives(self, alternatives: list[Input]) -> None:
         self.given_as.offer({other.name: other.title for other in alternatives}, self.described.name)

@@ -18,8 +18,8 @@ FOLD_OF = {name: key for key, names in FOLDS.items() for name in names}
 TITLES = {"Allowances": "Real world", "Accrual": "Years to recruit"}
 _HINTS = {
     "Genetics": "prevalence, a marker's r²",
-    "Confounders": "to adjust for",
-    "Allowances": "refusals, errors, comparisons",
+    "Covariates": "to adjust for or match on",
+    "Allowances": "refusals, losses, errors",
     "Cost": "prices and budget",
     "Accrual": "cases a year",
 }
@@ -28,9 +28,12 @@ _HINTS = {
 def _stated(name: str, value: Any, inputs: Mapping[str, Any]) -> str:
     """A table is summed up by the names of its rows, or else by their number."""
     described = INPUTS[name]
+    if name == "match_on":
+        return f"matched on {display.listed(value)}"
+    if name == "modifier":
+        return f"interaction with {value}"
     if described.item:
-        named = (inputs[other] for other in inputs if INPUTS[other].kind == "name" and INPUTS[other].needs == name)
-        names = next(named, ("",))
+        names = inputs.get("confounder_names", ("",))
         return ", ".join(names) if all(names) else display.counted(len(value), described.item)
     if described.kind == "patterns":
         return described.shown(value)

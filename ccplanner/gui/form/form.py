@@ -9,11 +9,12 @@ from PySide6.QtWidgets import QWidget
 from ccplanner.engine.errors import InputError
 from ccplanner.engine.inputs.catalogue import INPUTS, description, of_a_vaccine, usable_inputs
 from ccplanner.engine.inputs.described import Input
-from ccplanner.engine.inputs.designs import KINDS
-from ccplanner.engine.inputs.entering import why_not_asked
+from ccplanner.engine.inputs.designs import DESIGNS, KINDS
 from ccplanner.engine.inputs.entries import Entries
+from ccplanner.engine.inputs.real_world import NORMAL
 from ccplanner.engine.inputs.shared import CONTROLS, EFFECTS, EXPOSURES, NULLS, PARTNERS, RESPONSES, WIDTHS
 from ccplanner.engine.inputs.usage import DEFAULTS, kind_of, scale_of, stored_effect, uses
+from ccplanner.engine.parts.exposures import PER_SD, TOP
 from ccplanner.engine.solving.solution import Solution
 from ccplanner.gui.consultation.history import TypedInputs
 from ccplanner.gui.form.equivalents import equivalent
@@ -25,6 +26,17 @@ from ccplanner.report.wording.echoes import echoes
 
 # Each stands ready with the value of whichever other form is in use, for a design or question that takes only it.
 _PLAIN = ("exposure", "odds_ratio", "controls_per_case", "limit_ratio")
+# What else is in view hangs on these inputs.
+_DECIDING = (
+    *("design", "question", "quantiles"),
+    *("confounder_names", "confounders", "confounder_r2", "match_on", "modifier"),
+)
+_A_FIRST_FACTOR = {
+    "confounder_names": ("age",),
+    "confounders": (NORMAL,),
+    "confounder_exposure": (1.5,),
+    "confounder_disease": (2,),
+}
 
 
 def _offered(described: Input, kind: str, method: str) -> Input:
@@ -55,6 +67,23 @@ class Form(Panel):
         for field in self.fields.values():
             field.swapped.connect(self._swap)
         self.name_r2.clicked.connect(self._name_r2)
+        self.name_factors.clicked.connect(self._name_factors)
+
+    def _name_factors(self) -> None:
+        self._mark_a_factor()
+        self.commanded.emit()
+        self.edited.emit("match_on")
+        self.open_fold("Covariates")
+
+    def _mark_a_factor(self) -> None:
+        """Matches on the first covariate, or starts the table with one."""
+        table = self.lists["confounders"]
+        if not table.cells["confounders"]:
+            self.fields["confounder_r2"].set_value(None)
+            table.load(DEFAULTS | _A_FIRST_FACTOR)
+        table.cells["match_on"][0].put("yes")
+        self.folds["Covariates"].set_open(True)
+        self._swap_notice = "Only a starting point: tick what is matched on, and put in your own figures."
 
     def _name_r2(self) -> None:
         if changes := self._r2_as_confounder:
@@ -127,7 +156,15 @@ class Form(Panel):
 
     def follow(self, edited: str, set_aside: SetAside) -> SetAside:
         """Suit the other fields to an edit. Returns what is set aside."""
-        self.notices, self._swap_notice = ({edited: self._swap_notice} if self._swap_notice else {}), ""
+        said_at = edited
+        if edited == "design" and self._needs_a_factor():
+            self._mark_a_factor()
+            said_at = "match_on"
+        self.notices, self._swap_notice = ({said_at: self._swap_notice} if self._swap_notice else {}), ""
+        if edited == "quantiles":
+            self._follow_quantiles()
+        if edited == "modifier":
+            self._notify("odds_ratio", "It means something else now. Check that it still applies.")
         # The cases in hand say nothing of how a precision is to be asked for.
         if edited in FORMS_OF and edited in self.fields and edited != "cases":
             self._given_as[FORMS_OF[edited]] = edited
@@ -144,6 +181,21 @@ class Form(Panel):
         if edited == "question" and "positivity" in self._shown and not in_use(offered, CONTROLS):
             self._notify(edited, "This question chooses the controls, so the study is not test-negative.")
         return set_aside
+
+    def _needs_a_factor(self) -> bool:
+        """Only a yes-or-no exposure can be given stratum by stratum."""
+        matching, exposure = DESIGNS[self.fields["design"].value()].pair
+        return matching == "frequency" and exposure != "binary" and self.lists["match_on"].blank("match_on")
+
+    def _follow_quantiles(self) -> None:
+        """An odds ratio that is typed beside quantiles is for top against bottom, unless it is said to be otherwise."""
+        per, is_cut = self.fields["per"], not self.fields["quantiles"].blank
+        if "odds_ratio" in self._shown and is_cut != bool(self._last_values["quantiles"]):
+            with suppress(InputError):
+                if per.value() == (PER_SD if is_cut else TOP):
+                    per.set_value(TOP if is_cut else PER_SD)
+                    unit = "for the top group against the bottom" if is_cut else "per SD"
+                    self._notify("odds_ratio", f"It is now {unit}. Check that it still applies.")
 
     def _start_from_the_plan(self) -> None:
         """The first question that needs a number of cases starts from those just found."""
@@ -201,12 +253,12 @@ class Form(Panel):
                 self._given_as[FORMS_OF[plain]] = plain
             if plain == "controls_per_case" and KINDS[self._kind].matching.in_sets:
                 with suppress(InputError):
-                    self._set_ratio(max(round(self._value(plain)), 1), "Rounded, since sets are whole.")
+                    self._set_ratio(max(self._value(plain), 1), "Now 1, since each set needs a control.")
         if "discordant" in offered and "discordant" not in self._shown:
             with suppress(InputError):
                 self._set_ratio(1, "Now 1, since discordant pairs say nothing of larger sets.")
 
-    def _set_ratio(self, ratio: int, why: str) -> None:
+    def _set_ratio(self, ratio: float, why: str) -> None:
         if self._value("controls_per_case") != ratio:
             self.fields["controls_per_case"].set_value(ratio)
             self._notify("controls_per_case", why)
@@ -231,7 +283,10 @@ class Form(Panel):
         self._last_values |= {old: None, new: value}
 
     def _offered_inputs(self) -> Offered:
-        chosen = {name: self.fields[name].value() for name in ("design", "question")}
+        chosen = {}
+        for name in _DECIDING:
+            with suppress(InputError):
+                chosen[name] = self._value(name)
         listed = [name for name in CONTROLS if name in self.lists and not self.lists[name].blank(name)]
         return offered_inputs(self._last_values | chosen, self._kind, self._given_as, listed)
 
@@ -247,12 +302,9 @@ class Form(Panel):
                 field.offer_alternatives([description(kind, other) for other in shown.get(name, ())])
                 field.setVisible(name in shown)
                 field.clear_remark()
-            barred = {key: reason for key in INPUTS["question"].choices if (reason := why_not_asked(design, key))}
-            self.fields["question"].bar(barred)
             for table in set(self.lists.values()):
-                table.show_columns(
-                    tuple(name for name in usable if name in shown or FOLD_OF.get(name) != "Confounders")
-                )
+                # The strata's own ratios are a form of the controls that is chosen by filling them in.
+                table.show_columns(tuple(name for name in usable if name in shown or name in CONTROLS))
                 table.allow(not any(column.item and name in unavailable for name, column in table.columns.items()))
             for key, fold in self.folds.items():
                 fold.setVisible(any(name in usable for name in FOLDS[key]))
@@ -277,7 +329,7 @@ class Form(Panel):
         if values["prevalence"] is None:
             shown.pop("screening", None)
         # A pilot's covariates stand in place of the rest of their fold, and have no place until they are filled in.
-        for name in FOLDS["Confounders"]:
+        for name in FOLDS["Covariates"]:
             if (name == "pilot_patterns") != bool(values["pilot_patterns"]):
                 shown.pop(name, None)
         self._arrange(shown)
@@ -315,6 +367,8 @@ class Form(Panel):
         if entries.given("confounder_r2") and not entries.r2_as_confounder and self.lists["confounders"].allowed:
             self.fields["confounder_r2"].say("At this exposure, that is stronger than a named confounder can be.")
         self.confounders_cost.setVisible(entries.given("confounders") is not None)
+        can_match = "match_on" in shown and self.lists["confounders"].allowed
+        self.name_factors.setVisible(can_match and not entries.given("match_on"))
         return entries
 
     def echo(self, solution: Solution) -> None:

@@ -12,12 +12,21 @@ from PySide6.QtWidgets import QApplication, QGridLayout, QHBoxLayout, QLabel, QT
 from ccplanner.engine import display
 from ccplanner.engine.errors import InputError
 from ccplanner.engine.inputs.described import Input
+from ccplanner.engine.inputs.usage import covariate_labels
 from ccplanner.gui.widgets import theme
-from ccplanner.gui.widgets.editors import PastingLine
+from ccplanner.gui.widgets.editors import PastingLine, Tick
 
 
 def _text(described: Input, value: Any) -> str:
     return described.typed(value).removesuffix("%" if described.kind == "percent" else "")
+
+
+def _texts(described: Input, values: Mapping[str, Any]) -> list[str]:
+    held = values[described.name] or ()
+    if not described.marks_rows:
+        return [_text(described, one) for one in held]
+    marked = [held] if isinstance(held, str) else held
+    return ["yes" * (label in marked) for label in covariate_labels(dict(values))]
 
 
 class Lists(QWidget):
@@ -36,7 +45,7 @@ class Lists(QWidget):
             self._fewest = 0
         self._used, self.allowed = set(self.columns), True
         self.removers: list[QToolButton] = []
-        self.cells: dict[str, list[PastingLine]] = {name: [] for name in self.columns}
+        self.cells: dict[str, list[PastingLine | Tick]] = {name: [] for name in self.columns}
         self._numbers: list[QLabel] = []
         self._heads: dict[str, QLabel] = {}
         self._grid = QGridLayout()
@@ -47,7 +56,7 @@ class Lists(QWidget):
             head.setContentsMargins(0, 0, 4, 0)
             head.setAlignment(Qt.AlignmentFlag.AlignBottom)
             self._grid.addWidget(head, 0, column)
-            self._grid.setColumnStretch(column, 4 if described.kind == "name" else 3)
+            self._grid.setColumnStretch(column, 0 if described.marks_rows else 4 if described.kind == "name" else 3)
         self.buttons: dict[str, QToolButton] = {}
         self.remark = theme.label(self, scale=0.92)
         stack = theme.without_margins(QVBoxLayout(self))
@@ -103,6 +112,23 @@ class Lists(QWidget):
         self._grid.addWidget(button, row + 1, len(self.columns) + 1)
         return button
 
+    def _cell(self, described: Input, row: int) -> PastingLine | Tick:
+        if described.marks_rows:
+            tick = Tick(self)
+            tick.clicked.connect(lambda: self._ticked(described, row))
+            return tick
+        line = PastingLine(self)
+        line.textEdited.connect(lambda: self.edited.emit(described.name))
+        line.pasted.connect(partial(self._paste, described.name, row))
+        return line
+
+    def _ticked(self, described: Input, row: int) -> None:
+        """An input that is not a list marks one row at most."""
+        for other, cell in enumerate(self.cells[described.name]):
+            if other != row and not described.lengths:
+                cell.put("")
+        self._announce(described.name)
+
     def _resize(self, count: int) -> None:
         count = min(max(count, self._fewest), self._most)
         while len(self._numbers) > count:
@@ -115,14 +141,13 @@ class Lists(QWidget):
             self._numbers.append(QLabel(f"{row + 1} ", self))
             self._grid.addWidget(self._numbers[-1], row + 1, 0)
             for column, (name, described) in enumerate(self.columns.items(), 1):
-                self.cells[name].append(cell := PastingLine(self))
+                self.cells[name].append(cell := self._cell(described, row))
                 cell.setAccessibleName(f"{described.label}, {self._main.item} {row + 1}")
                 cell.setAccessibleDescription(described.help)
                 cell.setToolTip(f"<p>{described.help}</p>")
                 cell.setHidden(name not in self._used)
-                cell.textEdited.connect(lambda _text, name=name: self.edited.emit(name))
-                cell.pasted.connect(partial(self._paste, name, row))
-                self._grid.addWidget(cell, row + 1, column)
+                centred = Qt.AlignmentFlag.AlignHCenter if described.marks_rows else Qt.AlignmentFlag(0)
+                self._grid.addWidget(cell, row + 1, column, centred)
             if self._main.optional:
                 self.removers.append(self._remover(row))
         for name, head in self._heads.items():
@@ -166,12 +191,13 @@ class Lists(QWidget):
         self._resize(count)
         for name, cells in self.cells.items():
             for cell in cells:
-                cell.setText(f"{100 / count:.6g}" if name == self._main.name else "")
+                cell.put(f"{100 / count:.6g}" if name == self._main.name else "")
         self._announce(self._main.name)
 
     def _paste(self, name: str, start: int) -> None:
         """From this cell on, in the order of the columns. Pasted at the top, it also sets the number of rows."""
-        names = list(self.columns)[list(self.columns).index(name) :]
+        typed = [other for other, described in self.columns.items() if not described.marks_rows]
+        names = typed[typed.index(name) :]
         rows = [line.split("\t") for line in QApplication.clipboard().text().splitlines() if line.strip()]
         # A row of headings has no cell that starts with a digit.
         if len(rows) > 1 and len(rows[0]) > 1 and not any(cell.strip(" .-")[:1].isdigit() for cell in rows[0]):
@@ -213,7 +239,10 @@ class Lists(QWidget):
     def value(self, name: str) -> Any:
         """An empty cell is the number that it shows in grey. Raises InputError."""
         described, blank, values = self.columns[name], self.blank(name), []
+        if described.marks_rows:
+            return self._marked(described)
         for row, cell in enumerate(self.cells[name]):
+            assert isinstance(cell, PastingLine)
             # A word such as "equal" is true only of a column that is all empty.
             stands = blank or described.in_empty_cell(row) is not None
             cell.setPlaceholderText(described.blank.format(row) if stands else "")
@@ -221,16 +250,21 @@ class Lists(QWidget):
             return None
         for row, cell in enumerate(self.cells[name], 1):
             try:
-                text = cell.text().strip() or cell.placeholderText()
+                text = cell.text().strip() or cell.property("placeholderText")
                 values.append(replace(described, lengths=None).read(text, bare_is_percent=True))
             except InputError as fault:
                 raise InputError(name, f"{described.label}, {self._main.item} {row}: {fault.message}") from None
         return tuple(values)
 
+    def _marked(self, described: Input) -> tuple[str, ...] | str | None:
+        labels = covariate_labels({"confounder_names": self.value("confounder_names"), "confounders": self._numbers})
+        marked = tuple(label for label, cell in zip(labels, self.cells[described.name], strict=True) if cell.text())
+        return (marked if described.lengths else marked[0]) if marked else None
+
     def load(self, values: Mapping[str, Any]) -> None:
         if not (values[self._main.name] or self._main.optional):
             values = {**values, self._main.name: self._main.start}
-        self.put({name: [_text(column, one) for one in values[name] or ()] for name, column in self.columns.items()})
+        self.put({name: _texts(column, values) for name, column in self.columns.items()})
 
     def texts(self) -> dict[str, list[str]]:
         return {name: [cell.text() for cell in cells] for name, cells in self.cells.items()}

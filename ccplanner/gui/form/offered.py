@@ -5,7 +5,7 @@ from collections.abc import Collection, Mapping
 from ccplanner.engine.inputs.catalogue import INPUTS, usable_inputs
 from ccplanner.engine.inputs.designs import KINDS
 from ccplanner.engine.inputs.shared import ALTERNATIVES, CONTROLS, EFFECTS, EXPOSURES, NULLS, WIDTHS
-from ccplanner.engine.inputs.usage import Values, scale_of, stored_effect, uses
+from ccplanner.engine.inputs.usage import PROVISOS, Values, scale_of, stored_effect, uses
 
 # Inputs that say one thing in different forms, by the name of each.
 FORMS_OF = {name: names for names in ALTERNATIVES for name in names}
@@ -39,7 +39,7 @@ def in_use(offered: Collection[str], names: tuple[str, ...]) -> str:
 
 
 def offered_inputs(values: Values, kind: str, given_as: GivenAs, listed: Collection[str]) -> Offered:
-    """`values` has the design and question in view, and the rest as last read. `listed` are the lists in use."""
+    """`values` has what is in view of the inputs that others hang on. `listed` are the lists in use."""
     question = values["question"]
     usable = ("question", *usable_inputs(values["design"], question))
     # A null that the design cannot take stays in sight, with the reason.
@@ -53,7 +53,7 @@ def offered_inputs(values: Values, kind: str, given_as: GivenAs, listed: Collect
         wanted = given_as[names]
         if wanted == "controls" and question == "size":
             wanted = given_as[POOL]
-        lists = (name for name in names if name in usable and name in listed)
+        lists = (name for name in names if name in listed and uses(values, name))
         return (*lists, *(name for name in typed(names) if name == wanted), *typed(names), "")[0]
 
     if question == "controls":
@@ -74,6 +74,8 @@ def offered_inputs(values: Values, kind: str, given_as: GivenAs, listed: Collect
     def applies(name: str) -> bool:
         described = INPUTS[name]
         if name not in forms or any(map(applies, described.unless)):
+            return False
+        if name in PROVISOS and not PROVISOS[name].holds(values):
             return False
         if described.needs in EFFECTS and described.needs not in usable:
             return uses(values, name)

@@ -9,9 +9,11 @@ from PySide6.QtWidgets import QApplication, QVBoxLayout, QWidget
 
 from ccplanner.engine.errors import InputError
 from ccplanner.engine.inputs.catalogue import INPUTS
+from ccplanner.engine.inputs.described import Input
 from ccplanner.engine.inputs.designs import DESIGNS
 from ccplanner.engine.inputs.shared import EFFECTS
 from ccplanner.gui.form.carried import Carried
+from ccplanner.gui.form.design import DesignField
 from ccplanner.gui.form.fields import Field
 from ccplanner.gui.form.folds import FOLD_OF, FOLDS, TITLES
 from ccplanner.gui.form.lists import Lists
@@ -29,6 +31,10 @@ def _in_order() -> list[str]:
         at = names.index(after) + 1
         names[at:at] = moved
     return names
+
+
+def _is_column(described: Input) -> bool:
+    return bool(described.lengths or described.marks_rows)
 
 
 class Panel(QWidget):
@@ -51,11 +57,14 @@ class Panel(QWidget):
         self._column.setContentsMargins(10, 4, 12, 4)
         self._column.setSpacing(7)
         for name in _in_order():
-            if INPUTS[name].lengths:
+            if _is_column(INPUTS[name]):
                 self._add_lists(name)
             else:
                 self._add_field(name)
-            if name == FOLDS["Confounders"][-1]:
+            if name == "design":
+                self.name_factors = Accent("Say what controls are matched on", self)
+                self._column.addWidget(self.name_factors)
+            if name == FOLDS["Covariates"][-1]:
                 self._add_confounders_buttons()
         self._column.addStretch()
         if isinstance(application := QApplication.instance(), QApplication):
@@ -71,7 +80,8 @@ class Panel(QWidget):
 
     def _add_field(self, name: str) -> None:
         parent, column = self._place_for(name)
-        field = self.fields[name] = (Carried if INPUTS[name].kind == "patterns" else Field)(INPUTS[name], parent)
+        kind = DesignField if name == "design" else Carried if INPUTS[name].kind == "patterns" else Field
+        field = self.fields[name] = kind(INPUTS[name], parent)
         column.addWidget(field)
         field.edited.connect(partial(self.edited.emit, name))
         field.commanded.connect(self.commanded)
@@ -83,17 +93,17 @@ class Panel(QWidget):
             else:
                 siblings = next(design.inputs for design in DESIGNS.values() if INPUTS[name] in design.inputs)
             parent, column = self._place_for(name)
-            table = Lists([described for described in siblings if described.lengths], parent)
+            table = Lists([described for described in siblings if _is_column(described)], parent)
             table.edited.connect(self.edited)
             table.commanded.connect(self.commanded)
             column.addWidget(table)
             self.lists |= dict.fromkeys(table.columns, table)
 
     def _add_confounders_buttons(self) -> None:
-        fold = self.folds["Confounders"]
+        fold = self.folds["Covariates"]
         self.name_r2 = Accent("Turn R² into a named confounder", fold.inside)
         self.confounders_cost = Accent("See what each costs", fold.inside)
-        self.confounders_cost.clicked.connect(lambda: self.results_wanted.emit("Confounders"))
+        self.confounders_cost.clicked.connect(lambda: self.results_wanted.emit("Covariates"))
         for button in (self.name_r2, self.confounders_cost):
             fold.column.addWidget(button)
 
@@ -156,4 +166,5 @@ class Panel(QWidget):
             if any(new is fold.button for fold in self.folds.values()):
                 self.explained.emit("")
                 return
-            self.explained.emit((field.editor if isinstance(field, Field) else new).accessibleDescription())
+            described = field.editor if isinstance(field, Field) and not isinstance(field, DesignField) else new
+            self.explained.emit(described.accessibleDescription())

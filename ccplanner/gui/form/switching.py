@@ -1,20 +1,28 @@
 """What a change of design puts aside, brings back and starts afresh."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+from scipy.special import expit, logit
+
+from ccplanner.engine import display
+from ccplanner.engine.inference.roots import root_between
 from ccplanner.engine.inputs.catalogue import description, design_inputs
-from ccplanner.engine.inputs.designs import DESIGNS
-from ccplanner.engine.inputs.entering import why_not_asked
+from ccplanner.engine.inputs.designs import DESIGNS, lists_strata
 from ccplanner.engine.inputs.shared import EFFECTS
 from ccplanner.engine.inputs.usage import kind_of
+from ccplanner.engine.limits import PREVALENCE
 
 SetAside = Mapping[str, Mapping[str, Any]]
 # Forms of the effect that are planned for the t-test.
 OF_MEANS = ("difference", "fold_change")
 _NOT_YOURS = "Only a starting point: put in your own figures."
 _ANALYSIS = ("method", "test")
+# Shares that were rounded to three figures agree to within this.
+_ROUNDING = 0.006
 
 
 @dataclass(frozen=True)
@@ -50,10 +58,44 @@ def switch_kind(values: Mapping[str, Any], old: str, new: str, set_aside: SetAsi
         if earlier and earlier not in before.choices:
             changes[name] = earlier
             said.append(f"The {name} is back to {after.shown(earlier)}.")
+        elif name == "test" and not _was_chosen(held, old) and held != (usual := next(iter(after.choices))):
+            changes[name] = usual
+            said.append(f"The test is now {after.shown(usual)}, as is usual for this analysis.")
         elif held not in after.choices:
             changes[name] = next(iter(after.choices))
             said.append(f"The {name} is now {after.shown(changes[name])}: {before.shown(held)} no longer applies.")
-    return Switch(changes, put_aside(values, set_aside, old), {cause: " ".join(said)})
+    in_step, notices = _exposure_in_step(values, old, new)
+    return Switch(changes | in_step, put_aside(values, set_aside, old), notices | {cause: " ".join(said)})
+
+
+def _was_chosen(test: str, kind: str) -> bool:
+    return test != next(iter(description(kind, "test").choices))
+
+
+def _exposure_in_step(values: Mapping[str, Any], old: str, new: str) -> tuple[dict[str, Any], dict[str, str]]:
+    """The overall exposure and the strata's say one thing, so the one that comes into view follows the other."""
+    if lists_strata(old) == lists_strata(new) or not values["stratum_exposures"]:
+        return {}, {}
+    strata, overall = np.array(values["stratum_exposures"]), values["exposure"]
+    shares = values["case_shares"] if len(values["case_shares"] or ()) == len(strata) else None
+
+    def average(shift: float) -> float:
+        return float(np.average(expit(logit(strata) + shift), weights=shares))
+
+    if overall and math.isclose(average(0), overall, rel_tol=_ROUNDING):
+        return {}, {}
+    if lists_strata(old):
+        return {"exposure": _rounded(average(0))}, {"exposure": "The average of your strata."}
+    if not overall:
+        return {}, {}
+    shift = root_between(lambda shift: average(shift) - overall, -40, 40, 1e-10)
+    moved = tuple(_rounded(share) for share in np.clip(expit(logit(strata) + shift), *PREVALENCE))
+    return {"stratum_exposures": moved}, {"stratum_exposures": f"Moved to average your {display.percent(overall)}."}
+
+
+def _rounded(share: float) -> float:
+    """Returns the share to three figures, or its complement so if that is the smaller."""
+    return float(f"{share:.3g}") if share < 0.9 else round(1 - float(f"{1 - share:.3g}"), 12)
 
 
 def _starting_values(values: Mapping[str, Any], design: str) -> tuple[dict[str, Any], dict[str, str]]:
@@ -79,14 +121,14 @@ def switch_design(values: Mapping[str, Any], old: str, design: str, set_aside: S
     if any(values[name] is not None and name in design_inputs(design) for name in OF_MEANS):
         changes["test"] = "t"
     changes |= set_aside.get(kind, {})
+    if _was_chosen(values["test"], old) and values["test"] in description(kind, "test").choices:
+        changes["test"] = values["test"]
     notices: dict[str, str] = {}
     if design not in set_aside:
         started, notices = _starting_values(values, design)
         changes |= started
-    if reason := why_not_asked(design, values["question"]):
-        question = description(kind, "question")
-        changes["question"] = next(key for key in question.choices if not why_not_asked(design, key))
-        notices["question"] = f"Changed from “{question.shown(values['question'])}”. {reason}"
+    in_step, said = _exposure_in_step({**values, **changes, "design": design}, old, kind)
+    changes, notices = changes | in_step, notices | said
     if _effect_key(design) != _effect_key(values["design"]):
         earlier = set_aside.get(_effect_key(design), {})
         changes["odds_ratio"] = earlier.get("odds_ratio") or description(design, "odds_ratio").start

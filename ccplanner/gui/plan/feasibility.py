@@ -22,7 +22,7 @@ _INVITATIONS = {
         "See what refusals, errors in measuring exposure and further comparisons each add to the study.",
         "Add allowances",
     ),
-    "Confounders": ("See what adjusting for confounders adds to the study.", "Add confounders"),
+    "Covariates": ("See what adjusting for confounders adds to the study.", "Add confounders"),
     "Cost": ("See what the plan costs, the cheapest design with the same power, and what a budget buys.", "Add costs"),
     "Accrual": (
         "See how many years the cases take to recruit, and what the years available can detect.",
@@ -78,7 +78,7 @@ class ConfoundersTab(FeasibilityTab):
     needs_search = False
 
     def __init__(self, consultation: Consultation, parent: QWidget) -> None:
-        super().__init__("Confounders", _confounding, consultation, parent)
+        super().__init__("Covariates", _confounding, consultation, parent)
 
 
 class CostTab(FeasibilityTab):

@@ -45,7 +45,7 @@ class PlanTabs(Tabs):
         }
         feasibility: dict[str, Tab] = {
             "Allowances": FeasibilityTab("Allowances", allowances.step_blocks, consultation, self),
-            "Confounders": ConfoundersTab(consultation, self),
+            "Covariates": ConfoundersTab(consultation, self),
             "Cost": CostTab(consultation, self),
             "Accrual": FeasibilityTab("Accrual", accrual.accrual_blocks, consultation, self),
         }

@@ -11,10 +11,9 @@ from PySide6.QtGui import (
     QFocusEvent,
     QKeyEvent,
     QKeySequence,
-    QStandardItemModel,
     QWheelEvent,
 )
-from PySide6.QtWidgets import QApplication, QComboBox, QLineEdit, QPlainTextEdit, QSlider, QWidget
+from PySide6.QtWidgets import QApplication, QCheckBox, QComboBox, QLineEdit, QPlainTextEdit, QSlider, QWidget
 
 
 def _is_menu_shortcut(editor: QWidget, event: QEvent) -> bool:
@@ -113,19 +112,18 @@ class Choice(QComboBox):
                 self.addItem(text, value)
         self.setCurrentIndex(self.findData(chosen))
 
-    def bar(self, reasons: Mapping[Any, str]) -> None:
-        """Disable the choices that have a reason. They stay in the list, with the reason as their tooltip."""
-        model = self.model()
-        assert isinstance(model, QStandardItemModel)
-        for row, (value, text) in enumerate((self._offered or {}).items()):
-            item, reason = model.item(row), reasons.get(value, "")
-            item.setEnabled(not reason)
-            item.setText(f"{text} (not for this design)" if reason else text)
-            item.setToolTip(reason)
-        self.view().setMinimumWidth(self.view().sizeHintForColumn(0))
-
     def wheelEvent(self, event: QWheelEvent) -> None:
         event.ignore()
+
+
+class Tick(QCheckBox):
+    """A table's cell that is ticked or not. Like the other cells it is kept as text, which is empty if it is not."""
+
+    def text(self) -> str:
+        return "yes" if self.isChecked() else ""
+
+    def put(self, text: str) -> None:
+        self.setChecked(bool(text))
 
 
 class Slider(QSlider):

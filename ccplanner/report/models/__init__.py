@@ -26,7 +26,6 @@ from ccplanner.report.models import (
     strata,
     trend,
 )
-from ccplanner.report.models.matchings import what_matching_buys
 from ccplanner.report.terms import in_own_terms
 
 _AS_RECORDED = "The counts here are as they will be recorded, errors and all."
@@ -63,4 +62,4 @@ def details(solution: Solution) -> list[Block]:
         case _:
             assert_never(model)
     lost = [Paragraph(_AFTER_LOSSES, "small")] if solution.spec.losses.present else []
-    return in_own_terms(solution, [*lost, *blocks, *what_matching_buys(stated)], _AS_RECORDED)
+    return in_own_terms(solution, [*lost, *blocks], _AS_RECORDED)

@@ -1,7 +1,7 @@
 """A study's size beside those of simpler studies of the same question."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from ccplanner.engine import progress
 from ccplanner.engine.arrays import round_up
@@ -33,8 +33,8 @@ class Simpler:
     effect: Effect
     test: str = "score"
     usable: tuple[float, float] = (1, 1)
-    matching: Matching = NoMatching()
-    analysis: Analysis = Crude()
+    matching: Matching = field(default_factory=NoMatching)
+    analysis: Analysis = field(default_factory=Crude)
 
     def spec(self, own: Spec) -> Spec:
         if isinstance(self.exposure, Binary) and not PREVALENCE[0] <= self.exposure.prevalence <= PREVALENCE[1]:

@@ -10,6 +10,7 @@ from ccplanner.plots.allowances import steps_chart
 from ccplanner.report import cells
 from ccplanner.report.document import Block, Cell, Figure, Paragraph, Plots, Table
 from ccplanner.report.sections.confounders import confounder_blocks
+from ccplanner.report.sections.matchings import what_matching_buys
 from ccplanner.report.terms import in_true_terms
 from ccplanner.report.wording.answer import answer_words
 
@@ -23,7 +24,7 @@ _STATED = (
 def confounding_blocks(solution: Solution) -> list[Block]:
     if (model := solution.spec.regression) is None:
         return []
-    return [*in_true_terms(solution), *confounder_blocks(solution, model)]
+    return [*in_true_terms(solution), *confounder_blocks(solution, model), *what_matching_buys(solution)]
 
 
 def allowance_blocks(solution: Solution) -> list[Block]:

@@ -141,7 +141,8 @@ def _response(solution: Solution, cite: Citer) -> Iterator[str]:
     if solution.spec.test_negative:
         who = display.percent(response.cases.taking_part)
     source = cite("case_response", "case_refusal", "control_response", "control_refusal")
-    yield f"Expecting {who} to take part{source}, and replacing those who decline, we will approach {phrases.approached(solution)}."
+    approached = phrases.approached(solution)
+    yield f"Expecting {who} to take part{source}, and replacing those who decline, we will approach {approached}."
 
 
 def _accrual(solution: Solution, cite: Citer) -> Iterator[str]:

@@ -8,7 +8,10 @@ _HSIEH = (
     "Hsieh FY, Bloch DA, Larsen MD. A simple method of sample size calculation for linear and logistic regression. "
     "Stat Med 1998;17:1623–1634."
 )
-_BRESLOW_DAY = "Breslow NE, Day NE. Statistical Methods in Cancer Research. Vol. 1: The Analysis of Case-Control Studies. IARC; 1980."
+_BRESLOW_DAY = (
+    "Breslow NE, Day NE. Statistical Methods in Cancer Research. Vol. 1: The Analysis of Case-Control Studies. "
+    "IARC; 1980."
+)
 _AGRESTI = "Agresti A. Categorical Data Analysis. 3rd ed. Wiley; 2013."
 
 # Each source is under the name of a method, a test, an input or a section.

@@ -196,7 +196,7 @@ def test_an_odds_ratio_typed_over_the_pilots_is_true_and_no_longer_in_doubt(user
 
 def test_a_crude_odds_ratio_does_not_pass_for_an_adjusted_one(user):
     user.click(put(user, EarlierData((Stratum("", 18, 22, 24, 56),))).plan_button)
-    user.unfold("Confounders")
+    user.unfold("Covariates")
     user.click(user.plan.form.lists["confounders"].buttons["Strong"])
     assert "theirs would be an odds ratio of 1.22 once adjusted" in user.plan.answer.advice.text()
     user.type("odds_ratio", "1.22")
@@ -210,7 +210,7 @@ def test_a_pilots_covariates_survive_edits_reach_the_plan_and_can_be_removed(use
     user.type(earlier.editors.confidence, "90")
     assert user.study.earlier_data == replace(data, confidence=0.9)
     user.click(earlier.plan_button)
-    user.unfold("Confounders")
+    user.unfold("Covariates")
     form = user.plan.form
     assert form.fields["pilot_patterns"].summary.text().startswith("x0 and site (")
     assert not form.lists["confounders"].isVisible()

@@ -20,7 +20,7 @@ def table(user, monkeypatch):
         return simulated_power(statistics, test, effort._replace(replicates=4000))
 
     monkeypatch.setattr(model, "simulated_power", briefly)
-    user.unfold("Confounders")
+    user.unfold("Covariates")
     yield user.plan.form.lists["confounders"]
     model.remembered_power.cache_clear()
 
@@ -46,12 +46,12 @@ def test_rows_are_added_typed_removed_undone_and_saved(user, table, tmp_path):
     user.type(table.cells["confounders"][1], "normal")
     both = [("", "age"), (0.3, "normal"), (1.5, 4), (1.5, 4)]
     assert rows(user) == both
-    assert user.plan.form.folds["Confounders"].summary.text() == "2 confounders"
+    assert user.plan.form.folds["Covariates"].summary.text() == "2 confounders"
     user.picks_file(tmp_path / "study.toml")
     user.press("Ctrl+S")
     user.click(table.removers[0])
     assert rows(user) == [("age",), ("normal",), (4,), (4,)]
-    assert user.plan.form.folds["Confounders"].summary.text() == "age"
+    assert user.plan.form.folds["Covariates"].summary.text() == "age"
     user.answers("ask_to_save", False)
     user.picks_file(next(tmp_path.glob("study*")))
     user.press("Ctrl+O")
@@ -135,11 +135,11 @@ def test_every_question_and_the_comparison_take_confounders(user, table):
     user.click(table.buttons["Moderate"])
     user.choose("method", "gail")
     user.click(user.plan.form.confounders_cost)
-    assert user.plan.page is user.plan.pages["Confounders"]
+    assert user.plan.page is user.plan.pages["Covariates"]
     for question in INPUTS["question"].choices:
         user.choose("question", question)
         assert [one.prevalence for one in user.plan.solution.spec.analysis.confounders] == [0.3]
-        said = user.text("Confounders")
+        said = user.text("Covariates")
         assert all(words in said for words in ("the crude one", "Confounder 1", "frequency-matched"))
         assert "Add confounders" not in said
     assert "Odds ratio with disease" in user.text("Compare")

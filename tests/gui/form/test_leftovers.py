@@ -20,7 +20,7 @@ def test_what_a_design_cannot_take_goes_at_one_click_and_comes_back_with_undo(us
     user.unfold("Allowances")
     user.type("sensitivity", "80")
     user.type("specificity", "90")
-    user.unfold("Confounders")
+    user.unfold("Covariates")
     user.click(user.plan.form.lists["confounders"].buttons["Moderate"])
     user.choose("design", "genetic")
     assert "Take out the sensitivity" in user.headline

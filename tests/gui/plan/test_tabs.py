@@ -37,7 +37,7 @@ def test_an_empty_page_leads_to_its_inputs_and_no_tab_switches_by_itself(user):
     for key, names in GROUPS.items():
         user.click(user.open(key).start)
         form = user.plan.form
-        first = form.lists["confounders"].buttons["Weak"] if key == "Confounders" else form.fields[names[0]].editor
+        first = form.lists["confounders"].buttons["Weak"] if key == "Covariates" else form.fields[names[0]].editor
         assert user.window.focusWidget() is first
     user.open("Power")
     user.type("cases_per_year", "100")

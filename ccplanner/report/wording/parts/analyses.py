@@ -145,7 +145,7 @@ class _NamedConfounders(_Adjusted):
 
     def in_brief(self) -> str:
         matched = f", matched on {self._names(factors)}" if (factors := self.analysis.matching_factors) else ""
-        adjusted = f", adjusted for {self._names(self._with_terms)}" if self._with_terms else ""
+        adjusted = f", adjusted for {self._names(self._others)}" if self._others else ""
         return f"{self.regression}{matched}{adjusted}{self._product()}"
 
     def effect_adjective(self) -> str:

@@ -117,7 +117,7 @@ class _FrequencyMatching(MatchingWords):
             yield f"By stratum, the cases will number {cases}, and the controls {controls}."
 
     def effect_adjective(self) -> str:
-        return "common"
+        return "" if self.factors else "common"
 
 
 @dataclass(frozen=True)
@@ -150,7 +150,8 @@ class _IndividualMatching(MatchingWords):
     def sizes(self) -> Iterator[str]:
         if len(self._sets) > 1:
             (fewer, smaller), (more, larger) = self._sets.items()
-            yield f"Of the sets, {smaller:,} will have {display.counted(fewer, 'control')} and {larger:,} will have {more}."
+            controls = display.counted(fewer, "control")
+            yield f"Of the sets, {smaller:,} will have {controls} and {larger:,} will have {more}."
 
     def regression(self, linear: bool) -> str:
         return "linear regression within sets" if linear else "conditional logistic regression"
