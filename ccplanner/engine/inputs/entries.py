@@ -17,7 +17,7 @@ from ccplanner.engine.inputs.writing import allocation_entries, effect_entries, 
 from ccplanner.engine.limits import STRONGEST_PER_SD
 from ccplanner.engine.parts.analyses import ExplainedVariance
 from ccplanner.engine.parts.effects import Effect
-from ccplanner.engine.parts.exposures import DiscordantPairs, Measured
+from ccplanner.engine.parts.exposures import TOP, DiscordantPairs, Measured
 from ccplanner.engine.parts.measurement import Quantity
 from ccplanner.engine.people.description import link_for_r2
 from ccplanner.engine.questions.precision import SizeForPrecision
@@ -115,7 +115,7 @@ class Entries:
             noun = spec.scale.vocabulary.prevalence.capitalize()
             return replace(described, label=f"{noun} in the population")
         if name == "odds_ratio" and spec.analysis.has_modifier:
-            unit = spec.exposure.effect_unit
+            unit = "" if self.given("per") == TOP else spec.exposure.effect_unit
             return replace(description("interaction", name), label=f"Interaction odds ratio {unit}".strip())
         if name == "exposure" and spec.terms.of_population:
             return replace(described, label="Exposure in the population", symbol="")
@@ -123,6 +123,8 @@ class Entries:
             return replace(described, label="Cases expected", help="The number of those tested who will be positive.")
         if name in EFFECTS and (not spec.question.is_about_power or spec.test.null != 1):
             return replace(described, label=described.label.replace("to detect", "expected"))
+        if name == "odds_ratio" and self.given("per") == TOP:
+            return replace(described, label="Odds ratio, top against bottom")
         if name == "odds_ratio" and (unit := spec.exposure.effect_unit):
             return replace(described, label=f"Odds ratio {unit}")
         return of_a_vaccine(described) if spec.vaccine else described

@@ -139,7 +139,7 @@ NAMED_CONFOUNDERS = (
     ),
     Input(
         "confounders",
-        "People with it",
+        "Share",
         "The share of the population who have each covariate, from a survey, or “normal” for a measure such as age.",
         "percent",
         (0.001, 0.999),
@@ -187,7 +187,7 @@ NAMED_CONFOUNDERS = (
     ),
     Input(
         "modifier",
-        "Modifier",
+        "Interaction with",
         "The covariate, by name, that changes the exposure's effect. The odds ratio to detect is then the interaction: "
         "the exposure's odds ratio with that covariate (or one SD more of it), over that without.",
         "name",

@@ -29,7 +29,7 @@ def _stated(name: str, value: Any, inputs: Mapping[str, Any]) -> str:
     """A table is summed up by the names of its rows, or else by their number."""
     described = INPUTS[name]
     if name == "match_on":
-        return f"matched on {display.listed(value)}"
+        return f"{len(value)} matched"
     if name == "modifier":
         return f"interaction with {value}"
     if described.item:

@@ -332,6 +332,8 @@ class Form(Panel):
         for name in FOLDS["Covariates"]:
             if (name == "pilot_patterns") != bool(values["pilot_patterns"]):
                 shown.pop(name, None)
+        if values["confounders"] and not values["confounder_r2"]:
+            shown.pop("confounder_r2", None)
         self._arrange(shown)
         self._r2_as_confounder = None
         # Should there be no study to sum up, what a fold said before must not stand.

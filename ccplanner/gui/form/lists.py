@@ -12,21 +12,12 @@ from PySide6.QtWidgets import QApplication, QGridLayout, QHBoxLayout, QLabel, QT
 from ccplanner.engine import display
 from ccplanner.engine.errors import InputError
 from ccplanner.engine.inputs.described import Input
-from ccplanner.engine.inputs.usage import covariate_labels
 from ccplanner.gui.widgets import theme
 from ccplanner.gui.widgets.editors import PastingLine, Tick
 
 
 def _text(described: Input, value: Any) -> str:
     return described.typed(value).removesuffix("%" if described.kind == "percent" else "")
-
-
-def _texts(described: Input, values: Mapping[str, Any]) -> list[str]:
-    held = values[described.name] or ()
-    if not described.marks_rows:
-        return [_text(described, one) for one in held]
-    marked = [held] if isinstance(held, str) else held
-    return ["yes" * (label in marked) for label in covariate_labels(dict(values))]
 
 
 class Lists(QWidget):
@@ -43,7 +34,7 @@ class Lists(QWidget):
         self._fewest, self._most = self._main.lengths or (1, 1)
         if self._main.optional:
             self._fewest = 0
-        self._used, self.allowed = set(self.columns), True
+        self._used, self.allowed = {name for name, one in self.columns.items() if not one.marks_rows}, True
         self.removers: list[QToolButton] = []
         self.cells: dict[str, list[PastingLine | Tick]] = {name: [] for name in self.columns}
         self._numbers: list[QLabel] = []
@@ -59,7 +50,7 @@ class Lists(QWidget):
             self._grid.setColumnStretch(column, 0 if described.marks_rows else 4 if described.kind == "name" else 3)
         self.buttons: dict[str, QToolButton] = {}
         self.remark = theme.label(self, scale=0.92)
-        stack = theme.without_margins(QVBoxLayout(self))
+        stack = self._stack = theme.without_margins(QVBoxLayout(self))
         stack.setSpacing(2)
         stack.addLayout(self._grid)
         if presets := dict.fromkeys(key for described in columns for key in described.presets):
@@ -115,19 +106,12 @@ class Lists(QWidget):
     def _cell(self, described: Input, row: int) -> PastingLine | Tick:
         if described.marks_rows:
             tick = Tick(self)
-            tick.clicked.connect(lambda: self._ticked(described, row))
+            tick.clicked.connect(lambda: self._announce(described.name))
             return tick
         line = PastingLine(self)
         line.textEdited.connect(lambda: self.edited.emit(described.name))
         line.pasted.connect(partial(self._paste, described.name, row))
         return line
-
-    def _ticked(self, described: Input, row: int) -> None:
-        """An input that is not a list marks one row at most."""
-        for other, cell in enumerate(self.cells[described.name]):
-            if other != row and not described.lengths:
-                cell.put("")
-        self._announce(described.name)
 
     def _resize(self, count: int) -> None:
         count = min(max(count, self._fewest), self._most)
@@ -239,8 +223,6 @@ class Lists(QWidget):
     def value(self, name: str) -> Any:
         """An empty cell is the number that it shows in grey. Raises InputError."""
         described, blank, values = self.columns[name], self.blank(name), []
-        if described.marks_rows:
-            return self._marked(described)
         for row, cell in enumerate(self.cells[name]):
             assert isinstance(cell, PastingLine)
             # A word such as "equal" is true only of a column that is all empty.
@@ -256,15 +238,10 @@ class Lists(QWidget):
                 raise InputError(name, f"{described.label}, {self._main.item} {row}: {fault.message}") from None
         return tuple(values)
 
-    def _marked(self, described: Input) -> tuple[str, ...] | str | None:
-        labels = covariate_labels({"confounder_names": self.value("confounder_names"), "confounders": self._numbers})
-        marked = tuple(label for label, cell in zip(labels, self.cells[described.name], strict=True) if cell.text())
-        return (marked if described.lengths else marked[0]) if marked else None
-
     def load(self, values: Mapping[str, Any]) -> None:
         if not (values[self._main.name] or self._main.optional):
             values = {**values, self._main.name: self._main.start}
-        self.put({name: _texts(column, values) for name, column in self.columns.items()})
+        self.put({name: [_text(column, one) for one in values[name] or ()] for name, column in self.columns.items()})
 
     def texts(self) -> dict[str, list[str]]:
         return {name: [cell.text() for cell in cells] for name, cells in self.cells.items()}

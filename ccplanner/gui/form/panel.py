@@ -13,6 +13,7 @@ from ccplanner.engine.inputs.described import Input
 from ccplanner.engine.inputs.designs import DESIGNS
 from ccplanner.engine.inputs.shared import EFFECTS
 from ccplanner.gui.form.carried import Carried
+from ccplanner.gui.form.covariates import CovariateTable
 from ccplanner.gui.form.design import DesignField
 from ccplanner.gui.form.fields import Field
 from ccplanner.gui.form.folds import FOLD_OF, FOLDS, TITLES
@@ -93,7 +94,8 @@ class Panel(QWidget):
             else:
                 siblings = next(design.inputs for design in DESIGNS.values() if INPUTS[name] in design.inputs)
             parent, column = self._place_for(name)
-            table = Lists([described for described in siblings if _is_column(described)], parent)
+            kind = CovariateTable if name in FOLD_OF else Lists
+            table = kind([described for described in siblings if _is_column(described)], parent)
             table.edited.connect(self.edited)
             table.commanded.connect(self.commanded)
             column.addWidget(table)

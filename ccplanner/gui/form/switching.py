@@ -69,7 +69,7 @@ def switch_kind(values: Mapping[str, Any], old: str, new: str, set_aside: SetAsi
 
 
 def _was_chosen(test: str, kind: str) -> bool:
-    return test != next(iter(description(kind, "test").choices))
+    return bool(test != next(iter(description(kind, "test").choices)))
 
 
 def _exposure_in_step(values: Mapping[str, Any], old: str, new: str) -> tuple[dict[str, Any], dict[str, str]]:
