@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import optimize, stats
 
@@ -44,8 +44,9 @@ def plain_power(test, c, d, tau, pi, null, tail, harmful):
     return total
 
 
+@pytest.mark.parametrize("test", oracle.TESTS)
+@settings(max_examples=settings().max_examples // 3)
 @given(
-    st.sampled_from(oracle.TESTS),
     st.integers(1, 45),
     st.integers(1, 45),
     st.floats(0.02, 0.98),
@@ -58,6 +59,16 @@ def plain_power(test, c, d, tau, pi, null, tail, harmful):
 def test_the_fast_sum_equals_plain_enumeration(test, c, d, tau, pi, null, alpha, sides, harmful):
     fast = Enumeration(SignificanceTest(test, alpha, sides, harmful, null)).power(c, d, tau, pi)
     assert fast == pytest.approx(plain_power(test, c, d, tau, pi, null, alpha / sides, harmful), abs=1e-8)
+
+
+@pytest.mark.parametrize("test", oracle.TESTS)
+@pytest.mark.parametrize(("tau", "null"), [(0.6, 1.5), (0.15, 0.8)])
+def test_a_study_of_middling_power_equals_plain_enumeration(test, tau, null):
+    """Random studies mostly have a power near 0 or 1, which a misplaced boundary leaves as it is."""
+    harmful = null > 1
+    fast = Enumeration(SignificanceTest(test, 0.05, 2, harmful, null)).power(53, 90, tau, 0.33)
+    assert 0.3 < fast < 0.8
+    assert fast == pytest.approx(plain_power(test, 53, 90, tau, 0.33, null, 0.025, harmful), abs=1e-8)
 
 
 @pytest.mark.parametrize("seen", [1, 0.5])
