@@ -9,6 +9,7 @@ import tomli_w
 
 from ccplanner.engine.errors import InputError
 from ccplanner.engine.inputs.catalogue import INPUTS
+from ccplanner.engine.inputs.designs import DESIGNS
 from ccplanner.engine.inputs.entries import Entries
 from ccplanner.engine.inputs.shared import EFFECTS
 from ccplanner.engine.inputs.usage import DEFAULTS
@@ -25,6 +26,7 @@ FORMAT = 4
 
 _HEADER = f"# A ccplanner study. If you edit it, save it as UTF-8 to keep letters such as {TELLTALE}.\n"
 _NUMERIC = [name for name, described in INPUTS.items() if described.is_number]
+_EFFECT_KINDS = list(dict.fromkeys(design.effect_kind for design in DESIGNS.values()))
 _WHAT_IF_CHOICES = {"rows": _NUMERIC, "columns": _NUMERIC, "outcome": ["", *OUTCOMES]}
 
 _Texts = TypeVar("_Texts", Details, WhatIf)
@@ -187,6 +189,10 @@ def _pilot_effect(table: object, place: str) -> PilotEffect | None:
     texts = {key: as_text(table.get(key, ""), f"{place}, {key}") for key in ("input", "value", "kind", "interval")}
     if texts["input"] not in EFFECTS:
         raise ValueError(f"{place}, {quoted(texts['input'])} is no effect. {suggestion(texts['input'], EFFECTS)}")
+    if texts["kind"] not in _EFFECT_KINDS:
+        raise ValueError(
+            f"{place}, kind: {quoted(texts['kind'])} is not known. {suggestion(texts['kind'], _EFFECT_KINDS)}"
+        )
     if not isinstance(adjusted := table.get("adjusted", False), bool):
         raise ValueError(f"{place}, adjusted must be true or false, with no quotes.")
     return PilotEffect(**texts, adjusted=adjusted)

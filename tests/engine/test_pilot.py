@@ -19,7 +19,7 @@ from ccplanner.engine.observed.data import EarlierData, Stratum
 from ccplanner.engine.observed.levels import levels_data
 from ccplanner.engine.observed.measured import measured_data
 from ccplanner.engine.observed.pairs import pairs_data
-from ccplanner.engine.pilot import designs_for, plan_from, what_if_for
+from ccplanner.engine.pilot import designs_for, doubts, plan_from, what_if_for
 from ccplanner.engine.solving.checking import checked_answer
 from ccplanner.engine.study import NEW_STUDY, Scenario, Study
 from ccplanner.files.study_format import from_toml, to_toml
@@ -108,6 +108,24 @@ def test_an_estimate_that_could_be_no_effect_is_warned_of_while_the_plan_rests_o
     # Woolf's interval for the pilot is 0.871 to 4.19, and half its effect is √1.91.
     (guesses,) = (block for block in blocks if isinstance(block, Table) and block.title.startswith("If the guesses"))
     assert not warned or ("0.871 to 4.19" in warnings[0] and "1.38" in {str(row[1]) for row in guesses.rows})
+
+
+@pytest.mark.parametrize("words", ["Our own unpublished series", ""])
+def test_a_pilots_warnings_outlast_the_words_of_its_source(words):
+    named = Entries(exposure=0.2, odds_ratio=2, confounders=0.3, confounder_exposure=3, confounder_disease=3)
+    study = planned(EarlierData((Stratum("", 18, 22, 24, 56),), source="pilot.csv"), named.changed(method="gail"))
+    edited = study.spliced(0, 1, study.scenarios[0].with_source("odds_ratio", words))
+    (scenario,) = from_toml(to_toml(edited)).scenarios
+    found = {finding.code: finding for finding in doubts(checked_answer(scenario.spec), scenario)}
+    assert set(found) == {"crude_as_adjusted", "could_be_no_effect"}
+    assert found["could_be_no_effect"].figures == {"interval": "0.871 to 4.19"}
+
+
+def test_citing_the_pilot_does_not_make_an_effect_the_pilots():
+    own = Scenario("A", Entries(exposure=0.3, odds_ratio=1.91)).with_source("odds_ratio", "pilot.csv")
+    study = planned(EarlierData((Stratum("", 18, 22, 24, 56),), source="pilot.csv")).spliced(0, 1, own)
+    (scenario,) = from_toml(to_toml(study)).scenarios
+    assert list(doubts(checked_answer(scenario.spec), scenario)) == []
 
 
 def test_a_pilots_range_is_not_taken_for_another_kind_of_odds_ratio():
