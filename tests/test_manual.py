@@ -11,7 +11,9 @@ from scipy.special import ndtri
 import ccplanner
 from ccplanner.assets import manual_folder, resource
 from ccplanner.engine.inputs.catalogue import INPUTS
+from ccplanner.engine.study import Details, PilotEffect, Source, WhatIf
 from ccplanner.files.study_format import from_toml
+from ccplanner.plan import Plan
 
 PAGES = {path.name: path.read_text(encoding="utf-8") for path in manual_folder().glob("*.md")}
 
@@ -34,6 +36,13 @@ def test_every_input_and_figure_is_documented():
     assert [name for name in INPUTS if f"`{name}`" not in PAGES["inputs.md"]] == []
     names = [field.name for field in fields(ccplanner.Result) if not field.name.startswith(("_", "simulated_"))]
     assert [name for name in names if f"`{name}`" not in PAGES["api.md"]] == []
+    of_plan = PAGES["api.md"].partition("### The plan")[2].partition("###")[0]
+    assert [field.name for field in fields(Plan) if f"`{field.name}`" not in of_plan] == []
+
+
+def test_every_key_of_a_study_file_is_documented():
+    keys = [field.name for kind in (Details, WhatIf, Source, PilotEffect) for field in fields(kind)]
+    assert [key for key in keys if f"`{key}`" not in PAGES["study-files.md"]] == []
 
 
 def test_the_example_study_file_opens():
