@@ -1,6 +1,7 @@
 """A sentence must claim only what was computed, and what holds."""
 
 import math
+import re
 
 import numpy as np
 import pytest
@@ -20,6 +21,7 @@ from ccplanner.report.sections.allowances import allowance_blocks
 from ccplanner.report.sections.what_if import sensitivity_table
 from ccplanner.report.wording.answer import basis, headline
 from ccplanner.report.wording.feasibility import accrual_sentences, cost_sentences
+from tests.findings import advice, findings, formulas_findings
 
 STRATA = {"design": "stratified", "stratum_exposures": [0.02, 0.4], "case_shares": [70, 30], "odds_ratio": 2}
 PRICES = {"case_cost": 100, "control_cost": 100}
@@ -79,7 +81,8 @@ def test_cases_that_suffice_by_true_power_are_not_called_too_few():
     assert found.accrual.years_needed == pytest.approx(120 / 100)
     assert "accrue in 1.2 years" in " ".join(accrual_sentences(found._planned))
     assert headline(named._planned) == "This formula finds no answer"
-    assert "948 controls are enough" in str(named.plan.advisories)
+    enough = findings(named)["exact_attainable"]
+    assert (enough.facts[-1], enough.figures["size"]) == ("size_enough", (948, "control"))
 
 
 def test_the_paragraph_does_not_claim_an_odds_ratio_that_fails_its_check():
@@ -94,7 +97,7 @@ def test_power_to_spare_at_one_size_is_not_called_enough_if_it_dips_at_a_larger(
     found = ccplanner.size(**inputs, confounder_r2=0.3)
     assert "power_excess" in codes(found)
     assert found.exact_cases > found.cases
-    assert "before power stops dipping" in str(found.advisories)
+    assert "size_lasts" in formulas_findings(found)["power_excess"].facts
 
 
 @given(st.floats(1e-4, 5), st.sampled_from([1, -1]))
@@ -119,7 +122,13 @@ def test_an_interval_around_a_weakened_odds_ratio_is_warned_of():
 def test_large_units_are_blamed_and_not_the_size(inputs):
     found = ccplanner.detectable(**inputs, cases=100)
     assert (headline(found._planned), "units_too_large" in codes(found)) == ("No answer in these units", True)
-    assert "More subjects" not in basis(found._planned)
+    assert "More people" not in basis(found._planned)
+
+
+def test_too_few_people_are_blamed_where_the_units_are_not():
+    found = ccplanner.detectable(exposure=0.3, cases=2)
+    assert "units_too_large" not in codes(found)
+    assert "More people" in basis(found._planned)
 
 
 def test_a_small_simulated_shortfall_is_given_as_a_size():
@@ -138,7 +147,7 @@ def test_the_fewest_cases_come_with_the_controls_that_they_take():
 
 def test_a_cost_over_the_budget_is_warned_of():
     inputs = {"exposure": 0.08, "odds_ratio": 2.25, **PRICES}
-    assert "costs 200 more than the budget" in str(ccplanner.size(**inputs, budget=60_000).advisories)
+    assert formulas_findings(ccplanner.size(**inputs, budget=60_000))["over_budget"].figures == {"excess": 200}
     assert "over_budget" not in codes(ccplanner.size(**inputs, budget=60_200))
 
 
@@ -146,7 +155,8 @@ def test_a_cost_over_the_budget_is_warned_of():
     ("shares", "noted"), [("60 30", True), ("60% 30%", True), ("70 30", False), ("70% 30%", False), ("7 3", False)]
 )
 def test_shares_that_nearly_make_a_whole_are_noted(shares, noted):
-    assert ("add up to 90," in str(ccplanner.size(**STRATA | {"case_shares": shares}).advisories)) == noted
+    rescaled = findings(ccplanner.size(**STRATA | {"case_shares": shares})).get("shares_rescaled")
+    assert (rescaled and rescaled.figures["total"]) == (pytest.approx(90) if noted else None)
 
 
 def test_a_one_sided_test_keeps_its_direction_when_the_guess_is_wrong():
@@ -186,3 +196,23 @@ def test_non_response_raises_the_fewest_cases_to_approach():
     found = ccplanner.controls(exposure=0.04, odds_ratio=2, cases=60, case_response=0.5)
     fewest = found.exact_minimum_cases
     assert [row[3].value for row in allowance_blocks(found._planned)[0].rows] == [fewest, 2 * fewest]
+
+
+def test_an_interval_that_will_miss_the_truth_says_so_first_and_in_the_studys_terms():
+    costs = {"case_cost": 500, "control_cost": 200, "budget": 1000}
+    result = ccplanner.precision(exposure=0.7, effectiveness=0.6, cases=2000, sensitivity=0.9, **costs)
+    assert "not on the true 60%" in result.plan.advisories[0].message
+    assert "and not on the true one" in result.paragraph
+
+
+def test_a_detectable_odds_ratio_is_called_true_beside_the_one_that_will_be_seen():
+    said = ccplanner.detectable(exposure=0.3, cases=200, sensitivity=0.8, specificity=0.9).paragraph
+    assert re.search(r"a true odds ratio of 2\.\d+ \(seen as 1\.\d+\)", said)
+
+
+def test_a_correlation_that_makes_a_study_smaller_is_not_called_cautious():
+    asked = {"design": "matched-continuous", "fold_change": 1.2, "cv": 0.6}
+    loose, close = (ccplanner.size(**asked, correlation=value) for value in (0, 0.2))
+    assert close.plan.cases < loose.plan.cases
+    assert "0 is the cautious choice" in advice(close)["correlation_saves"]
+    assert "no_correlation" not in findings(loose)

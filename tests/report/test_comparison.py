@@ -4,8 +4,12 @@ import pytest
 import ccplanner
 from ccplanner.engine.inputs.entries import Entries
 from ccplanner.engine.solve import solve
+from ccplanner.engine.study import Scenario, Study
 from ccplanner.plots.comparison import comparison_charts
-from ccplanner.report.sections.comparison import comparison_table
+from ccplanner.report import compose
+from ccplanner.report.document import Bullets, Plots
+from ccplanner.report.sections.comparison import comparison_blocks, comparison_table
+from tests.examples import BLURRED
 
 STRATA = {"design": "stratified", "stratum_exposures": [0.2, 0.1], "stratum_names": ["young", "old"]}
 
@@ -46,3 +50,41 @@ def test_each_dot_lies_on_its_curve_though_the_formula_fails():
     for chart in comparison_charts(trends(plain=None, doses=(0, 5, 20))):
         for curve, dot in zip(chart.marks[::2], chart.marks[1::2], strict=True):
             assert np.interp(dot.x[0], curve.x, curve.y) == pytest.approx(dot.y[0], abs=0.02)
+
+
+def test_a_plan_for_precision_has_no_power_curve_beside_plans_for_power():
+    asked = {"exposure": 0.3, "odds_ratio": 2}
+    found = {
+        "Power": solve(Entries(**asked).spec),
+        "Width": solve(Entries(question="precision", limit_ratio=3, **asked).spec),
+    }
+    (plots,) = (block for block in comparison_blocks(found) if isinstance(block, Plots))
+    assert {mark.legend for chart in plots.charts for mark in chart.marks if mark.legend} == {"Power"}
+
+
+def test_a_comparison_keeps_each_scenarios_own_limits():
+    study = Study((Scenario("Plain", Entries(exposure=0.3, odds_ratio=2)), Scenario("Blurred", Entries(**BLURRED))))
+    limits = next(block for block in compose.study_report(study).blocks if isinstance(block, Bullets))
+    assert "Errors in measuring exposure that differ between cases and controls. (Blurred)" in limits.items
+
+
+def test_a_comparison_keeps_each_scenarios_meaning():
+    trend = Entries(design="trend", level_shares=[0.5, 0.5], odds_ratio=1.5, confounder_r2=0.2)
+    both = Entries(design="interaction", factor_exposures=[0.3, 0.4], odds_ratio=2)
+    rows = {
+        row[0]: list(map(str, row[1:]))
+        for row in comparison_table({"A": solve(trend.spec), "B": solve(both.spec)}).rows
+    }
+    assert rows["Odds ratio to detect θ"] == ["1.5 per unit of score", "2 for the interaction"]
+    assert ["‡" in power for power in rows["Power"]] == [True, False]
+
+
+@pytest.mark.parametrize(("other", "charts"), [({"per": 10}, 2), ({"per": "sd"}, 1)])
+def test_odds_ratios_per_different_units_share_no_axis(other, charts):
+    asked = {"design": "matched-continuous", "correlation": 0.2, "exposure_sd": 15}
+    found = {
+        "A": solve(Entries(**asked, odds_ratio=1.5, per=10).spec),
+        "B": solve(Entries(**asked, odds_ratio=2, **other).spec),
+    }
+    (plots,) = (block for block in comparison_blocks(found) if isinstance(block, Plots))
+    assert len(plots.charts) == charts

@@ -25,6 +25,7 @@ from ccplanner.report.wording.findings import plan_advisories
 from ccplanner.report.wording.paragraph import paragraph
 from ccplanner.report.writers.export import write_report
 from tests import oracle
+from tests.findings import findings
 
 DESIGNS = [
     {"exposure": 0.08},
@@ -125,7 +126,8 @@ def test_the_budget_buys_controls_for_the_cases_in_hand():
     best = ccplanner.power(**inputs, budget=50_050).plan.within_budget
     assert (best.cases, best.controls) == (85, 160)
     assert best.true_power == pytest.approx(oracle.power("score", 85, 160, 1 / 3, 0.2))
-    assert "85 cases alone cost 34,000" in str(ccplanner.power(**inputs, budget=34_050).plan.advisories)
+    spent = findings(ccplanner.power(**inputs, budget=34_050))["budget_below_cases"]
+    assert (spent.facts, spent.figures) == (("budget_below_cases",), {"cases": 85, "cost": 34_000})
 
 
 def test_matching_that_saves_nothing_is_not_shown_to():

@@ -14,6 +14,7 @@ from ccplanner.engine.parts.effects import risk_ratio_of
 from ccplanner.engine.study import Details
 from ccplanner.report.wording.paragraph import paragraph
 from tests import oracle
+from tests.findings import findings
 
 BASE = {"exposure": 0.2, "odds_ratio": 2}
 
@@ -184,8 +185,9 @@ def test_the_paragraph_gives_the_corrected_level_and_the_direction():
     assert "one-sided χ² test at α = 0.05, for an odds ratio below 1," in paragraph(found._planned, Details())
     assert found.accrual.odds_ratio_above_in_years is None
     one_sided = ccplanner.detectable(exposure=0.2, cases=200, sides=1)
-    assert "only one of these two" in str(one_sided.plan.advisories)
+    assert "one_direction" in findings(one_sided)
     assert "other direction" not in one_sided.paragraph
+    assert "other direction" in ccplanner.detectable(exposure=0.2, cases=200).paragraph
 
 
 def test_matched_costs_keep_whole_sets():

@@ -1,4 +1,5 @@
 import json
+import re
 
 import numpy as np
 import pytest
@@ -11,8 +12,12 @@ from ccplanner.engine import progress
 from ccplanner.engine.exact.power import Enumeration
 from ccplanner.engine.inference.significance import SignificanceTest
 from ccplanner.engine.inputs.entries import Entries
+from ccplanner.engine.solve import solve
+from ccplanner.report.wording.answer import headline
 from ccplanner.result import Result
 from tests import oracle
+from tests.examples import GENE
+from tests.findings import advice, formulas_findings
 
 formulas = st.sampled_from(["woolf", "fleiss", "fleiss-cc", "kelsey"])
 exposures = st.floats(0.03, 0.97)
@@ -109,16 +114,20 @@ def test_exact_detectable_odds_ratios_have_the_power(test):
 
 
 def test_a_shortfall_is_a_warning_that_names_the_exact_size():
-    advisories = codes(ccplanner.size(exposure=0.02, odds_ratio=0.3))
+    result = ccplanner.size(exposure=0.02, odds_ratio=0.3)
+    advisories = codes(result)
     assert advisories["power_shortfall"].severity == advisories["small_cell"].severity == "warning"
     assert "965 cases are needed" in advisories["power_shortfall"].message
+    shortfall = formulas_findings(result)["power_shortfall"]
+    assert ("size_needed" in shortfall.facts, shortfall.figures["size"]) == (True, (965, "case"))
 
 
 def test_a_formulas_controls_below_the_exact_number_say_so_however_small_the_shortfall():
     found = ccplanner.controls(exposure=0.5, odds_ratio=2, cases=70)
     assert 0.79 < found.exact_power < 0.8
     assert found.controls < found.exact_controls
-    assert f"{found.exact_controls:,} controls are needed" in codes(found)["exact_needs_more"].message
+    more = formulas_findings(found)["exact_needs_more"]
+    assert (more.facts, more.figures["size"]) == (("size_needed",), (found.exact_controls, "control"))
 
 
 def test_a_formulas_controls_say_so_when_no_number_is_enough_for_the_test():
@@ -132,8 +141,8 @@ def test_a_formula_that_is_close_has_no_advisories():
 
 
 def test_an_excess_is_a_note_that_names_the_exact_size():
-    excess = codes(ccplanner.size(exposure=0.08, odds_ratio=2.25))["power_excess"]
-    assert (excess.severity, "233 cases are enough" in excess.message) == ("note", True)
+    excess = formulas_findings(ccplanner.size(exposure=0.08, odds_ratio=2.25))["power_excess"]
+    assert (excess.severity, excess.facts[-1], excess.figures["size"]) == ("note", "size_enough", (233, "case"))
 
 
 def test_a_saw_tooth_names_both_sizes():
@@ -186,3 +195,33 @@ def test_a_search_can_be_cancelled():
 def test_json_has_no_nan_at_the_limits():
     found = ccplanner.power(exposure=1e-6, odds_ratio=1e-4, cases=1).to_dict()
     assert json.loads(json.dumps(found, allow_nan=False))["critical_odds_ratio"] is None
+
+
+@pytest.mark.parametrize("odds_ratio", [1.5, 1.91, 2.2])
+def test_a_simulated_plan_is_never_under_its_target(odds_ratio):
+    asked = {"design": "matched", "exposure": 0.3, "correlation": 0.2, "controls_per_case": 2}
+    assert 0.8 <= ccplanner.size(**asked, odds_ratio=odds_ratio).plan.power < 0.81
+
+
+@pytest.mark.parametrize("frequency", [0.1, 0.2, 0.3, 0.4])
+def test_a_detectable_odds_ratio_keeps_its_power_when_typed_back(frequency):
+    asked = GENE | {"allele_frequency": frequency}
+    shown = float(re.search(r"\d\.\d+", headline(solve(Entries(question="detectable", **asked).spec)))[0])
+    assert ccplanner.power(**asked, odds_ratio=shown).plan.power > 0.792
+
+
+@pytest.mark.parametrize(
+    ("question", "asked", "code", "words"),
+    [
+        ("controls", {"exposure": 0.3, "cases": 200, "case_response": 0.8}, "cases_after_refusals", "give 160"),
+        ("size", {"design": "continuous", "per": 10}, "sd_is_one", "per 10 units"),
+        (
+            "size",
+            {"exposure": 0.3, "confounders": ["normal"], "confounder_exposure": [1.03], "confounder_disease": [1.05]},
+            "per_unit_ratios",
+            "per SD",
+        ),
+    ],
+)
+def test_a_figure_that_was_probably_meant_otherwise_is_queried(question, asked, code, words):
+    assert words in advice(getattr(ccplanner, question)(**asked, odds_ratio=2))[code]

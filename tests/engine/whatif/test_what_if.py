@@ -6,6 +6,7 @@ from scipy import integrate, stats
 from scipy.special import expit, logit
 from statsmodels.stats.proportion import samplesize_proportions_2indep_onetail
 
+import ccplanner
 from ccplanner.engine.errors import InputError
 from ccplanner.engine.inputs.catalogue import INPUTS
 from ccplanner.engine.inputs.entries import Entries
@@ -14,14 +15,16 @@ from ccplanner.engine.solve import solve
 from ccplanner.engine.solving.checking import checked_answer
 from ccplanner.engine.study import WhatIf
 from ccplanner.engine.true_terms import needs_converting
-from ccplanner.engine.whatif.assurance import assurance
+from ccplanner.engine.whatif.assurance import assurance, plausible_ranges
 from ccplanner.engine.whatif.grid import base_entries, refine, start_grid, suited, variable_inputs
 from ccplanner.engine.whatif.outcomes import offered
 from ccplanner.engine.whatif.values import around, read_values
 from ccplanner.plots.chart import Area, Label
 from ccplanner.report.sections.grid import grid_tables
 from ccplanner.report.sections.sheet import sheet_blocks
+from ccplanner.report.sections.what_if import assurance_blocks, sensitivity_table
 from tests import oracle
+from tests.examples import BLURRED
 from tests.strategies import designs
 
 BASE = Entries(exposure=0.08, odds_ratio=2.25, cases=200, method="woolf")
@@ -146,3 +149,24 @@ def test_with_the_cases_in_hand_the_grid_shows_their_true_power():
     (table,) = grid_tables(refine(start_grid(*suited(held, WhatIf(row_values="20%", column_values="2")))))
     assert table.title.startswith("Power with 85 cases")
     assert table.rows[0][1].value == pytest.approx(oracle.power("score", 85, 170, 1 / 3, 0.2))
+
+
+@pytest.mark.parametrize("outcome", ["", "tested", "approach"])
+def test_the_grid_of_a_plan_for_precision_has_the_plans_own_size(outcome):
+    solution = solve(
+        Entries(question="precision", exposure=0.7, effectiveness=0.6, positivity=0.2, interval_width=0.2).spec
+    )
+    grid = refine(start_grid(*suited(solution, WhatIf(outcome=outcome))))
+    own = grid.rows.values.index(0.7), grid.columns.values.index(0.6)
+    assert grid.planned[own] == solution.answer.cases + solution.answer.controls
+
+
+def test_an_impossible_end_is_blamed_on_the_range():
+    with pytest.raises(ccplanner.InputError, match="Narrow the plausible range"):
+        plausible_ranges(solve(Entries(**BLURRED).spec), WhatIf(exposure_range="5% to 40%"))
+
+
+def test_a_plan_under_its_plausible_range_is_warned_of_beside_the_average_and_tries_a_smaller_effect():
+    solution, ranges = solve(Entries(exposure=0.3, odds_ratio=1.44).spec), WhatIf(odds_ratio_range="2 to 4")
+    assert "lies outside a range" in assurance_blocks(solution, ranges)[0].text
+    assert "1.20" in {str(row[1]) for row in sensitivity_table(solution, ranges).rows}
