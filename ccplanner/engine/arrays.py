@@ -23,7 +23,7 @@ def floor(value: Numbers) -> Array:
 
 
 def as_column(value: Numbers) -> Array:
-    """With a last axis added, to meet one that runs over strata, levels or cells."""
+    """Returns the value with a last axis added, to broadcast against one that runs over strata, levels or cells."""
     return np.asarray(value, dtype=float)[..., None]
 
 

@@ -12,7 +12,7 @@ def count(value: float) -> str:
 
 
 def counted(value: float, noun: str) -> str:
-    """`1 case`, `1,500 cases`."""
+    """Returns a count with its noun, such as `1 case` or `1,500 cases`."""
     return f"{count(value)} {noun}{'' if value == 1 else 's'}"
 
 
@@ -25,7 +25,7 @@ def sizes(cases: float, controls: float) -> str:
 
 
 def listed(items: Sequence[str]) -> str:
-    """`a, b and c`."""
+    """Returns the items as a list in a sentence, such as `a, b and c`."""
     return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
 
 
@@ -38,17 +38,17 @@ def tenths(value: float) -> str:
 
 
 def years(value: float) -> str:
-    """A time that was worked out."""
+    """Returns a time that was worked out, to a tenth of a year."""
     return f"{tenths(value)} years"
 
 
 def span(value: float) -> str:
-    """A time that was typed."""
+    """Returns a time that was typed, with all its digits."""
     return "1 year" if value == 1 else f"{number(value, 7)} years"
 
 
 def number(value: float, digits: int = 3) -> str:
-    """To `digits` significant figures, without trailing zeros, and never rounding whole digits away."""
+    """Returns the value to `digits` significant figures, without trailing zeros. Whole digits are never rounded."""
     if not 1e-4 <= abs(value) < 1e13:
         return f"{value:.{digits}g}".replace("e-0", "e-").replace("e+", "e")
     text = f"{value:,.{max(digits - 1 - math.floor(math.log10(abs(value))), 0)}f}"
@@ -56,7 +56,11 @@ def number(value: float, digits: int = 3) -> str:
 
 
 def odds_ratio(value: float, null: float = 1, parts: float = 80) -> str:
-    """With more digits near the null: to one of so many `parts` of the way there, which is about a point of power."""
+    """Returns an odds ratio to three digits, or more near 1 or the null.
+
+    The rounding error is at most one of so many `parts` of the distance to the nearer of those, which by default is
+    about a point of power.
+    """
     if math.isinf(value):
         return "∞"
     within = min(abs(value - 1), abs(value - null)) / parts
@@ -67,21 +71,21 @@ def odds_ratio(value: float, null: float = 1, parts: float = 80) -> str:
 
 
 def estimate(value: float) -> str:
-    """An odds ratio found in data, to three digits. A fourth shows which side of 1 a close one is."""
+    """Returns an odds ratio found in data, to three digits. A fourth shows which side of 1 a close one is."""
     if 0.1 <= value < 10:
         return f"{value:.3f}" if 1 < value < 1.05 else f"{value:#.3g}"
     return odds_ratio(value)
 
 
 def percent(value: float) -> str:
-    """A prevalence, with enough digits to tell it from 0% and 100%."""
+    """Returns a share as a percentage, with enough digits to tell it from 0% and 100%."""
     if 0.99 < value < 1:
         return f"{100 * value:.{1 - math.floor(math.log10(100 - 100 * value))}f}".rstrip("0").rstrip(".") + "%"
     return number(100 * value) + "%"
 
 
 def powers_of_ten(text: str) -> str:
-    """`5e-8` as a journal prints it."""
+    """Returns the text with each number such as `5e-8` written as a journal prints it, `5 × 10⁻⁸`."""
     raised = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
     return re.sub(r"(?<=\d)e-(\d+)", lambda found: f" × 10⁻{found[1].translate(raised)}", text)
 
@@ -96,7 +100,7 @@ def clipped(text: str, most: int) -> str:
 
 
 def chance(value: float, target: float | None = None) -> str:
-    """A power or other probability. One that misses `target` is never rounded up to it."""
+    """Returns a power or other probability as a percentage. One that misses `target` is never rounded up to it."""
     if value >= 0.9995:
         return ">99.9%"
     if value < 0.0005:
@@ -107,24 +111,27 @@ def chance(value: float, target: float | None = None) -> str:
 
 
 def typed(value: float, scale: int = 0) -> str:
-    """The shortest text that reads back as exactly `value`, times 10 to the `scale`."""
+    """Returns the shortest text that reads back as exactly `value` times 10 to the power `scale`."""
     exact = Decimal(repr(float(value))).scaleb(scale).normalize()
     return f"{exact:e}" if 0 < abs(exact) < Decimal("0.0001") else f"{exact:f}"
 
 
 def digits_to_state(value: float) -> int:
-    """All that anyone would type. A value with more was converted from another form, and needs them only near 1."""
+    """Returns how many digits to show, so that a typed value is said back in full.
+
+    A value with over five digits was converted from another form, and needs them only near 1.
+    """
     converted = len(typed(value).replace(".", "").strip("-0")) > 5
     return 4 if converted and abs(value - 1) > 0.1 else 7
 
 
 def recurring(value: float) -> str:
-    """`2/3`, for a simple positive fraction whose decimals do not end. Otherwise empty."""
+    """Returns a simple positive fraction whose decimals do not end, such as `2/3`, or else nothing."""
     simple = Fraction(value).limit_denominator(100)
     return str(simple) if 0 < float(simple) == value and len(typed(value)) > 12 else ""
 
 
 def amount(value: float) -> str:
-    """As `typed`, but never with exactly three decimals, which could be read as thousands."""
+    """Returns what `typed` does, but never with exactly three decimals, which could be read as thousands."""
     text = typed(value)
     return f"{text}0" if text[-4:-3] == "." else text

@@ -4,7 +4,8 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
-# The input to blame, whether the condition holds (an array, for many designs at once), and the message if not.
+# A condition has the input to blame, whether it holds (an array, for many studies at once), and a function that gives
+# the message if it does not.
 Condition = tuple[str, Any, Callable[[], str]]
 
 
@@ -26,7 +27,7 @@ class TooLarge(Exception):
 
 @contextmanager
 def blamed_on(field: str) -> Iterator[None]:
-    """Any bad value met inside is this field's fault."""
+    """Turns any ValueError that is raised inside into an InputError that names this field."""
     try:
         yield
     except InputError as fault:

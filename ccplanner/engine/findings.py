@@ -10,7 +10,7 @@ SMALL_CELL = 5
 
 @dataclass(frozen=True)
 class Finding:
-    """`facts` names each thing that there is to say about it. Left out, that is the code alone."""
+    """One thing to tell the user. Each of its `facts` names a sentence, which is filled in from its `figures`."""
 
     code: str
     severity: Literal["note", "warning"]

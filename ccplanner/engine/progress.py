@@ -7,7 +7,7 @@ from contextvars import ContextVar
 Watcher = Callable[[str, float], None]
 
 _watcher: ContextVar[Watcher | None] = ContextVar("watcher", default=None)
-_muted: ContextVar[tuple[str, float] | None] = ContextVar("muted", default=None)
+_outer_step: ContextVar[tuple[str, float] | None] = ContextVar("outer_step", default=None)
 
 
 class Cancelled(Exception):
@@ -16,7 +16,7 @@ class Cancelled(Exception):
 
 @contextmanager
 def watching(watcher: Watcher) -> Iterator[None]:
-    """Call `watcher(task, fraction done)` every few milliseconds of this thread's work."""
+    """Calls `watcher(task, fraction done)` every few milliseconds of this thread's work."""
     token = _watcher.set(watcher)
     try:
         yield
@@ -26,15 +26,15 @@ def watching(watcher: Watcher) -> Iterator[None]:
 
 def report(task: str, done: float) -> None:
     if watcher := _watcher.get():
-        watcher(*(_muted.get() or (task, done)))
+        watcher(*(_outer_step.get() or (task, done)))
 
 
 @contextmanager
 def step(task: str, done: float) -> Iterator[None]:
-    """One step of a larger task: work inside it can still be cancelled, but reports the larger task's progress."""
+    """Marks one step of a larger task. Work inside it can be cancelled, but reports the larger task's progress."""
     report(task, done)
-    token = _muted.set(_muted.get() or (task, done))
+    token = _outer_step.set(_outer_step.get() or (task, done))
     try:
         yield
     finally:
-        _muted.reset(token)
+        _outer_step.reset(token)

@@ -16,7 +16,7 @@ _INSTALLED = "Qt and the other libraries were installed separately, each under i
 
 
 def notices() -> list[Path]:
-    """The build writes them, so a copy that runs from Python has none."""
+    """Returns the bundled libraries' notices. The build writes them, so a copy that runs from Python has none."""
     return sorted(resource("licences").glob("*.txt"), key=lambda path: path.stem.lower())
 
 

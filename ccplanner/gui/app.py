@@ -20,7 +20,7 @@ class _Application(QApplication):
     file_opened = Signal(Path)
 
     def event(self, event: QEvent) -> bool:
-        """macOS sends this, and no argument, for a file that is double-clicked or dropped on the Dock."""
+        """Handles the event that macOS sends, in place of an argument, for a file that is opened from the Finder."""
         if isinstance(event, QFileOpenEvent) and event.file():
             self.file_opened.emit(Path(event.file()))
             return True
@@ -38,7 +38,9 @@ def _application() -> QApplication:
 
 def trial(home: Path) -> tuple[str, int, str]:
     """Opens the window and the manual, and closes them. Returns the headline, the plots drawn and the manual's text."""
-    application, window, deadline = _application(), Window(home), time.monotonic() + 30
+    application = _application()
+    window = Window(home)
+    deadline = time.monotonic() + 30
     collecting = gc.isenabled()
     gc.disable()
     window.show()
@@ -55,7 +57,7 @@ def trial(home: Path) -> tuple[str, int, str]:
 
 
 def _destroy(window: Window) -> None:
-    """Now, and on this thread. Left to Python's exit, it might outlive the application."""
+    """Destroys the window now, on this thread. Left to Python's exit, it might outlive the application."""
     window.deleteLater()
     QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
 

@@ -16,7 +16,11 @@ def _data_folder() -> Path:
 
 
 def claim_home() -> Path:
-    """Names the application. Unnamed, as it once was, it is called after the interpreter on Windows and macOS."""
+    """Names the application, and returns its folder for settings and drafts.
+
+    Earlier versions had no name, so on Windows and macOS their folder was named after the interpreter. What they left
+    there is brought over.
+    """
     unnamed = _data_folder()
     QCoreApplication.setApplicationName("ccplanner")
     home = _data_folder()
@@ -27,7 +31,7 @@ def claim_home() -> Path:
 
 
 def _move_in(former: Path, home: Path) -> None:
-    """The settings are only copied, since other Python programs may share the old folder."""
+    """Brings drafts and settings from a former folder. Settings are only copied, since other programs may use it."""
     Recovery(former / DRAFTS).hand_over(home / DRAFTS)
     with suppress(OSError):
         if (former / SETTINGS).is_file() and not (home / SETTINGS).exists():

@@ -12,18 +12,18 @@ from ccplanner.assets import manual_folder
 from ccplanner.gui.widgets import keys, screen
 
 _CONTENTS = "README.md"
-# These name nearly everything, and say how to do none of it.
+# A search lists these pages last, since they mention nearly everything without explaining it.
 _FOUND_LAST = (_CONTENTS, "validation.md", "performance.md", "architecture.md")
 
 
 def manual_pages() -> dict[str, str]:
-    """Each page's file and title, in the order of the contents page."""
+    """Returns each page's file and title, in the order of the contents page."""
     contents = (manual_folder() / _CONTENTS).read_text(encoding="utf-8")
     return {_CONTENTS: "Contents"} | {name: title for title, name in re.findall(r"\[(.+?)\]\(([\w-]+\.md)\)", contents)}
 
 
 def anchor(heading: str) -> str:
-    """As in a link to it."""
+    """Returns the anchor that a Markdown link uses for this heading."""
     return re.sub(r"[^\w -]", "", heading.lower()).strip().replace(" ", "-")
 
 
@@ -31,7 +31,7 @@ def anchor(heading: str) -> str:
 class Section:
     link: str
     title: str
-    # In lower case, on one line.
+    # The text is in lower case and on one line, for searching.
     text: str
 
 
@@ -49,7 +49,7 @@ def sections() -> list[Section]:
 
 
 def search(words: list[str]) -> list[Section]:
-    """The sections that have every word: first those with them in the title, then those that say them most."""
+    """Returns the sections that have every word: first those with them in the title, then those that say them most."""
 
     def rank(section: Section) -> tuple[bool, int, int, int]:
         in_title = sum(word in section.title.lower() for word in words)
@@ -60,7 +60,7 @@ def search(words: list[str]) -> list[Section]:
 
 
 def offer_help(dialog: QDialog, link: str) -> None:
-    """A modal dialog blocks the window's keys and its manual, so it needs its own."""
+    """Gives a dialog its own Help key and manual, since a modal one blocks the window's."""
 
     def show() -> None:
         manual = dialog.findChild(Manual) or Manual(dialog)
@@ -75,7 +75,7 @@ class Manual(QDialog):
         super().__init__(parent)
         self.setWindowTitle("ccplanner manual")
         self._pages = manual_pages()
-        # What each row of the list opens, and what is open.
+        # These are the links that the rows of the list open, and the link that is open now.
         self._links: list[str] = []
         self.link = _CONTENTS
         self.wanted = QLineEdit(self, placeholderText="Search the manual", clearButtonEnabled=True)
@@ -107,7 +107,7 @@ class Manual(QDialog):
         return self.wanted.text().lower().split()
 
     def open_at(self, link: str) -> None:
-        """A page's file, with any heading after a #."""
+        """Opens the manual at a link, which is a page's file with any heading after a #."""
         self.wanted.clear()
         self.contents.setCurrentRow(self._links.index(link.partition("#")[0]))
         self._show(link)
@@ -151,7 +151,7 @@ class Manual(QDialog):
                 look.setBottomMargin(8)
                 table.setFormat(look)
         start = QTextCursor(self._heading(heading))
-        # Room below, so that a late heading can come to the top.
+        # A margin below lets a heading near the end scroll to the top.
         frame = document.rootFrame().frameFormat()
         frame.setBottomMargin(self.height() - 80 if start.position() else document.documentMargin())
         document.rootFrame().setFrameFormat(frame)

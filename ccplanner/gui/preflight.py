@@ -53,7 +53,7 @@ _BY_PLATFORM: dict[str, _Libraries] = {
 
 
 def obstacle() -> str | None:
-    """Why the window cannot open and what to do about it, or None if it can."""
+    """Returns why the window cannot open and what to do about it, or None if it can open."""
     if sys.platform != "linux":
         return None
     reasons = []
@@ -67,7 +67,7 @@ def obstacle() -> str | None:
 
 
 def _platforms() -> list[str]:
-    """Those that Qt would try, in its order."""
+    """Returns the platform plugins that Qt would try, in its order."""
     if chosen := os.environ.get("QT_QPA_PLATFORM"):
         # As in "wayland-egl;xcb" or "offscreen:configfile=screens.json".
         return [entry.split(":")[0].split("-")[0].lower() for entry in chosen.split(";") if entry]
@@ -81,7 +81,7 @@ def _plugin_fault(platform: str) -> str | None:
         return "Qt is not installed. Install it with:\n    python -m pip install PySide6-Essentials"
     folder = Path(package.origin).parent / "Qt" / "plugins" / "platforms"
     if not folder.is_dir():
-        # Not a wheel, so the package manager that installed Qt has installed its libraries too.
+        # This Qt is not from a wheel, so the package manager that installed it has installed its libraries too.
         return None
     plugins = [path for path in folder.iterdir() if path.name in (f"libq{platform}.so", f"libq{platform}-generic.so")]
     if not plugins:
@@ -131,7 +131,7 @@ def _display_fault(platform: str) -> str | None:
 def _x_connects() -> bool:
     xcb = ctypes.CDLL("libxcb.so.1")
     xcb.xcb_connect.restype = ctypes.c_void_p
-    # Left open: an X server resets when its last client leaves, and would turn Qt away while it did.
+    # The connection is left open, since an X server resets when its last client leaves, and would then turn Qt away.
     return not xcb.xcb_connection_has_error(ctypes.c_void_p(xcb.xcb_connect(None, None)))
 
 

@@ -19,7 +19,7 @@ OF_PAGE = {
     "Compare": "window.md#scenarios",
     "Report": "window.md#reports",
 }
-# In place of the Overview's.
+# On the Overview, these designs have topics of their own.
 OF_DESIGN = {
     "matched": "designs.md#matched-sets",
     "stratified": "designs.md#strata",

@@ -61,12 +61,14 @@ class Window(QMainWindow):
 
     def _lay_out(self) -> None:
         centre = QWidget(self)
-        self.workspaces, self._stack = FlatBar(centre, "Workspace", pills=True), QStackedWidget(centre)
+        self.workspaces = FlatBar(centre, "Workspace", pills=True)
+        self._stack = QStackedWidget(centre)
         self.workspaces.setFixedWidth(self.fontMetrics().horizontalAdvance("0") * 42)
         for name in ("Plan", "Earlier data"):
             self.workspaces.addTab(name)
         self.workspaces.currentChanged.connect(self._workspace_chosen)
-        self.scenarios, self.plan = ScenarioBar(self.consultation, centre), Plan(self.consultation, self._stack)
+        self.scenarios = ScenarioBar(self.consultation, centre)
+        self.plan = Plan(self.consultation, self._stack)
         self.plan.tabs.expected.analysed.connect(self._expected_opened)
         self._stack.addWidget(self.plan)
         grid = QGridLayout(centre)
@@ -80,7 +82,7 @@ class Window(QMainWindow):
 
     @property
     def earlier(self) -> "Earlier":
-        """Made when first wanted, so that it adds nothing to start-up."""
+        """The workspace for earlier data. It is made when first wanted, so that it adds nothing to start-up."""
         if self._earlier is None:
             from ccplanner.gui.earlier.workspace import Earlier
 
@@ -128,11 +130,12 @@ class Window(QMainWindow):
         self.show_manual().open_at(topic)
 
     def _close_front(self) -> None:
-        """On macOS this menu serves the manual too."""
+        """Closes the window in front. On macOS that may be the manual, which shares this menu."""
         (QApplication.activeWindow() or self).close()
 
     def _add_status(self) -> None:
-        self.progress, self.stop = QProgressBar(self), QPushButton("Stop", self)
+        self.progress = QProgressBar(self)
+        self.stop = QPushButton("Stop", self)
         self.progress.setFixedWidth(340)
         self.stop.clicked.connect(self.plan.stop)
         for busy in (self.progress, self.stop):
@@ -220,7 +223,7 @@ class Window(QMainWindow):
         self.open_soon(Path(event.mimeData().urls()[0].toLocalFile()))
 
     def open_soon(self, path: Path, milliseconds: int = 0) -> None:
-        """Not at once, so that the program that sent the file is not kept waiting on a question."""
+        """Opens a file after a pause, so that the program that sent it is not kept waiting on a question."""
         QTimer.singleShot(milliseconds, self, partial(self._open_sent, path))
 
     def _open_sent(self, path: Path) -> None:

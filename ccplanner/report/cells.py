@@ -1,4 +1,4 @@
-"""Numbers as table cells."""
+"""Each function here turns a number into a table cell, which keeps its full value for spreadsheets."""
 
 import math
 

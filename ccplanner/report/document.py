@@ -21,9 +21,10 @@ class Appendix(Heading):
 
 @dataclass(frozen=True)
 class Paragraph:
-    """`answer` is the headline, `quote` is for pasting into a protocol, `code` a command. Line breaks are kept.
+    """A paragraph, whose line breaks are kept.
 
-    In a file, a `warning` or a `note` is led by that word.
+    The style `answer` is for the headline, `quote` for text to paste into a protocol, and `code` for a command. In a
+    file, a `warning` or a `note` is led by that word.
     """
 
     text: str
@@ -40,7 +41,7 @@ class Bullets:
 class Figure:
     """A number as shown, with its full value for spreadsheets. A `percent` value is a fraction.
 
-    `flag` points to the table's note. It does not make the number text in a file.
+    `flag` is a mark, such as †, that points to the table's note. A spreadsheet still gets the value as a number.
     """
 
     text: str
@@ -57,7 +58,7 @@ Cell = str | Figure
 
 @dataclass(frozen=True)
 class Table:
-    """`marked` is the row to stress. Columns that hold figures are set to the right.
+    """A table, in which `marked` is the row to stress. Columns that hold figures are aligned to the right.
 
     `check` is a table that this one must not be exported without. The first `keys` columns say what a row is for.
     """
@@ -102,7 +103,7 @@ Paper = Literal["a4", "letter"]
 
 @dataclass(frozen=True, eq=False)
 class Document:
-    """`byline` stands under the title, and `footer` on every page beside its number.
+    """A whole report. `byline` stands under the title, and `footer` on every page beside its number.
 
     With `brief_pages`, the blocks before the first Appendix are set as tightly as they must be to fit that many
     pages, and plots that stand between tables may move after them. If they cannot fit, they run on.

@@ -1,4 +1,4 @@
-"""An equation as a small tree, from which each format sets its own."""
+"""An equation as a small tree, which each format typesets in its own way."""
 
 import re
 from collections.abc import Sequence
@@ -35,7 +35,7 @@ class Root:
 
 @dataclass(frozen=True)
 class Brackets:
-    """They grow with what they hold."""
+    """A pair of brackets that grow with what they hold."""
 
     inside: "Math"
     pair: Literal["()", "[]", "||"] = "()"
@@ -59,7 +59,7 @@ def joined(sign: str, terms: Sequence[Math]) -> list[Math]:
 
 
 def tokens(text: str) -> list[Token]:
-    """Spaces are dropped, since each format spaces its own signs."""
+    """Splits text into numbers, variables, names and signs. Spaces are dropped, since each format adds its own."""
     found = []
     for match in _TOKEN.finditer(text):
         if match["number"]:
@@ -72,7 +72,7 @@ def tokens(text: str) -> list[Token]:
 
 
 def plain_text(math: Math) -> str:
-    """On one line, in Unicode."""
+    """Returns the mathematics as one line of Unicode text."""
     match math:
         case str():
             return math
@@ -93,7 +93,7 @@ def plain_text(math: Math) -> str:
 
 
 def _operand(math: Math) -> str:
-    """In brackets, unless it reads as one thing without them."""
+    """Returns the plain text in brackets, unless it reads as one term without them."""
     if isinstance(math, Sub | Power | Brackets) or (isinstance(math, str) and len(tokens(math)) == 1):
         return plain_text(math)
     return f"({plain_text(math)})"

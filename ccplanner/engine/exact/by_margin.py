@@ -1,4 +1,4 @@
-"""Where a test rejects against any null odds ratio, as the first rejected count of a group for each number exposed.
+"""A test's rejection region against any null odds ratio, as a critical count for each total number exposed.
 
 The fit at the null rests on the margins alone, so each statistic then rises with the count.
 """
@@ -12,25 +12,34 @@ from ccplanner.engine.exact.asymptotic import first_holding
 from ccplanner.engine.inference.binomial import Group, bernstein
 from ccplanner.engine.inference.significance import EQUAL, critical_z
 
-# The saddlepoint's error in z, times the table's variance, over 1 + z + 1/z². Three times the worst that has been seen.
+# This bounds the saddlepoint's error in z, times the table's variance, over 1 + z + 1/z². It is three times the worst
+# error that has been found.
 _SADDLEPOINT_ERROR = 0.03
 _TINY = 1e-300
 
 
 def likely_margins(one: Group, other: Group, tail: float) -> Array:
-    """Every number exposed in all, but for a chance of `tail` on each side."""
+    """Returns every total number exposed, leaving out a probability of at most `tail` on each side."""
     variance = one.mean * (1 - one.mean / one.size) + other.mean * (1 - other.mean / other.size)
-    mean, reach, total = one.mean + other.mean, bernstein(variance, -np.log(tail)), one.size + other.size
+    mean = one.mean + other.mean
+    total = one.size + other.size
+    reach = bernstein(variance, -np.log(tail))
     first = np.maximum(np.floor(mean - reach), 0)
     width = int((np.minimum(np.ceil(mean + reach), total) - first).max()) + 1
     return np.asarray(np.minimum(first + np.arange(width, dtype=float), total))
 
 
 class Margins:
-    """Tables with `t` exposed in all, from a group of `c` whose odds are `null` times those of a group of `d`."""
+    """The tables with `t` exposed in all, from a group of `c` whose odds are `null` times those of a group of `d`.
+
+    Each test's method returns the smallest number exposed in the first group that it rejects at the one-sided level
+    `tail`.
+    """
 
     def __init__(self, c: Array, d: Array, t: Array, null: float, tail: float) -> None:
-        self.c, self.d, self.t, self.null, self.tail = c, d, t, null, tail
+        self.c, self.d, self.t = c, d, t
+        self.null = null
+        self.tail = tail
         self.z = float(critical_z(tail, 1))
         # The fit is the root of a quadratic, whose slope there gives the variance too.
         middle = (null - 1) * t + (null * c + d)
@@ -39,16 +48,17 @@ class Margins:
         self.variance = self.mean * np.abs(self.mean + (d - t)) / slope
         self.most = np.minimum(t, c)
 
-    def _past(self, correction: float) -> Array:
+    def _by_normal(self, correction: float) -> Array:
+        """Returns the critical counts by the normal approximation, with this continuity correction."""
         # The nudge keeps out the one table of a margin with no one exposed, or everyone.
         first = np.ceil(self.mean + self.z * np.sqrt(self.variance) + (correction + 1e-9))
         return np.asarray(np.minimum(first, self.most + 1))
 
     def score(self) -> Array:
-        return self._past(0)
+        return self._by_normal(0)
 
     def yates(self) -> Array:
-        return self._past(0.5)
+        return self._by_normal(0.5)
 
     @cached_property
     def _fitted(self) -> tuple[Array, ...]:
@@ -70,19 +80,21 @@ class Margins:
         return first_holding(rejects, np.floor(self.mean + 1e-7) + 1, self.most, self.score())
 
     def conditional(self, seen: float) -> Array:
-        """By the tail of the noncentral hypergeometric law, in which the table seen counts `seen` (1, or ½ for mid-P).
+        """Returns the critical counts of an exact test, from the noncentral hypergeometric distribution.
 
-        Summing every margin's tail would take too long. Skovgaard's (1987) saddlepoint settles those where it is clear
-        of the critical value by more than its error, and the others are summed.
+        The observed table has the weight `seen` in its own p-value: 1 for Fisher's test, and ½ for mid-P. Summing
+        every margin's tail would take too long. Skovgaard's (1987) saddlepoint approximation settles the margins where
+        it is clear of the critical value by more than its error, and the others are summed.
         """
         with np.errstate(all="ignore"):
             x = np.round(self._skewed_boundary + seen - 0.5)
             cells = a, b, e, f = self._cells(x)
-            root, ratio = np.sqrt(2 * self._half_deviance(cells)), a * f / (self.null * b * e)
+            root = np.sqrt(2 * self._half_deviance(cells))
+            ratio = a * f / (self.null * b * e)
             own, other = a * b / self.c, e * f / self.d
             at_null = self._fitted[0] * self._fitted[1] / self.c + self._fitted[2] * self._fitted[3] / self.d
             step = np.sqrt(own * other / at_null) / (ratio / (ratio - 1) - (1 - seen))
-            # The counts from x to where the saddlepoint's z is critical, along its slope.
+            # Along the slope of the saddlepoint's z, the critical value lies `away` counts from x.
             slope = np.log(ratio) / root
             away = (self.z - root - np.log(step / root) / root) / slope
             error = _SADDLEPOINT_ERROR * (1 + self.z + self.z**-2) * (1 / own + 1 / other) * (1 + 4 * away**2 * slope)
@@ -94,12 +106,13 @@ class Margins:
 
     @property
     def _skewed_boundary(self) -> Array:
-        """Cornish and Fisher's, which is within a count or so of the true one."""
+        """The critical count by the Cornish-Fisher expansion, which is within a count or so of the true one."""
         a, b, e, f = (self.variance / cell for cell in self._fitted)
         skew = a * a - b * b - e * e + f * f
         return np.asarray(self.mean + self.z * np.sqrt(self.variance) + skew * (self.z**2 - 1) / 6)
 
     def _summed(self, where: Array, seen: float) -> Array:
+        """Returns the critical counts of the margins in `where`, by summing each one's tail."""
         c, d, t, mean, variance = (
             np.broadcast_to(part, where.shape)[where][:, None]
             for part in (self.c, self.d, self.t, self.mean, self.variance)

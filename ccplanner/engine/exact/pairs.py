@@ -10,26 +10,28 @@ from ccplanner.engine.inference.significance import EQUAL, SignificanceTest
 
 
 def _at_least(count: Array, size: Array, share: float) -> Array:
+    """Returns P(X ≥ count) for a binomial X."""
     inside = betainc(np.maximum(count, 1), np.maximum(size - count + 1, 1), share)
     return np.where(count > size, 0, np.where(count <= 0, 1, inside))
 
 
 def pairs_power(pairs: int, case_only: float, control_only: float, test: SignificanceTest) -> float:
-    """For each number of discordant pairs, the test has one critical count.
+    """Returns the power, by summing over the number of discordant pairs, each of which has one critical count.
 
-    `case_only` and `control_only` are the chances that only that member of a pair is exposed.
+    `case_only` and `control_only` are the probabilities that only that member of a pair is exposed.
     """
     progress.report("Working out exact power", 0)
-    discordant, tail = case_only + control_only, test.alpha / test.sides
+    discordant = case_only + control_only
+    tail = test.alpha / test.sides
     group = Group.of(np.array([[float(pairs)]]), np.array([[min(discordant, 1 - 1e-15)]]), test.negligible)
     n = group.counts[0]
-    # The chance, under the null, that a discordant pair points the way that the test looks.
-    even = (test.null if test.harmful else 1) / (1 + test.null)
-    critical = np.maximum(np.ceil(n * even + test.z * np.sqrt(n * even * (1 - even))), 1)
+    # Under the null, a discordant pair points the way that the test looks with this probability.
+    at_null = (test.null if test.harmful else 1) / (1 + test.null)
+    critical = np.maximum(np.ceil(n * at_null + test.z * np.sqrt(n * at_null * (1 - at_null))), 1)
     if test.name == "binomial":
-        while (short := _at_least(critical, n, even) > tail * EQUAL).any():
+        while (short := _at_least(critical, n, at_null) > tail * EQUAL).any():
             critical += short
-        while (room := _at_least(critical - 1, n, even) <= tail * EQUAL).any():
+        while (room := _at_least(critical - 1, n, at_null) <= tail * EQUAL).any():
             critical -= room
     ways = (case_only, control_only) if test.tails == 2 else (case_only if test.harmful else control_only,)
     return min(float(sum(group.probability[0] @ _at_least(critical, n, way / discordant) for way in ways)), 1.0)

@@ -22,23 +22,24 @@ _BY_MARGIN: dict[str, Callable[[Margins], Array]] = {
     "fisher-central": partial(Margins.conditional, seen=1),
     "midp": partial(Margins.conditional, seen=0.5),
 }
-# Counts handled at once: few enough to stay in the cache, and to notice a cancellation within a frame.
+# So many counts are handled at once, which is few enough to stay in the cache and to notice a cancellation quickly.
 _BATCH = 16_000
 
 
 @dataclass(frozen=True)
 class Enumeration:
-    """Of the tables that a test rejects. A one-sided test must have its direction."""
+    """Sums the probabilities of the tables that a test rejects. A one-sided test must have its direction."""
 
     test: SignificanceTest
 
     def power(self, cases: Numbers, controls: Numbers, exposure_cases: Numbers, exposure: Numbers) -> Array:
-        """Power of each study; the arguments broadcast."""
+        """Returns the power of each study. The arguments broadcast."""
         arguments = np.broadcast_arrays(cases, controls, exposure_cases, exposure)
         c, d, tau, pi = (np.asarray(values, dtype=float).reshape(-1, 1) for values in arguments)
         tail = self.test.negligible
         widths = (reach(c, tau, tail) + reach(d, pi, tail))[:, 0] * 2
-        power, start = np.empty(len(c)), 0
+        power = np.empty(len(c))
+        start = 0
         while start < len(c):
             progress.report("Working out exact power", start / len(c))
             widest = np.maximum.accumulate(widths[start : start + 1000])
@@ -49,14 +50,14 @@ class Enumeration:
         return np.clip(power, 0, 1).reshape(arguments[0].shape)
 
     def averaged_power(self, tested: int, positivity: float, exposure_cases: float, exposure: float) -> float:
-        """When only the number tested is fixed. A study with no cases, or no controls, does not reject."""
+        """Returns the power when only the number tested is fixed. A study that lacks either group does not reject."""
         positive = Group.of(np.array([[float(tested)]]), np.array([[positivity]]))
         kept = (positive.counts > 0) & (positive.counts < tested) & (positive.probability > 1e-12)
         cases = positive.counts[kept]
         return float(positive.probability[kept] @ self.power(cases, tested - cases, exposure_cases, exposure))
 
     def _tails(self, cases: Group, controls: Group) -> list[tuple[Group, Group]]:
-        """For each tail that counts, the group that is the more exposed there, and the other."""
+        """Returns, for each tail that counts, the group that is the more exposed there and then the other."""
         both = [(cases, controls), (controls, cases)]
         return both if self.test.tails == 2 else [both[0 if self.test.harmful else 1]]
 
@@ -66,7 +67,7 @@ class Enumeration:
 
     @property
     def _null(self) -> float:
-        """Of the group that is the more exposed in the tail, against the other."""
+        """The null odds ratio of the group that is the more exposed in the tail, against the other group."""
         return self.test.null if self.test.harmful else 1 / self.test.null
 
     def _critical_counts(self, tails: list[tuple[Group, Group]], t: Array) -> list[Array]:
@@ -81,13 +82,14 @@ class Enumeration:
         return [conditional.one_tail(high.size, other.size, t, tail, seen) for high, other in tails]
 
     def _rejected_run(self) -> Callable[[Group, Group, float], tuple[Array, Array | None]] | None:
-        """For a test whose rejected counts of one group are known for each count of the other, without the margins."""
+        """Returns the function that gives the test's rejected counts, or None if it must go by the margins."""
         if self.test.name == "wald":
             return partial(asymptotic.wald, null=self._null)
         return _ASYMPTOTIC.get(self.test.name) if self.test.null == 1 else None
 
     def _rejected_mass(self, cases: Group, controls: Group) -> Array:
-        tails, mass = self._tails(cases, controls), np.zeros(len(cases.size))
+        tails = self._tails(cases, controls)
+        mass = np.zeros(len(cases.size))
         if run := self._rejected_run():
             for high, other in tails:
                 start, stop = run(high, other, float(self.test.z))
@@ -104,7 +106,7 @@ class Enumeration:
 
 
 def empty_cell_probability(cases: int, controls: int, exposure_cases: float, exposure: float) -> float:
-    """Chance that a group ends with everyone or no one exposed, so that the odds ratio has no finite estimate."""
+    """Returns the probability that a group has everyone or no one exposed, which leaves no finite odds ratio."""
     in_cases = exposure_cases**cases + (1 - exposure_cases) ** cases
     in_controls = exposure**controls + (1 - exposure) ** controls
     return float(in_cases + in_controls - in_cases * in_controls)

@@ -20,10 +20,11 @@ Curve = Callable[[Array], Array]
 
 # In a tiny study one table is worth more than the probit scale can show.
 _WIDEST_TOOTH = 1.5
+# A scan ends once so many sizes in a row are clear of the target.
 _CLEAR_RUN = 4
-# Up to here one more makes a difference that a simulation can see.
+# Up to this size, one more subject changes power by enough for a simulation to detect.
 _COUNTED_SINGLY = 200
-# Beyond it, Monte Carlo error blurs the answer by more than this share.
+# Beyond that size, Monte Carlo error blurs the answer by more than this share of it.
 _GRAIN = 0.002
 # Simulated powers nearer than this on the probit scale say little of the slope between them.
 _CLEAR_RISE = 0.04
@@ -31,7 +32,11 @@ _CLEAR_RISE = 0.04
 
 @dataclass(frozen=True)
 class Crossing:
-    """`first` reaches the target; from `lasting` on, power never falls below it (None if it does at the limit)."""
+    """Where power crosses the target.
+
+    `first` is the smallest size that reaches it. From `lasting` on, power never falls below it again, and `lasting` is
+    None if power is below it at the limit of the search.
+    """
 
     first: int
     lasting: int | None
@@ -42,10 +47,12 @@ class Crossing:
 
 
 def _gap(power: Array, target: float) -> Array:
+    """Returns how far the power lies above the target, on the probit scale."""
     return np.asarray(ndtri(np.clip(power, 1e-12, 1 - 1e-12)) - ndtri(target))
 
 
 def crossing(sizes: Array, power: Array, target: float) -> Crossing | None:
+    """Returns where these ascending sizes cross the target, or None if none reaches it."""
     reached = power >= target
     if not reached.any():
         return None
@@ -58,12 +65,14 @@ def scan_cases(
     power_at: Curve, tooth: Curve, target: float, z_alpha: float, guess: float, limit: int
 ) -> Crossing | None:
     """Scans every size from clearly too few to clearly enough. Returns None if that lies past `limit`."""
-    task, needed = "Finding the exact size", max(z_alpha + float(ndtri(target)), 0.5)
+    task = "Finding the exact size"
+    needed = max(z_alpha + float(ndtri(target)), 0.5)
     centre = max(round(guess), 2)
     for _ in range(30):
         at = np.array([float(centre)])
         with progress.step(task, 0):
-            gap, height = float(_gap(power_at(at), target)[0]), min(float(tooth(at)[0]), _WIDEST_TOOTH)
+            gap = float(_gap(power_at(at), target)[0])
+            height = min(float(tooth(at)[0]), _WIDEST_TOOTH)
         if centre >= limit and gap < 0:
             return None
         # The probit of power grows about as the square root of the size.
@@ -84,14 +93,17 @@ def scan_cases(
         return bool((side * _gap(power[run], target) > height).all())
 
     span = int(2.2 * centre * min(height / needed, 0.5)) + 2 * _CLEAR_RUN
-    low, high, more = max(centre - span, 1), centre + span, span // 3 + _CLEAR_RUN
+    low, high = max(centre - span, 1), centre + span
+    more = span // 3 + _CLEAR_RUN
     power = scan(low, high, 0, 0.9)
     while low > 1 and not clear(slice(_CLEAR_RUN), -1):
-        power, low = np.concatenate([scan(max(low - more, 1), low - 1, 0.9, 0), power]), max(low - more, 1)
+        power = np.concatenate([scan(max(low - more, 1), low - 1, 0.9, 0), power])
+        low = max(low - more, 1)
     while not clear(slice(-_CLEAR_RUN, None), 1):
         if high > 2 * limit:
             return None
-        power, high = np.concatenate([power, scan(high + 1, high + more, 0.95, 0)]), high + more
+        power = np.concatenate([power, scan(high + 1, high + more, 0.95, 0)])
+        high += more
         more += more // 2
     return crossing(np.arange(low, high + 1), power, target)
 
@@ -124,15 +136,18 @@ def scan_controls(power_at: Curve, tooth: Curve, target: float, limit: int) -> t
 def lowest_reaching(reaches: Callable[[int], Any], guess: int, low: int, high: int) -> int | None:
     """Returns the least whole number at which a rising condition holds, or None.
 
-    Probes gallop away from the guess and then bisect, so a good guess costs few of them.
+    The search doubles its steps away from the guess and then bisects, so a good guess costs few probes.
     """
-    below, above, probe, stride = low - 1, high + 1, guess, 1
+    below, above = low - 1, high + 1
+    probe = guess
+    stride = 1
     while above - below > 1:
         probe = min(max(probe, below + 1), above - 1)
         held = reaches(probe)
         below, above = (below, probe) if held else (probe, above)
         middle = (below + above) // 2
-        probe, stride = max(probe - stride, middle) if held else min(probe + stride, middle), 2 * stride
+        probe = max(probe - stride, middle) if held else min(probe + stride, middle)
+        stride *= 2
     return above if above <= high else None
 
 
@@ -151,7 +166,8 @@ def lowest_simulated(
     The probit of power is nearly straight in the number's log, so each probe aims along the slope of the last two,
     or along the formula's where they are too close to tell.
     """
-    below, above, probe = low - 1, high + 1, min(max(guess, low), high)
+    below, above = low - 1, high + 1
+    probe = min(max(guess, low), high)
     tried: list[tuple[int, float]] = []
     while True:
         power = power_at(probe)

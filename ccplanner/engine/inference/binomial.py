@@ -1,4 +1,4 @@
-"""The counts of a binomial that matter, for many studies at once: one row a study."""
+"""Binomial distributions without their negligible tails, for many studies at once. Each study is a row."""
 
 import math
 from dataclasses import dataclass
@@ -13,18 +13,21 @@ TAIL = 2e-10
 
 
 def bernstein(variance: Numbers, depth: float) -> Numbers:
-    """The distance from its mean that a sum of Bernoulli variables passes with probability under exp(−depth)."""
+    """Returns a distance from its mean that a sum of Bernoulli variables passes with probability < exp(−depth)."""
     return depth / 3 + (depth**2 / 9 + 2 * depth * variance) ** 0.5
 
 
 def reach(size: Array, prevalence: Array, tail: float = TAIL) -> Array:
-    """Distance from the mean beyond which lies at most `tail`."""
+    """Returns the distance from a binomial's mean beyond which lies a probability of at most `tail`."""
     return np.asarray(bernstein(size * prevalence * (1 - prevalence), -math.log(tail)))
 
 
 @dataclass(frozen=True)
 class Group:
-    """Cases or controls. Rows share one width, so a row may run past its size, with probability 0 there."""
+    """The distribution of the number exposed among cases, or among controls.
+
+    The rows share one width, so a row may run past its group's size, with probability 0 there.
+    """
 
     size: Array
     mean: Array
@@ -34,10 +37,11 @@ class Group:
 
     @classmethod
     def of(cls, size: Array, prevalence: Array, tail: float = TAIL) -> "Group":
-        """`size` and `prevalence` are columns."""
-        mean, spread = size * prevalence, reach(size, prevalence, tail)
-        first = np.maximum(np.floor(mean - spread), 0)
-        width = int((np.minimum(np.ceil(mean + spread), size) - first).max()) + 1
+        """Returns the distributions for a column of sizes and a column of prevalences."""
+        mean = size * prevalence
+        half_width = reach(size, prevalence, tail)
+        first = np.maximum(np.floor(mean - half_width), 0)
+        width = int((np.minimum(np.ceil(mean + half_width), size) - first).max()) + 1
         counts = first + np.arange(width, dtype=float)
         # Ratios of neighbours keep full precision where log-factorials of millions would not.
         weights = np.ones(counts.shape)
@@ -65,16 +69,16 @@ class Group:
         return padded
 
     def exactly(self, count: Array) -> Array:
-        """P(X = count), row by row."""
+        """Returns P(X = count), row by row."""
         return _looked_up(self._padded, count - (self.first - 1))
 
     def at_least(self, count: Array) -> Array:
-        """P(X ≥ count), row by row."""
+        """Returns P(X ≥ count), row by row."""
         return _looked_up(self._upper_tails, count - self.first)
 
 
 def _looked_up(table: Array, places: Array) -> Array:
-    """Row by row. A place beyond either end has that end's value."""
+    """Returns the values at these places in each row. A place beyond either end has that end's value."""
     rows, width = table.shape
     index = np.minimum(np.maximum(places, 0), width - 1).astype(np.intp)
     index += np.arange(0, rows * width, width)[:, None]

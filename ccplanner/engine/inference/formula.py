@@ -19,20 +19,20 @@ class Formula:
     continuity: Numbers = 0.0
 
     def retaining(self, share: Numbers) -> "Formula":
-        """With only a share of each case's information, so that the size needed is divided by that share."""
+        """Returns the formula with only a share of each case's information, which divides the size needed by it."""
         return Formula(self.effect, self.null / share, self.alternative / share, self.continuity / share)
 
     def power(self, cases: Numbers, test: SignificanceTest) -> Array:
-        edge = test.z * np.sqrt(self.null / cases) + self.continuity / cases
+        critical = test.z * np.sqrt(self.null / cases) + self.continuity / cases
         effect = np.abs(self.effect) if test.harmful is None else self.effect * (1 if test.harmful else -1)
         se = np.sqrt(self.alternative / cases)
-        return np.asarray(ndtr((effect - edge) / se) + (test.tails == 2) * ndtr((-effect - edge) / se))
+        return np.asarray(ndtr((effect - critical) / se) + (test.tails == 2) * ndtr((-effect - critical) / se))
 
     def cases(self, power: Numbers, test: SignificanceTest) -> Array:
-        """Unrounded; infinite where there is no effect."""
-        spread = test.z * np.sqrt(self.null) + ndtri(power) * np.sqrt(self.alternative)
+        """Returns the cases needed for a power, unrounded. They are infinite where there is no effect."""
+        z_terms = test.z * np.sqrt(self.null) + ndtri(power) * np.sqrt(self.alternative)
         effect = np.abs(self.effect)
-        # The root of a quadratic in √c, which unlike its squared form holds when a low power makes `spread` negative.
+        # This solves a quadratic in √c, which unlike its squared form holds when a low power makes `z_terms` negative.
         with np.errstate(divide="ignore", invalid="ignore"):
-            root = (spread + np.sqrt(spread**2 + 4 * self.continuity * effect)) / (2 * effect)
+            root = (z_terms + np.sqrt(z_terms**2 + 4 * self.continuity * effect)) / (2 * effect)
         return np.where(effect == 0, np.inf, root**2)

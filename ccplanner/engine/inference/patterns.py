@@ -17,7 +17,7 @@ _EXAMPLE = "age, sex; 0.1 -0.9; 0.2 -1.4; 11 -1 0; 15 -1 1; 9 1 0; 17 1 1"
 
 
 def plain_name(name: str) -> str:
-    """Without the marks that divide the patterns' text."""
+    """Returns the name without the commas and semicolons that divide the patterns' text."""
     return display.clipped(name.replace(",", " ").replace(";", " "), 60).lstrip("- ") or "unnamed"
 
 
@@ -27,7 +27,7 @@ def _words(numbers: Sequence[float]) -> str:
 
 @dataclass(frozen=True)
 class Patterns:
-    """Each of `values` is a pattern, which so many `controls` have. Raises ValueError.
+    """A pilot's covariate patterns. Each row of `values` is one, which so many `controls` have. Raises ValueError.
 
     `to_exposure` and `to_disease` are log odds ratios, one for each column of `values`. A covariate with several
     categories has several columns, so `names` may be fewer.
@@ -76,7 +76,7 @@ class Patterns:
 
     @property
     def text(self) -> str:
-        """One line, which `read` turns back into exactly these patterns."""
+        """The patterns as one line, which `read` turns back into exactly the same ones."""
         rows = [(count, *values) for count, values in zip(self.controls, self.values, strict=True)]
         return "; ".join([", ".join(self.names), *map(_words, (self.to_exposure, self.to_disease, *rows))])
 

@@ -4,7 +4,10 @@ from collections.abc import Callable
 
 
 def root_between(function: Callable[[float], float], one: float, other: float, tolerance: float = 1e-11) -> float:
-    """The signs at the two ends must differ. The Illinois form of false position, which keeps the root bracketed."""
+    """Returns a root between two points at which the function has opposite signs.
+
+    The method is the Illinois form of false position, which keeps the root bracketed.
+    """
     at_one, at_other = function(one), function(other)
     for _ in range(200):
         if at_other == 0 or at_one == at_other or abs(other - one) <= tolerance:

@@ -1,4 +1,4 @@
-"""Draws counts for many independent studies at once, from their exact laws, by looking them up in tables.
+"""Draws counts for many independent studies at once, from their exact distributions, by looking them up in tables.
 
 A look-up is some twenty times quicker than one of NumPy's binomial draws.
 """
@@ -11,28 +11,28 @@ from ccplanner.engine import progress
 from ccplanner.engine.arrays import Array
 from ccplanner.engine.inference.binomial import TAIL, Group, bernstein
 
-# What each costs, in look-ups.
+# These are the times that the steps take, in look-ups. They only choose the quickest method.
 _PLAIN_DRAW = 20
 _ONE_MEMBER = 1.3
 _ONE_TALLY = 2.5
 _ONE_TABLE = 12_000
 _SORTING = 20
-# Counts that are topped up together, so that they stay in the cache.
+# So many counts are topped up together, so that they stay in the cache.
 _TALLIED = 30_000
-# For fewer studies, or a wider law, a table takes longer to make than it saves.
+# For fewer studies, or a wider distribution, a table takes longer to make than it saves.
 _FEWEST_STUDIES = 3000
 _LARGEST_VARIANCE = 1e7
 
 
 class Table:
-    """A law of few values (first axis). Each fills as many whole cells as its chance is worth.
+    """Draws from a discrete distribution. Each value (first axis) fills whole cells in proportion to its probability.
 
-    A draw that lands past the filled cells is shared out by the fractions left over, so no chance is rounded.
+    A draw that lands past the filled cells is shared out by the fractions left over, so no probability is rounded.
     """
 
-    def __init__(self, values: Array, chances: Array) -> None:
+    def __init__(self, values: Array, probabilities: Array) -> None:
         self._bits = 12 if len(values) < 64 else 16
-        worth = chances * (2**self._bits / chances.sum())
+        worth = probabilities * (2**self._bits / probabilities.sum())
         whole = worth.astype(np.intp)
         self._values = values
         self._cells = np.repeat(values, whole, axis=0)
@@ -50,14 +50,15 @@ class Table:
 
 
 def binomials(rng: np.random.Generator, size: int, share: float, count: int) -> Array:
+    """Returns `count` independent binomial counts."""
     if count < _FEWEST_STUDIES or not 0 < size * share * (1 - share) < _LARGEST_VARIANCE / 10:
         return rng.binomial(size, share, count).astype(float)
-    law = Group.of(np.array([[float(size)]]), np.array([[share]]))
-    return Table(law.counts[0], np.abs(law.probability[0])).draw(rng, count)
+    distribution = Group.of(np.array([[float(size)]]), np.array([[share]]))
+    return Table(distribution.counts[0], np.abs(distribution.probability[0])).draw(rng, count)
 
 
 def multinomial_totals(rng: np.random.Generator, size: int, shares: Array, scores: Array, count: int) -> Array:
-    """The total scores of `size` members, each of one kind, in each of `count` studies (rows).
+    """Returns the total scores of `size` members, each of one kind, in each of `count` studies (rows).
 
     `scores` has a row for each kind. Independent Poisson counts are multinomial once their sum is known. So a study
     can be made of such blocks and topped up with single members, if only the blocks' sizes decide what is done.
@@ -65,8 +66,9 @@ def multinomial_totals(rng: np.random.Generator, size: int, shares: Array, score
     # With many kinds most may never occur, and drawing them would take most of the time.
     likely = shares * size > 1e-9
     shares, scores = shares[likely] / shares[likely].sum(), scores[likely]
-    kinds, root = len(shares), math.sqrt(size)
-    # How far blocks aim below the size, so that few studies overshoot it.
+    kinds = len(shares)
+    root = math.sqrt(size)
+    # Blocks aim this far below the size, so that few studies overshoot it.
     one_short, two_short = 2 * root, 1 + 4 * root / math.sqrt(count)
     costs = {
         "plain": _PLAIN_DRAW * (kinds - 1),
@@ -74,12 +76,12 @@ def multinomial_totals(rng: np.random.Generator, size: int, shares: Array, score
         "one block": kinds + _ONE_MEMBER * one_short + _SORTING,
         "two blocks": 2 * kinds + _ONE_MEMBER * two_short + 2 * _SORTING,
     }
-    way = min(costs, key=costs.__getitem__)
-    if way == "plain" or count < _FEWEST_STUDIES or size * shares.max() > 2 * _LARGEST_VARIANCE:
+    method = min(costs, key=costs.__getitem__)
+    if method == "plain" or count < _FEWEST_STUDIES or size * shares.max() > 2 * _LARGEST_VARIANCE:
         return np.asarray(rng.multinomial(size, shares, count) @ scores)
-    if way == "members":
+    if method == "members":
         sizes, totals = np.zeros(count), np.zeros((count, scores.shape[1]))
-    elif way == "one block":
+    elif method == "one block":
         sizes, totals = _blocks(rng, (size - one_short) * shares, scores, count)
     else:
         sizes, totals = _paired_blocks(rng, (size - two_short) * shares, scores, count)
@@ -87,11 +89,12 @@ def multinomial_totals(rng: np.random.Generator, size: int, shares: Array, score
 
 
 def multinomial_counts(rng: np.random.Generator, size: int, shares: Array, count: int) -> Array:
-    """How many of `size` members are of each kind (across), in each of `count` studies (down).
+    """Returns how many of `size` members are of each kind (columns), in each of `count` studies (rows).
 
-    As `multinomial_totals`, but a member costs the same however many kinds there are.
+    The methods are those of `multinomial_totals`, but a member costs the same however many kinds there are.
     """
-    kinds, root = len(shares), math.sqrt(size)
+    kinds = len(shares)
+    root = math.sqrt(size)
     one_short, two_short = 2 * root, 1 + 4 * root / math.sqrt(count)
     tables = kinds * _ONE_TABLE / count
     costs = {
@@ -100,12 +103,12 @@ def multinomial_counts(rng: np.random.Generator, size: int, shares: Array, count
         "one block": tables + kinds + _ONE_TALLY * one_short,
         "two blocks": tables + 3 * kinds + _ONE_TALLY * two_short + 2 * _SORTING,
     }
-    way = min(costs, key=costs.__getitem__)
-    if way == "plain" or count < _FEWEST_STUDIES or size * shares.max() > 2 * _LARGEST_VARIANCE:
+    method = min(costs, key=costs.__getitem__)
+    if method == "plain" or count < _FEWEST_STUDIES or size * shares.max() > 2 * _LARGEST_VARIANCE:
         return rng.multinomial(size, shares, count).astype(float)
-    if way == "members" or size <= one_short:
+    if method == "members" or size <= one_short:
         counts = np.zeros((kinds, count))
-    elif way == "one block":
+    elif method == "one block":
         counts = _poisson_counts(rng, (size - one_short) * shares, count).astype(float)
     else:
         halves = _poisson_counts(rng, (size - two_short) / 2 * shares, 2 * count)
@@ -114,7 +117,8 @@ def multinomial_counts(rng: np.random.Generator, size: int, shares: Array, count
     missing = size - counts.sum(axis=0).astype(np.intp)
     overshot = np.flatnonzero(missing < 0)
     counts[:, overshot], missing[overshot] = rng.multinomial(size, shares, len(overshot)).T, 0
-    members, width = Table(np.arange(kinds), shares), _TALLIED // kinds + 1
+    members = Table(np.arange(kinds), shares)
+    width = _TALLIED // kinds + 1
     for first in range(0, count, width):
         wanted = missing[first : first + width]
         studies = np.repeat(np.arange(len(wanted)), wanted)
@@ -126,9 +130,9 @@ def multinomial_counts(rng: np.random.Generator, size: int, shares: Array, count
 def _poisson(mean: float) -> Table:
     reach = bernstein(mean, -math.log(TAIL))
     counts = np.arange(max(math.floor(mean - reach), 0), math.ceil(mean + reach) + 1, dtype=float)
-    chances = np.ones(len(counts))
-    np.cumprod(mean / counts[1:], out=chances[1:])
-    return Table(counts, chances)
+    probabilities = np.ones(len(counts))
+    np.cumprod(mean / counts[1:], out=probabilities[1:])
+    return Table(counts, probabilities)
 
 
 def _poisson_counts(rng: np.random.Generator, means: Array, count: int) -> Array:
@@ -139,7 +143,7 @@ def _poisson_counts(rng: np.random.Generator, means: Array, count: int) -> Array
 
 
 def _blocks(rng: np.random.Generator, means: Array, scores: Array, count: int) -> tuple[Array, Array]:
-    """The sizes and total scores of blocks with a Poisson count of each kind."""
+    """Returns the sizes and total scores of blocks that have a Poisson count of each kind."""
     sizes, totals = np.zeros(count), np.zeros((scores.shape[1], count))
     # A matrix product would be shorter, but its threads make it three times slower on a busy machine.
     for mean, own_scores in zip(means.tolist(), scores.tolist(), strict=True):
@@ -158,8 +162,9 @@ def _paired_blocks(rng: np.random.Generator, means: Array, scores: Array, count:
 
 
 def _paired(sizes: Array) -> tuple[Array, Array]:
-    """The smallest half-block joins the largest, and so on, which leaves the sizes nearly equal. None is used twice."""
-    order, count = _ascending(sizes), len(sizes) // 2
+    """Pairs the smallest half-block with the largest, and so on, which leaves the blocks' sizes nearly equal."""
+    order = _ascending(sizes)
+    count = len(sizes) // 2
     return order[:count], order[count:][::-1]
 
 
@@ -170,7 +175,10 @@ def _ascending(sizes: Array) -> Array:
 
 
 def _topped_up(rng: np.random.Generator, size: int, shares: Array, scores: Array, sizes: Array, totals: Array) -> Array:
-    """Bring each study to `size`. One that overshot it, or is among the few furthest short, is drawn afresh."""
+    """Returns the totals once each study has `size` members.
+
+    A study that overshot that size, or is among the few furthest short of it, is drawn afresh.
+    """
     order = _ascending(sizes)
     sizes, totals = sizes[order], np.ascontiguousarray(totals[order])
     least = int(min(sizes[len(sizes) // 200], size))

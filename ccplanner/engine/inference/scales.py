@@ -74,7 +74,7 @@ class EffectivenessScale(Scale):
 
 @dataclass(frozen=True)
 class DifferenceScale(Scale):
-    """`per_log` is the difference in means for each unit of log θ."""
+    """The scale of a difference in means. `per_log` is that difference for each unit of log θ."""
 
     per_log: float
 
@@ -99,7 +99,7 @@ class DifferenceScale(Scale):
 
 @dataclass(frozen=True)
 class FoldChangeScale(Scale):
-    """`logs` is the scale of the difference in mean logs."""
+    """The scale of a ratio of geometric means. `logs` is the scale of the difference in mean logs."""
 
     logs: DifferenceScale
 

@@ -19,7 +19,7 @@ def critical_z(alpha: Numbers, sides: int) -> Array:
 
 @dataclass(frozen=True)
 class SignificanceTest:
-    """`alpha` is for each of the `comparisons`, and `null` is the odds ratio that the test tries to reject.
+    """A planned test. `alpha` is for each of the `comparisons`, and `null` is the odds ratio that it tries to reject.
 
     With one tail it looks above the null if `harmful`, and otherwise below. None leaves that to the effect.
     """
@@ -37,17 +37,17 @@ class SignificanceTest:
 
     @property
     def tails(self) -> int:
-        """Against a null other than 1, only the confidence limit on the effect's side counts."""
+        """The number of tails that count. Against a null other than 1, only that on the effect's side does."""
         return self.sides if self.null == 1 else 1
 
     @property
     def size(self) -> float:
-        """The nominal chance of a false alarm, in the tails that count."""
+        """The nominal probability of a type I error, in the tails that count."""
         return self.alpha * self.tails / self.sides
 
     @property
     def negligible(self) -> float:
-        """The chance that an enumeration may leave out. The true α of a stringent test lies far in the tails."""
+        """The probability that an enumeration may leave out. The true α of a stringent test lies far in the tails."""
         return min(TAIL, self.alpha * 1e-5)
 
     def toward(self, odds_ratio: Numbers) -> Self:
@@ -55,7 +55,7 @@ class SignificanceTest:
         return replace(self, harmful=bool(np.min(odds_ratio) >= self.null)) if self.harmful is None else self
 
     def rejects(self, statistic: Array) -> Array:
-        """Whether each signed z is significant. An undefined one is nan, which never is."""
+        """Returns whether each signed z is significant. An undefined one is nan, which never is."""
         if self.tails == 2:
             return np.asarray(np.abs(statistic) >= self.z)
         return np.asarray((statistic if self.harmful else -statistic) >= self.z)

@@ -10,7 +10,7 @@ from ccplanner.engine import progress
 from ccplanner.engine.arrays import Array
 from ccplanner.engine.inference.significance import SignificanceTest
 
-# Enough to hold the Monte Carlo SE under 0.002 at any power.
+# So many studies hold the Monte Carlo SE under 0.002 at any power.
 REPLICATES = 64_000
 _SEED = 19550601
 
@@ -32,7 +32,7 @@ def monte_carlo_se(power: float, replicates: int) -> float:
 def simulated_power(
     statistics: Callable[[np.random.Generator, int], Array], test: SignificanceTest, effort: Effort
 ) -> float:
-    """The share of simulated studies in which the test rejects. `statistics` draws the signed z of so many studies.
+    """Returns the share of simulated studies in which the test rejects. `statistics` draws their signed z.
 
     The generator is seeded, so the same input always gives the same power.
     """

@@ -12,7 +12,7 @@ _GROUPED = re.compile(r"[1-9]\d{0,2}([,.' ])\d{3}(\1\d{3})*", re.ASCII)
 
 
 def tidied(text: str) -> str:
-    """In plain characters, ready to be read as a number."""
+    """Returns the text in plain, lower-case characters, ready to be read as a number."""
     if len(text) > _LONGEST:
         raise ValueError(f"That is too long for a number: use at most {_LONGEST} characters.")
     # NFKC turns no-break spaces and full-width digits into plain ones, but would also turn 10² into 102.
@@ -32,6 +32,7 @@ def _decimal(text: str) -> Fraction:
 
 
 def _unambiguous(text: str) -> Fraction:
+    """Reads a decimal, but refuses one such as `1,500`, whose comma could be a point or could group thousands."""
     text = text.strip()
     if (grouped := _GROUPED.fullmatch(text)) and grouped[1] == "," and not grouped[2]:
         readings = display.typed(float(_decimal(text))), text.replace(",", "")
@@ -40,7 +41,7 @@ def _unambiguous(text: str) -> Fraction:
 
 
 def _people(text: str) -> Fraction:
-    """A number of people, in which a separator before three digits groups thousands."""
+    """Reads a number of people, in which a separator before three digits groups thousands."""
     text = text.strip()
     return Fraction(re.sub(r"\D", "", text)) if _GROUPED.fullmatch(text) else _decimal(text)
 
@@ -52,13 +53,16 @@ def _quotient(top: Fraction, bottom: Fraction) -> Fraction:
 
 
 def number(text: str) -> float:
-    """`2.25`, `2,25`, `5e-8` or `1/3`."""
+    """Reads a number such as `2.25`, `2,25`, `5e-8` or `1/3`."""
     top, slash, bottom = tidied(text).partition("/")
     return float(_quotient(_unambiguous(top), _unambiguous(bottom)) if slash else _unambiguous(top))
 
 
 def proportion(text: str, bare_is_percent: bool = False) -> float:
-    """`8%`, `0.08`, `1/12` or `1 in 12`. Beside a printed % sign a bare number is a percentage."""
+    """Reads a proportion such as `8%`, `0.08`, `1/12` or `1 in 12`.
+
+    `bare_is_percent` is for a field with a % sign printed beside it, where `8` means 8%.
+    """
     text = tidied(text)
     if text.endswith("%"):
         return float(_decimal(text[:-1]) / 100)
@@ -69,7 +73,7 @@ def proportion(text: str, bare_is_percent: bool = False) -> float:
 
 
 def count(text: str) -> int:
-    """`1500`, `1,500`, `1.500` or `1 500`: a count is whole, so a separator can only group thousands."""
+    """Reads a count such as `1500`, `1,500`, `1.500` or `1 500`. It is whole, so a separator groups thousands."""
     text = tidied(text)
     if not _GROUPED.fullmatch(text) and re.search(r",|\.000(?!.*e)", text):
         raise ValueError(f"“{text}” is not a whole number with its thousands grouped. Type the digits alone.")
@@ -80,7 +84,7 @@ def count(text: str) -> int:
 
 
 def amount(text: str) -> float:
-    """Money or person-time: a number that is often large, so that `1,500` and `1 500` group thousands."""
+    """Reads money or person-time. Those are often large, so `1,500` and `1 500` are taken as thousands."""
     text = tidied(tidied(text).strip("$£€¥₹"))
     if re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", text):
         raise ValueError(f"“{text}” could mean {text}0 or {text.replace('.', '')}. Type one of those.")
@@ -90,7 +94,7 @@ def amount(text: str) -> float:
 
 
 def controls_per_case(text: str) -> float:
-    """A number, or controls:cases."""
+    """Reads a number, or a ratio of controls to cases such as `4:1`."""
     text = tidied(text)
     if ":" not in text:
         return number(text)
@@ -102,7 +106,7 @@ def controls_per_case(text: str) -> float:
 
 
 def words(text: str, most: int) -> list[str]:
-    """The items of a list: spaces, semicolons, or commas followed by a space part them."""
+    """Returns the items of a list, which are separated by spaces, semicolons, or commas followed by a space."""
     if len(text) > most * _LONGEST:
         raise ValueError("That list is too long.")
     items = re.sub(r"\s%", "%", re.sub(r";|,(?=\s|$)|(?<=%),", " ", text)).split()
@@ -113,7 +117,7 @@ def words(text: str, most: int) -> list[str]:
 
 
 def with_percent_signs(items: list[str]) -> list[str]:
-    """In `2 8 32%` the last item's sign serves all."""
+    """Returns the items, each with a % sign if only the last had one, as in `2 8 32%`."""
     if items and items[-1].endswith("%") and not any("%" in item or "/" in item for item in items[:-1]):
         return [item.removesuffix("%") + "%" for item in items]
     return items

@@ -22,7 +22,7 @@ _PAUSE_SECONDS = 1.5
 
 @dataclass(frozen=True)
 class TypedInputs:
-    """All that the form holds while it is no valid design."""
+    """All that the form holds while its inputs are refused."""
 
     texts: Mapping[str, Any]
     lists: Mapping[str, list[str]]
@@ -46,11 +46,11 @@ class TypedCounts:
 
 @dataclass(frozen=True)
 class State:
-    """What Undo and Redo restore. A study holds only what is valid, so refused typing lies beside it."""
+    """All that Undo and Redo restore. A study holds only what is valid, so refused typing is kept beside it."""
 
     study: Study
     index: int = 0
-    # By the name of the scenario.
+    # The keys are the scenarios' names.
     refused_inputs: Mapping[str, TypedInputs] = field(default_factory=dict)
     refused_counts: TypedCounts | None = None
 
@@ -60,22 +60,25 @@ class _Edit:
     text: str
     before: State
     after: State
-    # None for a command.
+    # This is None for an edit that was made by a command.
     typed_at: float | None
     typed_in: object
 
 
 class Consultation(QObject):
-    """Every edit passes through here. `changed` names the editor it was typed in, which must not be reloaded."""
+    """The open study, through which every edit passes.
+
+    The signal `changed` carries the editor in which the edit was typed, which must not be reloaded.
+    """
 
     changed = Signal(object)
-    # Another study has taken the place of the last.
+    # This is emitted when another study takes the place of the last.
     begun = Signal()
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
         self.state = State(NEW_STUDY)
-        # Not a QUndoStack, whose commands PySide never frees.
+        # A QUndoStack would leak, since PySide never frees its commands.
         self._done, self._undone = deque[_Edit](maxlen=_UNDO_STEPS), list[_Edit]()
         self.undo, self.redo = QAction(self), QAction(self)
         self.undo.setShortcuts(QKeySequence.StandardKey.Undo)
@@ -113,22 +116,23 @@ class Consultation(QObject):
         self.begun.emit()
 
     def reload(self, study: Study) -> None:
-        """Unlike `begin`, it can be undone."""
+        """Replaces the study with the one in its file. Unlike `begin`, this can be undone."""
         self._record("reload", State(study, min(self.index, len(study.scenarios) - 1)), None)
 
     def view(self, index: int) -> None:
         self._show(replace(self.state, index=index))
 
     def copy_scenario(self, name: str) -> None:
-        """With any typing that the one in view could not take."""
-        after, typed = self.index + 1, dict(self.state.refused_inputs)
+        """Adds a copy of the scenario in view, with any typing that it could not take."""
+        after = self.index + 1
+        typed = dict(self.state.refused_inputs)
         if self.refused:
             typed[name] = self.refused
         study = self.study.spliced(after, after, replace(self.scenario, name=name))
         self._record("new scenario", replace(self.state, study=study, index=after, refused_inputs=typed), None)
 
     def edit(self, text: str, study: Study, index: int | None = None, source: object = None) -> None:
-        """A scenario that is deleted or given another design loses its refused typing."""
+        """Records a changed study. A scenario that is deleted or changed by it loses its refused typing."""
         typed = self.state.refused_inputs
         refused = {s.name: typed[s.name] for s in self.study.scenarios if s.name in typed and s in study.scenarios}
         index = self.index if index is None else index
@@ -149,7 +153,7 @@ class Consultation(QObject):
         self._record(text, replace(self.state, study=study, refused_counts=refused), source)
 
     def edit_scenario(self, text: str, scenario: Scenario, refused: TypedInputs | None, source: object) -> None:
-        """The scenario in view, with any typing that it could not take."""
+        """Replaces the scenario in view, and keeps `refused` as the typing that it could not take."""
         typed = {name: inputs for name, inputs in self.state.refused_inputs.items() if name != self.scenario.name}
         if refused:
             typed[scenario.name] = refused
@@ -157,12 +161,13 @@ class Consultation(QObject):
         self._record(text, replace(self.state, study=study, refused_inputs=typed), source)
 
     def end_entry(self) -> None:
-        """The next edit is undone by itself, however soon it comes."""
+        """Ends a run of typing, so that the next edit is undone by itself, however soon it comes."""
         if self._done:
             self._done[-1] = replace(self._done[-1], typed_at=None)
 
     def _record(self, text: str, after: State, source: object) -> None:
-        before, now = self.state, None if source is None else time.monotonic()
+        before = self.state
+        now = None if source is None else time.monotonic()
         last = self._done[-1] if self._done and not self._undone else None
         same_field = last and (last.text, last.typed_in) == (text, Line.typed_in)
         if now and last and same_field and last.after == before and now - (last.typed_at or 0) < _PAUSE_SECONDS:

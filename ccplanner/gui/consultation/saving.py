@@ -34,13 +34,15 @@ class Saving(QObject):
 
     def __init__(self, consultation: Consultation, settings: QSettings, drafts: Path, window: QWidget) -> None:
         super().__init__(window)
-        self.consultation, self._settings, self._window = consultation, settings, window
+        self.consultation = consultation
+        self._settings = settings
+        self._window = window
         self.path: Path | None = None
-        # The file's fingerprint as this window read or wrote it, and as the user was last told of it.
+        # These are the file's fingerprints as this window read or wrote it, and as the user was last told of it.
         self._as_read: str | None = None
         self._as_told: str | None = None
         self._clean: Study | None = consultation.study
-        # What may identify people, which the user chose to keep when saving or when exporting this study.
+        # These details may identify people, but the user chose to keep them when saving or exporting this study.
         self._kept_identifying: dict[str, Identifying] = {}
         self._recovery = Recovery(drafts)
         self._draft_due = QTimer(self, singleShot=True, interval=1000)
@@ -93,7 +95,7 @@ class Saving(QObject):
             self._draft_due.start()
 
     def keep_draft(self) -> bool:
-        """False if unsaved work could not be kept."""
+        """Keeps a recovery draft of any unsaved work. Returns False if it could not be kept."""
         if self.consultation.study != self._clean:
             return self._recovery.keep(self.consultation.study, self.path, self._as_read)
         self._recovery.clear()
@@ -101,13 +103,14 @@ class Saving(QObject):
 
     def _begin(self, study: Study, path: Path | None, as_read: str | None = None, clean: bool = True) -> None:
         self._as_read = self._as_told = as_read
-        self.path, self._clean = path, study if clean else None
+        self.path = path
+        self._clean = study if clean else None
         self._kept_identifying.clear()
         self.consultation.begin(study)
         self.opened.emit()
 
     def may_leave(self) -> bool:
-        """True once the open study is saved, or its user has let it go."""
+        """Asks about any unsaved work. Returns True once the open study is saved, or its user has let it go."""
         if not self.modified:
             return True
         wanted = dialogs.ask_to_save(self._window, self.path.name if self.path else "this study")
@@ -127,7 +130,8 @@ class Saving(QObject):
 
     def open(self, path: Path, as_copy: bool = False) -> None:
         try:
-            # Read first, so that a bad file costs no question; and again, since saving may change this very file.
+            # The file is read first, so that a bad one is refused before any question about saving. It is then read
+            # again, since saving may have changed it.
             load_study(path)
             if self.may_leave():
                 study, as_read = load_with_fingerprint(path)
@@ -142,14 +146,14 @@ class Saving(QObject):
         return self._write(dialogs.ask_where(self._window, "Save study", str(self.path or "study"), STUDY_FORMAT))
 
     def may_go_on(self, verb: str) -> bool:
-        """Ask about any refused entry, and about what may identify people. False if the user would rather stop."""
+        """Asks about any refused entry, and about what may identify people. Returns False if the user stops."""
         places = self.consultation.refused_in
         if places and not dialogs.ask_to_go_on(self._window, verb, places):
             return False
         return self._settle_identifying(verb)
 
     def _settle_identifying(self, verb: str) -> bool:
-        """Offer to take out what may identify people. A choice to keep it lasts until those details change."""
+        """Offers to take out what may identify people. A choice to keep it lasts until those details change."""
         found = find_identifying(self.consultation.study)
         if not found or found == self._kept_identifying.get(verb):
             return True
@@ -163,7 +167,7 @@ class Saving(QObject):
         return True
 
     def _write(self, path: Path | None) -> bool:
-        """False unless the study is now on disk, there or where the user chose instead."""
+        """Saves the study, and returns whether it is now on disk, at this path or where the user chose instead."""
         if not path or not self.may_go_on("Save"):
             return False
         while path := self._safe_place(path):
@@ -176,7 +180,8 @@ class Saving(QObject):
                 return False
             else:
                 self._as_read = self._as_told = written
-                self.path, self._clean = self._remember(path), self.consultation.study
+                self.path = self._remember(path)
+                self._clean = self.consultation.study
                 self._changed()
                 self.keep_draft()
                 self.saved.emit(path)
@@ -184,7 +189,7 @@ class Saving(QObject):
         return False
 
     def _safe_place(self, path: Path | None) -> Path | None:
-        """Where to write, once the user has settled any change that others made to this window's file."""
+        """Returns the path to write to, once the user has settled any change that others made to this window's file."""
         while path and self.path and same_file(path, self.path):
             try:
                 now = self._as_told = fingerprint(path)
@@ -206,7 +211,7 @@ class Saving(QObject):
         return path
 
     def _copy_or_reload(self, path: Path, reply: str | None) -> Path | None:
-        """Returns the place for a copy, if one is wanted."""
+        """Acts on the user's reply about a changed file. Returns the path for a copy, if one is wanted."""
         if reply == "copy":
             return dialogs.ask_where_to_copy(self._window, path, STUDY_FORMAT)
         if reply == "reload":
@@ -215,12 +220,13 @@ class Saving(QObject):
             except StudyFileError as fault:
                 dialogs.tell(self._window, str(fault))
             else:
-                self._clean, self._as_told = study, self._as_read
+                self._clean = study
+                self._as_told = self._as_read
                 self.consultation.reload(study)
         return None
 
     def notice_change(self) -> None:
-        """For when the user comes back to the window. Each change to the file is told once."""
+        """Tells the user, on returning to the window, that the file has changed. Each change is told once."""
         if not self.path or QApplication.activeModalWidget():
             return
         try:
@@ -244,7 +250,7 @@ class Saving(QObject):
         return path
 
     def offer_drafts(self) -> None:
-        """Offer back what a crash left unsaved. Once one draft is restored, any others wait for the next start."""
+        """Offers back what a crash left unsaved. Once one draft is restored, any others wait for the next start."""
         for draft in self._recovery.abandoned():
             name = draft.origin.name if draft.origin else draft.study.details.title or "an untitled study"
             wanted = dialogs.ask_to_restore(self._window, name, draft.saved_at)

@@ -51,7 +51,8 @@ class ScenarioBar(QWidget):
         consultation.changed.connect(self._load)
 
     def _load(self) -> None:
-        scenarios, index = self.consultation.study.scenarios, self.consultation.index
+        scenarios = self.consultation.study.scenarios
+        index = self.consultation.index
         self._loading = True
         while self.names.count() > len(scenarios):
             self.names.removeTab(0)
@@ -65,7 +66,8 @@ class ScenarioBar(QWidget):
         self.names.setUsesScrollButtons(len(scenarios) > 1)
         self.names.setCurrentIndex(index)
         self._loading = False
-        room, others = len(scenarios) < MOST_SCENARIOS, len(scenarios) > 1
+        room = len(scenarios) < MOST_SCENARIOS
+        others = len(scenarios) > 1
         allowed = {"add": room, "duplicate": room, "left": index > 0, "right": index < len(scenarios) - 1}
         for key, action in self.commands.items():
             action.setEnabled(allowed.get(key, others or key == "rename"))
@@ -79,7 +81,8 @@ class ScenarioBar(QWidget):
         self._chosen((self.consultation.index + by) % self.names.count())
 
     def add(self, name: str, like: Scenario) -> None:
-        study, after = self.consultation.study, self.consultation.index + 1
+        study = self.consultation.study
+        after = self.consultation.index + 1
         added = replace(like, name=study.unused_name(name))
         self.consultation.edit("new scenario", study.spliced(after, after, added), after)
 
@@ -88,7 +91,8 @@ class ScenarioBar(QWidget):
         self.consultation.copy_scenario(self.consultation.study.unused_name(stem))
 
     def _rename(self) -> None:
-        prompt, name = "Name:", self.consultation.scenario.name
+        prompt = "Name:"
+        name = self.consultation.scenario.name
         taken = {other.name for other in self.consultation.study.scenarios} - {name}
         while name := dialogs.ask_text(self, "Rename scenario", prompt, name):
             if name not in taken:
@@ -100,10 +104,12 @@ class ScenarioBar(QWidget):
         self._move(self.consultation.index, self.consultation.index + by, dragged=False)
 
     def _move(self, start: int, end: int, dragged: bool = True) -> None:
-        study, current = self.consultation.study, self.consultation.scenario
+        study = self.consultation.study
+        current = self.consultation.scenario
         moved = study.spliced(start, start + 1).spliced(end, end, study.scenarios[start])
         self.consultation.edit("move scenario", moved, moved.scenarios.index(current), self if dragged else None)
 
     def _delete(self) -> None:
-        study, at = self.consultation.study, self.consultation.index
+        study = self.consultation.study
+        at = self.consultation.index
         self.consultation.edit("delete scenario", study.spliced(at, at + 1), min(at, len(study.scenarios) - 2))

@@ -5,7 +5,7 @@ from typing import Any
 from ccplanner.engine.inputs.entries import Entries
 from ccplanner.engine.study import Scenario, Study
 
-# In groups, as the menu shows them.
+# Each dictionary is one group of the menu.
 STARTING_POINTS: tuple[dict[str, dict[str, Any]], ...] = (
     {
         "Adjusting for confounders": {

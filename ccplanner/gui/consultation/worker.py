@@ -49,7 +49,10 @@ class Worker(QObject):
         failed: Callable[[Exception], None],
         patience: float = 0,
     ) -> None:
-        """Work that ends within `patience` seconds is done on the spot, which spares a flicker."""
+        """Starts the work in place of any other.
+
+        Work that ends within `patience` seconds is done on this thread, so that the window does not flicker.
+        """
         self.cancel()
         deadline = time.perf_counter() + patience
 
@@ -69,7 +72,9 @@ class Worker(QObject):
 
     def cancel(self) -> None:
         with self._wake:
-            self._ticket, self._job, self._waiting = self._ticket + 1, None, None
+            self._ticket += 1
+            self._job = None
+            self._waiting = None
         self.idle.emit()
 
     def close(self) -> None:
@@ -83,7 +88,8 @@ class Worker(QObject):
         while True:
             with self._wake:
                 self._wake.wait_for(lambda: self._waiting or self._closing)
-                request, self._waiting = self._waiting, None
+                request = self._waiting
+                self._waiting = None
             if request is None:
                 return
             self._run(*request)
