@@ -53,3 +53,15 @@ def test_a_table_keeps_probabilities_that_fill_no_whole_cell():
     probabilities = np.append(np.tile([2e-5, 2e-4], 30), 1 - 30 * 2.2e-4)
     drawn = Table(np.arange(61), probabilities).draw(np.random.default_rng(4), 2_000_000)
     assert stats.chisquare(np.bincount(drawn, minlength=61), probabilities * len(drawn)).pvalue > 1e-4
+
+
+@pytest.mark.parametrize(("kinds", "size"), [(4, 3), (8, 300), (60, 20), (60, 300), (30, 100_000), (8, 10**9)])
+def test_counts_are_multinomial(kinds, size):
+    chance, count = np.random.default_rng(5), 20_000
+    shares = np.append(chance.dirichlet(np.full(kinds - 1, 3.0)), 0)
+    counts = multinomial_counts(chance, size, shares, count)
+    assert (counts.sum(axis=1) == size).all() and counts.min() == 0 and not counts[:, -1].any()
+    shares, errors = shares[:-1], (counts - size * shares)[:, :-1] / np.sqrt(size * shares[:-1])
+    assert np.abs(errors.mean(axis=0)).max() < 4.5 / math.sqrt(count)
+    covariance = np.eye(kinds - 1) - np.sqrt(np.outer(shares, shares))
+    np.testing.assert_allclose(errors.T @ errors / count, covariance, atol=0.06)

@@ -16,7 +16,6 @@ from benchmarks.caches import forget_answers
 from benchmarks.subjects import Population, inputs
 from ccplanner.engine import progress
 from ccplanner.engine.inference import logistic
-from ccplanner.engine.inference.sampling import multinomial_counts
 from ccplanner.engine.inference.significance import SignificanceTest
 from ccplanner.engine.inputs.entries import Entries
 from ccplanner.engine.power.model import remembered_power
@@ -100,18 +99,6 @@ def test_exposure_that_tells_nothing_never_rejects(present, size):
     cases, totals = (size * np.array([counts]) * present for counts in ([5.0, 7, 20, 30], [40.0, 30, 35, 37]))
     wald, *others = (logistic.statistic(test, model, cases, totals)[0] for test in TESTS)
     assert math.isnan(wald) and others == pytest.approx([0, 0], abs=0.01)
-
-
-@pytest.mark.parametrize(("kinds", "size"), [(4, 3), (8, 300), (60, 20), (60, 300), (30, 100_000), (8, 10**9)])
-def test_counts_are_multinomial(kinds, size):
-    chance, count = np.random.default_rng(5), 20_000
-    shares = np.append(chance.dirichlet(np.full(kinds - 1, 3.0)), 0)
-    counts = multinomial_counts(chance, size, shares, count)
-    assert (counts.sum(axis=1) == size).all() and counts.min() == 0 and not counts[:, -1].any()
-    shares, errors = shares[:-1], (counts - size * shares)[:, :-1] / np.sqrt(size * shares[:-1])
-    assert np.abs(errors.mean(axis=0)).max() < 4.5 / math.sqrt(count)
-    covariance = np.eye(kinds - 1) - np.sqrt(np.outer(shares, shares))
-    np.testing.assert_allclose(errors.T @ errors / count, covariance, atol=0.06)
 
 
 @pytest.mark.parametrize("test", TESTS)
