@@ -358,7 +358,7 @@ class PeopleModel(AdjustingModel):
         _, work, only_informative = self._people_drawn(cases, controls, odds_ratio)
         return work <= simulation.FULL_WORK and not only_informative
 
-    def _formula_suffices(self, cases: int, controls: int, odds_ratio: float) -> bool:
+    def formula_suffices(self, cases: int, controls: int, odds_ratio: float) -> bool:
         counts = [
             *self.expected_counts(cases, controls, odds_ratio).values(),
             cases * (1 - self.losses.cases),
@@ -376,7 +376,7 @@ class PeopleModel(AdjustingModel):
         affordable = int(simulation.REPLICATES * min(simulation.FULL_WORK / work, 1) / 100) * 100
         if odds_ratio == self.null:
             return max(affordable // 4, 200)
-        if affordable < simulation.REPLICATES and self._formula_suffices(cases, controls, odds_ratio):
+        if affordable < simulation.REPLICATES and self.formula_suffices(cases, controls, odds_ratio):
             raise FormulaSuffices("With so many people the formula is within a point of true power.")
         if affordable < simulation.FEWEST_REPLICATES:
             raise TooLarge(f"{display.count(cases + controls)} people are too many to simulate one by one.")

@@ -12,7 +12,7 @@ _AGE_AND_SEX = {
     "confounder_disease": (2, 1.5, 3),
     "match_on": ("age", "sex"),
 }
-# In groups, as the menu shows them.
+# Each dictionary is one group of the menu.
 STARTING_POINTS: tuple[dict[str, dict[str, Any]], ...] = (
     {
         "Adjusting for confounders": {
