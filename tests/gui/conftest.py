@@ -4,6 +4,7 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QFileDialog, QLabel, QMessageBox
 
+from ccplanner.engine.inputs.designs import DESIGNS
 from ccplanner.engine.inputs.entries import Entries
 from ccplanner.gui.earlier.importing import ImportDialog
 from ccplanner.gui.form.folds import FOLD_OF
@@ -62,6 +63,12 @@ class User:
             self.wait()
 
     def choose(self, name, value, box="editor"):
+        if name == "design":
+            field, (matching, exposure_type) = self.plan.form.fields[name], DESIGNS[value].pair
+            for choice, wanted in ((field.exposure_type, exposure_type), (field.editor, matching)):
+                if choice.currentData() != wanted:
+                    self.choose(choice, wanted)
+            return
         choice = getattr(self.plan.form.fields[name], box) if isinstance(name, str) else name
         if name in FOLD_OF:
             self.plan.form.folds[FOLD_OF[name]].set_open(True)

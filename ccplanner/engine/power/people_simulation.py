@@ -11,11 +11,11 @@ from ccplanner.engine.inference.simulation import in_batches
 from ccplanner.engine.parts.allocation import Losses, Positivity
 from ccplanner.engine.people.drawing import Drawer, Studies
 
-# So many studies hold the Monte Carlo SE to 0.34 points at 80% power, and the fewest to 0.73.
+# So many studies hold the Monte Carlo SE to 0.34 points at 80% power, and the fewest to 0.9.
 REPLICATES = 14_000
-FEWEST_REPLICATES = 3_000
+FEWEST_REPLICATES = 2_000
 # Studies of up to this many people, at a cost of 1 each, are simulated in full. Larger ones are simulated less often.
-FULL_WORK = 5_000
+FULL_WORK = 3_500
 # The studies that are fitted together have about this many people, whose numbers then stay in the processor's cache.
 _PEOPLE_AT_ONCE = 60_000
 # Studies that are fitted together share their numbers in each stratum, and their losses, so these must be few.

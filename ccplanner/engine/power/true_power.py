@@ -155,11 +155,6 @@ class Simulated(ByTest):
             return Exactly(table, self.test, self.target, self.retained).alpha(cases, controls, odds_ratio)
         return super().alpha(cases, controls, odds_ratio)
 
-    @property
-    def tolerance(self) -> float:
-        """How far past the target a search of large studies may end."""
-        return 2 * monte_carlo_se(self.target, self.model.replicates)
-
     def rough_power(self, cases: int, controls: int, odds_ratio: float, effort: Effort) -> float:
         """Returns the power from fewer studies, which is enough for one term of an average."""
         fewer_cases, fewer_controls = map(int, self.before_adjustment(cases, controls))
@@ -182,7 +177,10 @@ class Simulated(ByTest):
             cases, controls, odds_ratio = study(at)
             return float(formula.power(float(cases), float(controls), odds_ratio))
 
-        return lowest_simulated(simulated, claimed, self.target, self.tolerance, guess, low, high)
+        # A search of large studies may end this far past the target.
+        cases, controls, odds_ratio = study(min(max(guess, low), high))
+        tolerance = 2 * monte_carlo_se(self.target, self.model.replicates_for(int(cases), int(controls), odds_ratio))
+        return lowest_simulated(simulated, claimed, self.target, tolerance, guess, low, high)
 
     def size(self, ratio: float, odds_ratio: float) -> Crossing:
         model = self.model
