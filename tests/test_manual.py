@@ -6,6 +6,7 @@ import shlex
 import shutil
 from dataclasses import fields
 
+import pytest
 from scipy.special import ndtri
 
 import ccplanner
@@ -56,6 +57,12 @@ def test_the_example_commands_run(run, tmp_path, monkeypatch):
     commands = re.findall(r"(?m)^    ccplanner ([a-z].*)", PAGES["command-line.md"])
     assert len(commands) > 10
     assert [command for command in commands if run("", *shlex.split(command))[0]] == []
+
+
+@pytest.mark.parametrize("page", ["nested.md", "frequency-matched.md"])
+def test_a_consultation_quotes_its_commands_answer(run, page):
+    ((command, quoted),) = re.findall(r"ccplanner (size .*)\s+which is about (\d+)", PAGES[page])
+    assert int(run(command)[1].split()[0]) == pytest.approx(int(quoted), rel=0.02)
 
 
 def test_the_validation_page_is_what_the_command_makes(run):

@@ -1,5 +1,6 @@
 """The part of the manual that explains what is in view."""
 
+from ccplanner.engine.power.people import PeopleModel
 from ccplanner.gui.plan.workspace import Plan
 
 EARLIER_DATA = "window.md#earlier-data"
@@ -10,7 +11,7 @@ OF_PAGE = {
     "Wrong guesses": "methods.md#what-if",
     "What drives power": "methods.md#what-if",
     "Allowances": "allowances.md#allowances",
-    "Covariates": "window.md#confounders",
+    "Covariates": "window.md#covariates",
     "Cost": "allowances.md#cost",
     "Accrual": "allowances.md#accrual",
     "Methods": "disagreement.md",
@@ -32,7 +33,10 @@ OF_DESIGN = {
 
 
 def of_plan(plan: Plan) -> str:
-    design = plan.consultation.scenario.entries.values["design"]
+    entries = plan.consultation.scenario.entries
+    design = entries.values["design"]
+    if plan.page is plan.overview and isinstance(entries.spec.model, PeopleModel):
+        return "model.md"
     if plan.page is plan.overview and design in OF_DESIGN:
         return OF_DESIGN[design]
     return OF_PAGE[next(name for name, page in plan.pages.items() if page is plan.page)]
