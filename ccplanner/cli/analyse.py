@@ -58,7 +58,7 @@ def add_flags(parser: argparse.ArgumentParser, _name: str) -> None:
 
 
 def _take_file(lists: list[list[str]]) -> Path:
-    """A flag that takes several values swallows a file's name that follows it."""
+    """Takes the file's name back from a flag of several values, which swallows any name that follows it."""
     later = [(values, at) for values in lists for at in range(1, len(values))]
     # Failing a file that exists, a name that looks like one, so that the message can say that it is not there.
     for test in (os.path.isfile, re.compile(r"\.[A-Za-z]\w{1,7}$|[/\\].*[/\\]").search):
@@ -82,7 +82,10 @@ def _write(found: Analysis, options: argparse.Namespace) -> None:
 
 
 def _planned(study: Study, found: Analysis) -> tuple[Study, str]:
-    """A study must have a scenario. One that the counts cannot fill in is named as such, so no one takes it as real."""
+    """Returns the study with a scenario planned from the data, and what to say of it.
+
+    A scenario that the counts cannot fill in is named as a placeholder, so that no one takes it as real.
+    """
     effect = next(iter(effects(found)), None)
     try:
         study = plan_from(study, 0, found, designs_for(found.data)[0], effect)

@@ -18,7 +18,7 @@ _NOT_TEXT = "It is not text, so it is either damaged or not a study file."
 
 
 def decode(content: bytes) -> str:
-    """Text with plain line ends and no byte-order mark. Raises ValueError."""
+    """Returns the text, with plain line ends and no byte-order mark. Raises ValueError."""
     encoding = _encoding(content)
     try:
         text = content.decode(encoding)
@@ -35,7 +35,7 @@ def decode(content: bytes) -> str:
 
 
 def evident_encoding(content: bytes) -> str | None:
-    """The encoding that a file's first four bytes give away, if any."""
+    """Returns the encoding that a file's first four bytes give away, if any."""
     for mark, encoding in _MARKS.items():
         if content.startswith(mark):
             return encoding

@@ -11,7 +11,7 @@ from ccplanner import analyse
 from ccplanner.engine.errors import InputError
 from ccplanner.files.tables.reading import TableFileError, read_text
 from ccplanner.files.tables.shapes import recognition
-from ccplanner.files.tables.shapes.table import Table
+from ccplanner.files.tables.shapes.table import DataTable
 from tests.files import pilots
 from tests.files.pilots import FOUR, lines
 from tests.files.test_tables_printed import analysed, codes
@@ -162,8 +162,8 @@ def test_a_shape_that_drops_a_row_or_a_person_is_refused(monkeypatch):
         patch.setitem(recognition._SHAPES, "people", (prompt, loses_a_person))
         with pytest.raises(TableFileError, match="40 people to use, but the reading accounts for 39"):
             read_text(pilots.people())
-    rows = Table.rows
-    monkeypatch.setattr(Table, "rows", lambda table: (row for row in rows(table) if row[0] != 7))
+    rows = DataTable.rows
+    monkeypatch.setattr(DataTable, "rows", lambda table: (row for row in rows(table) if row[0] != 7))
     with pytest.raises(TableFileError, match="40 rows to use, but the reading accounts for 39"):
         read_text(pilots.people())
 

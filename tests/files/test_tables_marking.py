@@ -52,7 +52,7 @@ def test_a_refusal_shows_no_control_character_and_no_cells_for_a_doubtful_value(
 def test_a_marked_header_outranks_the_one_found():
     text = "case,exposed\nill,smokes\n" + pilots.people().partition("\n")[2]
     assert only(text, header_row="2", case_column="ill", exposure_column="smokes") == FOUR
-    for row in "99", "0", "top":
+    for row in "99", "0", "1.5", "top":
         with pytest.raises(TableFileError, match="--header-row must be none, or the number of a row from 1 to 42"):
             read_text(text, {"header_row": row})
 

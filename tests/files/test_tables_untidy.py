@@ -152,3 +152,14 @@ def test_a_neutral_number_that_may_be_sets_is_answered_with_the_matched_estimate
 def test_a_name_that_is_not_neutral_is_still_asked_about(tmp_path, name):
     with pytest.raises(InputError, match="--set-column"):
         analysed(tmp_path, pilots.matched(name))
+
+
+def test_a_stratum_is_one_whatever_its_capitals_unless_it_may_be_a_genotype():
+    assert only("stratum,case,exposed\nYoung,1,1\nyoung.,0,1\nYOUNG,0,0\n") == (1, 0, 1, 1)
+    names = ["AA", "aa", "AABB", "aabb"]
+    assert len(read_text(lines("stratum,case,exposed", [(name, 1, 1) for name in names])).data.strata) == 4
+
+
+@pytest.mark.parametrize("names", [("Low (<10)", "Medium (10-20)", "High (>20)"), ("about 0", "1", "2")])
+def test_levels_are_not_put_in_an_order_that_their_numbers_contradict(names):
+    assert "levels" in asked(lines("dose,cases,controls", [(name, 5, 7) for name in names]), exposure_as="levels")

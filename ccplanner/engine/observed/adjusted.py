@@ -26,7 +26,7 @@ _LEAST_PER_COEFFICIENT = 10
 
 
 class _Column(NamedTuple):
-    """`values` are in steps of `unit`, which keeps the fit well scaled."""
+    """One column of the model. `values` are in steps of `unit`, which keeps the fit well scaled."""
 
     covariate: str
     label: str
@@ -35,7 +35,7 @@ class _Column(NamedTuple):
 
 
 def _categories(name: str, values: Sequence[str], is_case: Array) -> list[_Column]:
-    """A column for each but the commonest."""
+    """Returns an indicator column for each category but the commonest."""
     counts = Counter(values)
     require(
         len(counts) <= MOST_CATEGORIES,
@@ -89,7 +89,7 @@ def _check_independent(columns: Sequence[_Column], model: Array) -> None:
 def adjusted_data(
     is_case: Array, exposed: Array, covariates: Mapping[str, Sequence[float] | Sequence[str]]
 ) -> EarlierData:
-    """From a value for each person, of which only summaries are kept. Raises InputError.
+    """Fits the regression to a value for each person, and keeps only its summaries. Raises InputError.
 
     A covariate of numbers is linear, and one of text is categorical.
     """

@@ -13,7 +13,7 @@ from ccplanner.engine.observed.figures import Analysis, EstimateBy, Figures, Str
 from ccplanner.engine.observed.hypergeometric import TASK
 from ccplanner.engine.observed.levels import analyse_levels
 from ccplanner.engine.observed.measured import analyse_measured
-from ccplanner.engine.observed.tables import Table, pooled, quotient
+from ccplanner.engine.observed.tables import TwoByTwo, pooled, quotient
 
 __all__ = ["Analysis", "StratumEstimate", "analyse"]
 
@@ -43,7 +43,7 @@ def _by_kind(data: EarlierData) -> Analysis:
 
 
 def _of_tables(data: EarlierData) -> Analysis:
-    tables = [Table.of(stratum) for stratum in data.strata]
+    tables = [TwoByTwo.of(stratum) for stratum in data.strata]
     total, used = pooled(tables), [table for table in tables if table.informative]
     matched, skipped = data.sampling == "matched", []
     figures: Figures = {"odds_ratio": total.odds_ratio, "exposure": quotient(total.c, total.c + total.d)}
@@ -75,24 +75,24 @@ def _of_tables(data: EarlierData) -> Analysis:
     return replace(found, findings=tuple(diagnosis.about_odds(found, tables, skipped)))
 
 
-def _unconditional(data: EarlierData, total: Table, used: Sequence[Table]) -> Figures:
-    """The figures that matching would make wrong."""
+def _unconditional(data: EarlierData, total: TwoByTwo, used: Sequence[TwoByTwo]) -> Figures:
+    """Returns the figures that are valid only without matching."""
     figures = crude.large_sample(total, data.confidence) if total.informative else {}
     if total.c + total.d:
         figures |= interval("exposure_", crude.wilson_limits(total.c, total.d, data.confidence))
-    if all(profile.room(used)):
-        figures["logistic_log_odds_ratio"], figures["logistic_se"] = profile.peak(used)
+    if all(profile.count_range(used)):
+        figures["logistic_log_odds_ratio"], figures["logistic_se"] = profile.maximum_likelihood(used)
     if data.person_time is not None:
         figures |= rates.from_controls(total, data.person_time, data.confidence)
     return figures
 
 
-def _conditional(tables: Sequence[Table], confidence: float) -> Figures:
+def _conditional(tables: Sequence[TwoByTwo], confidence: float) -> Figures:
     exact = Exact(tables)
     with progress.step(TASK, 0.1):
         figures = {"conditional_odds_ratio": exact.odds_ratio} | interval("exact_", exact.limits(confidence))
     with progress.step(TASK, 0.5):
-        figures |= interval("midp_", exact.limits(confidence, seen=0.5))
+        figures |= interval("midp_", exact.limits(confidence, observed_weight=0.5))
     with progress.step(TASK, 0.8):
         p = exact.p_values()
     return figures | {"exact_p": p.no_likelier, "exact_central_p": p.central}

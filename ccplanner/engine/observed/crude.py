@@ -4,18 +4,20 @@ import math
 
 from ccplanner.engine.observed import profile
 from ccplanner.engine.observed.figures import Figures, interval
-from ccplanner.engine.observed.tables import Table, chi2_p, columns, ratio_limits, z_value
+from ccplanner.engine.observed.tables import TwoByTwo, chi2_p, columns, ratio_limits, z_value
 
 
 def wilson_limits(exposed: int, unexposed: int, confidence: float) -> tuple[float, float]:
     n, z = exposed + unexposed, z_value(confidence)
-    spread = z * z / 2 + z * math.sqrt(exposed * unexposed / n + z * z / 4)
+    half_width = z * z / 2 + z * math.sqrt(exposed * unexposed / n + z * z / 4)
     # The product of the two roots gives the lower one without cancellation.
-    return exposed * exposed / (n * (exposed + spread)), min((exposed + spread) / (n + z * z), 1) if unexposed else 1.0
+    return exposed * exposed / (n * (exposed + half_width)), min(
+        (exposed + half_width) / (n + z * z), 1
+    ) if unexposed else 1.0
 
 
-def large_sample(table: Table, confidence: float) -> Figures:
-    """For an informative table."""
+def large_sample(table: TwoByTwo, confidence: float) -> Figures:
+    """Returns the tests and limits of one table, which must have no empty margin."""
     (a, b, c, d), n, counts = table.cells, sum(table.cells), columns([table])
     per_subject = (a * d - b * c) ** 2 / table.margin_product
     tests = {

@@ -52,7 +52,9 @@ class LeftOut:
 
 @dataclass(frozen=True)
 class EarlierData:
-    """`person_time` is the base's total, if known, for sampled controls to split between exposed and unexposed.
+    """The counts or summaries of an earlier study.
+
+    `person_time` is the base's total, if known, for sampled controls to split between exposed and unexposed.
 
     `levels` or `measured` takes the place of `strata`. A `regression` goes with one stratum, its crude table.
     `ignored_sets` and `ignored_strata` name a column that the analysis could not allow for, and `maybe_codes` the
@@ -144,7 +146,7 @@ class EarlierData:
 
 
 def read_counts(given: Sequence[object], sampling: str) -> list[float]:
-    """As typed, in the order of COUNTS and then of `sets`."""
+    """Parses counts as typed, in the order of COUNTS and then `sets`."""
     counts: list[float] = []
     for name, value in zip((*COUNTS, "sets"), given, strict=False):
         time = sampling == "denominators" and "controls" in name

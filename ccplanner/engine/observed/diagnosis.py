@@ -10,8 +10,8 @@ from ccplanner.engine.observed.data import EarlierData
 from ccplanner.engine.observed.figures import Analysis
 from ccplanner.engine.observed.hypergeometric import MOST_TERMS
 from ccplanner.engine.observed.pairs import pair_counts
-from ccplanner.engine.observed.profile import room
-from ccplanner.engine.observed.tables import Table, pooled
+from ccplanner.engine.observed.profile import count_range
+from ccplanner.engine.observed.tables import TwoByTwo, pooled
 
 CONFOUNDING = 0.1
 HETEROGENEITY_P = 0.05
@@ -19,8 +19,8 @@ HETEROGENEITY_P = 0.05
 LARGE_LOSS = 0.1
 
 
-def sparse(tables: Sequence[Table]) -> bool:
-    """Most of these informative tables have a small cell."""
+def sparse(tables: Sequence[TwoByTwo]) -> bool:
+    """Whether most of these informative tables have a small cell."""
     return 2 * sum(t.sets for t in tables if min(t.cells) < SMALL_CELL) > sum(t.sets for t in tables)
 
 
@@ -35,7 +35,7 @@ def _confounding(crude: float | None, adjusted: float | None, measure: str, grou
         yield note("confounding", crude=crude, adjusted=adjusted, measure=measure, groups=groups)
 
 
-def _one_table(found: Analysis, table: Table) -> Iterator[Finding]:
+def _one_table(found: Analysis, table: TwoByTwo) -> Iterator[Finding]:
     a, b, c, d = table.cells
     margins = {"cases": a + b, "controls": c + d, "exposed people": a + c, "unexposed people": b + d}
     count, cell = min(zip(table.cells, CELLS, strict=True))
@@ -47,15 +47,15 @@ def _one_table(found: Analysis, table: Table) -> Iterator[Finding]:
         yield warning("small_cell", "few_observed", cell=cell, count=count)
 
 
-def _strata(found: Analysis, tables: Sequence[Table]) -> Iterator[Finding]:
+def _strata(found: Analysis, tables: Sequence[TwoByTwo]) -> Iterator[Finding]:
     matched, rows = found.data.sampling == "matched", list(zip(found.data.strata, tables, strict=True))
     groups, used = "matched sets" if matched else "strata", [table for table in tables if table.informative]
     if not used:
         yield warning("empty_margin", "none_informative", groups=groups)
         return
-    if not all(room(used)):
+    if not all(count_range(used)):
         yield warning("empty_cell", "all_one_way", "nothing_added", groups=groups, ratio=found.mh_odds_ratio)
-    elif matched and min(room(used)) < SMALL_CELL:
+    elif matched and min(count_range(used)) < SMALL_CELL:
         yield warning("small_cell", "few_one_way")
     if not matched and sparse(used):
         yield warning("sparse_strata")
@@ -107,8 +107,8 @@ def with_possible_matching(unmatched: Analysis, matched: Analysis) -> Analysis:
     return replace(unmatched, findings=(lead, *others))
 
 
-def about_odds(found: Analysis, tables: Sequence[Table], skipped: Sequence[str]) -> Iterator[Finding]:
-    """`skipped` has a fact for each exact figure that was over the limit."""
+def about_odds(found: Analysis, tables: Sequence[TwoByTwo], skipped: Sequence[str]) -> Iterator[Finding]:
+    """Yields the findings on an odds ratio. `skipped` has a fact for each exact figure that was over the limit."""
     yield from _strata(found, tables) if found.data.stratified else _one_table(found, pooled(tables))
     if skipped:
         yield note("exact_skipped", *skipped, "exact_limit", limit=MOST_TERMS)

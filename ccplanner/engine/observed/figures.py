@@ -24,7 +24,7 @@ class StratumEstimate:
 
 @dataclass(frozen=True)
 class LevelEstimate:
-    """Against the lowest level, whose own odds ratio is 1 and has no limits."""
+    """A level's odds ratio against the lowest level, whose own is 1 and has no limits."""
 
     name: str
     cases: int
@@ -36,7 +36,10 @@ class LevelEstimate:
 
 @dataclass(frozen=True, kw_only=True)
 class Analysis:
-    """None stands for what does not exist or was not computed. A ratio or a limit may be 0 or math.inf."""
+    """Every figure of an analysis.
+
+    None stands for what does not exist or was not computed. A ratio or a limit may be 0 or math.inf.
+    """
 
     data: EarlierData
     # The estimate that suits the counts.

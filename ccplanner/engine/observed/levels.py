@@ -14,19 +14,19 @@ from ccplanner.engine.observed.data import EarlierData
 from ccplanner.engine.observed.exact import Exact
 from ccplanner.engine.observed.figures import Analysis, Figures, LevelEstimate, interval
 from ccplanner.engine.observed.summaries import Level
-from ccplanner.engine.observed.tables import Table, chi2_p, ratio_limits
+from ccplanner.engine.observed.tables import TwoByTwo, chi2_p, ratio_limits
 
 _DEPARTURE_P = 0.05
 
 
 def levels_data(levels: Sequence[tuple[str, int, int]]) -> EarlierData:
-    """From each level's name, cases and controls, lowest first. Raises InputError."""
+    """Makes the data from each level's name, cases and controls, lowest first. Raises InputError."""
     checked = [Level(*level) for level in levels]
     return EarlierData((), levels=tuple(Level(one.name, int(one.cases), int(one.controls)) for one in checked))
 
 
 def _against_lowest(level: Level, lowest: Level, confidence: float) -> LevelEstimate:
-    table = Table(level.cases, lowest.cases, level.controls, lowest.controls)
+    table = TwoByTwo(level.cases, lowest.cases, level.controls, lowest.controls)
     ratio = table.odds_ratio
     limits: tuple[float | None, float | None] = (None, None)
     if ratio is not None and min(table.cells):
@@ -38,7 +38,7 @@ def _against_lowest(level: Level, lowest: Level, confidence: float) -> LevelEsti
 
 
 def _trend_chi2(levels: Sequence[Level]) -> float:
-    """Cochran and Armitage's, with N in the variance. Whole numbers keep it exact."""
+    """Returns Cochran and Armitage's statistic, with N in the variance. Whole numbers keep it exact."""
     people = [level.cases + level.controls for level in levels]
     everyone, cases = sum(people), sum(level.cases for level in levels)
     scores, squares = (sum(count * score**power for score, count in enumerate(people)) for power in (1, 2))

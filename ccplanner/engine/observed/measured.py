@@ -20,12 +20,12 @@ from ccplanner.engine.observed.tables import z_value
 # At this skewness a normal plan's 80% power can be 72%.
 SKEWED = 1.0
 _UNEQUAL_SDS = 1.5
-# Past either, the noncentral t is slow or fails, and a normal law stands for it.
+# Past either, the noncentral t is slow or fails, and a normal distribution stands for it.
 _LARGEST_T, _MOST_DEGREES = 200, 100_000
 
 
 def _bins(values: Array) -> tuple[float, float]:
-    """Where they start, and their width. Both are round, so neither is someone's own measurement."""
+    """Returns where the bins start, and their width. Both are round, so neither is someone's own measurement."""
     rough = float(np.ptp(values)) / min(max(math.sqrt(len(values)), 6), 30)
     decade = 10.0 ** math.floor(math.log10(rough))
     width = float(f"{decade * next(step for step in (1, 2, 5, 10) if step * decade >= rough):.1g}")
@@ -34,7 +34,7 @@ def _bins(values: Array) -> tuple[float, float]:
     return float(f"{math.floor(values.min() / width + 1e-9) * width:.15g}"), width
 
 
-def _spread(values: Array, bins: Array, count: int) -> Spread:
+def _group_summary(values: Array, bins: Array, count: int) -> Spread:
     sd = float(values.std()) if np.ptp(values) else 0.0
     skewness = float((((values - values.mean()) / sd) ** 3).mean()) if sd else 0.0
     histogram = tuple(np.bincount(bins, minlength=count).tolist())
@@ -42,7 +42,7 @@ def _spread(values: Array, bins: Array, count: int) -> Spread:
 
 
 def measured_data(name: str, cases: Array, controls: Array) -> EarlierData:
-    """From each person's measurement, of which only summaries are kept. Raises InputError."""
+    """Makes the data from each person's measurement, of which only summaries are kept. Raises InputError."""
     cases, controls = np.asarray(cases, dtype=float), np.asarray(controls, dtype=float)
     require(min(len(cases), len(controls)) >= 2, f"At least 2 cases and 2 controls must have a value of “{name}”.")
     values, is_case = np.r_[cases, controls], np.arange(len(cases) + len(controls)) < len(cases)
@@ -51,7 +51,7 @@ def measured_data(name: str, cases: Array, controls: Array) -> EarlierData:
     require(varies, f"Everyone has the same value of “{name}”, so it gives no odds ratio.")
     first, width = _bins(values)
     bins = np.maximum(np.floor((values - first) / width + 1e-9), 0).astype(int)
-    groups = [_spread(values[group], bins[group], bins.max() + 1) for group in (is_case, ~is_case)]
+    groups = [_group_summary(values[group], bins[group], bins.max() + 1) for group in (is_case, ~is_case)]
     measured = merge_small_bins(Measured(name, groups[0], groups[1], first, width))
     with suppress(regression.Separated):
         fitted = regression.fit((values[:, None] - values.mean()) / measured.sd, 1.0 * is_case, 1.0 * ~is_case)
@@ -60,7 +60,7 @@ def measured_data(name: str, cases: Array, controls: Array) -> EarlierData:
 
 
 def _noncentralities(t: float, degrees: int, confidence: float) -> list[float]:
-    """The confidence limits of the noncentrality, which leave out 0 just when the t-test is significant."""
+    """Returns the confidence limits of the noncentrality, which leave out 0 just when the t-test is significant."""
     if abs(t) < _LARGEST_T and degrees < _MOST_DEGREES:
         limits = [float(nctdtrinc(degrees, (1 + side * confidence) / 2, t)) for side in (1, -1)]
         if limits[0] < limits[1]:

@@ -14,7 +14,7 @@ PAIRS = {
 
 
 def pairs_data(both: float, case: float, control: float, neither: float) -> EarlierData:
-    """From the numbers of pairs in which each was exposed. Raises InputError."""
+    """Makes the data from the numbers of pairs, by who in them was exposed. Raises InputError."""
     rows = []
     for (name, counts), pairs in zip(PAIRS.items(), (both, case, control, neither), strict=True):
         allowed = f"a whole number from 0 to {display.count(MOST_COUNT)}"
@@ -26,7 +26,7 @@ def pairs_data(both: float, case: float, control: float, neither: float) -> Earl
 
 
 def pair_counts(data: EarlierData) -> tuple[int, ...] | None:
-    """In the order of PAIRS. None unless every set is one case and one control."""
+    """Returns the numbers of pairs in the order of PAIRS, or None unless every set is one case and one control."""
     if data.sampling != "matched" or any(row.counts not in PAIRS.values() for row in data.strata):
         return None
     return tuple(sum(row.sets for row in data.strata if row.counts == counts) for counts in PAIRS.values())

@@ -1,6 +1,6 @@
 """The profile likelihood: logistic regression with one intercept a stratum.
 
-At any θ the best intercept gives the table with the margins seen and that odds ratio, which is a quadratic's root.
+At any θ the best intercept gives the table with the observed margins and that odds ratio, which is a quadratic's root.
 """
 
 import math
@@ -11,13 +11,16 @@ import numpy as np
 
 from ccplanner.engine.arrays import Array, Numbers
 from ccplanner.engine.observed.roots import rising_root
-from ccplanner.engine.observed.tables import Table, columns
+from ccplanner.engine.observed.tables import TwoByTwo, columns
 
 SUPPORT_RATIO = 8
 
 
 class Fit(NamedTuple):
-    """Exposed cases seen less fitted is `whole + part`, kept apart so that a tiny part survives a sum over strata."""
+    """The fitted tables at one odds ratio.
+
+    Observed less fitted exposed cases is `whole + part`, kept apart so that a tiny part survives a sum over strata.
+    """
 
     cells: tuple[Array, Array, Array, Array]
     whole: Array
@@ -30,14 +33,14 @@ class Fit(NamedTuple):
 
 
 def _smaller(least: Array, gap: Array, b: Array, c: Array, theta: Array) -> Array:
-    """The smaller fitted cell of a diagonal, in a form that adds only positive terms."""
+    """Returns the smaller fitted cell of a diagonal, in a form that adds only positive terms."""
     row, column = least + b, least + c
     root = np.sqrt(gap * gap + theta * (2 * gap * (row + column) + 4 * row * column) + (theta * (b - c)) ** 2)
     return np.asarray(2 * theta * row * column / (gap + theta * (row + column) + root))
 
 
 def fit(counts: Array, beta: Numbers) -> Fit:
-    """`counts` are the `columns` of informative tables."""
+    """Fits the tables at the log odds ratio `beta`. `counts` are the `columns` of tables with no empty margin."""
     a, b, c, d = counts[:4]
     main, cross, theta = np.minimum(a, d), np.minimum(b, c), np.asarray(np.exp(beta))
     x, y = _smaller(main, np.abs(a - d), b, c, theta), _smaller(cross, np.abs(b - c), a, d, 1 / theta)
@@ -47,30 +50,30 @@ def fit(counts: Array, beta: Numbers) -> Fit:
 
 
 def log_likelihood_ratio(counts: Array, fitted: Fit) -> Array:
-    """Against each table's own odds ratio."""
+    """Returns each table's log likelihood ratio for the fit, against its own odds ratio."""
     total = np.zeros_like(fitted.variance)
-    for seen, cell, sign in zip(counts[:4], fitted.cells, (1, -1, -1, 1), strict=True):
+    for observed, cell, sign in zip(counts[:4], fitted.cells, (1, -1, -1, 1), strict=True):
         excess = sign * fitted.residual / cell
         # Large counts close to their fit would lose every digit in a plain logarithm.
         close = np.log1p(np.maximum(excess, -0.5))
-        total -= seen * np.where(np.abs(excess) < 0.5, close, np.log(np.maximum(seen, 1) / cell))
+        total -= observed * np.where(np.abs(excess) < 0.5, close, np.log(np.maximum(observed, 1) / cell))
     return np.asarray(np.minimum(total, 0))
 
 
-def room(tables: Sequence[Table]) -> tuple[int, int]:
-    """How many fewer, and how many more, exposed cases the margins allow."""
+def count_range(tables: Sequence[TwoByTwo]) -> tuple[int, int]:
+    """Returns how many fewer, and how many more, exposed cases the margins allow."""
     return sum(t.sets * min(t.a, t.d) for t in tables), sum(t.sets * min(t.b, t.c) for t in tables)
 
 
-def inward(tables: Sequence[Table]) -> float:
-    """Where the estimate is 0 or ∞, aiming half a case inside the range gives a finite point to search from."""
-    fewer, more = room(tables)
+def target_residual(tables: Sequence[TwoByTwo]) -> float:
+    """Returns the residual to solve for: 0, or half a case inside the range where the estimate is 0 or ∞."""
+    fewer, more = count_range(tables)
     return 0.5 * (not fewer) - 0.5 * (not more)
 
 
-def peak(tables: Sequence[Table]) -> tuple[float, float]:
-    """The log odds ratio and its SE; under separation, only a point to search from."""
-    counts, target = columns(tables), inward(tables)
+def maximum_likelihood(tables: Sequence[TwoByTwo]) -> tuple[float, float]:
+    """Returns the estimated log odds ratio and its SE. Under separation it is only a point to search from."""
+    counts, target = columns(tables), target_residual(tables)
     sets = counts[4]
 
     def excess(beta: float) -> tuple[float, float]:
@@ -83,9 +86,9 @@ def peak(tables: Sequence[Table]) -> tuple[float, float]:
     return beta, excess(beta)[1] ** -0.5
 
 
-def support_limits(table: Table) -> tuple[float, float]:
-    """Where the profile likelihood falls to 1/8 of its greatest."""
-    counts, (beta, se) = columns([table]), peak([table])
+def support_limits(table: TwoByTwo) -> tuple[float, float]:
+    """Returns the odds ratios at which the profile likelihood falls to 1/8 of its greatest."""
+    counts, (beta, se) = columns([table]), maximum_likelihood([table])
 
     def limit(target: float) -> float:
         def signed_root(at: float) -> tuple[float, float]:
@@ -95,5 +98,5 @@ def support_limits(table: Table) -> tuple[float, float]:
 
         return math.exp(rising_root(signed_root, beta + target * se))
 
-    (fewer, more), reach = room([table]), math.sqrt(2 * math.log(SUPPORT_RATIO))
+    (fewer, more), reach = count_range([table]), math.sqrt(2 * math.log(SUPPORT_RATIO))
     return limit(-reach) if fewer else 0.0, limit(reach) if more else math.inf

@@ -9,12 +9,12 @@ from ccplanner.engine.findings import SMALL_CELL
 from ccplanner.engine.observed.data import EarlierData, Stratum
 from ccplanner.engine.observed.exact import Exact
 from ccplanner.engine.observed.figures import Figures, interval
-from ccplanner.engine.observed.tables import Table, chi2_p, quotient, ratio_limits, z_value
+from ccplanner.engine.observed.tables import TwoByTwo, chi2_p, quotient, ratio_limits, z_value
 
 # A smaller denominator counts as none, since its rate's variance could overflow.
 LEAST_DENOMINATOR = 1e-30
 CONTROLS_PER_CASE = (1, 2, 5)
-# With this many controls the hypergeometric law is the binomial, to the last digit.
+# With this many controls the hypergeometric distribution is the binomial, to the last digit.
 _UNLIMITED = 1e40
 
 
@@ -24,7 +24,7 @@ def informative(row: Stratum) -> bool:
 
 
 def impossible(row: Stratum) -> bool:
-    """Cases with no base to come from."""
+    """Whether a row has cases with no base to come from."""
     a, b, t1, t0 = row.counts
     return (a > 0 and t1 < LEAST_DENOMINATOR) or (b > 0 and t0 < LEAST_DENOMINATOR)
 
@@ -38,30 +38,33 @@ def few_cases(rows: Sequence[Stratum]) -> bool:
     return min(pooled(rows).counts[:2]) < SMALL_CELL
 
 
-def _binomial(row: Stratum) -> Table:
+def _binomial(row: Stratum) -> TwoByTwo:
     a, b, t1, t0 = row.counts
     scale = _UNLIMITED / min(t1, t0)
-    return Table(int(a), int(b), int(t1 * scale), int(t0 * scale), int(row.sets))
+    return TwoByTwo(int(a), int(b), int(t1 * scale), int(t0 * scale), int(row.sets))
 
 
 def _ratio(rows: Sequence[Stratum], confidence: float) -> tuple[float | None, tuple[float, float], float]:
-    """Mantel and Haenszel's ratio, its limits and p. For one row Greenland and Robins's variance is 1/D₁ + 1/D₀."""
-    top = bottom = spread = 0.0
+    """Returns Mantel and Haenszel's rate ratio, its limits and p.
+
+    For one row, Greenland and Robins's variance is 1/D₁ + 1/D₀.
+    """
+    top = bottom = variance_sum = 0.0
     for row in rows:
         a, b, t1, t0 = row.counts
         exposed, unexposed = t1 / (t1 + t0), t0 / (t1 + t0)
         top += row.sets * a * unexposed
         bottom += row.sets * b * exposed
-        spread += row.sets * (a + b) * exposed * unexposed
+        variance_sum += row.sets * (a + b) * exposed * unexposed
     if few_cases(rows):
         exact = Exact([_binomial(row) for row in rows])
         return quotient(top, bottom), exact.limits(confidence), exact.p_values().central
-    ratio, se = top / bottom, math.sqrt(spread / (top * bottom))
+    ratio, se = top / bottom, math.sqrt(variance_sum / (top * bottom))
     return ratio, ratio_limits(ratio, se, confidence), chi2_p((math.log(ratio) / se) ** 2)
 
 
 def _poisson_margins(count: float, confidence: float) -> tuple[float, float]:
-    """How far the exact limits lie below and above a count."""
+    """Returns how far the exact Poisson limits lie below and above a count."""
     tail = (1 - confidence) / 2
     return count - float(gammaincinv(count, tail)) if count else 0.0, float(gammainccinv(count + 1, tail)) - count
 
@@ -106,7 +109,7 @@ def from_denominators(data: EarlierData) -> Figures:
     return figures | {"estimate": ratio, "p": p} | interval("", limits)
 
 
-def from_controls(table: Table, person_time: float, confidence: float) -> Figures:
+def from_controls(table: TwoByTwo, person_time: float, confidence: float) -> Figures:
     a, b, c, d = table.cells
     if not (c and d) or person_time < LEAST_DENOMINATOR:
         return {}

@@ -16,7 +16,7 @@ _LARGEST_SE = 1e3
 
 
 class Fitted(NamedTuple):
-    """Without the intercept, which is in `log_odds`."""
+    """A fitted regression. `slopes` and `se` leave out the intercept, and `log_odds` has each row's fitted value."""
 
     slopes: Array
     se: Array
@@ -35,7 +35,7 @@ def log_likelihood(log_odds: Array, yes: Array, no: Array) -> float:
 
 
 def fit(columns: Array, yes: Array, no: Array) -> Fitted:
-    """By Newton's method, from each row's count of the two outcomes. The columns must be independent."""
+    """Fits by Newton's method, from each row's count of the two outcomes. The columns must be independent."""
     model = np.column_stack([np.ones(len(columns)), columns])
     found = np.zeros(model.shape[1])
     found[0] = np.log(yes.sum() / no.sum())

@@ -8,7 +8,10 @@ _LAST_STEP = 1e-6
 
 
 def rising_root(function: Callable[[float], tuple[float, float]], start: float, stride: float = 2.0) -> float:
-    """`function` gives its value and slope; a slope of 0 says that only the value's sign can be trusted."""
+    """Returns the root, by Newton's method within a bracket.
+
+    `function` gives its value and slope. A slope of 0 says that only the value's sign can be trusted.
+    """
     x, low, high = start, -math.inf, math.inf
     for _ in range(500):
         value, slope = function(x)

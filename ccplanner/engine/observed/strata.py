@@ -8,10 +8,10 @@ from ccplanner.engine.observed import profile
 from ccplanner.engine.observed.data import EarlierData
 from ccplanner.engine.observed.exact import Exact
 from ccplanner.engine.observed.figures import Figures, StratumEstimate, interval
-from ccplanner.engine.observed.tables import Table, chi2_p, columns, null_moments, quotient, ratio_limits
+from ccplanner.engine.observed.tables import TwoByTwo, chi2_p, columns, null_moments, quotient, ratio_limits
 
 
-def mantel_haenszel(tables: Sequence[Table], confidence: float) -> Figures:
+def mantel_haenszel(tables: Sequence[TwoByTwo], confidence: float) -> Figures:
     a, b, c, d, sets = columns(tables)
     n = a + b + c + d
     r, s, p, q = sets * a * d / n, sets * b * c / n, (a + d) / n, (b + c) / n
@@ -24,7 +24,7 @@ def mantel_haenszel(tables: Sequence[Table], confidence: float) -> Figures:
     return figures
 
 
-def woolf_summary(tables: Sequence[Table], confidence: float) -> Figures:
+def woolf_summary(tables: Sequence[TwoByTwo], confidence: float) -> Figures:
     full = [table for table in tables if min(table.cells)]
     if not full:
         return {}
@@ -34,8 +34,8 @@ def woolf_summary(tables: Sequence[Table], confidence: float) -> Figures:
     return {"woolf_summary_odds_ratio": ratio} | interval("woolf_summary_", limits)
 
 
-def homogeneity(tables: Sequence[Table], mh_odds_ratio: float) -> Figures:
-    """Breslow and Day's test, with Tarone's correction."""
+def homogeneity(tables: Sequence[TwoByTwo], mh_odds_ratio: float) -> Figures:
+    """Returns Breslow and Day's test, with Tarone's correction."""
     df, counts = sum(table.sets for table in tables) - 1, columns(tables)
     if not df or not 0 < mh_odds_ratio < math.inf:
         return {}
@@ -47,7 +47,7 @@ def homogeneity(tables: Sequence[Table], mh_odds_ratio: float) -> Figures:
 
 
 def by_stratum(data: EarlierData) -> tuple[StratumEstimate, ...]:
-    tables = [Table.of(stratum) for stratum in data.strata]
+    tables = [TwoByTwo.of(stratum) for stratum in data.strata]
     weights = [t.sets * t.b * t.c / max(sum(t.cells), 1) for t in tables]
     total = sum(weights)
     rows: list[StratumEstimate] = []

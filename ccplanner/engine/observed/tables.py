@@ -15,8 +15,8 @@ from ccplanner.engine.inference.significance import critical_z
 from ccplanner.engine.observed.data import Stratum
 
 
-class Table(NamedTuple):
-    """Python's integers keep pooled counts and their products exact."""
+class TwoByTwo(NamedTuple):
+    """A 2×2 table, and how many sets have it. Python's integers keep pooled counts and their products exact."""
 
     a: int
     b: int
@@ -25,7 +25,7 @@ class Table(NamedTuple):
     sets: int = 1
 
     @classmethod
-    def of(cls, stratum: Stratum) -> "Table":
+    def of(cls, stratum: Stratum) -> "TwoByTwo":
         return cls(*(int(count) for count in (*stratum.counts, stratum.sets)))
 
     @property
@@ -38,7 +38,7 @@ class Table(NamedTuple):
 
     @property
     def informative(self) -> bool:
-        """With an empty margin no other table has the same margins."""
+        """Whether no margin is empty. If one is, no other table has the same margins."""
         return self.margin_product > 0
 
     @property
@@ -50,17 +50,17 @@ class Table(NamedTuple):
         return sum(1 / cell for cell in self.cells) / self.sets
 
 
-def pooled(tables: Sequence[Table]) -> Table:
-    return Table(*(sum(table[cell] * table.sets for table in tables) for cell in range(4)))
+def pooled(tables: Sequence[TwoByTwo]) -> TwoByTwo:
+    return TwoByTwo(*(sum(table[cell] * table.sets for table in tables) for cell in range(4)))
 
 
-def columns(tables: Sequence[Table]) -> Array:
-    """The rows of the array are a, b, c, d and sets."""
+def columns(tables: Sequence[TwoByTwo]) -> Array:
+    """Returns an array whose rows are the tables' a, b, c, d and sets."""
     return np.array(tables, dtype=float).T
 
 
-def null_moments(tables: Sequence[Table]) -> tuple[float, float]:
-    """Exposed cases seen less those expected at θ = 1, and their variance given the margins."""
+def null_moments(tables: Sequence[TwoByTwo]) -> tuple[float, float]:
+    """Returns the observed exposed cases less those expected at θ = 1, and their variance given the margins."""
     sized = [(t, sum(t.cells)) for t in tables]
     excess = math.fsum(t.sets * (t.a * t.d - t.b * t.c) / n for t, n in sized)
     return excess, math.fsum(t.sets * t.margin_product / (n * n * (n - 1)) for t, n in sized)
@@ -77,8 +77,8 @@ def z_value(confidence: float) -> float:
 
 
 def ratio_limits(ratio: float, se_log: float, confidence: float) -> tuple[float, float]:
-    spread = z_value(confidence) * se_log
-    factor = math.exp(spread) if spread < 700 else math.inf
+    half_width = z_value(confidence) * se_log
+    factor = math.exp(half_width) if half_width < 700 else math.inf
     return ratio / factor, ratio * factor
 
 

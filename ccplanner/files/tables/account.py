@@ -4,8 +4,9 @@ The rule is held here, and not in each shape. The table counts the rows that it 
 and `close` refuses the reading unless the entries match both those rows and the people in the result.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from itertools import chain
 
 import numpy as np
 
@@ -62,9 +63,9 @@ class Account:
         self._unused: dict[str, list[int]] = {}
         self.missing_rows = 0
 
-    @property
-    def unused_rows(self) -> frozenset[int]:
-        return frozenset(row for rows in self._unused.values() for row in rows)
+    def unused_among(self, rows: Iterable[int]) -> frozenset[int]:
+        """Returns those of these row numbers that were not used."""
+        return frozenset(rows).intersection(chain.from_iterable(self._unused.values()))
 
     def receive(self, rows: int) -> None:
         """Records that this many rows were handed to a shape, which must now enter each of them."""

@@ -68,7 +68,9 @@ Hints = Mapping[str, str | Sequence[str]]
 
 @dataclass(frozen=True)
 class Question:
-    """Pass an answer back as the hint named `hint`. `answer` is None if the user must choose.
+    """A choice about a table, whose answer is passed back as the hint named `hint`.
+
+    `answer` is None while the user must choose.
 
     It is one of `options`, or a tuple of them if `several`, or any text if there are none. `shown` words the options.
     """
@@ -95,7 +97,10 @@ class Question:
 
 @dataclass(frozen=True)
 class Value:
-    """`role` is None if the user must choose. `suspect` values are often codes for unknown."""
+    """One value of a column, and how many people have it.
+
+    `role` is None while the user must choose. A `suspect` value is often a code for unknown.
+    """
 
     text: str
     count: int
@@ -105,7 +110,10 @@ class Value:
 
 @dataclass(frozen=True)
 class ValueQuestion:
-    """What each value in a column means. `roles` words each role: the name of a hint, or the number of a level."""
+    """The question of what each value in a column means.
+
+    `roles` gives the words for each role, which is the name of a hint or the number of a level.
+    """
 
     hint: str
     prompt: str
@@ -137,7 +145,7 @@ class ValueQuestion:
 
 
 class Refusal(Exception):
-    """A cause that has yet to be given the file's name."""
+    """The cause for which a table cannot be read. The file's name is added to it later."""
 
 
 class Unused(Refusal):
@@ -174,7 +182,7 @@ def listed(texts: Iterable[str]) -> str:
 
 
 def matching(hint: str, given: str, options: Sequence[str]) -> str:
-    """The option that the user means, in any letter case and punctuation."""
+    """Returns the option that the user means, in any letter case and punctuation."""
     matches = [option for option in options if option == given.strip()]
     matches = matches or [option for option in options if key(option) == key(given) != ""]
     if len(matches) == 1:
@@ -187,7 +195,10 @@ def matching(hint: str, given: str, options: Sequence[str]) -> str:
 
 
 class Choices:
-    """The record of one reading. `hints` holds those of one value, and `lists` those of several."""
+    """The record of one reading: the user's hints, the questions put, the notes and the cells seen.
+
+    `hints` holds the hints of one value, and `lists` those of several.
+    """
 
     def __init__(self, hints: Hints) -> None:
         given = {hint: (value,) if isinstance(value, str) else tuple(value) for hint, value in hints.items()}
@@ -205,7 +216,7 @@ class Choices:
         return any(hint in self.hints or hint in self.lists for hint in hints)
 
     def answer(self, hint: str) -> str | tuple[str, ...] | None:
-        """The answer in force to a question, or None if it is open or was never put."""
+        """Returns the answer in force to a question, or None if it is open or was never put."""
         return self.questions[hint].answer if hint in self.questions else None
 
     def values(self, hint: str) -> tuple[str, ...]:
@@ -213,7 +224,7 @@ class Choices:
         return self.lists.get(hint, ())
 
     def named_columns(self) -> set[str]:
-        """The keys of the headers that the user named."""
+        """Returns the keys of the headers that the user named."""
         names = [text for hint, text in self.hints.items() if hint.endswith("_column")]
         names += self.lists.get("controls_column", ()) + self.lists.get("adjust_for", ())
         return set(map(key, names)) - {NONE}
@@ -221,7 +232,7 @@ class Choices:
     def choose(
         self, hint: str, prompt: str, options: Sequence[str], recognised: str | None, shown: Sequence[str] = ()
     ) -> str | None:
-        """The user's answer, or else the recognised one. With neither, `settle` will ask."""
+        """Returns the user's answer, or else the recognised one. With neither, `settle` will ask."""
         # Left open if the answer is refused, so that the window can offer it again.
         self.questions[hint] = Question(hint, prompt, tuple(options), None, tuple(shown))
         answer = matching(hint, self.hints[hint], options) if hint in self.hints else recognised
@@ -245,17 +256,19 @@ class Choices:
         doubt: str = "",
         shown: Sequence[str] = (),
     ) -> str:
+        """Returns the answer as `choose` does, but asks at once if there is none."""
         answer = self.choose(hint, prompt, options, recognised, shown)
         if answer is None:
             raise self._undecided(doubt)
         return answer
 
     def settle(self, doubt: str = "") -> None:
+        """Raises Undecided if any question is still open."""
         if self._open():
             raise self._undecided(doubt)
 
     def reopen(self, hint: str, doubt: str) -> Undecided:
-        """For an answer that the rows turned out not to bear."""
+        """Opens a question again, because the rows do not bear its answer out. Returns the error to raise."""
         self.questions[hint] = replace(self.questions[hint], answer=None)
         return self._undecided(doubt)
 

@@ -52,6 +52,7 @@ class Reading:
 
     `questions` and `value_questions` hold every choice that applies to this table, with the answer used. Only the
     kind of a covariate can still be open: its numbers were then taken as amounts, with a warning.
+    `unused_rows` has the numbers of the grid's rows that were left out.
     """
 
     data: EarlierData
@@ -153,7 +154,7 @@ def _reading(name: str, source: str, hints: Hints, read: Callable[[Choices, Acco
         replace(data, source=source),
         tuple(choices.notes),
         account.missing_rows,
-        account.unused_rows,
+        account.unused_among(row for row, _ in choices.grid.rows),
         choices.grid,
         tuple(choices.questions.values()),
         tuple(choices.value_questions),

@@ -42,7 +42,9 @@ class Labelled(str):
 
 @dataclass(frozen=True)
 class Source:
-    """`rows` leaves out blank ones. `length` is the last row's number if known, else 0. A sheet has no `delimiter`.
+    """The rows of one table, without the blank ones.
+
+    `length` is the last row's number if known, and otherwise 0. A sheet has no `delimiter`.
 
     Merged cells are already filled in, and a format's own missing values are blank. `notes` is for the user, and is
     complete once the rows have been read. If `headed`, the format itself says that the first row is the header.
@@ -79,7 +81,10 @@ def too_many_cells() -> Refusal:
 
 @contextmanager
 def guarded(kind: str) -> Iterator[None]:
-    """The libraries warn of features that they skip, and meet damage with errors of almost any type."""
+    """Turns a library's error into a refusal of a damaged file, and silences its warnings of skipped features.
+
+    The libraries meet damage with errors of almost any type.
+    """
     try:
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", module="openpyxl|pyreadstat")

@@ -4,15 +4,18 @@ import re
 import unicodedata
 
 _INVISIBLE = re.compile("[\u00ad\u200b-\u200f\u2060\ufeff]")
+_WHOLE = re.compile(r"(\d{1,18})(?:[.,]00?)?")
+_WORD = re.compile(r"[^\W\d_]{3}")
+_GENOTYPE = re.compile(r"(?i)(?:([a-z])\1[ /]?)+")
 
 
 def key(text: str) -> str:
-    """The same for spellings that differ only in case, spacing or punctuation."""
+    """Returns one form for the spellings of a header that differ only in capitals, spacing or punctuation."""
     return re.sub(r"[^\w%+<>]|_", "", unicodedata.normalize("NFKC", text).casefold())
 
 
 def code(text: str) -> str:
-    """As `key`, for a value: 1.0 is 1, and -1 is not."""
+    """Returns one form for the spellings of a value. Signs count here: 1.0 is 1, and -1 is not."""
     text = _INVISIBLE.sub("", unicodedata.normalize("NFKC", text)).strip().replace("−", "-")
     if number := re.fullmatch(r"(-?\d+)(?:[.,]0+)?(?:[eE][+-]?0+)?", text):
         return number[1]
@@ -20,12 +23,17 @@ def code(text: str) -> str:
 
 
 def identifier(text: str) -> str:
-    """Returns one spelling for the name of a set, a stratum or a person: 3, ３, 03 and 3.0 are the same.
+    """Returns one spelling for the name of a set, a stratum or a person.
 
-    Capitals are kept, since AA and aa can be different genotypes.
+    3, ３, 03 and 3.0 are the same, and so are "Young", "young" and "young.". Capitals are kept in anything but a word,
+    since AA and aa can be different genotypes.
     """
     if text.isascii() and text.isdigit():
         return text.lstrip("0") or "0"
     text = " ".join(_INVISIBLE.sub("", unicodedata.normalize("NFKC", text)).split())
-    whole = re.fullmatch(r"0*(\d+?)(?:[.,]00?)?", text)
-    return str(int(whole[1])) if whole and len(text) < 20 else text
+    if whole := _WHOLE.fullmatch(text):
+        return str(int(whole[1]))
+    in_plain_case = text in (text.lower(), text.upper(), text.capitalize(), text.title())
+    if in_plain_case and _WORD.search(text) and not _GENOTYPE.fullmatch(text):
+        return text.casefold().rstrip(".")
+    return text

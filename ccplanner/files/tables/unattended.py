@@ -10,8 +10,9 @@ from ccplanner.files.tables.grid import NONE
 from ccplanner.files.tables.reading import Reading, TableFileError, Uncertain, read_file
 
 _TYPE_THE_COUNTS = (
-    "To type the counts yourself, give exposed cases, unexposed cases, exposed controls and unexposed controls, as in"
-    "\n  ccplanner analyse --table 45 150 30 270\n"
+    "You can type the counts yourself: exposed cases, unexposed cases, exposed controls and unexposed controls. "
+    "Put your own in place of these:\n"
+    "  ccplanner analyse --table 45 150 30 270\n"
     "To say which row names the columns, pass --header-row with its number, or with none. Or open the file in the "
     "window, and mark its cells there."
 )

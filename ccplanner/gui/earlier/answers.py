@@ -57,7 +57,7 @@ class Answers:
         self.hints["header_row"] = row
 
     def mark_column(self, hint: str, label: str, header_row: str) -> None:
-        """Columns can be marked in any order, so each mark keeps the others that suit the same kind of row."""
+        """Records a column's use. Columns can be marked in any order, so other marks that suit it are kept."""
         self.hints["header_row"] = header_row
         if layout := _LAYOUT_OF.get(hint):
             self.hints["layout"] = layout
@@ -70,7 +70,7 @@ class Answers:
             self.hints["controls_column"] = controls
 
     def mark_cells(self, role: str, places: Sequence[Place]) -> None:
-        """A cell has one role, so its newest wins."""
+        """Records the cells for a role, and takes them from any other role that they had."""
         if not self.marks:
             self.start_again()
         self.marks = {other: [at for at in marked if at not in places] for other, marked in self.marks.items()}
@@ -92,28 +92,28 @@ class Answers:
         for kind in KINDS.keys() & self.hints.keys():
             self.hints[kind] = [name for name in self.hints[kind] if name in self.hints.get("adjust_for", ())]
 
-    def tick(self, ticks: ValueQuestion, text: str, role: str) -> None:
-        roles = {value.text: value.role for value in ticks.values} | {text: role}
+    def tick(self, question: ValueQuestion, text: str, role: str) -> None:
+        roles = {value.text: value.role for value in question.values} | {text: role}
         grouped = [other for other in roles if roles[other] not in _SHARED]
         # Of two values, one says what the other is.
-        if ticks.hint not in ("levels", *KINDS) and len(grouped) == 2 and text in grouped:
+        if question.hint not in ("levels", *KINDS) and len(grouped) == 2 and text in grouped:
             roles |= {other: None for other in grouped if other != text}
 
         def having(wanted: str) -> list[str]:
             return [other for other in roles if roles[other] == wanted]
 
-        scope = f"{ticks.column}="
-        for hint in ticks.roles:
+        scope = f"{question.column}="
+        for hint in question.roles:
             if hint in _SHARED:
                 others = [given for given in self.hints.get(hint, ()) if not given.startswith(scope)]
                 self.hints[hint] = [*others, *(scope + other for other in having(hint))]
             elif not hint.isdigit():
                 self.hints[hint] = having(hint)
-        if ticks.hint == "levels":
-            self.hints["levels"] = ["+".join(having(level)) for level in ticks.roles if level.isdigit()]
+        if question.hint == "levels":
+            self.hints["levels"] = ["+".join(having(level)) for level in question.roles if level.isdigit()]
 
     def _free(self, column: str) -> None:
-        """A column has one use, so its newest wins."""
+        """Takes a column from any use that it had, since it can have only one."""
         for hint, given in list(self.hints.items()):
             if hint.endswith("_column") and given == column:
                 self.forget([hint, *_DEPENDENT.get(hint, ())])

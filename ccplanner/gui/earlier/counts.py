@@ -22,7 +22,7 @@ from ccplanner.gui.widgets.table import Index
 
 
 class _AsTyped(QStyledItemDelegate):
-    """Qt holds a cell's text back until its editor closes, so Save would miss what is on the screen."""
+    """Commits a cell's text at each key. Qt would hold it until the editor closes, and Save would miss it."""
 
     def createEditor(self, parent: QWidget, _option: QStyleOptionViewItem, _index: Index) -> QWidget:
         editor = Line(parent, frame=False)
@@ -123,7 +123,7 @@ class Counts(QWidget):
         self.arrange(sampling)
 
     def data(self) -> EarlierData | None:
-        """Empty rows are left out. Raises InputError."""
+        """Returns the counts, without any empty rows. Raises InputError."""
         found = []
         for row, texts in enumerate(self.texts(), 1):
             name, *counts, sets = (text.strip() for text in texts)

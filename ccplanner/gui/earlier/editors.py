@@ -63,7 +63,7 @@ def _kept(data: EarlierData) -> str:
 
 
 class Editors(QWidget):
-    """Pairs, levels and tables of people each have their own cells, so that one is never read as another."""
+    """The cells for each kind of earlier data. Each kind has its own, so that one is never read as another."""
 
     edited = Signal()
     pasted = Signal()
@@ -136,7 +136,7 @@ class Editors(QWidget):
             self._cells.focus()
 
     def load(self, typed: TypedCounts, data: EarlierData | None) -> None:
-        """`data` is the study's own, which holds what cannot be typed."""
+        """Fills the editors. `data` is the study's own, which holds what cannot be typed."""
         self._summarised = data if typed.kind in _SUMMARISED else None
         self._loaded = data
         self.kind.offer(_SUMMARISED if self._summarised else _TYPED, typed.kind)
@@ -157,7 +157,7 @@ class Editors(QWidget):
         return float(INPUTS["confidence"].read(self.confidence.text().strip() or "95", bare_is_percent=True))
 
     def data(self) -> EarlierData | None:
-        """Raises InputError."""
+        """Returns the data as typed, or None if there are none. Raises InputError."""
         level = self.level()
         time = read_person_time(self.person_time.text()) if self.person_time.isEnabled() else None
         data = self._summarised or self._cells.data()

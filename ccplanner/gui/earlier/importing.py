@@ -7,7 +7,7 @@ from itertools import pairwise
 from typing import Any
 
 from PySide6.QtCore import QCoreApplication, QEvent, Qt, QTimer, Signal
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFrame, QGridLayout, QScrollArea, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFrame, QHBoxLayout, QScrollArea, QVBoxLayout, QWidget
 
 from ccplanner.engine.observed.diagnosis import about_reading
 from ccplanner.files.tables.choices import Hints, Question, ValueQuestion
@@ -26,8 +26,8 @@ from ccplanner.report.wording.findings import advisories
 _Asked = Question | ValueQuestion
 _ANSWER = "Answer what is asked in bold: it will not be guessed."
 _POINT = (
-    "You can show how to read it. Click a cell above, and use Mark row for the header and then Mark column. "
-    "Or use Mark count on each of the four counts."
+    "To show how it should be read, click a cell above. Use Mark row to say which row names the columns, if any, and "
+    "then Mark column. Or, for a 2×2 table, use Mark count on each of its four counts."
 )
 # The questions that come first, in this order. Each column's values follow it.
 _ORDER = (
@@ -86,15 +86,13 @@ class ImportDialog(QDialog):
         buttons.button(QDialogButtonBox.StandardButton.Cancel).setAutoDefault(False)
         buttons.accepted.connect(self._accept)
         buttons.rejected.connect(self.reject)
-        grid = QGridLayout(self)
-        grid.addWidget(self._side, 0, 0, 2, 1)
-        grid.addWidget(self.marking, 0, 1)
-        grid.addWidget(self.page, 1, 1)
-        grid.addWidget(buttons, 2, 0, 1, 2)
-        grid.setColumnStretch(0, 3)
-        grid.setColumnStretch(1, 5)
-        grid.setRowStretch(0, 1)
-        grid.setRowStretch(1, 1)
+        below = QHBoxLayout()
+        below.addWidget(self._side, 4)
+        below.addWidget(self.page, 5)
+        column = QVBoxLayout(self)
+        column.addWidget(self.marking)
+        column.addLayout(below, 1)
+        column.addWidget(buttons)
         screen.resize(self, 1240, 720)
         self._try()
 
@@ -123,7 +121,7 @@ class ImportDialog(QDialog):
         self.reading = reading
         self._ask([*reading.questions, *reading.value_questions])
         self.marking.show_grid(reading.grid, _uses(reading.questions), reading.unused_rows)
-        if any(ticks.open for ticks in reading.value_questions):
+        if any(question.open for question in reading.value_questions):
             self.reading = None
             self.page.show_blocks([Paragraph(_ANSWER, "note")])
             return
@@ -167,6 +165,7 @@ class ImportDialog(QDialog):
                 self.editors[name] = self._editor(name, one)
             self._column.insertWidget(place, self.editors[name])
             self.editors[name].show_asked(one)
+        self._side.setVisible(bool(self._asked))
         self._order_tabs()
         if waiting := [name for name, one in self._asked.items() if one.open]:
             editor = self.editors[waiting[0]]
@@ -190,7 +189,7 @@ class ImportDialog(QDialog):
             if control.focusPolicy() != Qt.FocusPolicy.NoFocus
         ]
         for first, second in pairwise(
-            [*controls, self.marking.cells, *self.marking.buttons, self.marking.clear, self.use]
+            [self.marking.cells, *self.marking.buttons, self.marking.clear, *controls, self.use]
         ):
             QWidget.setTabOrder(first, second)
 
@@ -211,12 +210,12 @@ class ImportDialog(QDialog):
             self._try()
 
     def _ticked(self, name: str, text: str, role: str) -> None:
-        ticks = self._asked[name]
-        assert isinstance(ticks, ValueQuestion)
-        self._answers.tick(ticks, text, role)
+        question = self._asked[name]
+        assert isinstance(question, ValueQuestion)
+        self._answers.tick(question, text, role)
         # A long file may still be being read when the next value is ticked.
-        values = tuple(replace(value, role=role) if value.text == text else value for value in ticks.values)
-        self._asked[name] = replace(ticks, values=values)
+        values = tuple(replace(value, role=role) if value.text == text else value for value in question.values)
+        self._asked[name] = replace(question, values=values)
         self._try()
 
     def _accept(self) -> None:
@@ -234,7 +233,7 @@ def _name(asked: _Asked) -> str:
 
 
 def _shape(asked: _Asked) -> Hashable:
-    """What an editor was built for."""
+    """Returns what an editor is built for. While that stays the same, the editor can be kept."""
     if isinstance(asked, ValueQuestion):
         return asked.hint, tuple((value.text, value.count) for value in asked.values), tuple(asked.roles)
     return asked.several or len(asked.options)

@@ -2,10 +2,11 @@
 
 from collections.abc import Collection, Mapping
 from functools import partial
+from html import escape
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QPoint, Qt, Signal
-from PySide6.QtGui import QAction, QColor, QFont
+from PySide6.QtGui import QAction, QColor, QFont, QFontMetrics
 from PySide6.QtWidgets import QHBoxLayout, QMenu, QPushButton, QTableView, QVBoxLayout, QWidget
 
 from ccplanner.files.tables.grid import NONE, Grid, Place
@@ -30,8 +31,11 @@ COLUMN_USES = {hint: text for group in _COLUMN_MENU for hint, text in group.item
     "adjust_for": "Covariate",
     "person_column": "Person",
 }
-_HOW = "If this is not read rightly, click a cell and mark the header row and the columns, or the four counts."
-_WIDEST_COLUMN = 22
+_HOW = "If the table is misread, click a cell, and mark the header row and the columns, or the four counts."
+_SPLIT = "Cells such as 48/120 are also split in two, in the columns at the right."
+_ROWS_IN_VIEW = 8
+# In letters.
+_WIDEST_COLUMN = 30
 
 
 def _worded(role: str) -> str:
@@ -47,14 +51,15 @@ class _Model(QAbstractTableModel):
         self._unused_rows: Collection[int] = ()
 
     def show(self, grid: Grid, uses: Mapping[str, str], unused_rows: Collection[int]) -> None:
-        """Only new cells reset the model, so that the selection outlasts a new reading of the same ones."""
+        """Takes a new reading. Only new cells reset the model, so that the selection outlasts the other readings."""
         new_cells = grid.rows != self.grid.rows
         if new_cells:
             self.beginResetModel()
         self.grid = grid
         self.uses = {column: uses[label] for column, label in enumerate(grid.labels()) if label in uses}
         self.roles = {place: role for role, places in grid.counts.items() for place in places}
-        self._unused_rows = unused_rows
+        # A table that was turned or rebuilt has no header here, and its rows are numbered otherwise.
+        self._unused_rows = unused_rows if grid.header else ()
         if new_cells:
             self.endResetModel()
         elif grid.rows:
@@ -86,6 +91,8 @@ class _Model(QAbstractTableModel):
         unused = above_header or place.row in self._unused_rows
         if role == _Role.DisplayRole:
             return text
+        if role == _Role.ToolTipRole and len(text) > _WIDEST_COLUMN:
+            return f"<p>{escape(text)}</p>"
         if role == _Role.AccessibleDescriptionRole:
             return "Left out" if unused else "Header" if in_header else _worded(self.roles.get(place, ""))
         if role == _Role.BackgroundRole and (place in self.roles or (place.column in self.uses and not unused)):
@@ -124,6 +131,8 @@ class Marking(QWidget):
         line = self.fontMetrics().lineSpacing()
         self.cells.verticalHeader().setMinimumSectionSize(line)
         self.cells.verticalHeader().setDefaultSectionSize(line + 6)
+        # The heading has two lines, and a scroll bar may take one more.
+        self.cells.setFixedHeight(_ROWS_IN_VIEW * (line + 6) + 3 * line)
         self.cells.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
         self.cells.customContextMenuRequested.connect(self._offer_menus)
         self.cells.selectionModel().selectionChanged.connect(self._enable)
@@ -136,18 +145,16 @@ class Marking(QWidget):
         for button, menu in zip(self.buttons, self._menus, strict=True):
             button.setMenu(menu)
             row.addWidget(button)
-        row.addStretch()
-        row.addWidget(self.clear)
         self.legend = theme.label(self, scale=0.92)
         self.legend.setFixedHeight(2 * line)
-        self.legend.setAlignment(Qt.AlignmentFlag.AlignTop)
+        row.addWidget(self.legend, 1)
+        row.addWidget(self.clear)
         column = theme.without_margins(QVBoxLayout(self))
         column.addLayout(row)
-        column.addWidget(self.cells, 1)
-        column.addWidget(self.legend)
+        column.addWidget(self.cells)
 
     def show_grid(self, grid: Grid, uses: Mapping[str, str], unused_rows: Collection[int] = ()) -> None:
-        """`uses` says what each column was read as, by its label."""
+        """Shows the cells of a reading. `uses` says what each column was read as, by its label."""
         new_cells = grid.rows != self.model.grid.rows
         self.model.show(grid, uses, unused_rows)
         self.setVisible(bool(grid.rows))
@@ -158,7 +165,8 @@ class Marking(QWidget):
             for role in ROLES
             if grid.counts.get(role)
         ]
-        self.legend.setText("  ".join(counts) or _HOW)
+        how = f"{_HOW} {_SPLIT}" if len(grid.column_names) > grid.own_width else _HOW
+        self.legend.setText("  ".join(counts) or how)
         self._enable()
 
     def _address(self, place: Place) -> str:
@@ -166,12 +174,15 @@ class Marking(QWidget):
         return " ".join([f"{letter}{place.row}", *side])
 
     def _size_columns(self) -> None:
-        """Every column has room for the longest name of a use, so that marking it does not move the others."""
+        """Gives every column room for the longest name of a use, so that marking it does not move the others."""
         measure = self.fontMetrics().horizontalAdvance
+        bold = self.font()
+        bold.setBold(True)
+        measure_bold = QFontMetrics(bold).horizontalAdvance
         least = max(map(measure, COLUMN_USES.values())) + 10
         for column in range(self.model.columnCount()):
             longest = max((cells[column] for _, cells in self.model.grid.rows), key=len)
-            self.cells.setColumnWidth(column, max(least, measure(longest[:_WIDEST_COLUMN]) + 20))
+            self.cells.setColumnWidth(column, max(least, measure_bold(longest[:_WIDEST_COLUMN]) + 12))
 
     def _row_menu(self) -> QMenu:
         menu = QMenu("Mark &row", self)

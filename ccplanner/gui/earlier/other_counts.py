@@ -61,14 +61,14 @@ class Pairs(_Cells):
             cell.put(text)
 
     def data(self) -> EarlierData | None:
-        """Raises InputError."""
+        """Returns the pairs as typed, or None if there are none. Raises InputError."""
         if not any(cell.text().strip() for cell in self.cells):
             return None
         return pairs_data(*(_count(cell.text(), name) for cell, name in zip(self.cells, PAIRS, strict=True)))
 
 
 class Levels(_Cells):
-    """There is always an empty row at the end, for one more level."""
+    """The counts at each level. There is always an empty row at the end, for one more."""
 
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
@@ -103,7 +103,7 @@ class Levels(_Cells):
         self._arrange()
 
     def data(self) -> EarlierData | None:
-        """Rows with no counts are left out. Raises InputError."""
+        """Returns the levels, without any rows that have no counts. Raises InputError."""
         levels = [
             (name.strip() or str(at), _count(cases, f"Row {at}, cases"), _count(controls, f"Row {at}, controls"))
             for at, (name, cases, controls) in enumerate(self.texts(), 1)

@@ -27,7 +27,7 @@ _ENTER = Qt.Key.Key_Return, Qt.Key.Key_Enter
 
 
 class Searchable(Choice):
-    """Typing any part of a name narrows the list."""
+    """A list of choices that narrows as any part of a name is typed."""
 
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
@@ -160,7 +160,7 @@ class Meanings(Editor):
 
     ticked = Signal(str, str)
 
-    def __init__(self, ticks: ValueQuestion, parent: QWidget) -> None:
+    def __init__(self, question: ValueQuestion, parent: QWidget) -> None:
         super().__init__(parent)
         self.buttons: dict[tuple[str, str], QRadioButton] = {}
         self.levels: dict[str, Choice] = {}
@@ -171,30 +171,30 @@ class Meanings(Editor):
         grid.setHorizontalSpacing(12)
         self.column.addLayout(grid)
         self.column.addWidget(self._remark)
-        headings = ("Value", "People") if ticks.column else ("Covariate", "Values")
-        for column, text in enumerate([*headings, *(() if ticks.hint == "levels" else ticks.roles.values())]):
+        headings = ("Value", "People") if question.column else ("Covariate", "Values")
+        for column, text in enumerate([*headings, *(() if question.hint == "levels" else question.roles.values())]):
             grid.addWidget(heading := theme.label(self, text, scale=0.92), 0, column)
             heading.setWordWrap(False)
             theme.tint(heading, "muted")
-        for row, value in enumerate(ticks.values, 1):
+        for row, value in enumerate(question.values, 1):
             grid.addWidget(theme.label(self, value.text), row, 0)
             grid.addWidget(theme.label(self, display.count(value.count)), row, 1, Qt.AlignmentFlag.AlignRight)
-            controls = self._level(value) if ticks.hint == "levels" else self._radios(value, ticks)
+            controls = self._level(value) if question.hint == "levels" else self._radios(value, question)
             for column, control in enumerate(controls, 2):
                 grid.addWidget(control, row, column, Qt.AlignmentFlag.AlignHCenter)
 
-    def show_asked(self, ticks: ValueQuestion) -> None:
-        self._put(ticks)
+    def show_asked(self, question: ValueQuestion) -> None:
+        self._put(question)
         for group in self._groups:
             group.setExclusive(False)
-        roles = {value.text: value.role for value in ticks.values}
+        roles = {value.text: value.role for value in question.values}
         for (text, role), button in self.buttons.items():
             button.setChecked(roles[text] == role)
         for group in self._groups:
             group.setExclusive(True)
         for text, choice in self.levels.items():
-            choice.offer(ticks.roles, roles[text])
-        suspects = [f"“{value.text}”" for value in ticks.values if value.suspect and value.role is None]
+            choice.offer(question.roles, roles[text])
+        suspects = [f"“{value.text}”" for value in question.values if value.suspect and value.role is None]
         advice = f"{display.listed(suspects)} may be a code for unknown. If so, mark it Missing." if suspects else ""
         theme.say(self._remark, advice, "blue")
 
@@ -206,14 +206,14 @@ class Meanings(Editor):
         choice.activated.connect(lambda _: self.ticked.emit(value.text, choice.currentData()))
         return [choice]
 
-    def _radios(self, value: Value, ticks: ValueQuestion) -> list[QWidget]:
+    def _radios(self, value: Value, question: ValueQuestion) -> list[QWidget]:
         self._groups.append(group := QButtonGroup(self))
-        for role, name in ticks.roles.items():
+        for role, name in question.roles.items():
             button = self.buttons[value.text, role] = QRadioButton(self)
             button.setAccessibleName(f"{value.text}: {name}")
             button.clicked.connect(partial(self._clicked, value.text, role))
             group.addButton(button)
-        return [self.buttons[value.text, role] for role in ticks.roles]
+        return [self.buttons[value.text, role] for role in question.roles]
 
     def _clicked(self, text: str, role: str, _checked: bool = True) -> None:
         self.ticked.emit(text, role)

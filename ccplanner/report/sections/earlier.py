@@ -63,7 +63,7 @@ _TESTS = {
 
 
 def _named(name: str, data: EarlierData) -> str:
-    """With what a reader must know of the row to tell it from the headline."""
+    """Returns a row's name, with what a reader must know to tell its figure from the headline."""
     return name.format(
         crude=", crude" if data.stratified or data.regression else "",
         unadjusted=", crude" if data.regression else "",
@@ -188,7 +188,7 @@ def _picture(found: Analysis) -> list[Block]:
 
 
 def summary(found: Analysis) -> list[Block]:
-    """The table and the picture that suit the data, and the rates if there are any."""
+    """Returns the table and the picture that suit the data, any rates, and the account of any people left out."""
     data, tables = found.data, list[Block]()
     if data.levels:
         tables = [summaries.by_level(found)]
@@ -200,7 +200,7 @@ def summary(found: Analysis) -> list[Block]:
 
 
 def likelihood(found: Analysis) -> list[Block]:
-    """For one table whose odds ratio is the headline."""
+    """Returns the likelihood curves, if the headline is the odds ratio of one table."""
     one_table = found.estimate is not None and found.estimate_by in ("woolf", "exact") and not found.data.stratified
     return [Plots([likelihood_chart(found)])] if one_table else []
 
@@ -229,14 +229,19 @@ def can_list_tables(data: EarlierData) -> bool:
 
 
 def margins(found: Analysis, odds_ratio: float) -> list[Table]:
-    """Every table with the margins seen."""
+    """Returns the list of every table that has the observed margins."""
     if not can_list_tables(found.data):
         return []
     (a, b, c, d), rows = found.data.strata[0].counts, list[list[Cell]]()
-    counts, chances = same_margins(found.data.strata[0], odds_ratio)
-    for x, chance in zip(counts, chances, strict=True):
+    counts, probabilities = same_margins(found.data.strata[0], odds_ratio)
+    for x, probability in zip(counts, probabilities, strict=True):
         table = map(cells.count, (x, a + b - x, a + c - x, d - a + x))
-        rows.append([*table, Figure(f"{chance:.6f}" if chance > 5e-7 else display.number(chance, 2), chance)])
+        rows.append(
+            [
+                *table,
+                Figure(f"{probability:.6f}" if probability > 5e-7 else display.number(probability, 2), probability),
+            ]
+        )
     header = ["Exposed cases", "Unexposed cases", "Exposed controls", "Unexposed controls", "Probability"]
     ratio = float(log_likelihoods(found.data.strata[0], np.log([odds_ratio]))[1][0])
     note = (

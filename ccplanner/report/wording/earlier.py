@@ -93,7 +93,7 @@ def _covariates(regression: Regression) -> str:
 
 
 def basis(found: Analysis) -> str:
-    """What the headline means, and then how it was found."""
+    """Says what the headline means, and then how it was found."""
     said = _meaning(found)
     if found.estimate is not None or found.p is not None:
         p = "" if found.p is None else f": p = {display.p_value(found.p)}".replace("= <", "<")
@@ -146,7 +146,7 @@ def _choice_notice(name: str, before: Proposal, after: Proposal) -> str:
 
 
 def plan_notices(before: Proposal, after: Proposal, found: Analysis, own_odds_ratio: bool) -> list[str]:
-    """The user's own entries that planning from the data has changed, and what to beware of."""
+    """Says which of the user's own entries planning from the data has changed, and what to beware of."""
     notices = {"odds_ratio": _odds_ratio_notice(before, after, own_odds_ratio)}
     notices |= {name: _choice_notice(name, before, after) for name in (*_CHOICES, "sensitivity", "specificity")}
     if after.design.name == "matched" and before.design.name != "matched" and found.data.sampling != "matched":

@@ -189,7 +189,7 @@ _ABOUT_EARLIER_DATA = {
     "matched_estimate": "If it was matched, the odds ratio is {estimate:estimate}: name “{column}” after --set-column.",
     "no_matched_estimate": "If it was matched, its sets give no odds ratio: name “{column}” after --set-column.",
     "many_left_out": "Of the {people:,} people in the data, {lost:,} were left out, which is over a tenth. If they "
-    "differ from those who were used, the result is biased.",
+    "differ from those who were used, the result may be biased.",
     "strata_ignored": "The strata in “{column}” were pooled, so this odds ratio is not adjusted for them and may be "
     "biased. Exposure in two groups allows for them.",
     "covariate_may_be_codes": "“{column}” has only a few whole values, and was taken as an amount with a straight-line "

@@ -51,7 +51,7 @@ _GARBLED = re.compile(
 
 
 def choose_code_page(cells: Sequence[bytes], choices: Choices) -> str:
-    """`cells` are the file's texts that are not ASCII, or many of them."""
+    """Returns the encoding of a file, given many of its texts that are not ASCII, and asks if it is in doubt."""
     odd = [cell for cell in cells if _GARBLED.search(cell.decode(WESTERN, "replace").strip())]
     # Codes of one letter, such as the Russian м and ж for the sexes.
     letters = [cell for cell in cells if re.fullmatch(f"(?i)(?![àåøéèöñ]){_ACCENTED}", cell.decode("latin-1").strip())]
@@ -76,7 +76,7 @@ def choose_code_page(cells: Sequence[bytes], choices: Choices) -> str:
 
 
 def _given(choices: Choices) -> str | None:
-    """An encoding has many names, such as cp1251 and windows-1251."""
+    """Returns the user's encoding by the name that is offered here: windows-1251 for cp1251."""
     if (given := choices.hints.get("encoding")) is None:
         return None
     try:

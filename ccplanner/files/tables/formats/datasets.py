@@ -78,7 +78,7 @@ def from_dataset(stream: BinaryIO, form: str, choices: Choices) -> Source:
 
 
 def _load_with_any_dates(stream: BinaryIO, form: str, undeclared: bool, notes: list[str]) -> _Loaded:
-    """One mistyped date, beyond the years that Python has, must not make the whole file unreadable."""
+    """Loads the file, with its dates as plain numbers if one lies beyond the years that Python has."""
     try:
         return _load(stream, form, undeclared, dates=True)
     except UnicodeError:
@@ -90,7 +90,7 @@ def _load_with_any_dates(stream: BinaryIO, form: str, undeclared: bool, notes: l
 
 
 def _load(stream: BinaryIO, form: str, undeclared: bool, dates: bool) -> _Loaded:
-    """In one go: a compressed file cannot be entered in the middle, so parts would each cost as much as the whole."""
+    """Loads the whole file at once, since a compressed one cannot be entered in the middle."""
 
     def read(**options: object) -> Any:
         report(TASK, 0)
@@ -120,7 +120,10 @@ def _check_size(rows: int, columns: int) -> None:
 
 
 def _transport_rows(stream: BinaryIO, about: Any) -> int:
-    """A transport file states no length, so one that is cut short, or has a second data set, would pass unnoticed."""
+    """Counts the rows of a SAS transport file, and refuses one that is cut short or holds two data sets.
+
+    The format states no length, so neither would otherwise be noticed.
+    """
     stream.seek(0)
     start = members = passed = 0
     while chunk := stream.read(80 * 10_000):
@@ -152,7 +155,10 @@ def _decoder(
 
 
 def _labelled(labels: Mapping[Any, str], decode: Callable[[str], str]) -> dict[Any, str]:
-    """Two codes with one label stay two values, and so do a code and a label that is another number."""
+    """Returns the cell for each labelled code.
+
+    Two codes with one label stay two values, and so do a code and a label that is another number.
+    """
     uses = Counter(labels.values())
     cells: dict[Any, str] = {}
     for value, label in labels.items():

@@ -53,7 +53,7 @@ def _decoded(stream: BinaryIO, encoding: str) -> Source | None:
 
 
 def _foreign_cells(stream: BinaryIO) -> list[bytes]:
-    """The first different cells that are not ASCII, and any later one that looks like UTF-8."""
+    """Returns the first different cells that are not ASCII, and any later one that looks like UTF-8."""
     stream.seek(0)
     cells: dict[bytes, None] = {}
     while chunk := stream.read(_CHUNK) + stream.readline(_CHUNK):
@@ -74,7 +74,7 @@ def _utf8(cell: bytes) -> bool:
 
 
 def _refuse_mixed(cells: list[bytes]) -> None:
-    """One name in two encodings would make two strata."""
+    """Refuses text that mixes UTF-8 with another encoding, since one name in both would make two strata."""
     if mixed := next(filter(_utf8, cells), None):
         raise Refusal(
             f"It mixes UTF-8, as in {quoted(mixed.decode())}, with another encoding. Save it all as UTF-8, "
@@ -88,7 +88,7 @@ def from_text(text: str) -> Source:
 
 
 def _length(text: TextIO) -> int:
-    """Counting line ends is far quicker than parsing, so a file that is too long is refused before any work."""
+    """Counts the lines. That is far quicker than parsing, so a file that is too long is refused before any work."""
     feeds = returns = trailing = 0
     while chunk := text.read(_CHUNK):
         report(TASK, 0)
@@ -137,7 +137,7 @@ def _unquoted(cell: str) -> str:
 
 
 def _with_row_names(rows: Iterator[list[str]], head: list[str]) -> Iterator[list[str]]:
-    """R gives its row names no header. They are all different, and are either quoted or the rows' numbers."""
+    """Adds a blank header above R's row names, which are all different, and are quoted or count the rows."""
     first = list(islice(rows, HEAD_ROWS))
     body = [cells for cells in first[1:] if any(cells)]
     if body and all(len(cells) == len(first[0]) + 1 for cells in body) and any(cells[-1] for cells in body):

@@ -25,7 +25,7 @@ SheetRow = tuple[int, list[str], bool]
 
 
 class Merge(NamedTuple):
-    """Rows count from 1, as they are shown, and columns from 0. Both ends are included."""
+    """A range of merged cells, with both ends included. Rows count from 1, as they are shown, and columns from 0."""
 
     top: int
     bottom: int
@@ -53,7 +53,7 @@ def text_of(value: object) -> str:
 
 
 def error(name: str) -> str:
-    """Two of a spreadsheet's errors are its way to say that a value is missing."""
+    """Returns the cell for a spreadsheet's error. Two of them are its way to say that a value is missing."""
     return name if name in ("#N/A", "#NULL!") else Unreadable(f"the error {name}")
 
 
@@ -84,7 +84,10 @@ def _noting_hidden(rows: Iterable[SheetRow], notes: list[str]) -> Iterator[Row]:
 
 
 def _merged_down(rows: Iterator[Row], merges: list[Merge]) -> Iterator[Row]:
-    """A row with nothing of its own stays blank, or a person whose cells are all two rows high would count twice."""
+    """Gives each row the value of any cell that is merged down over it.
+
+    A row with nothing of its own stays blank, or a person whose cells are all two rows high would count twice.
+    """
     waiting = sorted(merges, reverse=True)
     current: list[tuple[Merge, str]] = []
     for number, cells in rows:
@@ -122,7 +125,10 @@ def _with_one_header(rows: Iterator[Row], merges: list[Merge], notes: list[str])
 
 
 def _joined(upper: list[str], lower: list[str], merges: list[Merge], below: int) -> list[str] | None:
-    """One name a column, if these rows are two tiers of a header. A name that can stand alone is left as it is."""
+    """Returns one name for each column, if these rows are two tiers of a header.
+
+    A name that can stand alone is left as it is.
+    """
     bands = [
         (upper[merge.left], range(merge.left, min(merge.right + 1, len(lower))))
         for merge in merges

@@ -67,7 +67,10 @@ class OldWorkbook:
         return text_of(bool(value) if kind == xlrd.XL_CELL_BOOLEAN else value)
 
     def _uncalculated(self, sheet: int) -> list[tuple[int, int]]:
-        """xlrd does not say which cells are formulas. Any formula with a result shows that the sheet was calculated."""
+        """Returns the places of the formulas that have no result, which xlrd does not report.
+
+        Any formula with a result shows that the sheet was calculated.
+        """
         content, at, depth = self._book.mem, self._book._sh_abs_posn[sheet], 0
         found = []
         while self._book.biff_version >= 50:

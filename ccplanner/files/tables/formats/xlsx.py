@@ -39,8 +39,10 @@ def _in_usual_names(xml: bytes) -> bytes:
 
 
 class _Archive(zipfile.ZipFile):
-    """Excel can also save as Strict Open XML, whose namespaces openpyxl does not know. Its parts are given the usual
-    ones as they are opened."""
+    """A workbook's zip archive, whose parts are given the usual namespaces as they are opened.
+
+    Excel can also save as Strict Open XML, whose namespaces openpyxl does not know.
+    """
 
     def open(self, name: Any, mode: Any = "r", pwd: bytes | None = None, *, force_zip64: bool = False) -> IO[bytes]:
         with self.streamed(name) as part:
@@ -52,8 +54,11 @@ class _Archive(zipfile.ZipFile):
 
 
 class Workbook:
-    """openpyxl's own rows tell nothing of merged cells, hidden rows or a formula beside its value, and fill out every
-    styled blank. So it is given one cell at a time."""
+    """An XLSX workbook, whose cells openpyxl is given to parse one at a time.
+
+    Its own rows tell nothing of merged cells, hidden rows or a formula beside its value, and fill out every styled
+    blank.
+    """
 
     def __init__(self, stream: BinaryIO) -> None:
         with guarded(_KIND):
@@ -77,7 +82,7 @@ class Workbook:
         )
 
     def source(self, name: str) -> Source:
-        """Merged cells are listed after the rows, so a quick search comes first. It also finds the last value."""
+        """Returns a sheet's rows. Merged cells are listed after the rows, so a quick search for them comes first."""
         merges, length = [], 0
         with guarded(_KIND):
             for chunk in self._chunks(name):
@@ -90,7 +95,7 @@ class Workbook:
         return sheet_source(self._rows(name), length, merges)
 
     def _chunks(self, name: str) -> Iterator[bytes]:
-        """Each ends where a tag starts, and where a row does if it can."""
+        """Yields a sheet's XML in pieces. Each ends where a tag starts, and where a row does if it can."""
         rest = b""
         with self._archive.streamed(self._parts[name]) as part:
             while chunk := part.read(_CHUNK):
@@ -121,7 +126,7 @@ class Workbook:
             yield from rows
 
     def _row(self, row: Element, parser: Any, arrays: list[Merge]) -> SheetRow:
-        """`arrays` holds the ranges of array formulas, which are written only in their first cell."""
+        """Reads one row. `arrays` holds the ranges of array formulas, which are written only in their first cell."""
         number = int(float(row.get("r", parser.row_counter + 1)))
         parser.row_counter, parser.col_counter = number, 0
         arrays[:] = [span for span in arrays if span.bottom >= number]

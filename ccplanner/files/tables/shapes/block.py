@@ -48,7 +48,10 @@ class _Unread(NamedTuple):
 
 @dataclass(frozen=True)
 class Block:
-    """`totals` pairs each stated total with the indexes of the `cells` that it should be the sum of."""
+    """Four numbers in two rows, with the labels around them.
+
+    `totals` pairs each stated total with the indexes of the `cells` that it should be the sum of.
+    """
 
     cells: tuple[_Cell, ...]
     row_labels: tuple[str, ...] = ("", "")
@@ -67,7 +70,7 @@ class Block:
 
     @property
     def row_group(self) -> str:
-        """Either "case" or "control" if both rows are of them, as in a table of pairs."""
+        """Whether both rows are of "case" or of "control", as in a table of pairs. It is empty if neither."""
         return _group_of(self.row_labels, self.corner.partition("\\")[0])
 
     @property
@@ -91,7 +94,7 @@ class Block:
         )
 
     def described(self, rows: Sequence[str], columns: Sequence[str]) -> str:
-        """A layout, in terms of the block's own labels."""
+        """Words a layout in terms of the block's own labels."""
 
         def side(roles: Sequence[str], labels: Sequence[str]) -> str:
             named = zip(roles, labels, strict=True)
@@ -107,14 +110,14 @@ class Block:
 
 
 def find_block(rows: Sequence[Row]) -> Block | None:
-    """`rows` is the whole table."""
+    """Returns the 2×2 block that a whole table is, if it is one."""
     rows, bare_totals = paper.trimmed(rows)
     block = _by_shape(rows) or _by_labels(rows)
     return block and replace(block, bare_totals=bare_totals)
 
 
 def _by_labels(rows: Sequence[Row]) -> Block | None:
-    """Where all four labels are plain, other columns do not matter, and a bad cell can be named."""
+    """Finds a block by its four plain labels, whatever its cells hold, so that a bad cell can be named."""
     for at in range(len(rows) - 2):
         header, body = rows[at][1], rows[at + 1 : at + 3]
         columns = [
@@ -162,7 +165,7 @@ def _below(rows: Sequence[Row], columns: Sequence[int], label_column: int) -> li
 
 
 def _by_shape(rows: Sequence[Row]) -> Block | None:
-    """Any number that a 2×2 block does not account for rules one out."""
+    """Finds a block by where its numbers lie. Any number that a block does not account for rules one out."""
     filled = [
         (number, [_Cell(text, Place(number, at)) for at, text in enumerate(cells) if text.strip()])
         for number, cells in rows
@@ -225,7 +228,7 @@ def _by_shape(rows: Sequence[Row]) -> Block | None:
 
 
 def choose_layout(block: Block, choices: Choices) -> str:
-    """Only what the labels allow is offered."""
+    """Returns what the rows and the columns are, and asks if the labels allow more than one answer."""
     if block.paired:
         if spelling.key(choices.hints.get("layout", PAIRS)) != PAIRS:
             raise Refusal(
@@ -315,7 +318,7 @@ def _are_codes(labels: Sequence[str]) -> bool:
 
 
 def _is_pair_label(text: str) -> bool:
-    """Such as `Case +` or `Unexposed controls`."""
+    """Whether a label names both a group and its exposure, as `Case +` and `Unexposed controls` do."""
     rest = words.without_group(text)
     return len(words.groups_named(text)) == 1 and any(words.exposed_first([rest, sign]) is not None for sign in "+-")
 
@@ -342,11 +345,14 @@ def _order(labels: Sequence[str], vocabulary: Mapping[str, bool], orders: tuple[
 
 
 def _named(labels: Sequence[str]) -> str:
-    """What two labels are by their own words, or nothing."""
+    """Returns what two labels are by their own words, such as "cases,controls", or nothing."""
     statuses = ["controls" if words.is_person_time(label) else label for label in labels]
     return _order(statuses, words.CASE_WORDS, _STATUS) or _order(labels, words.EXPOSURE_WORDS, _EXPOSURE)
 
 
 def _by_yes_no(labels: Sequence[str], other_side: str) -> str:
-    """Yes and no beside cases and controls are exposure. The reverse is not sure: "yes" may answer "survived?"."""
+    """Reads yes and no as exposure, if the other side is cases and controls.
+
+    They are never read as cases and controls, since "yes" may answer "survived?".
+    """
     return _order(labels, words.YES_NO, _EXPOSURE) if other_side in _STATUS else ""

@@ -10,7 +10,7 @@ from ccplanner.files.tables import spelling
 from ccplanner.files.tables.account import AS_A_TOTAL
 from ccplanner.files.tables.choices import Refusal, quoted
 from ccplanner.files.tables.shapes import overlaps, strata
-from ccplanner.files.tables.shapes.table import Table
+from ccplanner.files.tables.shapes.table import DataTable
 from ccplanner.files.tables.shapes.unread import enter_unread_columns
 from ccplanner.files.tables.values import words
 from ccplanner.files.tables.values.numbers import Numbers, looks_numeric, where, whole_number
@@ -39,7 +39,7 @@ class _Entry:
 class _Reader:
     """Reads the chosen columns of one table."""
 
-    def __init__(self, table: Table, sampling: Sampling) -> None:
+    def __init__(self, table: DataTable, sampling: Sampling) -> None:
         self._table = table
         self._sampling = sampling
         self._columns = [table.chosen[f"{role}_column"] for role in COUNTS]
@@ -118,7 +118,7 @@ class _Reader:
         return LeftOut("their row lacks one of its counts", cases + controls, cases, controls, missing=True)
 
 
-def read_counts(table: Table) -> EarlierData:
+def read_counts(table: DataTable) -> EarlierData:
     return _Reader(table, _choose(table)).read()
 
 
@@ -131,20 +131,20 @@ def _stratum(name: str, entry: _Entry) -> Stratum:
     return Stratum(name, a, b, c, d)
 
 
-def _without_hidden_totals(table: Table, entries: list[_Entry]) -> list[_Entry]:
+def _without_hidden_totals(table: DataTable, entries: list[_Entry]) -> list[_Entry]:
     hidden = strata.hidden_totals([_stratum(entry.name, entry) for entry in entries], table.choices)
     table.account.pass_over(_row_numbers(entries[at] for at in hidden), overlaps.AS_A_SUM)
     return [entry for at, entry in enumerate(entries) if at not in hidden]
 
 
-def _matched_sets(table: Table, entries: list[_Entry]) -> list[Stratum]:
+def _matched_sets(table: DataTable, entries: list[_Entry]) -> list[Stratum]:
     patterns: Counter[tuple[float, ...]] = Counter()
     for entry in entries:
         patterns[tuple(entry.counts[:4])] += entry.sets
     return strata.strata_of_sets(+patterns, table.choices)
 
 
-def _strata(table: Table, entries: list[_Entry]) -> list[Stratum]:
+def _strata(table: DataTable, entries: list[_Entry]) -> list[Stratum]:
     found = [
         _stratum(entry.name or (f"Stratum {number}" if len(entries) > 1 else strata.WHOLE), entry)
         for number, entry in enumerate(entries, 1)
@@ -155,8 +155,8 @@ def _strata(table: Table, entries: list[_Entry]) -> list[Stratum]:
     return found
 
 
-def _totals_given(table: Table) -> list[int]:
-    """The places among the four counts that hold a whole group, in place of its unexposed."""
+def _totals_given(table: DataTable) -> list[int]:
+    """Returns the places among the four counts that hold a whole group, in place of its unexposed."""
     headers = [table.headers[table.chosen[f"{role}_column"]] for role in COUNTS]
     places = [at for at in (1, 3) if words.includes(headers[at], headers[at - 1])]
     for at in places:
@@ -165,12 +165,12 @@ def _totals_given(table: Table) -> list[int]:
     return places
 
 
-def _exposures_column(table: Table) -> int | None:
+def _exposures_column(table: DataTable) -> int | None:
     return next(iter(table.named(words.EXPOSURES_HEADER, words.SECTION_HEADER)), None)
 
 
-def _chosen_part(table: Table, entries: list[_Entry]) -> str | None:
-    """The one exposure wanted, if the rows may be several exposures of the same people and not strata."""
+def _chosen_part(table: DataTable, entries: list[_Entry]) -> str | None:
+    """Asks which exposure is wanted, if the rows may be several exposures of the same people and not strata."""
     choices, parts = table.choices, list(dict.fromkeys(entry.part for entry in entries))
     named, exposures = table.chosen.get("stratum_column"), _exposures_column(table)
     if not choices.given("section"):
@@ -189,7 +189,7 @@ def _chosen_part(table: Table, entries: list[_Entry]) -> str | None:
     return part
 
 
-def _choose(table: Table) -> Sampling:
+def _choose(table: DataTable) -> Sampling:
     roles = words.count_roles(table.headers)
     for role in COUNTS:
         named = [column for column, other in enumerate(roles) if other == role]
@@ -219,7 +219,7 @@ def _choose(table: Table) -> Sampling:
     return "denominators" if exposed_time else "matched" if matched else "controls"
 
 
-def _entries(table: Table, columns: list[int], matched: bool) -> tuple[list[_Entry], list[_Entry], list[_Entry]]:
+def _entries(table: DataTable, columns: list[int], matched: bool) -> tuple[list[_Entry], list[_Entry], list[_Entry]]:
     """Sorts the rows into those with all their counts, the totals, and those that lack a count."""
     named = table.chosen.get("set_column", table.chosen.get("stratum_column"))
     labels = {0, *table.named(words.STRATUM_HEADER, words.STRATUM_LIKE, words.LABEL_HEADER)}

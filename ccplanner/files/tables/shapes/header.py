@@ -14,7 +14,7 @@ _VALUES = words.CASE_WORDS | words.EXPOSURE_WORDS
 
 
 def find_header(head: Sequence[Row], hinted: Collection[str]) -> int | None:
-    """The header's index in `head`."""
+    """Returns the header's index in `head`, or None if no row looks like one."""
     rows = [cells for _, cells in head]
     filled = [sum(bool(cell.strip()) for cell in cells) for cells in rows]
     widths = Counter(width for width in filled if width > 1)
@@ -36,7 +36,7 @@ def find_header(head: Sequence[Row], hinted: Collection[str]) -> int | None:
 
 
 def _has_empty_corner(rows: Sequence[Sequence[str]]) -> bool:
-    """As R writes a table, whose column labels may be numbers."""
+    """Whether the top left cell is blank above row labels, as in R's tables, whose headers may be numbers."""
     top, *body = rows
     if len(top) < 3 or not body or top[0].strip() or not all(cell.strip() for cell in top[1:]):
         return False
@@ -44,7 +44,10 @@ def _has_empty_corner(rows: Sequence[Sequence[str]]) -> bool:
 
 
 def _above_people(rows: Sequence[Sequence[str]], named: int) -> int | None:
-    """A row of "case, exposed" may be the header, or a person below a header that is not recognised."""
+    """Returns the header's index, given a row that has recognised names.
+
+    A row of "case, exposed" may be the header, or a person below a header that is not recognised.
+    """
     columns = [column for column, cell in enumerate(rows[named]) if recognised_names([cell])]
     spelt = [
         index
@@ -63,7 +66,7 @@ def _above_people(rows: Sequence[Sequence[str]], named: int) -> int | None:
 
 
 def _is_title(cells: Sequence[str]) -> bool:
-    """A title or a remark that happens to hold the delimiter."""
+    """Whether a row is a title or a remark that happens to hold the delimiter."""
     texts = [cell.strip() for cell in cells if cell.strip()]
     if recognised_names(texts):
         return False

@@ -12,7 +12,7 @@ from ccplanner.engine.progress import report
 from ccplanner.files.tables import spelling
 from ccplanner.files.tables.choices import Choices, Refusal, quoted
 from ccplanner.files.tables.grid import Row
-from ccplanner.files.tables.shapes.table import Table
+from ccplanner.files.tables.shapes.table import DataTable
 from ccplanner.files.tables.source import TASK
 from ccplanner.files.tables.values import words
 from ccplanner.files.tables.values.columns import Column
@@ -31,6 +31,7 @@ class _Groups:
     rows: Array
 
     def are_sets(self, fewest: int) -> bool:
+        """Whether the values look like matched sets, of which there must be at least `fewest`."""
         known = self.cases + self.controls > 0
         cases, controls = self.cases[known], self.controls[known]
         if len(cases) < fewest:
@@ -49,6 +50,7 @@ class _Groups:
         return bool(same_ratio or (by_chance > 5 and (~both).sum() < by_chance / 5))
 
     def are_people(self) -> bool:
+        """Whether the values look like people with several rows: they repeat, and never mix cases with controls."""
         repeated = self.rows > 1
         return bool(repeated.sum() >= 3 and repeated.mean() >= 0.1 and not (self.cases * self.controls).any())
 
@@ -56,7 +58,7 @@ class _Groups:
 class Identifiers:
     """Watches the columns that could be identifiers. Only hashes are kept, since most columns will not be wanted."""
 
-    def __init__(self, table: Table, columns: Collection[int]) -> None:
+    def __init__(self, table: DataTable, columns: Collection[int]) -> None:
         self._table = table
         self._hashes: dict[int, list[Array]] = {
             column: []
@@ -72,7 +74,7 @@ class Identifiers:
                 del self._hashes[column]
 
     def find(self, is_case: Array, is_control: Array) -> tuple[list[int], list[int]]:
-        """The columns that look like matched sets, the finest first, and those that look like people."""
+        """Returns the columns that look like matched sets, the finest first, and those that look like people."""
         sets, people = {}, []
         for column, kept in self._hashes.items():
             report(TASK, 1)
@@ -99,7 +101,7 @@ def _filled(hashes: Array) -> Array:
 
 
 def _heads(values: Array, filled: Array) -> Array | None:
-    """Each row's nearest filled row above, if each value is written once, on the first of its rows."""
+    """Returns the index of each row's nearest filled row above, if each value is written only on its first row."""
     if not filled[0] or filled.all() or len(np.unique(values[filled])) < filled.sum():
         return None
     # A few sets may have lost their controls. Cases listed before all the controls are another matter.
@@ -109,7 +111,7 @@ def _heads(values: Array, filled: Array) -> Array | None:
 
 
 def filled_down(column: Column, choices: Choices) -> Column:
-    """A column of sets or strata, each of which may be named on only the first of its rows, or the last."""
+    """Fills in a column of sets or strata in which each is named on only the first of its rows, or the last."""
     filled = column.where(lambda text: bool(text.strip()))
     for step, side in ((1, "above"), (-1, "below")):
         codes = column.codes[::step]
@@ -119,8 +121,11 @@ def filled_down(column: Column, choices: Choices) -> Column:
     return column
 
 
-def one_row_a_person(table: Table, rows: Iterator[Row]) -> Iterator[Row]:
-    """A value may be in any of a person's rows, but they must not disagree in a column that is used."""
+def one_row_a_person(table: DataTable, rows: Iterator[Row]) -> Iterator[Row]:
+    """Joins each person's rows into one.
+
+    A value may be in any of them, but they must not disagree in a column that is used.
+    """
     named, used = (
         table.chosen["person_column"],
         set(range(len(table.labels))) - {*table.unused(), table.chosen["person_column"]},

@@ -17,7 +17,7 @@ from ccplanner.files.tables.grid import Row
 from ccplanner.files.tables.shapes import overlaps
 from ccplanner.files.tables.shapes.parts import chosen_part
 from ccplanner.files.tables.shapes.records import Records, choose_covariates
-from ccplanner.files.tables.shapes.table import Table
+from ccplanner.files.tables.shapes.table import DataTable
 from ccplanner.files.tables.shapes.unread import enter_unread_columns
 from ccplanner.files.tables.source import HEAD_ROWS
 from ccplanner.files.tables.values import words
@@ -27,14 +27,14 @@ from ccplanner.files.tables.values.numbers import largest_reading, looks_numeric
 from ccplanner.files.tables.values.printed import stated_size
 
 
-def counting(table: Table, group: str) -> list[int]:
-    """The columns that count the cases, or the controls. Of `Cases n` and `Cases (%)`, the first."""
+def counting(table: DataTable, group: str) -> list[int]:
+    """Returns the columns that count the cases, or the controls. `Cases n` is preferred to `Cases (%)`."""
     named = table.having(lambda header: words.group_counted(header) == group)
     named = [column for column in named if any(text.strip()[0].isdigit() for text in table.sample(column))]
     return [column for column in named if "%" not in table.headers[column]] or named
 
 
-def read_levels(table: Table) -> EarlierData:
+def read_levels(table: DataTable) -> EarlierData:
     choices, chosen = table.choices, table.chosen
     _choose(table)
     counted = [chosen["cases_column"], *table.several["controls_column"]]
@@ -61,12 +61,12 @@ def read_levels(table: Table) -> EarlierData:
     return replace(data, ignored_strata=pooled)
 
 
-def _counts_everyone(table: Table, counted: Sequence[int]) -> bool:
+def _counts_everyone(table: DataTable, counted: Sequence[int]) -> bool:
     """Whether a column of totals stands in for the controls."""
     return len(counted) == 2 and words.is_total(words.plain_label(table.labels[counted[1]]))
 
 
-def _counts(table: Table, columns: Sequence[Column]) -> tuple[Array, Array, Array]:
+def _counts(table: DataTable, columns: Sequence[Column]) -> tuple[Array, Array, Array]:
     """Returns each row's cases, its controls, and whether it has all its counts."""
     counts = counts_in(columns, table.choices)
     cases, controls = counts[0].clip(0), np.sum([count.clip(0) for count in counts[1:]], axis=0)
@@ -89,7 +89,7 @@ class _Size(NamedTuple):
     people: int
 
 
-def _stated_sizes(table: Table, counted: Sequence[int], totals: Sequence[Row]) -> list[_Size | None]:
+def _stated_sizes(table: DataTable, counted: Sequence[int], totals: Sequence[Row]) -> list[_Size | None]:
     """Returns each column's size, from the table's one Total row or else from its header."""
     sizes: list[_Size | None] = []
     for column in counted:
@@ -101,7 +101,7 @@ def _stated_sizes(table: Table, counted: Sequence[int], totals: Sequence[Row]) -
 
 
 def _check_sizes(
-    table: Table, counted: Sequence[int], sizes: Sequence[_Size | None], data: EarlierData, unused: tuple[int, int]
+    table: DataTable, counted: Sequence[int], sizes: Sequence[_Size | None], data: EarlierData, unused: tuple[int, int]
 ) -> None:
     """Holds the cases, and the controls together, to their stated sizes. A header's size outranks a total's."""
     stated = [
@@ -119,8 +119,8 @@ def _check_sizes(
         table.account.check_size(label, controls, data.group_sizes[1], unused[1], "control")
 
 
-def _refuse_exposures_as_strata(table: Table, data: EarlierData) -> None:
-    """Strata of one size, under a header such as `Variable`, are the same people under each exposure."""
+def _refuse_exposures_as_strata(table: DataTable, data: EarlierData) -> None:
+    """Refuses strata of one size under a header such as `Variable`, since they are the same people each time."""
     column = table.chosen.get("stratum_column")
     if column in table.named(words.SECTION_HEADER, words.EXPOSURES_HEADER) and len(data.strata) > 1:
         names = [stratum.name for stratum in data.strata]
@@ -131,7 +131,7 @@ def _refuse_exposures_as_strata(table: Table, data: EarlierData) -> None:
             )
 
 
-def _counted_again(table: Table, column: Column, exposure: Exposure, people: People) -> Array:
+def _counted_again(table: DataTable, column: Column, exposure: Exposure, people: People) -> Array:
     """Returns a mask of the rows that repeat others: a subtotal, such as Ever above Former and Current, or its parts.
 
     The parts are the repeats if only the subtotal is in use.
@@ -155,8 +155,8 @@ def _counted_again(table: Table, column: Column, exposure: Exposure, people: Peo
     return np.isin(column.codes, again)
 
 
-def _labels(table: Table) -> list[int]:
-    """The unused columns that could say what a row is."""
+def _labels(table: DataTable) -> list[int]:
+    """Returns the unused columns that could say what a row is."""
     return [
         column
         for column in table.unused()
@@ -170,7 +170,7 @@ def _labels(table: Table) -> list[int]:
     ]
 
 
-def _choose(table: Table) -> None:
+def _choose(table: DataTable) -> None:
     choices = table.choices
     table.choose("cases_column", "Which column counts the cases?", counting(table, "case"))
     controls = [column for column in counting(table, "control") if column in table.unused()]
@@ -198,8 +198,11 @@ def _choose(table: Table) -> None:
     choices.settle()
 
 
-def _rows_and_totals(table: Table, counted: Sequence[int]) -> tuple[list[Row], list[Row]]:
-    """The rows, and apart from them the totals. A paper prints a stratum's name only on its first row."""
+def _rows_and_totals(table: DataTable, counted: Sequence[int]) -> tuple[list[Row], list[Row]]:
+    """Returns the rows and, apart from them, the totals.
+
+    A paper prints a stratum's name only on its first row, so names are carried down.
+    """
     exposure, labels = table.chosen["exposure_column"], {*_labels(table), *table.chosen.values()} - set(counted)
     printed = 1 < len(table.sample(exposure)) < HEAD_ROWS - 1
     carried = {column: "" for column in labels if column < exposure and printed}
@@ -235,7 +238,7 @@ def _is_sum(cells: list[str], above: Sequence[Row], counted: Sequence[int]) -> b
     return all(_count(cells[column]) == sum(_count(other[column]) for _, other in above) for column in counted)
 
 
-def _everyone_else(table: Table, only_row: Row, counted: Sequence[int], sizes: Sequence[_Size | None]) -> Row:
+def _everyone_else(table: DataTable, only_row: Row, counted: Sequence[int], sizes: Sequence[_Size | None]) -> Row:
     """Makes the row that a paper leaves out when it prints only the exposed, from the sizes of the groups."""
     row, cells = only_row
     rest = list(cells)
@@ -257,8 +260,8 @@ def _everyone_else(table: Table, only_row: Row, counted: Sequence[int], sizes: S
     return row, rest
 
 
-def _ask_about_strata(table: Table, rows: Sequence[Row]) -> str:
-    """The column of strata that had to be pooled for this analysis, if any."""
+def _ask_about_strata(table: DataTable, rows: Sequence[Row]) -> str:
+    """Asks about strata if an exposure has several rows. Returns the column of any that had to be pooled."""
     choices, exposure = table.choices, table.chosen["exposure_column"]
     if "stratum_column" in table.chosen or len({cells[exposure].strip() for _, cells in rows}) == len(rows):
         return ""

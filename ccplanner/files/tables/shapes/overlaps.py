@@ -23,7 +23,7 @@ _SEXES = {"male", "female", "males", "females", "men", "women", "m", "f", "boys"
 
 
 def subtotals(counts: Array) -> Iterator[tuple[int, range]]:
-    """Each row that is the sum of several rows just below or just above it, with those rows."""
+    """Yields each row that is the sum of several rows just below or just above it, with those rows."""
     if len(counts) > _MOST_ROWS:
         return
     for at, row in enumerate(counts):

@@ -16,7 +16,7 @@ from ccplanner.files.tables.choices import Choices, Refusal, listed
 from ccplanner.files.tables.grid import Row
 from ccplanner.files.tables.shapes import strata
 from ccplanner.files.tables.shapes.block import Block, block_counts
-from ccplanner.files.tables.shapes.table import Table
+from ccplanner.files.tables.shapes.table import DataTable
 from ccplanner.files.tables.shapes.unread import not_read
 from ccplanner.files.tables.values import words
 from ccplanner.files.tables.values.columns import Column, counts_in
@@ -67,13 +67,13 @@ def _worded(side: str) -> str:
 
 
 def _sides(labels: Sequence[str], who: str) -> list[tuple[str, str]]:
-    """What two labels could be."""
+    """Returns what two labels could mean, such as the exposed and then the unexposed case."""
     exposed_first = words.exposed_first([words.without_group(label) for label in labels])
     return [side for side in _SIDES if who in ("", side[0][:-1]) and exposed_first in (None, side[0][-1] == "+")]
 
 
-def paired_columns(table: Table) -> dict[int, list[int]]:
-    """Each column such as `case_smokes`, with its fellows such as `control_smokes` or `control2_smokes`."""
+def paired_columns(table: DataTable) -> dict[int, list[int]]:
+    """Maps each column such as `case_smokes` to its controls' columns, such as `control2_smokes`."""
     found: dict[str, dict[str, list[int]]] = {"case": {}, "control": {}}
     for column, header in enumerate(table.headers):
         group, stem = words.groups_named(header), spelling.key(words.without_group(header)).strip("0123456789")
@@ -82,7 +82,7 @@ def paired_columns(table: Table) -> dict[int, list[int]]:
     return {cases[0]: found["control"][stem] for stem, cases in found["case"].items() if stem in found["control"]}
 
 
-def read_pair_rows(table: Table) -> EarlierData:
+def read_pair_rows(table: DataTable) -> EarlierData:
     choices, paired = table.choices, paired_columns(table)
     case = table.choose("cases_column", "Which column holds the exposure of each pair's case?", list(paired))
     prompt = "Which columns hold the exposure of its controls?"
@@ -115,7 +115,7 @@ def read_pair_rows(table: Table) -> EarlierData:
     return EarlierData(tuple(strata.strata_of_sets(+patterns, choices)), "matched")
 
 
-def _without_totals(table: Table) -> Iterator[Row]:
+def _without_totals(table: DataTable) -> Iterator[Row]:
     for row, cells in table.rows():
         if words.is_total(cells[0]):
             table.account.pass_over([row], AS_A_TOTAL)
@@ -144,8 +144,8 @@ def _enter_losses(account: Account, everyone: Column, exposure: Exposure, weight
         account.leave_out(LeftOut(reason, cases + sum(controls), cases, sum(controls), missing))
 
 
-def _possible_counts(table: Table) -> list[int]:
-    """A table of frequencies is short, whatever its count is called."""
+def _possible_counts(table: DataTable) -> list[int]:
+    """Returns the columns that may count pairs. A table of frequencies is short, whatever its count is called."""
     numbered = table.named(words.ID_HEADER, words.SET_HEADER)
     return [
         column
@@ -157,7 +157,7 @@ def _possible_counts(table: Table) -> list[int]:
 
 
 def _stacked(columns: Sequence[Column]) -> Column:
-    """One below another, since a value means the same in each."""
+    """Stacks the columns of cases and controls into one, since a value means the same in each."""
     index = {text: at for at, text in enumerate(dict.fromkeys(text for column in columns for text in column.texts))}
     codes = np.concatenate([column.by_row([index[text] for text in column.texts]) for column in columns])
     label = display.listed([column.label for column in columns])

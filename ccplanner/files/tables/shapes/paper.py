@@ -43,7 +43,7 @@ def with_brackets_joined(cells: list[str]) -> list[str]:
 
 
 def _tiers(upper: list[str], lower: list[str]) -> list[str] | None:
-    """`Cases` above `n` and `%`, or above `Exposed` and `Unexposed`, as one name a column."""
+    """Joins `Cases` above `n` and `%`, or above `Exposed` and `Unexposed`, into one name for each column."""
     names, band, tiered = [], "", 0
     # Percentages with no counts beside them keep the names of their groups.
     if {spelling.key(low) for low in lower[1:]} - {""} in ({"%"}, {"%n"}):
@@ -85,7 +85,10 @@ def statistic_columns(header: Sequence[str], body: Sequence[Sequence[str]]) -> l
 
 
 def trimmed(rows: Sequence[Row]) -> tuple[list[Row], bool]:
-    """A small table with those additions blanked, so that cells keep their places, and whether it had bare totals."""
+    """Returns a small table with a paper's additions blanked, and whether it had totals with no label.
+
+    They are blanked and not removed, so that the other cells keep their places.
+    """
     lines = [
         [cell if looks_numeric(cell) or type(cell) is not str else words.plain_label(cell) for cell in cells]
         for _, cells in rows
@@ -105,7 +108,7 @@ def trimmed(rows: Sequence[Row]) -> tuple[list[Row], bool]:
 
 
 def _numbers(cells: Sequence[str]) -> dict[int, int]:
-    """By column. A count's largest reading is the one with grouped thousands."""
+    """Returns a row's numbers by column. A count's largest reading is the one with grouped thousands."""
     return {column: int(max(read.values())) for column, text in enumerate(cells) if (read := readings(text))}
 
 

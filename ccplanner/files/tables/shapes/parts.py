@@ -7,7 +7,7 @@ from ccplanner.files.tables import spelling
 from ccplanner.files.tables.choices import Refusal, quoted
 from ccplanner.files.tables.grid import Row
 from ccplanner.files.tables.shapes import overlaps, paper
-from ccplanner.files.tables.shapes.table import Table
+from ccplanner.files.tables.shapes.table import DataTable
 from ccplanner.files.tables.values import words
 from ccplanner.files.tables.values.exposure import in_two_groups
 from ccplanner.files.tables.values.ordering import are_ordered
@@ -21,7 +21,7 @@ _MOST_PRINTED_ROWS = 500
 _Parts = dict[tuple[str, str], list[Row]]
 
 
-def chosen_part(table: Table, rows: list[Row], counted: Sequence[int]) -> list[Row]:
+def chosen_part(table: DataTable, rows: list[Row], counted: Sequence[int]) -> list[Row]:
     """Returns the rows to read, and enters the headings and the other parts in the account."""
     parts = _parts(table, rows, counted)
     if not parts:
@@ -35,7 +35,7 @@ def chosen_part(table: Table, rows: list[Row], counted: Sequence[int]) -> list[R
     return rows
 
 
-def _parts(table: Table, rows: list[Row], counted: Sequence[int]) -> _Parts:
+def _parts(table: DataTable, rows: list[Row], counted: Sequence[int]) -> _Parts:
     """Returns the rows of each part.
 
     A part is the rows under one heading that share a value in a column such as `Variable`. So Coffee under Men and
@@ -60,7 +60,7 @@ def _parts(table: Table, rows: list[Row], counted: Sequence[int]) -> _Parts:
     return parts
 
 
-def _may_be_strata(table: Table, parts: _Parts) -> bool:
+def _may_be_strata(table: DataTable, parts: _Parts) -> bool:
     """Whether the parts all have the same levels, and are not several variables under each of several headings."""
     exposure = table.chosen["exposure_column"]
     levels = {frozenset(spelling.code(cells[exposure]) for _, cells in rows) for rows in parts.values()}
@@ -81,7 +81,7 @@ def _name(heading: str, variable: str, variable_repeats: bool) -> str:
     return f"{heading}: {variable}" if variable_repeats else variable
 
 
-def _one_exposure_a_row(table: Table, rows: list[Row]) -> bool:
+def _one_exposure_a_row(table: DataTable, rows: list[Row]) -> bool:
     """Whether the rows may be different exposures, each with only its exposed counted."""
     names = [cells[table.chosen["exposure_column"]] for _, cells in rows]
     two_sides = len(names) == 2 and words.exposed_first(names) is not None
@@ -90,7 +90,7 @@ def _one_exposure_a_row(table: Table, rows: list[Row]) -> bool:
     return not table.choices.given("levels", "unexposed_value") and paper.outruns_sizes(table.headers, rows)
 
 
-def _ask(table: Table, parts: Mapping[str, list[Row]], other_options: Sequence[str]) -> list[Row]:
+def _ask(table: DataTable, parts: Mapping[str, list[Row]], other_options: Sequence[str]) -> list[Row]:
     choices, options = table.choices, [*parts, *other_options]
     doubt = "The table has several parts, which may count the same people again."
     name = choices.require("section", "Which part of the table is wanted?", options, None, doubt)

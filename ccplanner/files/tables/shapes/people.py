@@ -15,7 +15,7 @@ from ccplanner.files.tables.grid import NONE, Row
 from ccplanner.files.tables.shapes import strata
 from ccplanner.files.tables.shapes.identifiers import Identifiers, filled_down, one_row_a_person
 from ccplanner.files.tables.shapes.records import Records, choose_covariates
-from ccplanner.files.tables.shapes.table import Table
+from ccplanner.files.tables.shapes.table import DataTable
 from ccplanner.files.tables.values import words
 from ccplanner.files.tables.values.codes import CASE, EXPOSURE, LEFT_OUT, MISSING, MOST_VALUES, Codes
 from ccplanner.files.tables.values.columns import Column, counts_in
@@ -23,7 +23,7 @@ from ccplanner.files.tables.values.exposure import choose_kind, in_two_groups, r
 from ccplanner.files.tables.values.numbers import looks_numeric
 
 
-def read_people(table: Table) -> EarlierData:
+def read_people(table: DataTable) -> EarlierData:
     choices, chosen = table.choices, table.chosen
     _choose(table)
     rows = _counted_rows(table) if "count_column" in chosen else _rows_of_people(table)
@@ -72,8 +72,8 @@ def read_people(table: Table) -> EarlierData:
     return _with_what_was_ignored(data, table, sets) if _pooled(choices) else data
 
 
-def _with_what_was_ignored(data: EarlierData, table: Table, sets: list[int]) -> EarlierData:
-    """Levels, a measurement and covariates leave no room for matching, and the result must go on saying so."""
+def _with_what_was_ignored(data: EarlierData, table: DataTable, sets: list[int]) -> EarlierData:
+    """Records any sets or strata that the analysis could not allow for, so that the result goes on saying so."""
     unused = table.unused()
     if matched := [column for column in sets + table.named(words.SET_HEADER) if column in unused]:
         return replace(data, ignored_sets=table.labels[matched[0]])
@@ -83,7 +83,7 @@ def _with_what_was_ignored(data: EarlierData, table: Table, sets: list[int]) -> 
     return data
 
 
-def _choose(table: Table) -> None:
+def _choose(table: DataTable) -> None:
     choices, keys = table.choices, set(map(spelling.key, table.headers))
     for meaning, pattern, prompt in (
         (CASE, words.CASE_HEADER, "Which column says who is a case?"),
@@ -116,15 +116,15 @@ def _pooled(choices: Choices) -> bool:
     return choices.given("adjust_for") or not in_two_groups(choices)
 
 
-def _may_count(table: Table, column: int) -> bool:
-    """Not a serial number, as under "N", nor a weight such as 71.5."""
+def _may_count(table: DataTable, column: int) -> bool:
+    """Whether a column may count people: it holds numbers, and is not the serial number of a long list."""
     sample = [text.strip() for text in table.sample(column)]
     if column in table.named(words.COUNT_HEADER) or len(sample) < 20:
         return any(map(looks_numeric, sample))
     return any(map(looks_numeric, sample)) and sample != [str(row + 1) for row in range(len(sample))]
 
 
-def _spells_out(table: Table, column: int, vocabulary: Mapping[str, bool]) -> bool:
+def _spells_out(table: DataTable, column: int, vocabulary: Mapping[str, bool]) -> bool:
     values = [text for text in table.sample(column) if not words.is_total(text)]
     spelt = [
         spelling.code(text) in vocabulary or (vocabulary is words.CASE_WORDS and words.groups_named(text))
@@ -133,8 +133,11 @@ def _spells_out(table: Table, column: int, vocabulary: Mapping[str, bool]) -> bo
     return bool(values) and all(spelt)
 
 
-def _ask_about_identifiers(table: Table, sets: list[int], people: list[int]) -> None:
-    """Asked and never assumed, since a number that restarts among the controls looks the same."""
+def _ask_about_identifiers(table: DataTable, sets: list[int], people: list[int]) -> None:
+    """Asks about columns that look like sets or like people.
+
+    They are never assumed to be, since a number that restarts among the controls looks the same.
+    """
     choices = table.choices
     if people and not choices.given("person_column"):
         doubt = (
@@ -158,8 +161,11 @@ def _ask_about_identifiers(table: Table, sets: list[int], people: list[int]) -> 
         choices.notes.append(f"{said} If these are matched sets, use that column in place of the strata.")
 
 
-def _check_count_column(table: Table, columns: Mapping[int, Column], kept: Array) -> None:
-    """A table of frequencies has each kind of person once, and a list of people does not."""
+def _check_count_column(table: DataTable, columns: Mapping[int, Column], kept: Array) -> None:
+    """Asks about a count that may be something else, and about a column that may be a count.
+
+    A table of frequencies has each kind of person once, and a list of people does not.
+    """
     counted, matched = table.chosen.get("count_column"), table.chosen.get("set_column")
     if counted is not None and matched is not None and _same_in_each(columns[counted], columns[matched], kept):
         raise Refusal(
@@ -188,7 +194,7 @@ def _check_count_column(table: Table, columns: Mapping[int, Column], kept: Array
 
 
 def _kinds(columns: list[Column], kept: Array) -> int:
-    """How many different rows there are in these columns."""
+    """Counts the different rows that there are in these columns."""
     kinds = np.zeros(kept.sum(), int)
     for column in columns:
         kinds = np.unique(kinds * len(column.texts) + column.codes[kept], return_inverse=True)[1]
@@ -201,8 +207,8 @@ def _same_in_each(counts: Column, sets: Column, kept: Array) -> bool:
     )
 
 
-def _enter_people_above_header(table: Table, status: Column, exposure: Column) -> None:
-    """Sorting a sheet, or stacking two files, can leave people above the row that is taken as the header."""
+def _enter_people_above_header(table: DataTable, status: Column, exposure: Column) -> None:
+    """Enters the people whom sorting a sheet, or stacking two files, has left above the header."""
     places = table.chosen["case_column"], table.chosen["exposure_column"]
     people = sum(
         all(
@@ -214,7 +220,7 @@ def _enter_people_above_header(table: Table, status: Column, exposure: Column) -
     table.account.leave_out(LeftOut("their rows stand above the header", people))
 
 
-def _counted_rows(table: Table) -> Iterator[Row]:
+def _counted_rows(table: DataTable) -> Iterator[Row]:
     """Yields the rows of a table of frequencies, other than its totals."""
     labels = {0, *table.chosen.values(), *table.named(words.STRATUM_LIKE, words.LABEL_HEADER)}
     for row, cells in table.rows():
@@ -224,11 +230,13 @@ def _counted_rows(table: Table) -> Iterator[Row]:
             yield row, cells
 
 
-def _rows_of_people(table: Table) -> Iterator[Row]:
+def _rows_of_people(table: DataTable) -> Iterator[Row]:
     """Yields the rows of a list of people, other than its total, its remarks and any repeat of its header."""
     chosen, account = table.chosen, table.account
     group = chosen.get("set_column", chosen.get("stratum_column", 0))
     status = chosen["case_column"]
+    first_cells = table.sample(0)
+    numbered = 2 * sum(map(looks_numeric, first_cells)) > len(first_cells)
     is_total = lru_cache(1000)(words.is_total)
     # Most rows have a status that was met before, and need no closer look.
     ordinary: set[str] = set()
@@ -245,7 +253,7 @@ def _rows_of_people(table: Table) -> Iterator[Row]:
                 held.clear()
         elif usual:
             yield row, cells
-        elif _is_remark(cells):
+        elif _is_remark(cells, numbered):
             account.pass_over([row], "as a remark")
         elif _repeats_header(table, cells):
             account.pass_over([row], "as a repeat of the header")
@@ -256,13 +264,18 @@ def _rows_of_people(table: Table) -> Iterator[Row]:
     account.pass_over([row for row, _ in held], AS_A_TOTAL)
 
 
-def _is_remark(cells: list[str]) -> bool:
-    """Whether a row is only a sentence in its first cell. A name of two words may be a person with no values."""
+def _is_remark(cells: list[str], numbered: bool) -> bool:
+    """Whether a row is only some words in its first cell.
+
+    Unless the first column is `numbered`, a few words may be the name of a person who has no values.
+    """
+    if "".join(cells[1:]).strip():
+        return False
     text = cells[0].strip()
-    return not "".join(cells[1:]).strip() and (len(text.split()) > 3 or ": " in text or text.startswith(("*", "#")))
+    return len(text.split()) > (1 if numbered else 3) or ": " in text or text.startswith(("* ", "# "))
 
 
-def _repeats_header(table: Table, cells: list[str]) -> bool:
+def _repeats_header(table: DataTable, cells: list[str]) -> bool:
     """Whether a row is the header again, as where two files were joined. "case, exposed" can also be a person."""
     if cells != table.header_cells:
         return False

@@ -17,7 +17,7 @@ from ccplanner.files.tables.shapes.header import find_header
 from ccplanner.files.tables.shapes.levels import counting, read_levels
 from ccplanner.files.tables.shapes.pairs import paired_columns, read_pair_rows, read_pair_table
 from ccplanner.files.tables.shapes.people import read_people
-from ccplanner.files.tables.shapes.table import Table
+from ccplanner.files.tables.shapes.table import DataTable
 from ccplanner.files.tables.source import HEAD_ROWS, Source
 from ccplanner.files.tables.values import exposure, words
 from ccplanner.files.tables.values.numbers import looks_numeric
@@ -55,6 +55,7 @@ class Candidate:
         self._look()
 
     def _look(self) -> None:
+        """Looks for a 2×2 block, a table on its side and a header, and settles which is to be read."""
         source, choices, small = self._source, self._choices, self._small
         hinted, layout = choices.named_columns(), choices.hints.get("layout", "").strip()
         self.block = find_block(self.head) if small else None
@@ -81,12 +82,14 @@ class Candidate:
             raise Refusal("It is empty.")
         if choices.given("header_row"):
             self._take_marked_header()
-        elif self.header is not None and not (self.block or self._turned) and self.head is self._as_seen:
+        elif self.header is not None and not self._turned and self.head is self._as_seen:
             choices.grid = replace(choices.grid, header=str(self.head[self.header][0]))
         if self._small and (counted := percentages.as_counts(self.head, choices)) is not self.head:
             self.head = counted
             if not choices.given("header_row"):
                 self._look()
+        if self.block or self._turned:
+            choices.grid = replace(choices.grid, header="")
         data = self._read_block(self.block, account) if self.block else self._read_table(account)
         choices.notes += self._source.notes
         return data
@@ -95,7 +98,7 @@ class Candidate:
         """Takes the header that the user marked, and drops all that was guessed about the table's form."""
         choices, grid = self._choices, self._choices.grid
         choices.used.add("header_row")
-        given = spelling.key(choices.hints["header_row"])
+        given = spelling.code(choices.hints["header_row"])
         numbers = [str(row) for row, _ in grid.rows]
         if given not in (NONE, *numbers):
             raise Refusal(
@@ -126,12 +129,12 @@ class Candidate:
             raise Refusal("It has no row of data below its header.")
         if self._turned:
             self._choices.notes.append("The table was turned on its side, so that each level of exposure is a row.")
-        table = Table(self._source, self._turned or self.head, self.header, self._choices, account)
+        table = DataTable(self._source, self._turned or self.head, self.header, self._choices, account)
         if self._turned:
             _note_statistics(self.head, self._turned, self._choices)
         return _SHAPES[self._choose_shape(table)][1](table)
 
-    def _choose_shape(self, table: Table) -> str:
+    def _choose_shape(self, table: DataTable) -> str:
         choices, options, doubt = self._choices, list(_SHAPES), ""
         roles = set(words.count_roles(table.headers)) - {None}
         pairs, only_pairs = ([], False) if len(roles) == 4 or self._turned else _pairs_in(table)
@@ -160,7 +163,7 @@ class Candidate:
 
 
 def _turned(rows: list[Row]) -> list[Row] | None:
-    """A table with a row of cases, a row of controls and a column for each of several levels, on its side."""
+    """Turns a table with a row of cases and a row of controls so that each level is a row. Any other gives None."""
     lines = [cells for _, cells in rows if not words.is_total(cells[0]) and any(text.strip() for text in cells[1:])]
     if len(lines) != 3 or len(lines[1]) != len(lines[2]):
         return None
@@ -189,8 +192,8 @@ def _note_statistics(rows: list[Row], turned: list[Row], choices: Choices) -> No
         choices.notes.append(f"Columns not used, since they count nobody: {listed(headers)}.")
 
 
-def _pairs_in(table: Table) -> tuple[list[int], bool]:
-    """Columns that look like the exposures of a case and its controls, and whether they can be nothing else."""
+def _pairs_in(table: DataTable) -> tuple[list[int], bool]:
+    """Returns the columns that look like the exposures of a case and its controls, and whether that is certain."""
     choices = table.choices
     for case, controls in paired_columns(table).items():
         columns = [case, *controls]
@@ -222,7 +225,7 @@ def _is_count_with_share(text: str) -> bool:
     return number is not None and number.bracketed is not None
 
 
-def _status_twice(table: Table, case: int, control: int) -> bool:
+def _status_twice(table: DataTable, case: int, control: int) -> bool:
     """Whether each row is 1 in one of the columns and 0 in the other."""
     cells = [
         (spelling.code(a), spelling.code(b)) for a, b in zip(table.sample(case), table.sample(control), strict=False)
@@ -230,8 +233,8 @@ def _status_twice(table: Table, case: int, control: int) -> bool:
     return all(set(pair) == {"0", "1"} for pair in cells)
 
 
-def _plain_shape(table: Table, by_level: bool) -> str | None:
-    """By the flags, then by the headers, and then by the cells."""
+def _plain_shape(table: DataTable, by_level: bool) -> str | None:
+    """Returns the shape that the flags show, or else the headers, or else the cells. None leaves it to be asked."""
     choices = table.choices
     roles = {words.count_role(header) for header in table.headers} - {None}
     four = choices.given(*(f"{role}_column" for role in COUNTS))
@@ -249,7 +252,7 @@ def _plain_shape(table: Table, by_level: bool) -> str | None:
     return "people" if long or len(columns) < 3 or len(numbers) < 2 or table.named(words.COUNT_HEADER) else None
 
 
-def _counts_cases(table: Table) -> bool:
+def _counts_cases(table: DataTable) -> bool:
     cases, controls = counting(table, "case"), counting(table, "control")
     if table.choices.given("cases_column", "controls_column"):
         return True

@@ -18,7 +18,7 @@ from ccplanner.files.tables import spelling
 from ccplanner.files.tables.account import Omission, People, excluded_by, missing_in
 from ccplanner.files.tables.choices import Refusal, quoted
 from ccplanner.files.tables.shapes import overlaps, strata
-from ccplanner.files.tables.shapes.table import Table
+from ccplanner.files.tables.shapes.table import DataTable
 from ccplanner.files.tables.source import MOST_ROWS
 from ccplanner.files.tables.values import words
 from ccplanner.files.tables.values.codes import LEFT_OUT, MISSING, given_for, is_named
@@ -29,7 +29,7 @@ from ccplanner.files.tables.values.measurements import read_measurements
 from ccplanner.files.tables.values.ordering import are_numbered, natural
 
 
-def choose_covariates(table: Table) -> list[int]:
+def choose_covariates(table: DataTable) -> list[int]:
     if not in_two_groups(table.choices):
         if table.choices.given("adjust_for"):
             raise Refusal("Covariates need an exposure in two groups. Cut it at a value, or leave the covariates out.")
@@ -40,7 +40,7 @@ def choose_covariates(table: Table) -> list[int]:
 class Records:
     """The rows of a table of people or of levels. Each stands for so many cases and controls, who share an exposure."""
 
-    def __init__(self, table: Table, columns: Mapping[int, Column], exposure: Exposure, people: People) -> None:
+    def __init__(self, table: DataTable, columns: Mapping[int, Column], exposure: Exposure, people: People) -> None:
         self._table = table
         self._choices = table.choices
         self._columns = columns
@@ -182,6 +182,7 @@ class Records:
         self.count_once(np.isin(self._groups[1], [index for at, index in enumerate(found) if at in hidden]))
 
     def _adjusted(self, rows: Array, cases: int) -> EarlierData:
+        """Fits the regression to these rows, a person each, of which the first `cases` are the cases."""
         covariates = {label: values[rows].tolist() for label, values in self._covariates.items()}
         if self._group is not None:
             names, groups = self._groups
@@ -194,9 +195,10 @@ class Records:
         return replace(data, maybe_codes=self._kinds.doubtful)
 
     def _covariate(self, column: Column) -> Array:
+        """Returns each row's value of a covariate, as a number or a category, and leaves out the rows that lack one."""
         if self._kinds.as_numbers(column):
             spared = frozenset(
-                spelling.code(value.text) for ticks in self._choices.value_questions for value in ticks.values
+                spelling.code(value.text) for question in self._choices.value_questions for value in question.values
             )
             read = read_measurements(column, self._people.everyone, self._choices, spared)
             self.omit(column.label, np.isnan(read.values), read.left_out)
@@ -208,7 +210,10 @@ class Records:
         return np.asarray(np.array(names, object)[column.codes])
 
     def _omit_named(self, column: Column, scoped_only: bool = False) -> None:
-        """Stratum 9 may be a real one, whatever 9 means elsewhere."""
+        """Leaves out the rows whose value the user named as missing or excluded.
+
+        With `scoped_only`, only column=value counts, since stratum 9 may be a real one whatever 9 means elsewhere.
+        """
 
         def rows(role: str) -> Array:
             found = np.zeros(len(column.codes), bool)
@@ -223,6 +228,9 @@ class Records:
 
 
 def _tidy_name(text: str) -> str:
-    """An accent can be stored in two ways. A name that needs no tidying keeps the code that orders it."""
+    """Returns a stratum's name with its accents stored in one way.
+
+    A name that needs no tidying is returned itself, and so keeps the Stata or SPSS code that orders it.
+    """
     tidy = unicodedata.normalize("NFC", text.strip())
     return text if text == tidy else tidy

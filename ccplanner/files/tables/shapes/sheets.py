@@ -63,7 +63,7 @@ def _headers(table: Candidate) -> list[str]:
 
 
 def _is_codebook(name: str, table: Candidate, tables: Mapping[str, Candidate]) -> bool:
-    """By its name, by its header, or because its first column lists another sheet's headers."""
+    """Whether a sheet describes the data: by its name, by its header, or by listing another sheet's headers."""
     top = [spelling.key(text) for _, cells in table.head[:1] for text in cells]
     if _ABOUT.fullmatch(spelling.key(name)) or (any(map(_NAMES.fullmatch, top)) and any(map(_MEANINGS.fullmatch, top))):
         return True
@@ -73,7 +73,7 @@ def _is_codebook(name: str, table: Candidate, tables: Mapping[str, Candidate]) -
 
 
 def _together(tables: Mapping[str, Candidate]) -> list[str]:
-    """Sheets that may each hold one group of people."""
+    """Returns the sheets that may each hold one group of people."""
     lists = {name: set(_headers(table)) - {""} for name, table in tables.items() if not table.block}
     named = [name for name in lists if _names_a_group(name)]
     if named[1:] and set.intersection(*(lists[name] for name in named)):
@@ -83,7 +83,7 @@ def _together(tables: Mapping[str, Candidate]) -> list[str]:
 
 
 def _joined(book: Book, tables: Mapping[str, Candidate]) -> Source:
-    """One below another, with columns matched by header, and a first column that holds each row's sheet."""
+    """Stacks sheets into one table, with columns matched by header and a first column for each row's sheet."""
     sources = {name: book.source(name) for name in tables}
     starts = {name: table.header or 0 for name, table in tables.items()}
     labels = {name: column_labels(table.head[starts[name]][1]) for name, table in tables.items()}

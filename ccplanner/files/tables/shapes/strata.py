@@ -13,7 +13,7 @@ from ccplanner.engine.observed.data import MOST_STRATA, Stratum
 from ccplanner.files.tables import spelling
 from ccplanner.files.tables.choices import Choices, Refusal, listed, quoted
 from ccplanner.files.tables.shapes import overlaps
-from ccplanner.files.tables.shapes.table import Table
+from ccplanner.files.tables.shapes.table import DataTable
 from ccplanner.files.tables.values import words
 
 WHOLE = "All"
@@ -25,8 +25,8 @@ TOO_MANY = (
 _NO_COINCIDENCE = 50
 
 
-def choose_groups(table: Table, sure: Collection[int], possible: Collection[int]) -> tuple[int | None, int | None]:
-    """The stratum column and the set column, of which at most one is used."""
+def choose_groups(table: DataTable, sure: Collection[int], possible: Collection[int]) -> tuple[int | None, int | None]:
+    """Returns the stratum column and the set column, of which at most one is used."""
     if table.hinted("set_column") and table.hinted("stratum_column"):
         raise Refusal(f"Give {flag('set_column')} or {flag('stratum_column')}, not both.")
     sets, maybe_sets = table.named(words.SET_HEADER), table.having(words.is_set_like)
@@ -95,7 +95,7 @@ def note_names(strata: Sequence[Stratum], choices: Choices) -> None:
 
 
 def strata_of_sets(patterns: Counter[tuple[float, ...]], choices: Choices) -> list[Stratum]:
-    """One stratum for each pattern of matched set."""
+    """Returns one stratum for each table that the matched sets have, with its number of sets."""
     if len(patterns) > MOST_STRATA:
         raise Refusal(f"Its matched sets have more than {display.count(MOST_STRATA)} different tables, the limit.")
     choices.notes.append(f"Found {display.counted(patterns.total(), 'matched set')}.")

@@ -17,7 +17,7 @@ _SPLIT_NUMBER = re.compile(r"(^|,)\d{1,3},\d{3}(,|$)")
 _OPTIONAL = ("set_column", "stratum_column", "count_column", "person_column")
 
 
-class Table:
+class DataTable:
     """A header and the rows below it. Every row that is handed out must be entered in `account`.
 
     `chosen` has the column picked for each hint, and `several` the columns for a hint that takes several.
@@ -42,13 +42,15 @@ class Table:
             choices.notes.append(f"The header is row {self._start}. What stands above it, in {rows}, was left out.")
 
     def sample(self, column: int) -> list[str]:
+        """Returns a column's values in the first rows, without the missing ones."""
         return [cells[column] for _, cells in self._head if column < len(cells) and not words.is_missing(cells[column])]
 
     def distinct(self, column: int) -> set[str]:
-        """The different values in the first rows."""
+        """Returns a column's different values in the first rows."""
         return set(map(spelling.code, self.sample(column)))
 
     def named(self, *patterns: re.Pattern[str]) -> list[int]:
+        """Returns the columns whose header, as a key, matches one of these patterns."""
         return self.having(lambda header: any(pattern.fullmatch(spelling.key(header)) for pattern in patterns))
 
     def having(self, test: Callable[[str], object]) -> list[int]:
@@ -61,7 +63,10 @@ class Table:
     def choose(
         self, hint: str, prompt: str, sure: Collection[int], possible: Collection[int] = (), optional: bool = False
     ) -> int | None:
-        """Takes the one sure column. Several, or only possible ones, leave the question open."""
+        """Returns the column for a hint: the one that the user named, or else the only `sure` one.
+
+        Several sure columns, or only `possible` ones, leave the question open.
+        """
         claimed = self.choices.named_columns()
         taken = {*self.chosen.values(), *(c for c, label in enumerate(self.labels) if spelling.key(label) in claimed)}
         sure, possible = set(sure) - taken, set(possible) - taken
@@ -79,7 +84,7 @@ class Table:
         return column
 
     def choose_several(self, hint: str, prompt: str, sure: Sequence[int] | None) -> list[int]:
-        """None for `sure` leaves the question open."""
+        """Returns the columns for a hint that takes several. None for `sure` leaves the question open."""
         recognised = None if sure is None else tuple(self.labels[column] for column in sure)
         named = set(map(spelling.key, self.choices.lists.get(hint, ())))
         free = set(self.unused())
@@ -136,7 +141,7 @@ class Table:
         self.account.receive(handed_out)
 
     def _check_width(self, number: int, cells: list[str]) -> None:
-        """In text, a cell too many or too few may have moved its neighbours under the wrong headers."""
+        """Refuses a row of text whose cells may have moved under the wrong headers, by being too many or too few."""
         width = len(self.labels)
         if self.delimiter == " " and len(cells) > 1:
             raise Refusal(

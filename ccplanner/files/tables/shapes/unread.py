@@ -6,7 +6,7 @@ from ccplanner.engine import display
 from ccplanner.engine.observed.data import LeftOut
 from ccplanner.files.tables.choices import Choices, quoted
 from ccplanner.files.tables.grid import Place, letters
-from ccplanner.files.tables.shapes.table import Table
+from ccplanner.files.tables.shapes.table import DataTable
 from ccplanner.files.tables.values import words
 from ccplanner.files.tables.values.numbers import looks_numeric, whole_number
 
@@ -18,7 +18,7 @@ def not_read(label: str, people: int, group: str) -> LeftOut:
     return LeftOut(reason, people, cases, controls, missing=words.says_unknown(label))
 
 
-def enter_unread_columns(table: Table, rows: Sequence[Sequence[str]], with_controls: bool = True) -> None:
+def enter_unread_columns(table: DataTable, rows: Sequence[Sequence[str]], with_controls: bool = True) -> None:
     """Enters each unused column whose header says that it counts people, over these rows.
 
     Those whose exposure is unknown, and a second group of controls, are other people than the ones read. Any other
@@ -42,7 +42,7 @@ def enter_unread_columns(table: Table, rows: Sequence[Sequence[str]], with_contr
             )
 
 
-def _is_another_control_group(table: Table, header: str) -> bool:
+def _is_another_control_group(table: DataTable, header: str) -> bool:
     read = [table.headers[column] for column in table.several.get("controls_column", ())]
     one_case_group = len(table.having(lambda other: words.groups_named(other) == {"case"})) == 1
     parts_only = bool(read) and not any(map(words.names_a_sum, read))

@@ -10,7 +10,7 @@ from ccplanner.files.tables.choices import Choices, Refusal, Value, ValueQuestio
 from ccplanner.files.tables.source import Labelled
 from ccplanner.files.tables.values import words
 from ccplanner.files.tables.values.columns import Column
-from ccplanner.files.tables.values.ordering import are_ordered, natural
+from ccplanner.files.tables.values.ordering import have_clear_order, natural
 
 MISSING, LEFT_OUT = "missing_value", "left_out_value"
 OMITTED = {MISSING: "Missing", LEFT_OUT: "Left out"}
@@ -20,7 +20,7 @@ _MOST_SPELLINGS = 300
 
 @dataclass(frozen=True)
 class Meaning:
-    """`yes` and `no` are hints, and so roles."""
+    """What a column of two groups is about. `yes` and `no` are the hints that name each group's values."""
 
     column_hint: str
     yes: str
@@ -45,7 +45,7 @@ EXPOSURE = Meaning(
 
 @dataclass
 class _Entry:
-    """A value, whose spellings are these indexes of the column's texts."""
+    """One value of a column. `spellings` holds the indexes of the column's texts that spell it."""
 
     text: str
     count: int = 0
@@ -62,7 +62,7 @@ def _number_or_text(text: str) -> str:
 
 
 def given_for(choices: Choices, hint: str, label: str) -> dict[str, str]:
-    """The values of a hint as written, and as they apply to a column: without the column of column=value."""
+    """Maps each value of a hint, as written, to the value that it names in this column: age=99 to 99."""
     found = {}
     for given in choices.values(hint):
         scopes = [
@@ -73,7 +73,10 @@ def given_for(choices: Choices, hint: str, label: str) -> dict[str, str]:
 
 
 class Codes:
-    """The values in one column. `seen` marks the rows whose values must be accounted for, as a footnote's need not."""
+    """The values in one column, and the role of each.
+
+    `seen` marks the rows whose values need a role. A footnote's do not.
+    """
 
     def __init__(self, column: Column, people: Array, seen: Array, choices: Choices) -> None:
         self._column, self._choices = column, choices
@@ -98,7 +101,7 @@ class Codes:
         return sum(not words.is_missing(entry.text) for entry in self._entries)
 
     def in_two(self, meaning: Meaning) -> None:
-        """Gives each value the role that the user or its own word does. Any other is asked about."""
+        """Sorts the values into two groups, by what the user or the word itself says, and asks about any other."""
         label = self._column.label
         # Under "control", yes and case are opposites.
         known = {**({} if words.is_negative(label) and not self._column.pooled else words.YES_NO), **meaning.vocabulary}
@@ -134,14 +137,14 @@ class Codes:
         self._choices.notes.append(f"In column {quoted(label)}, {' and '.join(read)}.")
 
     def in_levels(self) -> dict[str, str]:
-        """The levels' names, lowest first, by their roles, which are their numbers. A level may be left empty."""
+        """Sorts the values into levels. Returns each level's name by its number, lowest first, less any empty ones."""
         for level, given in enumerate(self._choices.values("levels"), 1):
             for part in self._parts(given) if given else ():
                 for entry in self._find("levels", part, {}):
                     self._give(entry, str(level))
         rest = self._after_omissions()
         plain = [entry for entry in rest if not self._suspect(entry)]
-        if not self._choices.given("levels") and are_ordered([entry.text for entry in plain]):
+        if not self._choices.given("levels") and have_clear_order([entry.text for entry in plain]):
             for level, entry in enumerate(plain, 1):
                 entry.role = str(level)
         levels = [str(level) for level in range(1, max(len(self._entries), len(self._choices.values("levels"))) + 1)]
@@ -150,7 +153,7 @@ class Codes:
         return {level: " + ".join(texts) for level in levels if (texts := [e.text for e in rest if e.role == level])}
 
     def roles(self) -> list[str]:
-        """Of each of the column's texts. One that is still in question has an empty role."""
+        """Returns the role of each of the column's texts. One that is still in question has an empty role."""
         roles = [MISSING] * len(self._column.texts)
         for entry in self._entries:
             for index in entry.spellings:
@@ -161,7 +164,7 @@ class Codes:
         return self._column.by_row([other == role for other in self.roles()])
 
     def _parts(self, given: str) -> list[str]:
-        """A value may itself hold a plus sign, as 10+ does."""
+        """Splits former+current into its values. A value may itself hold a plus sign, as 10+ does."""
         for end in [len(given), *(at for at in reversed(range(len(given))) if given[at] == "+")]:
             if any(is_named(entry.text, given[:end]) for entry in self._entries):
                 return [given[:end], *(self._parts(given[end + 1 :]) if end < len(given) else [])]
@@ -183,7 +186,10 @@ class Codes:
         entry.role = role
 
     def _after_omissions(self) -> list[_Entry]:
-        """A value that is named as exposed, say, stays so, though the same code means unknown in another column."""
+        """Marks the missing and excluded values, and returns the rest.
+
+        A value that is named as exposed, say, stays so, though the same code means unknown in another column.
+        """
         for role in OMITTED:
             for written, given in given_for(self._choices, role, self._column.label).items():
                 for entry in self._entries:
@@ -196,7 +202,7 @@ class Codes:
         return [entry for entry in self._entries if entry.role not in OMITTED]
 
     def _suspect(self, entry: _Entry) -> bool:
-        """9 is not suspect after 8."""
+        """Whether a value looks like a code for unknown. A 9 that follows an 8 does not."""
         code = _number_or_text(entry.text)
         follows = code == "9" and any(_number_or_text(other.text) == "8" for other in self._entries)
         return (words.is_suspect(code) or words.is_suspect(entry.text)) and len(self) > 2 and not follows
@@ -217,7 +223,10 @@ def note_omissions(label: str, values: Iterable[Value], choices: Choices) -> Non
 
 
 def _complete_two(entries: Sequence[_Entry], sides: Sequence[bool | str], meaning: Meaning) -> None:
-    """Naming one side is enough. Spellings of one word, such as Y and yes, are one side."""
+    """Gives roles to the values of a column with two sides, for which naming one side is enough.
+
+    Spellings of one word, such as Y and yes, are one side.
+    """
     opposite = {meaning.yes: meaning.no, meaning.no: meaning.yes}
     named = {side: entry.role for entry, side in zip(entries, sides, strict=True) if entry.role}
     for entry, side in zip(entries, sides, strict=True):
@@ -228,7 +237,10 @@ def _complete_two(entries: Sequence[_Entry], sides: Sequence[bool | str], meanin
 
 
 def _complete_many(entries: Sequence[_Entry], sides: Sequence[bool | None], meaning: Meaning) -> None:
-    """Among other values, 1 and 0 keep their usual sense only if both occur and the user says nothing against it."""
+    """Gives roles to the plain values of a column with more than two.
+
+    1 and 0 keep their usual sense only if both occur and the user says nothing against it.
+    """
     usual = [None if side is None else meaning.yes if side else meaning.no for side in sides]
     named = {entry.role for entry in entries}
     if any(role and entry.role not in (None, role) for entry, role in zip(entries, usual, strict=True)):

@@ -21,7 +21,7 @@ _BATCH = 500
 
 @dataclass(frozen=True)
 class Column:
-    """`codes` holds each row's index in `texts`, and `rows` its number in the file."""
+    """A column's different `texts`. `codes` holds each row's index in them, and `rows` its number in the file."""
 
     label: str
     texts: list[str]
@@ -32,17 +32,19 @@ class Column:
     pooled: bool = False
 
     def by_row(self, by_text: Sequence[object]) -> Array:
-        """From a value for each text to a value for each row."""
+        """Turns a value for each text into a value for each row."""
         return np.asarray(np.array(by_text)[self.codes])
 
     def where(self, test: Callable[[str], bool]) -> Array:
+        """Returns a mask of the rows whose text passes a test."""
         return self.by_row([test(text) for text in self.texts])
 
     def totals(self, people: Array) -> Array:
+        """Sums a number for each row into a total for each text."""
         return np.bincount(self.codes, people, len(self.texts))
 
     def places(self) -> Callable[[int], str]:
-        """Says where a text is first met."""
+        """Returns a function that says where a text is first met, given its index."""
         first = np.zeros(len(self.texts), int)
         first[self.codes[::-1]] = self.rows[::-1]
         return lambda index: where(first[index], self.label)
@@ -54,7 +56,7 @@ def read_columns(
     delimiter: str,
     watch: Callable[[list[list[str]]], None] | None = None,
 ) -> dict[int, Column]:
-    """`watch` is shown the rows in batches."""
+    """Reads the `wanted` columns, given with their labels. `watch` is shown the whole rows, in batches."""
     indexes = {column: defaultdict[str | tuple[str], int](count().__next__) for column in wanted}
     codes: dict[int, list[Array]] = {column: [] for column in wanted}
     numbers = []
@@ -81,7 +83,7 @@ def read_columns(
 
 
 def counts_in(columns: Sequence[Column], choices: Choices, weights: bool = False) -> list[Array]:
-    """Each row's count, or -1 if it is missing."""
+    """Returns each column's count in each row, or -1 where it is missing."""
     numbers = Numbers(columns[0].delimiter, choices)
     places = [column.places() for column in columns]
 

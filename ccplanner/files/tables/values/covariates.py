@@ -18,7 +18,7 @@ _MOST_CODES = 10
 
 
 class Kinds:
-    """How the covariates with these labels are taken."""
+    """Says whether each covariate is taken as an amount or as categories."""
 
     def __init__(self, labels: list[str], choices: Choices) -> None:
         self._said: dict[str, str] = {}
@@ -44,7 +44,7 @@ class Kinds:
         return holds_numbers(column)
 
     def taken(self, label: str, numbers: Array) -> Array:
-        """The numbers, or names for them if they are categories."""
+        """Returns a covariate's numbers, or names for them if they are categories."""
         different, index = np.unique(numbers, return_inverse=True)
         known, kind = different[~np.isnan(different)], self._said.get(label)
         if kind or (2 < len(known) <= MOST_CATEGORIES and not (known % 1).any()):
@@ -53,11 +53,11 @@ class Kinds:
 
     @property
     def doubtful(self) -> tuple[str, ...]:
-        """Those taken as amounts only because no one has said otherwise."""
+        """The covariates that are taken as amounts only because no one has said otherwise."""
         return tuple(value.text for value in self._offered if value.role is None)
 
     def offer(self, choices: Choices) -> None:
-        """Called once all else is settled, since the reading does not wait for the answer."""
+        """Asks about their kinds. This comes once all else is settled, since the reading does not wait for it."""
         if self._offered:
             prompt = "Are these covariates' numbers codes for categories, or amounts with a straight-line effect?"
             choices.value_questions.append(ValueQuestion(CATEGORICAL, prompt, "", tuple(self._offered), KINDS))

@@ -32,7 +32,7 @@ _MOST_CODES = 12
 
 @dataclass(frozen=True)
 class Exposure:
-    """`values` has each row's 1 or 0, level from 0, or measurement, and NaN where it is missing or `left_out`."""
+    """Each row's exposure: 1 or 0, a level counted from 0, or a measurement. It is NaN if missing or `left_out`."""
 
     label: str
     values: Array
@@ -58,7 +58,7 @@ def in_two_groups(choices: Choices) -> bool:
 
 
 def read_exposure(column: Column, people: Array, seen: Array, choices: Choices) -> Exposure:
-    """Its values mean nothing until the questions that this raises are settled."""
+    """Reads the exposure column. The values mean nothing until the questions that this raises are settled."""
     label = column.label
     kind = choices.questions["exposure_as"].answer
     if kind in ("measurement", "cut"):

@@ -37,14 +37,14 @@ _USUAL_CODES = (9, 99, 999, 9999, 99999, 77, 88, 98, 777, 888, 998, 99.9, 999.9,
 
 @dataclass(frozen=True)
 class Measurements:
-    """By row. A value is NaN where it is missing or `left_out`."""
+    """Each row's measurement, which is NaN where it is missing or `left_out`."""
 
     values: Array
     left_out: Array
 
 
 def holds_numbers(column: Column) -> bool:
-    """A few words among many numbers do not make categories of them."""
+    """Whether a column is one of numbers. A few words among many numbers do not make categories of them."""
     texts = [text for text in column.texts[:1000] if not words.is_missing(text)]
     numbers = sum(bool(_PLAIN.fullmatch(text) or readings(text)) for text in texts)
     return numbers == len(texts) or numbers > max(4, len(texts) - numbers)
@@ -186,7 +186,7 @@ def _usual_codes(values: Array) -> list[int]:
 
 
 def _zeros_apart(values: Array) -> list[int]:
-    """Zero, where the other values start far above it, as weights do and cigarettes a day do not."""
+    """Returns the indexes of zero, if the other values start far above it, as weights do and cigarettes do not."""
     others = np.unique(values[(values != 0) & ~np.isnan(values)])
     if len(others) < 5 or others[0] <= max(others.std(), 2.5 * np.median(np.diff(others))):
         return []
@@ -194,7 +194,7 @@ def _zeros_apart(values: Array) -> list[int]:
 
 
 def _parsed(column: Column, choices: Choices) -> Array:
-    """NaN for a text that is not a number."""
+    """Returns the number of each of a column's texts, or NaN for one that is not a number."""
     texts = [
         StoredNumber(text.code) if isinstance(text, Labelled) and not words.is_missing(text) else text
         for text in column.texts

@@ -28,7 +28,7 @@ _WITH_SHARE = re.compile(r"(\d[\d,.' ]*?) ?[(\[] ?<?[\d.,·]+ ?%? ?[)\]]|[\d.,·
 
 
 def readings(text: str) -> dict[str, Fraction]:
-    """The cell's value under each decimal mark that makes it a number."""
+    """Returns the cell's value under each decimal mark that makes it a number."""
     try:
         tidy = parse.tidied(text)
     except ValueError:
@@ -58,7 +58,7 @@ def whole_number(text: str) -> int | None:
 
 
 def plain_count(text: str) -> int | None:
-    """The quick way, for a cell of digits alone."""
+    """Returns the value of a cell of digits alone, which is much quicker than `readings`."""
     return int(text) if len(text) < 10 and text.isascii() and text.isdigit() else None
 
 
@@ -77,7 +77,7 @@ def decimal_mark(choices: Choices, evident: str, doubt: str) -> str:
 
 
 class Numbers:
-    """Call `see` for every cell, then `settle`, then `value`."""
+    """Reads a table's counts with one decimal mark. Call `see` for every cell, then `settle`, then `value`."""
 
     def __init__(self, delimiter: str, choices: Choices) -> None:
         self._delimiter, self._choices = delimiter, choices

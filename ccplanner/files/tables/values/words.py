@@ -68,7 +68,7 @@ _SUSPECT = re.compile(r"-?9+|-[1-8]|9+[78]|(77|88)[78]*|unk|dk|don.?tknow|notkno
 _STATISTIC_WORDS = {"or", "odds", "aor", "cor", "rr", "ci", "p", "pvalue", "percent", "pct", "chi", "se"}
 # What a paper's header adds to a name: (n = 195), n (%), No. of.
 _COUNTED = re.compile(
-    r"[(\[]?\bn\s*=\s*[\d,. ]+[)\]]?|\(\s*(n|no\.?|ref\w*\.?|referent)\s*\)|\(?\b(n|no\.?)\s*[,(]\s*%\s*\)+"
+    r"[(\[（]?\bn\s*=\s*[\d,. ]+[)\]）]?|\(\s*(n|no\.?|ref\w*\.?|referent)\s*\)|\(?\b(n|no\.?)\s*[,(]\s*%\s*\)+"
     r"|^(no\.?|number|n) of\b|(?<=\w)[ ,_]+(n|no\.|count|number)$|[*†‡]+$",
     re.IGNORECASE,
 )
@@ -84,7 +84,7 @@ def _words(header: str) -> set[str]:
 
 
 def count_role(header: str) -> str | None:
-    """Which of the four counts a header names, as in `exposed_cases`."""
+    """Returns which of the four counts a header names, such as `exposed_cases`."""
     for pattern in _COUNT_HEADERS:
         if match := pattern.fullmatch(key(header)):
             return f"{'un' if match['un'] else ''}exposed_{'cases' if match['cases'] else 'controls'}"
@@ -92,7 +92,7 @@ def count_role(header: str) -> str | None:
 
 
 def count_roles(headers: Sequence[str]) -> list[str | None]:
-    """As `count_role`, but `Total cases` stands in for the unexposed cases if only the exposed have a column."""
+    """Returns each header's count. `Total cases` stands in for the unexposed if only the exposed have a column."""
     roles = [count_role(header) for header in headers]
     for group in ("case", "control"):
         if f"exposed_{group}s" in roles and f"unexposed_{group}s" not in roles:
@@ -174,7 +174,7 @@ def may_name_a_level(header: str) -> bool:
 
 
 def plain_label(label: str) -> str:
-    """A paper's label without what it adds to the name."""
+    """Returns a paper's label without what it adds to the name, such as (n = 195) or (ref)."""
     return _COUNTED.sub("", label.strip()).strip(" ,:") or label
 
 
@@ -183,7 +183,7 @@ def _spaced(text: str) -> str:
 
 
 def groups_named(text: str) -> set[str]:
-    """Which of "case" and "control" a label has among its words."""
+    """Returns which of "case" and "control" a label has among its words."""
     return {"case" if word.lower().startswith("case") else "control" for word in _GROUP_WORD.findall(_spaced(text))}
 
 
@@ -192,7 +192,7 @@ def without_group(text: str) -> str:
 
 
 def group_counted(header: str) -> str:
-    """ "case" or "control" for a header such as `ncases` or `Hospital controls (n=30)`, or else nothing."""
+    """Returns "case" or "control" for a header such as `ncases` or `Hospital controls (n=30)`, or else nothing."""
     name = plain_label(header)
     if count_role(name) or is_statistic(header):
         return ""
@@ -203,7 +203,7 @@ def group_counted(header: str) -> str:
 
 
 def exposed_first(labels: Sequence[str]) -> bool | None:
-    """For two labels such as + and -, or smoker and non-smoker. None if they do not say."""
+    """Whether the first of two labels, such as + and -, is the exposed. It is None if they do not say."""
     codes = [code(label.replace("–", "-")).strip("() ") for label in labels]
     first, second = (_SIGNS.get(text, _SIGNS.get(text[-1:]) if text[-1:] in "+-" else None) for text in codes)
     if first is not None and second is not None and first != second:
@@ -222,11 +222,12 @@ def is_total(text: str) -> bool:
 
 
 def may_be_total(text: str) -> bool:
-    """True of names such as "All" (or the leukaemia), which only the counts can settle."""
+    """Whether a name may be a total's. "All" is also a leukaemia, so only the counts can settle it."""
     return bool(_MAYBE_TOTAL.fullmatch(key(text)))
 
 
 def recognised_names(cells: Sequence[str], hinted: Collection[str] = ()) -> int:
+    """Counts the cells of a row that are known headers, or that the user named."""
     keys = {key(cell) for cell in cells} - {""}
     if {"case", "control"} <= set(map(group_counted, cells)):
         return 2
