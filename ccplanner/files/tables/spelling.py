@@ -28,12 +28,13 @@ def identifier(text: str) -> str:
     3, ３, 03 and 3.0 are the same, and so are "Young", "young" and "young.". Capitals are kept in anything but a word,
     since AA and aa can be different genotypes.
     """
-    if text.isascii() and text.isdigit():
+    if not text.isascii():
+        text = _INVISIBLE.sub("", unicodedata.normalize("NFKC", text))
+    elif text.isdigit():
         return text.lstrip("0") or "0"
-    text = " ".join(_INVISIBLE.sub("", unicodedata.normalize("NFKC", text)).split())
-    if whole := _WHOLE.fullmatch(text):
-        return str(int(whole[1]))
-    in_plain_case = text in (text.lower(), text.upper(), text.capitalize(), text.title())
-    if in_plain_case and _WORD.search(text) and not _GENOTYPE.fullmatch(text):
-        return text.casefold().rstrip(".")
-    return text
+    text = " ".join(text.split())
+    if not _WORD.search(text):
+        whole = _WHOLE.fullmatch(text)
+        return str(int(whole[1])) if whole else text
+    in_plain_case = text[1:].islower() or text.istitle() or text.isupper()
+    return text.casefold().rstrip(".") if in_plain_case and not _GENOTYPE.fullmatch(text) else text

@@ -17,6 +17,7 @@ from ccplanner.files.tables.source import MOST_CELLS, PASSWORD, TASK, Source, gu
 _OFFICE, _TABLE, _TEXT, _STYLE = (
     f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}" for name in ("office", "table", "text", "style")
 )
+_COVERED = _TABLE + "covered-table-cell"
 _ERROR = re.compile(r"#[A-Z][^ ]+|Err:\d+")
 _CALCULATORS = re.compile(rb"generator>[^<]*(Office|Gnumeric|Calligra)")
 
@@ -80,7 +81,7 @@ class OpenWorkbook:
         for cell in row:
             repeats = _times(cell, "columns-repeated")
             # A merged cell can cover old values, which nobody sees.
-            if cell.tag != _TABLE + "covered-table-cell" and (text := self._text(cell, number, column)):
+            if cell.tag != _COVERED and (text := self._text(cell, number, column)):
                 if self._cells + (column + repeats) * times > MOST_CELLS:
                     raise too_many_cells()
                 place(cells, column, text)

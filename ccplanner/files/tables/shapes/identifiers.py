@@ -142,11 +142,11 @@ def one_row_a_person(table: DataTable, rows: Iterator[Row]) -> Iterator[Row]:
         first, joined = people.setdefault(name, (row, cells))
         for column in range(len(table.labels)) if first != row else ():
             old, new = joined[column], cells[column]
+            if old == new or not new:
+                continue
             if words.is_missing(old):
                 joined[column] = new
-            elif (
-                column in used and old != new and not words.is_missing(new) and spelling.code(old) != spelling.code(new)
-            ):
+            elif column in used and not words.is_missing(new) and spelling.code(old) != spelling.code(new):
                 raise Refusal(
                     f"Row {row}, column {quoted(table.labels[column])}: person {quoted(name)} has {quoted(new)} here "
                     f"and {quoted(old)} in an earlier row. Keep only the visit that counts, and read it again."

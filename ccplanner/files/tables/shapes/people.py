@@ -238,28 +238,30 @@ def _rows_of_people(table: DataTable) -> Iterator[Row]:
     first_cells = table.sample(0)
     numbered = 2 * sum(map(looks_numeric, first_cells)) > len(first_cells)
     is_total = lru_cache(1000)(words.is_total)
-    # Most rows have a status that was met before, and need no closer look.
+    # Most rows have a status that was met before, and need no closer look at it.
     ordinary: set[str] = set()
     # A list of people has one Total row. If there are more, "total" is a value, such as a kind of operation.
     totals_seen = 0
     held: list[Row] = []
     for row, cells in table.rows():
-        usual = cells[status] in ordinary
-        if words.is_total(cells[0]) or (group and is_total(cells[group])) or (not usual and is_total(cells[status])):
+        first, name, text = cells[0], cells[group], cells[status]
+        # Identifiers seldom repeat, so the cache would not help with them, but nearly all end in a digit.
+        labelled_total = (not first[-1:].isdigit() and is_total(first)) or (not name[-1:].isdigit() and is_total(name))
+        if labelled_total or (text not in ordinary and is_total(text)):
             totals_seen += 1
             held.append((row, cells))
             if totals_seen > 1:
                 yield from held
                 held.clear()
-        elif usual:
+        elif text in ordinary or (not text and cells[-1]):
             yield row, cells
         elif _is_remark(cells, numbered):
             account.pass_over([row], "as a remark")
         elif _repeats_header(table, cells):
             account.pass_over([row], "as a repeat of the header")
         else:
-            if cells[status].strip() and len(ordinary) < MOST_VALUES:
-                ordinary.add(cells[status])
+            if text.strip() and len(ordinary) < MOST_VALUES:
+                ordinary.add(text)
             yield row, cells
     account.pass_over([row for row, _ in held], AS_A_TOTAL)
 

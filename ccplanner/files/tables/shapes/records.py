@@ -54,7 +54,7 @@ class Records:
         self._matched = "set_column" in table.chosen
         if self._group is not None:
             group = columns[self._group]
-            self.omit(group.label, group.where(lambda text: words.is_missing(text) or text.strip() == "-"))
+            self.omit(group.label, group.where(words.names_no_group))
             if not self._matched:
                 self._omit_named(group, scoped_only=True)
         covariates = [columns[at] for at in table.several.get("adjust_for", ())]

@@ -58,14 +58,15 @@ def read_measurements(
     A code in `codes_elsewhere` was found in another column, so here it is a code only beyond the other values.
     """
     label, texts = column.label, column.texts
-    values, counts = _parsed(column, choices), column.totals(people)
+    labelled = _codes_of_labels(column)
+    values, counts = _parsed(column, labelled, choices), column.totals(people)
     blank = [at for at in np.flatnonzero(np.isnan(values)).tolist() if words.is_missing(texts[at])]
     not_numbers = sorted(set(np.flatnonzero(np.isnan(values)).tolist()) - set(blank))
     if len(not_numbers) > MOST_VALUES or np.isnan(values).all():
         holds = listed(texts[at] for at in not_numbers[:3]) or "nothing"
         doubt = f"Column {quoted(label)} is not all numbers: it holds {holds}."
         raise choices.reopen("exposure_as", doubt) if label == choices.answer("exposure_column") else Refusal(doubt)
-    roles: dict[int, str | None] = dict.fromkeys([*not_numbers, *_doubtful_labels(texts, values)])
+    roles: dict[int, str | None] = dict.fromkeys([*not_numbers, *_doubtful_labels(texts, labelled, values)])
     roles |= _named_roles(column, values, [*roles, *blank], codes_elsewhere, choices)
     roles = {at: role for at, role in roles.items() if at not in blank}
     unsettled = values.copy()
@@ -85,13 +86,19 @@ def read_measurements(
     return Measurements(values[column.codes], left_out)
 
 
-def _doubtful_labels(texts: Sequence[str], values: Array) -> list[int]:
+def _codes_of_labels(column: Column) -> dict[int, str]:
+    """Returns the code of each labelled value by its index. A text file has none, and is not searched."""
+    texts = () if column.delimiter else column.texts
+    return {at: text.code for at, text in enumerate(texts) if isinstance(text, Labelled) and not words.is_missing(text)}
+
+
+def _doubtful_labels(texts: Sequence[str], codes: Mapping[int, str], values: Array) -> list[int]:
     """Returns the indexes of the labelled numbers, in a Stata or SPSS file, that may not be amounts.
 
     If every number has a label, they are a scale, and only a label such as "refused" is in doubt. Among numbers with
     none, any label may be such a remark, except one that calls 0 nothing.
     """
-    labelled = [at for at, text in enumerate(texts) if isinstance(text, Labelled) and not np.isnan(values[at])]
+    labelled = [at for at in codes if not np.isnan(values[at])]
     if len(labelled) == np.count_nonzero(~np.isnan(values)):
         return [at for at in labelled if words.says_unknown(texts[at])]
     return [at for at in labelled if values[at] or not words.says_none(texts[at])]
@@ -193,12 +200,11 @@ def _zeros_apart(values: Array) -> list[int]:
     return [int(at) for at in np.flatnonzero(values == 0)]
 
 
-def _parsed(column: Column, choices: Choices) -> Array:
-    """Returns the number of each of a column's texts, or NaN for one that is not a number."""
-    texts = [
-        StoredNumber(text.code) if isinstance(text, Labelled) and not words.is_missing(text) else text
-        for text in column.texts
-    ]
+def _parsed(column: Column, labelled: Mapping[int, str], choices: Choices) -> Array:
+    """Returns the number of each of a column's texts, or NaN. A `labelled` one is read by its code."""
+    texts = list(column.texts)
+    for at in labelled:
+        texts[at] = StoredNumber(labelled[at])
     points = column.delimiter != ";" and not any("," in text for text in texts)
     values, shown = np.full(len(texts), np.nan), set[str]()
     doubtful: dict[int, dict[str, float]] = {}

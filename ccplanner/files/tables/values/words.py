@@ -216,6 +216,12 @@ def is_missing(text: str) -> bool:
     return text.strip().lower() in _MISSING
 
 
+def names_no_group(text: str) -> bool:
+    """Whether a cell names no set or stratum. Here a dash can be nothing but a missing value."""
+    tidy = text.strip().lower()
+    return tidy in _MISSING or tidy == "-"
+
+
 def is_total(text: str) -> bool:
     # Most cells are numbers or short codes, and this is asked of every row.
     return len(text) > 2 and not text[-1].isdigit() and bool(_TOTAL.fullmatch(key(text)))
