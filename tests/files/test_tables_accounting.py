@@ -275,6 +275,11 @@ def test_a_variable_under_several_headings_is_several_parts():
         read_text(subgroups(), hints | {"section": "Men and women", "stratum_column": "Variable"})
 
 
+def test_a_level_with_no_counts_does_not_split_its_variable():
+    rows = ["Tea,Yes,12,7", "Tea,Former,,", "Tea,No,6,15", "Coffee,Yes,9,9", "Coffee,No,9,13"]
+    assert only("\n".join(["Variable,Level,Cases,Controls", *rows]), section="Tea") == FOUR
+
+
 def test_fractions_under_two_headings_are_not_pooled():
     text = ",Cases,Controls\nSmoking,,\nYes,48/120,60/240\nAlcohol,,\nYes,60/120,100/240"
     assert list(asked(text)) == ["section"]

@@ -54,7 +54,9 @@ def _parts(table: DataTable, rows: list[Row], counted: Sequence[int]) -> _Parts:
         table.account.pass_over([row], "as a heading or a remark, with no counts")
         # Words to the right of the labels, such as a p for trend, start nothing new.
         labels = [text.strip() for text in (cells[exposure], *cells[: max(exposure, min(counted))]) if text.strip()]
-        if labels:
+        # A row that names both its variable and its level is a level with nobody in it.
+        is_level = bool(variables and cells[variables[0]].strip() and cells[exposure].strip())
+        if labels and not is_level:
             repeated = any(labels[0] == earlier for earlier, _ in parts)
             heading = f"{labels[0]} (row {row})" if repeated else labels[0]
     return parts
