@@ -161,7 +161,7 @@ def test_separation_is_found_just_when_a_linear_programme_finds_it():
         columns = stats.zscore(np.column_stack([exposed, *covariates.values()]))
         signed = sm.add_constant(columns) * (2 * is_case - 1)[:, None]
         separated = linprog(-signed.sum(axis=0), -signed, np.zeros(len(signed)), bounds=(-1, 1)).fun < -1e-6
-        with pytest.raises(InputError, match="separation|There are no") if separated else nullcontext():
+        with pytest.raises(InputError, match=r"separation|There are no") if separated else nullcontext():
             adjusted_data(is_case, exposed, covariates)
         outcomes.add(separated)
     assert outcomes == {True, False}
