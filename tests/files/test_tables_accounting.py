@@ -11,7 +11,7 @@ from ccplanner import analyse
 from ccplanner.engine.errors import InputError
 from ccplanner.files.tables.reading import TableFileError, read_text
 from ccplanner.files.tables.shapes import recognition
-from ccplanner.files.tables.shapes.table import Table
+from ccplanner.files.tables.shapes.table import DataTable
 from tests.files import pilots
 from tests.files.pilots import FOUR, lines
 from tests.files.test_tables_printed import analysed, codes
@@ -162,8 +162,8 @@ def test_a_shape_that_drops_a_row_or_a_person_is_refused(monkeypatch):
         patch.setitem(recognition._SHAPES, "people", (prompt, loses_a_person))
         with pytest.raises(TableFileError, match="40 people to use, but the reading accounts for 39"):
             read_text(pilots.people())
-    rows = Table.rows
-    monkeypatch.setattr(Table, "rows", lambda table: (row for row in rows(table) if row[0] != 7))
+    rows = DataTable.rows
+    monkeypatch.setattr(DataTable, "rows", lambda table: (row for row in rows(table) if row[0] != 7))
     with pytest.raises(TableFileError, match="40 rows to use, but the reading accounts for 39"):
         read_text(pilots.people())
 
@@ -273,6 +273,11 @@ def test_a_variable_under_several_headings_is_several_parts():
             read_text(subgroups(), hints | {"section": "Coffee", "stratum_column": column})
     with pytest.raises(TableFileError, match="exposures of the same people"):
         read_text(subgroups(), hints | {"section": "Men and women", "stratum_column": "Variable"})
+
+
+def test_a_level_with_no_counts_does_not_split_its_variable():
+    rows = ["Tea,Yes,12,7", "Tea,Former,,", "Tea,No,6,15", "Coffee,Yes,9,9", "Coffee,No,9,13"]
+    assert only("\n".join(["Variable,Level,Cases,Controls", *rows]), section="Tea") == FOUR
 
 
 def test_fractions_under_two_headings_are_not_pooled():
