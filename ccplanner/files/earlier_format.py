@@ -8,7 +8,7 @@ from typing import Any
 from ccplanner.engine.errors import InputError, blamed_on
 from ccplanner.engine.inference.patterns import Patterns
 from ccplanner.engine.inputs.catalogue import INPUTS
-from ccplanner.engine.observed.data import COUNTS, EarlierData, Stratum, read_counts, read_person_time
+from ccplanner.engine.observed.data import COUNTS, EarlierData, LeftOut, Stratum, read_counts, read_person_time
 from ccplanner.engine.observed.histogram import merge_small_bins
 from ccplanner.engine.observed.summaries import Level, Measured, Regression, Slope, Spread
 from ccplanner.files.toml_values import Table, as_text, check_keys, quoted
@@ -34,7 +34,7 @@ def to_tables(data: EarlierData) -> list[tuple[str, Table]]:
             ("[earlier_data.regression.exposure]", asdict(data.regression.exposure)),
             *(("[[earlier_data.regression.covariate]]", asdict(slope)) for slope in data.regression.covariates),
         ]
-    return tables
+    return [*tables, *(("[[earlier_data.left_out]]", asdict(group)) for group in data.left_out)]
 
 
 def _with_integer_counts(table: Table) -> Table:
@@ -51,7 +51,7 @@ def from_table(table: object) -> EarlierData | None:
     place, kinds = "In [earlier_data]", ("stratum", "level", "measured", "regression")
     if not isinstance(table, dict) or not any(kind in table for kind in kinds):
         raise ValueError(f"{place}, each table of counts must start with [[earlier_data.stratum]].")
-    check_keys(table, [*_SETTINGS, *_IGNORED, "maybe_codes", *kinds], place)
+    check_keys(table, [*_SETTINGS, *_IGNORED, "maybe_codes", "left_out", *kinds], place)
     sampling: Any = as_text(table.get("sampling", "controls"), f"{place}, sampling")
     strata = tuple(_stratum(row, sampling, where) for row, where in _rows(table, "earlier_data", "stratum"))
     levels = tuple(_level(row, where) for row, where in _rows(table, "earlier_data", "level"))
@@ -61,12 +61,13 @@ def from_table(table: object) -> EarlierData | None:
     if not isinstance(names := table.get("maybe_codes", []), list):
         raise ValueError(f'{place}, give maybe_codes as a list of names, such as ["race"].')
     codes = tuple(as_text(name, f"{place}, maybe_codes") for name in names)
+    left_out = tuple(_left_out(row, where) for row, where in _rows(table, "earlier_data", "left_out"))
     try:
         confidence, time = INPUTS["confidence"].read(table.get("confidence", 0.95)), table.get("person_time", "")
         time = time if isinstance(time, float) else read_person_time(str(time))
         source = as_text(table.get("source", ""), f"{place}, source")
         return EarlierData(
-            strata, sampling, confidence, time, source, levels, measured, regression, sets, layers, codes
+            strata, sampling, confidence, time, source, levels, measured, regression, sets, layers, codes, left_out
         )
     except InputError as fault:
         raise ValueError(f"{place}, {fault}") from None
@@ -119,6 +120,16 @@ def _stratum(given: Table, sampling: str, where: str) -> Stratum:
 def _level(given: Table, where: str) -> Level:
     with _reading_table(given, ["name", "cases", "controls"], where) as row:
         return Level(_name(row, where), *(_count(row.get(key, ""), key) for key in ("cases", "controls")))
+
+
+def _left_out(given: Table, where: str) -> LeftOut:
+    with _reading_table(given, ["reason", "people", "cases", "controls", "missing"], where) as row:
+        people, cases, controls = (_count(row.get(key, 0), key) for key in ("people", "cases", "controls"))
+        if min(cases, controls) < 0 or cases + controls > people:
+            raise InputError("table", "The cases and the controls who were left out must be among its people.")
+        if not isinstance(missing := row.get("missing", False), bool):
+            raise InputError("table", f"Give missing as true or false, not {quoted(missing)}.")
+        return LeftOut(as_text(row.get("reason", ""), f"{where}, reason"), people, cases, controls, missing)
 
 
 def _slope(given: object, where: str) -> Slope:

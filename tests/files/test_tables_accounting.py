@@ -9,6 +9,7 @@ import pytest
 
 from ccplanner import analyse
 from ccplanner.engine.errors import InputError
+from ccplanner.files.study_file import load_study
 from ccplanner.files.tables.reading import TableFileError, read_text
 from ccplanner.files.tables.shapes import recognition
 from ccplanner.files.tables.shapes.table import DataTable
@@ -310,3 +311,11 @@ def test_a_repeated_header_is_no_exposed_case():
     assert only(pilots.people() + pilots.people()) == tuple(2 * count for count in FOUR)
     words = [("case" if case else "control", "exposed" if e else "unexposed") for case, e in pilots.expanded(FOUR)]
     assert Counter(words)["case", "exposed"] == only(lines("case,exposed", words))[0]
+
+
+def test_a_saved_study_still_says_who_was_left_out(run, tmp_path):
+    rows = ["1,1"] * 9 + ["1,0"] * 8 + ["0,1"] * 6 + ["0,0"] * 12 + ["1,"] * 2 + ["0,"] * 5
+    (pilot := tmp_path / "pilot.csv").write_text("\n".join(["case,exposed", *rows]))
+    assert run("analyse", pilot, "--save", tmp_path / "study.ccplan")[0] == 0
+    (group,) = load_study(tmp_path / "study.ccplan").earlier_data.left_out
+    assert (group.people, group.cases, group.controls, group.missing) == (7, 2, 5, True)

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Literal, get_args
 
 from ccplanner.engine import display
@@ -59,7 +59,6 @@ class EarlierData:
     `levels` or `measured` takes the place of `strata`. A `regression` goes with one stratum, its crude table.
     `ignored_sets` and `ignored_strata` name a column that the analysis could not allow for, and `maybe_codes` the
     covariates taken as amounts that look like codes. `left_out` describes the file that the data were read from.
-    A study file does not keep it, so it plays no part in equality.
     """
 
     strata: tuple[Stratum, ...]
@@ -73,7 +72,7 @@ class EarlierData:
     ignored_sets: str = ""
     ignored_strata: str = ""
     maybe_codes: tuple[str, ...] = ()
-    left_out: tuple[LeftOut, ...] = field(default=(), compare=False)
+    left_out: tuple[LeftOut, ...] = ()
 
     def __post_init__(self) -> None:
         if self.sampling not in get_args(Sampling):
