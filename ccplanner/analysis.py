@@ -97,8 +97,9 @@ def analyse(
     level = INPUTS["confidence"].read(confidence)
     time = person_time if isinstance(person_time, float | None) else read_person_time(str(person_time))
     hints = {name: _texts(value) for name, value in reading.items() if value is not None}
-    if not reading.get("measured", True):
-        hints.pop("measured", None)
+    for switch in ("measured", "log"):
+        if not reading.get(switch, True):
+            hints.pop(switch, None)
     notes, missing = tuple[str, ...](), 0
     as_matched: EarlierData | None = None
     if sum(given is not None for given in (file, table, pairs)) != 1:
@@ -128,7 +129,8 @@ def analyse(
 def _as_denominators(data: EarlierData) -> EarlierData:
     """Takes the controls as the whole base, after which only the cases are counted as people."""
     cases = (replace(group, people=group.people - group.controls, controls=0) for group in data.left_out)
-    return replace(data, sampling="denominators", left_out=tuple(group for group in cases if group.people))
+    others = tuple(map(_as_denominators, data.exposures))
+    return replace(data, sampling="denominators", left_out=tuple(one for one in cases if one.people), exposures=others)
 
 
 def _texts(given: object) -> list[str]:

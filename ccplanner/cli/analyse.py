@@ -14,13 +14,15 @@ from ccplanner.cli.outputs import check_outputs
 from ccplanner.engine import display
 from ccplanner.engine.errors import InputError, blamed_on
 from ccplanner.engine.inputs.catalogue import INPUTS
-from ccplanner.engine.pilot import designs_for, effects, plan_from
+from ccplanner.engine.pilot import effects, plan_from, with_placeholders
+from ccplanner.engine.pilot_inputs import designs_for
 from ccplanner.engine.study import NEW_STUDY, Details, Study
 from ccplanner.files.study_file import save_study
 from ccplanner.files.tables.choices import HINTS, SEVERAL
 from ccplanner.report.document import Table
 from ccplanner.report.sections import earlier
 from ccplanner.report.wording.command import command
+from ccplanner.report.wording.earlier import no_plan_yet
 
 
 def add_flags(parser: argparse.ArgumentParser, _name: str) -> None:
@@ -47,7 +49,7 @@ def add_flags(parser: argparse.ArgumentParser, _name: str) -> None:
     add_output_flags(parser)
     hints = parser.add_argument_group("reading a file")
     for name, text in HINTS.items():
-        if name == "measured":
+        if name in ("measured", "log"):
             hints.add_argument(display.flag(name), action="store_true", help=text)
         elif name in SEVERAL:
             # As released, the last of these two wins if it is repeated. The others add up.
@@ -84,20 +86,19 @@ def _write(found: Analysis, options: argparse.Namespace) -> None:
 def _planned(study: Study, found: Analysis) -> tuple[Study, str]:
     """Returns the study with a scenario planned from the data, and what to say of it.
 
-    A scenario that the counts cannot fill in is named as a placeholder, so that no one takes it as real.
+    Whatever the data cannot fill in is marked as a placeholder, and no report is written from it.
     """
-    effect = next(iter(effects(found)), None)
+    effect, cause = next(iter(effects(found)), None), ""
+    lacking = [] if effect else ["odds_ratio"]
     try:
         study = plan_from(study, 0, found, designs_for(found.data)[0], effect)
-        name = "From the earlier data" if effect else "PLACEHOLDER odds ratio: type your own"
-        said = f"Its plan is: {command(study.scenarios[0].entries)}"
-        if not effect:
-            said += "\nThe counts give no odds ratio to plan on, so that one is a placeholder."
     except InputError as fault:
-        name, said = "PLACEHOLDER: not from the earlier data", f"Its plan is only a placeholder. {fault.message}"
-    scenario = replace(study.scenarios[0], name=name)
-    if name.startswith("PLACEHOLDER"):
-        scenario = scenario.with_source("odds_ratio", "None: a placeholder")
+        lacking, cause = ["exposure", "odds_ratio"], f"{fault.message} "
+    scenario = with_placeholders(replace(study.scenarios[0], name="From the earlier data"), lacking)
+    if lacking:
+        said = f"It holds the data, but no plan yet. {cause}{no_plan_yet(scenario)}"
+    else:
+        said = f"Its plan is: {command(scenario.entries)}"
     return study.spliced(0, 1, scenario), said
 
 
@@ -117,6 +118,8 @@ def run(options: argparse.Namespace) -> int:
         tables = [[getattr(cell, "value", cell) for cell in row] for table in listed for row in table.rows]
         print(json.dumps(found.to_dict() | {"same_margins": tables or None}, allow_nan=False))
         return 0
+    for table in earlier.exposures(found):
+        print_table(table)
     print(*filter(None, [earlier.headline(found), earlier.basis(found)]), sep="\n")
     print_advisories(found.advisories)
     if options.file:

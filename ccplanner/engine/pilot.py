@@ -1,18 +1,14 @@
 """From earlier data to a plan, and from a plan to the table that it expects."""
 
 import math
-from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
-
-from ccplanner.engine import display
 from ccplanner.engine.errors import InputError
 from ccplanner.engine.feasibility.confounding import adjusted_odds_ratio_for
-from ccplanner.engine.findings import Finding, warning
+from ccplanner.engine.findings import Finding, note, warning
 from ccplanner.engine.inputs.catalogue import INPUTS, description, design_inputs
 from ccplanner.engine.inputs.designs import DESIGNS, KINDS
 from ccplanner.engine.inputs.entries import Entries
@@ -20,21 +16,25 @@ from ccplanner.engine.inputs.real_world import GROUPS
 from ccplanner.engine.inputs.usage import stored_effect
 from ccplanner.engine.observed.data import EarlierData, Stratum
 from ccplanner.engine.observed.figures import Analysis
-from ccplanner.engine.observed.summaries import Level
+from ccplanner.engine.observed.summaries import scores_of
 from ccplanner.engine.parts.analyses import NamedConfounders
-from ccplanner.engine.parts.exposures import PER_SD
+from ccplanner.engine.parts.exposures import PER_SD, TOP
+from ccplanner.engine.pilot_inputs import designs_for, guesses_for, in_sets, rounded
 from ccplanner.engine.solving.solution import Solution
 from ccplanner.engine.spec import Spec
-from ccplanner.engine.study import PilotEffect, Scenario, Study, WhatIf
+from ccplanner.engine.study import PLACEHOLDER, PilotEffect, Scenario, Study, WhatIf
 from ccplanner.engine.whatif.values import AS_MEASURED, read_ends
 
-
-def _rounded(name: str, value: float) -> float:
-    """Rounds a value to the digits that a reader sees, and within the input's limits."""
-    low, high = INPUTS[name].limits
-    value = min(max(value, low), high)
-    shown = display.odds_ratio(value) if name == "odds_ratio" else display.percent(value)
-    return float(INPUTS[name].read(shown.replace(",", "")))
+# What the analysis found that a plan must repeat, by the finding's code.
+_CARRIED = {
+    "skewed": "pilot_skewed",
+    "uneven_trend": "pilot_uneven",
+    "matching_ignored": "pilot_matching_ignored",
+    "may_be_matched": "pilot_matching_ignored",
+}
+_NOTES = ("stratum_filled_in", "level_filled_in", "strata_joined", "strata_as_factor")
+# These are the pilot's choices, and need no source.
+_UNSOURCED = ("stratum_names", "controls_per_case", "confounder_names", "match_on", "bands")
 
 
 def effects(found: Analysis) -> dict[str, float]:
@@ -42,81 +42,33 @@ def effects(found: Analysis) -> dict[str, float]:
     choices = {"estimate": found.estimate}
     if found.lower is not None and found.upper is not None and not found.lower <= 1 <= found.upper:
         choices["limit"] = found.lower if found.lower > 1 else found.upper
-    return {
-        key: _rounded("odds_ratio", value) for key, value in choices.items() if value and value not in (1, math.inf)
-    }
+    return {key: rounded("odds_ratio", value) for key, value in choices.items() if value and value not in (1, math.inf)}
 
 
-def designs_for(data: EarlierData) -> list[str]:
-    """Returns the designs that these counts can fill in, the likeliest first."""
-    if data.levels or data.measured:
-        return ["trend" if data.levels else "continuous"]
-    if data.regression:
-        return ["unmatched"]
-    if data.sampling == "matched":
-        return ["matched"]
-    # An adjusted odds ratio with the pooled exposure would overstate the power of an adjusted analysis.
-    return [*["stratified"] * (len(data.strata) > 1), "unmatched", "matched"]
-
-
-def _exposure(exposed: float, unexposed: float, where: str = "") -> float:
-    if not exposed or not unexposed:
-        kind = "exposed" if not exposed else "unexposed"
-        raise InputError("table", f"There are no {kind} controls{where}, so the counts give no exposure to plan on.")
-    return _rounded("exposure", exposed / (exposed + unexposed))
-
-
-def _level_shares(levels: Sequence[Level]) -> list[float]:
-    if empty := [level.name for level in levels if not level.controls]:
-        raise InputError("table", f"There are no controls at the level “{empty[0]}”. Merge it with one beside it.")
-    total = sum(level.controls for level in levels)
-    shares = [_rounded("exposure", level.controls / total) for level in levels]
-    # The largest takes up the rounding, so that they add up to the whole.
-    largest = shares.index(max(shares))
-    shares[largest] = round(shares[largest] + 1 - sum(shares), 9)
-    return shares
-
-
-def _own_inputs(data: EarlierData, design: str) -> dict[str, Any]:
-    if data.levels:
-        return {"level_shares": _level_shares(data.levels)}
-    if data.measured:
-        low, high = INPUTS["exposure_sd"].limits
-        # An odds ratio per SD does not need the SD, so one in extreme units can be left out.
-        return {"exposure_sd": float(f"{data.measured.sd:.4g}") if low <= data.measured.sd <= high else None}
-    a, b, c, d = np.array([row.counts for row in data.strata], dtype=float).T
-    sets = np.array([row.sets for row in data.strata], dtype=float)
-    if design == "stratified":
-        rows = [(row.name or str(at), row) for at, row in enumerate(data.strata, 1) if sum(row.counts[:2])]
-        return {
-            "stratum_names": [name for name, _ in rows],
-            "case_shares": [row.sets * sum(row.counts[:2]) for _, row in rows],
-            "stratum_exposures": [_exposure(*row.counts[2:], f" in stratum {name}") for name, row in rows],
-        }
-    inputs: dict[str, Any] = {"exposure": _exposure(sets @ c, sets @ d)}
-    if data.regression:
-        inputs["pilot_patterns"] = data.regression.patterns.text
-    if data.sampling == "matched":
-        # The correlation is over every pairing of a case with a control of its set.
-        both, case, control, neither = (float(sets @ (x * y)) for x in (a, b) for y in (c, d))
-        sds = math.sqrt((both + case) * (control + neither) * (both + control) * (case + neither))
-        inputs["correlation"] = min(max(round((both * neither - case * control) / (sds or 1), 2), 0), 0.99)
-        sizes = Counter[int]()
-        for row in data.strata:
-            sizes[round(sum(row.counts[2:]) / max(sum(row.counts[:2]), 1))] += row.sets
-        inputs["controls_per_case"] = min(max(sizes.most_common(1)[0][0], 1), 100)
-    return inputs
-
-
-def _unit(old: Entries, data: EarlierData, own_odds_ratio: bool) -> dict[str, Any]:
+def _unit(old: Entries, data: EarlierData, guesses: Mapping[str, Any], own_odds_ratio: bool) -> dict[str, Any]:
     """Returns what the odds ratio is per: the pilot's own unit, unless the user's odds ratio and unit can stay."""
+    if data.fit and data.fit.top:
+        keeps_unit = own_odds_ratio and old.given("per") == PER_SD
+        return {"quantiles": len(data.levels), "contrast": "top", "per": PER_SD if keeps_unit else TOP}
     if data.levels and not (own_odds_ratio and len(old.values["scores"] or ()) == len(data.levels)):
-        return {"scores": None}
+        return {"scores": scores_of(data.levels) if data.has_doses else None}
     if data.measured:
-        per_sd = old.values["per"] is None and old.values["exposure_sd"] == 1
-        if per_sd or not own_odds_ratio or _own_inputs(data, "continuous")["exposure_sd"] is None:
+        if not own_odds_ratio:
+            return {"per": PER_SD, "quantiles": None}
+        if old.values["per"] != TOP and (
+            guesses["exposure_sd"] is None or (old.values["per"] is None and old.values["exposure_sd"] == 1)
+        ):
             return {"per": PER_SD}
     return {}
+
+
+def _cautions(found: Analysis, effect: str | None) -> dict[str, str]:
+    """Returns the input that each of the analysis's own warnings bears on."""
+    about = {"pilot_skewed": "exposure_sd"} | (
+        dict.fromkeys(("pilot_uneven", "pilot_matching_ignored"), "odds_ratio") if effect else {}
+    )
+    codes = (_CARRIED.get(finding.code) for finding in found.findings)
+    return {code: about[code] for code in codes if code in about}
 
 
 def _in_place_of_confounders(old: Entries) -> dict[str, Any]:
@@ -142,12 +94,13 @@ def plan_from(
     data = found.data
     old = scenario.entries
     ratio: float = old.values["controls_per_case"] or old.spec.ratio
-    guesses = _own_inputs(data, design)
+    own, matching = guesses_for(data, design), DESIGNS[design].pair[0]
+    guesses = own.inputs
     # Another design that these counts can fill in must not fall back on figures from elsewhere.
     for other in designs_for(data):
         with suppress(InputError):
-            guesses = _own_inputs(data, other) | guesses
-    inputs = {**(resumed or {}), "design": design, **guesses, **_unit(old, data, not effect)}
+            guesses = guesses_for(data, other).inputs | guesses
+    inputs = {**(resumed or {}), "design": design, **guesses, **_unit(old, data, guesses, not effect)}
     if design == "matched" and old.values["design"] != "matched":
         inputs.setdefault("correlation", INPUTS["correlation"].start)
     # The question must be one that uses the odds ratio chosen.
@@ -156,15 +109,15 @@ def plan_from(
     # Ratios for the old strata say nothing about the new ones.
     if (unsuited and old.values["controls"] is not None) or old.values["stratum_ratios"]:
         inputs.setdefault("controls_per_case", min(max(ratio, 0.01), 100))
-    if design == "matched":
-        inputs["controls_per_case"] = min(max(round(inputs.get("controls_per_case") or ratio), 1), 100)
-        if inputs["controls_per_case"] > 1:
-            inputs["test"] = "score"  # It is the only test for sets larger than pairs.
+    if matching == "individual":
+        inputs["controls_per_case"] = min(max(inputs.get("controls_per_case") or ratio, 1), 100)
+        if inputs["controls_per_case"] > 1 and design == "matched" and not data.fit:
+            inputs["test"] = "score"  # The exact tests are only for pairs.
     # What a pilot saw already has the errors of its measure in it.
     inputs |= {"exposure_as": "measured", "exposure_among": None}
     # The pilot's controls say how its own matching bore on exposure, and its odds ratio is no interaction.
-    if design in ("matched", "stratified"):
-        inputs["match_on"] = None
+    if matching != "none":
+        inputs["match_on"] = guesses.get("match_on")
     if effect:
         inputs |= {"odds_ratio_as": "measured", "modifier": None}
     if design == "matched":
@@ -174,13 +127,16 @@ def plan_from(
     inputs.setdefault("pilot_patterns", None)
     if data.regression:
         inputs |= _in_place_of_confounders(old)
+    elif data.fit:
+        inputs |= dict.fromkeys(GROUPS["Covariates"]) | {"method": None, "test": None} | guesses
     source = source_of(data)
     sources = {
-        name: source
-        for name in guesses
-        if name not in ("stratum_names", "controls_per_case") and guesses[name] is not None
+        name: source for name in guesses if name not in _UNSOURCED and guesses[name] not in (None, INPUTS[name].neutral)
     }
     ranges = {"exposure_range": _as_measured(_range("exposure", found.exposure_lower, found.exposure_upper))}
+    if guesses.get("match_on"):
+        # The plan's exposure is then the population's, and the interval is of the controls'.
+        ranges["exposure_range"] = ""
     if effect:
         inputs["odds_ratio"], level = effects(found)[effect], INPUTS["confidence"].shown(data.confidence)
         sources["odds_ratio"] = source if effect == "estimate" else f"{source}; the {level} limit nearer 1"
@@ -197,7 +153,10 @@ def plan_from(
         ends = (max(1 - end, 0) for end in (found.upper or 1, found.lower or 0))
         ranges["effect_range"] = _range("effectiveness", *ends)
     entries = old.changed(**inputs)
-    scenario = scenario.with_entries(entries)
+    # A figure that was a placeholder is one still, unless the data have now taken its place.
+    left = tuple(one for one in scenario.cautions if one.code == PLACEHOLDER and one.input not in sources)
+    scenario = replace(scenario.with_entries(entries), cautions=left)
+    scenario = scenario.with_cautions(own.cautions | _cautions(found, effect))
     if effect:
         name, kind = entries.spec.scale.input, entries.spec.effect_kind
         interval = ranges.get("effect_range", ranges["odds_ratio_range"]).removesuffix(AS_MEASURED)
@@ -211,12 +170,19 @@ def plan_from(
 
 
 def source_of(data: EarlierData) -> str:
-    return data.source.strip() or "earlier data"
+    return ", ".join(filter(None, [data.source.strip() or "earlier data", data.exposure_name]))
 
 
 def is_adjusted(data: EarlierData) -> bool:
     """Whether the data's odds ratio allows for matching, strata or covariates."""
-    return data.sampling == "matched" or len(data.strata) > 1 or data.regression is not None
+    return in_sets(data) or len(data.strata) > 1 or bool(data.adjusted_for or (data.fit and data.fit.grouped_by))
+
+
+def with_placeholders(scenario: Scenario, names: Iterable[str]) -> Scenario:
+    """Marks inputs as holding values that no one gave, so that no report is written from them."""
+    for name in names:
+        scenario = scenario.with_cautions({PLACEHOLDER: name})
+    return scenario
 
 
 def as_typed_over(scenario: Scenario, odds_ratio: float) -> str:
@@ -234,8 +200,14 @@ def what_if_for(spec: Spec, study: Study) -> WhatIf:
 
 
 def doubts(solution: Solution, scenario: Scenario) -> Iterator[Finding]:
-    """Yields the warnings for a plan that still rests on the earlier data's effect."""
+    """Yields what must be said of a plan that still rests on earlier data."""
     spec, taken = solution.spec, scenario.pilot_effect
+    if names := [INPUTS[name].in_sentence for name in scenario.placeholders]:
+        yield warning(PLACEHOLDER, names=names)
+    for code in (one.code for one in scenario.standing_cautions if one.code != PLACEHOLDER):
+        # Quantiles take no account of the measurement's shape.
+        if code != "pilot_skewed" or not scenario.entries.given("quantiles"):
+            yield note(code) if code in _NOTES else warning(code)
     if not (taken and spec.question.effect and scenario.has_pilot_effect(scenario.entries)):
         return
     if not taken.adjusted and spec.regression and isinstance(spec.analysis, NamedConfounders):
@@ -258,7 +230,7 @@ def _range(name: str, low: float | None, high: float | None) -> str:
     """Returns an interval as a range is typed, or nothing if it has an open end, over which there is no average."""
     if low is None or (not low and name != "effectiveness") or high is None or math.isinf(high):
         return ""
-    return " to ".join(INPUTS[name].typed(_rounded(name, end)) for end in (low, high))
+    return " to ".join(INPUTS[name].typed(rounded(name, end)) for end in (low, high))
 
 
 def expected_data(solution: Solution) -> EarlierData | None:

@@ -44,6 +44,23 @@ class PilotEffect:
     adjusted: bool
 
 
+# The code of a caution about a value that neither the user nor the earlier data gave.
+PLACEHOLDER = "placeholder"
+CAUTIONS = (
+    *(PLACEHOLDER, "pilot_skewed", "pilot_uneven", "pilot_matching_ignored", "covariate_capped"),
+    *("stratum_filled_in", "level_filled_in", "strata_joined", "strata_as_factor"),
+)
+
+
+@dataclass(frozen=True)
+class Caution:
+    """One of the CAUTIONS, which a plan from earlier data must give while the input named keeps this value."""
+
+    code: str
+    input: str
+    value: str
+
+
 @dataclass(frozen=True)
 class Scenario:
     """`set_aside` has the choices made under other designs. It lasts only while the study is open."""
@@ -52,6 +69,7 @@ class Scenario:
     entries: Entries
     sources: tuple[Source, ...] = ()
     pilot_effect: PilotEffect | None = None
+    cautions: tuple[Caution, ...] = ()
     set_aside: Mapping[str, Mapping[str, Any]] = field(default_factory=dict, compare=False)
 
     @property
@@ -64,6 +82,21 @@ class Scenario:
         return bool(
             taken and (taken.value, taken.kind) == (entries.stated(taken.input), entries.stated_spec.effect_kind)
         )
+
+    def with_cautions(self, inputs: Mapping[str, str]) -> "Scenario":
+        """Adds a caution for each code, about the present value of the input beside it."""
+        new = (Caution(code, name, self.entries.stated(name)) for code, name in inputs.items())
+        return replace(self, cautions=(*self.cautions, *new))
+
+    @property
+    def standing_cautions(self) -> list[Caution]:
+        entries = self.entries
+        return [one for one in self.cautions if entries.uses(one.input) and entries.stated(one.input) == one.value]
+
+    @property
+    def placeholders(self) -> list[str]:
+        """The inputs that still hold a value which no one gave. Citing a source for one makes it the user's own."""
+        return [one.input for one in self.standing_cautions if one.code == PLACEHOLDER and not self.source(one.input)]
 
     def source(self, name: str) -> Source | None:
         return next((source for source in self.sources if source.input == name), None)

@@ -30,10 +30,10 @@ class Identifying(NamedTuple):
 
 def find_identifying(study: Study) -> Identifying | None:
     """What may identify people, or None if nothing does."""
-    data = study.earlier_data
-    names = [row.name for row in data.strata if _names_few_people(row)] if data and data.stratified else []
-    every_name = [row.name for row in data.strata] if data else []
-    patterns = [data.regression.patterns] if data and data.regression else []
+    each = [study.earlier_data, *study.earlier_data.exposures] if study.earlier_data else []
+    names = [row.name for data in each if data.stratified for row in data.strata if _names_few_people(row)]
+    every_name = [row.name for data in each for row in data.strata]
+    patterns = [data.regression.patterns for data in each if data.regression]
     for scenario in study.scenarios:
         every_name += _stratum_names(scenario.entries)
         if own := _patterns(scenario.entries):
@@ -78,7 +78,7 @@ def _cleared_data(data: EarlierData, names: set[str]) -> EarlierData:
         # Half a control keeps the exposure inside its range, even in a file that was edited by hand.
         patterns = merge_rare_patterns(data.regression.patterns, (exposed + 0.5) / (exposed + unexposed + 1))
         data = replace(data, regression=replace(data.regression, patterns=patterns))
-    return data
+    return replace(data, exposures=tuple(_cleared_data(one, names) for one in data.exposures))
 
 
 def _cleared_scenario(scenario: Scenario, names: set[str]) -> Scenario:

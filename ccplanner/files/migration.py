@@ -9,7 +9,8 @@ from ccplanner.engine.errors import InputError
 from ccplanner.engine.inputs.catalogue import INPUTS
 from ccplanner.engine.inputs.designs import DESIGNS
 from ccplanner.engine.inputs.usage import stored_effect
-from ccplanner.engine.pilot import designs_for, is_adjusted, source_of
+from ccplanner.engine.pilot import is_adjusted, source_of, with_placeholders
+from ccplanner.engine.pilot_inputs import designs_for
 from ccplanner.engine.study import PilotEffect, Scenario, Source, Study
 from ccplanner.engine.whatif.values import AS_MEASURED
 
@@ -53,10 +54,19 @@ def from_format_2(scenario: Scenario, sources: dict[str, str]) -> Scenario:
 def from_format_3(study: Study) -> Study:
     """In this format a pilot's figures were known by their wording, and a share testing positive meant a vaccine."""
     scenarios = tuple(_with_pilot_effect(_still_of_a_vaccine(scenario), study) for scenario in study.scenarios)
+    scenarios = tuple(map(_with_placeholders, scenarios))
     what_if = study.what_if
     if study.earlier_data and what_if.odds_ratio_range.strip().endswith(AS_MEASURED):
         what_if = replace(what_if, odds_ratio_range_kind=DESIGNS[designs_for(study.earlier_data)[0]].effect_kind)
     return replace(study, scenarios=scenarios, what_if=what_if)
+
+
+def _with_placeholders(scenario: Scenario) -> Scenario:
+    source = scenario.source("odds_ratio")
+    if not source or source.text != "None: a placeholder" or scenario.is_outdated(source):
+        return scenario
+    unsourced = scenario.entries.given("exposure") == 0.08 and not scenario.source("exposure")
+    return with_placeholders(scenario.with_source("odds_ratio", ""), ["exposure"] * unsourced + ["odds_ratio"])
 
 
 def _still_of_a_vaccine(scenario: Scenario) -> Scenario:

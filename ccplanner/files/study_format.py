@@ -14,7 +14,7 @@ from ccplanner.engine.inputs.entries import Entries
 from ccplanner.engine.inputs.shared import EFFECTS
 from ccplanner.engine.inputs.usage import DEFAULTS
 from ccplanner.engine.limits import MOST_SCENARIOS
-from ccplanner.engine.study import Details, PilotEffect, Scenario, Source, Study, WhatIf
+from ccplanner.engine.study import CAUTIONS, Caution, Details, PilotEffect, Scenario, Source, Study, WhatIf
 from ccplanner.engine.whatif.outcomes import OUTCOMES
 from ccplanner.files import earlier_format
 from ccplanner.files.encoding import TELLTALE
@@ -43,6 +43,7 @@ def to_toml(study: Study) -> str:
         tables += [("[[scenario.source]]", asdict(source)) for source in scenario.sources]
         if scenario.pilot_effect:
             tables.append(("[scenario.pilot_effect]", asdict(scenario.pilot_effect)))
+        tables += [("[[scenario.caution]]", asdict(caution)) for caution in scenario.cautions]
     if study.earlier_data:
         tables += earlier_format.to_tables(study.earlier_data)
     return f"{_HEADER}format = {FORMAT}\n" + "".join(f"\n{heading}\n{_pairs(table)}" for heading, table in tables)
@@ -148,7 +149,7 @@ def _scenarios(tables: object) -> tuple[Scenario, ...]:
     for number, table in enumerate(tables, 1):
         name = as_text(table.get("name", ""), f"In scenario {number}, name")
         place = f"In scenario {quoted(name) if name.strip() else number}"
-        check_keys(table, ["name", *_SCENARIO_KEYS, "source", "pilot_effect"], place)
+        check_keys(table, ["name", *_SCENARIO_KEYS, "source", "pilot_effect", "caution"], place)
         if not name.strip():
             raise ValueError(f"Scenario {number} has no name. Give it one.")
         if name in scenarios:
@@ -158,7 +159,8 @@ def _scenarios(tables: object) -> tuple[Scenario, ...]:
         except InputError as fault:
             raise ValueError(f"{place}, {fault}") from None
         sources = _sources(table.get("source", []), entries, place)
-        scenarios[name] = Scenario(name, entries, sources, _pilot_effect(table.get("pilot_effect"), place))
+        effect, cautions = _pilot_effect(table.get("pilot_effect"), place), _cautions(table.get("caution", []), place)
+        scenarios[name] = Scenario(name, entries, sources, effect, cautions)
     return tuple(scenarios.values())
 
 
@@ -178,6 +180,19 @@ def _sources(tables: object, entries: Entries, place: str) -> tuple[Source, ...]
             name, as_text(text, f"{place}, a source's text"), as_text(value, f"{place}, a source's value")
         )
     return tuple(sources[name] for name in sorted(sources))
+
+
+def _cautions(tables: object, place: str) -> tuple[Caution, ...]:
+    if not isinstance(tables, list) or not all(isinstance(table, dict) for table in tables):
+        raise ValueError(f"{place}, each caution must start with [[scenario.caution]], on a line of its own.")
+    place, keys, found = f"{place}, in a caution", [field.name for field in fields(Caution)], []
+    for table in tables:
+        check_keys(table, keys, place)
+        found.append(caution := Caution(*(as_text(table.get(key, ""), f"{place}, {key}") for key in keys)))
+        for given, known in ((caution.code, CAUTIONS), (caution.input, INPUTS)):
+            if given not in known:
+                raise ValueError(f"{place}, {quoted(given)} is not known. {suggestion(given, known)}")
+    return tuple(found)
 
 
 def _pilot_effect(table: object, place: str) -> PilotEffect | None:

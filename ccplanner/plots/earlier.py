@@ -93,6 +93,8 @@ def forest_chart(found: Analysis) -> Chart:
     lines = [(row.name or str(at), row.odds_ratio, row.lower, row.upper, "blue") for at, row in enumerate(strata, 1)]
     if found.data.sampling == "denominators":
         lines.append(("Crude", found.rate_ratio, found.rate_ratio_lower, found.rate_ratio_upper, "muted"))
+    elif found.data.fit and found.data.sampling == "matched":
+        lines.append(("Sets only", found.conditional_odds_ratio, found.exact_lower, found.exact_upper, "muted"))
     else:
         lines.append(("Crude", found.odds_ratio, found.woolf_lower, found.woolf_upper, "muted"))
     lines.append(("Adjusted", found.estimate, found.lower, found.upper, "red"))
@@ -106,8 +108,25 @@ def levels_chart(found: Analysis) -> Chart:
     lines = [
         (row.name or str(at), row.odds_ratio, row.lower, row.upper, "blue") for at, row in enumerate(found.by_level, 1)
     ]
-    caption = "Each line is a confidence interval. In an even trend the squares lie on a straight line."
+    caption = "Each line is a confidence interval."
+    if not found.data.has_doses:
+        caption += " In an even trend the squares lie on a straight line."
     return _intervals(found, "Each level against the first", lines, caption)
+
+
+def exposures_chart(found: Analysis) -> Chart:
+    """Each of several exposures or, of very many, those with the smallest p and the one that is analysed in full."""
+    rows, own = found.by_exposure, found.data.exposure_name
+    shown = sorted(rows, key=lambda row: (row.name != own, 1 if row.p is None else row.p))[:_MOST_LINES]
+    lines = [
+        (row.name, row.odds_ratio, row.lower, row.upper, "red" if row.name == own else "blue")
+        for row in rows
+        if row in shown
+    ]
+    caption = "Each line is a confidence interval. The diamond is the exposure that is analysed in full."
+    if len(rows) > len(shown):
+        caption += f" Only the {len(shown)} with the smallest p are drawn."
+    return _intervals(found, "Each exposure", lines, caption)
 
 
 def histogram_chart(measured: Measured) -> Chart:

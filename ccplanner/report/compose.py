@@ -71,6 +71,8 @@ _APPENDIX = ("allowances", "cost", "accrual", "power", "assurance", "grid", "met
 
 def study_report(study: Study, full: bool = False, paper: Paper = "a4") -> Document:
     """Returns a brief of one scenario, or a comparison of several. `full` adds the statistician's appendix."""
+    if study.earlier_data and all(scenario.placeholders for scenario in study.scenarios):
+        return chosen_report(study, ["earlier", "notes"], paper)
     found, notes = answers(study.scenarios), _notes(study)
     blocks = _compared(study, found) if len(found) > 1 else _brief(study, study.scenarios[0], *found.values())
     long_notes = len(study.details.notes.split()) > _MOST_WORDS_OF_NOTES

@@ -19,7 +19,8 @@ from ccplanner.engine.observed.data import EarlierData, Stratum
 from ccplanner.engine.observed.levels import levels_data
 from ccplanner.engine.observed.measured import measured_data
 from ccplanner.engine.observed.pairs import pairs_data
-from ccplanner.engine.pilot import designs_for, doubts, plan_from, what_if_for
+from ccplanner.engine.pilot import doubts, plan_from, what_if_for
+from ccplanner.engine.pilot_inputs import designs_for
 from ccplanner.engine.solving.checking import checked_answer
 from ccplanner.engine.study import NEW_STUDY, Scenario, Study
 from ccplanner.files.study_format import from_toml, to_toml

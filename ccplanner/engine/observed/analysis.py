@@ -1,18 +1,20 @@
 """Chooses the methods that are valid for an earlier study's counts, and the estimate that leads."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 
 from ccplanner.engine import progress
 from ccplanner.engine.errors import TooLarge
-from ccplanner.engine.observed import crude, diagnosis, profile, rates, strata
+from ccplanner.engine.observed import crude, diagnosis, fitted, profile, rates, several, strata
 from ccplanner.engine.observed.adjusted import with_adjustment
-from ccplanner.engine.observed.data import EarlierData
+from ccplanner.engine.observed.data import EarlierData, are_sets
 from ccplanner.engine.observed.exact import Exact
 from ccplanner.engine.observed.figures import Analysis, EstimateBy, Figures, StratumEstimate, interval
 from ccplanner.engine.observed.hypergeometric import TASK
 from ccplanner.engine.observed.levels import analyse_levels
 from ccplanner.engine.observed.measured import analyse_measured
+from ccplanner.engine.observed.summaries import Slope
 from ccplanner.engine.observed.tables import TwoByTwo, pooled, quotient
 
 __all__ = ["Analysis", "StratumEstimate", "analyse"]
@@ -27,19 +29,23 @@ _LEADS: dict[EstimateBy, tuple[str, str, str, str]] = {
 
 def analyse(data: EarlierData) -> Analysis:
     found = _by_kind(data)
-    return replace(found, findings=(*diagnosis.about_reading(data), *found.findings))
+    rows = (several.row_of(_by_kind(replace(one, confidence=data.confidence))) for one in data.exposures)
+    findings = *diagnosis.about_reading(data), *found.findings, *diagnosis.about_several(data)
+    return replace(found, by_exposure=tuple(rows), findings=findings)
 
 
 def _by_kind(data: EarlierData) -> Analysis:
     if data.levels:
-        return analyse_levels(data)
+        return fitted.analyse_levels(data, data.fit) if data.fit else analyse_levels(data)
     if data.measured:
-        return analyse_measured(data, data.measured)
+        return fitted.analyse_measured(data, data.fit) if data.fit else analyse_measured(data, data.measured)
     if data.sampling == "denominators":
         found = Analysis(data=data, **rates.from_denominators(data))
         return replace(found, findings=tuple(diagnosis.about_rates(found)))
     found = _of_tables(data)
-    return with_adjustment(found, data.regression) if data.regression else found
+    if own := data.regression:
+        return with_adjustment(found, own.exposure, own.patterns.names, len(own.covariates) + 1)
+    return fitted.of_two_groups(found, data.fit) if data.fit else found
 
 
 def _of_tables(data: EarlierData) -> Analysis:
@@ -65,7 +71,8 @@ def _of_tables(data: EarlierData) -> Analysis:
                 skipped.append("pooled_tests_skipped")
     by: EstimateBy = "mantel-haenszel" if data.stratified else "woolf"
     try:
-        figures |= _conditional(used, data.confidence) if used else {}
+        in_sets = matched or (data.stratified and are_sets(data.people_used, sum(table.sets for table in tables)))
+        figures |= _conditional(used, data.confidence, in_sets) if used else {}
         if matched or not used or diagnosis.sparse(used):
             by = "exact"
     except TooLarge:
@@ -75,6 +82,11 @@ def _of_tables(data: EarlierData) -> Analysis:
     return replace(found, findings=tuple(diagnosis.about_odds(found, tables, skipped)))
 
 
+def _by_regression(slope: float, se: float, confidence: float) -> Figures:
+    own = Slope("", slope, se)
+    return {"adjusted_odds_ratio": own.odds_ratio} | interval("adjusted_", own.limits(confidence))
+
+
 def _unconditional(data: EarlierData, total: TwoByTwo, used: Sequence[TwoByTwo]) -> Figures:
     """Returns the figures that are valid only without matching."""
     figures = crude.large_sample(total, data.confidence) if total.informative else {}
@@ -82,15 +94,19 @@ def _unconditional(data: EarlierData, total: TwoByTwo, used: Sequence[TwoByTwo])
         figures |= interval("exposure_", crude.wilson_limits(total.c, total.d, data.confidence))
     if all(profile.count_range(used)):
         figures["logistic_log_odds_ratio"], figures["logistic_se"] = profile.maximum_likelihood(used)
+        if data.stratified:
+            figures |= _by_regression(figures["logistic_log_odds_ratio"], figures["logistic_se"], data.confidence)
     if data.person_time is not None:
         figures |= rates.from_controls(total, data.person_time, data.confidence)
     return figures
 
 
-def _conditional(tables: Sequence[TwoByTwo], confidence: float) -> Figures:
+def _conditional(tables: Sequence[TwoByTwo], confidence: float, in_sets: bool) -> Figures:
     exact = Exact(tables)
     with progress.step(TASK, 0.1):
         figures = {"conditional_odds_ratio": exact.odds_ratio} | interval("exact_", exact.limits(confidence))
+    if in_sets and 0 < exact.odds_ratio < math.inf:
+        figures |= _by_regression(math.log(exact.odds_ratio), exact.se, confidence)
     with progress.step(TASK, 0.5):
         figures |= interval("midp_", exact.limits(confidence, observed_weight=0.5))
     with progress.step(TASK, 0.8):

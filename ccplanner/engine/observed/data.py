@@ -9,9 +9,13 @@ from ccplanner.engine import display
 from ccplanner.engine.errors import InputError, blamed_on
 from ccplanner.engine.inputs import parse
 from ccplanner.engine.observed.summaries import MOST_COUNT as MOST_COUNT
-from ccplanner.engine.observed.summaries import MOST_LEVELS, Level, Measured, Regression, require
+from ccplanner.engine.observed.summaries import MOST_LEVELS, Fit, Level, Measured, Regression, require, scores_of
 
 MOST_STRATA = 1_000
+MOST_EXPOSURES = 100
+# An intercept for each stratum inflates the log odds ratio by about one part in the stratum's size.
+_SMALLEST_STRATA = 10
+_FEWEST_SETS = 5
 
 # What the last two counts of a row are: sampled controls, controls matched in sets, or the whole base.
 Sampling = Literal["controls", "matched", "denominators"]
@@ -57,6 +61,11 @@ class EarlierData:
     `person_time` is the base's total, if known, for sampled controls to split between exposed and unexposed.
 
     `levels` or `measured` takes the place of `strata`. A `regression` goes with one stratum, its crude table.
+    A `fit` is any other regression, and goes with any of the three.
+
+    `exposures` has the data of each of several exposures, of which these are the one named `exposure_name`.
+    `unread_exposures` names any others that were asked for, but gave no data.
+
     `ignored_sets` and `ignored_strata` name a column that the analysis could not allow for, and `maybe_codes` the
     covariates taken as amounts that look like codes. `left_out` describes the file that the data were read from.
     """
@@ -73,15 +82,21 @@ class EarlierData:
     ignored_strata: str = ""
     maybe_codes: tuple[str, ...] = ()
     left_out: tuple[LeftOut, ...] = ()
+    fit: Fit | None = None
+    exposure_name: str = ""
+    exposures: tuple["EarlierData", ...] = ()
+    unread_exposures: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         if self.sampling not in get_args(Sampling):
             raise InputError(
                 "sampling", f"“{self.sampling}” is not known. Use one of: {', '.join(get_args(Sampling))}."
             )
-        if self.levels or self.measured or self.regression:
+        if self.levels or self.measured or self.regression or self.fit:
             self._check_summaries()
-        elif not 1 <= len(self.strata) <= MOST_STRATA:
+        if self.exposures:
+            self._check_exposures()
+        if not (self.levels or self.measured) and not 1 <= len(self.strata) <= MOST_STRATA:
             raise InputError("table", f"Give from 1 to {display.count(MOST_STRATA)} strata, not {len(self.strata)}.")
         for row, stratum in enumerate(self.strata, 1):
             for column, value in zip((*COUNTS, "sets"), (*stratum.counts, stratum.sets), strict=True):
@@ -103,18 +118,43 @@ class EarlierData:
             "Give only one of 2×2 tables, ordered levels and a measured exposure.",
         )
         require(
-            self.sampling == "controls",
+            self.sampling == "controls" or (self.sampling == "matched" and self.fit),
             "Ordered levels, a measured exposure and covariates are analysed only for cases and unmatched controls.",
         )
-        if self.regression:
+        if self.regression or (self.fit and self.strata and self.sampling == "controls"):
             require(self.strata and not self.stratified, "A regression goes with one table of counts, its crude one.")
-        elif self.person_time is not None:
+        if self.fit:
+            require(not self.regression, "Give a regression or a fit, not both.")
+            require(self.levels or not self.fit.top, "Top against bottom needs the counts at each level.")
+            shares = 0 if self.measured or self.fit.top else len(self.levels) or 2
+            require(len(self.fit.background.shares) == shares, f"The fit must have {shares} shares of controls.")
+        if not self.strata and self.person_time is not None:
             raise InputError("person_time", "Rates need an exposure that is yes or no. Leave the person-time out.")
         if self.levels:
             count = len(self.levels)
             require(2 <= count <= MOST_LEVELS, f"Give from 2 to {MOST_LEVELS} ordered levels, not {count}.")
             require(any(level.cases for level in self.levels), "There are no cases at any level.")
             require(any(level.controls for level in self.levels), "There are no controls at any level.")
+            scores_of(self.levels)
+
+    def _check_exposures(self) -> None:
+        names = {one.exposure_name for one in self.exposures}
+        require(
+            len(names) == len(self.exposures) <= MOST_EXPOSURES,
+            f"Give up to {MOST_EXPOSURES} exposures, each named once.",
+        )
+        require(self.exposure_name in names, f"“{self.exposure_name}” is not one of the exposures.")
+        plain = all(one.strata and one.sampling == self.sampling and not one.exposures for one in self.exposures)
+        require(plain, "Several exposures must each be yes or no, and be compared with the same controls.")
+
+    @property
+    def adjusted_for(self) -> tuple[str, ...]:
+        """The names of the covariates."""
+        return self.regression.patterns.names if self.regression else self.fit.adjusted_for if self.fit else ()
+
+    @property
+    def has_doses(self) -> bool:
+        return any(level.score is not None for level in self.levels)
 
     @property
     def group_sizes(self) -> tuple[int, int]:
@@ -142,6 +182,11 @@ class EarlierData:
     @property
     def stratified(self) -> bool:
         return len(self.strata) > 1 or any(row.sets > 1 for row in self.strata) or self.sampling == "matched"
+
+
+def are_sets(people: float, strata: int) -> bool:
+    """Whether strata are so many and so small that they must be analysed, and planned, as matched sets."""
+    return strata >= _FEWEST_SETS and people < _SMALLEST_STRATA * strata
 
 
 def read_counts(given: Sequence[object], sampling: str) -> list[float]:

@@ -92,8 +92,15 @@ def about_reading(data: EarlierData) -> Iterator[Finding]:
         yield warning("strata_ignored", column=data.ignored_strata)
     for name in data.maybe_codes:
         yield warning("covariate_may_be_codes", column=name)
+    if data.unread_exposures:
+        yield warning("exposures_unread", names=[f"“{name}”" for name in data.unread_exposures])
     if data.people_left_out > LARGE_LOSS * data.people_in_file:
         yield warning("many_left_out", lost=data.people_left_out, people=data.people_in_file)
+
+
+def about_several(data: EarlierData) -> Iterator[Finding]:
+    if len(data.exposures) > 1:
+        yield note("several_exposures", count=len(data.exposures))
 
 
 def with_possible_matching(unmatched: Analysis, matched: Analysis) -> Analysis:

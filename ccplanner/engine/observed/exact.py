@@ -53,6 +53,11 @@ class Exact:
             return math.exp(self._anchor[0])
         return math.inf if self._fewer else 0.0
 
+    @property
+    def se(self) -> float:
+        """That of the log odds ratio, as conditional logistic regression gives it, if the odds ratio is finite."""
+        return self._anchor[1]
+
     def limits(self, confidence: float, observed_weight: float = 1) -> tuple[float, float]:
         """Returns the confidence limits. The observed count's weight in each tail is 1, or ½ for mid-P."""
         z = z_value(confidence)

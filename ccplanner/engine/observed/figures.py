@@ -34,6 +34,21 @@ class LevelEstimate:
     upper: float | None
 
 
+@dataclass(frozen=True)
+class ExposureEstimate:
+    """One of several exposures. The counts are crude, and the rest allows for any sets, strata and covariates."""
+
+    name: str
+    exposed_cases: int
+    unexposed_cases: int
+    exposed_controls: int
+    unexposed_controls: int
+    odds_ratio: float | None
+    lower: float | None
+    upper: float | None
+    p: float | None
+
+
 @dataclass(frozen=True, kw_only=True)
 class Analysis:
     """Every figure of an analysis.
@@ -121,11 +136,12 @@ class Analysis:
     skewness_cases: float | None = None
     skewness_controls: float | None = None
     odds_ratio_per_sd: float | None = None
-    # Covariates. The figures above them are then crude.
+    # By regression, with Wald's limits. With covariates, the figures of 2×2 tables above are without them.
     adjusted_for: tuple[str, ...] = ()
     adjusted_odds_ratio: float | None = None
     adjusted_lower: float | None = None
     adjusted_upper: float | None = None
+    by_exposure: tuple[ExposureEstimate, ...] = ()
     findings: tuple[Finding, ...] = ()
 
 

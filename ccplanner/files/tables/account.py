@@ -63,6 +63,10 @@ class Account:
         self._unused: dict[str, list[int]] = {}
         self.missing_rows = 0
 
+    @property
+    def left_out(self) -> tuple[LeftOut, ...]:
+        return tuple(self._left_out.values())
+
     def unused_among(self, rows: Iterable[int]) -> frozenset[int]:
         """Returns those of these row numbers that were not used."""
         return frozenset(rows).intersection(chain.from_iterable(self._unused.values()))
@@ -153,7 +157,7 @@ class Account:
         if self._rows_used:
             self._notes.append(f"Used {display.counted(self._rows_used, 'row')}.")
         self._notes += [_rows_note(sorted(rows), why) for why, rows in self._unused.items()]
-        return replace(data, left_out=tuple(self._left_out.values()))
+        return replace(data, left_out=self.left_out)
 
 
 def _rows_note(rows: Sequence[int], why: str) -> str:

@@ -24,7 +24,12 @@ HINTS: Mapping[str, str] = MappingProxyType(
         "exposed_from": "Cut a measurement: exposed at this value or above.",
         "levels": "The exposure's ordered levels, lowest first. Join values with + to make one level of them.",
         "measured": "The exposure is a measurement.",
-        "exposure_as": "One of groups, levels, measurement or cut. With levels, numbers are put in order for you.",
+        "log": "The exposure is a measurement, to be analysed by its natural logarithm.",
+        "quantiles": "Cut a measurement into this many groups at its controls' quantiles: 4 for quartiles.",
+        "scores": "The dose at each level, lowest first. Left out, the levels are scored 0, 1, 2 and so on.",
+        "exposure_as": "One of groups, levels, measurement, log, quantiles or cut. With levels, numbers are put in "
+        "order for you.",
+        "exposures": "Columns of yes-or-no exposures to compare in one table, or all for every such column.",
         "adjust_for": "Columns of covariates. Numbers are taken as linear, and text as categories.",
         "categorical": "Covariates whose numbers are codes for categories.",
         "linear": "Covariates whose numbers are amounts, though they are few or have labels.",
@@ -55,6 +60,8 @@ SEVERAL = frozenset(
     {
         *(hint for hint in HINTS if hint.endswith("_value")),
         "levels",
+        "scores",
+        "exposures",
         "adjust_for",
         "categorical",
         "linear",
@@ -89,7 +96,10 @@ class Question:
     @property
     def asked(self) -> str:
         if self.hint == "exposure_as":
-            return f"{self.prompt} Pass {flag('measured')}, or {flag('exposed_from')} with a value."
+            return (
+                f"{self.prompt} Pass {flag('measured')} or {flag('log')}, {flag('quantiles')} with a number of "
+                f"groups, or {flag('exposed_from')} with a value."
+            )
         # No option is cut from this list, since it might be the one wanted.
         options = f"one of {', '.join(map(quoted, self.options))}" if self.options else "a value"
         return f"{self.prompt} Pass {flag(self.hint)} with {options}."

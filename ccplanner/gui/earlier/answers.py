@@ -14,7 +14,7 @@ _RIVALS = {"stratum_column": "set_column", "set_column": "stratum_column"}
 # Every later answer rests on these.
 _FIRST = ("encoding", "sheet", "header_row", "numbers", "layout")
 _OF_THE_FILE = _FIRST[:2]
-_EXPOSURE_VALUES = ("exposed_value", "unexposed_value", "levels", "exposed_from")
+_EXPOSURE_VALUES = ("exposed_value", "unexposed_value", "levels", "exposed_from", "quantiles", "scores")
 # The answers that mean nothing once another has changed.
 _DEPENDENT = {
     "case_column": ("case_value", "control_value"),
@@ -82,8 +82,6 @@ class Answers:
 
     def give(self, hint: str, answer: str | tuple[str, ...]) -> None:
         self.forget(set(self.hints) - set(_FIRST[: _FIRST.index(hint)]) if hint in _FIRST else _DEPENDENT.get(hint, ()))
-        if hint == "exposure_as" and answer in ("levels", "measurement"):
-            self.forget(["adjust_for"])
         if hint.endswith("_column") and isinstance(answer, str) and answer != NONE:
             self._free(answer)
             if hint in _RIVALS:

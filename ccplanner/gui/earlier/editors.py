@@ -11,6 +11,7 @@ from ccplanner.engine.errors import InputError
 from ccplanner.engine.inputs.catalogue import INPUTS
 from ccplanner.engine.observed.data import EarlierData, read_person_time
 from ccplanner.engine.observed.pairs import pair_counts
+from ccplanner.engine.observed.summaries import Level
 from ccplanner.gui.consultation.history import TypedCounts
 from ccplanner.gui.earlier.counts import Counts
 from ccplanner.gui.earlier.other_counts import Levels, Pairs, Texts
@@ -25,21 +26,31 @@ _TYPED = {
     "denominators": "Cases and known denominators",
 }
 # These come from people's records, which are not kept, so they cannot be edited.
-_SUMMARISED = {"measured": "A measured exposure", "regression": "Cases and controls, with covariates"}
+_SUMMARISED = {
+    "measured": "A measured exposure",
+    "regression": "Cases and controls, with covariates",
+    "fit": "Analysed by regression",
+    "several": "Several exposures",
+}
 
 
 def _strata_texts(data: EarlierData) -> Texts:
     return tuple((stratum.name, *map(display.amount, (*stratum.counts, stratum.sets))) for stratum in data.strata)
 
 
+def _level_texts(level: Level) -> tuple[str, ...]:
+    return level.name, str(level.cases), str(level.controls), "" if level.score is None else display.typed(level.score)
+
+
 def as_typed(data: EarlierData | None) -> TypedCounts:
     if data is None:
         return TypedCounts()
     kind, rows = str(data.sampling), _strata_texts(data)
-    if data.measured or data.regression:
-        kind, rows = "measured" if data.measured else "regression", ()
+    held = {"several": data.exposures, "measured": data.measured, "regression": data.regression, "fit": data.fit}
+    if any(held.values()):
+        kind, rows = next(key for key, part in held.items() if part), ()
     elif data.levels:
-        kind, rows = "levels", tuple((row.name, str(row.cases), str(row.controls)) for row in data.levels)
+        kind, rows = "levels", tuple(map(_level_texts, data.levels))
     elif pairs := pair_counts(data):
         kind, rows = "pairs", (tuple(map(str, pairs)),)
     confidence = "" if data.confidence == 0.95 else display.typed(data.confidence, 2)
@@ -48,17 +59,18 @@ def as_typed(data: EarlierData | None) -> TypedCounts:
 
 
 def _kept(data: EarlierData) -> str:
+    cases, controls = data.group_sizes
+    about = display.sizes(cases, controls) + " in matched sets" * (data.sampling == "matched")
     if data.measured:
-        people = display.sizes(data.measured.cases.people, data.measured.controls.people)
-        about = f"{people}, with a measurement of {data.measured.name}."
+        about += f", with a measurement of {data.measured.name}."
+    elif data.levels:
+        about += f", at {len(data.levels)} levels of exposure."
     else:
-        assert data.regression
-        a, b, c, d = data.strata[0].counts
-        about = (
-            f"{display.count(a)} of {display.counted(a + b, 'case')} and {display.count(c)} of "
-            f"{display.counted(c + d, 'control')} are exposed. Adjusted for "
-            f"{display.listed(data.regression.patterns.names)}."
-        )
+        a, c = (sum(row.sets * row.counts[at] for row in data.strata) for at in (0, 2))
+        to = f" to {data.exposure_name}" if data.exposure_name else ""
+        about += f". {display.count(a)} of the cases and {display.count(c)} of the controls are exposed{to}."
+    if data.adjusted_for:
+        about += f" Adjusted for {display.listed(data.adjusted_for)}."
     return f"{about}\n\nOnly summaries are kept. To change them, open the file again. To type counts, click Clear."
 
 
@@ -115,7 +127,8 @@ class Editors(QWidget):
             self.counts.arrange(kind)
         self._stratum_buttons.setVisible(in_use is self.counts)
         self.kind.setEnabled(kind in _TYPED)
-        self.person_time.setEnabled(kind in ("controls", "regression"))
+        held = self._summarised
+        self.person_time.setEnabled(bool(held.strata and held.sampling == "controls") if held else kind == "controls")
 
     def _edited(self) -> None:
         self._arrange()

@@ -9,6 +9,7 @@ from typing import Any
 from PySide6.QtCore import QCoreApplication, QEvent, Qt, QTimer, Signal
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFrame, QHBoxLayout, QScrollArea, QVBoxLayout, QWidget
 
+from ccplanner.engine import display
 from ccplanner.engine.observed.diagnosis import about_reading
 from ccplanner.files.tables.choices import Hints, Question, ValueQuestion
 from ccplanner.files.tables.reading import Reading, TableFileError, Uncertain, read_cells
@@ -44,8 +45,10 @@ _ORDER = (
     "section",
     "exposure_as",
     "exposed_from",
+    "quantiles",
     "exposed_value",
     "levels",
+    "scores",
     "missing_value",
 )
 
@@ -127,6 +130,9 @@ class ImportDialog(QDialog):
             return
         warnings = [Paragraph(one.message, one.severity) for one in advisories(about_reading(reading.data))]
         counts = earlier.counts_table(reading.data)
+        if others := len(reading.data.exposures):
+            said = f"Counts of {reading.data.exposure_name}, one of {display.counted(others, 'exposure')}"
+            counts = replace(counts, title=said)
         self.page.show_blocks([*warnings, Paragraph(earlier.flow(reading.data)), counts, Bullets(reading.notes)])
         self.use.setEnabled(True)
         self.use.setDefault(True)

@@ -13,7 +13,7 @@ from ccplanner.gui.widgets import theme
 from ccplanner.gui.widgets.editors import PastingLine
 
 Texts = tuple[tuple[str, ...], ...]
-_LEVEL_COLUMNS = ("Level, lowest first", "Cases", "Controls")
+_LEVEL_COLUMNS = ("Level, lowest first", "Cases", "Controls", "Dose")
 
 
 def _count(text: str, name: str) -> int:
@@ -21,6 +21,13 @@ def _count(text: str, name: str) -> int:
         return int(parse.count(text))
     except ValueError as fault:
         raise InputError("table", f"{name}: {fault}") from None
+
+
+def _dose(text: str, row: int) -> float | None:
+    try:
+        return float(parse.number(text)) if text.strip() else None
+    except ValueError as fault:
+        raise InputError("table", f"Row {row}, dose: {fault}") from None
 
 
 class _Cells(QWidget):
@@ -76,9 +83,14 @@ class Levels(_Cells):
             self._grid.addWidget(QLabel(text, self), 0, column)
             self._grid.setColumnStretch(column, 1 if column else 2)
         self.rows = [
-            [self._cell(f"Level {row}, {name}", row, at) for at, name in enumerate(("name", "cases", "controls"))]
+            [
+                self._cell(f"Level {row}, {name}", row, at)
+                for at, name in enumerate(("name", "cases", "controls", "dose"))
+            ]
             for row in range(1, MOST_LEVELS + 1)
         ]
+        for at, (*_, dose) in enumerate(self.rows):
+            dose.setPlaceholderText(str(at))
         self.edited.connect(self._arrange)
 
     def _arrange(self) -> None:
@@ -105,8 +117,13 @@ class Levels(_Cells):
     def data(self) -> EarlierData | None:
         """Returns the levels, without any rows that have no counts. Raises InputError."""
         levels = [
-            (name.strip() or str(at), _count(cases, f"Row {at}, cases"), _count(controls, f"Row {at}, controls"))
-            for at, (name, cases, controls) in enumerate(self.texts(), 1)
+            (
+                name.strip() or str(at),
+                _count(cases, f"Row {at}, cases"),
+                _count(controls, f"Row {at}, controls"),
+                _dose(dose, at),
+            )
+            for at, (name, cases, controls, dose) in enumerate(self.texts(), 1)
             if cases.strip() or controls.strip()
         ]
         return levels_data(levels) if levels else None

@@ -26,7 +26,9 @@ from ccplanner.engine.inputs.catalogue import INPUTS
 from ccplanner.engine.inputs.usage import kind_of
 from ccplanner.engine.observed.analysis import Analysis, analyse
 from ccplanner.engine.observed.data import EarlierData
-from ccplanner.engine.pilot import designs_for, effects, plan_from
+from ccplanner.engine.observed.several import taken_up
+from ccplanner.engine.pilot import effects, plan_from
+from ccplanner.engine.pilot_inputs import designs_for
 from ccplanner.files.tables.choices import Hints
 from ccplanner.files.tables.reading import PASTED, Reading, read_file, read_text
 from ccplanner.gui.consultation.history import Consultation, TypedCounts
@@ -51,6 +53,8 @@ _WELCOME = (
     "person. Only counts and summaries are kept, never people's records. File → Open Example has four published "
     "studies."
 )
+_CLICK = "Click a row to see that exposure in full, and to plan from it."
+_TABS = ("Exposures", "Summary", "Likelihood", "All methods", "Same margins")
 _LABELS = {"confidence": "Confidence level: ", "person_time": "Total person-time: "}
 _PATIENCE = 0.05
 _Shown = tuple[Analysis, dict[str, list[Block]]]
@@ -62,7 +66,9 @@ def _analysed(data: EarlierData, typed: str) -> _Shown:
         margins: list[Block] = [*earlier.margins(found, INPUTS["odds_ratio"].read(typed or "1"))]
     except InputError as fault:
         margins = [Paragraph(fault.message, "warning")] if earlier.can_list_tables(data) else []
+    exposures = earlier.exposures_blocks(found)
     return found, {
+        "Exposures": [Paragraph(_CLICK, "small"), *exposures] if exposures else [],
         "Summary": earlier.summary(found),
         "Likelihood": earlier.likelihood(found),
         "All methods": [*earlier.methods(found)],
@@ -101,10 +107,12 @@ class Earlier(QWidget):
         row.addWidget(self.plan_button)
         row.addStretch()
         self.plan_button.clicked.connect(self._plan)
-        self.pages = {name: Page(self.tabs) for name in ("Summary", "Likelihood", "All methods", "Same margins")}
+        self.pages = {name: Page(self.tabs) for name in _TABS}
         for name, page in self.pages.items():
             page.setAccessibleName(name)
             self.tabs.addTab(page, name)
+        self.pages["Exposures"].cell_picked.connect(self._take_up)
+        self._offer_exposures(False)
         self.odds_ratio, asked = Line(self, placeholderText="1"), QFormLayout()
         self.odds_ratio.setAccessibleName("Odds ratio for the probabilities")
         self.odds_ratio.textEdited.connect(self.refresh)
@@ -140,6 +148,18 @@ class Earlier(QWidget):
         column.addStretch()
         return side
 
+    def _offer_exposures(self, several: bool) -> None:
+        """Shows the tab of several exposures, and opens it when it first comes."""
+        if several != self.tabs.isTabVisible(0):
+            was_open = self.tabs.currentIndex() == 0
+            self.tabs.setTabVisible(0, several)
+            if several or was_open:
+                self.tabs.setCurrentIndex(0 if several else 1)
+
+    def _take_up(self, row: int, _column: int) -> None:
+        if self.analysis and row >= 0:
+            self._put("choose exposure", taken_up(self.analysis.data, self.analysis.by_exposure[row].name))
+
     def choose(self) -> None:
         if path := dialogs.ask_which(self, "Open data", DATA_FORMATS):
             self.open(path)
@@ -157,7 +177,8 @@ class Earlier(QWidget):
 
     def _imported(self, reading: Reading) -> None:
         data = reading.data
-        if reading.missing_rows:
+        # Each of several exposures has its own missing values.
+        if reading.missing_rows and not data.exposures:
             rows = display.counted(reading.missing_rows, "row")
             data = replace(data, source=f"{data.source}, less {rows} with missing values")
         with suppress(InputError):
@@ -205,6 +226,7 @@ class Earlier(QWidget):
                 control.setEnabled(False)
         if not data and not refused:
             self.answer.show_lines("Earlier data", _WELCOME, [])
+            self._offer_exposures(False)
             for page in self.pages.values():
                 page.show_blocks([])
 
@@ -216,11 +238,12 @@ class Earlier(QWidget):
             page.show_blocks(blocks[name])
         for name in ("Likelihood", "Same margins"):
             self.tabs.setTabVisible(self.tabs.indexOf(self.pages[name]), bool(blocks[name]))
+        self._offer_exposures(bool(found.by_exposure))
         names = {"estimate": "the estimate", "limit": "the cautious limit"}
         offered = {key: f"{names[key]}, {display.estimate(value)}" for key, value in effects(found).items()}
         designs = {key: INPUTS["design"].shown(key) for key in designs_for(found.data)}
-        if found.data.regression:
-            designs["unmatched"] += ", adjusted for these covariates"
+        if found.data.adjusted_for:
+            designs = {key: f"{name}, adjusted" for key, name in designs.items()}
         for choice, options in ((self.effect, offered | {"": "my own odds ratio"}), (self.design, designs)):
             same_options = list(options) == [choice.itemData(at) for at in range(choice.count())]
             choice.offer(options, choice.currentData() if same_options else next(iter(options)))

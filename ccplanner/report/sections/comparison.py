@@ -18,6 +18,7 @@ from ccplanner.report import cells
 from ccplanner.report.document import Block, Cell, Figure, Paragraph, Plots, Table
 from ccplanner.report.sections.answer import about_power
 from ccplanner.report.wording.answer import answer_words
+from ccplanner.report.wording.earlier import no_plan_yet
 from ccplanner.report.wording.questions.detectable import effect_unit
 
 Answers = Mapping[str, Solution | InputError]
@@ -54,6 +55,8 @@ def answers(scenarios: Sequence[Scenario]) -> Answers:
     found: dict[str, Solution | InputError] = {}
     for index, scenario in enumerate(scenarios):
         try:
+            if scenario.placeholders:
+                raise InputError(scenario.placeholders[0], no_plan_yet(scenario))
             with progress.step("Solving the scenarios", index / len(scenarios)):
                 found[scenario.name] = solve(scenario.spec)
         except InputError as fault:

@@ -10,17 +10,29 @@ from ccplanner.engine.observed.figures import Analysis
 from ccplanner.engine.observed.likelihood import log_likelihoods, same_margins
 from ccplanner.engine.observed.pairs import pair_counts
 from ccplanner.engine.observed.summaries import Slope
-from ccplanner.plots.earlier import forest_chart, histogram_chart, interval_chart, levels_chart, likelihood_chart
+from ccplanner.engine.pilot import is_adjusted
+from ccplanner.engine.pilot_inputs import in_sets
+from ccplanner.plots.earlier import (
+    exposures_chart,
+    forest_chart,
+    histogram_chart,
+    interval_chart,
+    levels_chart,
+    likelihood_chart,
+)
 from ccplanner.report import cells
 from ccplanner.report.document import Block, Cell, Figure, Paragraph, Plots, Table
 from ccplanner.report.sections import earlier_summaries as summaries
-from ccplanner.report.wording.earlier import basis, flow, headline, level
+from ccplanner.report.sections.earlier_summaries import exposures
+from ccplanner.report.wording.earlier import basis, flow, headline, level, unit
 from ccplanner.report.wording.findings import advisories
 
 __all__ = [
     "basis",
     "can_list_tables",
     "counts_table",
+    "exposures",
+    "exposures_blocks",
     "flow",
     "flow_table",
     "headline",
@@ -36,7 +48,7 @@ MOST_LISTED_TABLES = 60
 _MOST_PRINTED_STRATA = 60
 # Each row is a name and the attributes that fill it. A row whose first attribute is None is left out.
 _ESTIMATES = {
-    "Logistic regression, adjusted": ("adjusted_odds_ratio", "adjusted_lower", "adjusted_upper"),
+    "{method}, adjusted": ("adjusted_odds_ratio", "adjusted_lower", "adjusted_upper"),
     "Per SD, from the means": ("odds_ratio_per_sd", "lower", "upper"),
     "Woolf{crude}": ("odds_ratio", "woolf_lower", "woolf_upper"),
     "Mantel-Haenszel": ("mh_odds_ratio", "mh_lower", "mh_upper"),
@@ -46,7 +58,7 @@ _ESTIMATES = {
     "Rate ratio{crude}": ("rate_ratio", "rate_ratio_lower", "rate_ratio_upper"),
     "Mantel-Haenszel rate ratio": ("mh_rate_ratio", "mh_rate_ratio_lower", "mh_rate_ratio_upper"),
 }
-_LOGISTIC = {"trend": "Per level, by logistic regression", "means": "Per SD, by logistic regression"}
+_LOGISTIC = dict.fromkeys(("trend", "means"), "{unit}, by logistic regression")
 _TESTS = {
     "Trend (Cochran-Armitage)": ("trend_p", "trend_chi2"),
     "Departure from an even trend (likelihood ratio)": ("departure_p", "departure_chi2"),
@@ -62,11 +74,22 @@ _TESTS = {
 }
 
 
+def _by_regression(data: EarlierData) -> bool:
+    return bool(data.regression or data.fit)
+
+
+def _needs_people(data: EarlierData) -> bool:
+    """Whether only the regression gives valid figures, so that no method for plain counts is shown beside it."""
+    return bool(data.fit and (data.sampling == "matched" or not data.strata))
+
+
 def _named(name: str, data: EarlierData) -> str:
     """Returns a row's name, with what a reader must know to tell its figure from the headline."""
     return name.format(
-        crude=", crude" if data.stratified or data.regression else "",
-        unadjusted=", crude" if data.regression else "",
+        crude=", crude" if data.stratified or _by_regression(data) else "",
+        unadjusted=", crude" if _by_regression(data) else "",
+        method=f"{'Conditional logistic' if in_sets(data) else 'Logistic'} regression",
+        unit=unit(data).replace("per", "Per"),
         pairs=" (McNemar)" if pair_counts(data) else "",
     )
 
@@ -115,10 +138,14 @@ def flow_table(data: EarlierData) -> list[Table]:
 
 
 def _estimates(found: Analysis) -> Table:
+    if _needs_people(found.data):
+        return summaries.estimates_of_fit(found)
+    # For strata alone, the regression has a row of its own below.
+    repeated = not (in_sets(found.data) or _by_regression(found.data))
     rows: list[list[Cell]] = [
         [_named(name, found.data), *(cells.estimate(getattr(found, key)) for key in keys)]
         for name, keys in _ESTIMATES.items()
-        if getattr(found, keys[0]) is not None
+        if getattr(found, keys[0]) is not None and not (repeated and keys[0] == "adjusted_odds_ratio")
     ]
     notes = []
     if found.logistic_log_odds_ratio is not None and found.logistic_se is not None:
@@ -126,7 +153,7 @@ def _estimates(found: Analysis) -> Table:
         slope = found.logistic_log_odds_ratio
         rows.append([name, *summaries.with_limits(Slope(name, slope, found.logistic_se), found.data.confidence)])
         notes.append(
-            f"The {'crude ' if found.data.regression else ''}logistic slope is {display.number(slope, 4)}, with "
+            f"The {'crude ' if _by_regression(found.data) else ''}logistic slope is {display.number(slope, 4)}, with "
             f"SE {display.number(found.logistic_se, 4)}; the intercepts reflect only how people were sampled."
         )
     if found.se_log and found.error_factor:
@@ -142,7 +169,12 @@ def _estimates(found: Analysis) -> Table:
 def _tests(found: Analysis) -> Table:
     stratified, rows = found.data.stratified, list[list[Cell]]()
     tests = {"Exact (tables no likelier than that seen)": ("exact_p",)} | _TESTS if stratified else _TESTS
-    if lead := {"means": "Difference in means (t-test)", "regression": "Wald, adjusted"}.get(found.estimate_by):
+    if _needs_people(found.data):
+        tests = {name: keys for name, keys in _TESTS.items() if keys[0] == "departure_p"}
+    if lead := {
+        "means": "Difference in means (t-test)",
+        "regression": "Wald, adjusted" if is_adjusted(found.data) else "Wald",
+    }.get(found.estimate_by):
         tests = {lead: ("p",)} | tests
     for name, (key, *statistic) in tests.items():
         if (p := getattr(found, key)) is not None:
@@ -183,7 +215,7 @@ def _picture(found: Analysis) -> list[Block]:
     elif found.estimate is None:
         return []
     else:
-        chart = forest_chart(found) if found.data.stratified or found.data.regression else interval_chart(found)
+        chart = forest_chart(found) if found.data.stratified or _by_regression(found.data) else interval_chart(found)
     return [Plots([chart], chart.least_height / 90)]
 
 
@@ -194,9 +226,18 @@ def summary(found: Analysis) -> list[Block]:
         tables = [summaries.by_level(found)]
     elif data.measured:
         tables = [summaries.groups(data.measured)]
-    elif data.regression:
-        tables = [summaries.crude_and_adjusted(found)]
-    return [*tables, *_picture(found), *rates(found), *flow_table(data)]
+    elif _by_regression(data):
+        tables = [_estimates(found) if _needs_people(data) else summaries.crude_and_adjusted(found)]
+    fitted = [_estimates(found)] if data.fit and not data.strata else []
+    return [*tables, *_picture(found), *fitted, *rates(found), *flow_table(data)]
+
+
+def exposures_blocks(found: Analysis) -> list[Block]:
+    """Returns the table of several exposures and its forest plot, if there are several."""
+    if not found.by_exposure:
+        return []
+    chart = exposures_chart(found)
+    return [*exposures(found), Plots([chart], chart.least_height / 90)]
 
 
 def likelihood(found: Analysis) -> list[Block]:
@@ -216,13 +257,12 @@ def methods(found: Analysis) -> list[Table]:
         tables.insert(0, summaries.by_level(found))
     if measured := found.data.measured:
         tables = [summaries.groups(measured), *tables, summaries.histogram(measured)]
-    if regression := found.data.regression:
-        tables.insert(1, summaries.covariates(found, regression))
+    tables.insert(1 if found.data.strata else 2, summaries.covariates(found))
     return [table for table in tables if table.rows]
 
 
 def can_list_tables(data: EarlierData) -> bool:
-    if not data.strata or data.stratified or data.regression:
+    if not data.strata or data.stratified or _by_regression(data):
         return False
     a, b, c, d = data.strata[0].counts
     return data.sampling == "controls" and 0 < min(a, d) + min(b, c) < MOST_LISTED_TABLES
@@ -263,6 +303,7 @@ def report_blocks(found: Analysis) -> list[Block]:
         # Their first table has the counts already.
         counts, *tables = replace(tables[0], note=f"{tables[0].note} {found.data.source}".strip()), *tables[1:]
     return [
+        *exposures_blocks(found),
         Paragraph(headline(found), "answer"),
         Paragraph(basis(found)),
         *(Paragraph(advisory.message, advisory.severity) for advisory in advisories(found.findings)),

@@ -5,24 +5,59 @@ from itertools import pairwise
 from ccplanner.engine import display
 from ccplanner.engine.observed.figures import Analysis
 from ccplanner.engine.observed.histogram import bins_of
-from ccplanner.engine.observed.summaries import FEWEST_PEOPLE, Measured, Regression, Slope
-from ccplanner.engine.observed.tables import ratio_limits
+from ccplanner.engine.observed.summaries import FEWEST_PEOPLE, Measured, Slope
 from ccplanner.report import cells
 from ccplanner.report.document import Cell, Figure, Table
-from ccplanner.report.wording.earlier import level
+from ccplanner.report.wording.earlier import covariate_slopes, level, method, unit
 
 
 def by_level(found: Analysis) -> Table:
+    data = found.data
+    doses = [[] if one.score is None else [Figure(display.number(one.score, 7), one.score)] for one in data.levels]
     rows: list[list[Cell]] = [
         [
             row.name or str(at),
+            *doses[at - 1],
             *map(cells.count, (row.cases, row.controls)),
             *map(cells.estimate, (row.odds_ratio, row.lower, row.upper)),
         ]
         for at, row in enumerate(found.by_level, 1)
     ]
     note = f"Each level is compared with the first. The {level(found)} limits are Woolf's, or exact where a count is 0."
-    return Table("Each level", ["Level", "Cases", "Controls", "Odds ratio", "Lower", "Upper"], rows, note)
+    if data.fit:
+        note = f"Each level is compared with the first by {method(data)}, with {level(found)} limits."
+        if any(row.odds_ratio is None for row in found.by_level):
+            note += " A dash means that there are too few people for an odds ratio."
+    header = [data.fit.exposure.name if data.fit else "Level", *["Dose"] * data.has_doses, "Cases", "Controls"]
+    return Table("Each level", [*header, "Odds ratio", "Lower", "Upper"], rows, note)
+
+
+def exposures(found: Analysis) -> list[Table]:
+    """Returns the table of several exposures, if there are several. The marked row is the one analysed in full."""
+    if not found.by_exposure:
+        return []
+
+    def exposed(yes: int, no: int) -> str:
+        return f"{yes:,} of {yes + no:,}"
+
+    rows: list[list[Cell]] = [
+        [
+            row.name,
+            exposed(row.exposed_cases, row.unexposed_cases),
+            exposed(row.exposed_controls, row.unexposed_controls),
+            *map(cells.estimate, (row.odds_ratio, row.lower, row.upper)),
+            cells.ABSENT if row.p is None else Figure(display.p_value(row.p), row.p),
+        ]
+        for row in found.by_exposure
+    ]
+    data = found.data
+    allowed = [*["the sets" if data.sampling == "matched" else "the strata"] * data.stratified, *found.adjusted_for]
+    note = f"Each row has everyone with a value of its exposure, and {level(found)} limits. "
+    note += f"It allows for {display.listed(allowed)}, but not" if allowed else "It does not allow"
+    ratio = "Rate ratio" if data.sampling == "denominators" else "Odds ratio"
+    header = ["Exposure", "Cases exposed", "Controls exposed", ratio, "Lower", "Upper", "p"]
+    marked = [row.name for row in found.by_exposure].index(data.exposure_name)
+    return [Table("Each exposure", header, rows, f"{note} for the other exposures.", marked)]
 
 
 def groups(measured: Measured, source: str = "") -> Table:
@@ -53,13 +88,33 @@ def histogram(measured: Measured) -> Table:
 
 
 def with_limits(slope: Slope, confidence: float) -> list[Cell]:
-    return [*map(cells.estimate, (slope.odds_ratio, *ratio_limits(slope.odds_ratio, slope.se, confidence)))]
+    return [*map(cells.estimate, (slope.odds_ratio, *slope.limits(confidence)))]
 
 
-def covariates(found: Analysis, regression: Regression) -> Table:
-    rows: list[list[Cell]] = [[one.name, *with_limits(one, found.data.confidence)] for one in regression.covariates]
+def covariates(found: Analysis) -> Table:
+    rows: list[list[Cell]] = [
+        [one.name, *with_limits(one, found.data.confidence)] for one in covariate_slopes(found.data)
+    ]
     note = f"Each is allowed for exposure and the others, and has {level(found)} limits."
     return Table("The covariates' own odds ratios", ["Covariate", "Odds ratio", "Lower", "Upper"], rows, note)
+
+
+def estimates_of_fit(found: Analysis) -> Table:
+    """Returns a regression's odds ratio in each unit that it has, and then without the covariates."""
+    data, fit = found.data, found.data.fit
+    assert fit
+    size, name = data.measured.sd if data.measured else 1, f"Odds ratio {unit(data)}".strip()
+    slopes = {name: fit.exposure.per(size)}
+    if data.measured:
+        slopes[f"Odds ratio per unit of {data.measured.name}"] = fit.exposure
+    if fit.alone:
+        slopes[f"{name}, without the covariates"] = fit.alone.per(size)
+    rows: list[list[Cell]] = [[key, *with_limits(slope, data.confidence)] for key, slope in slopes.items()]
+    note = f"By {method(data)}."
+    if fit.grouped_by:
+        groups = "matched sets" if data.sampling == "matched" else "strata"
+        note += f" Each allows for the {groups} of “{fit.grouped_by}”, of which {fit.groups:,} have cases and controls."
+    return Table(f"Estimates, with {level(found)} limits", ["", "Estimate", "Lower", "Upper"], rows, note, marked=0)
 
 
 def crude_and_adjusted(found: Analysis) -> Table:

@@ -79,6 +79,21 @@ _ABOUT_A_PLAN = {
     "copies, has about {power:chance} power at {odds_ratio:ratio}. To plan for that, choose it as the test.",
     "could_be_no_effect": "The earlier data's interval, {interval}, allows that there is no effect at all, so the "
     "true effect may be far smaller. Plan for the smallest that would matter.",
+    "placeholder": "This is not yet a plan: neither you nor the earlier data gave its {names:listed}. Type your own in "
+    "place of the placeholder.",
+    "pilot_skewed": "The pilot's measurement is skewed, but this plan assumes a bell-shaped spread, so its real power "
+    "may be far lower. Read the pilot again by its logarithm or in quantiles, and plan from that.",
+    "pilot_uneven": "The pilot's odds do not rise or fall evenly from level to level, but this plan assumes that they "
+    "do, so its real power may be far lower. Give the levels doses that fit, or plan for two groups.",
+    "pilot_matching_ignored": "The pilot may have been matched, but its odds ratio ignores that, and so may be biased.",
+    "covariate_capped": "One of the pilot's covariates has a stronger effect than a plan can take, and was given the "
+    "strongest allowed. The real power may be lower.",
+    "stratum_filled_in": "In some strata the pilot's controls were all exposed, or none were. Each such stratum is "
+    "planned as if it had one more control, of average exposure.",
+    "level_filled_in": "The pilot had no controls at some level of exposure, which is planned as if it had half a one.",
+    "strata_joined": "The pilot has more strata than a plan can list, so those with like exposure were joined.",
+    "strata_as_factor": "The pilot's strata are planned as one matching factor. Its link with exposure is the pilot's. "
+    "Its odds ratio with disease is set to 1, since matched controls cannot show it.",
     "pool_after_refusals": "The {pool:,} controls are those who take part, which takes a pool of {approached:,}. "
     "If there are only {pool:,} to approach, give {left:,} as the controls.",
     "as_measured": "The odds ratio is taken as measured. The errors are already in it, so they add little or nothing "
@@ -178,13 +193,20 @@ _ABOUT_EARLIER_DATA = {
     "that the right columns were read.",
     "skewed": "The exposure is skewed (skewness {skewness:rough} among the {group}). The odds ratio per SD, and a plan "
     "made from it, assume a bell-shaped spread, so the real power may be lower.",
-    "try_logs": "Its logarithm may suit better.",
+    "try_logs": "Read the file again by its logarithm (--log), or cut at quantiles (--quantiles 4).",
+    "try_quantiles": "Read the file again cut at quantiles (--quantiles 4), which suit any shape.",
+    "estimates_differ": "The odds ratio per SD is {means:estimate} from the means, but {regression:estimate} by "
+    "logistic regression. They would agree if both groups were bell-shaped with one SD, so trust neither for a plan.",
+    "several_exposures": "Among {count} exposures, some may stand out by chance, and the strongest is likely to be "
+    "overstated. If you picked one for its result, plan for a smaller odds ratio than it shows.",
+    "exposures_unread": "The table of exposures lacks {names:listed}, for which there was no odds ratio to find. The "
+    "notes on reading the file say why.",
     "unequal_sds": "The SD is {cases:number} among cases and {controls:number} among controls, but the odds ratio per "
     "SD assumes that they are equal.",
     "few_for_regression": "The number of {cell} is only {count}, so the adjusted odds ratio and its interval are "
     "rough.",
     "matching_ignored": "The matching in “{column}” was ignored. If the study was matched, this odds ratio is biased, "
-    "usually towards 1, and a plan should not rest on it. Exposure in two groups, with no covariates, allows for it.",
+    "usually towards 1, and a plan should not rest on it. Read the file again with that column as its sets.",
     "may_be_matched": "Each value of “{column}” holds a case and its controls, so the study may be matched. This "
     "answer assumes that it was not, and that each group was simply numbered from 1 (--set-column none).",
     "matched_estimate": "If it was matched, the odds ratio is {estimate:estimate}: name “{column}” after --set-column.",
@@ -192,7 +214,7 @@ _ABOUT_EARLIER_DATA = {
     "many_left_out": "Of the {people:,} people in the data, {lost:,} were left out, which is over a tenth. If they "
     "differ from those who were used, the result may be biased.",
     "strata_ignored": "The strata in “{column}” were pooled, so this odds ratio is not adjusted for them and may be "
-    "biased. Exposure in two groups allows for them.",
+    "biased. Read the file again with that column as its strata.",
     "covariate_may_be_codes": "“{column}” has only a few whole values, and was taken as an amount with a straight-line "
     "effect. If they are codes for categories, this odds ratio is wrong: read the file again, and name it as "
     "categorical (--categorical).",
@@ -201,6 +223,10 @@ _ABOUT_EARLIER_DATA = {
 }
 # Warnings that bear on the plan's own figures come first.
 _GRAVEST = (
+    "placeholder",
+    "pilot_skewed",
+    "pilot_uneven",
+    "covariate_capped",
     "power_shortfall",
     "check_skipped",
     "own_genetic_test",

@@ -11,6 +11,7 @@ from ccplanner.engine.study import Details, Scenario
 from ccplanner.report.wording import measurement, phrases
 from ccplanner.report.wording.answer import answer_words
 from ccplanner.report.wording.citing import Citer
+from ccplanner.report.wording.earlier import no_plan_yet
 from ccplanner.report.wording.figures import number, percent
 from ccplanner.report.wording.parts.analyses import analysis_words
 from ccplanner.report.wording.parts.exposures import exposure_words
@@ -19,6 +20,8 @@ from ccplanner.report.wording.parts.matchings import matching_words
 
 def paragraph(solution: Solution, details: Details | None = None, scenario: Scenario | None = None) -> str:
     """Returns all that a reviewer needs to recompute the answer (STROBE item 10). `scenario` has the sources."""
+    if scenario and scenario.placeholders:
+        return no_plan_yet(scenario)
     cite = Citer(scenario)
     sentences = [*_recruitment(solution, details or Details(), cite), *_assumptions(solution, cite)]
     if solution.has_sizes:

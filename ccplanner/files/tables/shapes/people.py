@@ -12,7 +12,7 @@ from ccplanner.files.tables import spelling
 from ccplanner.files.tables.account import AS_A_TOTAL, People
 from ccplanner.files.tables.choices import Choices, MayBeMatched, Refusal, quoted
 from ccplanner.files.tables.grid import NONE, Row
-from ccplanner.files.tables.shapes import strata
+from ccplanner.files.tables.shapes import exposures, strata
 from ccplanner.files.tables.shapes.identifiers import Identifiers, filled_down, one_row_a_person
 from ccplanner.files.tables.shapes.records import Records, choose_covariates
 from ccplanner.files.tables.shapes.table import DataTable
@@ -39,13 +39,7 @@ def read_people(table: DataTable) -> EarlierData:
     if "count_column" in chosen:
         (weights,) = counts_in([columns[chosen["count_column"]]], choices, weights=True)
     people = weights.clip(0)
-    # A remark below the table fills only one of the two columns. So does each of a REDCap person's rows.
-    filled = [column.where(lambda text: bool(text.strip())) for column in (status, exposure)]
-    seen = [
-        rows & (filled[0] & filled[1] | (column.totals(rows) > 2)[column.codes])
-        for column, rows in zip((status, exposure), filled, strict=True)
-    ]
-    codes = Codes(status, people, seen[0], choices)
+    codes = Codes(status, people, _seen(status, exposure), choices)
     if codes.too_many:
         doubt = (
             f"Column {quoted(status.label)} holds more than {MOST_VALUES} different values, so it is not case status."
@@ -54,26 +48,45 @@ def read_people(table: DataTable) -> EarlierData:
     codes.in_two(CASE)
     is_case, is_control = codes.rows(CASE.yes), codes.rows(CASE.no)
     sets, persons = identifiers.find(is_case, is_control)
-    if guessed and guessed[0] in sets and choices.given("set_column") and _pooled(choices):
-        # The user has chosen to ignore the matching, and sets are too small to adjust for.
+    if guessed and guessed[0] in sets and choices.given("set_column") and _by_regression(choices):
+        # The user has chosen to ignore the matching, which would come back if its sets were taken as strata.
         del chosen["stratum_column"]
         choices.choose("stratum_column", choices.questions["stratum_column"].prompt, [NONE, *table.labels], NONE)
     by_group = People(people, people * is_case, people * is_control)
-    records = Records(table, columns, read_exposure(exposure, people, seen[1], choices), by_group)
-    records.omit(status.label, codes.rows(MISSING), codes.rows(LEFT_OUT))
-    if "count_column" in chosen:
-        records.omit(table.labels[chosen["count_column"]], weights < 0)
-    else:
-        _enter_people_above_header(table, status, exposure)
+
+    def records_of(own: DataTable) -> Records:
+        column = columns[own.chosen["exposure_column"]]
+        records = Records(own, columns, read_exposure(column, people, _seen(column, status), own.choices), by_group)
+        records.omit(status.label, codes.rows(MISSING), codes.rows(LEFT_OUT))
+        if "count_column" in chosen:
+            records.omit(own.labels[chosen["count_column"]], weights < 0)
+        else:
+            _enter_people_above_header(own, status, column)
+        return records
+
+    def summed(records: Records, own: DataTable) -> EarlierData:
+        own.choices.settle()
+        data = records.summed(counted="count_column" in chosen)
+        return _with_what_was_ignored(data, own, sets) if _by_regression(choices) else data
+
+    records = records_of(table)
     _ask_about_identifiers(table, sets, persons)
     choices.settle()
     _check_count_column(table, columns, records.kept())
-    data = records.summed(counted="count_column" in chosen)
-    return _with_what_was_ignored(data, table, sets) if _pooled(choices) else data
+    return exposures.with_others(summed(records, table), table, columns, lambda own: summed(records_of(own), own))
+
+
+def _seen(column: Column, other: Column) -> Array:
+    """Returns a mask of the rows whose value, of case status or of exposure, needs a meaning.
+
+    A remark below the table fills only one of the two columns. So does each of a REDCap person's rows.
+    """
+    own, beside = (one.where(lambda text: bool(text.strip())) for one in (column, other))
+    return np.asarray(own & (beside | (column.totals(own) > 2)[column.codes]))
 
 
 def _with_what_was_ignored(data: EarlierData, table: DataTable, sets: list[int]) -> EarlierData:
-    """Records any sets or strata that the analysis could not allow for, so that the result goes on saying so."""
+    """Records any sets or strata that the user chose to ignore, so that the result goes on saying so."""
     unused = table.unused()
     if matched := [column for column in sets + table.named(words.SET_HEADER) if column in unused]:
         return replace(data, ignored_sets=table.labels[matched[0]])
@@ -95,24 +108,29 @@ def _choose(table: DataTable) -> None:
         # "Cases" beside "controls" are counts, not a person's status.
         if any(meaning.vocabulary.get(key) is False for key in keys):
             sure = []
+        if meaning is EXPOSURE:
+            sure = exposures.wanted(table)[:1] or sure
         table.choose(meaning.column_hint, prompt, sure)
     choose_kind(choices)
     counts, maybe_counts = table.named(words.COUNT_HEADER), table.having(words.is_count_like)
     maybe_counts = [column for column in counts + maybe_counts if _may_count(table, column)]
     if len(set(maybe_counts)) > 1:
         counts = []
-    pooled = _pooled(choices)
-    strata.choose_groups(table, table.named(words.STRATUM_HEADER), () if pooled else table.named(words.STRATUM_LIKE))
+    # A regression can take a column such as “age group” as a covariate, so it is not asked about.
+    possible = () if _by_regression(choices) else table.named(words.STRATUM_LIKE)
+    strata.choose_groups(table, table.named(words.STRATUM_HEADER), possible)
     prompt = "Which column, if any, says how many people a row stands for?"
     table.choose("count_column", prompt, counts, maybe_counts, optional=True)
     prompt = "If a person has several rows, which column names the person?"
     table.choose("person_column", prompt, (), optional=True)
     choose_covariates(table)
+    if choices.answer("exposure_as") == "groups":
+        exposures.choose_others(table)
     choices.settle()
 
 
-def _pooled(choices: Choices) -> bool:
-    """Whether the analysis is one without strata."""
+def _by_regression(choices: Choices) -> bool:
+    """Whether the analysis needs more than 2×2 tables."""
     return choices.given("adjust_for") or not in_two_groups(choices)
 
 
@@ -148,14 +166,14 @@ def _ask_about_identifiers(table: DataTable, sets: list[int], people: list[int])
     if sets and not choices.given("set_column") and "set_column" not in table.chosen:
         said = f"Each value of {quoted(table.labels[sets[0]])} holds a case and its controls."
         # As strata, the sets are already allowed for.
-        allowed_for = table.chosen.get("stratum_column") in sets and not _pooled(choices)
+        allowed_for = table.chosen.get("stratum_column") in sets and not _by_regression(choices)
         if not table.hinted("stratum_column") and not allowed_for:
             doubt = (
                 f"{said} If the study was matched, that column numbers the sets, and ignoring it gives a wrong odds "
                 "ratio. If cases and controls were only numbered separately, answer none."
             )
             undecided = choices.reopen("set_column", doubt)
-            if words.SERIAL_HEADER.fullmatch(spelling.key(table.labels[sets[0]])) and not _pooled(choices):
+            if words.SERIAL_HEADER.fullmatch(spelling.key(table.labels[sets[0]])) and not _by_regression(choices):
                 raise MayBeMatched(undecided, table.labels[sets[0]])
             raise undecided
         choices.notes.append(f"{said} If these are matched sets, use that column in place of the strata.")
@@ -183,7 +201,7 @@ def _check_count_column(table: DataTable, columns: Mapping[int, Column], kept: A
         counted is None
         and not repeats
         and len(columns[table.chosen["exposure_column"]].texts) <= 8
-        and not table.several.get("adjust_for")
+        and not any(table.several.values())
         and "person_column" not in table.chosen
     ):
         for column in set(table.unused()) - set(table.named(words.ID_HEADER)):

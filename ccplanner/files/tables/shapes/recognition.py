@@ -240,7 +240,7 @@ def _plain_shape(table: DataTable, by_level: bool) -> str | None:
     four = choices.given(*(f"{role}_column" for role in COUNTS))
     if not four and not choices.given(*_CASE_HINTS) and (by_level or _counts_cases(table)):
         return "levels"
-    people = choices.given(*_CASE_HINTS, "exposure_column", *exposure.HINTS, "adjust_for")
+    people = choices.given(*_CASE_HINTS, "exposure_column", *exposure.HINTS, "adjust_for", "exposures")
     if four == people:
         four, people = bool(roles), bool(table.named(words.CASE_HEADER, words.EXPOSURE_HEADER))
     if four or people:

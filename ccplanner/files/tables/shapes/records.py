@@ -10,14 +10,14 @@ import numpy as np
 
 from ccplanner.engine import display
 from ccplanner.engine.arrays import Array
+from ccplanner.engine.observed import fitting
 from ccplanner.engine.observed.adjusted import adjusted_data
-from ccplanner.engine.observed.data import MOST_STRATA, EarlierData, Stratum
+from ccplanner.engine.observed.data import MOST_STRATA, EarlierData, Stratum, are_sets
 from ccplanner.engine.observed.levels import levels_data
-from ccplanner.engine.observed.measured import measured_data
 from ccplanner.files.tables import spelling
 from ccplanner.files.tables.account import Omission, People, excluded_by, missing_in
 from ccplanner.files.tables.choices import Refusal, quoted
-from ccplanner.files.tables.shapes import overlaps, strata
+from ccplanner.files.tables.shapes import overlaps, regressions, strata
 from ccplanner.files.tables.shapes.table import DataTable
 from ccplanner.files.tables.source import MOST_ROWS
 from ccplanner.files.tables.values import words
@@ -30,10 +30,6 @@ from ccplanner.files.tables.values.ordering import are_numbered, natural
 
 
 def choose_covariates(table: DataTable) -> list[int]:
-    if not in_two_groups(table.choices):
-        if table.choices.given("adjust_for"):
-            raise Refusal("Covariates need an exposure in two groups. Cut it at a value, or leave the covariates out.")
-        return []
     return table.choose_several("adjust_for", "Adjust for these, if any", ())
 
 
@@ -85,11 +81,11 @@ class Records:
 
         `counted` says that the rows are counts and not single people, so that a stratum may be a total.
         """
-        self._refuse_what_would_be_ignored()
         self._kinds.offer(self._choices)
         self._table.note_columns()
         in_tables = in_two_groups(self._choices) and not self._covariates
-        if counted and in_tables and not self._matched and self.kept().any():
+        few_strata = self._group is not None and len(self._columns[self._group].texts) <= MOST_STRATA
+        if counted and (in_tables or few_strata) and not self._matched and self.kept().any():
             self._pass_over_hidden_totals()
         account = self._table.account
         account.pass_over(self._rows[self._counted_elsewhere], overlaps.AS_A_SUM)
@@ -99,45 +95,72 @@ class Records:
         if not self.kept().any():
             raise Refusal(f"It has no complete row below its header. {account.losses()}".strip())
         if not in_tables:
-            return self._summaries()
+            return self._with_covariates_noted(self._summaries())
         if self._matched:
-            patterns = Counter[tuple[float, ...]](zip(*self._tables()[1].T.tolist(), strict=True))
-            return EarlierData(tuple(strata.strata_of_sets(patterns, self._choices)), "matched")
+            return self._sets()
         found = list(self._strata_by_index(counted).values())
         strata.note_names(found, self._choices)
         return EarlierData(tuple(found))
 
-    def _refuse_what_would_be_ignored(self) -> None:
-        plain = in_two_groups(self._choices)
-        if self._matched and (self._covariates or not plain):
-            what = "without covariates" if plain else "with exposure in two groups, or cut at a value"
-            doubt = (
-                f"Matched sets can be analysed only {what}, so change that if you can. Answering none ignores the "
-                "matching, which biases the odds ratio."
-            )
-            raise self._choices.reopen("set_column", doubt)
-        if self._group is not None and not plain:
-            doubt = (
-                "Strata need exposure in two groups, or cut at a value, so change that if you can. Answering "
-                "none pools them, which can bias the odds ratio."
-            )
-            raise self._choices.reopen("stratum_column", doubt)
+    def _sets(self) -> EarlierData:
+        patterns = Counter[tuple[float, ...]](zip(*self._tables()[1].T.tolist(), strict=True))
+        return EarlierData(tuple(strata.strata_of_sets(patterns, self._choices)), "matched")
 
     def _summaries(self) -> EarlierData:
-        """Returns the data of levels, a measurement or covariates, which are not 2×2 tables."""
+        """Returns the data of levels, a measurement or covariates, which are more than 2×2 tables."""
+        exposure, choices = self._exposure, self._choices
+        if exposure.levels and self._group is None and not self._covariates:
+            return self._levels()
+        values, people = self._one_by_one()
+        if exposure.quantiles:
+            return regressions.of_quantiles(exposure, values, people, choices)
+        if not exposure.levels and not in_two_groups(choices):
+            return regressions.of_measurement(exposure, values, people, choices)
+        if exposure.levels:
+            counts = self._levels()
+        elif self._group is None:
+            return adjusted_data(people.is_case, values == 1, people.covariates)
+        else:
+            counts = self._sets() if people.in_sets else EarlierData((Stratum("", *self._tables()[1].sum(0).tolist()),))
+        fit = fitting.Model(people).of_levels(exposure.name, values, counts.levels)
+        return regressions.with_fit(counts, fit, people, choices)
+
+    def _with_covariates_noted(self, data: EarlierData) -> EarlierData:
+        used = data.fit.adjusted_for if data.fit else tuple(self._covariates)
+        group = "set" if data.sampling == "matched" else "stratum"
+        for label, values in self._covariates.items():
+            how = "as categories" if values.dtype == object else "as a number, with a linear effect"
+            said = f"Adjusted for {quoted(label)} {how}."
+            idle = f"{quoted(label)} is the same throughout each {group}, which already allows for it."
+            self._choices.notes.append(said if label in used else idle)
+        return replace(data, maybe_codes=tuple(label for label in self._kinds.doubtful if label in used))
+
+    def _levels(self) -> EarlierData:
         exposure, kept = self._exposure, self.kept()
-        values, cases, controls = exposure.values[kept], self._people.cases[kept], self._people.controls[kept]
-        kind = self._choices.answer("exposure_as")
-        if kind == "levels":
-            sums = (np.bincount(values.astype(int), side, len(exposure.levels)) for side in (cases, controls))
-            return levels_data([(name, int(a), int(b)) for name, a, b in zip(exposure.levels, *sums, strict=True)])
+        level, count = exposure.values[kept].astype(int), len(exposure.levels)
+        sums = (
+            np.bincount(level, side[kept], count).astype(int) for side in (self._people.cases, self._people.controls)
+        )
+        rows = zip(exposure.levels, *sums, exposure.scores or [None] * count, strict=True)
+        return levels_data([(name, int(a), int(b), score) for name, a, b, score in rows])
+
+    def _one_by_one(self) -> tuple[Array, fitting.People]:
+        """Returns each person's exposure, and all else that is known of them. The cases come first."""
+        kept = np.flatnonzero(self.kept())
+        cases, controls = self._people.cases[kept], self._people.controls[kept]
         if cases.sum() + controls.sum() > MOST_ROWS:
-            raise Refusal(f"Measurements and covariates are read for up to {display.count(MOST_ROWS)} people.")
-        everyone = np.arange(len(values))
-        of_cases, of_controls = np.repeat(everyone, cases), np.repeat(everyone, controls)
-        if kind == "measurement":
-            return measured_data(exposure.label, values[of_cases], values[of_controls])
-        return self._adjusted(np.flatnonzero(kept)[np.concatenate([of_cases, of_controls])], len(of_cases))
+            raise Refusal(f"A regression is fitted to up to {display.count(MOST_ROWS)} people, and this needs one.")
+        rows = np.concatenate([kept.repeat(cases), kept.repeat(controls)])
+        covariates = {label: values[rows].tolist() for label, values in self._covariates.items()}
+        groups = np.unique(self._groups[1][rows], return_inverse=True)[1]
+        label = "" if self._group is None else self._columns[self._group].label
+        small = not self._matched and are_sets(len(rows), int(groups.max(initial=0)) + 1)
+        if small:
+            self._choices.notes.append(
+                f"The strata of {quoted(label)} are so small that they are taken as matched sets."
+            )
+        people = fitting.People(np.arange(len(rows)) < cases.sum(), groups, label, self._matched or small, covariates)
+        return self._exposure.values[rows], people
 
     @cached_property
     def _groups(self) -> tuple[list[str], Array]:
@@ -154,6 +177,9 @@ class Records:
         """Returns the indexes of the strata or sets that have a row in use, and the four counts of each."""
         kept = self.kept()
         groups, values = self._groups[1][kept], self._exposure.values[kept]
+        if not in_two_groups(self._choices):
+            # Any cut will show whether one stratum is the sum of others.
+            values = values > values.mean()
         counts = [
             np.bincount(groups, side[kept] * (values == level))
             for side in (self._people.cases, self._people.controls)
@@ -180,19 +206,6 @@ class Records:
         found = self._strata_by_index(counted=True)
         hidden = strata.hidden_totals(list(found.values()), self._choices)
         self.count_once(np.isin(self._groups[1], [index for at, index in enumerate(found) if at in hidden]))
-
-    def _adjusted(self, rows: Array, cases: int) -> EarlierData:
-        """Fits the regression to these rows, a person each, of which the first `cases` are the cases."""
-        covariates = {label: values[rows].tolist() for label, values in self._covariates.items()}
-        if self._group is not None:
-            names, groups = self._groups
-            tidy_names = np.array([str(_tidy_name(name)) for name in names])
-            covariates[self._columns[self._group].label] = tidy_names[groups[rows]].tolist()
-        for label, values in covariates.items():
-            how = "as categories" if values and isinstance(values[0], str) else "as a number, with a linear effect"
-            self._choices.notes.append(f"Adjusted for {quoted(label)} {how}.")
-        data = adjusted_data(np.arange(len(rows)) < cases, self._exposure.values[rows] == 1, covariates)
-        return replace(data, maybe_codes=self._kinds.doubtful)
 
     def _covariate(self, column: Column) -> Array:
         """Returns each row's value of a covariate, as a number or a category, and leaves out the rows that lack one."""

@@ -110,7 +110,10 @@ class DataTable:
         return len(self.labels) - 1
 
     def note_columns(self) -> None:
-        used = ", ".join(f"{_role(hint)} from {quoted(self.labels[column])}" for hint, column in self._uses())
+        uses = ((hint, column) for hint, column in self._uses() if hint != "exposures")
+        used = ", ".join(f"{_role(hint)} from {quoted(self.labels[column])}" for hint, column in uses)
+        if others := self.several.get("exposures"):
+            used += f", and other exposures from {listed(self.labels[column] for column in others)}"
         self.choices.notes.append(f"Columns read: {used}.")
         if unused := [self.labels[column] for column in self.unused() if self.headers[column] or self.sample(column)]:
             self.choices.notes.append(f"Columns not used: {listed(unused)}.")

@@ -4,7 +4,7 @@ import numpy as np
 
 from ccplanner.engine.arrays import Array
 from ccplanner.engine.display import flag
-from ccplanner.engine.observed.adjusted import MOST_CATEGORIES
+from ccplanner.engine.observed.covariates import MOST_CATEGORIES
 from ccplanner.files.tables.choices import Choices, Refusal, Value, ValueQuestion, matching, quoted
 from ccplanner.files.tables.source import Labelled
 from ccplanner.files.tables.values import words

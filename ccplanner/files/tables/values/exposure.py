@@ -1,12 +1,16 @@
 """Reads the exposure column as two groups, ordered levels or a measurement, or cuts it at a value."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from ccplanner.engine.arrays import Array
 from ccplanner.engine.display import flag
-from ccplanner.files.tables.choices import Choices, Question, Refusal, quoted
+from ccplanner.engine.errors import InputError
+from ccplanner.engine.inputs.catalogue import INPUTS
+from ccplanner.engine.observed.summaries import Level, scores_of
+from ccplanner.files.tables.choices import Choices, Question, Refusal, listed, quoted
 from ccplanner.files.tables.values.codes import EXPOSURE, LEFT_OUT, MOST_VALUES, Codes
 from ccplanner.files.tables.values.columns import Column
 from ccplanner.files.tables.values.measurements import holds_numbers, read_measurements
@@ -16,6 +20,8 @@ _KINDS = {
     "groups": "Two groups: exposed and unexposed",
     "levels": "Ordered levels, for a trend",
     "measurement": "A measurement, such as a blood level",
+    "log": "A measurement, by its logarithm",
+    "quantiles": "A measurement, cut at the controls' quantiles",
     "cut": "A measurement, cut in two at a value",
 }
 _SAID_BY = {
@@ -23,6 +29,8 @@ _SAID_BY = {
     "unexposed_value": "groups",
     "levels": "levels",
     "measured": "measurement",
+    "log": "log",
+    "quantiles": "quantiles",
     "exposed_from": "cut",
 }
 HINTS = ("exposure_as", *_SAID_BY)
@@ -38,18 +46,28 @@ class Exposure:
     values: Array
     left_out: Array
     levels: tuple[str, ...] = ()
+    scores: tuple[float, ...] = ()
+    logged: bool = False
+    # The number of groups that a measurement is still to be cut into.
+    quantiles: int = 0
+
+    @property
+    def name(self) -> str:
+        return f"log({self.label})" if self.logged else self.label
 
 
 def choose_kind(choices: Choices, kinds: tuple[str, ...] = tuple(_KINDS)) -> str:
     said = {kind: hint for hint, kind in _SAID_BY.items() if choices.given(hint)}
+    if said.keys() & {"log", "quantiles"}:
+        said.pop("measurement", None)
     if len(said) > 1:
         raise Refusal(f"{' and '.join(map(flag, said.values()))} read the exposure in different ways. Give one.")
     if ruled_out := [hint for kind, hint in said.items() if kind not in kinds]:
         raise Refusal(f"{flag(ruled_out[0])} does not apply to pairs. Give two groups, or {flag('exposed_from')}.")
     prompt = "How is the exposure recorded?"
     kind = choices.require("exposure_as", prompt, kinds, next(iter(said), "groups"), "", [_KINDS[k] for k in kinds])
-    if kind == "measurement":
-        choices.used.add("measured")
+    if kind in ("measurement", "log", "quantiles"):
+        choices.used |= {"measured", "log"} if kind == "log" else {"measured"}
     return kind
 
 
@@ -61,12 +79,15 @@ def read_exposure(column: Column, people: Array, seen: Array, choices: Choices) 
     """Reads the exposure column. The values mean nothing until the questions that this raises are settled."""
     label = column.label
     kind = choices.questions["exposure_as"].answer
-    if kind in ("measurement", "cut"):
+    if kind not in ("groups", "levels"):
         read = read_measurements(column, people, choices)
         values = read.values
         if kind == "cut":
             values = np.where(np.isnan(values), np.nan, values >= _cut(label, values, choices))
-        return Exposure(label, values, read.left_out)
+        if kind == "log":
+            values = _logarithms(label, values, people, choices)
+        groups = _quantiles(choices) if kind == "quantiles" else 0
+        return Exposure(label, values, read.left_out, logged=kind == "log", quantiles=groups)
     codes = Codes(column, people, seen, choices)
     if holds_numbers(column) and (codes.too_many or (len(codes) > _MOST_CODES and not choices.given(*HINTS))):
         doubt = f"Column {quoted(label)} holds many different numbers: read it as a measurement, or cut it at a value."
@@ -82,7 +103,55 @@ def read_exposure(column: Column, people: Array, seen: Array, choices: Choices) 
         codes.in_two(EXPOSURE)
         numbers = {EXPOSURE.yes: 1, EXPOSURE.no: 0}
     values = column.by_row([float(numbers.get(role, np.nan)) for role in codes.roles()])
-    return Exposure(label, values, codes.rows(LEFT_OUT), tuple(names.values()))
+    levels = tuple(names.values())
+    return Exposure(label, values, codes.rows(LEFT_OUT), levels, _scores(levels, choices) if levels else ())
+
+
+def _logarithms(label: str, values: Array, people: Array, choices: Choices) -> Array:
+    if lacking := int(people[values <= 0].sum()):
+        doubt = (
+            f"{quoted(label)} is 0 or less for {lacking:,} of the people, and such a value has no logarithm. Leaving "
+            "them out would bias the odds ratio, so cut it at quantiles instead."
+        )
+        raise choices.reopen("exposure_as", doubt)
+    return np.log(np.where(values > 0, values, np.nan))
+
+
+def _quantiles(choices: Choices) -> int:
+    fewest, most = map(int, INPUTS["quantiles"].limits)
+    options = [str(count) for count in range(fewest, most + 1)]
+    shown = [f"{count} groups" for count in options]
+    return int(choices.require("quantiles", "Into how many groups? 4 gives quartiles.", options, "4", "", shown))
+
+
+def _scores(levels: Sequence[str], choices: Choices) -> tuple[float, ...]:
+    """Returns the doses that the user gave the levels, if any."""
+    given = " ".join(choices.values("scores")).replace(", ", " ").replace(";", " ").split()
+    prompt = "What is the dose at each level, such as 0 5 20? With none, the levels are even steps."
+    choices.questions["scores"] = Question("scores", prompt, (), " ".join(given))
+    if any(question.open for question in choices.value_questions):
+        return ()
+    if not given:
+        own = _numbers(levels)
+        if len(own) == len(levels) and len(set(np.diff(own).round(9))) > 1:
+            choices.notes.append(
+                f"The levels are taken as even steps. If {', '.join(levels)} are doses, give them as that "
+                f"({flag('scores')} {' '.join(levels)})."
+            )
+        return ()
+    scores = _numbers(given)
+    if not len(scores) == len(given) == len(levels):
+        raise choices.reopen("scores", f"Give {len(levels)} numbers, one for each of {listed(levels)}.")
+    try:
+        return scores_of([Level("", 1, 0, score) for score in scores])
+    except InputError as fault:
+        raise choices.reopen("scores", fault.message) from None
+
+
+def _numbers(texts: Sequence[str]) -> list[float]:
+    """Returns those that are numbers, taking a point before a comma as the decimal mark."""
+    read = (readings(text) for text in texts)
+    return [float(one["." if "." in one else ","]) for one in read if one]
 
 
 def _cut(label: str, values: Array, choices: Choices) -> float:
