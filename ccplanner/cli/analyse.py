@@ -93,10 +93,10 @@ def _planned(study: Study, found: Analysis) -> tuple[Study, str]:
     try:
         study = plan_from(study, 0, found, designs_for(found.data)[0], effect)
     except InputError as fault:
-        lacking, cause = ["exposure", "odds_ratio"], f"{fault.message} "
+        lacking, cause = ["exposure", "odds_ratio"], fault.message
     scenario = with_placeholders(replace(study.scenarios[0], name="From the earlier data"), lacking)
     if lacking:
-        said = f"It holds the data, but no plan yet. {cause}{no_plan_yet(scenario)}"
+        said = f"It holds the data, but no plan yet. {cause or no_plan_yet(scenario)}"
     else:
         said = f"Its plan is: {command(scenario.entries)}"
     return study.spliced(0, 1, scenario), said

@@ -39,7 +39,8 @@ def run(options: argparse.Namespace) -> int:
                 raise Refused(f"--scenario: There is no “{name}”. Use one of: {', '.join(known)}.")
         study = replace(study, scenarios=tuple(known[name] for name in dict.fromkeys(options.scenario or known)))
         check_outputs(study, options.output)
-        for name, answer in answers(study.scenarios).items():
+        # The report itself says that a scenario with placeholders has no plan yet.
+        for name, answer in answers([one for one in study.scenarios if not one.placeholders]).items():
             if isinstance(answer, InputError):
                 raise Refused(f"In scenario “{name}”, {answer}")
         if options.sections:

@@ -32,7 +32,8 @@ _CARRIED = {
     "matching_ignored": "pilot_matching_ignored",
     "may_be_matched": "pilot_matching_ignored",
 }
-_NOTES = ("stratum_filled_in", "level_filled_in", "strata_joined", "strata_as_factor")
+_OF_COVARIATES = ("strata_as_factor", "covariates_untangled")
+_NOTES = ("stratum_filled_in", "level_filled_in", "strata_joined", *_OF_COVARIATES)
 # These are the pilot's choices, and need no source.
 _UNSOURCED = ("stratum_names", "controls_per_case", "confounder_names", "match_on", "bands")
 
@@ -125,6 +126,8 @@ def plan_from(
     inputs |= dict.fromkeys(DESIGNS[design].unavailable)
     # Any that the plan holds go with another pilot's exposure and odds ratio.
     inputs.setdefault("pilot_patterns", None)
+    if any(one.code in _OF_COVARIATES for one in scenario.standing_cautions):
+        inputs |= dict.fromkeys(name for name in GROUPS["Covariates"] if name not in guesses)
     if data.regression:
         inputs |= _in_place_of_confounders(old)
     elif data.fit:
@@ -202,7 +205,7 @@ def what_if_for(spec: Spec, study: Study) -> WhatIf:
 def doubts(solution: Solution, scenario: Scenario) -> Iterator[Finding]:
     """Yields what must be said of a plan that still rests on earlier data."""
     spec, taken = solution.spec, scenario.pilot_effect
-    if names := [INPUTS[name].in_sentence for name in scenario.placeholders]:
+    if names := [name.replace("_", " ") for name in scenario.placeholders]:
         yield warning(PLACEHOLDER, names=names)
     for code in (one.code for one in scenario.standing_cautions if one.code != PLACEHOLDER):
         # Quantiles take no account of the measurement's shape.

@@ -176,6 +176,8 @@ def _of_fit(data: EarlierData, fit: Fit, matching: str) -> Guesses:
     if traits:
         named = _of_traits(traits)
         found = Guesses(found.inputs | named.inputs, found.cautions | named.cautions)
+    if len(background.traits) > 1 or (background.traits and matching != "none"):
+        found.cautions["covariates_untangled"] = "confounder_disease"
     if matching == "individual":
         found.inputs["correlation"] = min(round(background.correlation, 2), _MOST_CORRELATION)
     if matching == "frequency":

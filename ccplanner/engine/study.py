@@ -48,7 +48,7 @@ class PilotEffect:
 PLACEHOLDER = "placeholder"
 CAUTIONS = (
     *(PLACEHOLDER, "pilot_skewed", "pilot_uneven", "pilot_matching_ignored", "covariate_capped"),
-    *("stratum_filled_in", "level_filled_in", "strata_joined", "strata_as_factor"),
+    *("stratum_filled_in", "level_filled_in", "strata_joined", "strata_as_factor", "covariates_untangled"),
 )
 
 

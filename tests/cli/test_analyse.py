@@ -34,10 +34,14 @@ def test_a_table_is_printed_reported_and_saved_as_a_plan(run, tmp_path):
 
 
 @pytest.mark.parametrize("counts", ["10 10 0 20", "10 10 20 20"])
-def test_counts_that_give_no_plan_save_a_placeholder_that_says_so(run, tmp_path, counts):
-    assert "placeholder" in run(f"analyse --table {counts} --save", tmp_path / "a.ccplan")[2]
-    run("report", tmp_path / "a.ccplan", "-o", tmp_path / "a.html")
-    assert "None: a placeholder" in text_of(tmp_path / "a.html")
+def test_counts_that_give_no_plan_are_reported_with_no_figures_but_their_own(run, tmp_path, counts):
+    assert "no plan yet" in run(f"analyse --table {counts} --save", tmp_path / "a.ccplan")[2]
+    assert run("report", tmp_path / "a.ccplan", "--full", "-o", tmp_path / "a.html")[0] == 0
+    text = text_of(tmp_path / "a.html")
+    assert ("gave no" in text, "Counts" in text, "2.25" in text, "We will" in text) == (True, True, False, False)
+    (scenario,) = load_study(tmp_path / "a.ccplan").scenarios
+    assert scenario.with_entries(scenario.entries.changed(exposure=0.1, odds_ratio=2)).placeholders == []
+    assert "odds_ratio" not in scenario.with_source("odds_ratio", "Our own guess").placeholders
 
 
 def test_strata_are_saved_as_a_stratified_plan(run, tmp_path):

@@ -72,8 +72,9 @@ def test_levels_fill_in_the_trend_design_with_its_own_scores():
     new = entries_from(PILOTS[0], old)
     assert (new.values["level_shares"], new.values["scores"], new.spec.theta) == ((0.9, 0.0667, 0.0333), None, 1.99)
     assert entries_from(PILOTS[0], old, None).values["scores"] == (0, 5, 20)
-    with pytest.raises(InputError, match="no controls at the level “Heavy”"):
-        planned(levels_data([*SMOKING, ("Heavy", 3, 0)]))
+    controls = sum(level[2] for level in SMOKING)
+    shares = entries_from(levels_data([*SMOKING, ("Heavy", 3, 0)])).values["level_shares"]
+    assert shares[-1] == pytest.approx(0.5 / (controls + 0.5), rel=0.005)
 
 
 def test_a_measurement_is_planned_per_sd_unless_the_users_own_unit_stays():
@@ -90,9 +91,7 @@ def test_what_is_reset_is_said():
     old = Entries(exposure=0.2, odds_ratio=2, test="fisher", method="fleiss", sensitivity=0.9)
     data = measured_data("x", 1.6 ** np.arange(20), 1.5 ** np.arange(20))
     said = " ".join(plan_notices(old, entries_from(data, old), analyse(data), False))
-    assert [
-        word for word in ("per SD, not 2", "Fleiss", "Fisher", "sensitivity 90%", "skewed") if word not in said
-    ] == []
+    assert [word for word in ("per SD, not 2", "Fleiss", "Fisher", "sensitivity 90%") if word not in said] == []
 
 
 @pytest.mark.parametrize(

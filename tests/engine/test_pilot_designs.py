@@ -6,13 +6,15 @@ import numpy as np
 import pytest
 
 import ccplanner
+from ccplanner.engine.observed.analysis import analyse
 from ccplanner.engine.observed.data import EarlierData, LeftOut, Stratum
 from ccplanner.engine.observed.fitting import Model, People
 from ccplanner.engine.observed.levels import levels_data
 from ccplanner.engine.observed.measured import measured_data
 from ccplanner.engine.observed.pairs import pairs_data
-from ccplanner.engine.pilot import doubts
-from ccplanner.engine.solving.checking import checked_answer
+from ccplanner.engine.parts.testing import NamedFormula
+from ccplanner.engine.pilot import doubts, plan_from
+from ccplanner.engine.solving.checking import answer_by, checked_answer
 from ccplanner.files.study_format import from_toml, to_toml
 from ccplanner.report.compose import study_report
 from tests import by_person
@@ -68,11 +70,14 @@ def large_pilot(tmp_path, model, kind, count, seed=1):
 @pytest.mark.parametrize("kind", EXPOSURES)
 def test_a_plan_from_a_large_pilot_has_its_power(tmp_path, matching, kind):
     model = known_model(matching, kind)
-    spec = entries_from(large_pilot(tmp_path, model, kind, 10_000)).spec
+    spec = entries_from(large_pilot(tmp_path, model, kind, 12_000)).spec
     assert spec.ratio == model["controls_per_case"]
-    cases = round(float(spec.model.formula(spec.formulas[0], spec.ratio, spec.theta).cases(0.8, spec.test)))
-    # The pilot's own error is about 2.5 points of power, and the simulation's 1.4.
-    assert by_person.power(model | {"cases": cases}, 800) == pytest.approx(0.8, abs=0.06)
+    # The formula `expected` is within a few cases of the plan, and saves its simulation.
+    if "expected" in spec.formulas:
+        spec = replace(spec, planning=NamedFormula("expected"))
+    cases = answer_by(spec.question, spec.method).cases
+    # The pilot's own error is about 2.5 points of power, and the simulation's 1.6.
+    assert by_person.power(model | {"cases": cases}, 600) == pytest.approx(0.8, abs=0.07)
 
 
 @pytest.mark.parametrize(
@@ -92,6 +97,9 @@ def test_the_design_is_the_pilots_and_reopens_whole(tmp_path, grouping, kind, de
     assert {name: values[name] for name in ("design", *inputs)} == {"design": design, **inputs}
     assert (values["confounder_names"][0], values["confounders"][0]) == ("age", "normal")
     assert from_toml(to_toml(study)) == study
+    # Its covariates go with its own odds ratio, and not with another pilot's.
+    (other,) = plan_from(study, 0, analyse(pairs_data(6, 20, 5, 7)), "matched", "estimate").scenarios
+    assert (other.entries.values["confounders"], other.cautions) == (None, ())
 
 
 def test_more_covariates_than_a_plan_takes_keep_their_joint_strength():

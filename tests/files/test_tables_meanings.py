@@ -62,7 +62,9 @@ def test_matching_is_not_dropped_in_silence_for_levels_or_covariates():
     text, tally = lines("stratum,case,spontaneous,age", rows), Counter(row[1:3] for row in rows)
     for hints in {"levels": ["0", "1", "2"]}, {"exposed_from": "1", "adjust_for": ["age"]}:
         assert "set_column" in asked(text, exposure_column="spontaneous", **hints)
-        assert "set_column" in asked(text, exposure_column="spontaneous", set_column="stratum", **hints)
+        assert (
+            read_text(text, {"exposure_column": "spontaneous", "set_column": "stratum", **hints}).data.fit.groups == 40
+        )
     found = levels(text, exposure_column="spontaneous", exposure_as="levels", set_column="none")
     assert found == [(str(level), tally[1, level], tally[0, level]) for level in range(3)]
 
@@ -283,7 +285,7 @@ def test_several_rows_a_person():
 def test_a_measurement_a_cut_and_covariates():
     text = pilots.measured()
     rows = [line.split(",") for line in text.splitlines()[1:]]
-    with pytest.raises(Uncertain, match="--measured, or --exposed-from"):
+    with pytest.raises(Uncertain, match="--measured or --log, --quantiles"):
         read_text(text, {"exposure_column": "crp"})
     for written in text, text.replace(",", ";").replace(".", ","):
         assert only(written, exposure_column="crp", exposed_from="3") == FOUR

@@ -30,7 +30,12 @@ _LEADS: dict[EstimateBy, tuple[str, str, str, str]] = {
 def analyse(data: EarlierData) -> Analysis:
     found = _by_kind(data)
     rows = (several.row_of(_by_kind(replace(one, confidence=data.confidence))) for one in data.exposures)
-    findings = *diagnosis.about_reading(data), *found.findings, *diagnosis.about_several(data)
+    findings = (
+        *diagnosis.about_reading(data),
+        *found.findings,
+        *diagnosis.about_fit(data),
+        *diagnosis.about_several(data),
+    )
     return replace(found, by_exposure=tuple(rows), findings=findings)
 
 

@@ -17,6 +17,8 @@ CONFOUNDING = 0.1
 HETEROGENEITY_P = 0.05
 # Leaving out more than this share of a file's people is a warning.
 LARGE_LOSS = 0.1
+# An intercept for each stratum of this size inflates the log odds ratio by about 5%.
+_SMALL_STRATA = 20
 
 
 def sparse(tables: Sequence[TwoByTwo]) -> bool:
@@ -96,6 +98,12 @@ def about_reading(data: EarlierData) -> Iterator[Finding]:
         yield warning("exposures_unread", names=[f"“{name}”" for name in data.unread_exposures])
     if data.people_left_out > LARGE_LOSS * data.people_in_file:
         yield warning("many_left_out", lost=data.people_left_out, people=data.people_in_file)
+
+
+def about_fit(data: EarlierData) -> Iterator[Finding]:
+    strata = data.fit.groups if data.fit and data.sampling == "controls" else 1
+    if strata > 2 and data.people_used < _SMALL_STRATA * strata:
+        yield warning("small_strata", size=data.people_used / strata)
 
 
 def about_several(data: EarlierData) -> Iterator[Finding]:

@@ -128,24 +128,23 @@ class Model:
         best, slope, alone = self._linear(name, exposure, sd)
         return self._fit(best, slope, alone, background.of_measurement(self._sample(exposure), sd, best.slopes[:-1]))
 
-    def of_quantiles(self, name: str, values: Array, level: Array, levels: Sequence[Level]) -> Fit:
-        """Fits a term for each group. The exposure's slope is that of the top group against the bottom."""
+    def of_quantiles(self, name: str, values: Array, level: Array, levels: Sequence[Level]) -> Fit | None:
+        """Fits a term for each group, of which the exposure's slope is the top's. None if that is not finite."""
         names, level = [one.name for one in levels], level[self._used]
-        # A cause that lies in the covariates is named by the simpler model.
-        self._linear(name, 1.0 * level, len(levels) - 1)
-        best, slopes, alone = None, list[Slope](), None
-        with suppress(Separated):
-            best, slopes = self._by_level(level, names)
-            if self._columns and slopes:
-                alone = replace(self._by_level(level, names, adjusted=False)[1][-1], name=name)
-        require(
-            slopes and slopes[-1].name == names[-1],
-            f"Cut into {len(levels)} groups, “{name}” leaves too few cases in some of them to compare the top with the "
-            "bottom (separation). Take fewer groups, or its logarithm.",
-        )
-        assert best
         scores = quantiles.normal_scores(values, self._people.is_case)[self._used]
-        found = background.of_measurement(self._sample(scores), 1, best.slopes[: len(self._columns)])
+        # A plan's covariates act beside the whole measurement, so their effects come from a fit that has it.
+        whole, _, _ = self._linear(name, scores, 1)
+        try:
+            best, slopes = self._by_level(level, names)
+        except Separated:
+            return None
+        if not slopes or slopes[-1].name != names[-1]:
+            return None
+        alone = None
+        if self._columns:
+            with suppress(Separated):
+                alone = replace(self._by_level(level, names, adjusted=False)[1][-1], name=name)
+        found = background.of_measurement(self._sample(scores), 1, whole.slopes[:-1])
         return replace(self._fit(best, replace(slopes[-1], name=name), alone, found), by_level=tuple(slopes), top=True)
 
 

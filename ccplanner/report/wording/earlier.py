@@ -165,7 +165,7 @@ def flow(data: EarlierData) -> str:
 
 
 def no_plan_yet(scenario: Scenario) -> str:
-    names = display.listed([INPUTS[name].in_sentence for name in scenario.placeholders])
+    names = " and no ".join(name.replace("_", " ") for name in scenario.placeholders)
     return f"The earlier data gave no {names} to plan on. Type your own in the window, in place of the placeholder."
 
 

@@ -91,6 +91,8 @@ _ABOUT_A_PLAN = {
     "stratum_filled_in": "In some strata the pilot's controls were all exposed, or none were. Each such stratum is "
     "planned as if it had one more control, of average exposure.",
     "level_filled_in": "The pilot had no controls at some level of exposure, which is planned as if it had half a one.",
+    "covariates_untangled": "A plan takes its covariates as unrelated to each other and to the matching, so their odds "
+    "ratios here differ from the pilot's own. Together they confound as much as the pilot's did.",
     "strata_joined": "The pilot has more strata than a plan can list, so those with like exposure were joined.",
     "strata_as_factor": "The pilot's strata are planned as one matching factor. Its link with exposure is the pilot's. "
     "Its odds ratio with disease is set to 1, since matched controls cannot show it.",
@@ -197,6 +199,8 @@ _ABOUT_EARLIER_DATA = {
     "try_quantiles": "Read the file again cut at quantiles (--quantiles 4), which suit any shape.",
     "estimates_differ": "The odds ratio per SD is {means:estimate} from the means, but {regression:estimate} by "
     "logistic regression. They would agree if both groups were bell-shaped with one SD, so trust neither for a plan.",
+    "small_strata": "The strata average only {size:.0f} people, so ordinary regression overstates the odds ratio a "
+    "little. Read their column as matched sets (--set-column) for an estimate that does not.",
     "several_exposures": "Among {count} exposures, some may stand out by chance, and the strongest is likely to be "
     "overstated. If you picked one for its result, plan for a smaller odds ratio than it shows.",
     "exposures_unread": "The table of exposures lacks {names:listed}, for which there was no odds ratio to find. The "

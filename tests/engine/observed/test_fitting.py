@@ -165,7 +165,7 @@ def test_what_leaves_no_answer_is_named(tmp_path, grouping, column, make, cause)
 
 def test_zeros_are_never_dropped_for_a_logarithm_and_ties_make_fewer_groups(tmp_path):
     people = pilot(3, 1, 200, 200)
-    path = written(tmp_path, people | {"marker": (people["marker"] - 3.2).clip(0).round(2)})
+    path = written(tmp_path, people | {"marker": (people["marker"] - 3.8).clip(0).round(2)})
     with pytest.raises(ccplanner.InputError, match="no logarithm"):
         ccplanner.analyse(path, **READINGS["log"])
     found = ccplanner.analyse(path, exposure_column="marker", quantiles=4)
@@ -181,3 +181,9 @@ def test_the_units_of_a_measurement_change_nothing(tmp_path):
     assert (tiny.estimate, tiny.lower, tiny.adjusted_odds_ratio) == pytest.approx(
         (plain.estimate, plain.lower, math.inf)
     )
+
+
+def test_quantiles_with_no_case_at_the_bottom_give_a_trend(tmp_path):
+    path = written(tmp_path, {"case": [0] * 40 + [1] * 28, "exposure": [*range(40), *range(12, 40)]})
+    found = ccplanner.analyse(path, quantiles=4)
+    assert ([row.cases for row in found.by_level], found.estimate_by) == ([0, 8, 10, 10], "trend")

@@ -125,11 +125,9 @@ def test_the_estimate_and_its_interval_come_before_the_likelihood(user):
     assert "1.99 times the odds" in earlier.answer.basis.text()
     (chart,) = earlier.pages["Summary"].blocks[0].charts
     assert {"1.40", "1.99", "2.84"} <= {getattr(mark, "text", "") for mark in chart.marks}
-    assert (earlier.tabs.currentIndex(), earlier.tabs.tabText(1), earlier.tabs.isTabVisible(1)) == (
-        0,
-        "Likelihood",
-        True,
-    )
+    tabs = earlier.tabs
+    shown = [tabs.tabText(at) for at in range(tabs.count()) if tabs.isTabVisible(at)]
+    assert (tabs.tabText(tabs.currentIndex()), shown[:2]) == ("Summary", ["Summary", "Likelihood"])
 
 
 def test_pairs_are_typed_in_their_own_cells_and_never_read_as_people(user):
@@ -152,11 +150,16 @@ def test_typed_levels_fill_in_the_trend_design(user):
     earlier = put(user, None)
     user.choose(earlier.editors.kind, "levels")
     for cells, level in zip(earlier.editors.levels.rows, SMOKING, strict=False):
-        for cell, text in zip(cells, level, strict=True):
+        for cell, text in zip(cells, level, strict=False):
             user.type(cell, str(text))
     assert earlier.analysis.trend_chi2 == pytest.approx(16.394904)
     user.click(earlier.plan_button)
     assert (user.values["design"], user.values["level_shares"]) == ("trend", (0.9, 0.0667, 0.0333))
+    user.press("Ctrl+0")
+    for cells, dose in zip(earlier.editors.levels.rows, ("0", "5", "20"), strict=False):
+        user.type(cells[-1], dose)
+    user.click(earlier.plan_button)
+    assert user.values["scores"] == (0, 5, 20)
 
 
 def test_another_designs_odds_ratio_keeps_its_source_and_what_is_reset_is_said(user):

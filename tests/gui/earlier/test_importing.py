@@ -2,11 +2,13 @@
 
 import pytest
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QAbstractButton
+from PySide6.QtWidgets import QAbstractButton, QTableView
 
 from ccplanner.engine.observed.pairs import pair_counts
+from tests.engine.observed.test_fitting import pilot
 from tests.files import pilots
 from tests.files.pilots import FOUR, PAIRS
+from tests.files.test_tables_exposures import outbreak
 from tests.files.test_tables_reading import workbook
 
 
@@ -163,3 +165,32 @@ def test_a_column_is_found_by_any_part_of_its_name(user, tmp_path, typed):
     assert choice.completer().completionCount() == 1
     user.qtbot.keyClick(choice, Qt.Key.Key_Return)
     assert summary(user.import_dialog().reading.data) == FOUR
+
+
+def test_a_row_of_several_exposures_is_taken_up_by_a_click(user, tmp_path):
+    people = outbreak()
+    dialog = opened(user, tmp_path, pilots.lines(",".join(people), zip(*people.values(), strict=True)))
+    answer(user, "exposures", "all")
+    user.click(dialog.use)
+    user.return_to_window()
+    earlier = user.window.earlier
+    cells = earlier.tabs.currentWidget().findChild(QTableView)
+    user.qtbot.mouseClick(
+        cells.viewport(), Qt.MouseButton.LeftButton, pos=cells.visualRect(cells.model().index(1, 0)).center()
+    )
+    user.wait()
+    assert (earlier.analysis.data.exposure_name, earlier.tabs.currentWidget().blocks[1].marked) == ("salad", 1)
+    user.click(earlier.plan_button)
+    assert user.values["odds_ratio"] == pytest.approx(earlier.analysis.by_exposure[1].odds_ratio, rel=0.005)
+
+
+def test_a_measurement_in_sets_is_logged_or_cut_and_keeps_its_covariates(user, tmp_path):
+    people = pilot(2, 80, 2, 6)
+    people["set"] = people.pop("unit")
+    dialog = opened(user, tmp_path, pilots.lines(",".join(people), zip(*people.values(), strict=True)))
+    for step in ("exposure_column", "marker"), ("adjust_for", "age"), ("exposure_as", "log"):
+        answer(user, *step)
+    assert (dialog.reading.data.measured.name, dialog.reading.data.adjusted_for) == ("log(marker)", ("age",))
+    assert len(answer(user, "exposure_as", "quantiles").reading.data.levels) == 4
+    data = answer(user, "quantiles", "3").reading.data
+    assert (len(data.levels), data.sampling, data.adjusted_for) == (3, "matched", ("age",))

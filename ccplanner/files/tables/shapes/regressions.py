@@ -38,13 +38,15 @@ def of_measurement(exposure: Exposure, values: Array, people: People, choices: C
 def of_quantiles(exposure: Exposure, values: Array, people: People, choices: Choices) -> EarlierData:
     name, count = exposure.name, exposure.quantiles
     level, levels = quantiles.cut(name, values, people.is_case, count)
+    counts, model = EarlierData((), levels=levels), Model(people)
     if quantiles.are_even(levels, count):
         choices.notes.append(f"{quoted(name)} was cut into {count} groups, with about as many controls in each.")
-        fit = Model(people).of_quantiles(name, values, level, levels)
+        if fit := model.of_quantiles(name, values, level, levels):
+            return with_fit(counts, fit, people, choices)
+        cause = "There are too few people to compare the top group with the bottom"
     else:
-        choices.notes.append(
-            f"Many controls share a value of {quoted(name)}, so it cannot be cut into {count} equal groups. The "
-            f"{len(levels)} unequal ones are taken as ordered levels."
-        )
-        fit = Model(people).of_levels(name, level, levels)
-    return with_fit(EarlierData((), levels=levels), fit, people, choices)
+        cause = f"Too many controls share a value of {quoted(name)} for {count} equal groups"
+    choices.notes.append(f"{cause}, so the odds ratio is for a trend over {len(levels)} ordered levels.")
+    if not (people.grouped_by or people.covariates):
+        return counts
+    return with_fit(counts, model.of_levels(name, level, levels), people, choices)
