@@ -73,3 +73,5 @@ def test_a_column_with_no_odds_ratio_is_named_and_the_rest_are_kept(tmp_path):
     found = ccplanner.analyse(path, exposures=["salad", "oysters", "age"], adjust_for="sex")
     assert ([row.name for row in found.by_exposure], found.advisories[0].code) == (["salad"], "exposures_unread")
     assert "“oysters” is not in the table of exposures. There are no exposed controls" in " ".join(found.reading_notes)
+    with pytest.raises(ccplanner.InputError, match="“oysters” cannot be the exposure that is analysed in full"):
+        ccplanner.analyse(path, exposures=["oysters", "salad"], adjust_for="sex")

@@ -50,6 +50,7 @@ _ORDER = (
     "levels",
     "scores",
     "missing_value",
+    "exposures",
 )
 
 

@@ -43,7 +43,7 @@ from ccplanner.gui.widgets.editors import Choice, Line, continues_an_entry
 from ccplanner.gui.widgets.headline import Headline
 from ccplanner.gui.widgets.page import Page
 from ccplanner.gui.widgets.tabs import Tabs
-from ccplanner.report.document import Block, Paragraph
+from ccplanner.report.document import Block, Heading, Paragraph
 from ccplanner.report.sections import earlier
 from ccplanner.report.wording.earlier import plan_notices
 from ccplanner.report.wording.findings import advisories
@@ -66,9 +66,11 @@ def _analysed(data: EarlierData, typed: str) -> _Shown:
         margins: list[Block] = [*earlier.margins(found, INPUTS["odds_ratio"].read(typed or "1"))]
     except InputError as fault:
         margins = [Paragraph(fault.message, "warning")] if earlier.can_list_tables(data) else []
-    exposures = earlier.exposures_blocks(found)
+    if exposures := earlier.exposures_blocks(found):
+        # The heading keeps the plot below the table, which needs the whole width.
+        exposures = [Paragraph(_CLICK, "note"), exposures[0], Heading("Forest plot"), exposures[1]]
     return found, {
-        "Exposures": [Paragraph(_CLICK, "small"), *exposures] if exposures else [],
+        "Exposures": exposures,
         "Summary": earlier.summary(found),
         "Likelihood": earlier.likelihood(found),
         "All methods": [*earlier.methods(found)],

@@ -5,7 +5,7 @@ from itertools import pairwise
 from ccplanner.engine import display
 from ccplanner.engine.observed.figures import Analysis
 from ccplanner.engine.observed.histogram import bins_of
-from ccplanner.engine.observed.summaries import FEWEST_PEOPLE, Measured, Slope
+from ccplanner.engine.observed.summaries import FEWEST_PEOPLE, Measured, Slope, scores_of
 from ccplanner.report import cells
 from ccplanner.report.document import Cell, Figure, Table
 from ccplanner.report.wording.earlier import covariate_slopes, level, method, unit
@@ -13,11 +13,12 @@ from ccplanner.report.wording.earlier import covariate_slopes, level, method, un
 
 def by_level(found: Analysis) -> Table:
     data = found.data
-    doses = [[] if one.score is None else [Figure(display.number(one.score, 7), one.score)] for one in data.levels]
+    scores = [Figure(display.number(score, 7), score) for score in scores_of(data.levels)]
+    shown = data.has_doses and [one.name for one in data.levels] != [*map(str, scores)]
     rows: list[list[Cell]] = [
         [
             row.name or str(at),
-            *doses[at - 1],
+            *[scores[at - 1]] * shown,
             *map(cells.count, (row.cases, row.controls)),
             *map(cells.estimate, (row.odds_ratio, row.lower, row.upper)),
         ]
@@ -28,7 +29,7 @@ def by_level(found: Analysis) -> Table:
         note = f"Each level is compared with the first by {method(data)}, with {level(found)} limits."
         if any(row.odds_ratio is None for row in found.by_level):
             note += " A dash means that there are too few people for an odds ratio."
-    header = [data.fit.exposure.name if data.fit else "Level", *["Dose"] * data.has_doses, "Cases", "Controls"]
+    header = [data.fit.exposure.name if data.fit else "Level", *["Dose"] * shown, "Cases", "Controls"]
     return Table("Each level", [*header, "Odds ratio", "Lower", "Upper"], rows, note)
 
 

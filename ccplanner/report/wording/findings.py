@@ -202,9 +202,10 @@ _ABOUT_EARLIER_DATA = {
     "small_strata": "The strata average only {size:.0f} people, so ordinary regression overstates the odds ratio a "
     "little. Read their column as matched sets (--set-column) for an estimate that does not.",
     "several_exposures": "Among {count} exposures, some may stand out by chance, and the strongest is likely to be "
-    "overstated. If you picked one for its result, plan for a smaller odds ratio than it shows.",
-    "exposures_unread": "The table of exposures lacks {names:listed}, for which there was no odds ratio to find. The "
-    "notes on reading the file say why.",
+    "overstated. If you picked one for its result, plan for a weaker effect than it shows.",
+    "exposures_unread": "The table of exposures lacks {names:listed}. Such a column is not yes or no, or gives no odds "
+    "ratio, as when every case was exposed and there are covariates. A strong cause can look like that, so analyse it "
+    "alone, with no covariates.",
     "unequal_sds": "The SD is {cases:number} among cases and {controls:number} among controls, but the odds ratio per "
     "SD assumes that they are equal.",
     "few_for_regression": "The number of {cell} is only {count}, so the adjusted odds ratio and its interval are "

@@ -9,7 +9,7 @@ from ccplanner.engine.observed.data import MOST_EXPOSURES, EarlierData
 from ccplanner.engine.progress import report
 from ccplanner.files.tables import spelling
 from ccplanner.files.tables.account import Account
-from ccplanner.files.tables.choices import Choices, Refusal, Undecided, listed, quoted
+from ccplanner.files.tables.choices import Choices, Refusal, Undecided, ValueQuestion, listed, quoted
 from ccplanner.files.tables.shapes.table import DataTable
 from ccplanner.files.tables.source import TASK, Labelled
 from ccplanner.files.tables.values import words
@@ -82,14 +82,25 @@ def _for_column(table: DataTable, column: int) -> DataTable:
     return own
 
 
+def _asked(table: DataTable, label: str) -> list[ValueQuestion]:
+    return [question for question in table.choices.value_questions if question.column == label]
+
+
 def with_others(
-    data: EarlierData, table: DataTable, columns: Mapping[int, Column], read: Callable[[DataTable], EarlierData]
+    read_own: Callable[[], EarlierData],
+    table: DataTable,
+    columns: Mapping[int, Column],
+    read: Callable[[DataTable], EarlierData],
 ) -> EarlierData:
-    """Returns the data with those of every exposure that is compared. `read` reads a table's own exposure."""
+    """Returns the exposure's data, with those of any that are compared with it. `read` reads another table's."""
     choices, own = table.choices, table.chosen["exposure_column"]
     if not choices.given(HINT):
-        return data
-    named = replace(data, exposure_name=table.labels[own])
+        return read_own()
+    try:
+        named = replace(read_own(), exposure_name=table.labels[own])
+    except InputError as fault:
+        doubt = f"{quoted(table.labels[own])} cannot be the exposure that is analysed in full. {fault.message}"
+        raise choices.reopen("exposure_column", doubt) from None
     found, unread = {own: replace(named, left_out=table.account.left_out)}, []
     for done, column in enumerate(table.several[HINT]):
         report(TASK, done / len(table.several[HINT]))
@@ -99,7 +110,7 @@ def with_others(
             found[column] = replace(other.account.close(read(other)), exposure_name=label)
         except (Refusal, InputError) as fault:
             if isinstance(fault, Undecided) and not fault.doubt:
-                choices.value_questions += [one for one in other.choices.value_questions if one.column == label]
+                choices.value_questions += _asked(other, label)
                 continue
             cause = (
                 fault.message
@@ -111,10 +122,10 @@ def with_others(
             choices.notes.append(f"{quoted(label)} is not in the table of exposures. {cause}")
             unread.append(label)
         else:
-            # What was ticked must stay in view, and what was named must be seen to have been applied.
-            asked = (one for one in other.choices.value_questions if one.column == label)
-            for question in (one for one in asked if any(value.suspect for value in one.values)):
-                choices.value_questions.append(question)
+            # A code that was asked about must stay in view, so that the answer can be changed.
+            choices.value_questions += [
+                one for one in _asked(other, label) if any(value.suspect for value in one.values)
+            ]
             if choices.given("exposed_value", "unexposed_value", "missing_value"):
                 choices.notes += [note for note in other.choices.notes if note.startswith(f"In column {quoted(label)}")]
     choices.settle()

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from functools import lru_cache
+from functools import lru_cache, partial
 
 import numpy as np
 
@@ -73,7 +73,9 @@ def read_people(table: DataTable) -> EarlierData:
     _ask_about_identifiers(table, sets, persons)
     choices.settle()
     _check_count_column(table, columns, records.kept())
-    return exposures.with_others(summed(records, table), table, columns, lambda own: summed(records_of(own), own))
+    return exposures.with_others(
+        partial(summed, records, table), table, columns, lambda own: summed(records_of(own), own)
+    )
 
 
 def _seen(column: Column, other: Column) -> Array:
