@@ -29,7 +29,7 @@ class Column(NamedTuple):
 
     @property
     def name(self) -> str:
-        return f"{self.covariate} ({self.category})" if self.category else self.covariate
+        return f"{self.covariate} {self.category}".strip()
 
     @property
     def is_binary(self) -> bool:

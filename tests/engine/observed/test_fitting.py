@@ -187,3 +187,11 @@ def test_quantiles_with_no_case_at_the_bottom_give_a_trend(tmp_path):
     path = written(tmp_path, {"case": [0] * 40 + [1] * 28, "exposure": [*range(40), *range(12, 40)]})
     found = ccplanner.analyse(path, quantiles=4)
     assert ([row.cases for row in found.by_level], found.estimate_by) == ([0, 8, 10, 10], "trend")
+
+
+def test_a_second_column_of_sets_is_no_sign_that_the_matching_was_ignored(tmp_path):
+    people = pilot(1, 60, 2, 4)
+    found = ccplanner.analyse(
+        written(tmp_path, people | {"pair": people["unit"]}), set_column="unit", **READINGS["log"]
+    )
+    assert "matching_ignored" not in [advisory.code for advisory in found.advisories]

@@ -89,6 +89,8 @@ def _seen(column: Column, other: Column) -> Array:
 
 def _with_what_was_ignored(data: EarlierData, table: DataTable, sets: list[int]) -> EarlierData:
     """Records any sets or strata that the user chose to ignore, so that the result goes on saying so."""
+    if data.sampling == "matched":
+        return data
     unused = table.unused()
     if matched := [column for column in sets + table.named(words.SET_HEADER) if column in unused]:
         return replace(data, ignored_sets=table.labels[matched[0]])
