@@ -10,6 +10,8 @@ from ccplanner.engine.inputs.entries import Entries
 from ccplanner.engine.inputs.real_world import GROUPS
 from ccplanner.engine.inputs.shared import ALTERNATIVES
 from ccplanner.engine.observed.data import EarlierData, Stratum
+from ccplanner.engine.power.people import PeopleModel
+from tests.by_person import drawn_study
 
 
 def values(described):
@@ -27,7 +29,10 @@ def values(described):
     return (st.integers if described.kind == "count" else st.floats)(*described.limits)
 
 
-_NO_PRECISION = ["size", "power", "detectable", "controls"]
+_QUESTIONS = ["size", "power", "detectable", "controls", "precision"]
+_WITH_QUICK_MODELS = tuple(name for name, design in DESIGNS.items() if design.model is not PeopleModel)
+# These send a study to the model of people, or name rows that must first be drawn.
+_OF_PEOPLE = ("quantiles", "contrast", "match_on", "bands", "modifier", "main_odds_ratio")
 _EXTREME = {
     "exposure": [0.3, 0.0001, 0.08, 0.99],
     "odds_ratio": [2, 0.02, 1, 1.01, 50],
@@ -69,15 +74,21 @@ _EXTREME = {
     "interval_width": [0.2, 1],
     "relative_precision": [0.25, 0.9],
     "allele_frequency": [0.2, 0.0001, 0.99],
+    "reliability": [1, 0.5],
+    "case_loss": [0, 0, 0, 0.2],
+    "control_loss": [0, 0, 0, 0.5],
 }
 
 
 @st.composite
-def designs(draw, kinds=tuple(DESIGNS), groups=tuple(GROUPS)):
-    """Valid designs of every kind, with their inputs at usual or extreme values."""
+def designs(draw, kinds=_WITH_QUICK_MODELS, groups=tuple(GROUPS)):
+    """Valid designs that have a quick model, with their inputs at usual or extreme values."""
     kind = draw(st.sampled_from(kinds))
-    question = draw(st.sampled_from(_NO_PRECISION + ["precision"] * (kind == "unmatched")))
+    question = draw(st.sampled_from(_QUESTIONS if kind == "unmatched" else _QUESTIONS[:-1]))
     usable = [name for name in usable_inputs(kind, question) if name not in ("design", *DESIGNS[kind].unavailable)]
+    usable = [name for name in usable if name not in _OF_PEOPLE]
+    if kind != "unmatched":
+        groups = [title for title in groups if title != "Covariates"]
     left_out = {name for title, names in GROUPS.items() if title not in groups or draw(st.booleans()) for name in names}
     for ways in ALTERNATIVES:
         if offered := [name for name in ways if name in usable and name in _EXTREME]:
@@ -89,9 +100,17 @@ def designs(draw, kinds=tuple(DESIGNS), groups=tuple(GROUPS)):
         if name not in left_out and not (INPUTS[name].lengths and INPUTS[name].optional and draw(st.booleans())):
             given[name] = draw(st.sampled_from(_EXTREME[name]) if name in _EXTREME else values(description(kind, name)))
     try:
-        return Entries(design=kind, question=question, **given)
+        entries = Entries(design=kind, question=question, **given)
     except InputError:
         reject()
+    if isinstance(entries.spec.model, PeopleModel):
+        reject()
+    return entries
+
+
+def general_designs():
+    """Studies with any matching, exposure and covariates."""
+    return st.integers(0, 999).map(lambda seed: Entries.asked("power", **drawn_study(seed)))
 
 
 @st.composite

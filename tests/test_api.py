@@ -15,8 +15,8 @@ from tests.report.test_writers import text_of
 
 @pytest.mark.parametrize("question", INPUTS["question"].choices)
 def test_each_input_that_a_question_takes_is_a_documented_keyword(question):
-    function, designs = getattr(ccplanner, question), ["unmatched"] if question == "precision" else DESIGNS
-    wanted = {name for design in designs for name in usable_inputs(design, question)}
+    function = getattr(ccplanner, question)
+    wanted = {"matching", "exposure_type", *(name for design in DESIGNS for name in usable_inputs(design, question))}
     assert set(inspect.signature(function).parameters) == wanted | {"others"}
     assert [name for name in wanted if f"    {name}: " not in function.__doc__] == []
 

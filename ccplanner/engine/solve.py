@@ -11,6 +11,7 @@ from ccplanner.engine.feasibility.costs import with_purchases
 from ccplanner.engine.findings import Finding, note
 from ccplanner.engine.limits import MOST_SCENARIOS
 from ccplanner.engine.parts.resources import Prices
+from ccplanner.engine.questions.size import PoolTooSmall
 from ccplanner.engine.solving.checking import checked_answer, with_formula, with_regression_power, with_true_answer
 from ccplanner.engine.solving.solution import Solution
 from ccplanner.engine.spec import Spec
@@ -18,7 +19,11 @@ from ccplanner.engine.spec import Spec
 
 def planned(spec: Spec) -> Solution:
     """Returns the plan and the formula's answer beside it, which is all that the first screen shows."""
-    return with_formula(with_regression_power(checked_answer(spec)))
+    solution = with_formula(with_regression_power(checked_answer(spec)))
+    if isinstance(solution.answer, PoolTooSmall):
+        # The first screen shows this, so it is sought here, where the search can be followed and stopped.
+        _ = solution.answer.minimum_controls
+    return solution
 
 
 @lru_cache(maxsize=2 * MOST_SCENARIOS)

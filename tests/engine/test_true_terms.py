@@ -64,7 +64,7 @@ def test_a_measured_exposure_keeps_the_link_with_a_confounder_that_was_given():
 
 def test_a_link_that_so_poor_a_measure_could_not_show_is_refused():
     with pytest.raises(ccplanner.InputError, match="cannot show exposure going with the confounders"):
-        ccplanner.size(**BLURRED | {"sensitivity": 0.7, "specificity": 0.85}, confounder_r2=0.2)
+        ccplanner.size(**BLURRED | {"sensitivity": 0.7, "specificity": 0.85}, confounder_r2=0.4)
 
 
 def test_the_average_over_a_measured_range_is_the_same_however_the_plan_gives_its_odds_ratio():

@@ -17,7 +17,7 @@ from ccplanner.engine.study import Details, Scenario, Study, WhatIf
 from ccplanner.engine.whatif.outcomes import OUTCOMES
 from ccplanner.files.examples import examples
 from ccplanner.files.study_file import MOST_BYTES, StudyFileError, load_study, save_study
-from tests.strategies import designs, earlier_data
+from tests.strategies import designs, earlier_data, general_designs
 
 # Users have files like these. Never change one: add another.
 FIXTURES = Path(__file__).parent / "fixtures"
@@ -96,7 +96,9 @@ def studies(draw):
     what_if = {field.name: TEXT for field in fields(WhatIf)}
     what_if |= {"rows": NUMERIC, "columns": NUMERIC, "outcome": st.sampled_from(list(OUTCOMES))}
     return Study(
-        tuple(Scenario(name, draw(designs())).with_source("exposure", draw(TEXT)) for name in names),
+        tuple(
+            Scenario(name, draw(designs() | general_designs())).with_source("exposure", draw(TEXT)) for name in names
+        ),
         draw(st.builds(Details, **{field.name: TEXT for field in fields(Details)})),
         draw(st.builds(WhatIf, **what_if)),
         draw(st.none() | earlier_data()),
@@ -301,7 +303,7 @@ def test_the_other_forms_of_format_3_are_read():
     study = load_study(FIXTURES / "v3-forms.ccplan")
     vaccine, marker, gene, pool, pairs = (scenario.spec for scenario in study.scenarios)
     assert (vaccine.theta, vaccine.test.null, vaccine.ratio, study.what_if.effect_range) == (0.4, 0.7, 3, "50% to 70%")
-    assert vaccine.analysis.confounders == (("age", None, 1.5, 2),)
+    assert vaccine.analysis.confounders == (("age", None, 1.5, 2, False),)
     assert (marker.scale.value(marker.theta), marker.test.name) == (pytest.approx(1.3), "t")
     assert marker.exposure.distribution == LogNormal(cv=0.6)
     assert (gene.exposure.inheritance, gene.exposure.unscreened_controls, gene.exposure.marker_r2) == (

@@ -5,6 +5,7 @@ from PySide6.QtCore import QPoint, QUrl
 from PySide6.QtWidgets import QApplication, QMessageBox
 
 from ccplanner.engine.inputs.designs import DESIGNS
+from ccplanner.engine.power.people import PeopleModel
 from ccplanner.gui import app, topics
 from ccplanner.gui.manual import Manual, manual_pages, search, sections
 from ccplanner.gui.plan import workspace
@@ -45,7 +46,9 @@ def test_f1_opens_the_part_for_what_is_in_view(user):
 
 def test_every_page_and_design_has_a_part_of_the_manual(user):
     assert set(topics.OF_PAGE) == set(user.plan.pages)
-    assert set(topics.OF_DESIGN) == set(DESIGNS) - {"unmatched"}
+    assert {"unmatched", *topics.OF_DESIGN} == {
+        name for name, design in DESIGNS.items() if design.model is not PeopleModel
+    }
     linked = {topics.EARLIER_DATA, *topics.OF_PAGE.values(), *topics.OF_DESIGN.values()}
     assert linked <= {*manual_pages(), *(section.link for section in sections())}
 

@@ -72,9 +72,6 @@ def test_extreme_designs_give_clean_words_and_plots(entries):
     study = Study((Scenario("A", entries),), what_if=WhatIf(row_values="30%", column_values="1.5 2"))
     # Searching by simulation for each of these sections is slow, and is tested on its own.
     slow = {"sheet", "grid", "assurance", "methods"} if not entries.spec.model.quick_check else {"sheet", "grid"}
-    if entries.spec.test.name == "binomial":
-        # With few discordant pairs, the exact size to compare with can take most of a minute.
-        slow.add("expected")
     blocks = compose.chosen_report(study, set(compose.SECTIONS) - slow).blocks
     texts = [block.text for block in blocks if isinstance(block, Paragraph)]
     texts += [str(cell) for b in blocks if isinstance(b, Table) for row in (*b.rows, [b.note]) for cell in row]

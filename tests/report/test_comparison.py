@@ -69,7 +69,7 @@ def test_a_comparison_keeps_each_scenarios_own_limits():
 
 
 def test_a_comparison_keeps_each_scenarios_meaning():
-    trend = Entries(design="trend", level_shares=[0.5, 0.5], odds_ratio=1.5, confounder_r2=0.2)
+    trend = Entries(design="trend", level_shares=[0.5, 0.5], odds_ratio=1.5, confounder_r2=0.2, method="armitage")
     both = Entries(design="interaction", factor_exposures=[0.3, 0.4], odds_ratio=2)
     rows = {
         row[0]: list(map(str, row[1:]))

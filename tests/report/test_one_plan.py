@@ -96,8 +96,8 @@ def test_the_paragraph_is_the_investigators_own():
         "We will recruit 233 cases and 233 controls (466 in all) to an unmatched case-control study of night work and "
         "breast cancer. We expect 8% of controls to be exposed (national labour survey) and wish to detect an odds "
         "ratio of 2.25 (the smallest that would change advice), or 16.4% of cases exposed. With a two-sided χ² test at "
-        "α = 0.05 the study has 80.1% power, calculated exactly (ccplanner 0.3). Expecting 90% of cases and 60% of "
-        "controls to take part, we will approach 259 cases and 389 controls."
+        "α = 0.05 the study has 80.1% power, calculated exactly (ccplanner 0.4). Expecting 90% of cases and 60% of "
+        "controls to take part, and replacing those who decline, we will approach 259 cases and 389 controls."
     )
 
 
@@ -108,7 +108,9 @@ def test_a_source_does_not_outlive_its_value_or_its_meaning(change):
     solution = solve(edited.spec)
     assert "our pilot" not in paragraph(solution, None, edited)
     assert "was given for 2.43" in str(plan_advisories(solution, edited))
-    assert "None for this value. It was 2.43, from: our pilot" in [row[2] for row in assumptions_table(edited).rows]
+    assert "None for this value. It was 2.43, from: our pilot" in [
+        row[2] for row in assumptions_table(solution, edited).rows
+    ]
 
 
 @pytest.mark.parametrize(

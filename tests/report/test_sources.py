@@ -32,8 +32,9 @@ def test_every_assumptions_source_is_in_the_table_and_every_guess_is_cited_in_th
     scenario = Scenario("A", Entries(question="power", cases=150, **inputs))
     for name in scenario.assumptions:
         scenario = scenario.with_source(name, f"<{name}>")
-    table = " ".join(str(row[2]) for row in assumptions_table(scenario).rows)
-    said = paragraph(checked_answer(scenario.spec), scenario=scenario)
+    solution = checked_answer(scenario.spec)
+    table = " ".join(str(row[2]) for row in assumptions_table(solution, scenario).rows)
+    said = paragraph(solution, scenario=scenario)
     assert set(inputs) - {"design", "scores", "per"} <= set(scenario.assumptions)
     assert [name for name in scenario.assumptions if f"<{name}>" not in table] == []
     assert [name for name in scenario.assumptions if name in inputs and f"<{name}>" not in said] == []

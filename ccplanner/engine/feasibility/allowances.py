@@ -8,7 +8,6 @@ from ccplanner.engine import progress
 from ccplanner.engine.errors import InputError
 from ccplanner.engine.parts.allocation import Losses
 from ccplanner.engine.parts.analyses import Analysis, Crude, NamedConfounders
-from ccplanner.engine.parts.measurement import Misclassification
 from ccplanner.engine.parts.resources import Response
 from ccplanner.engine.parts.testing import NamedFormula
 from ccplanner.engine.solving.checking import checked_answer
@@ -21,6 +20,7 @@ class Allowance(Enum):
 
     COMPARISONS = "Several comparisons"
     MISCLASSIFICATION = "Misclassification"
+    RELIABILITY = "Error of measurement"
     CONFOUNDERS = "Confounders"
     LOSSES = "Losses"
     NON_RESPONSE = "Non-response"
@@ -43,9 +43,14 @@ def _without_confounders(spec: Spec) -> Spec:
     return spec
 
 
+def _with_errors(spec: Spec, **changes: float) -> Spec:
+    return replace(spec, misclassification=replace(spec.misclassification, **changes))
+
+
 _TAKE_OUT: dict[Allowance, Callable[[Spec], Spec]] = {
     Allowance.COMPARISONS: lambda spec: replace(spec, planned_test=replace(spec.planned_test, comparisons=1)),
-    Allowance.MISCLASSIFICATION: lambda spec: replace(spec, misclassification=Misclassification()),
+    Allowance.MISCLASSIFICATION: lambda spec: _with_errors(spec, sensitivity=1.0, specificity=1.0),
+    Allowance.RELIABILITY: lambda spec: _with_errors(spec, reliability=1.0),
     Allowance.CONFOUNDERS: _without_confounders,
     Allowance.LOSSES: lambda spec: replace(spec, losses=Losses()),
     Allowance.NON_RESPONSE: lambda spec: replace(spec, response=Response()),

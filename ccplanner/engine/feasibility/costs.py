@@ -67,6 +67,8 @@ def with_any_sizes_bought(solution: Solution, prices: Prices) -> Solution:
             findings += [*_warnings(found, "best", found.answer.power), *_second_opinion(found, prices, budget)]
     except TooLarge as limit:
         findings.append(note("cost_search_skipped", limit=str(limit)))
+    except InputError as fault:
+        findings.append(note("cost_search_skipped", limit=fault.message))
     return replace(solution, findings=tuple(findings))
 
 

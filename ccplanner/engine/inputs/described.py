@@ -93,6 +93,8 @@ class Input:
 
     @property
     def in_sentence(self) -> str:
+        if self.item and self.optional:
+            return f"{self.item}s"
         return self.label if self.label[1].isupper() else self.label[0].lower() + self.label[1:]
 
     @property

@@ -85,14 +85,26 @@ def only_used(question: str, changes: Values) -> Values:
             changes[own.name] = changes.pop(own.shares_flag)
     for name in changes:
         if name not in usable:
-            unused_by = f"“{question}”" if name in UNASKED[question] else f"The {design} design"
-            raise InputError(name, f"{unused_by} does not use this input. Leave it out.")
+            unasked = f"“{question}” does not use this input. Leave it out."
+            raise InputError(name, unasked if name in UNASKED[question] else _for_another_design(name, design))
         needs = INPUTS[name].needs
         if needs in usable and needs not in changes and INPUTS[needs].default is None:
-            raise InputError(name, f"This goes with the {INPUTS[needs].in_sentence}. Give that, or leave this out.")
+            raise InputError(
+                name, f"This goes with the {INPUTS[needs].in_sentence}. Give {INPUTS[needs].flag}, or leave this out."
+            )
         for other in changes.keys() & INPUTS[name].unless:
             raise InputError(name, f"This is not used with the {INPUTS[other].in_sentence}. Leave it out.")
     return changes
+
+
+def _for_another_design(name: str, design: str) -> str:
+    """Names the one choice that would make use of an input, if changing one is enough."""
+    own = DESIGNS[design].pair
+    users = [other.pair for other in DESIGNS.values() if name in design_inputs(other.name)]
+    for at, choice in enumerate((MATCHING, EXPOSURE_TYPE)):
+        if options := [pair[at] for pair in users if pair[1 - at] == own[1 - at] and pair != own]:
+            return f"This input is for {choice.flag} {' or '.join(options)}. Give that, or leave this out."
+    return f"The {design} design does not use this input. Leave it out."
 
 
 def refuse_idle(values: Values, named: Iterable[str]) -> None:

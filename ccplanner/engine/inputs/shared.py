@@ -11,7 +11,8 @@ EXPOSURE = Input(
     "exposure",
     "Exposure among controls",
     "The share of controls who will be exposed. Take it from the controls of an earlier study or, if the disease is "
-    "rare, from a survey of the population that the cases come from.",
+    "rare, from a survey of the population that the cases come from. In a matched study, a survey's figure needs "
+    "the matching factors named too.",
     "percent",
     PREVALENCE,
     (0.001, 0.99),
@@ -178,7 +179,7 @@ QUESTION_INPUTS = (
     Input(
         "controls_per_case",
         "Controls per case",
-        "1 needs the fewest people in most studies. Take more when cases are scarce or costly.",
+        "1 needs the fewest people in most studies. Take more when cases are scarce or costly. It need not be whole.",
         "ratio",
         (1 / MOST_CONTROLS_PER_CASE, MOST_CONTROLS_PER_CASE),
         (0.5, 10),

@@ -35,9 +35,7 @@ def exposure_distribution(exposure: Described, errors: Misclassification) -> Dis
         case Genotype():
             frequency = np.asarray(exposure.allele_frequency)
             recording = marker_given_causal(frequency, exposure.marker_r2)
-            return DiscreteExposure(
-                _COPIES, two_chromosomes(frequency, frequency)[None], exposure.scores, recording, True
-            )
+            return DiscreteExposure(_COPIES, two_chromosomes(frequency, frequency)[None], exposure.scores, recording)
         case Binary() | BinaryByStratum():
             exposed = np.array([exposure.prevalence] if isinstance(exposure, Binary) else exposure.prevalences)
             recording = np.array(
@@ -63,12 +61,23 @@ def link_for_r2(r2: float, exposure: Described, within: float = 1) -> float | No
     return root_between(excess, 0, steepest, 1e-7) if excess(steepest) > 0 else None
 
 
+def in_equilibrium_given_covariates(parts: Parts) -> bool:
+    """Whether a genotype is in Hardy-Weinberg equilibrium among people who are alike, as it is given ancestry.
+
+    An R² or a correlation shares out the variance that the whole population has, so the equilibrium is then its own.
+    """
+    matching, exposure, analysis = parts
+    return isinstance(exposure, Genotype) and analysis.names_covariates and matching.variance_within >= 1
+
+
 def population_of(
     parts: Parts, exposure: Described, errors: Misclassification, slope: float, interaction: float
 ) -> Population:
     """Returns the population with this slope per unit of x. Raises ValueError for a correlation that none can have."""
     matching, _, analysis = parts
     distribution = exposure_distribution(exposure, errors)
+    if isinstance(distribution, DiscreteExposure) and in_equilibrium_given_covariates(parts):
+        distribution = replace(distribution, binomial=True)
     population = Population((), distribution, slope)
     if isinstance(exposure, Genotype):
         population = replace(

@@ -84,7 +84,7 @@ class DiscreteExposure:
     risk_scores: Array
     # The probability of each recorded level (across), given the true one (down).
     recording: Array
-    # Whether h keeps its form and only the mean of x is solved for, as a genotype's does.
+    # Whether h keeps its form and only the mean of x is solved for, as for a genotype given named covariates.
     binomial: bool = False
 
     @property
@@ -144,11 +144,10 @@ class DiscreteExposure:
                 controls = self.probabilities(log_h, factor + of_controls.values)
                 cases = of_cases.weights @ self.probabilities(log_h, factor + of_cases.values) * risks
                 sets = in_population * cases.sum(axis=1)
-                # A genotype's frequency is the population's, whoever the controls are.
-                people = np.outer(in_population if self.binomial else sets, of_controls.weights).ravel()
+                people = np.outer(sets, of_controls.weights).ravel()
                 step = self._step(self.shares[0], controls.reshape(len(people), -1), people / people.sum())
                 # The sets move with h, which Newton's step does not know, so half of it is taken.
-                log_h = log_h + step / (1 if self.binomial else 2)
+                log_h = log_h + step / 2
                 if np.abs(step).max() < 1e-4:
                     break
             joint = (cases * in_population[:, None]).T @ (of_controls.weights @ controls) / sets.sum()

@@ -54,7 +54,7 @@ class PeopleModel(AdjustingModel):
     analysis: Crude | NamedConfounders | ExplainedVariance
 
     formulas: ClassVar = {
-        "expected": FormulaName("Expected data", "the score formula", "the score for {exposure} in the expected data")
+        "expected": FormulaName("Score formula", "the score formula", "the score for {exposure} in the expected data")
     }
     tests: ClassVar = {
         "wald": Name("Wald", "the Wald test"),

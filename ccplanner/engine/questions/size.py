@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import cached_property
 
 from ccplanner.engine.errors import TooLarge
 from ccplanner.engine.parts.allocation import Allocation
@@ -24,7 +25,15 @@ class SizeAnswer(GroupFound):
 class PoolTooSmall(OutOfReach):
     """No number of cases is enough for the pool. `minimum_controls` is None if it lies past the limits."""
 
-    minimum_controls: int | None
+    method: Method
+
+    @cached_property
+    def minimum_controls(self) -> int | None:
+        """The fewest controls that any number of cases could serve. It takes a long search, which no what-if needs."""
+        ratio = self.method.least_ratio
+        with suppress(TooLarge):
+            return int(self.method.model.controls_for(self.method.size(ratio, self.odds_ratio).answer, ratio))
+        return None
 
     has_cases = False
 
@@ -55,8 +64,4 @@ class Size(Question):
         needed = method.cases(pool, theta)
         if needed.found:
             return SizeAnswer(*evaluate(method, needed.found.answer, pool, theta), method.teeth(needed.found))
-        fewest = None
-        with suppress(TooLarge):
-            ratio = method.least_ratio
-            fewest = int(method.model.controls_for(method.size(ratio, theta).answer, ratio))
-        return PoolTooSmall(*evaluate(method, method.most_for_pool(pool), pool, theta), needed.ceiling, fewest)
+        return PoolTooSmall(*evaluate(method, method.most_for_pool(pool), pool, theta), needed.ceiling, method)

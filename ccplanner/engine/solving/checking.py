@@ -5,8 +5,9 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import lru_cache
 
+from ccplanner.engine.arrays import round_up
 from ccplanner.engine.errors import InputError, TooLarge
-from ccplanner.engine.limits import MOST_CONTROLS_PER_CASE
+from ccplanner.engine.limits import MOST_CASES, MOST_CONTROLS_PER_CASE
 from ccplanner.engine.parts.effects import OddsRatio
 from ccplanner.engine.parts.testing import Automatic, NamedFormula, Planning
 from ccplanner.engine.power.methods import ByFormula, Method
@@ -44,6 +45,25 @@ def checked_answer(spec: Spec) -> Solution:
 def provisional_answer(spec: Spec) -> Solution:
     """Returns a formula's answer at once, to show until the plan arrives. Raises InputError."""
     return Solution(spec, _formula_answer(spec, spec.nearest_formula), provisional=True)
+
+
+def power_of(spec: Spec) -> float:
+    """Returns the power of a study that is asked for it, without the work of its true α and its findings."""
+    try:
+        return answer_by(spec.validated().question, spec.method).power
+    except TooLarge:
+        return _formula_answer(spec, spec.nearest_formula).power
+
+
+def cases_like_the_plans(solution: Solution, other: Spec) -> int:
+    """Returns the formula's cases for a study near the plan, corrected as true power corrected the plan's."""
+    formulas = (
+        spec.validated().nearest_formula.unrounded(solution.ratio, spec.theta) for spec in (other, solution.spec)
+    )
+    there, here = map(float, formulas)
+    if not there <= MOST_CASES:
+        raise TooLarge("No study within the limits has the power.")
+    return round_up(solution.answer.cases * there / here)
 
 
 def with_formula(solution: Solution) -> Solution:

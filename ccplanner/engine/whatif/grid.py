@@ -16,6 +16,7 @@ from ccplanner.engine.inputs.shared import EFFECTS, EXPOSURES, NULLS, PARTNERS, 
 from ccplanner.engine.inputs.usage import kind_of
 from ccplanner.engine.limits import MOST_CASES
 from ccplanner.engine.parts.effects import OddsRatio
+from ccplanner.engine.parts.exposures import PER_SD, TOP
 from ccplanner.engine.questions.precision import IntervalAnswer, Precision, SizeForPrecision
 from ccplanner.engine.questions.size import Size
 from ccplanner.engine.solving.checking import checked_answer
@@ -90,6 +91,9 @@ def variable_inputs(base: Entries, outcome: str) -> list[str]:
     barred |= {name for name in (*EXPOSURES, *NULLS, *WIDTHS, "positivity") if base.values[name] is None}
     plain = ("odds_ratio", "exposure_cases") if spec.exposure_among_controls else ("odds_ratio",)
     barred |= set(EFFECTS) - {(spec.question.effect or OddsRatio).input, *(plain if spec.scale.is_odds_ratio else ())}
+    # An odds ratio per SD, or for quantiles, is the same whatever the SD.
+    if spec.scale.is_odds_ratio and base.given("per") in (PER_SD, TOP):
+        barred.add("exposure_sd")
     if not (spec.question.pool or spec.question.cases):
         barred.add("controls")
     # One number of controls would silently take the place of the strata's own ratios.
@@ -133,7 +137,8 @@ def suited(solution: Solution, settings: WhatIf) -> tuple[Entries, WhatIf]:
     for side, values, other in (("rows", "row_values", "columns"), ("columns", "column_values", "rows")):
         if getattr(settings, side) not in known:
             taken = getattr(settings, other)
-            free = (name for name in known if name != taken and name not in PARTNERS.get(taken, ()))
+            guesses_first = sorted(known, key=lambda name: name != "reliability" or base.values[name] == 1)
+            free = (name for name in guesses_first if name not in (taken, "quantiles", *PARTNERS.get(taken, ())))
             settings = replace(settings, **{side: next(free), values: ""})
     return base, settings
 
@@ -159,11 +164,11 @@ def start_grid(base: Entries, settings: WhatIf) -> Grid:
     # Arrays cannot stand for a conversion to true values, a pool, a sample of people, or the confounder behind an R².
     if (
         not base.spec.by_formula
-        or needs_converting(grid.spread.stated_spec)
         or base.spec.question.pool
         or not base.spec.model.takes_arrays
         or {rows.name, columns.name} & set(_ONE_AT_A_TIME)
         or (base.spec.regression and not base.spec.analysis.names_covariates)
+        or needs_converting(grid.spread.stated_spec)
     ):
         return grid
     spread = grid.spread.stated_spec

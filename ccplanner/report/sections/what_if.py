@@ -12,7 +12,7 @@ from ccplanner.engine.parts.effects import Effect
 from ccplanner.engine.parts.measurement import Quantity
 from ccplanner.engine.pilot import what_if_for
 from ccplanner.engine.questions.precision import ExpectedPrecision, IntervalAnswer, Precision
-from ccplanner.engine.solving.checking import checked_answer
+from ccplanner.engine.solving.checking import cases_like_the_plans, checked_answer, power_of
 from ccplanner.engine.solving.solution import Solution
 from ccplanner.engine.spec import Spec
 from ccplanner.engine.study import Study, WhatIf
@@ -142,12 +142,23 @@ def _width_if_so(solution: Solution, question: Precision, share: float | None, e
 
 def _power_if_so(solution: Solution, share: float | None, effect: Effect) -> Iterator[Cell]:
     """Yields the power that the planned study would have, and the cases that it would have needed, if any would do."""
-    there = checked_answer(solution.fixed.toward(solution.answer.odds_ratio).with_share(share).with_effect(effect))
+    spec = solution.fixed.toward(solution.answer.odds_ratio).with_share(share).with_effect(effect)
+    if _searches_slowly(solution):
+        yield cells.chance(power_of(spec), solution.target)
+        if not solution.holds_cases:
+            yield cells.count(cases_like_the_plans(solution, spec))
+        return
+    there = checked_answer(spec)
     yield cells.chance(there.power, solution.target)
     if not solution.holds_cases:
         sized = checked_answer((there.spec if solution.spec.question.pool else there.scalable).size_with())
         if sized.answer.attainable:
             yield _people_counted(sized)
+
+
+def _searches_slowly(solution: Solution) -> bool:
+    spec = solution.spec
+    return solution.model.time_grows_with_size and not (spec.by_formula or spec.question.pool or spec.test_negative)
 
 
 def _odds_ratios_to_try(solution: Solution, plausible: Ends) -> list[float]:
@@ -192,6 +203,8 @@ def sensitivity_table(solution: Solution, settings: WhatIf) -> Table:
         rows.append([*([cells.percent(share)] if share else []), cells.effect(scale, theta), *row])
     first = [scale.vocabulary.fill(spec.share.kind.heading)] if spec.share else []
     notes = [terms, _origin(solution, settings)]
+    if _searches_slowly(solution) and spec.question.is_about_power and not solution.holds_cases:
+        notes.append("Powers are simulated, and other numbers of cases are approximate.")
     if odds_ratios[0] < spec.test.null < odds_ratios[1]:
         notes.append(f"The range spans {scale.brief(spec.test.null)}, so some rows are for the opposite effect.")
     if _lies_outside(solution, exposures, odds_ratios):

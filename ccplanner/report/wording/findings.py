@@ -38,7 +38,8 @@ _ABOUT_A_PLAN = {
     "no_controls_do": "Even 100 controls per case do not give the test {target:percent} power.",
     "no_cases_do": "No number of cases gives the test {target:percent} power with these controls.",
     "many_cases": "That is {ratio:.0f} cases for each control: a few more controls would save many of them.",
-    "errors_favour_margin": "Misclassification pulls the estimate toward no effect, and so past the margin.",
+    "errors_favour_margin": "Error in measuring {exposure} pulls the estimate toward no effect, and so past the "
+    "margin.",
     "wald_is_weak": "At so high an effectiveness the Wald test loses power. The χ² test needs fewer people.",
     "fewest_cases": "That takes {minimum:cases}.",
     "formula_too_cautious": "The formula is too cautious for {test}.",
@@ -105,7 +106,7 @@ _ABOUT_A_PLAN = {
     "not_rare": "The disease is not rare, so the study's odds ratio, {odds_ratio:ratio}, cannot be read as the risk "
     "ratio, {risk_ratio:ratio}.",
     "interval_biased": "The interval is centred on the weakened figure, not on the true {odds_ratio:effect}. "
-    "Misclassification can make an interval narrower, but only around the wrong value.",
+    "Error in measuring {exposure} can make an interval narrower, but only around the wrong value.",
     "units_too_large": "The search stops at an odds ratio of {limit:,.0f} per unit, and exposure varies by less than "
     "one unit. Give it in smaller units, such as milligrams for grams.",
     "one_direction": "A one-sided test detects only one of these two: its direction must be chosen in advance.",

@@ -48,7 +48,7 @@ def test_confounders_inflate_the_size_and_the_check_says_that_it_is_of_the_size_
     assert adjusted.cases == math.ceil((plain.cases_unrounded or plain.cases) / 0.7)
     assert (adjusted.checked_cases, adjusted.checked_controls) == (plain.cases, plain.controls)
     assert adjusted.exact_power == plain.exact_power
-    assert "rule of thumb" in adjusted.paragraph
+    assert ("rule of thumb" in adjusted.paragraph) == (method != "exact")
 
 
 @pytest.mark.parametrize("method", ["woolf", "fleiss-cc", "exact"])

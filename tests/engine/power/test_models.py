@@ -234,7 +234,7 @@ def test_associated_factors_keep_their_margins_and_odds_ratio(p, q, link):
             {"exposure": 0.1, "correlation": -0.6},
             r"correlation: .*negative probability.* from -0\.\d+ to 0.99",
         ),
-        ("matched", {"controls_per_case": 1.5}, "controls_per_case: .*whole number of controls, from 1 to 100"),
+        ("matched", {"controls_per_case": 0.5}, "controls_per_case: .*from 1 to 100"),
         ("matched", {"test": "binomial"}, "test: .*for pairs"),
         ("matched", {"method": "fleiss"}, "method: .*Use one of: auto, dupont, beta-binomial, exact"),
         ("matched", {"scores": [1, 2]}, "scores: The matched design does not use"),
@@ -246,7 +246,7 @@ def test_associated_factors_keep_their_margins_and_odds_ratio(p, q, link):
         ("continuous", {"exposure": 0.3}, "exposure: The continuous design does not use"),
         ("continuous", {"exposure_sd": 100}, r"odds_ratio: .*from 0\.912 to 1\.096"),
         ("interaction", {"exposure": [0.3]}, "takes 2 values, not 1"),
-        ("interaction", {"confounder_r2": 0.2}, "confounder_r2: .*does not hold"),
+        ("interaction", {"confounder_r2": 0.2}, "confounder_r2: .*says nothing of a product"),
         ("unmatched", {"exposure": 0.3, "correlation": 0.2}, "correlation: The unmatched design does not use"),
     ],
 )

@@ -140,3 +140,20 @@ def test_a_warning_of_true_alpha_needs_evidence(frequency, controls, warned):
     study = {"allele_frequency": frequency, "odds_ratio": 1.5, "alpha": 5e-8, "cases": 1000, "controls": controls}
     plan = ccplanner.power(design="genetic", **study).plan
     assert any(one.code == "alpha_unchecked" and one.severity == "warning" for one in plan.advisories) == warned
+
+
+@pytest.mark.parametrize("link", [{"confounder_r2": 0.4}, {"matching": "individual", "correlation": 0.5}])
+def test_an_unnamed_factor_shares_out_a_genotypes_variance_and_adds_none(link):
+    study = {"odds_ratio": 1.6, "cases": 250, "test": "score", **link}
+    gene = ccplanner.power(exposure_type="genotype", allele_frequency=0.3, **study)
+    levels = ccplanner.power(exposure_type="levels", exposure=[0.49, 0.42, 0.09], **study)
+    assert gene.plan.power == pytest.approx(levels.plan.power, abs=0.012)
+
+
+@pytest.mark.parametrize(
+    ("given", "wanted"),
+    [({"reliability": 0.7}, "--exposure-type measured"), ({**AGE, "match_on": ["age"]}, "--matching individual or")],
+)
+def test_an_input_of_another_design_is_refused_with_the_choice_that_takes_it(given, wanted):
+    with pytest.raises(ccplanner.InputError, match=wanted):
+        ccplanner.size(exposure=0.2, odds_ratio=2, **given)

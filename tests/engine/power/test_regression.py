@@ -163,7 +163,7 @@ def plain_gail(model, cases, controls):
         (0.05, 2, [(N, 10, 10), (0.3, 2, 2)], ERRORS),
     ],
 )
-def test_formula_crude_ratio_and_frequency_matching_agree_with_plain_sums(exposure, odds_ratio, confounders, errors):
+def test_the_formula_and_the_crude_ratio_agree_with_plain_sums(exposure, odds_ratio, confounders, errors):
     regression = model_of(exposure, confounders, **errors)
     model, cases, controls = plain_shares(exposure, odds_ratio, confounders, **errors)
     tau, pi = cases @ model[:, -1], controls @ model[:, -1]
@@ -174,12 +174,6 @@ def test_formula_crude_ratio_and_frequency_matching_agree_with_plain_sums(exposu
         assert figures == pytest.approx(plain_gail(model, cases, 2 * controls), rel=5e-4)
 
     assert_formula(regression.formula("gail", 2, odds_ratio), controls)
-    for column, confounder in enumerate(regression.analysis.confounders, 1):
-        if confounder.prevalence:
-            matched = controls.copy()
-            for stratum in (model[:, column] == 0, model[:, column] == 1):
-                matched[stratum] *= cases[stratum].sum() / controls[stratum].sum()
-            assert_formula(regression.frequency_matched(column - 1, 2, odds_ratio), matched)
 
 
 def test_the_reported_se_is_that_of_the_studies_drawn(monkeypatch):
@@ -191,8 +185,8 @@ def test_the_reported_se_is_that_of_the_studies_drawn(monkeypatch):
 
     monkeypatch.setattr(logistic, "statistic", counted)
     forget_answers()
-    confounders = [(0.4, 1.2, 1.2)] * 5 + [(N, 1.2, 1.2)]
-    found = ccplanner.power(exposure=0.3, odds_ratio=1.3, cases=600, **inputs(confounders))
+    confounders = [(0.4, 1.2, 1.2)] * 3 + [(N, 1.5, 1.5)] * 2
+    found = ccplanner.power(exposure=0.3, odds_ratio=1.15, cases=2500, **inputs(confounders))
     simulated, plan = found.simulated_power, found.plan
     each = sum(drawn) / remembered_power.cache_info().misses
     assert each < 64_000

@@ -93,9 +93,9 @@ def test_a_pool_that_is_too_small_has_no_size_and_says_what_would_do(run):
         ("--design matched --discordant 40% --odds-ratio 2 --correlation 0.2", "--correlation", "not used"),
         ("--design matched --exposure 20% --exposure-cases 60% --correlation 0.6", "--correlation", "under 0.41"),
         (
-            "--design genetic --allele-frequency 20% --odds-ratio 2 --null-odds-ratio 1.2",
+            "--design continuous --quantiles 4 --contrast trend --odds-ratio 2 --null-odds-ratio 1.2",
             "--null-odds-ratio",
-            "no effect",
+            "does not estimate",
         ),
         ("--design continuous --difference 0", "--difference", "no effect"),
         ("--design continuous --difference 50", "--difference", "9.21"),
@@ -170,7 +170,7 @@ def test_skew_is_charged_to_an_odds_ratio_and_not_to_a_difference():
 @pytest.mark.parametrize(
     "asked",
     [
-        {"exposure": 0.02, "odds_ratio": 6, "confounder_r2": 0.2},
+        {"exposure": 0.02, "odds_ratio": 6, "confounder_r2": 0.2, "method": "fleiss"},
         {"exposure": 0.1, "odds_ratio": 6, "confounder_r2": 0.25, "question": "power"},
         {"question": "detectable", "design": "interaction", "factor_exposures": (0.3, 0.4), "null_odds_ratio": 1.5},
     ],

@@ -17,17 +17,20 @@ def test_naming_a_formula_does_not_hide_the_regressions_shortfall():
 
 
 def test_a_rule_of_thumb_for_confounders_commits_to_an_analysis_that_can_adjust():
-    result = ccplanner.size(design="trend", exposure=[0.5, 0.3, 0.2], odds_ratio=1.5, confounder_r2=0.2)
+    result = ccplanner.size(
+        design="trend", exposure=[0.5, 0.3, 0.2], odds_ratio=1.5, confounder_r2=0.2, method="armitage"
+    )
     assert "We will adjust by logistic regression" in result.paragraph
 
 
 def test_the_rule_of_thumb_says_that_it_shrinks_a_difference():
-    result = ccplanner.size(design="continuous", exposure_sd=12, difference=5, confounder_r2=0.3)
+    result = ccplanner.size(design="continuous", exposure_sd=12, difference=5, confounder_r2=0.3, method="hsieh")
     assert "an adjusted difference in means as small as 3.5" in result.paragraph
 
 
 @pytest.mark.parametrize("odds_ratio", [1.03, 1.04, 1.05, 1.06])
 def test_a_plan_by_the_rule_has_the_power_of_a_study_of_its_size(odds_ratio):
     asked = {"design": "trend", "exposure": [0.4, 0.35, 0.25], "scores": [0, 5, 20], "confounder_r2": 0.2}
+    asked["method"] = "armitage"
     plan = ccplanner.size(**asked, odds_ratio=odds_ratio).plan
     assert ccplanner.power(**asked, odds_ratio=odds_ratio, cases=plan.cases).plan.power == plan.power

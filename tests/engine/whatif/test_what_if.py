@@ -82,7 +82,13 @@ def test_the_instant_grid_equals_each_cells_own_answer(entries, data):
     except InputError:
         reject()
     # These have no instant grid.
-    assume(not (base.spec.question.pool or {rows, columns} & set(NULLS) or needs_converting(grid.spread.stated_spec)))
+    assume(
+        not (
+            base.spec.question.pool
+            or {rows, columns} & {*NULLS, "case_loss", "control_loss"}
+            or needs_converting(grid.spread.stated_spec)
+        )
+    )
     # One study's strata are rounded, and the instant grid's are not.
     slack = 0.1 if (entries.values["design"], outcome) == ("stratified", "power") else 0
     assume(not slack or base.values["cases"] > 100)

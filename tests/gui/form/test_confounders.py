@@ -46,7 +46,7 @@ def test_rows_are_added_typed_removed_undone_and_saved(user, table, tmp_path):
     user.type(table.cells["confounders"][1], "normal")
     both = [("", "age"), (0.3, "normal"), (1.5, 4), (1.5, 4)]
     assert rows(user) == both
-    assert user.plan.form.folds["Covariates"].summary.text() == "2 confounders"
+    assert user.plan.form.folds["Covariates"].summary.text() == "2 covariates"
     user.picks_file(tmp_path / "study.toml")
     user.press("Ctrl+S")
     user.click(table.removers[0])
@@ -70,8 +70,7 @@ def test_method_and_test_give_way_and_come_back(user, table):
     assert user.plan.solution is not None
     user.choose("method", "gail")
     user.choose("design", "trend")
-    assert "unmatched design" in table.remark.text()
-    assert not table.buttons["Weak"].isEnabled()
+    assert (user.values["method"], user.values["confounders"]) == ("auto", (0.3,))
     user.press("Ctrl+Z")
     user.press("Ctrl+Y")
     user.choose("design", "unmatched")
@@ -81,16 +80,16 @@ def test_method_and_test_give_way_and_come_back(user, table):
     assert "back to Fisher" in table.remark.text()
 
 
-def test_an_empty_cell_and_a_seventh_row_are_refused(user, table):
+def test_an_empty_cell_and_a_ninth_row_are_refused(user, table):
     user.type("exposure", "x")
-    QApplication.clipboard().setText("Name\tShare\tA\tB\n" + "smoking\t20%\t2\t3\n" * 6)
+    QApplication.clipboard().setText("Name\tShare\tA\tB\n" + "smoking\t20%\t2\t3\n" * 8)
     user.click(table.buttons["Paste"])
     user.click(table.buttons["Weak"])
-    assert table.remark.text() == "There can be at most 6 confounders."
-    for _ in range(5):
+    assert table.remark.text() == "There can be at most 8 covariates."
+    for _ in range(7):
         user.click(table.removers[0])
     user.type(table.cells["confounders"][0], "")
-    assert "confounder 1: Enter a value" in table.remark.text()
+    assert "covariate 1: Enter a value" in table.remark.text()
     assert rows(user) == [("smoking",), (0.2,), (2,), (3,)]
 
 
@@ -140,6 +139,6 @@ def test_every_question_and_the_comparison_take_confounders(user, table):
         user.choose("question", question)
         assert [one.prevalence for one in user.plan.solution.spec.analysis.confounders] == [0.3]
         said = user.text("Covariates")
-        assert all(words in said for words in ("the crude one", "Confounder 1", "frequency-matched"))
+        assert all(words in said for words in ("the crude one", "Confounder 1", "Frequency-matched"))
         assert "Add confounders" not in said
     assert "Odds ratio with disease" in user.text("Compare")

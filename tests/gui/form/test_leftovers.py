@@ -10,29 +10,61 @@ def test_strata_start_from_the_exposure_that_was_typed(user):
     assert "your overall exposure" in user.plan.form.lists["stratum_exposures"].remark.text()
 
 
-@pytest.mark.parametrize(("design", "name"), [("trend", "level_shares"), ("interaction", "factor_exposures")])
-def test_figures_that_were_never_typed_are_called_so(user, design, name):
-    user.choose("design", design)
-    assert "put in your own" in user.plan.form.lists[name].remark.text()
+def test_figures_that_were_never_typed_are_called_so(user):
+    user.choose("design", "trend")
+    assert "put in your own" in user.plan.form.lists["level_shares"].remark.text()
+
+
+def test_the_strata_and_the_overall_exposure_keep_in_step(user):
+    user.choose("design", "stratified")
+    user.choose("design", "unmatched")
+    user.type("exposure", "12")
+    user.choose("design", "stratified")
+    assert user.values["stratum_exposures"] == (0.12, 0.12, 0.12)
+    user.type(user.plan.form.lists["stratum_exposures"].cells["stratum_exposures"][0], "30")
+    user.choose("design", "unmatched")
+    assert user.values["exposure"] == 0.18
+
+
+def test_matching_factors_take_the_place_of_the_correlation_and_keep_their_rows(user):
+    form = user.plan.form
+    user.type("exposure", "30")
+    user.choose("design", "matched")
+    user.click(form.name_factors)
+    assert (user.values["match_on"], form.fields["correlation"].isVisible()) == (("age",), False)
+    assert form.fields["exposure"].described.label == "Exposure in the population"
+    assert "of matched controls" in form.fields["exposure"].remark.text()
+    table = form.lists["confounders"]
+    user.click(table.buttons["Weak"])
+    user.choose(table.modifier, 1)
+    user.type(table.cells["confounder_names"][1], "sex", wait=False)
+    user.click(table.removers[0])
+    assert (user.values["match_on"], user.values["modifier"]) == (None, "sex")
+    assert form.fields["correlation"].isVisible()
+
+
+def test_an_odds_ratio_typed_beside_quantiles_is_for_top_against_bottom(user):
+    user.choose("design", "continuous")
+    user.type("odds_ratio", "4")
+    user.type("quantiles", "4")
+    assert user.plan.solution.spec.exposure.effect_unit == "for the top quartile against the bottom"
+    user.type("quantiles", "")
+    assert user.plan.solution.spec.exposure.effect_unit == "per SD"
 
 
 def test_what_a_design_cannot_take_goes_at_one_click_and_comes_back_with_undo(user):
     user.unfold("Allowances")
     user.type("sensitivity", "80")
     user.type("specificity", "90")
-    user.unfold("Covariates")
-    user.click(user.plan.form.lists["confounders"].buttons["Moderate"])
     user.choose("design", "genetic")
     assert "Take out the sensitivity" in user.headline
     user.click(user.plan.answer.take_out)
-    assert "Confounder R²" in user.headline
     assert "80" not in user.plan.form.folds["Allowances"].summary.text()
-    user.click(user.plan.answer.take_out)
-    assert (user.values["design"], user.values["specificity"], user.values["confounders"]) == ("genetic", 1, None)
+    assert (user.values["design"], user.values["specificity"]) == ("genetic", 1)
     assert not user.plan.answer.take_out.isVisible()
-    for _ in range(3):
+    for _ in range(2):
         user.press("Ctrl+Z")
-    assert (user.values["design"], user.values["specificity"], user.values["confounders"]) == ("unmatched", 0.9, (0.3,))
+    assert (user.values["design"], user.values["specificity"]) == ("unmatched", 0.9)
 
 
 @pytest.mark.parametrize("question", ["size", "detectable"])

@@ -5,8 +5,6 @@ from itertools import pairwise
 
 import pytest
 
-from ccplanner.engine.inputs.designs import DESIGNS
-from ccplanner.engine.inputs.entering import why_not_asked
 from ccplanner.engine.inputs.entries import Entries
 from ccplanner.engine.study import WhatIf
 
@@ -156,15 +154,8 @@ def test_scores_that_change_the_odds_ratio_s_meaning_say_so_and_are_kept(user):
     assert [cell.text() for cell in cells] == ["0", "5", "20"]
 
 
-def test_a_question_that_the_design_does_not_answer_cannot_be_chosen(user):
-    field = user.plan.form.fields["question"]
-    item = field.editor.model().item(field.editor.findData("precision"))
-    barred = next(design for design in DESIGNS if why_not_asked(design, "precision"))
+def test_the_question_stays_through_a_change_of_design(user):
     user.choose("question", "precision")
-    user.choose("design", barred)
-    assert user.solved.values["question"] == "size"
-    assert not item.isEnabled()
-    for said in (item.toolTip(), field.remark.text(), field.editor.accessibleDescription()):
-        assert why_not_asked(barred, "precision") in said
-    user.choose("design", "unmatched")
-    assert item.isEnabled()
+    user.choose("design", "matched")
+    assert user.solved.values["question"] == "precision"
+    assert "interval" in user.text()

@@ -114,7 +114,8 @@ class _Adjusted(AnalysisWords):
         spec = self.solution.spec
         if spec.regression and spec.analysis.names_covariates and self.effect_adjective() == "adjusted":
             crude = spec.regression.crude_odds_ratio(self.solution.answer.odds_ratio)
-            yield f"Unadjusted, the {spec.scale.noun} would be seen as {spec.scale.shown(crude)}."
+            lead = "Matched but unadjusted" if spec.analysis.matching_factors or spec.matching.in_sets else "Unadjusted"
+            yield f"{lead}, the {spec.scale.noun} would be seen as {spec.scale.shown(crude)}."
 
 
 @dataclass(frozen=True)
@@ -127,12 +128,6 @@ class _NamedConfounders(_Adjusted):
     @property
     def _others(self) -> list[Confounder]:
         return [one for one in self.analysis.confounders if not one.matched]
-
-    @property
-    def _with_terms(self) -> list[Confounder]:
-        """Sets take up a matching factor's own term, and strata take up a binary one's."""
-        in_sets = self.solution.spec.matching.in_sets
-        return [one for one in self.analysis.confounders if not one.matched or (one.prevalence is None and not in_sets)]
 
     @property
     def _modifier(self) -> Confounder | None:
@@ -169,7 +164,10 @@ class _NamedConfounders(_Adjusted):
         source = cite("confounders", "confounder_exposure", "confounder_disease")
         every, factors = self.analysis.confounders, self.analysis.matching_factors
         if factors:
-            adjusted = f", adjusted for {self._names(self._with_terms)}" if self._with_terms else ""
+            terms = [self._names(self._others)] if self._others else []
+            banded = [one for one in factors if one.prevalence is None and not self.solution.spec.matching.in_sets]
+            terms += [f"{self._names(banded)} within bands"] if banded else []
+            adjusted = f", adjusted for {', and for '.join(terms)}" if terms else ""
             yield f"The analysis will be by {self.regression}{adjusted}{self._product()}."
             yield f"We allow for {covariate_list(self.solution, every)}{source}."
         else:

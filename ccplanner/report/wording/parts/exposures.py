@@ -17,6 +17,7 @@ from ccplanner.engine.parts.exposures import (
     LogNormal,
     Measured,
 )
+from ccplanner.engine.people.description import in_equilibrium_given_covariates
 from ccplanner.engine.power.large_study import slope_for
 from ccplanner.engine.solving.solution import Solution
 from ccplanner.engine.vocabulary import Vocabulary
@@ -193,7 +194,8 @@ class _Measured(ExposureWords):
     def coding(self) -> Iterator[str]:
         if quantiles := self.exposure.quantiles:
             terms = "a term for each" if quantiles.contrast == "top" else "one term for their numbers, from 1 up"
-            yield f"We will cut exposure into {quantiles.plural} of the controls' values, and fit {terms}."
+            groups = f"{quantiles.plural} of the controls' values (one on a cut going below it)"
+            yield f"We will cut exposure into {groups}, and fit {terms}."
 
     def after_test(self) -> str:
         on_logs = isinstance(self.exposure.distribution, LogNormal) and not self.exposure.quantiles
@@ -230,9 +232,10 @@ class _Genotype(ExposureWords):
 
     def expected(self, cite: Citer) -> str:
         variant = self.exposure
+        given = " given the covariates" if in_equilibrium_given_covariates(self.solution.model.parts) else ""
         expected = (
             f"an allele frequency of {percent(variant.allele_frequency)}{cite('allele_frequency')}, Hardy-Weinberg "
-            f"equilibrium, {variant.inheritance} inheritance{cite('inheritance')}, and "
+            f"equilibrium{given}, {variant.inheritance} inheritance{cite('inheritance')}, and "
         )
         if variant.disease_prevalence is None and self.solution.spec.matching.in_sets:
             expected += "a disease that is rare, or controls who are sampled as cases arise"

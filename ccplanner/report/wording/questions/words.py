@@ -185,7 +185,7 @@ class PowerWords(AnswerWords):
         if not (check and check.alpha and "alpha_inflated" in facts):
             return
         if "errors_favour_margin" in facts:
-            yield f"Misclassification raises the chance of a false claim to {display.chance(check.alpha)}."
+            yield f"Error of measurement raises the chance of a false claim to {display.chance(check.alpha)}."
         elif check.alpha > 2 * self.spec.test.size:
             yield f"At this size the test's true α is {display.powers_of_ten(display.number(check.alpha, 2))}."
 
