@@ -165,7 +165,8 @@ def test_what_leaves_no_answer_is_named(tmp_path, grouping, column, make, cause)
 
 def test_zeros_are_never_dropped_for_a_logarithm_and_ties_make_fewer_groups(tmp_path):
     people = pilot(3, 1, 200, 200)
-    path = written(tmp_path, people | {"marker": (people["marker"] - 3.8).clip(0).round(2)})
+    floor = np.quantile(people["marker"][people["case"] == 0], 0.6)
+    path = written(tmp_path, people | {"marker": (people["marker"] - floor).clip(0).round(2)})
     with pytest.raises(ccplanner.InputError, match="no logarithm"):
         ccplanner.analyse(path, **READINGS["log"])
     found = ccplanner.analyse(path, exposure_column="marker", quantiles=4)
