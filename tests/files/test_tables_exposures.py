@@ -75,3 +75,13 @@ def test_a_column_with_no_odds_ratio_is_named_and_the_rest_are_kept(tmp_path):
     assert "“oysters” is not in the table of exposures. There are no exposed controls" in " ".join(found.reading_notes)
     with pytest.raises(ccplanner.InputError, match="“oysters” cannot be the exposure that is analysed in full"):
         ccplanner.analyse(path, exposures=["oysters", "salad"], adjust_for="sex")
+
+
+def test_someone_who_lacks_the_first_exposure_still_counts_for_the_rest(tmp_path):
+    people = outbreak()
+    status = people["case"].astype(str).astype(object)
+    status[0] = "no" if status[0] == "0" else "yes"
+    path = written(tmp_path, people | {"case": status})
+    assert taken_up(ccplanner.analyse(path, exposures="all").data, "tea").people_used == 120
+    with pytest.raises(ccplanner.InputError, match="--exposures does not apply"):
+        ccplanner.analyse(path, exposures="all", exposure_column="age", log=True)

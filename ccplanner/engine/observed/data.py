@@ -117,9 +117,10 @@ class EarlierData:
             sum(map(bool, (self.strata, self.levels, self.measured))) == 1,
             "Give only one of 2×2 tables, ordered levels and a measured exposure.",
         )
+        require(self.sampling != "denominators", "Denominators go only with a yes-or-no exposure and no covariates.")
         require(
             self.sampling == "controls" or (self.sampling == "matched" and self.fit),
-            "Ordered levels, a measured exposure and covariates are analysed only for cases and unmatched controls.",
+            "Without people's own records, levels and measurements are analysed only for cases and unmatched controls.",
         )
         if self.regression or (self.fit and self.strata and self.sampling == "controls"):
             require(self.strata and not self.stratified, "A regression goes with one table of counts, its crude one.")

@@ -10,7 +10,7 @@ from ccplanner.engine.arrays import Array
 from ccplanner.engine.observed.data import EarlierData, LeftOut
 from ccplanner.files.tables import spelling
 from ccplanner.files.tables.account import AS_A_TOTAL, People
-from ccplanner.files.tables.choices import Choices, MayBeMatched, Refusal, quoted
+from ccplanner.files.tables.choices import Choices, MayBeMatched, Refusal, Unused, quoted
 from ccplanner.files.tables.grid import NONE, Row
 from ccplanner.files.tables.shapes import exposures, strata
 from ccplanner.files.tables.shapes.identifiers import Identifiers, filled_down, one_row_a_person
@@ -39,7 +39,8 @@ def read_people(table: DataTable) -> EarlierData:
     if "count_column" in chosen:
         (weights,) = counts_in([columns[chosen["count_column"]]], choices, weights=True)
     people = weights.clip(0)
-    codes = Codes(status, people, _seen(status, exposure), choices)
+    compared = [exposure, *(columns[at] for at in table.several.get(exposures.HINT, ()))]
+    codes = Codes(status, people, _seen(status, *compared), choices)
     if codes.too_many:
         doubt = (
             f"Column {quoted(status.label)} holds more than {MOST_VALUES} different values, so it is not case status."
@@ -78,13 +79,13 @@ def read_people(table: DataTable) -> EarlierData:
     )
 
 
-def _seen(column: Column, other: Column) -> Array:
+def _seen(column: Column, *others: Column) -> Array:
     """Returns a mask of the rows whose value, of case status or of exposure, needs a meaning.
 
     A remark below the table fills only one of the two columns. So does each of a REDCap person's rows.
     """
-    own, beside = (one.where(lambda text: bool(text.strip())) for one in (column, other))
-    return np.asarray(own & (beside | (column.totals(own) > 2)[column.codes]))
+    own, *beside = (one.where(lambda text: bool(text.strip())) for one in (column, *others))
+    return np.asarray(own & (np.any(beside, axis=0) | (column.totals(own) > 2)[column.codes]))
 
 
 def _with_what_was_ignored(data: EarlierData, table: DataTable, sets: list[int]) -> EarlierData:
@@ -130,6 +131,8 @@ def _choose(table: DataTable) -> None:
     choose_covariates(table)
     if choices.answer("exposure_as") == "groups":
         exposures.choose_others(table)
+    elif choices.given(exposures.HINT):
+        raise Unused([exposures.HINT])
     choices.settle()
 
 
