@@ -15,7 +15,9 @@ if os.name == "nt":
     # There the offscreen platform finds no font by itself, and measures every letter as a wide box.
     os.environ.setdefault("QT_QPA_FONTDIR", str(Path(matplotlib.get_data_path(), "fonts", "ttf")))
 
-settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
+settings.register_profile(
+    "seeded", derandomize=True, deadline=None, database=None, max_examples=60, phases=[Phase.generate]
+)
 settings.register_profile("deep", deadline=None, database=None, max_examples=1500, phases=[Phase.generate])
 settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "seeded"))
 

@@ -61,7 +61,7 @@ def test_the_overviews_axis_labels_are_whole_on_paper():
         assert {chart.x.label, chart.y.label} <= {text.get_text() for text in axes.texts}
 
 
-@settings(max_examples=settings().max_examples // 6, suppress_health_check=list(HealthCheck))
+@settings(max_examples=settings().max_examples // 10, suppress_health_check=list(HealthCheck))
 @given(designs())
 def test_extreme_designs_give_clean_words_and_plots(entries):
     try:

@@ -56,7 +56,7 @@ class Panel(QWidget):
         self.folds: dict[str, Fold] = {}
         self._column = QVBoxLayout(self)
         self._column.setContentsMargins(10, 4, 12, 4)
-        self._column.setSpacing(7)
+        self._column.setSpacing(5)
         for name in _in_order():
             if _is_column(INPUTS[name]):
                 self._add_lists(name)

@@ -12,7 +12,7 @@ from ccplanner.engine import display
 from ccplanner.engine.inference.roots import root_between
 from ccplanner.engine.inputs.catalogue import description, design_inputs
 from ccplanner.engine.inputs.designs import DESIGNS, lists_strata
-from ccplanner.engine.inputs.shared import EFFECTS
+from ccplanner.engine.inputs.shared import EFFECTS, NULLS
 from ccplanner.engine.inputs.usage import kind_of
 from ccplanner.engine.limits import PREVALENCE
 
@@ -44,7 +44,7 @@ def put_aside(values: Mapping[str, Any], set_aside: SetAside, kind: str = "") ->
         values["design"]: {},
         **set_aside,
         kind or kind_of(dict(values)): {name: values[name] for name in _ANALYSIS},
-        _effect_key(values["design"]): {name: values[name] for name in EFFECTS if values[name] is not None},
+        _effect_key(values["design"]): {name: values[name] for name in (*EFFECTS, *NULLS) if values[name] is not None},
     }
 
 
@@ -134,6 +134,9 @@ def switch_design(values: Mapping[str, Any], old: str, design: str, set_aside: S
         changes["odds_ratio"] = earlier.get("odds_ratio") or description(design, "odds_ratio").start
         form = next((name for name in earlier if name in design_inputs(design)), "odds_ratio")
         changes[form] = earlier.get(form, changes["odds_ratio"])
+        # A margin is on the odds ratio's scale, so it goes and comes with it.
+        margin = earlier.get("null_odds_ratio") or round(1 - earlier.get("null_effectiveness", 0), 14)
+        changes |= {"null_odds_ratio": margin, "null_effectiveness": None}
         origin = "its last value here" if form in earlier else "a starting value"
         notices[form] = (
             f"Reset to {origin}, {description(design, form).shown(changes[form], 3)}: an odds ratio means something "

@@ -237,7 +237,7 @@ def test_associated_factors_keep_their_margins_and_odds_ratio(p, q, link):
         ("matched", {"controls_per_case": 0.5}, "controls_per_case: .*from 1 to 100"),
         ("matched", {"test": "binomial"}, "test: .*for pairs"),
         ("matched", {"method": "fleiss"}, "method: .*Use one of: auto, dupont, beta-binomial, exact"),
-        ("matched", {"scores": [1, 2]}, "scores: The matched design does not use"),
+        ("matched", {"scores": [1, 2]}, "scores: .*for --exposure-type levels"),
         ("stratified", {"case_shares": [1, 2]}, "case_shares: .*each of the 3 strata, not 2"),
         ("stratified", {"exposure": [0.1] * 51}, "from 1 to 50 values, not 51"),
         ("trend", {"exposure": [0.4, 0.3, 0.2]}, "add up to 100%, not 90%"),

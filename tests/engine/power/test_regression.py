@@ -179,9 +179,9 @@ def test_the_formula_and_the_crude_ratio_agree_with_plain_sums(exposure, odds_ra
 def test_the_reported_se_is_that_of_the_studies_drawn(monkeypatch):
     drawn, statistic = [], logistic.statistic
 
-    def counted(test, model, cases, *others):
+    def counted(test, model, cases, *others, **named):
         drawn.append(len(cases))
-        return statistic(test, model, cases, *others)
+        return statistic(test, model, cases, *others, **named)
 
     monkeypatch.setattr(logistic, "statistic", counted)
     forget_answers()

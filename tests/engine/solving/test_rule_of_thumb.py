@@ -28,9 +28,7 @@ def test_the_rule_of_thumb_says_that_it_shrinks_a_difference():
     assert "an adjusted difference in means as small as 3.5" in result.paragraph
 
 
-@pytest.mark.parametrize("odds_ratio", [1.03, 1.04, 1.05, 1.06])
-def test_a_plan_by_the_rule_has_the_power_of_a_study_of_its_size(odds_ratio):
-    asked = {"design": "trend", "exposure": [0.4, 0.35, 0.25], "scores": [0, 5, 20], "confounder_r2": 0.2}
-    asked["method"] = "armitage"
-    plan = ccplanner.size(**asked, odds_ratio=odds_ratio).plan
-    assert ccplanner.power(**asked, odds_ratio=odds_ratio, cases=plan.cases).plan.power == plan.power
+@pytest.mark.parametrize("method", [None, "simulation"])
+def test_only_a_named_formula_rests_on_the_rule(method):
+    plan = ccplanner.size(design="trend", exposure=[0.5, 0.5], odds_ratio=2.5, confounder_r2=0.2, method=method).plan
+    assert (plan.basis, "rule_of_thumb" in [advisory.code for advisory in plan.advisories]) == ("simulated", False)

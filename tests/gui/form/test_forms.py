@@ -90,13 +90,13 @@ def test_equal_groups_in_one_click(user):
     assert user.solved.values["level_shares"] == (0.25,) * 4
 
 
-@pytest.mark.parametrize("design", [*list(DESIGNS)[1:7], "stratified-trend"])
+@pytest.mark.parametrize("design", [*list(DESIGNS)[1:7], "matched-trend"])
 def test_every_design_fills_every_tab_and_is_reached_by_keyboard(user, design):
     # One cell, since each takes a simulation.
     grid = WhatIf(rows="power", row_values="80%", column_values="2")
     user.window.consultation.edit("small grid", replace(user.study, what_if=grid))
     user.choose("design", design)
-    user.type("odds_ratio", "2.5")
+    user.type("odds_ratio", "3")
     for name in ("Overview", "Power", "Methods", "Tests", "Expected", "Grid", "Wrong guesses", "Report"):
         page = user.open(name)
         assert page.content.isEnabled()

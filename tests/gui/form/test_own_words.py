@@ -54,19 +54,13 @@ def test_a_null_that_no_effectiveness_can_be_is_taken_out_with_a_notice(user):
     assert "1.5, has been taken out" in remark(user, "effectiveness")
 
 
-def test_a_design_that_takes_no_null_says_so_and_lets_it_be_taken_out(user):
+def test_a_margin_is_set_aside_with_the_kind_of_odds_ratio_that_it_is_for(user):
     load(user, **VACCINE)
     user.choose("design", "continuous")
-    field = user.plan.form.fields["null_odds_ratio"]
-    assert (user.plan.solution, field.isVisible(), field.entry) == (None, True, "0.7")
+    assert user.plan.solution.spec.test.null == 1
     user.choose("design", "unmatched")
     assert user.headline.startswith("139 cases")
     assert (user.values["effectiveness"], user.values["null_effectiveness"]) == (0.6, 0.3)
-    user.choose("design", "continuous")
-    user.type("null_odds_ratio", "")
-    assert user.plan.solution is not None
-    assert not field.editor.isEnabled()
-    assert "only test against no effect" in field.remark.text()
 
 
 @pytest.mark.parametrize(
@@ -103,7 +97,7 @@ def test_a_difference_is_planned_for_the_t_test_and_a_fold_change_hides_the_sd(u
     assert (user.values["test"], user.values["difference"]) == ("t", pytest.approx(10 * math.log(2), rel=1e-5))
     assert "now the t-test" in remark(user, "difference")
     user.choose("difference", "fold_change", "given_as")
-    assert numbers_in_sight(user) == ["fold_change", "cv", "controls_per_case", "power", "alpha"]
+    assert numbers_in_sight(user) == ["quantiles", "fold_change", "cv", "controls_per_case", "power", "alpha"]
     user.choose("design", "matched-continuous")
     user.choose("question", "detectable")
     user.type("cv", "40")
@@ -153,10 +147,10 @@ def test_a_pool_that_is_too_small_has_no_counts_to_expect(user):
     assert "no counts to expect" in user.text("Expected")
 
 
-def test_a_share_testing_positive_becomes_whole_sets_and_comes_back(user):
+def test_a_share_testing_positive_becomes_sets_and_comes_back(user):
     load(user, exposure=0.7, effectiveness=0.6, positivity=0.45)
     user.choose("design", "matched")
-    assert (user.values["controls_per_case"], "Rounded" in remark(user, "controls_per_case")) == (1, True)
+    assert (user.values["controls_per_case"], user.values["positivity"]) == (pytest.approx(11 / 9), None)
     user.choose("design", "unmatched")
     assert user.values["positivity"] == 0.45
 
