@@ -69,3 +69,10 @@ def test_a_bad_pilot_effect_is_refused_with_its_place_and_cause(old, new, cause)
     assert FORMAT_4.count(old) == 1
     with pytest.raises(ValueError, match=f"In scenario “From the pilot”, .*{cause}"):
         from_toml(FORMAT_4.replace(old, new))
+
+
+def test_a_placeholder_that_format_3_knew_by_its_source_is_still_one():
+    scenario = 'name = "PLACEHOLDER"\nexposure = 0.08\nodds_ratio = 2.25'
+    source = 'input = "odds_ratio"\ntext = "None: a placeholder"\nvalue = "2.25"'
+    study = from_toml(f"format = 3\n[[scenario]]\n{scenario}\n[[scenario.source]]\n{source}\n")
+    assert study.scenarios[0].placeholders == ["exposure", "odds_ratio"]
