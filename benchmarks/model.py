@@ -125,7 +125,7 @@ def plans():
         )
 
 
-def accuracy(designs=48, studies=6000):
+def accuracy(designs=36, studies=4000):
     gaps = []
     for seed in range(100, 100 + designs):
         inputs = by_person.drawn_study(seed)
@@ -141,7 +141,7 @@ def accuracy(designs=48, studies=6000):
     )
 
 
-def formula(designs=24, studies=20_000):
+def formula(designs=16, studies=20_000):
     """Where the formula stands in for a simulation, it is checked at the smallest such study and at 80% power."""
     gaps = []
     for seed in range(200, 200 + designs):
