@@ -7,8 +7,30 @@ from ccplanner.engine.inference.simulation import monte_carlo_se
 from ccplanner.engine.power.methods import Basis
 from ccplanner.engine.questions.detectable import DetectableAnswer
 from ccplanner.engine.questions.precision import IntervalAnswer
-from ccplanner.engine.solving.solution import Purchase, Solution
+from ccplanner.engine.solving.solution import AimAnswer, Purchase, Solution
 from ccplanner.report.wording.findings import Advisory, cost_advisories, plan_advisories
+
+
+@dataclass(frozen=True)
+class ExposurePlan:
+    """One of several exposures: the `cases` and `controls` that it needs alone, and its `power` at the plan's size."""
+
+    name: str
+    cases: int | None
+    controls: int | None
+    odds_ratio: float
+    power: float | None
+
+
+@dataclass(frozen=True)
+class WithinLimits:
+    """The study with the most power that fits both the budget and the years."""
+
+    cases: int
+    controls: int
+    cost: float
+    years: float
+    power: float
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -39,8 +61,24 @@ class Plan:
     years_needed: float | None
     cheapest: Purchase | None
     within_budget: Purchase | None
+    within_limits: WithinLimits | None
+    by_exposure: tuple[ExposurePlan, ...] | None
     advisories: tuple[Advisory, ...]
     inputs: dict[str, Any] = field(compare=False)
+
+
+def _exposure_plan(found: AimAnswer) -> ExposurePlan:
+    alone = found.alone
+    cases = alone.answer.cases if alone.answer.has_cases else None
+    odds_ratio = found.aim.odds_ratio or alone.answer.odds_ratio
+    return ExposurePlan(found.aim.name, cases, alone.controls, odds_ratio, found.in_study.promised_power)
+
+
+def _within_limits(solution: Solution) -> WithinLimits | None:
+    yearly = solution.spec.recruited_per_year
+    if not (solution.in_time and (best := solution.in_time[1]) and yearly):
+        return None
+    return WithinLimits(best.cases, best.controls, best.cost, best.cases / yearly, best.best_power)
 
 
 def plan_of(solution: Solution, inputs: dict[str, Any]) -> Plan:
@@ -71,6 +109,8 @@ def plan_of(solution: Solution, inputs: dict[str, Any]) -> Plan:
         years_needed=solution.years_needed,
         cheapest=solution.cheapest,
         within_budget=solution.within_budget,
+        within_limits=_within_limits(solution),
+        by_exposure=tuple(map(_exposure_plan, solution.aims)) or None,
         advisories=(*plan_advisories(solution), *cost_advisories(solution)),
         inputs=inputs,
     )

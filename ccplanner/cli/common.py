@@ -62,6 +62,11 @@ def add_full_flag(command: argparse.ArgumentParser) -> None:
     command.add_argument("--full", action="store_true", help="Add the statistician's appendix to the report.")
 
 
+def add_script_flag(command: argparse.ArgumentParser) -> None:
+    text = "Write an R script that checks the plan by simulation."
+    command.add_argument("--script", type=ending_in([".r"]), metavar="FILE.R", help=text)
+
+
 def design_flags(options: argparse.Namespace) -> dict[str, Any]:
     given = {name: words for name in _FLAGS if (words := getattr(options, name, None)) is not None}
     # Names may hold spaces. Other lists are read as text, in which `20 10 30%` has one sign for all.

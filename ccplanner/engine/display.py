@@ -37,9 +37,12 @@ def tenths(value: float) -> str:
     return f"{value:,.1f}" if value >= 0.095 else number(value, 1)
 
 
-def years(value: float) -> str:
-    """Returns a time that was worked out, to a tenth of a year."""
-    return f"{tenths(value)} years"
+def years(value: float, limit: float | None = None) -> str:
+    """Returns a time that was worked out, to a tenth of a year, or closely enough to show its side of a limit."""
+    if limit is None or (round(value, 1) > limit) == (value > limit * (1 + 1e-12)):
+        return f"{tenths(value)} years"
+    places = next((places for places in range(2, 12) if (round(value, places) > limit) == (value > limit)), 12)
+    return f"{value:,.{places}f} years"
 
 
 def span(value: float) -> str:

@@ -1,11 +1,13 @@
 """From earlier data to a plan, and from a plan to the table that it expects."""
 
 import math
+import re
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
+from ccplanner.engine import display
 from ccplanner.engine.errors import InputError
 from ccplanner.engine.feasibility.confounding import adjusted_odds_ratio_for
 from ccplanner.engine.findings import Finding, note, warning
@@ -32,6 +34,9 @@ _CARRIED = {
     "matching_ignored": "pilot_matching_ignored",
     "may_be_matched": "pilot_matching_ignored",
 }
+_FILE_NAME = re.compile(
+    r"\w\.(csv|tsv|txt|xlsx?|xlsm|ods|dta|sav|zsav|por|sas7bdat|xpt|docx|html?)\b|^the clipboard|^pasted", re.I
+)
 _OF_COVARIATES = ("strata_as_factor", "covariates_untangled")
 _NOTES = ("stratum_filled_in", "level_filled_in", "strata_joined", *_OF_COVARIATES)
 # These are the pilot's choices, and need no source.
@@ -169,11 +174,48 @@ def plan_from(
         ranges["odds_ratio_range_kind"] = kind
     for name, text in sources.items():
         scenario = scenario.with_source(name, text)
+    scenario = replace(scenario, exposure_name=data.exposure_name or scenario.exposure_name)
     return replace(study.spliced(index, index + 1, scenario), what_if=replace(study.what_if, **ranges))
 
 
 def source_of(data: EarlierData) -> str:
-    return ", ".join(filter(None, [data.source.strip() or "earlier data", data.exposure_name]))
+    """Returns the source as a reviewer should read it, who has no use for the name of a file."""
+    given = data.source.strip()
+    if given and not _FILE_NAME.search(given):
+        return given
+    cases, controls = data.group_sizes
+    return f"our pilot study of {display.sizes(cases, controls) if controls else display.counted(cases, 'case')}"
+
+
+def rests_on_earlier_data(scenario: Scenario, data: EarlierData) -> bool:
+    current = (source for source in scenario.sources if not scenario.is_outdated(source))
+    cited = any(source.text.startswith((source_of(data), data.source.strip() or "earlier data")) for source in current)
+    return cited or scenario.has_pilot_effect(scenario.entries)
+
+
+def with_every_exposure(study: Study, index: int, found: Analysis) -> Study:
+    """Returns the study with a row for each of the data's exposures that has an odds ratio. Raises InputError."""
+    rows = [
+        row
+        for row in found.by_exposure
+        if row.exposed_controls and row.unexposed_controls and row.odds_ratio not in (None, 0, 1, math.inf)
+    ]
+    if not rows:
+        raise InputError("table", "None of the exposures has an odds ratio to plan for.")
+    scenario = study.scenarios[index]
+    entries = scenario.entries.changed(
+        exposure_names=[row.name for row in rows],
+        exposures=[
+            rounded("exposure", row.exposed_controls / (row.exposed_controls + row.unexposed_controls)) for row in rows
+        ],
+        odds_ratios=[rounded("odds_ratio", row.odds_ratio or 1) for row in rows],
+    )
+    scenario = replace(scenario, entries=entries, pilot_effect=None)
+    for name in ("exposures", "odds_ratios"):
+        scenario = scenario.with_source(name, source_of(found.data))
+    # The data's intervals were for one exposure.
+    what_if = replace(study.what_if, exposure_range="", odds_ratio_range="", odds_ratio_range_kind="")
+    return replace(study.spliced(index, index + 1, scenario), what_if=what_if)
 
 
 def is_adjusted(data: EarlierData) -> bool:

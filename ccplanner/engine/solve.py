@@ -8,6 +8,7 @@ from functools import lru_cache
 from ccplanner.engine.errors import InputError, TooLarge
 from ccplanner.engine.feasibility.accrual import accrual
 from ccplanner.engine.feasibility.costs import with_purchases
+from ccplanner.engine.feasibility.in_time import with_purchases_in_time
 from ccplanner.engine.findings import Finding, note
 from ccplanner.engine.limits import MOST_SCENARIOS
 from ccplanner.engine.parts.resources import Prices
@@ -35,7 +36,12 @@ def solve(spec: Spec) -> Solution:
     return completed(planned(spec))
 
 
-def completed(solution: Solution, shop: Callable[[Solution, Prices], Solution] = with_purchases) -> Solution:
+def _shop(solution: Solution, prices: Prices) -> Solution:
+    solution, catchment = with_purchases(solution, prices), solution.spec.catchment
+    return with_purchases_in_time(solution, prices, catchment) if catchment else solution
+
+
+def completed(solution: Solution, shop: Callable[[Solution, Prices], Solution] = _shop) -> Solution:
     """Adds the searches that follow the plan. `shop` finds what the money buys."""
     solution = with_true_answer(solution)
     spec = solution.spec

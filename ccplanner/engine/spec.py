@@ -14,6 +14,7 @@ from ccplanner.engine.errors import Condition, InputError
 from ccplanner.engine.inference.scales import Scale
 from ccplanner.engine.inference.significance import SignificanceTest
 from ccplanner.engine.limits import MOST_CASES, MOST_CONTROLS_PER_CASE, MOST_PATTERNED
+from ccplanner.engine.parts.aims import Aim
 from ccplanner.engine.parts.allocation import Allocation, Losses, PerCase, PerStratum, Positivity
 from ccplanner.engine.parts.analyses import Analysis, Crude, ExplainedVariance, Interaction, NamedConfounders
 from ccplanner.engine.parts.effects import Effect, Effectiveness, OddsRatio, ScaledEffect, in_form
@@ -64,6 +65,8 @@ class Spec:
     # Outside `stated`, these terms matter only once errors of measurement are added to the study.
     terms: Terms = Terms()
     stated: "Spec | None" = None
+    # With several exposures, the rest of the spec holds the first, and solving it finds the most demanding.
+    aims: tuple[Aim, ...] = ()
 
     # The way to true power
 
@@ -141,6 +144,8 @@ class Spec:
         planned = self.planned_test
         harmful = False if self.vaccine else planned.harmful
         alpha = planned.alpha / planned.comparisons
+        if planned.discoveries:
+            alpha = max(planned.discoveries.alpha(self.target), _LEAST_ALPHA)
         return SignificanceTest(
             self.model.test, alpha, planned.sides, harmful, planned.null_odds_ratio, planned.comparisons
         )
@@ -264,7 +269,7 @@ class Spec:
     # Other studies like this one
 
     def asking(self, question: AnyQuestion) -> "Spec":
-        return replace(self, question=question, stated=None)
+        return replace(self, question=question, stated=None, aims=())
 
     def power_with(self, cases: int, allocation: Allocation | None = None) -> "Spec":
         """Returns the study with these cases, asked for its power."""
@@ -292,7 +297,9 @@ class Spec:
 
     def with_share(self, share: Any) -> "Spec":
         """Returns the study with another value of `share`. None leaves it as it is."""
-        return self if share is None else replace(self, exposure=self.exposure.with_share(share), stated=None)
+        if share is None:
+            return self
+        return replace(self, exposure=self.exposure.with_share(share), stated=None, aims=())
 
     def toward(self, odds_ratio: float) -> "Spec":
         """Holds a one-sided test to this odds ratio's side, whatever is changed afterwards."""
@@ -341,7 +348,7 @@ class Spec:
         yield from self.model.rules_for(odds_ratio, question.recruitment(self.model))
 
     def _rules_of_test(self) -> Iterator[Condition]:
-        alpha = self.planned_test.alpha
+        alpha = self.test.alpha if self.planned_test.discoveries else self.planned_test.alpha
         only_of_no_effect = "This test is only of no effect. For a margin, take the score test or Wald's."
         yield "test", self.model.test in self.model.tests, lambda: only_of_no_effect
         if not self.question.is_about_power:

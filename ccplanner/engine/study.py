@@ -17,7 +17,7 @@ _CHOSEN = {
     *("exposure_among", "exposure_as", "odds_ratio_as", "correlation_as"),
     *("power", "alpha", "sides", "method", "test", "comparisons", "limit_ratio", "confidence"),
     *("interval_width", "relative_precision", "null_odds_ratio", "null_effectiveness", "screening"),
-    *("budget", "years", "horizon"),
+    *("budget", "years", "horizon", "currency", "fdr", "extra", "exposure_names"),
 }
 
 
@@ -70,6 +70,9 @@ class Scenario:
     sources: tuple[Source, ...] = ()
     pilot_effect: PilotEffect | None = None
     cautions: tuple[Caution, ...] = ()
+    exposure_name: str = ""
+    # Whether it is marked as the study that will be run, beside which the others are sensitivity analyses.
+    is_the_study: bool = False
     set_aside: Mapping[str, Mapping[str, Any]] = field(default_factory=dict, compare=False)
 
     @property
@@ -129,13 +132,12 @@ class Scenario:
 
 @dataclass(frozen=True)
 class Details:
-    """Free text. `disease` and `exposure` are used in the wording when given."""
+    """Free text. `disease` is used in the wording when given."""
 
     title: str = ""
     investigator: str = ""
     consultant: str = ""
     disease: str = ""
-    exposure: str = ""
     notes: str = ""
 
 
@@ -172,6 +174,15 @@ class Study:
     details: Details = field(default_factory=Details)
     what_if: WhatIf = field(default_factory=WhatIf)
     earlier_data: EarlierData | None = None
+
+    @property
+    def main(self) -> Scenario:
+        """The scenario that is the study: the first, unless another is marked."""
+        return next((scenario for scenario in self.scenarios if scenario.is_the_study), self.scenarios[0])
+
+    def with_main(self, index: int) -> "Study":
+        marked = (replace(one, is_the_study=at == index) for at, one in enumerate(self.scenarios))
+        return replace(self, scenarios=tuple(marked))
 
     def unused_name(self, wanted: str) -> str:
         taken = {scenario.name for scenario in self.scenarios}

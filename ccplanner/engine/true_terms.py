@@ -45,8 +45,8 @@ def converted(stated: Spec) -> Spec:
         return with_true_correlation(spec.with_effect(OddsRatio(odds_ratio)))
 
     if Quantity.ODDS_RATIO in measured and spec.theta != 1:
-        return replace(at(_true_odds_ratio(spec.theta, spec.exposure.span, at)), stated=stated)
-    return replace(with_true_correlation(spec), stated=stated)
+        return replace(at(_true_odds_ratio(spec.theta, spec.exposure.span, at)), stated=stated, aims=stated.aims)
+    return replace(with_true_correlation(spec), stated=stated, aims=stated.aims)
 
 
 def planned_by(spec: Spec, planning: Planning) -> Spec:

@@ -9,7 +9,7 @@ from ccplanner.engine.errors import InputError
 from ccplanner.engine.inputs.catalogue import INPUTS
 from ccplanner.engine.inputs.designs import DESIGNS
 from ccplanner.engine.inputs.usage import stored_effect
-from ccplanner.engine.pilot import is_adjusted, source_of, with_placeholders
+from ccplanner.engine.pilot import is_adjusted, with_placeholders
 from ccplanner.engine.pilot_inputs import designs_for
 from ccplanner.engine.study import PilotEffect, Scenario, Source, Study
 from ccplanner.engine.whatif.values import AS_MEASURED
@@ -27,6 +27,12 @@ def take_shared_sources(document: dict[str, Any]) -> dict[str, object]:
     if not isinstance(details, dict):
         return {}
     return {key: details.pop(key) for key in ("exposure_source", "odds_ratio_source") if key in details}
+
+
+def take_exposure_name(document: dict[str, Any]) -> object:
+    """Up to format 3 the scenarios shared one name for the exposure, among the details."""
+    details = document.get("details")
+    return details.pop("exposure", "") if isinstance(details, dict) else ""
 
 
 def from_format_2(scenario: Scenario, sources: dict[str, str]) -> Scenario:
@@ -80,7 +86,7 @@ def _still_of_a_vaccine(scenario: Scenario) -> Scenario:
 def _with_pilot_effect(scenario: Scenario, study: Study) -> Scenario:
     data, spec = study.earlier_data, scenario.spec
     source = scenario.source(spec.scale.input)
-    if not (data and source and source.text.startswith(source_of(data))):
+    if not (data and source and source.text.startswith(data.source.strip() or "earlier data")):
         return scenario
     typed = study.what_if.odds_ratio_range if spec.scale.is_odds_ratio else study.what_if.effect_range
     interval = typed.strip().removesuffix(AS_MEASURED)

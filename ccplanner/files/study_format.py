@@ -18,7 +18,7 @@ from ccplanner.engine.study import CAUTIONS, Caution, Details, PilotEffect, Scen
 from ccplanner.engine.whatif.outcomes import OUTCOMES
 from ccplanner.files import earlier_format
 from ccplanner.files.encoding import TELLTALE
-from ccplanner.files.migration import from_format_2, from_format_3, take_shared_sources
+from ccplanner.files.migration import from_format_2, from_format_3, take_exposure_name, take_shared_sources
 from ccplanner.files.nesting import check_nesting
 from ccplanner.files.toml_values import Table, as_text, check_keys, quoted, suggestion
 
@@ -39,7 +39,7 @@ def to_toml(study: Study) -> str:
         ("[what_if]", asdict(study.what_if)),
     ]
     for scenario in study.scenarios:
-        tables.append(("[[scenario]]", {"name": scenario.name} | _inputs(scenario.entries)))
+        tables.append(("[[scenario]]", _about(scenario) | _inputs(scenario.entries)))
         tables += [("[[scenario.source]]", asdict(source)) for source in scenario.sources]
         if scenario.pilot_effect:
             tables.append(("[scenario.pilot_effect]", asdict(scenario.pilot_effect)))
@@ -60,12 +60,17 @@ def from_toml(text: str) -> Study:
             raise ValueError(f"In [what_if], {key}: {quoted(given)} is not known. {suggestion(given, choices)}")
     older = int(document["format"]) < 3
     shared_sources = take_shared_sources(document) if older else {}
-    scenarios, details = _scenarios(document.get("scenario", [])), _texts(Details, document, "details")
+    exposure_name = as_text(take_exposure_name(document), "In [details], exposure")
+    scenarios, details = _scenarios(document.get("scenario", []), exposure_name), _texts(Details, document, "details")
     if older:
         sources = {key: as_text(text, f"In [details], {key}") for key, text in shared_sources.items()}
         scenarios = tuple(from_format_2(scenario, sources) for scenario in scenarios)
     study = Study(scenarios, details, what_if, earlier_format.from_table(document.get("earlier_data")))
     return from_format_3(study) if int(document["format"]) < 4 else study
+
+
+def _about(scenario: Scenario) -> Table:
+    return {"name": scenario.name, **{key: getattr(scenario, key) or None for key in ("exposure_name", "is_the_study")}}
 
 
 def _inputs(entries: Entries) -> Table:
@@ -138,7 +143,7 @@ def _texts(kind: type[_Texts], document: Table, heading: str) -> _Texts:
     return kind(**{key: as_text(value, f"{place}, {key}") for key, value in table.items()})
 
 
-def _scenarios(tables: object) -> tuple[Scenario, ...]:
+def _scenarios(tables: object, exposure_name: str) -> tuple[Scenario, ...]:
     if not isinstance(tables, list) or not all(isinstance(table, dict) for table in tables):
         raise ValueError("Each scenario must start with [[scenario]], in double brackets, on a line of its own.")
     if not tables:
@@ -149,7 +154,11 @@ def _scenarios(tables: object) -> tuple[Scenario, ...]:
     for number, table in enumerate(tables, 1):
         name = as_text(table.get("name", ""), f"In scenario {number}, name")
         place = f"In scenario {quoted(name) if name.strip() else number}"
-        check_keys(table, ["name", *_SCENARIO_KEYS, "source", "pilot_effect", "caution"], place)
+        check_keys(
+            table,
+            ["name", "exposure_name", "is_the_study", *_SCENARIO_KEYS, "source", "pilot_effect", "caution"],
+            place,
+        )
         if not name.strip():
             raise ValueError(f"Scenario {number} has no name. Give it one.")
         if name in scenarios:
@@ -160,7 +169,12 @@ def _scenarios(tables: object) -> tuple[Scenario, ...]:
             raise ValueError(f"{place}, {fault}") from None
         sources = _sources(table.get("source", []), entries, place)
         effect, cautions = _pilot_effect(table.get("pilot_effect"), place), _cautions(table.get("caution", []), place)
-        scenarios[name] = Scenario(name, entries, sources, effect, cautions)
+        exposure = as_text(table.get("exposure_name", exposure_name), f"{place}, exposure_name")
+        if not isinstance(marked := table.get("is_the_study", False), bool):
+            raise ValueError(f"{place}, is_the_study must be true or false, with no quotes.")
+        if marked and any(other.is_the_study for other in scenarios.values()):
+            raise ValueError(f"{place}, is_the_study is true for a second time. Only one scenario can be the study.")
+        scenarios[name] = Scenario(name, entries, sources, effect, cautions, exposure, marked)
     return tuple(scenarios.values())
 
 

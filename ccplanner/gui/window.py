@@ -16,6 +16,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from ccplanner.engine import display
 from ccplanner.engine.study import NEW_STUDY
 from ccplanner.gui import topics
 from ccplanner.gui.about import About
@@ -49,6 +50,7 @@ class Window(QMainWindow):
         self.saving.opened.connect(self._opened)
         self.sharing = Sharing(self.plan, self.saving, self.settings, self)
         self.sharing.said.connect(self._say)
+        self.consultation.not_taken.connect(self._not_taken)
         self.setAcceptDrops(True)
         self._add_status()
         self._add_menus()
@@ -104,6 +106,9 @@ class Window(QMainWindow):
         self._say(f"“{name}” now plans from the earlier data. Undo ({keys.named(keys.Key.Undo)}) takes that back.")
         self.plan.form.tell("\n".join(notices))
 
+    def _not_taken(self, names: list[str]) -> None:
+        self._say(f"That could not be set in {display.listed([f'“{name}”' for name in names])}." if names else "")
+
     def _expected_opened(self) -> None:
         self.workspaces.setCurrentIndex(1)
         undo = keys.named(keys.Key.Undo)
@@ -156,6 +161,7 @@ class Window(QMainWindow):
         file.addSeparator()
         file.addAction("Open &data…", QKeySequence("Ctrl+I"), self._open_data)
         self.export_action = file.addAction("&Export report…", QKeySequence("Ctrl+E"), self.sharing.export)
+        self.script_action = file.addAction("Export R scr&ipt…", self.sharing.export_script)
         file.addSeparator()
         file.addAction("&Close", self._close_front).setShortcuts(keys.usual(keys.Key.Close, "Ctrl+W"))
         file.addAction("&Quit", QKeySequence("Ctrl+Q"), self.close).setMenuRole(QAction.MenuRole.QuitRole)
@@ -177,7 +183,11 @@ class Window(QMainWindow):
         for name in ("light", "dark"):
             view.addAction(f"&{name.capitalize()} colours", partial(self._use_colours, name))
         report = self.plan.report
-        for button, action in ((report.copy_button, self.copy_action), (report.export_button, self.export_action)):
+        for button, action in (
+            (report.copy_button, self.copy_action),
+            (report.export_button, self.export_action),
+            (report.script_button, self.script_action),
+        ):
             button.clicked.connect(action.trigger)
             self.plan.answerable.connect(button.setEnabled)
             self.plan.answerable.connect(action.setEnabled)

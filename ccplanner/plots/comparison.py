@@ -71,7 +71,7 @@ def comparison_charts(solutions: Mapping[str, Solution]) -> list[Chart]:
             Line(np.concatenate(sides), across, colour, name, dash),
             Line([places[index]], here, colour, dash="", marker="o"),
         ]
-    caption = "Each dot is a scenario's plan. Curves are of true power, or by a formula that lies near it at the dot."
+    caption = "Each dot is a scenario's plan, at its true power. Curves are approximate."
     if by_rule := [name for name, solution in shown.items() if solution.spec.by_rule]:
         caption += f" For {display.listed(by_rule)} they are by a rule of thumb."
     if len(solutions) > MOST_CURVES:
@@ -95,4 +95,7 @@ def comparison_charts(solutions: Mapping[str, Solution]) -> list[Chart]:
     # Odds ratios of different kinds, or per different units, cannot share an axis.
     specs = [solution.spec for solution in shown.values()]
     meanings = {(one.effect_kind, one.exposure.effect_meaning if scale.is_odds_ratio else "") for one in specs}
-    return charts if len(meanings) == 1 else charts[:1]
+    if len(meanings) > 1:
+        return charts[:1]
+    # Each effect that was sought has the target power at its own size, so against cases the curves would coincide.
+    return charts[1:] if all(one.question.effect is None for one in specs) else charts

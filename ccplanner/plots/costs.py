@@ -22,14 +22,14 @@ def cost_charts(solution: Solution, prices: Prices) -> list[Chart]:
     spec, study = costed(solution), solution.answer
     formula, budget = spec.nearest_formula, prices.budget
     search = CostSearch(spec, prices, formula)
-    bought = [found.controls / found.cases for found in (solution.cheapest, solution.within_budget) if found]
+    bought = [found.controls / found.cases for found in solution.purchases if found]
     x = axes.linear("Controls per case m", 0, axes.coarse(max(6, *(1.5 * ratio for ratio in (1, *bought)))))
     ratios, charts = (
         axes.ratios(spec.model.matching.in_sets, min(0.25, *(ratio / 2 for ratio in (1, *bought))), x.high),
         [],
     )
     needed = search.frontier(ratios)
-    if (best := solution.cheapest) and needed.min() < MOST_CASES:
+    if (best := solution.purchases[0]) and needed.min() < MOST_CASES:
         marks = [
             Line(ratios, search.cost(needed, needed * ratios), "blue", curve_name(formula)),
             Line([best.controls / best.cases], [best.cost], "red", "Cheapest", "", marker="D"),
@@ -40,21 +40,23 @@ def cost_charts(solution: Solution, prices: Prices) -> list[Chart]:
         thumb = display.number(float(np.sqrt(prices.case_cost / prices.control_cost)), 2)
         caption = f"The rule of thumb, √(cost of a case ÷ cost of a control), gives m = {thumb}."
         charts.append(Chart(f"Cost of {display.percent(spec.target)} power", x, y, marks, caption))
-    if (best := solution.within_budget) and budget:
+    if (best := solution.purchases[1]) and budget:
         cases = budget / search.cost(1, ratios)
+        if spec.catchment and spec.catchment.years:
+            cases = np.minimum(cases, spec.catchment.recruited_per_year(spec.response) * spec.catchment.years)
         marks = [
             Line(ratios, formula.power(cases, cases * ratios, study.odds_ratio), "blue", curve_name(formula)),
-            Line([best.controls / best.cases], [best.true_power or best.power], "red", "Best", "", marker="D"),
+            Line([best.controls / best.cases], [best.best_power], "red", "Best", "", marker="D"),
         ]
-        caption = f"The best that the budget buys has {display.chance(best.true_power or best.power)} power."
-        charts.append(Chart(f"Power for {display.money(budget)}", x, axes.POWER, marks, caption))
+        caption = f"The best that the budget buys has {display.chance(best.best_power)} power."
+        charts.append(Chart(f"Power for {prices.shown(budget)}", x, axes.POWER, marks, caption))
     return charts
 
 
 def _controls_bought(solution: Solution) -> list[Chart]:
     chart = controls_chart(solution)
-    best = solution.within_budget
+    best = solution.purchases[1]
     if best is None or best.controls / best.cases > chart.x.high:
         return [chart]
-    bought = Line([best.controls / best.cases], [best.true_power or best.power], "red", "The budget", "", marker="D")
+    bought = Line([best.controls / best.cases], [best.best_power], "red", "The budget", "", marker="D")
     return [replace(chart, marks=[*chart.marks, bought])]

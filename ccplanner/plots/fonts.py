@@ -68,6 +68,10 @@ def families(text: str) -> list[str]:
     return [_BUNDLED_FAMILY, *_search(_unbundled_letters(text))[0]]
 
 
+def undrawable(text: str) -> frozenset[str]:
+    """The letters of the text that no installed font has."""
+    return _search(_unbundled_letters(text))[1]
+
+
 def can_draw(text: str) -> bool:
-    """Whether some installed font has each letter of the text."""
-    return not _search(_unbundled_letters(text))[1]
+    return not undrawable(text)

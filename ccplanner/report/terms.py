@@ -13,7 +13,7 @@ def in_true_terms(solution: Solution, exception: str = "") -> list[Block]:
     typed, true = measured_figures(spec, true=False), measured_figures(spec, true=True)
     lead = f"{exception} The rest is" if exception else "This part is"
     verb = "are" if quantities[1:] else "is"
-    return [Paragraph(f"{lead} in true values. Your {typed}, as measured, {verb} a true {true}.", "note")]
+    return [Paragraph(f"{lead} in true values. The {typed}, as measured, {verb} a true {true}.", "small")]
 
 
 def in_own_terms(solution: Solution, blocks: list[Block], exception: str = "") -> list[Block]:

@@ -48,7 +48,9 @@ def _with_errors(spec: Spec, **changes: float) -> Spec:
 
 
 _TAKE_OUT: dict[Allowance, Callable[[Spec], Spec]] = {
-    Allowance.COMPARISONS: lambda spec: replace(spec, planned_test=replace(spec.planned_test, comparisons=1)),
+    Allowance.COMPARISONS: lambda spec: replace(
+        spec, planned_test=replace(spec.planned_test, comparisons=1, discoveries=None)
+    ),
     Allowance.MISCLASSIFICATION: lambda spec: _with_errors(spec, sensitivity=1.0, specificity=1.0),
     Allowance.RELIABILITY: lambda spec: _with_errors(spec, reliability=1.0),
     Allowance.CONFOUNDERS: _without_confounders,

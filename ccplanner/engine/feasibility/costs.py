@@ -57,12 +57,13 @@ def with_any_sizes_bought(solution: Solution, prices: Prices) -> Solution:
     try:
         if spec.theta != spec.test.null:
             found, thorough = _cheapest(spec, prices, solution)
+            found = _serving_every_exposure(solution, found)
             solution = replace(solution, cheapest=purchase(found, prices))
             findings += _warnings(found, "cheapest", spec.target)
             if not thorough:
                 findings.append(note("cost_search_narrowed"))
         if budget := prices.budget:
-            found = checked_answer(spec.power_at(*_best_within(spec, prices, budget)))
+            found = _weakest(solution, checked_answer(spec.power_at(*_best_within(spec, prices, budget))))
             solution = replace(solution, within_budget=purchase(found, prices))
             findings += [*_warnings(found, "best", found.answer.power), *_second_opinion(found, prices, budget)]
     except TooLarge as limit:
@@ -84,6 +85,7 @@ def _with_controls_bought(solution: Solution, prices: Prices) -> Solution:
                 # The plan's own controls may reach the target on a tooth, short of where power stays there.
                 own_will_do = solution.power >= spec.target and solution.answer.controls < needed.answer
                 found = checked_answer(spec.power_at(cases, solution.answer.controls if own_will_do else needed.answer))
+                found = _weakest(solution, found)
                 solution = replace(solution, cheapest=purchase(found, prices))
                 findings += _warnings(found, "cheapest", spec.target)
     if prices.budget:
@@ -94,9 +96,11 @@ def _with_controls_bought(solution: Solution, prices: Prices) -> Solution:
             controls = cases * min(controls // cases, most_in_a_set)
         if controls < spec.model.round_cases(1):
             fact = "budget_below_cases" if left < 1 else "budget_below_sets"
-            findings.append(warning("budget_below_cases", fact, cases=cases, cost=cases * prices.case_cost))
+            findings.append(
+                warning("budget_below_cases", fact, cases=cases, cost=prices.shown(cases * prices.case_cost))
+            )
         else:
-            found = checked_answer(spec.power_at(cases, controls))
+            found = _weakest(solution, checked_answer(spec.power_at(cases, controls)))
             solution = replace(solution, within_budget=purchase(found, prices))
             findings += _warnings(found, "best", found.answer.power)
     return replace(solution, findings=tuple(findings))
@@ -116,7 +120,8 @@ def _with_cases_bought(solution: Solution, prices: Prices) -> Solution:
     most = min(10 * solution.answer.cases, MOST_CASES)
     cases = (lowest_reaching(too_dear, solution.answer.cases, 1, most) or most + 1) - 1
     with suppress(InputError):
-        return replace(solution, within_budget=purchase(checked_answer(spec.power_with(cases)), prices))
+        found = _weakest(solution, checked_answer(spec.power_with(cases)))
+        return replace(solution, within_budget=purchase(found, prices))
     return solution
 
 
@@ -142,6 +147,28 @@ def _best_within(spec: Spec, prices: Prices, budget: float) -> tuple[int, int]:
         if search.cost(*(enough := search.cheapest()[:2])) * 2 <= budget:
             return enough
     return _search(spec, prices).best_within(budget)
+
+
+def _weakest(solution: Solution, found: Solution) -> Solution:
+    """At another ratio another exposure may be the most demanding, so a purchase has the least of their powers."""
+    sizes = found.answer.cases, found.answer.controls
+    others = (checked_answer(spec.power_at(*sizes)) for spec in solution.every if solution.aims)
+    return min([found, *others], key=lambda one: one.power)
+
+
+def _serving_every_exposure(solution: Solution, found: Solution) -> Solution:
+    """Returns the study at the ratio found, with cases enough for each exposure."""
+    weakest = _weakest(solution, found)
+    if weakest.power >= min(found.power, found.spec.target):
+        return weakest
+    sized = (replace(spec.size_with(PerCase(found.answer.ratio)), target=found.spec.target) for spec in solution.every)
+    largest = max(map(checked_answer, sized), key=lambda one: one.answer.cases)
+    return _weakest(solution, largest)
+
+
+def bought(solution: Solution, cases: int, controls: int, prices: Prices) -> Purchase:
+    """Returns the study with these sizes, priced and checked. Raises InputError."""
+    return purchase(_weakest(solution, checked_answer(solution.fixed.power_at(cases, controls))), prices)
 
 
 def purchase(found: Solution, prices: Prices) -> Purchase:

@@ -7,6 +7,7 @@ from typing import Any
 
 from ccplanner.engine.inputs.described import Input
 from ccplanner.engine.inputs.designs import DESIGNS, KINDS, Design
+from ccplanner.engine.inputs.of_parts import OF_SEVERAL_EXPOSURES
 from ccplanner.engine.inputs.real_world import ACCRUAL, ALLOWANCES, CONFOUNDERS, COSTS
 from ccplanner.engine.inputs.shared import (
     AUTOMATIC,
@@ -30,9 +31,9 @@ _WITH_THE_EFFECT = ("baseline_risk", "control_sampling", "exposure_among", "odds
 UNASKED = {
     Size.name: ("cases", *_OF_PRECISION),
     Power.name: ("power", *_OF_PRECISION),
-    Detectable.name: (*EFFECTS, *_WITH_THE_EFFECT, *_OF_PRECISION),
+    Detectable.name: (*EFFECTS, "odds_ratios", *_WITH_THE_EFFECT, *_OF_PRECISION),
     Controls.name: (*CONTROLS, *_OF_PRECISION),
-    Precision.name: ("power", "alpha", "sides", "method", "test", *NULLS),
+    Precision.name: ("power", "alpha", "sides", "method", "test", "fdr", "share_true", *NULLS),
 }
 _OF_A_VACCINE = {
     "exposure": {
@@ -96,6 +97,7 @@ INPUTS = {
         _QUESTION,
         EXPOSURE,
         EXPOSURE_OF_CASES,
+        *OF_SEVERAL_EXPOSURES,
         *DESIGNS_OWN,
         *QUESTION_INPUTS,
         *CONFOUNDERS,

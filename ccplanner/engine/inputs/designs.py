@@ -22,6 +22,7 @@ from ccplanner.engine.power.regression import RegressionModel
 from ccplanner.engine.power.routes import AnyModel, Need, route
 
 GENOME_WIDE = 5e-8
+SEVERAL_EXPOSURES = tuple(described.name for described in of_parts.OF_SEVERAL_EXPOSURES)
 MATCHING = Input(
     "matching",
     "Matching",
@@ -172,6 +173,7 @@ def _also_takes(matching: str, exposure: str) -> tuple[str, ...]:
     if exposure != "binary":
         return names
     names = (*names, "exposure", "effectiveness", "risk_ratio", "baseline_risk", "control_sampling")
+    names = (*names, *SEVERAL_EXPOSURES)
     if matching == "frequency":
         return names
     names = (*names, "exposure_of_cases", "exposure_cases", "horizon")

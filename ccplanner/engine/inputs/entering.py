@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from ccplanner.engine import display
 from ccplanner.engine.errors import InputError
 from ccplanner.engine.inputs.catalogue import INPUTS, UNASKED, description, design_inputs, usable_inputs
-from ccplanner.engine.inputs.designs import DESIGNS, EXPOSURE_TYPE, KINDS, MATCHING, design_named
+from ccplanner.engine.inputs.designs import DESIGNS, EXPOSURE_TYPE, KINDS, MATCHING, SEVERAL_EXPOSURES, design_named
 from ccplanner.engine.inputs.real_world import GROUPS
 from ccplanner.engine.inputs.shared import ALTERNATIVES, EFFECTS, EXPOSURES, PARTNERS, RESPONSES, WIDTHS
 from ccplanner.engine.inputs.usage import DEFAULTS, PROVISOS, Values, covariate_labels, given, kind_of, scale_of, uses
@@ -15,6 +15,7 @@ _TAKEN_OUT = {"confounders": "named confounders"}
 # Each list of rows, what its rows are, and the lists that must have one value for each.
 _TABLES = (
     ("stratum_exposures", "strata", ("stratum_names", "case_shares", "stratum_ratios")),
+    ("exposures", "exposures", ("exposure_names", "odds_ratios")),
     ("level_shares", "levels", ("scores",)),
     ("confounders", "covariates", ("confounder_names", "confounder_exposure", "confounder_disease")),
 )
@@ -23,7 +24,11 @@ _TABLES = (
 def displacing(changes: Values) -> Values:
     """Returns the changes, with each value clearing the other forms of the same thing."""
     entered = (name for name, value in changes.items() if value is not None)
-    return {other: None for name in entered for other in PARTNERS.get(name, ())} | changes
+    return {other: None for name in entered for other in _displaced_by(name)} | changes
+
+
+def _displaced_by(name: str) -> tuple[str, ...]:
+    return (*PARTNERS.get(name, ()), *(SEVERAL_EXPOSURES if name in (*EXPOSURES, *EFFECTS) else ()))
 
 
 def entered(values: Values, changes: Values) -> Values:
@@ -32,6 +37,8 @@ def entered(values: Values, changes: Values) -> Values:
     for name, new in changes.items():
         if new is not None and name not in ("method", "test"):
             values[name] = INPUTS[name].read(new)
+    if given(values, "exposures"):
+        values |= dict.fromkeys((*EXPOSURES, *EFFECTS))
     of_means = any(given(values, name) is not None for name in ("difference", "cv"))
     if values["test"] is None and of_means and "t" in KINDS[kind_of(values)].tests:
         values["test"] = "t"
@@ -88,7 +95,8 @@ def only_used(question: str, changes: Values) -> Values:
             unasked = f"“{question}” does not use this input. Leave it out."
             raise InputError(name, unasked if name in UNASKED[question] else _for_another_design(name, design))
         needs = INPUTS[name].needs
-        if needs in usable and needs not in changes and INPUTS[needs].default is None:
+        is_of_each = name == "odds_ratio_as" and "exposures" in changes
+        if needs in usable and needs not in changes and not is_of_each and INPUTS[needs].default is None:
             raise InputError(
                 name, f"This goes with the {INPUTS[needs].in_sentence}. Give {INPUTS[needs].flag}, or leave this out."
             )
@@ -171,6 +179,8 @@ def _refuse_gaps(values: Values) -> None:
     design = DESIGNS[values["design"]]
     if design.pair[0] == "frequency" and not (uses(values, "stratum_exposures") or given(values, "match_on")):
         raise InputError("match_on", "Say what the controls are matched on: name a covariate, and mark it to match.")
+    if uses(values, "share_true") and values["share_true"] is None:
+        raise InputError("share_true", "Give the share of features that are truly associated, such as 5%.")
     if values["confounders"]:
         _require(values, "confounder_exposure", "confounder_disease")
     if any(given(values, name) is not None for name in GROUPS["Cost"]):

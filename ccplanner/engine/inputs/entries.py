@@ -21,6 +21,7 @@ from ccplanner.engine.parts.exposures import TOP, DiscordantPairs, Measured
 from ccplanner.engine.parts.measurement import Quantity
 from ccplanner.engine.people.description import link_for_r2
 from ccplanner.engine.questions.precision import SizeForPrecision
+from ccplanner.engine.solving.aims import alone
 from ccplanner.engine.spec import Spec
 from ccplanner.engine.true_terms import converted
 
@@ -36,6 +37,12 @@ class Entries:
     def __init__(self, **inputs: Any) -> None:
         inputs = entering.known_among_cases(inputs.get("question"), entering.with_design(inputs))
         self.values = entering.entered(usage.DEFAULTS, inputs)
+        self._validate()
+
+    def _validate(self) -> None:
+        stated = self.stated_spec
+        for aim in stated.aims:
+            alone(stated, aim)
         self.spec.validated()
 
     def __eq__(self, other: object) -> bool:
@@ -85,7 +92,7 @@ class Entries:
             shared = self.values["test"] in KINDS["adjusted"].model.tests
             inputs = {"method": None, "test": self.values["test"] if shared else None} | inputs
         copy = self._unchecked(entering.entered(self.values, entering.displacing(inputs)))
-        copy.spec.validated()
+        copy._validate()
         return copy
 
     def spread(self, **inputs: Any) -> "Entries":
@@ -111,6 +118,8 @@ class Entries:
         """Returns an input's description in this study's own words."""
         described = description(usage.kind_of(self.values), name)
         spec = self.stated_spec
+        if name == "exposures" and spec.analysis.matching_factors:
+            return replace(described, label="Population exposed")
         if name == "exposure" and spec.analysis.matching_factors:
             noun = spec.scale.vocabulary.prevalence.capitalize()
             return replace(described, label=f"{noun} in the population")
@@ -185,7 +194,7 @@ class Entries:
         """The changes that name the confounder which the R² stands for, if it stands for one."""
         spec = self.spec.as_stated if Quantity.EXPOSURE in self.spec.as_measured else self.spec
         analysis, exposure = spec.analysis, spec.exposure
-        if not isinstance(analysis, ExplainedVariance) or isinstance(exposure, DiscordantPairs):
+        if not isinstance(analysis, ExplainedVariance) or isinstance(exposure, DiscordantPairs) or spec.aims:
             return None
         if self.given("exposure_of_cases") or self.given("exposure_cases") or spec.matching.variance_within > 1:
             return None

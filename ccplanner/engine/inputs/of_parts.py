@@ -3,10 +3,12 @@
 from ccplanner.engine.inputs.described import Input
 from ccplanner.engine.inputs.real_world import true_or_measured
 from ccplanner.engine.limits import MOST_CONTROLS_PER_CASE, PREVALENCE
+from ccplanner.engine.parts.effects import OddsRatio
 from ccplanner.engine.parts.exposures import PER_SD, TOP
 
 _STRATA = (1, 50)
 _LEVELS = (2, 20)
+_EXPOSURES = (1, 50)
 
 CORRELATION = Input(
     "correlation",
@@ -20,6 +22,40 @@ CORRELATION = Input(
     default=0.0,
     start=0.2,
     unless=("discordant",),
+)
+
+OF_SEVERAL_EXPOSURES = (
+    Input(
+        "exposure_names",
+        "Risk factor",
+        "A name for each of several yes-or-no exposures.",
+        "name",
+        optional=True,
+        needs="exposures",
+        lengths=_EXPOSURES,
+    ),
+    Input(
+        "exposures",
+        "Controls exposed",
+        "For a study of several yes-or-no exposures: the share of controls who have each. The plan is for the one that "
+        "needs the most people.",
+        "percent",
+        PREVALENCE,
+        start=(0.2,),
+        optional=True,
+        item="exposure",
+        lengths=_EXPOSURES,
+    ),
+    Input(
+        "odds_ratios",
+        "Odds ratio to detect",
+        "For each of several exposures, the smallest odds ratio that would matter.",
+        "number",
+        OddsRatio.limits,
+        start=(2,),
+        needs="exposures",
+        lengths=_EXPOSURES,
+    ),
 )
 
 OF_MATCHED_SETS = (

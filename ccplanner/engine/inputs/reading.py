@@ -11,6 +11,7 @@ from ccplanner.engine.inputs.designs import KINDS
 from ccplanner.engine.inputs.real_world import NORMAL
 from ccplanner.engine.inputs.shared import AUTOMATIC
 from ccplanner.engine.inputs.usage import Values, covariate_labels, given, kind_of, scale_of
+from ccplanner.engine.parts.aims import Aim
 from ccplanner.engine.parts.allocation import Allocation, Losses, PerCase, PerStratum, Positivity, Total
 from ccplanner.engine.parts.analyses import (
     Analysis,
@@ -44,8 +45,15 @@ from ccplanner.engine.parts.exposures import (
 )
 from ccplanner.engine.parts.matching import FrequencyMatching, IndividualMatching, Matching, NoMatching
 from ccplanner.engine.parts.measurement import Misclassification, Quantity, Terms
-from ccplanner.engine.parts.resources import Catchment, Clinic, Population, Prices, Refuse, Response, TakePart
-from ccplanner.engine.parts.testing import Automatic, NamedFormula, PlannedTest, Planning, TruePowerOnly
+from ccplanner.engine.parts.resources import Catchment, Clinic, Extra, Population, Prices, Refuse, Response, TakePart
+from ccplanner.engine.parts.testing import (
+    Automatic,
+    FalseDiscoveryRate,
+    NamedFormula,
+    PlannedTest,
+    Planning,
+    TruePowerOnly,
+)
 from ccplanner.engine.questions.controls import Controls
 from ccplanner.engine.questions.detectable import Detectable
 from ccplanner.engine.questions.kinds import AnyQuestion
@@ -71,6 +79,9 @@ WIDTH_FORMS: dict[str, type[Width]] = {
 
 def stated_spec(values: Values) -> Spec:
     """Returns the study with its figures as they were stated, neither converted nor validated."""
+    if aims := _aims(values):
+        first = {"exposures": None, "exposure": aims[0].prevalence, "odds_ratio": aims[0].odds_ratio}
+        return replace(stated_spec(values | first), aims=aims)
     measured = frozenset(quantity for quantity in Quantity if values[quantity.value] == "measured")
     reliability = given(values, "reliability")
     return Spec(
@@ -90,6 +101,14 @@ def stated_spec(values: Values) -> Spec:
         catchment=_catchment(values),
         terms=Terms(measured, given(values, "exposure_among") == "population"),
     )
+
+
+def _aims(values: Values) -> tuple[Aim, ...]:
+    shares = given(values, "exposures") or ()
+    names = values["exposure_names"] or [""] * len(shares)
+    odds_ratios = given(values, "odds_ratios") or [None] * len(shares)
+    rows = enumerate(zip(names, shares, odds_ratios, strict=False), 1)
+    return tuple(Aim(name or f"exposure {number}", share, theta) for number, (name, share, theta) in rows)
 
 
 def _matching(values: Values) -> Matching:
@@ -183,6 +202,9 @@ def _question(values: Values) -> AnyQuestion:
 def _planned_test(values: Values) -> PlannedTest:
     effectiveness = given(values, "null_effectiveness")
     null = OddsRatio(given(values, "null_odds_ratio") or 1.0) if effectiveness is None else Effectiveness(effectiveness)
+    if (rate := given(values, "fdr")) is not None:
+        discoveries = FalseDiscoveryRate(rate, values["share_true"])
+        return PlannedTest(values["test"], sides=values["sides"], null=null, discoveries=discoveries)
     return PlannedTest(values["test"], values["alpha"], values["sides"], values["comparisons"], null)
 
 
@@ -193,7 +215,9 @@ def _planning(values: Values) -> Planning:
     return TruePowerOnly() if values["method"] == true_power else NamedFormula(values["method"])
 
 
-def _response(values: Values, group: str) -> TakePart | Refuse:
+def _response(values: Values, group: str) -> TakePart | Refuse | Extra:
+    if np.any(values["extra"]):
+        return Extra(values["extra"])
     refusing: Any = values[f"{group}_refusal"]
     taking_part: Any = values[f"{group}_response"]
     if refusing is not None:
@@ -204,7 +228,7 @@ def _response(values: Values, group: str) -> TakePart | Refuse:
 def _prices(values: Values) -> Prices | None:
     if values["case_cost"] is None:
         return None
-    return Prices(values["case_cost"], values["control_cost"], values["budget"])
+    return Prices(values["case_cost"], values["control_cost"], values["budget"], values["currency"] or "")
 
 
 def _catchment(values: Values) -> Catchment | None:

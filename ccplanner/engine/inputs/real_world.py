@@ -33,6 +33,25 @@ ALLOWANCES = (
         neutral=1,
     ),
     Input(
+        "fdr",
+        "False discovery rate",
+        "For hundreds of features, in place of α and comparisons: the share of your significant findings that may be "
+        "false (Benjamini and Hochberg). 5% or 10% is usual. Power is then the share of true features that are found.",
+        "percent",
+        (0.001, 0.5),
+        usual=(0.01, 0.05, 0.1, 0.2),
+        optional=True,
+    ),
+    Input(
+        "share_true",
+        "Features truly associated",
+        "The share of the features tested that truly differ between cases and controls. Smaller is more cautious.",
+        "percent",
+        (1e-6, 0.9),
+        usual=(0.01, 0.02, 0.05, 0.1, 0.2),
+        start=0.05,
+    ),
+    Input(
         "sensitivity",
         "Sensitivity",
         "The share of truly exposed people whom your measure finds, from a validation study. It is taken to be the "
@@ -85,6 +104,15 @@ ALLOWANCES = (
         neutral=0.0,
     ),
     Input(
+        "extra",
+        "Add for non-response",
+        "A share to add to the cases and the controls, as theses add 10%, in place of the shares who take part.",
+        "percent",
+        (0, 10),
+        usual=(0, 0.05, 0.1, 0.2, 0.3),
+        neutral=0.0,
+    ),
+    Input(
         "case_response",
         "Cases who take part",
         "The share of cases approached who take part, from a pilot or a like study. Those who refuse are replaced.",
@@ -106,8 +134,7 @@ ALLOWANCES = (
         "control_response",
         "Controls who take part",
         "The share of controls approached who take part. Those who refuse are replaced. It is usually lower than for "
-        "cases, "
-        "but is the same in a test-negative study.",
+        "cases, but is the same in a test-negative study.",
         "percent",
         (0.001, 1),
         usual=(0.4, 0.5, 0.6, 0.8, 1),
@@ -227,9 +254,8 @@ CONFOUNDERS = (
     Input(
         "confounder_r2",
         "Confounder R²",
-        "In place of named confounders: the share of the exposure's variance that the confounders explain: "
-        "regress exposure on them in earlier data. "
-        "Values of 0.1 to 0.3 are common.",
+        "In place of named confounders: the share of the exposure's variance that the confounders explain. "
+        "Regress exposure on them in earlier data. Values of 0.1 to 0.3 are common.",
         "fraction",
         (0, LARGEST_R2),
         usual=(0, 0.1, 0.2, 0.3, 0.5),
@@ -241,7 +267,7 @@ COSTS = (
     Input(
         "case_cost",
         "Cost of a case",
-        "All that one more case who takes part adds to the bill, in any currency.",
+        "All that one more case who takes part adds to the bill.",
         "amount",
         _MONEY,
         optional=True,
@@ -249,7 +275,7 @@ COSTS = (
     Input(
         "control_cost",
         "Cost of a control",
-        "All that one more control who takes part adds to the bill, in the same currency.",
+        "All that one more control who takes part adds to the bill.",
         "amount",
         _MONEY,
         optional=True,
@@ -261,6 +287,14 @@ COSTS = (
         "amount",
         _MONEY,
         optional=True,
+    ),
+    Input(
+        "currency",
+        "Currency",
+        "A sign or a code to put before each amount, such as £ or INR. It can be left out.",
+        "name",
+        optional=True,
+        needs="case_cost",
     ),
 )
 

@@ -8,7 +8,7 @@ import numpy as np
 from ccplanner.engine.inputs.catalogue import INPUTS, UNASKED, design_inputs, usable_set
 from ccplanner.engine.inputs.designs import DESIGNS
 from ccplanner.engine.inputs.real_world import NORMAL
-from ccplanner.engine.inputs.shared import EFFECTS, NULLS, PARTNERS
+from ccplanner.engine.inputs.shared import EFFECTS, EXPOSURES, NULLS, PARTNERS, RESPONSES
 from ccplanner.engine.limits import MOST_PATTERNED
 from ccplanner.engine.parts.exposures import Measured
 from ccplanner.engine.power.routes import Need, route
@@ -39,13 +39,32 @@ def _has_normal_factor(values: Values) -> bool:
     return any(kind == NORMAL and label in (given(values, "match_on") or ()) for label, kind in kinds)
 
 
+def _has_one_prevalence(values: Values) -> bool:
+    return values["design"] != "stratified" or _has_factors(values)
+
+
 _WITHOUT_FACTORS = Proviso(lambda values: not _has_factors(values), "The matching factors take its place.")
 PROVISOS = {
     **dict.fromkeys(
         ("correlation", "stratum_names", "case_shares", "stratum_exposures", "stratum_ratios"), _WITHOUT_FACTORS
     ),
+    **dict.fromkeys(
+        (*EXPOSURES, *EFFECTS),
+        Proviso(lambda values: not given(values, "exposures"), "The table of several exposures takes its place."),
+    ),
     "exposure": Proviso(
-        lambda values: values["design"] != "stratified" or _has_factors(values), "Each stratum has its own exposure."
+        lambda values: _has_one_prevalence(values) and not given(values, "exposures"),
+        "Each stratum, or each of several exposures, has its own.",
+    ),
+    "exposures": Proviso(_has_one_prevalence, "Each stratum has its own exposure. Name the matching factors instead."),
+    **dict.fromkeys(
+        ("alpha", "comparisons"),
+        Proviso(lambda values: given(values, "fdr") is None, "The false discovery rate takes its place."),
+    ),
+    "share_true": Proviso(lambda values: given(values, "fdr") is not None, "It goes with a false discovery rate."),
+    **dict.fromkeys(
+        (name for forms in RESPONSES for name in forms),
+        Proviso(lambda values: not np.any(values["extra"]), "The share that is added takes its place."),
     ),
     "bands": Proviso(_has_normal_factor, "Bands are for a normal matching factor."),
     "main_odds_ratio": Proviso(lambda values: bool(given(values, "modifier")), "It goes with a modifier."),
@@ -70,6 +89,8 @@ def uses(values: Values, name: str) -> bool:
         return False
     if any(given(values, other) is not None for other in INPUTS[name].unless):
         return False
+    if name == "odds_ratio_as" and given(values, "exposures"):
+        return True
     if (needs := INPUTS[name].needs) in EFFECTS and needs in UNASKED[values["question"]]:
         # The effect is the answer, and what goes with one of its forms asks for it in that form.
         return values[needs] is not None or (stored_effect(values) is None and values[name] is not None)

@@ -1,5 +1,6 @@
 """Gives a typed study's inputs by name, for the tables, grids and commands that list them."""
 
+from dataclasses import astuple
 from typing import assert_never
 
 from ccplanner.engine.inputs.designs import DESIGNS, KINDS, Design
@@ -29,7 +30,7 @@ from ccplanner.engine.parts.exposures import (
     Measured,
 )
 from ccplanner.engine.parts.matching import FrequencyMatching, IndividualMatching, Matching, NoMatching
-from ccplanner.engine.parts.resources import Clinic, Refuse
+from ccplanner.engine.parts.resources import Clinic, Extra, Refuse
 from ccplanner.engine.parts.testing import NamedFormula, TruePowerOnly
 from ccplanner.engine.questions.precision import Precision, SizeForPrecision
 from ccplanner.engine.spec import Spec
@@ -62,6 +63,12 @@ def values_of(spec: Spec) -> Values:
         "specificity": spec.misclassification.specificity,
         **{quantity.value: "measured" for quantity in spec.terms.measured},
     }
+    if spec.aims:
+        names, shares, odds_ratios = zip(*map(astuple, spec.aims), strict=True)
+        values |= {"exposure": None, "odds_ratio": None, "exposure_names": names, "exposures": shares}
+        values["odds_ratios"] = odds_ratios if spec.question.effect else None
+    if test.discoveries:
+        values |= {"fdr": test.discoveries.rate, "share_true": test.discoveries.share_true}
     if test.null != OddsRatio(1):
         values[f"null_{test.null.input}"] = test.null.value
     if spec.terms.of_population:
@@ -191,10 +198,13 @@ def _question(spec: Spec) -> Values:
 def _resources(spec: Spec) -> Values:
     values: Values = {}
     for group, response in (("case", spec.response.cases), ("control", spec.response.controls)):
-        if response.taking_part < 1:
+        if isinstance(response, Extra):
+            values["extra"] = response.share
+        elif response.taking_part < 1:
             values[f"{group}_refusal" if isinstance(response, Refuse) else f"{group}_response"] = response.share
     if prices := spec.prices:
         values |= {"case_cost": prices.case_cost, "control_cost": prices.control_cost, "budget": prices.budget}
+        values["currency"] = prices.currency or None
     if spec.catchment is None:
         return values
     values["years"] = spec.catchment.years

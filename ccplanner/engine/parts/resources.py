@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from ccplanner.engine import display
 from ccplanner.engine.arrays import Numbers
 
 
@@ -32,11 +33,22 @@ class Refuse:
 
 
 @dataclass(frozen=True)
+class Extra:
+    """This share is added to the size, as theses allow for non-response."""
+
+    share: float
+
+    @property
+    def taking_part(self) -> float:
+        return 1 / (1 + self.share)
+
+
+@dataclass(frozen=True)
 class Response:
     """People who refuse are replaced, so refusals change who is approached and not the study's size."""
 
-    cases: TakePart | Refuse = TakePart()
-    controls: TakePart | Refuse = TakePart()
+    cases: TakePart | Refuse | Extra = TakePart()
+    controls: TakePart | Refuse | Extra = TakePart()
 
     @property
     def some_decline(self) -> bool:
@@ -48,6 +60,12 @@ class Prices:
     case_cost: float
     control_cost: float
     budget: float | None = None
+    currency: str = ""
+
+    def shown(self, amount: float) -> str:
+        """Returns an amount after its currency: a sign directly, and a code after a space."""
+        space = " " if self.currency[-1:].isalpha() else ""
+        return f"{self.currency}{space}{display.money(amount)}"
 
     def of(self, cases: Numbers, controls: Numbers) -> Any:
         return cases * self.case_cost + controls * self.control_cost

@@ -7,6 +7,23 @@ from ccplanner.engine.parts.effects import Effectiveness, OddsRatio
 
 
 @dataclass(frozen=True)
+class FalseDiscoveryRate:
+    """Of many features, `share_true` are truly associated, and Benjamini and Hochberg's method holds this `rate`.
+
+    `average_power` is set where the power is sought, and is otherwise the target.
+    """
+
+    rate: float
+    share_true: float
+    average_power: float | None = None
+
+    def alpha(self, target: float) -> float:
+        """Returns the α at which each feature is in effect tested."""
+        power = target if self.average_power is None else self.average_power
+        return self.share_true * power * self.rate / (1 - self.rate * (1 - self.share_true))
+
+
+@dataclass(frozen=True)
 class PlannedTest:
     """`alpha` is shared among the `comparisons`, and `null` is the effect that the test tries to reject.
 
@@ -19,6 +36,8 @@ class PlannedTest:
     comparisons: int = 1
     null: OddsRatio | Effectiveness = OddsRatio(1.0)
     harmful: bool | None = None
+    # This takes the place of `alpha` and `comparisons`.
+    discoveries: FalseDiscoveryRate | None = None
 
     @property
     def null_odds_ratio(self) -> float:

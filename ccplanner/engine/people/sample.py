@@ -14,6 +14,7 @@ from scipy.special import expit, logit, ndtri
 
 from ccplanner.engine.arrays import Array
 from ccplanner.engine.inference.roots import root_between
+from ccplanner.engine.inference.sobol import MOST_DIMENSIONS, sobol_points
 from ccplanner.engine.people.population import (
     Covariate,
     DiscreteExposure,
@@ -24,24 +25,20 @@ from ccplanner.engine.people.population import (
 
 # Besides its covariates, a person needs a number for exposure, for its error, for a proxy, and for being lost.
 _EXPOSURE, _ERROR, _PROXY, _LOSS, _FIRST_COVARIATE = range(5)
-# So many members of a set are placed by a low-discrepancy sequence, and the rest by a Latin hypercube.
+# So many members of a set are placed by Sobol's sequence, and the rest by a Latin hypercube.
 _EVEN_MEMBERS = 4
-_PRIMES = [n for n in range(2, 400) if all(n % factor for factor in range(2, math.isqrt(n) + 1))]
 # This share of the people who stand for cases are spread evenly over the levels, so that a rare level is well seen.
 _SPREAD_EVENLY = 0.5
 
 
 @lru_cache(maxsize=8)
 def _uniforms(numbers: int, members: int, count: int) -> Array:
-    """Returns evenly spread uniform numbers, by number, member of the set and set."""
+    """Returns evenly spread uniform numbers, by number, member of the set and set. `count` is a power of 2."""
     rng = np.random.default_rng(0)
-    points = rng.random((numbers, members, count))
-    even = min(members, _EVEN_MEMBERS)
-    steps = np.sqrt(_PRIMES[: numbers * even]).reshape(numbers, even, 1)
-    points[:, :even] = (points[:, :even, :1] + steps * np.arange(count)) % 1
-    uniforms = np.empty(points.shape)
-    np.put_along_axis(uniforms, points.argsort(axis=-1), (np.arange(count) + 0.5) / count, axis=-1)
-    return uniforms
+    even = min(members, _EVEN_MEMBERS, MOST_DIMENSIONS // numbers)
+    placed = sobol_points(even * numbers, count.bit_length() - 1, rng).reshape(even, numbers, count)
+    ranks = rng.permuted(np.tile(np.arange(count), (members - even, numbers, 1)), axis=-1)
+    return np.ascontiguousarray(np.concatenate([placed, (ranks + 0.5) / count]).transpose(1, 0, 2))
 
 
 class People(NamedTuple):
@@ -172,7 +169,7 @@ class Strata(Sample):
 def sample_sets(population: Population, ratio: float, control_loss: float, people: int) -> Sets:
     """Returns sets of the two sizes nearest to `ratio` controls, some of whom are lost."""
     controls = math.ceil(ratio)
-    drawn = _people(population, controls + 1, max(people // (controls + 1), 256), in_sets=True)
+    drawn = _people(population, controls + 1, 2 ** max(round(math.log2(people / (controls + 1))), 8), in_sets=True)
     kept = np.r_[1, np.minimum(ratio - np.arange(controls), 1) * (1 - control_loss)]
     present = drawn.loss_draw < kept[:, None]
     # Which member was drawn like a case is forgotten, so a set is as likely as the sum over its members makes it.

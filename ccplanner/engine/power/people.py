@@ -32,7 +32,7 @@ from ccplanner.engine.power.model import AdjustingModel, Expectations, FormulaNa
 from ccplanner.engine.power.strata import StrataModel
 
 # A weighted sample has so many people: for the formula, and for a full simulation.
-_FOR_FORMULA = 2**14
+_FOR_FORMULA = 2**15
 _FOR_SIMULATION = 2**16
 # Up to this many different values are worked out one by one, and more are read off a lattice.
 _MOST_EXACT = 3

@@ -13,7 +13,10 @@ from ccplanner.engine.parts.testing import Automatic, NamedFormula, Planning
 from ccplanner.engine.power.methods import ByFormula, Method
 from ccplanner.engine.power.true_power import ByTest, Simulated
 from ccplanner.engine.questions.kinds import AnyAnswer, AnyQuestion
+from ccplanner.engine.questions.power import Power
+from ccplanner.engine.solving.aims import for_the_most_demanding
 from ccplanner.engine.solving.diagnosis import diagnosed
+from ccplanner.engine.solving.discoveries import with_average_power
 from ccplanner.engine.solving.solution import Check, Solution
 from ccplanner.engine.spec import Spec
 from ccplanner.engine.true_terms import planned_by
@@ -31,6 +34,14 @@ def answer_by(question: AnyQuestion, method: Method) -> AnyAnswer:
 @lru_cache(maxsize=64)
 def checked_answer(spec: Spec) -> Solution:
     """Returns the plan, with its true power. Raises InputError."""
+    if spec.aims:
+        return for_the_most_demanding(spec, checked_answer)
+    if spec.planned_test.discoveries and isinstance(spec.question, Power):
+        return replace(_of_one_test(with_average_power(spec.validated())), given=spec)
+    return _of_one_test(spec)
+
+
+def _of_one_test(spec: Spec) -> Solution:
     if spec.validated().by_formula:
         return _by_formula(spec, spec.nearest_formula)
     try:
@@ -44,11 +55,15 @@ def checked_answer(spec: Spec) -> Solution:
 
 def provisional_answer(spec: Spec) -> Solution:
     """Returns a formula's answer at once, to show until the plan arrives. Raises InputError."""
+    if spec.aims:
+        return for_the_most_demanding(spec, provisional_answer)
     return Solution(spec, _formula_answer(spec, spec.nearest_formula), provisional=True)
 
 
 def power_of(spec: Spec) -> float:
     """Returns the power of a study that is asked for it, without the work of its true α and its findings."""
+    if spec.planned_test.discoveries:
+        return checked_answer(spec).power
     try:
         return answer_by(spec.validated().question, spec.method).power
     except TooLarge:

@@ -151,10 +151,10 @@ def _on_resources(solution: Solution) -> Iterator[Finding]:
         facts = ["as_measured", "rests_on_correlation"] if Quantity.CORRELATION in spec.as_measured else []
         yield note("as_measured", *facts, odds_ratio=spec.theta)
     budget = spec.prices and spec.prices.budget
-    if solution.cost and budget and solution.cost > budget * (1 + 1e-12):
-        yield warning("over_budget", excess=solution.cost - budget)
+    if spec.prices and solution.cost and budget and solution.cost > budget * (1 + 1e-12):
+        yield warning("over_budget", excess=spec.prices.shown(solution.cost - budget))
     if spec.catchment and solution.years_needed and spec.catchment.overruns(solution.years_needed):
-        yield warning("over_time", needed=solution.years_needed, available=spec.catchment.years)
+        yield warning("over_time", needed=(solution.years_needed, spec.catchment.years), available=spec.catchment.years)
 
 
 def _on_vaccine_test(solution: Solution) -> Iterator[Finding]:

@@ -7,6 +7,7 @@ from functools import cached_property
 from ccplanner.engine.arrays import round_up
 from ccplanner.engine.findings import Finding
 from ccplanner.engine.limits import MOST_CONTROLS_PER_CASE
+from ccplanner.engine.parts.aims import Aim
 from ccplanner.engine.parts.allocation import PerCase, Total
 from ccplanner.engine.parts.testing import NamedFormula, PlannedTest
 from ccplanner.engine.power.methods import Basis, Method
@@ -48,6 +49,11 @@ class Purchase:
     cases_by_stratum: tuple[int, ...] | None = None
     controls_by_stratum: tuple[int, ...] | None = None
 
+    @property
+    def best_power(self) -> float:
+        """The true power, or the formula's only if there is no check."""
+        return self.power if self.true_power is None else self.true_power
+
 
 @dataclass(frozen=True)
 class Accrual:
@@ -64,6 +70,16 @@ class Accrual:
     rate_unexposed: float | None = None
     risk_exposed: float | None = None
     risk_unexposed: float | None = None
+
+
+@dataclass(frozen=True)
+class AimAnswer:
+    """One of several exposures: planned `alone`, and in the study that is planned for the most demanding."""
+
+    aim: Aim
+    alone: "Solution"
+    in_study: "Solution"
+    is_most_demanding: bool
 
 
 @dataclass(frozen=True)
@@ -86,6 +102,30 @@ class Solution:
     regression_power: float | None = None
     # When no number of controls is enough, these cases would do at the ratio of `scalable`.
     cases_with_usual_controls: int | None = None
+    # These take the place of `cheapest` and `within_budget` where the years are limited.
+    in_time: tuple[Purchase | None, Purchase | None] | None = None
+    # With several exposures, `spec` is the study of the most demanding alone.
+    aims: tuple[AimAnswer, ...] = ()
+    # This is the study that was given, if solving it led to another `spec`.
+    given: Spec | None = None
+
+    @property
+    def asked(self) -> Spec:
+        return self.given or self.spec
+
+    @property
+    def most_demanding(self) -> Aim | None:
+        return next((one.aim for one in self.aims if one.is_most_demanding), None)
+
+    @property
+    def every(self) -> list[Spec]:
+        """The study at a fixed effect for each of its exposures, all of which another size must serve."""
+        return [one.alone.fixed for one in self.aims] or [self.fixed]
+
+    @property
+    def purchases(self) -> tuple[Purchase | None, Purchase | None]:
+        """The cheapest study and the best within the budget, of those that can be recruited in time."""
+        return self.in_time or (self.cheapest, self.within_budget)
 
     @property
     def model(self) -> AnyModel:

@@ -28,7 +28,7 @@ from ccplanner.engine.whatif.outcomes import OUTCOMES, SPECIAL_INPUTS, offered, 
 from ccplanner.engine.whatif.values import around, read_values
 
 # A formula cannot take an array of any of these.
-_ONE_AT_A_TIME = (*NULLS, "case_loss", "control_loss", "quantiles")
+_ONE_AT_A_TIME = (*NULLS, "case_loss", "control_loss", "quantiles", "fdr", "share_true")
 
 
 @dataclass(frozen=True)
@@ -87,7 +87,7 @@ def variable_inputs(base: Entries, outcome: str) -> list[str]:
         barred.add("confounder_r2")
     # Of inputs that are another's complement or rival, only the form in use can be varied.
     barred |= {name for forms in RESPONSES for name in forms[1:] if base.values[name] is None}
-    barred |= {name for name in ("population", "cases_per_year") if base.values[name] is None}
+    barred |= {name for name in ("population", "cases_per_year", "fdr") if base.values[name] is None}
     barred |= {name for name in (*EXPOSURES, *NULLS, *WIDTHS, "positivity") if base.values[name] is None}
     plain = ("odds_ratio", "exposure_cases") if spec.exposure_among_controls else ("odds_ratio",)
     barred |= set(EFFECTS) - {(spec.question.effect or OddsRatio).input, *(plain if spec.scale.is_odds_ratio else ())}
@@ -165,6 +165,7 @@ def start_grid(base: Entries, settings: WhatIf) -> Grid:
     if (
         not base.spec.by_formula
         or base.spec.question.pool
+        or base.spec.planned_test.discoveries
         or not base.spec.model.takes_arrays
         or {rows.name, columns.name} & set(_ONE_AT_A_TIME)
         or (base.spec.regression and not base.spec.analysis.names_covariates)

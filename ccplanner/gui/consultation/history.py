@@ -12,6 +12,7 @@ from PySide6.QtGui import QAction, QKeySequence
 from ccplanner.engine.errors import InputError
 from ccplanner.engine.inputs.entries import Entries
 from ccplanner.engine.observed.data import EarlierData
+from ccplanner.engine.sharing import in_every_scenario
 from ccplanner.engine.study import NEW_STUDY, Scenario, Study
 from ccplanner.gui.widgets.editors import Line
 
@@ -74,10 +75,13 @@ class Consultation(QObject):
     changed = Signal(object)
     # This is emitted when another study takes the place of the last.
     begun = Signal()
+    # This has the names of the scenarios that could not take an edit which was meant for all.
+    not_taken = Signal(list)
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
         self.state = State(NEW_STUDY)
+        self.edits_all = False
         # A QUndoStack would leak, since PySide never frees its commands.
         self._done, self._undone = deque[_Edit](maxlen=_UNDO_STEPS), list[_Edit]()
         self.undo, self.redo = QAction(self), QAction(self)
@@ -128,7 +132,7 @@ class Consultation(QObject):
         typed = dict(self.state.refused_inputs)
         if self.refused:
             typed[name] = self.refused
-        study = self.study.spliced(after, after, replace(self.scenario, name=name))
+        study = self.study.spliced(after, after, replace(self.scenario, name=name, is_the_study=False))
         self._record("new scenario", replace(self.state, study=study, index=after, refused_inputs=typed), None)
 
     def edit(self, text: str, study: Study, index: int | None = None, source: object = None) -> None:
@@ -152,12 +156,20 @@ class Consultation(QObject):
         study = replace(self.study, earlier_data=data)
         self._record(text, replace(self.state, study=study, refused_counts=refused), source)
 
-    def edit_scenario(self, text: str, scenario: Scenario, refused: TypedInputs | None, source: object) -> None:
-        """Replaces the scenario in view, and keeps `refused` as the typing that it could not take."""
+    def edit_scenario(
+        self, text: str, scenario: Scenario, refused: TypedInputs | None, source: object, edited: str = ""
+    ) -> None:
+        """Replaces the scenario in view, and keeps `refused` as the typing that it could not take.
+
+        `edited` is the input that was typed, which may be for every scenario.
+        """
         typed = {name: inputs for name, inputs in self.state.refused_inputs.items() if name != self.scenario.name}
         if refused:
             typed[scenario.name] = refused
         study = self.study.with_scenario(self.index, scenario)
+        if edited and self.edits_all and not refused:
+            study, unchanged = in_every_scenario(study, self.index, self.scenario.entries, edited)
+            self.not_taken.emit(unchanged)
         self._record(text, replace(self.state, study=study, refused_inputs=typed), source)
 
     def end_entry(self) -> None:

@@ -2,10 +2,11 @@
 
 import re
 from dataclasses import replace
+from functools import partial
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QAction, QKeySequence
-from PySide6.QtWidgets import QHBoxLayout, QToolButton, QWidget
+from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QMenu, QToolButton, QWidget
 
 from ccplanner.engine.limits import MOST_SCENARIOS
 from ccplanner.engine.study import NEW_STUDY, Scenario
@@ -23,12 +24,14 @@ class ScenarioBar(QWidget):
         self.names = FlatBar(self, "Scenarios", pills=True)
         self.names.setMovable(True)
         self.names.setToolTip("Scenarios. Double-click to rename, drag to reorder, right-click for more.")
-        self.names.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
+        self.names.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
+        self.names.customContextMenuRequested.connect(self._offer_commands)
         self.commands: dict[str, QAction] = {}
         for key, text, shortcut, command in (
             ("add", "&New scenario", "Ctrl+T", lambda: self.add("New scenario", NEW_STUDY.scenarios[0])),
             ("duplicate", "&Duplicate scenario", "Ctrl+D", self._duplicate),
             ("rename", "&Rename scenario…", "F2", self._rename),
+            ("main", "Make this scenario the &study", "Ctrl+Shift+M", self._make_main),
             ("left", "Move scenario &left", "Ctrl+Shift+PgUp", lambda: self._shift(-1)),
             ("right", "Move scenario r&ight", "Ctrl+Shift+PgDown", lambda: self._shift(1)),
             ("delete", "D&elete scenario", "Ctrl+Shift+D", self._delete),
@@ -44,6 +47,10 @@ class ScenarioBar(QWidget):
         row.addWidget(self.names)
         row.addWidget(self.plus)
         row.addStretch()
+        self.edits_all = QCheckBox("Edit all scenarios", self)
+        self.edits_all.setToolTip("While this is ticked, an input that you change is set in every scenario")
+        self.edits_all.toggled.connect(partial(setattr, consultation, "edits_all"))
+        row.addWidget(self.edits_all)
         self.names.currentChanged.connect(self._chosen)
         self.names.tabMoved.connect(self._move)
         self.names.tabBarDoubleClicked.connect(self.commands["rename"].trigger)
@@ -59,6 +66,8 @@ class ScenarioBar(QWidget):
         for at, scenario in enumerate(scenarios):
             name = self.fontMetrics().elidedText(scenario.name, Qt.TextElideMode.ElideRight, _NAME_WIDTH)
             text = " ".join(name.split()).replace("&", "&&")
+            if len(scenarios) > 1 and scenario is self.consultation.study.main:
+                text += " · the study"
             if at == self.names.count():
                 self.names.addTab(text)
             elif self.names.tabText(at) != text:
@@ -69,9 +78,22 @@ class ScenarioBar(QWidget):
         room = len(scenarios) < MOST_SCENARIOS
         others = len(scenarios) > 1
         allowed = {"add": room, "duplicate": room, "left": index > 0, "right": index < len(scenarios) - 1}
+        allowed["main"] = scenarios[index] is not self.consultation.study.main
+        self.edits_all.setVisible(others)
+        if not others:
+            self.edits_all.setChecked(False)
         for key, action in self.commands.items():
             action.setEnabled(allowed.get(key, others or key == "rename"))
         self.plus.setEnabled(room)
+
+    def _offer_commands(self, place: QPoint) -> None:
+        """The commands act on the scenario in view, so the one under the pointer comes into view first."""
+        if (clicked := self.names.tabAt(place)) >= 0:
+            self._chosen(clicked)
+        menu = QMenu(self)
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        menu.addActions(list(self.commands.values()))
+        menu.popup(self.names.mapToGlobal(place))
 
     def _chosen(self, index: int) -> None:
         if not self._loading and index != self.consultation.index:
@@ -99,6 +121,9 @@ class ScenarioBar(QWidget):
                 self.consultation.rename(name)
                 return
             prompt = "Another scenario has that name. Choose a different one:"
+
+    def _make_main(self) -> None:
+        self.consultation.edit("choose the study", self.consultation.study.with_main(self.consultation.index))
 
     def _shift(self, by: int) -> None:
         self._move(self.consultation.index, self.consultation.index + by, dragged=False)

@@ -27,7 +27,7 @@ from ccplanner.engine.inputs.usage import kind_of
 from ccplanner.engine.observed.analysis import Analysis, analyse
 from ccplanner.engine.observed.data import EarlierData
 from ccplanner.engine.observed.several import taken_up
-from ccplanner.engine.pilot import effects, plan_from
+from ccplanner.engine.pilot import effects, plan_from, with_every_exposure
 from ccplanner.engine.pilot_inputs import designs_for
 from ccplanner.files.tables.choices import Hints
 from ccplanner.files.tables.reading import PASTED, Reading, read_file, read_text
@@ -54,6 +54,7 @@ _WELCOME = (
     "studies."
 )
 _CLICK = "Click a row to see that exposure in full, and to plan from it."
+_EVERY = "every"
 _TABS = ("Exposures", "Summary", "Likelihood", "All methods", "Same margins")
 _LABELS = {"confidence": "Confidence level: ", "person_time": "Total person-time: "}
 _PATIENCE = 0.05
@@ -243,6 +244,8 @@ class Earlier(QWidget):
         self._offer_exposures(bool(found.by_exposure))
         names = {"estimate": "the estimate", "limit": "the cautious limit"}
         offered = {key: f"{names[key]}, {display.estimate(value)}" for key, value in effects(found).items()}
+        if found.by_exposure:
+            offered[_EVERY] = "every exposure, at its estimate"
         designs = {key: INPUTS["design"].shown(key) for key in designs_for(found.data)}
         if found.data.adjusted_for:
             designs = {key: f"{name}, adjusted" for key, name in designs.items()}
@@ -262,7 +265,10 @@ class Earlier(QWidget):
             scenario, resumed = replace(scenario, set_aside=made.set_aside), made.values
         try:
             study = self.consultation.study.spliced(index, index + 1, scenario)
-            study = plan_from(study, index, self.analysis, design, effect, resumed)
+            own = next(iter(effects(self.analysis)), None) if effect == _EVERY else effect
+            study = plan_from(study, index, self.analysis, design, own, resumed)
+            if effect == _EVERY:
+                study = with_every_exposure(study, index, self.analysis)
         except InputError as fault:
             dialogs.tell(self, f"These data cannot fill in that design. {fault.message}")
             return

@@ -40,7 +40,7 @@ class Entry(QObject):
                 entries = self._form.entries(partly=True)
             refused = self._form.as_typed(fault)
         scenario = scenario.with_entries(entries)
-        self._consultation.edit_scenario(INPUTS[name].in_sentence, scenario, refused, self._form)
+        self._consultation.edit_scenario(INPUTS[name].in_sentence, scenario, refused, self._form, edited=name)
 
     def _follow_odds_ratio(self) -> None:
         """Against the value before this entry began, so that the digits on the way count for nothing."""

@@ -121,7 +121,10 @@ class Field(QWidget):
             self._describe()
 
     def offer_alternatives(self, alternatives: list[Input]) -> None:
-        self.given_as.offer({other.name: other.title for other in alternatives}, self.described.name)
+        self.given_as.offer(
+            {other.name: f"Several {other.item}s…" if other.item else other.title for other in alternatives},
+            self.described.name,
+        )
         self.given_as.setVisible(len(alternatives) > 1)
         self.name.setVisible(len(alternatives) < 2)
 

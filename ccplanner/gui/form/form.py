@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QWidget
 from ccplanner.engine.errors import InputError
 from ccplanner.engine.inputs.catalogue import INPUTS, description, of_a_vaccine, usable_inputs
 from ccplanner.engine.inputs.described import Input
-from ccplanner.engine.inputs.designs import DESIGNS, KINDS
+from ccplanner.engine.inputs.designs import DESIGNS, KINDS, SEVERAL_EXPOSURES
 from ccplanner.engine.inputs.entries import Entries
 from ccplanner.engine.inputs.real_world import NORMAL
 from ccplanner.engine.inputs.shared import CONTROLS, EFFECTS, EXPOSURES, NULLS, PARTNERS, RESPONSES, WIDTHS
@@ -28,7 +28,7 @@ from ccplanner.report.wording.echoes import echoes
 _PLAIN = ("exposure", "odds_ratio", "controls_per_case", "limit_ratio")
 # What else is in view hangs on these inputs.
 _DECIDING = (
-    *("design", "question", "quantiles"),
+    *("design", "question", "quantiles", "exposures", "fdr", "extra"),
     *("confounder_names", "confounders", "confounder_r2", "match_on", "modifier"),
 )
 _A_FIRST_FACTOR = {
@@ -78,7 +78,7 @@ class Form(Panel):
     def _mark_a_factor(self) -> None:
         """Matches on the first covariate, or starts the table with one."""
         table = self.lists["confounders"]
-        if not table.cells["confounders"]:
+        if not table.rows:
             self.fields["confounder_r2"].set_value(None)
             table.load(DEFAULTS | _A_FIRST_FACTOR)
         table.cells["match_on"][0].put("yes")
@@ -285,8 +285,12 @@ class Form(Panel):
     def _offered_inputs(self) -> Offered:
         chosen = {}
         for name in _DECIDING:
-            with suppress(InputError):
+            try:
                 chosen[name] = self._value(name)
+            except InputError:
+                # A table with a typo in it still has its rows.
+                if name == "exposures":
+                    chosen[name] = INPUTS[name].start
         listed = [name for name in CONTROLS if name in self.lists and not self.lists[name].blank(name)]
         return offered_inputs(self._last_values | chosen, self._kind, self._given_as, listed)
 
@@ -348,6 +352,8 @@ class Form(Panel):
         # What went with a form that has been swapped away must not linger unseen.
         swapped = (name for name in FOLD_OF if INPUTS[name].needs and name not in offered)
         values |= {name: None for name in swapped if values[INPUTS[name].needs] is None}
+        if self.lists["exposures"].rows == 0:
+            values |= dict.fromkeys(SEVERAL_EXPOSURES)
         if "controls" not in offered:
             values["controls"] = None
         # An effectiveness of 0 to exceed is kept only where nothing else says that the study is of a vaccine.
@@ -378,7 +384,7 @@ class Form(Panel):
         for name, text in echoes(solution).items():
             self._holder(name).say(f"{text}\n{self.notices.get(name, '')}".strip())
         self._solution = solution
-        given = Entries.of(solution.spec).given
+        given = Entries.of(solution.asked).given
         for plain in _PLAIN:
             others = (other for other in PARTNERS[plain] if other in self.fields and other != "cases")
             if any(given(other) is not None for other in others):
@@ -396,7 +402,20 @@ class Form(Panel):
             self.fields[name].set_value(value)
         return value is not None
 
+    def _list_exposures(self) -> None:
+        """Starts the table of several exposures with the one that is in view."""
+        for name in ("exposure", "odds_ratio"):
+            self._mend(name)
+        first = {"exposures": (self._value("exposure"),), "odds_ratios": (self._value("odds_ratio"),)}
+        self.lists["exposures"].load(DEFAULTS | first)
+        self.commanded.emit()
+        self.edited.emit("exposures")
+        self.lists["exposures"].focus()
+
     def _swap(self, name: str) -> None:
+        if name == "exposures":
+            self._list_exposures()
+            return
         if not self.fields[name].isHidden():
             return
         self._given_as[FORMS_OF[name]], said = name, []

@@ -57,13 +57,19 @@ class Lists(QWidget):
             commands = {key: partial(self._add_row, key) for key in presets}
             stack.addLayout(self._row_of("Add", commands | {"Paste": partial(self._paste, columns[0].name, 0)}))
         elif self._fewest < self._most:
-            commands = {f"Add {self._main.item}": partial(self._grow, 1), "Remove last": partial(self._grow, -1)}
+            commands = {f"Add {self._main.item}": partial(self._grow, 1)}
+            if not self._main.optional:
+                commands["Remove last"] = partial(self._grow, -1)
             stack.addLayout(self._row_of("", commands | {"Paste": partial(self._paste, columns[0].name, 0)}))
         if self._main.adds_up:
             equal = {str(count): partial(self._equal_groups, count) for count in (3, 4, 5, 10)}
             stack.addLayout(self._row_of("Equal groups", equal))
         stack.addWidget(self.remark)
         self._resize(self._fewest)
+
+    @property
+    def rows(self) -> int:
+        return len(self._numbers)
 
     def describe(self, described: Input) -> None:
         """Head a column in another study's words."""
@@ -153,6 +159,8 @@ class Lists(QWidget):
 
     def _grow(self, by: int) -> None:
         self._resize(len(self._numbers) + by)
+        if by > 0:
+            next(iter(self.cells.values()))[-1].setFocus()
         self._announce(self._main.name)
 
     def _add_row(self, preset: str) -> None:

@@ -71,13 +71,19 @@ def offered_inputs(values: Values, kind: str, given_as: GivenAs, listed: Collect
         name: typed(FORMS_OF.get(name, ())) for name in usable if name not in FORMS_OF or name == chosen(FORMS_OF[name])
     }
 
+    # The table of several exposures is reached as another form of the exposure, and is in sight while it has rows.
+    if uses(values, "exposures") and "exposure" in forms:
+        forms["exposure"].append("exposures")
+    if not values["exposures"]:
+        forms.pop("exposures", None)
+
     def applies(name: str) -> bool:
         described = INPUTS[name]
         if name not in forms or any(map(applies, described.unless)):
             return False
         if name in PROVISOS and not PROVISOS[name].holds(values):
             return False
-        if described.needs in EFFECTS and described.needs not in usable:
+        if described.needs in EFFECTS and (described.needs not in usable or applies("exposures")):
             return uses(values, name)
         return not described.needs or applies(described.needs)
 

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QApplication, QVBoxLayout, QWidget
 from ccplanner.engine.errors import InputError
 from ccplanner.engine.inputs.catalogue import INPUTS
 from ccplanner.engine.inputs.described import Input
-from ccplanner.engine.inputs.designs import DESIGNS
+from ccplanner.engine.inputs.designs import DESIGNS, SEVERAL_EXPOSURES
 from ccplanner.engine.inputs.shared import EFFECTS
 from ccplanner.gui.form.carried import Carried
 from ccplanner.gui.form.covariates import CovariateTable
@@ -91,6 +91,8 @@ class Panel(QWidget):
         if name not in self.lists:
             if name in FOLD_OF:
                 siblings = tuple(INPUTS[other] for other in FOLDS[FOLD_OF[name]])
+            elif name in SEVERAL_EXPOSURES:
+                siblings = tuple(INPUTS[other] for other in SEVERAL_EXPOSURES)
             else:
                 siblings = next(design.inputs for design in DESIGNS.values() if INPUTS[name] in design.inputs)
             parent, column = self._place_for(name)

@@ -1,7 +1,5 @@
 """Tabs on the answer that have a control of their own."""
 
-from functools import partial
-
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QPushButton, QWidget
 
@@ -12,11 +10,12 @@ from ccplanner.gui.consultation.history import Consultation
 from ccplanner.gui.plan.tabs import Tab, Work
 from ccplanner.report.document import Paragraph
 from ccplanner.report.sections import answer
+from ccplanner.report.sections.aims import aims_blocks
 
 
 class OverviewTab(Tab):
     def work(self, solution: Solution) -> Work:
-        return partial(answer.overview, solution)
+        return lambda: [*aims_blocks(solution), *answer.overview(solution)]
 
 
 class ExpectedTab(Tab):

@@ -27,8 +27,11 @@ from ccplanner.gui.manual import offer_help
 from ccplanner.gui.plan.preview import Preview
 from ccplanner.gui.widgets import dialogs, screen, theme
 from ccplanner.gui.widgets.editors import Choice
+from ccplanner.gui.widgets.page import Page
+from ccplanner.report.advice import advice, missing_letters
 from ccplanner.report.compose import study_report
-from ccplanner.report.document import Paper
+from ccplanner.report.document import Block, Heading, Paper, Paragraph
+from ccplanner.report.wording.findings import Advisory
 from ccplanner.report.writers.export import REPORT_FORMATS, write_report
 
 if TYPE_CHECKING:
@@ -37,10 +40,11 @@ if TYPE_CHECKING:
 _Choices = tuple[Study, bool, Paper]
 
 
-def _pages(choices: _Choices) -> "Pages":
+def _pages(choices: _Choices) -> tuple["Pages", list[Advisory]]:
     from ccplanner.report.writers.pdf import Pages
 
-    return Pages(study_report(*choices))
+    document = study_report(*choices)
+    return Pages(document), [*missing_letters(document), *advice(choices[0])]
 
 
 def _write(choices: _Choices, path: Path) -> None:
@@ -109,6 +113,10 @@ class ExportDialog(QDialog):
         for widget in (title, self.scenarios):
             column.addWidget(widget)
             widget.setVisible(len(self._study.scenarios) > 1)
+        self.advice = Page(self._side)
+        self.advice.setAccessibleName("Advice before you send the report")
+        self.advice.hide()
+        column.addWidget(self.advice, 3)
         column.addStretch()
         grid = QGridLayout(self)
         grid.addWidget(self._side, 0, 0)
@@ -140,7 +148,15 @@ class ExportDialog(QDialog):
     def _draw(self) -> None:
         self.worker.submit(partial(_pages, self._choices()), self._show, partial(self._failed, None))
 
-    def _show(self, pages: "Pages") -> None:
+    def _show(self, made: tuple["Pages", list[Advisory]]) -> None:
+        pages, advisories = made
+        lead: list[Block] = [
+            Heading("Before you send it"),
+            Paragraph("This advice is for you, and is not in the report.", "small"),
+        ]
+        said = [Paragraph(one.message, one.severity) for one in advisories]
+        self.advice.show_blocks([*lead, *said] if said else [])
+        self.advice.setVisible(bool(said))
         self.preview.show_pages(pages, self.paper.currentData())
         self.status.setText(f"{display.counted(len(pages), 'page')} as a PDF. Every format has the same content.")
 

@@ -100,12 +100,13 @@ class CostTab(FeasibilityTab):
 
     def work(self, solution: Solution) -> Work:
         self._solution = solution
-        for name, button in self.buttons.items():
-            button.setVisible(getattr(solution, name) is not None)
+        for button, found in zip(self.buttons.values(), solution.purchases, strict=True):
+            button.setVisible(found is not None)
+        self.buttons["within_budget"].setText(f"Use the best in the &budget{' and years' * bool(solution.in_time)}")
         return super().work(solution)
 
     def _adopt(self, name: str) -> None:
-        if self._solution and (found := getattr(self._solution, name)):
+        if self._solution and (found := dict(zip(self.buttons, self._solution.purchases, strict=True))[name]):
             # The figures stay as they were typed, so that they keep their sources.
             entries = self.consultation.scenario.entries
             if entries.spec.question.effect is None:

@@ -1,9 +1,10 @@
 """The paragraph for the protocol, and the sources and details that go into it."""
 
+from dataclasses import replace
 from functools import partial
 
 from PySide6.QtGui import QPalette, QResizeEvent
-from PySide6.QtWidgets import QHBoxLayout, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QLabel, QWidget
 
 from ccplanner.engine.solving.solution import Solution
 from ccplanner.engine.study import Details, Scenario
@@ -14,12 +15,13 @@ from ccplanner.gui.widgets import theme
 from ccplanner.gui.widgets.buttons import Accent
 from ccplanner.gui.widgets.editors import Line, Text
 from ccplanner.report.document import Block
+from ccplanner.report.sections.aims import aims_blocks
 from ccplanner.report.sections.plan import paragraph_block
 from ccplanner.report.wording.command import command
 
 
 def _protocol(solution: Solution, details: Details, scenario: Scenario) -> list[Block]:
-    return [paragraph_block(solution, details, scenario)]
+    return [paragraph_block(solution, details, scenario), *aims_blocks(solution)]
 
 
 class ReportTab(SettingsTab):
@@ -48,10 +50,12 @@ class ReportTab(SettingsTab):
         self._bar = QWidget(self, autoFillBackground=True)
         self._bar.setBackgroundRole(QPalette.ColorRole.AlternateBase)
         self.copy_button = Accent("&Copy paragraph", self._bar, primary=True)
+        self.script_button = Accent("R scr&ipt…", self._bar)
         self.export_button = Accent("Export &report…", self._bar, primary=True)
         row = QHBoxLayout(self._bar)
         row.setContentsMargins(18, 10, 18, 6)
         row.addWidget(theme.label(self._bar, "Paragraph for the protocol", bold=True), 1)
+        row.addWidget(self.script_button)
         row.addWidget(self.copy_button)
         row.addWidget(self.export_button)
         self.setViewportMargins(0, self.copy_button.sizeHint().height() + 16, 0, 0)
@@ -64,21 +68,41 @@ class ReportTab(SettingsTab):
         for key, label, row, column, hint in (
             ("title", "Title", 0, 0, "Title of the study"),
             ("disease", "Disease", 1, 0, "such as lung cancer"),
-            ("exposure", "Exposure", 1, 1, "such as smoking"),
             ("investigator", "Investigator", 2, 0, ""),
             ("consultant", "Consultant", 2, 1, ""),
         ):
             self.add(key, label, Line(self), row, column, hint)
+        self.exposure_name = Line(self, placeholderText="such as smoking")
+        self.exposure_name.setAccessibleName("This scenario's exposure")
+        self.exposure_name.textEdited.connect(self._name_exposure)
+        self._exposure_label = QLabel("Exposure", self)
+        self.controls.addWidget(self._exposure_label, 1, 2)
+        self.controls.addWidget(self.exposure_name, 1, 3)
+        QWidget.setTabOrder(self.editors["disease"], self.exposure_name)
+        self.consultation.changed.connect(self._load_exposure)
         notes = Text(self, tabChangesFocus=True, undoRedoEnabled=False)
         notes.setFixedHeight(4 * self.fontMetrics().lineSpacing())
         self.add("notes", "Notes", notes, 3, 0)
         self.controls.addWidget(self.editors["title"], 0, 1, 1, 3)
         self.controls.addWidget(notes, 3, 1, 1, 3)
 
+    def _name_exposure(self, name: str) -> None:
+        consultation = self.consultation
+        scenario = replace(consultation.scenario, exposure_name=name)
+        consultation.edit_scenario("exposure's name", scenario, consultation.refused, self.exposure_name)
+
+    def _load_exposure(self, source: object) -> None:
+        scenario = self.consultation.scenario
+        if source is not self.exposure_name:
+            self.exposure_name.put(scenario.exposure_name)
+        # Several exposures are named in their own table.
+        for widget in (self._exposure_label, self.exposure_name):
+            widget.setVisible(not scenario.spec.aims)
+        self.command.setText(command(scenario.entries))
+
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
         self._bar.setGeometry(0, 0, self.viewport().width(), self.viewportMargins().top())
 
     def work(self, solution: Solution) -> Work:
-        self.command.setText(command(self.consultation.scenario.entries))
         return partial(_protocol, solution, self.settings, self.consultation.scenario)

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QObject, QSettings, Signal
@@ -12,6 +13,7 @@ from ccplanner.engine.errors import InputError
 from ccplanner.engine.solving.checking import checked_answer
 from ccplanner.engine.spec import Spec
 from ccplanner.engine.study import Scenario
+from ccplanner.files.atomic import write_atomically
 from ccplanner.gui.consultation.saving import Saving
 from ccplanner.gui.plan.workspace import Plan
 from ccplanner.gui.widgets import dialogs
@@ -73,10 +75,33 @@ class Sharing(QObject):
         if (solution := self._plan.solution) is None:
             return
         awaited, self._to_copy = self._to_copy, None
-        if solution.spec == awaited:
+        if solution.asked == awaited:
             text = paragraph(solution, self._consultation.study.details, self._consultation.scenario)
             QApplication.clipboard().setText(text)
             self.said.emit("Paragraph copied.")
+
+    @property
+    def _stem(self) -> str:
+        return str(self._saving.path.with_suffix("")) if self._saving.path else "design"
+
+    def export_script(self) -> None:
+        from ccplanner.report.script.whole import script
+
+        if self._plan.solution is None or self._consultation.scenario.placeholders:
+            self.said.emit("No script was written: the plan is not in yet.")
+            return
+        try:
+            code = script(self._plan.solution).encode()
+        except InputError as fault:
+            dialogs.tell(self._window, f"This plan has no R script. {fault.message}")
+            return
+        formats = {".R": "R script"}
+        path = dialogs.ask_where(self._window, "Export R script", self._stem, formats)
+        dialogs.write_somewhere(self._window, path, formats, partial(self._write_script, code))
+
+    def _write_script(self, code: bytes, path: Path) -> None:
+        write_atomically(path, code)
+        self.said.emit(f"R script saved as {path}")
 
     def export(self) -> None:
         # Imported here, so that it adds nothing to start-up.
@@ -84,8 +109,7 @@ class Sharing(QObject):
 
         if not (self._saving.may_go_on("Export") and self._may_go_on("Export", self._consultation.study.scenarios)):
             return
-        stem = str(self._saving.path.with_suffix("")) if self._saving.path else "design"
-        dialog = ExportDialog(self._consultation.study, stem, self._settings, self._window)
+        dialog = ExportDialog(self._consultation.study, self._stem, self._settings, self._window)
         dialog.exported.connect(self._exported)
         dialog.open()
 

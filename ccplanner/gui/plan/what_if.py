@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QWidget
 from ccplanner.engine.errors import InputError
 from ccplanner.engine.inputs.entries import Entries
 from ccplanner.engine.parts.exposures import CASES_EXPOSED, ShareKind
+from ccplanner.engine.solving.checking import checked_answer
 from ccplanner.engine.solving.solution import Solution
 from ccplanner.engine.spec import Spec
 from ccplanner.engine.study import WhatIf
@@ -45,6 +46,8 @@ def _at_cell(own: Entries, grid: Grid, row: int, column: int) -> Entries:
     """Returns the user's own question at a cell if it takes both inputs, and else the grid's. Raises InputError."""
     chosen = {grid.rows.name: grid.rows.values[row], grid.columns.name: grid.columns.values[column]}
     question = own.spec.question
+    if own.spec.aims:
+        return _with_several_exposures(own, chosen)
     # A number of controls would turn a plan that seeks its cases into one for a fixed pool.
     makes_pool = "controls" in chosen and question.cases is None and not question.pool
     if makes_pool or not all(map(own.uses, chosen)):
@@ -56,6 +59,15 @@ def _at_cell(own: Entries, grid: Grid, row: int, column: int) -> Entries:
             return as_typed
     converted = (name for name, value in in_true_terms.values.items() if value != (own.values | chosen)[name])
     return in_true_terms.changed(**{name: _rounded(in_true_terms.values[name]) for name in converted})
+
+
+def _with_several_exposures(own: Entries, chosen: dict[str, Any]) -> Entries:
+    """The grid is for the most demanding exposure, so a cell's exposure and odds ratio go into that row."""
+    lead = [found.is_most_demanding for found in checked_answer(own.spec).aims].index(True)
+    for name, column in (("exposure", "exposures"), ("odds_ratio", "odds_ratios")):
+        if name in chosen and (values := own.given(column)):
+            chosen[column] = (*values[:lead], chosen.pop(name), *values[lead + 1 :])
+    return own.changed(**{name: value for name, value in chosen.items() if own.uses(name)})
 
 
 def _rounded(value: Any) -> Any:

@@ -156,7 +156,7 @@ class Plan(QWidget):
             for page in self.pages.values():
                 page.show_blocks([])
         untouched = source is not self.form and not self.consultation.refused
-        if untouched and self.solution and self.solution.spec == self.consultation.scenario.spec:
+        if untouched and self.solution and self.solution.asked == self.consultation.scenario.spec:
             self._show(self.solution)
             self._page_wanted()
         else:

@@ -44,7 +44,7 @@ def ask_where(parent: QWidget, title: str, stem: str, formats: Mapping[str, str]
     if not name:
         return None
     remember_folder(parent, Path(name))
-    if Path(name).suffix.lower() in formats:
+    if Path(name).suffix.lower() in map(str.lower, formats):
         return Path(name)
     path = Path(name + filters.get(chosen, next(iter(formats))))
     # The file dialog asked about the name without its ending.

@@ -43,6 +43,6 @@ def details(solution: Solution, model: StrataModel) -> list[Block]:
     if not model.misclassification.present:
         return blocks
     return [
-        Paragraph(f"The shares {exposed} here are true ones, and not those that will be recorded.", "note"),
+        Paragraph(f"The shares {exposed} here are true ones, and not those that will be recorded.", "small"),
         *blocks,
     ]

@@ -6,7 +6,6 @@ from ccplanner.engine.feasibility.accrual import rate_ratio
 from ccplanner.engine.feasibility.costs import ratio_can_vary
 from ccplanner.engine.parts.allocation import PerCase
 from ccplanner.engine.parts.resources import Population
-from ccplanner.engine.questions.controls import Controls
 from ccplanner.engine.solving.checking import checked_answer
 from ccplanner.engine.solving.solution import Solution
 from ccplanner.report import cells
@@ -44,8 +43,6 @@ def accrual_blocks(solution: Solution) -> list[Block]:
     header, note = ["Controls per case", "Cases", "Years", "Power"], "Years count from no cases."
     if in_hand:
         header.insert(3, f"Years beyond the {in_hand:,} in hand")
-    else:
-        note += f" If some are in hand, ask for “{Controls.label}”."
     if solution.holds_cases:
         note += " Each size is that from which power stays at the target, so a few fewer may reach it."
     if spec.model.sampling:

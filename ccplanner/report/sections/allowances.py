@@ -17,7 +17,16 @@ from ccplanner.report.wording.answer import answer_words
 # The note under the table states these inputs, in the order of the steps.
 _STATED = (
     *("comparisons", "sensitivity", "specificity", "reliability", "pilot_patterns", "confounder_r2"),
-    *("case_loss", "control_loss", "case_response", "case_refusal", "control_response", "control_refusal"),
+    *(
+        "fdr",
+        "case_loss",
+        "control_loss",
+        "extra",
+        "case_response",
+        "case_refusal",
+        "control_response",
+        "control_refusal",
+    ),
 )
 
 
@@ -74,7 +83,7 @@ def _steps_note(solution: Solution) -> str:
         stated.append("the named confounders")
     note = f"Each step includes those above it, with {display.listed(stated)}."
     if Allowance.NON_RESPONSE in in_force(spec):
-        note += " The last row is the people to approach."
+        note += " The last row is the people to invite."
     if Quantity.ODDS_RATIO in spec.as_measured:
         note += " The first row is for a perfect measure, which would see the true odds ratio."
     return note

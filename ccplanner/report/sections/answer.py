@@ -83,7 +83,7 @@ def tests(solution: Solution) -> list[Block]:
                     inflated.append(other.model.test_name)
         chart = true_power_chart(solution)
     except TooLarge as limit:
-        return [Paragraph(f"The {kind} check was skipped. {limit}", "warning")]
+        return [Paragraph(f"The {kind} check was skipped. {limit}")]
     note = f"Each is from {display.count(solution.replicates)} simulated studies." if kind == "simulated" else ""
     if (empty := solution.expected.empty_cell_probability) is not None:
         note = f"The chance that the study ends with an empty cell is {display.chance(empty)}."

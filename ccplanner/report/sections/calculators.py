@@ -13,18 +13,20 @@ from ccplanner.engine.parts.testing import Automatic, NamedFormula, Planning
 from ccplanner.engine.power.model import Model
 from ccplanner.engine.power.one_table import OneTableModel
 from ccplanner.engine.questions.answer import GroupFound
+from ccplanner.engine.solving.calculators import by_openepi
 from ccplanner.engine.solving.checking import planned_otherwise, provisional_answer
 from ccplanner.engine.solving.solution import Solution
 from ccplanner.engine.true_terms import converted
+from ccplanner.report import cells
 from ccplanner.report.document import Block, Cell, Table
 from ccplanner.report.wording import phrases
 from ccplanner.report.wording.answer import power_words
+from ccplanner.report.wording.calculators import typed_figures
 
 # These programs use the formula with each key.
 _PROGRAMS = {
-    "fleiss": "OpenEpi, Epi Info, Stata, PASS",
-    "fleiss-cc": "OpenEpi (with CC), Epi Info, PASS",
-    "kelsey": "OpenEpi, Epi Info",
+    "fleiss": "Stata, PASS",
+    "fleiss-cc": "PASS",
     "dupont": "PS, Stata",
     "woolson": "Stata, R's samplesizeCMH",
     "nam": "Stata, R's samplesizeCMH",
@@ -33,10 +35,6 @@ _PROGRAMS = {
 _TEETH = (
     "Power wobbles as a study grows, since counts are whole. A smaller study may reach the target, but only from this "
     "plan's size does it stay there."
-)
-_OPENEPI = (
-    "A continuity correction (CC) asks for more cases, as Fisher's exact test does. OpenEpi and Epi Info round "
-    "differently, so their controls can be a few fewer."
 )
 
 
@@ -111,9 +109,20 @@ def calculators(solution: Solution) -> list[Block]:
             notes.append(_TEETH)
     columns = power_words(solution).method_columns("Power by the rule" if spec.by_rule else "True power")
     header = ["Method", *columns, "Used by"]
-    if any("OpenEpi" in str(row[-1]) for row in rows) and solution.target:
-        notes.insert(1, _OPENEPI)
     if not any(row[-1] for row in rows):
         header, rows = header[:-1], [row[:-1] for row in rows]
-    title = "The same plan by each formula" if allowances else "What other calculators will give"
-    return [Table(title, header, rows, " ".join([*notes, *allowances]), marked)]
+    title = "The same plan by each formula"
+    return [Table(title, header, rows, " ".join([*notes, *allowances]), marked), *_openepi(solution)]
+
+
+def _openepi(solution: Solution) -> list[Block]:
+    if (found := by_openepi(solution)) is None:
+        return []
+    note = f"For {typed_figures(solution, found)}. A continuity correction (CC) is more cautious, as Fisher's test is."
+    if not found.of_sizes:
+        powers: list[list[Cell]] = [[one.name, cells.chance(one.power)] for one in found.printed]
+        return [Table(f"What OpenEpi prints for {phrases.sizes(solution)}", ["Method", "Power"], powers, note)]
+    rows: list[list[Cell]] = [
+        [one.name, *map(cells.count, (one.cases, one.controls, one.cases + one.controls))] for one in found.printed
+    ]
+    return [Table("What OpenEpi and Epi Info print", ["Method", "Cases", "Controls", "Total"], rows, note)]

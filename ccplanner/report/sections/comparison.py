@@ -27,7 +27,7 @@ Answers = Mapping[str, Solution | InputError]
 _ROWS = (
     *("Cases", "Controls", "In all", "Detects, if harmful", "Detects, if protective", "Most power possible", "Power"),
     *("Interval to expect", "Upper limit ÷ lower limit", "Chance of one that narrow"),
-    *("Cases to approach", "Controls to approach", "Cost", "Years needed"),
+    *("Cases to invite", "Controls to invite", "Cost", "Years needed"),
 )
 
 
@@ -44,9 +44,9 @@ def _figures(solution: Solution) -> dict[str, Cell]:
         "Years needed": cells.years(solution.years_needed if solution.within_reach else None),
     }
     if response.cases.taking_part < 1:
-        figures["Cases to approach"] = cells.count(solution.cases_to_approach)
+        figures["Cases to invite"] = cells.count(solution.cases_to_approach)
     if response.controls.taking_part < 1 and answer.has_controls:
-        figures["Controls to approach"] = cells.count(solution.controls_to_approach)
+        figures["Controls to invite"] = cells.count(solution.controls_to_approach)
     return figures | answer_words(solution).compared()
 
 
@@ -94,7 +94,7 @@ def comparison_table(solutions: Mapping[str, Solution]) -> Table:
     columns = list(map(_figures, solutions.values()))
     rows: list[list[Cell]] = [[label, *(column.get(label, cells.ABSENT) for column in columns)] for label in _ROWS]
     rows = [row for row in rows if any(cell != cells.ABSENT for cell in row[1:])]
-    scenarios = [(Entries.of(solution.spec), solution) for solution in solutions.values()]
+    scenarios = [(Entries.of(solution.asked), solution) for solution in solutions.values()]
     every = [entries for entries, _ in scenarios]
     in_use = {"design", "question", *(name for entries in every for name in entries.inputs())}
     shared = []

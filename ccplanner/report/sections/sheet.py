@@ -43,7 +43,7 @@ def _sheet(solution: Solution, settings: WhatIf) -> list[Block]:
         (sheet.own_exposure, sheet.own_cases, sheet.base.ratio)
     )
     key = (
-        "Your plan (the bold curve) among others like it, with m controls per case. The shaded part of each curve is "
+        "The plan (the bold curve) among others like it, with m controls per case. The shaded part of each curve is "
         "its power, which is printed above it in the same colour."
     )
     plots = (Plots(row, 1.25 + 0.7 * len(sheet.ratios)) for row in sheet_charts(sheet, powers))

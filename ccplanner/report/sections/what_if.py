@@ -53,8 +53,8 @@ def _origin(solution: Solution, settings: WhatIf) -> str:
     if exposures and Quantity.EXPOSURE in spec.as_measured:
         exposures = exposures.removesuffix(AS_MEASURED) + AS_MEASURED
     if given := [text.strip() for text in (exposures, effects) if text.strip()]:
-        return f"What is plausible, as typed or from the earlier data's intervals: {', and '.join(given)}."
-    return "No plausible ranges were given, so these are round values near the plan's own."
+        return f"The plausible ranges are {', and '.join(given)}."
+    return ""
 
 
 def _lies_outside(solution: Solution, exposures: Ends | None, odds_ratios: Ends) -> bool:
@@ -92,7 +92,10 @@ def assurance_blocks(solution: Solution, settings: WhatIf) -> list[Block]:
 def _assurance(solution: Solution, settings: WhatIf, sensitivity: Table, which: str) -> list[Block]:
     solution, preface = about_power(solution)
     found = assurance(solution, settings)
-    summary, note = found.true or found.claimed, f"{_ranges(found, solution, settings)} {_origin(solution, settings)}"
+    summary, note = (
+        found.true or found.claimed,
+        f"{_ranges(found, solution, settings)} {_origin(solution, settings)}".strip(),
+    )
     scale, null = solution.spec.scale, solution.spec.test.null
     where = f"{scale.symbol} {scale.shown(summary.worst_odds_ratio)}"
     if summary.worst_exposure:
@@ -208,7 +211,14 @@ def sensitivity_table(solution: Solution, settings: WhatIf) -> Table:
     if odds_ratios[0] < spec.test.null < odds_ratios[1]:
         notes.append(f"The range spans {scale.brief(spec.test.null)}, so some rows are for the opposite effect.")
     if _lies_outside(solution, exposures, odds_ratios):
-        notes.append(_OUTSIDE)
+        notes.append("The plan's own value lies outside one of them.")
     size = f"{phrases.total(solution)} people tested" if spec.test_negative else phrases.sizes(solution)
+    whose = f" for {aim.name}" if (aim := solution.most_demanding) else ""
     header = [*first, scale.noun.capitalize(), *header]
-    return Table(f"If the guesses are wrong: {size}", header, rows, " ".join(filter(None, notes)), guesses.index(own))
+    return Table(
+        f"Sensitivity of power to the assumptions{whose}, with {size}",
+        header,
+        rows,
+        " ".join(filter(None, notes)),
+        guesses.index(own),
+    )

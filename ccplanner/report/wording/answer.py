@@ -50,7 +50,10 @@ def headline(solution: Solution) -> str:
 
 
 def basis(solution: Solution) -> str:
-    return answer_words(solution).basis()
+    line = answer_words(solution).basis()
+    if len(solution.aims) > 1 and (aim := solution.most_demanding):
+        return f"For {aim.name}, the most demanding of {len(solution.aims)} exposures: {line[0].lower()}{line[1:]}"
+    return line
 
 
 def model_line(solution: Solution) -> str:
@@ -100,13 +103,13 @@ def key_figures(solution: Solution) -> dict[str, str]:
     spec = solution.spec
     cases, controls = solution.cases_to_approach, solution.controls_to_approach
     if spec.response.some_decline:
-        figures = {"Approach": f"{cases + controls:,}" if spec.test_negative else f"{cases:,} + {controls:,}"}
+        figures = {"Invite": f"{cases + controls:,}" if spec.test_negative else f"{cases:,} + {controls:,}"}
     else:
         figures = {"In all": f"{cases + controls:,}"}
-    if solution.cost is not None:
-        figures["Cost"] = display.money(solution.cost)
-    if solution.years_needed and solution.within_reach and not spec.question.seeks_controls:
-        figures["Years"] = display.tenths(solution.years_needed)
+    if spec.prices and solution.cost is not None:
+        figures["Cost"] = spec.prices.shown(solution.cost)
+    if spec.catchment and solution.years_needed and solution.within_reach and not spec.question.seeks_controls:
+        figures["Years"] = display.years(solution.years_needed, spec.catchment.years).split()[0]
     return figures
 
 
@@ -128,5 +131,5 @@ def consequences(solution: Solution) -> list[str]:
     if scale.compares_means and solution.answer.attainable:
         sentences.append(f"The {scale.noun} amounts to {phrases.amounts_to(solution)}.")
     if spec.response.some_decline and solution.has_sizes:
-        sentences.append(f"Approach {phrases.approached(solution)}.")
+        sentences.append(f"Invite {phrases.invited(solution)}.")
     return [*sentences, *analysis_words(solution).consequences(), *answer_words(solution).consequences()]

@@ -4,6 +4,8 @@ from ccplanner.engine.inputs.catalogue import INPUTS
 from ccplanner.engine.study import Scenario
 
 _LONG_SOURCE = 25
+# The paragraph states the most demanding of several exposures as it would a single one.
+_FOR_EACH = {"exposures": "exposure", "odds_ratios": "odds_ratio"}
 
 
 class Citer:
@@ -15,7 +17,10 @@ class Citer:
         if scenario:
             assumptions = scenario.assumptions
             current = (one for one in scenario.sources if one.input in assumptions and not scenario.is_outdated(one))
-            self._sources = {source.input: " ".join(source.text.split()).rstrip(".") for source in current}
+            self._sources = {
+                _FOR_EACH.get(source.input, source.input): " ".join(source.text.split()).rstrip(".")
+                for source in current
+            }
 
     def __call__(self, *names: str) -> str:
         """Returns these inputs' sources in brackets after a space. One that was given for another value is left out."""

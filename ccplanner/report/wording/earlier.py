@@ -9,7 +9,7 @@ from ccplanner.engine.observed.data import COMPARED, EarlierData
 from ccplanner.engine.observed.figures import Analysis
 from ccplanner.engine.observed.summaries import Slope, exponential, per_unit
 from ccplanner.engine.parts.exposures import Quantiles
-from ccplanner.engine.pilot import is_adjusted
+from ccplanner.engine.pilot import is_adjusted, source_of
 from ccplanner.engine.pilot_inputs import in_sets
 from ccplanner.engine.study import Scenario
 
@@ -64,6 +64,17 @@ def _noun(found: Analysis) -> str:
 def headline(found: Analysis) -> str:
     name = found.data.exposure_name
     return f"{name}: {_estimate(found)}" if name else _estimate(found)
+
+
+def for_a_reviewer(found: Analysis) -> str:
+    """Sums up the earlier data that a plan rests on."""
+    data, estimate = found.data, _estimate(found)
+    said = f"Our assumptions draw on {source_of(data)}"
+    if data.people_left_out:
+        said += f", leaving out {display.count(data.people_left_out)} more who could not be used"
+    if found.estimate is None or found.by_exposure:
+        return f"{said}."
+    return f"{said}. The estimate there: {estimate[0].lower()}{estimate[1:]}."
 
 
 def _estimate(found: Analysis) -> str:

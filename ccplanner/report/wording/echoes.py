@@ -16,7 +16,7 @@ from ccplanner.report.wording.parts.exposures import exposure_words, one_in
 
 def echoes(solution: Solution) -> dict[str, str]:
     """Returns an echo for each input in use that has one. Of two for the same input, the later is kept."""
-    given = Entries.of(solution.spec).inputs()
+    given = Entries.of(solution.asked).inputs()
     every = (*exposure_words(solution).echoes(), *_of_the_question(solution), *measurement.echoes(solution))
     return {name: text for name, text in (*every, *_of_resources(solution)) if name in given}
 
@@ -36,6 +36,8 @@ def _of_the_question(solution: Solution) -> Iterator[tuple[str, str]]:
     if isinstance(answer, IntervalAnswer) and answer.interval:
         for name in ("interval_width", "relative_precision"):
             yield name, f"about {spec.scale.span(*answer.interval)}"
+    if spec.planned_test.discoveries:
+        yield "fdr", f"so each test is at α = {display.number(spec.test.alpha)}"
     if spec.test.null != 1:
         for name in NULLS:
             yield name, f"the {phrases.level_to_pass(spec)} confidence interval must lie beyond it"

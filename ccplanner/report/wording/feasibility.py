@@ -8,7 +8,7 @@ from ccplanner.engine.errors import InputError
 from ccplanner.engine.feasibility.costs import costed
 from ccplanner.engine.questions.precision import ExpectedPrecision, IntervalAnswer, Precision
 from ccplanner.engine.solving.checking import checked_answer
-from ccplanner.engine.solving.solution import Purchase, Solution
+from ccplanner.engine.solving.solution import Solution
 from ccplanner.report.wording import phrases
 from ccplanner.report.wording.figures import per_case
 from ccplanner.report.wording.questions.controls import more_cases
@@ -24,7 +24,8 @@ def accrual_sentences(solution: Solution) -> Iterator[str]:
     if found.years_needed and solution.within_reach and in_hand:
         yield f"The cases in hand are as many as accrue in {display.years(found.years_needed)}."
     elif found.years_needed and solution.within_reach:
-        yield f"Its {display.counted(solution.answer.cases, 'case')} will take {display.years(found.years_needed)}."
+        years = display.years(found.years_needed, catchment.years)
+        yield f"Its {display.counted(solution.answer.cases, 'case')} will take {years}."
     elif found.years_needed and (fewest := solution.cases_to_collect):
         wait = display.years(max(fewest - solution.answer.cases, 0) / found.cases_per_year)
         yield f"The fewest cases that could do are {fewest:,}, with a great many controls. They are {wait} away."
@@ -60,10 +61,6 @@ def _with_those_in_hand(solution: Solution, further: int, years: float) -> Itera
         yield f"With {per_case(spec.ratio)}, those would have {display.chance(power, spec.target)} power."
 
 
-def purchase_power(found: Purchase) -> float:
-    return found.power if found.true_power is None else found.true_power
-
-
 def cheapest_target(solution: Solution) -> str:
     return display.percent((solution.spec if solution.holds_cases else costed(solution)).target)
 
@@ -72,18 +69,26 @@ def cost_sentences(solution: Solution) -> Iterator[str]:
     if not (prices := solution.spec.prices):
         return
     if solution.cost is not None:
-        each = f"{display.money(prices.case_cost)} a case and {display.money(prices.control_cost)} a control"
-        yield f"At {each}, the plan costs {display.money(solution.cost)}."
+        each = f"{prices.shown(prices.case_cost)} a case and {prices.shown(prices.control_cost)} a control"
+        yield f"At {each}, the plan costs {prices.shown(solution.cost)}."
     sought = phrases.for_odds_ratio(solution)
-    if cheapest := solution.cheapest:
-        wanted, cost = f"{cheapest_target(solution)} power{sought}", display.money(cheapest.cost)
+    cheapest, best = solution.purchases
+    if solution.cheapest and not cheapest:
+        yield f"No design{_within_the_years(solution)} has {cheapest_target(solution)} power{sought}."
+    if cheapest:
+        wanted, cost = (
+            f"{cheapest_target(solution)} power{sought}{_within_the_years(solution)}",
+            prices.shown(cheapest.cost),
+        )
         if solution.answer.basis == "formula":
             wanted += " by the formula"
         # A simulated search tries one ratio, and its size is blurred by chance.
         certain = solution.model.quick_check or solution.answer.basis == "formula"
-        if cheapest.cost == solution.cost and solution.holds_cases:
+        catchment, years = solution.spec.catchment, solution.years_needed
+        is_the_plan = cheapest.cost == solution.cost and not (catchment and years and catchment.overruns(years))
+        if is_the_plan and solution.holds_cases:
             yield f"With the same cases, {wanted} leaves no controls to spare."
-        elif cheapest.cost == solution.cost:
+        elif is_the_plan:
             yield f"No design with {wanted} costs less." if certain else f"No cheaper design with {wanted} was found."
         elif solution.holds_cases:
             if 0 < solution.spec.target - solution.power < 0.0005:
@@ -95,14 +100,15 @@ def cost_sentences(solution: Solution) -> Iterator[str]:
         else:
             sizes = display.sizes(cheapest.cases, cheapest.controls)
             yield f"The cheapest design {'' if certain else 'found '}with {wanted} is {sizes}, for {cost}."
-        if cheapest.cost != solution.cost:
+        if not is_the_plan:
             yield from phrases.by_stratum(cheapest, "Its strata")
-            yield from _too_slow(cheapest, solution)
-    if (best := solution.within_budget) and prices.budget:
-        budget, power = display.money(prices.budget), display.chance(purchase_power(best)) + f" power{sought}"
-        if purchase_power(best) > 0.999 and 2 * best.cost <= prices.budget:
-            sizes, cost = display.sizes(best.cases, best.controls), display.money(best.cost)
+    if best and prices.budget:
+        budget, power = prices.shown(prices.budget), display.chance(best.best_power) + f" power{sought}"
+        if best.best_power > 0.999 and 2 * best.cost <= prices.budget:
+            sizes, cost = display.sizes(best.cases, best.controls), prices.shown(best.cost)
             yield f"A budget of {budget} is more than is needed: {sizes} cost {cost}, and have {power}."
+        elif solution.in_time:
+            yield best_within_limits(solution)
         elif solution.holds_cases and solution.model.ratio_is_free:
             yield (
                 f"With the same cases, a budget of {budget} buys {display.counted(best.controls, 'control')}, and "
@@ -115,14 +121,20 @@ def cost_sentences(solution: Solution) -> Iterator[str]:
                 f"The best that a budget of {budget} buys is {display.sizes(best.cases, best.controls)}, with {power}."
             )
         yield from phrases.by_stratum(best, "Its strata")
-        yield from _too_slow(best, solution)
 
 
-def _too_slow(found: Purchase, solution: Solution) -> Iterator[str]:
-    """The searches know nothing of time."""
+def _within_the_years(solution: Solution) -> str:
     catchment = solution.spec.catchment
-    if catchment and catchment.years and found.cases != solution.answer.cases:
-        years = found.cases / catchment.recruited_per_year(solution.spec.response)
-        if catchment.overruns(years):
-            available = display.span(catchment.years)
-            yield f"Its cases would take {display.years(years)}, more than the {available} available."
+    return f" in {display.span(catchment.years)}" if solution.in_time and catchment and catchment.years else ""
+
+
+def best_within_limits(solution: Solution) -> str:
+    """Returns a sentence on the study with the most power in both the budget and the years, if both are given."""
+    prices, best = solution.spec.prices, solution.purchases[1]
+    if not (solution.in_time and prices and prices.budget and best):
+        return ""
+    return (
+        f"The best study for {prices.shown(prices.budget)}{_within_the_years(solution)} has "
+        f"{display.sizes(best.cases, best.controls)}, and {display.chance(best.best_power, solution.target)} "
+        f"power{phrases.for_odds_ratio(solution)}."
+    )

@@ -133,11 +133,11 @@ _ABOUT_A_PLAN = {
     "only a guess, 0 is the cautious choice.",
     "no_correlation": "A correlation of 0 assumes that the matching factors have nothing to do with {exposure}. If "
     "it is unknown, 0.2 is a cautious choice.",
-    "over_budget": "This design costs {excess:money} more than the budget.",
+    "over_budget": "This design costs {excess} more than the budget.",
     "over_time": "The cases take {needed:years} to collect, which is more than the {available:span} available.",
-    "budget_below_sets": "The budget leaves too little for controls: {cases:cases} alone cost {cost:money}, and each "
+    "budget_below_sets": "The budget leaves too little for controls: {cases:cases} alone cost {cost}, and each "
     "set or stratum needs one.",
-    "budget_below_cases": "The budget leaves nothing for controls: {cases:cases} alone cost {cost:money}.",
+    "budget_below_cases": "The budget leaves nothing for controls: {cases:cases} alone cost {cost}.",
     "cheapest_falls_short": "The cheapest design has a true power of only {power:chance}.",
     "best_falls_short": "The best design in the budget has a true power of only {power:chance}.",
     "cheapest_is_flawed": "Take care with the cheapest design.",
@@ -270,8 +270,7 @@ _FORMATS: dict[str, Callable[[Any], str]] = {
     "chance": display.chance,
     "percent": display.percent,
     "number": display.number,
-    "money": display.money,
-    "years": display.years,
+    "years": lambda times: display.years(*times),
     "span": display.span,
     "strata": _strata,
     "listed": display.listed,
@@ -300,8 +299,11 @@ class _Figures(Formatter):
 
 def sentences(facts: Iterable[str], scale: Scale = _ODDS_RATIOS, /, **figures: Any) -> str:
     """Returns the facts' sentences, with their figures and the study's own word for its exposure put in."""
-    figures = {"exposure": scale.vocabulary.exposure} | figures
-    return " ".join(_Figures(scale).format(SENTENCES[fact], **figures) for fact in facts)
+    return " ".join(filled(SENTENCES[fact], scale, **figures) for fact in facts)
+
+
+def filled(template: str, scale: Scale, /, **figures: Any) -> str:
+    return _Figures(scale).format(template, **{"exposure": scale.vocabulary.exposure} | figures)
 
 
 def advisories(findings: Iterable[Finding], scale: Scale = _ODDS_RATIOS) -> tuple[Advisory, ...]:

@@ -5,7 +5,7 @@ from typing import assert_never
 
 from ccplanner.engine import display
 from ccplanner.engine.parts.effects import CaseExposure, Difference, Effectiveness, FoldChange, OddsRatio, RiskRatio
-from ccplanner.engine.parts.resources import Clinic
+from ccplanner.engine.parts.resources import Clinic, Extra
 from ccplanner.engine.solving.solution import Solution
 from ccplanner.engine.study import Details, Scenario
 from ccplanner.report.wording import measurement, phrases
@@ -23,7 +23,7 @@ def paragraph(solution: Solution, details: Details | None = None, scenario: Scen
     if scenario and scenario.placeholders:
         return no_plan_yet(scenario)
     cite = Citer(scenario)
-    sentences = [*_recruitment(solution, details or Details(), cite), *_assumptions(solution, cite)]
+    sentences = [*_recruitment(solution, _topic(solution, details, scenario), cite), *_assumptions(solution, cite)]
     if solution.has_sizes:
         sentences += matching_words(solution).sizes()
     sentences += measurement.sentences(solution, cite)
@@ -37,12 +37,17 @@ def paragraph(solution: Solution, details: Details | None = None, scenario: Scen
     return " ".join(sentences)
 
 
-def _recruitment(solution: Solution, details: Details, cite: Citer) -> Iterator[str]:
+def _topic(solution: Solution, details: Details | None, scenario: Scenario | None) -> str:
+    exposure = scenario.exposure_name if scenario and not solution.aims else ""
+    return " and ".join(filter(None, (exposure.strip(), details.disease.strip() if details else "")))
+
+
+def _recruitment(solution: Solution, topic: str, cite: Citer) -> Iterator[str]:
     positivity = solution.spec.test_negative
     kind = "a test-negative" if positivity else matching_words(solution).kind_of_study()
     adjectives = exposure_words(solution).adjective, analysis_words(solution).adjective
     study = " ".join(filter(None, [kind, *adjectives, "case-control study"]))
-    if topic := " and ".join(filter(None, (details.exposure.strip(), details.disease.strip()))):
+    if topic:
         study += f" of {topic}"
     if positivity is None:
         yield from answer_words(solution).recruitment(study)
@@ -58,16 +63,23 @@ def _assumptions(solution: Solution, cite: Citer) -> Iterator[str]:
     before = matching.before_exposure(cite)
     expected = analysis.expected(exposure, cite)
     after = matching.after_exposure(cite)
-    expectation = f"We expect {before}{expected}{after}"
+    opening = "We"
+    if aim := solution.most_demanding:
+        opening = f"For {aim.name} we"
+        if len(solution.aims) > 1:
+            names = display.listed([one.aim.name for one in solution.aims])
+            yield f"We considered {len(solution.aims)} exposures: {names}."
+            opening = f"The most demanding is {aim.name}, for which we"
+    expectation = f"{opening} expect {before}{expected}{after}"
     if spec.question.effect is None:
         yield f"{expectation}."
         yield from analysis.effect_means(cite)
         return
-    aim = "wish to detect" if spec.question.is_about_power and spec.test.null == 1 else "anticipate"
+    wish = "wish to detect" if spec.question.is_about_power and spec.test.null == 1 else "anticipate"
     # A long expectation is a sentence of its own.
     is_brief = exposure.is_brief and not (before or after or analysis.adjective or matching.factors)
     joined = f"{expectation} and" if is_brief else f"{expectation}. We"
-    yield f"{joined} {aim} {_effect(solution, cite)}."
+    yield f"{joined} {wish} {_effect(solution, cite)}."
     yield from analysis.effect_means(cite)
     if isinstance(risks := spec.question.effect, RiskRatio):
         yield from _risks(solution, risks)
@@ -113,6 +125,12 @@ def _risks(solution: Solution, risks: RiskRatio) -> Iterator[str]:
 
 def _comparisons(solution: Solution) -> Iterator[str]:
     question, test = solution.spec.question, solution.spec.planned_test
+    if rate := test.discoveries:
+        yield (
+            f"We will hold the false discovery rate at {percent(rate.rate)} (Benjamini and Hochberg), and expect "
+            f"{percent(rate.share_true)} of the features to be truly associated. That fixes the α of each test, and "
+            "power is the share of those features that we will find."
+        )
     if test.comparisons == 1:
         return
     if question.is_about_power:
@@ -137,6 +155,9 @@ def _response(solution: Solution, cite: Citer) -> Iterator[str]:
     response = solution.spec.response
     if not response.some_decline:
         return
+    if isinstance(response.cases, Extra):
+        yield f"Adding {percent(response.cases.share)} for non-response, we will invite {phrases.invited(solution)}."
+        return
     groups = (response.cases.taking_part, "cases"), (response.controls.taking_part, "controls")
     who = " and ".join(
         f"{display.percent(share)} of {group}" if share < 1 else f"all {group}" for share, group in groups
@@ -144,8 +165,8 @@ def _response(solution: Solution, cite: Citer) -> Iterator[str]:
     if solution.spec.test_negative:
         who = display.percent(response.cases.taking_part)
     source = cite("case_response", "case_refusal", "control_response", "control_refusal")
-    approached = phrases.approached(solution)
-    yield f"Expecting {who} to take part{source}, and replacing those who decline, we will approach {approached}."
+    invited = phrases.invited(solution)
+    yield f"Expecting {who} to take part{source}, and replacing those who decline, we will invite {invited}."
 
 
 def _accrual(solution: Solution, cite: Citer) -> Iterator[str]:
@@ -165,12 +186,12 @@ def _accrual(solution: Solution, cite: Citer) -> Iterator[str]:
     overrun = ""
     if catchment.years and catchment.overruns(years):
         overrun = f", more than the {display.span(catchment.years)} available"
-    yield f"With {supply}, {answer_words(solution).accrual(display.years(years))}{overrun}."
+    yield f"With {supply}, {answer_words(solution).accrual(display.years(years, catchment.years))}{overrun}."
 
 
 def _cost(solution: Solution, cite: Citer) -> Iterator[str]:
     if (prices := solution.spec.prices) and solution.cost is not None:
-        each = f"{display.money(prices.case_cost)} a case and {display.money(prices.control_cost)} a control"
+        each = f"{prices.shown(prices.case_cost)} a case and {prices.shown(prices.control_cost)} a control"
         if solution.spec.response.some_decline:
             each += " who takes part"
-        yield f"At {each}{cite('case_cost', 'control_cost')}, recruitment will cost {display.money(solution.cost)}."
+        yield f"At {each}{cite('case_cost', 'control_cost')}, the study will cost {prices.shown(solution.cost)}."

@@ -129,7 +129,7 @@ def for_odds_ratio(solution: Solution) -> str:
     return f" for {solution.spec.scale.stated(solution.answer.odds_ratio)}"
 
 
-def approached(solution: Solution) -> str:
+def invited(solution: Solution) -> str:
     """Before they are tested, people are neither cases nor controls."""
     cases, controls = solution.cases_to_approach, solution.controls_to_approach
     return f"{cases + controls:,} people" if solution.spec.test_negative else display.sizes(cases, controls)

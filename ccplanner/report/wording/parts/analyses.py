@@ -92,7 +92,7 @@ class _Crude(AnalysisWords):
     def not_allowed_for(self) -> str:
         matched = matching_words(self.solution).already_allowed_for()
         others = f" other than {matched}" if matched else ""
-        return f"Adjustment for confounders{others}, which usually widens the interval."
+        return f"adjustment for confounders{others}"
 
 
 class _Adjusted(AnalysisWords):
@@ -178,7 +178,7 @@ class _NamedConfounders(_Adjusted):
             yield f"We take {'these' if factors else 'the confounders'} as independent {among}."
 
     def not_allowed_for(self) -> str:
-        return "Confounders other than those named, and any links among the confounders themselves."
+        return "other confounders, or links among the covariates"
 
 
 @dataclass(frozen=True)
@@ -198,7 +198,7 @@ class _PilotCovariates(_Adjusted):
         )
 
     def not_allowed_for(self) -> str:
-        return "Confounders other than the pilot's covariates, and chance in the pilot's own figures."
+        return "other confounders, or chance in the pilot's own figures"
 
 
 @dataclass(frozen=True)
@@ -235,7 +235,7 @@ class _ExplainedVariance(_Adjusted):
         return "normal confounder"
 
     def not_allowed_for(self) -> str:
-        return "The confounders' own effect on the disease, which can cost or add much power."
+        return "the confounders' own effect on the disease"
 
 
 @dataclass(frozen=True)

@@ -203,11 +203,11 @@ class _Measured(ExposureWords):
 
     def limits(self) -> Iterator[str]:
         if self.exposure.quantiles:
-            yield "A risk that rises unevenly with exposure, such as only above a threshold."
+            yield "a risk that rises unevenly with exposure"
         elif self.solution.spec.scale.compares_means:
-            yield "A wider spread among cases than among controls."
+            yield "a wider spread among cases than among controls"
         else:
-            yield "Skew. A tail to the right costs power if exposure protects, and one to the left if it harms."
+            yield "skew in the exposure"
 
     def echoes(self) -> Iterator[tuple[str, str]]:
         exposure, theta = self.exposure, self.solution.answer.odds_ratio
@@ -262,7 +262,7 @@ class _Genotype(ExposureWords):
         return f", which makes the {typed}'s frequency {self._among_cases()} among cases"
 
     def limits(self) -> Iterator[str]:
-        yield "Differences in ancestry between cases and controls, and relatives among them."
+        yield "differences in ancestry between cases and controls, or relatives among them"
 
     def echoes(self) -> Iterator[tuple[str, str]]:
         carriers = 1 - (1 - self.exposure.allele_frequency) ** 2

@@ -54,14 +54,17 @@ class ControlsWords(GroupWords):
         in_hand = display.counted(self.answer.cases, "case")
         line = f"With {in_hand} and {self._most_controls()}, {self._at_most(self.answer)}."
         fewest = self._cases_that_would_do()
-        return f"{line} With that many controls you would need {fewest}." if fewest else line
+        return f"{line} With that many controls it takes {fewest}." if fewest else line
 
     def recruitment(self, study: str) -> Iterator[str]:
         if isinstance(self.answer, TooFewCases):
             yield f"We have {display.counted(self.answer.cases, 'case')} for {study}."
         else:
-            yield self._inclusion(study)
-            yield "The number of cases is fixed."
+            cases, controls = (
+                display.counted(self.answer.cases, "case"),
+                display.counted(self.answer.controls, "control"),
+            )
+            yield self._in_hand(cases, controls, study)
 
     def _power(self) -> Iterator[str]:
         if isinstance(self.answer, ControlsAnswer):

@@ -40,13 +40,18 @@ class DetectableWords(PowerWords):
         check = self.solution.check
         return [display.chance(check.powers[one]) for one in odds_ratios] if check else []
 
+    def _or_beyond(self, odds_ratio: float) -> str:
+        scale = self.spec.scale
+        return f"{scale.shown(odds_ratio)} or {'more' if scale.value(odds_ratio) > scale.value(1) else 'less'}"
+
     def headline(self) -> str:
         spec = self.spec
         if self.answer.attainable:
             values = phrases.either(spec, *self._claimed)
             if spec.test.null != 1:
                 return f"Needs {phrases.an_effect(self.solution, values, true=True)}"
-            return f"Detects {phrases.an_effect(self.solution, values, true=spec.misclassification.present)}"
+            ranges = ", or ".join(map(self._or_beyond, self._claimed))
+            return f"Detects {phrases.an_effect(self.solution, ranges, true=spec.misclassification.present)}"
         if spec.exposure.span < 1 and spec.scale.is_odds_ratio:
             return "No answer in these units"
         if self.solution.within_reach:
@@ -65,12 +70,6 @@ class DetectableWords(PowerWords):
         if spec.by_formula and solution.check:
             power = display.listed(self._true_powers_at(self._claimed))
         return f"With {phrases.sizes(solution)}, {power} power {self._found(purpose)}, {phrases.test(spec)}."
-
-    def recruitment(self, study: str) -> Iterator[str]:
-        yield self._inclusion(study)
-
-    def accrual(self, years: str) -> str:
-        return f"the cases take {years} to accrue"
 
     def _direction(self) -> str:
         if self.spec.test.tails == 1 and len(self._found_odds_ratios) == 2 and self.answer.basis != "formula":

@@ -38,8 +38,11 @@ class SizeWords(GroupWords):
         if isinstance(self.answer, PoolTooSmall):
             yield f"We have {display.counted(self.answer.controls, 'control')} for {study}."
         elif self.spec.question.pool:
-            yield self._inclusion(study)
-            yield "The number of controls is fixed."
+            cases, controls = (
+                display.counted(self.answer.cases, "case"),
+                display.counted(self.answer.controls, "control"),
+            )
+            yield self._in_hand(controls, cases, study)
         else:
             yield from super().recruitment(study)
 

@@ -1,5 +1,6 @@
 """What must be said of the answer to any question, and the sentences that the questions about power share."""
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -53,11 +54,18 @@ class AnswerWords(ABC):
 
     def recruitment(self, study: str) -> Iterator[str]:
         """Yields the paragraph's first sentences. `study` is a phrase such as "an unmatched case-control study"."""
+        if self.solution.holds_cases:
+            yield self._inclusion(study)
+            return
         yield f"We will recruit {self._everyone()} to {study}{matching_words(self.solution).after_recruitment()}."
 
     def _inclusion(self, study: str) -> str:
-        """People who are already in hand are included, and not recruited."""
+        """People whose number was given may be in hand already, so they are included, and not recruited."""
         return f"We will include {self._everyone()} in {study}{matching_words(self.solution).after_recruitment()}."
+
+    def _in_hand(self, held: str, further: str, study: str) -> str:
+        matched = matching_words(self.solution).after_recruitment()
+        return f"We have {held}, and will recruit {further} to {study}{matched}."
 
     def _everyone(self) -> str:
         return f"{phrases.sizes(self.solution)} ({phrases.total(self.solution)} in all)"
@@ -72,7 +80,7 @@ class AnswerWords(ABC):
 
     def accrual(self, years: str) -> str:
         """Returns the clause on how long the cases take."""
-        return f"recruitment will take {years}"
+        return f"the cases take {years} to accrue" if self.solution.holds_cases else f"recruitment will take {years}"
 
     def consequences(self) -> Iterator[str]:
         yield from ()
@@ -156,9 +164,17 @@ class PowerWords(AnswerWords):
             f"{phrases.calculated(self.solution)}."
         )
 
+    def _for_the_others(self) -> str:
+        others = [one.in_study.power for one in self.solution.aims if not one.is_most_demanding]
+        if not others:
+            return ""
+        if len(others) == 1:
+            return f", and {display.chance(others[0])} for the other exposure"
+        return f", and at least {min(math.floor(100 * min(others)), 99)}% for each of the others"
+
     def _has_its_power(self) -> Iterator[str]:
         solution = self.solution
-        power = f"{phrases.power(solution)} power{self._purpose()}"
+        power = f"{phrases.power(solution)} power{self._purpose()}{self._for_the_others()}"
         yield f"{self._with_the_test()} the study has {power}, {phrases.calculated(solution)}."
         if self.spec.test_negative and solution.check:
             yield "That allows for chance in the number who test positive."
