@@ -59,7 +59,7 @@ def test_the_example_commands_run(run, tmp_path, monkeypatch):
     assert [command for command in commands if run("", *shlex.split(command))[0]] == []
 
 
-@pytest.mark.parametrize("page", ["nested.md", "frequency-matched.md"])
+@pytest.mark.parametrize("page", ["nested.md", "frequency-matched.md", "thesis.md"])
 def test_a_consultation_quotes_its_commands_answer(run, page):
     ((command, quoted),) = re.findall(r"ccplanner (size .*)\s+which is about (\d+)", PAGES[page])
     assert int(run(command)[1].split()[0]) == pytest.approx(int(quoted), rel=0.02)
