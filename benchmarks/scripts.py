@@ -41,7 +41,9 @@ def main(studies):
         for inputs in PLANS:
             solution = checked_answer(Entries.asked("power", **inputs).spec)
             found = run_in_r(solution, Path(folder), studies)
-            gaps.append((found - solution.power) / math.sqrt(solution.power * (1 - solution.power) / studies))
+            gaps.append(
+                (found - solution.power) / math.sqrt((solution.power * (1 - solution.power) + 1 / studies) / studies)
+            )
             if abs(gaps[-1]) > 2.5:
                 print(f"{found:.3f} against {solution.power:.3f}: {inputs}", flush=True)
     mean, rms = sum(gaps) / len(gaps), math.sqrt(sum(gap**2 for gap in gaps) / len(gaps))

@@ -39,6 +39,7 @@ def add_design_flags(command: argparse.ArgumentParser, unasked: Collection[str] 
     titles |= {described.name: "for one kind of matching or exposure" for described in DESIGNS_OWN}
     groups = {title: command.add_argument_group(title) for title in dict.fromkeys(titles.values())}
     lists = {described.shares_flag or name for name, described in INPUTS.items() if described.lengths}
+    lists.add("pilot_patterns")
     for name, described in _FLAGS.items():
         if name == "question" or described.shares_flag:
             continue

@@ -22,7 +22,9 @@ class _Application(QApplication):
     def event(self, event: QEvent) -> bool:
         """Handles the event that macOS sends, in place of an argument, for a file that is opened from the Finder."""
         if isinstance(event, QFileOpenEvent) and event.file():
-            self.file_opened.emit(Path(event.file()))
+            # Cocoa also sends the path of the script that Python was started with, which is no study.
+            if Path(event.file()).resolve() not in {Path(own).resolve() for own in (sys.argv[0], sys.executable)}:
+                self.file_opened.emit(Path(event.file()))
             return True
         return super().event(event)
 

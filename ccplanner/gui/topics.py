@@ -14,6 +14,7 @@ OF_PAGE = {
     "Covariates": "window.md#covariates",
     "Cost": "allowances.md#cost",
     "Accrual": "allowances.md#accrual",
+    "Working": "methods.md#formulas",
     "Methods": "disagreement.md",
     "Tests": "methods.md#exact-power",
     "Expected": "window.md#the-tabs",

@@ -23,10 +23,13 @@ from ccplanner.gui.about import About
 from ccplanner.gui.consultation.history import Consultation
 from ccplanner.gui.consultation.saving import DATA_FORMATS, Saving
 from ccplanner.gui.consultation.scenarios import ScenarioBar
+from ccplanner.gui.consultation.starting_points import StartingPoint
+from ccplanner.gui.gallery import Gallery
 from ccplanner.gui.home import DRAFTS, SETTINGS
 from ccplanner.gui.plan.sharing import Sharing
 from ccplanner.gui.plan.workspace import Plan
 from ccplanner.gui.widgets import keys, screen, theme
+from ccplanner.gui.widgets.buttons import Accent
 from ccplanner.gui.widgets.tabs import FlatBar
 from ccplanner.plots.palette import DARK
 
@@ -54,18 +57,16 @@ class Window(QMainWindow):
         self.setAcceptDrops(True)
         self._add_status()
         self._add_menus()
-        screen.resize(self, 1270, 680)
+        screen.resize(self, 1270, 690)
         if isinstance(geometry := self.settings.value("geometry"), QByteArray):
             self.restoreGeometry(geometry)
             screen.bring_within(self)
         self.consultation.begin(NEW_STUDY)
-        self.plan.form.focus("exposure")
 
     def _lay_out(self) -> None:
         centre = QWidget(self)
-        self.workspaces = FlatBar(centre, "Workspace", pills=True)
+        self.workspaces = FlatBar(centre, "Workspace")
         self._stack = QStackedWidget(centre)
-        self.workspaces.setFixedWidth(self.fontMetrics().horizontalAdvance("0") * 42)
         for name in ("Plan", "Earlier data"):
             self.workspaces.addTab(name)
         self.workspaces.currentChanged.connect(self._workspace_chosen)
@@ -74,11 +75,17 @@ class Window(QMainWindow):
         self.plan.tabs.expected.analysed.connect(self._expected_opened)
         self._stack.addWidget(self.plan)
         grid = QGridLayout(centre)
-        grid.setContentsMargins(6, 2, 14, 0)
-        grid.setVerticalSpacing(4)
+        grid.setContentsMargins(theme.GAP, 0, theme.GAP, 0)
+        grid.setVerticalSpacing(2)
+        self.workspaces.setFixedWidth(self.plan.side.width() + theme.GAP)
+        self.new_button, self.save_button = QPushButton("New study…", centre), QPushButton("Save", centre)
+        self.export_button = Accent("Export report…", centre, primary=True)
+        for column, button in enumerate((self.new_button, self.save_button, self.export_button), 2):
+            grid.addWidget(button, 0, column)
+        grid.setColumnStretch(1, 1)
         grid.addWidget(self.workspaces, 0, 0)
         grid.addWidget(self.scenarios, 0, 1)
-        grid.addWidget(self._stack, 1, 0, 1, 2)
+        grid.addWidget(self._stack, 1, 0, 1, 5)
         grid.setRowStretch(1, 1)
         self.setCentralWidget(centre)
 
@@ -121,6 +128,16 @@ class Window(QMainWindow):
         else:
             self.earlier.choose()
 
+    def show_gallery(self) -> Gallery:
+        gallery = Gallery(self)
+        gallery.chosen.connect(self._start_from)
+        gallery.open()
+        return gallery
+
+    def _start_from(self, point: StartingPoint) -> None:
+        if self.saving.start(point.study) and point.from_data:
+            self._view_earlier()
+
     def show_manual(self) -> "Manual":
         from ccplanner.gui.manual import Manual
 
@@ -157,7 +174,10 @@ class Window(QMainWindow):
         guide.addAction("Help on &this view", self._help).setShortcuts(keys.usual(keys.Key.HelpContents, "F1"))
         guide.addAction("&Manual", lambda: self.show_manual().open_at("README.md"))
         guide.addAction("&About", lambda: About(self).open())
+        file.addAction("&New study…", QKeySequence("Ctrl+Shift+N"), self.show_gallery)
         self.saving.fill(file)
+        self.new_button.clicked.connect(self.show_gallery)
+        self.save_button.clicked.connect(lambda: self.saving.save())
         file.addSeparator()
         file.addAction("Open &data…", QKeySequence("Ctrl+I"), self._open_data)
         self.export_action = file.addAction("&Export report…", QKeySequence("Ctrl+E"), self.sharing.export)
@@ -185,7 +205,7 @@ class Window(QMainWindow):
         report = self.plan.report
         for button, action in (
             (report.copy_button, self.copy_action),
-            (report.export_button, self.export_action),
+            (self.export_button, self.export_action),
             (report.script_button, self.script_action),
         ):
             button.clicked.connect(action.trigger)
@@ -221,6 +241,7 @@ class Window(QMainWindow):
 
     def _opened(self) -> None:
         self.workspaces.setCurrentIndex(0)
+        self.plan.form.focus_first()
         self.statusBar().clearMessage()
         if self.consultation.study.earlier_data:
             self._say("This study holds earlier data. Choose Earlier data, at the top left, to see them.")

@@ -20,6 +20,7 @@ from ccplanner.report.sections.comparison import Answers, answers, comparison_bl
 from ccplanner.report.sections.grid import grid_blocks
 from ccplanner.report.sections.scenarios import sensitivity_analyses
 from ccplanner.report.sections.sheet import sheet_blocks
+from ccplanner.report.sections.working import working
 from ccplanner.report.terms import in_true_terms
 from ccplanner.report.wording import earlier as earlier_words
 from ccplanner.report.wording.command import command
@@ -58,6 +59,7 @@ SECTIONS = {
     "power": Section("Power curves", lambda solution, _: answer.power_curves(solution)),
     "assurance": Section("Power over plausible ranges", what_if.wrong_guesses),
     "grid": Section("Other assumptions", _grid),
+    "working": Section("The working", lambda solution, _: working(solution)),
     "methods": Section("Methods compared", lambda solution, _: answer.methods(solution)),
     "tests": Section("The test's power and α", lambda solution, _: answer.tests(solution)),
     "expected": Section("What to expect", lambda solution, _: answer.expected(solution)),
@@ -69,7 +71,19 @@ SECTIONS = {
     "references": Section("References"),
 }
 _IN_TRUE_TERMS = ("accrual", "grid")
-_APPENDIX = ("allowances", "cost", "accrual", "power", "assurance", "grid", "methods", "tests", "expected", "reproduce")
+_APPENDIX = (
+    "allowances",
+    "cost",
+    "accrual",
+    "power",
+    "assurance",
+    "grid",
+    "working",
+    "methods",
+    "tests",
+    "expected",
+    "reproduce",
+)
 
 
 def study_report(study: Study, full: bool = False, paper: Paper = "a4") -> Document:

@@ -70,6 +70,8 @@ class Table:
     marked: int | None = None
     check: "Table | None" = None
     keys: int = 1
+    # On screen, this narrows the stress to one cell of the marked row.
+    marked_column: int | None = None
 
     def with_check(self) -> list["Table"]:
         return [self, self.check] if self.check else [self]

@@ -12,6 +12,8 @@ from ccplanner.engine.errors import InputError
 from ccplanner.engine.inference.patterns import Patterns
 from ccplanner.engine.inputs import parse
 
+# A covariate that is a measurement can be called this, in place of the name of its distribution.
+MEASURED = "measured"
 Kind = Literal[
     "percent",
     "probability",
@@ -134,6 +136,8 @@ class Input:
             return " ".join(str(given).split())
         if isinstance(given, str) and (word := given.strip().lower().removesuffix("%")) in self.words:
             return word
+        if isinstance(given, str) and given.strip().lower() == MEASURED and "normal" in self.words:
+            return "normal"
         if not isinstance(given, str):
             return self._within_limits(given, bare=True)
         if self.words and given.strip()[:1].isalpha():

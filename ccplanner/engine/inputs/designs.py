@@ -108,8 +108,9 @@ _REDESCRIBED: dict[str, dict[str, dict[str, Any]]] = {
         "odds_ratio": {"start": 1.5},
         "correlation": {
             "symbol": "ρ",
-            "help": "How alike a case and its matched controls are in exposure, from an earlier matched study. If it "
-            "is unknown, 0.2 is cautious for an odds ratio, but 0 is for a difference in means or a fold change.",
+            "help": "How alike a case and its matched controls are in exposure, from an earlier matched study. If "
+            "you do not know it, take 0.2 when you plan for an odds ratio. Take 0 when you plan for a difference in "
+            "means or a fold change. Either choice errs towards a larger study.",
         },
         "exposure_as": {"label": "Links with exposure are"},
     },

@@ -8,7 +8,17 @@ from ccplanner.engine.inputs.catalogue import INPUTS, UNASKED, description, desi
 from ccplanner.engine.inputs.designs import DESIGNS, EXPOSURE_TYPE, KINDS, MATCHING, SEVERAL_EXPOSURES, design_named
 from ccplanner.engine.inputs.real_world import GROUPS
 from ccplanner.engine.inputs.shared import ALTERNATIVES, EFFECTS, EXPOSURES, PARTNERS, RESPONSES, WIDTHS
-from ccplanner.engine.inputs.usage import DEFAULTS, PROVISOS, Values, covariate_labels, given, kind_of, scale_of, uses
+from ccplanner.engine.inputs.usage import (
+    DEFAULTS,
+    PROVISOS,
+    Values,
+    covariate_labels,
+    given,
+    kind_of,
+    missing_companions,
+    scale_of,
+    uses,
+)
 from ccplanner.engine.parts.exposures import PER_SD, TOP
 
 _TAKEN_OUT = {"confounders": "named confounders"}
@@ -116,10 +126,11 @@ def _for_another_design(name: str, design: str) -> str:
 
 
 def refuse_idle(values: Values, named: Iterable[str]) -> None:
-    """Refuses a flag or keyword that the values of the others leave unused."""
+    """Refuses a flag or keyword that the values of the others leave unused, or that lacks its companion."""
     for name in named:
         if name in PROVISOS and not PROVISOS[name].holds(values):
             raise InputError(name, f"{PROVISOS[name].otherwise} Leave it out.")
+    _require(values, *missing_companions(values))
 
 
 def with_design(changes: Values, design: str = "unmatched") -> Values:
@@ -183,20 +194,12 @@ def _refuse_gaps(values: Values) -> None:
         raise InputError("share_true", "Give the share of features that are truly associated, such as 5%.")
     if values["confounders"]:
         _require(values, "confounder_exposure", "confounder_disease")
-    if any(given(values, name) is not None for name in GROUPS["Cost"]):
-        _require(values, "case_cost", "control_cost")
-    if values["population"] is not None or (values["incidence"] is not None and values["cases_per_year"] is None):
-        _require(values, "population", "incidence")
-    elif values["years"] is not None:
-        _require(values, "cases_per_year")
 
 
 def _require(values: Values, *names: str) -> None:
     for name in (name for name in names if values[name] is None):
         group = next(group for group in GROUPS.values() if name in group)
-        there = [
-            INPUTS[other].in_sentence for other in group if given(values, other) not in (None, INPUTS[other].neutral)
-        ]
+        there = [INPUTS[other].in_sentence for other in group if values[other] not in (None, INPUTS[other].neutral)]
         others = "the confounders" if name in GROUPS["Covariates"] else f"the {display.listed(there)}"
         raise InputError(name, f"Give the {INPUTS[name].in_sentence} too, or leave out {others}.")
 

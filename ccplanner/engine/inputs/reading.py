@@ -226,15 +226,15 @@ def _response(values: Values, group: str) -> TakePart | Refuse | Extra:
 
 
 def _prices(values: Values) -> Prices | None:
-    if values["case_cost"] is None:
+    if given(values, "case_cost") is None:
         return None
     return Prices(values["case_cost"], values["control_cost"], values["budget"], values["currency"] or "")
 
 
 def _catchment(values: Values) -> Catchment | None:
-    if values["cases_per_year"] is not None:
+    if given(values, "cases_per_year") is not None:
         return Catchment(Clinic(values["cases_per_year"]), values["years"])
-    if values["population"] is not None:
+    if given(values, "population") is not None:
         source = Population(values["population"], values["incidence"], values["ascertainment"], values["horizon"])
         return Catchment(source, values["years"])
     return None

@@ -166,8 +166,8 @@ NAMED_CONFOUNDERS = (
     ),
     Input(
         "confounders",
-        "Share",
-        "The share of the population who have each covariate, from a survey, or “normal” for a measure such as age.",
+        "Have it",
+        "The share of the population who have each covariate, from a survey, or “measured” for one such as age.",
         "percent",
         (0.001, 0.999),
         start=(0.3,),

@@ -7,7 +7,7 @@ import numpy as np
 
 from ccplanner.engine.inputs.catalogue import INPUTS, UNASKED, design_inputs, usable_set
 from ccplanner.engine.inputs.designs import DESIGNS
-from ccplanner.engine.inputs.real_world import NORMAL
+from ccplanner.engine.inputs.real_world import GROUPS, NORMAL
 from ccplanner.engine.inputs.shared import EFFECTS, EXPOSURES, NULLS, PARTNERS, RESPONSES
 from ccplanner.engine.limits import MOST_PATTERNED
 from ccplanner.engine.parts.exposures import Measured
@@ -79,9 +79,26 @@ PROVISOS = {
 }
 
 
+_GROUP_OF = {name: GROUPS[title] for title in ("Cost", "Accrual") for name in GROUPS[title]}
+
+
+def missing_companions(values: Values) -> list[str]:
+    """Returns what the costs or the accrual still lack. Until then the plan stands without them."""
+    wanted: list[str] = []
+    if any(values[name] is not None for name in ("case_cost", "control_cost", "budget")):
+        wanted += ["case_cost", "control_cost"]
+    if values["population"] is not None or (values["incidence"] is not None and values["cases_per_year"] is None):
+        wanted += ["population", "incidence"]
+    elif values["years"] is not None:
+        wanted.append("cases_per_year")
+    return [name for name in wanted if values[name] is None]
+
+
 def uses(values: Values, name: str) -> bool:
     usable = usable_set(values["design"], values["question"])
     if name not in usable or (name in PROVISOS and not PROVISOS[name].holds(values)):
+        return False
+    if name in _GROUP_OF and set(missing_companions(values)) & set(_GROUP_OF[name]):
         return False
     if INPUTS[name].only_with and all(
         other not in usable or np.all(values[other] == INPUTS[other].neutral) for other in INPUTS[name].only_with

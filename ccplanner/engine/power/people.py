@@ -54,7 +54,11 @@ class PeopleModel(AdjustingModel):
     analysis: Crude | NamedConfounders | ExplainedVariance
 
     formulas: ClassVar = {
-        "expected": FormulaName("Score formula", "the score formula", "the score for {exposure} in the expected data")
+        "expected": FormulaName(
+            "Score formula",
+            "the score formula",
+            "the excess of {exposure} in a case over what the regression expects with no effect",
+        )
     }
     tests: ClassVar = {
         "wald": Name("Wald", "the Wald test"),

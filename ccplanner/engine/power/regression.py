@@ -54,7 +54,11 @@ class RegressionModel(AdjustingModel):
     sampling: Positivity | None = None
 
     formulas: ClassVar = {
-        "gail": FormulaName("Gail", "Gail and Haneuse's formula", "the score for {exposure}, given the confounders")
+        "gail": FormulaName(
+            "Gail",
+            "Gail and Haneuse's formula",
+            "the excess of {exposure} in a case over what the confounders would lead to",
+        )
     }
     tests: ClassVar = {
         "wald": Name("Wald", "the Wald test of the adjusted odds ratio"),

@@ -28,6 +28,7 @@ from ccplanner.engine.whatif.outcomes import OUTCOMES, SPECIAL_INPUTS, offered, 
 from ccplanner.engine.whatif.values import around, read_values
 
 # A formula cannot take an array of any of these.
+_OUT_OF_REACH = {"controls": "No number of controls is enough.", "detectable": "No effect has the power."}
 _ONE_AT_A_TIME = (*NULLS, "case_loss", "control_loss", "quantiles", "fdr", "share_true")
 
 
@@ -127,6 +128,13 @@ def in_own_terms(base: Spec, settings: WhatIf) -> WhatIf:
     return replace(settings, **{side: own[name] for side, name, values in sides if name in own and not values.strip()})
 
 
+def _likeliest(base: Entries) -> tuple[str, ...]:
+    """Returns the inputs that are most worth varying, where the usual ones cannot be."""
+    if base.values["reliability"] < 1:
+        return ("reliability",)
+    return ("controls_per_case",) if base.spec.question.effect is None else ()
+
+
 def suited(solution: Solution, settings: WhatIf) -> tuple[Entries, WhatIf]:
     """A study's scenarios share their settings, so what this one cannot show or vary gives way to what it can."""
     if settings.outcome not in offered(solution.spec):
@@ -137,7 +145,7 @@ def suited(solution: Solution, settings: WhatIf) -> tuple[Entries, WhatIf]:
     for side, values, other in (("rows", "row_values", "columns"), ("columns", "column_values", "rows")):
         if getattr(settings, side) not in known:
             taken = getattr(settings, other)
-            guesses_first = sorted(known, key=lambda name: name != "reliability" or base.values[name] == 1)
+            guesses_first = sorted(known, key=lambda name: name not in _likeliest(base))
             free = (name for name in guesses_first if name not in (taken, "quantiles", *PARTNERS.get(taken, ())))
             settings = replace(settings, **{side: next(free), values: ""})
     return base, settings
@@ -165,6 +173,8 @@ def start_grid(base: Entries, settings: WhatIf) -> Grid:
     if (
         not base.spec.by_formula
         or base.spec.question.pool
+        or base.spec.question.seeks_controls
+        or base.spec.question.effect is None
         or base.spec.planned_test.discoveries
         or not base.spec.model.takes_arrays
         or {rows.name, columns.name} & set(_ONE_AT_A_TIME)
@@ -206,8 +216,13 @@ def refine(grid: Grid, seconds: float = np.inf) -> Grid:
                 solution = checked_answer(grid.entries_at(*cell).spec)
             answer = solution.answer
             if not answer.attainable:
-                raise InputError("controls", "No number of cases is enough for this pool of controls.")
+                raise InputError(
+                    "controls",
+                    _OUT_OF_REACH.get(grid.outcome, "No number of cases is enough for this pool of controls."),
+                )
             values[cell] = answer.power if grid.outcome == "power" else figure(solution.spec, *answer.study[:2])
+            if grid.outcome == "detectable":
+                values[cell] = solution.spec.scale.value(answer.odds_ratio)
             checks[cell] = answer.narrow_probability if isinstance(answer, IntervalAnswer) else solution.true_power
             if (answer.basis == "formula" and not base.by_formula) or (solution.spec.by_rule and not base.by_rule):
                 by_formula.add(cell)

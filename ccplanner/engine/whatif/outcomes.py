@@ -11,6 +11,8 @@ from ccplanner.engine.arrays import Numbers, ceiling
 from ccplanner.engine.inputs.entries import Entries
 from ccplanner.engine.inputs.real_world import GROUPS
 from ccplanner.engine.inputs.shared import RESPONSES, WIDTHS
+from ccplanner.engine.questions.controls import Controls
+from ccplanner.engine.questions.detectable import Detectable
 from ccplanner.engine.questions.power import Power
 from ccplanner.engine.questions.precision import Precision
 from ccplanner.engine.questions.size import Size
@@ -38,6 +40,15 @@ class Outcome:
 
 def _cases(_spec: Spec, cases: Numbers, _controls: Numbers) -> Numbers:
     return cases
+
+
+def _controls(_spec: Spec, _cases: Numbers, controls: Numbers) -> Numbers:
+    return controls
+
+
+def _sought(_spec: Spec, _cases: Numbers, _controls: Numbers) -> Numbers:
+    """An effect that is sought is known only from each cell's own answer."""
+    return math.nan
 
 
 def _tested(_spec: Spec, cases: Numbers, controls: Numbers) -> Numbers:
@@ -82,12 +93,16 @@ OUTCOMES = {
     ),
     "tested": Outcome("People to test", Size.name, _tested, needs=("positivity",)),
     "precision_cases": Outcome("Cases for the precision", Precision.name, _cases, WIDTHS),
+    "controls": Outcome("Controls needed", Controls.name, _controls, _SIZES),
+    "detectable": Outcome("Effect that can be detected", Detectable.name, _sought, _SIZES, shown=display.number),
 }
 
 
 def usual_outcome(spec: Spec) -> str:
-    """Returns what the question asks for or, with the cases given, what those can show."""
+    """Returns what the question asks for."""
     question = spec.question
+    if question.name in (Controls.name, Detectable.name):
+        return question.name
     if question.cases is not None:
         return "power" if question.is_about_power else "interval_width" if spec.vaccine else "limit_ratio"
     if spec.test_negative:
@@ -104,5 +119,6 @@ def offered(spec: Spec) -> dict[str, Outcome]:
         and (key not in ("cost", "cases") or question.is_about_power)
         # With the cases given, a plan for precision has neither a power nor a width to find a size for.
         and (outcome.question != Size.name or question.is_about_power or question.cases is None)
+        and (key not in ("controls", "detectable") or key == question.name)
         and (outcome.question != Precision.name or spec.model.estimates_theta)
     }

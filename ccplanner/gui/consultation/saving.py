@@ -3,7 +3,6 @@
 from functools import partial
 from itertools import groupby
 from pathlib import Path
-from typing import Any
 
 from PySide6.QtCore import QObject, QSettings, QTimer, Signal
 from PySide6.QtGui import QKeySequence
@@ -17,7 +16,6 @@ from ccplanner.files.readable import HELD_OR_FORBIDDEN
 from ccplanner.files.recovery import Recovery
 from ccplanner.files.study_file import StudyFileError, fingerprint, load_study, load_with_fingerprint, save_study
 from ccplanner.gui.consultation.history import Consultation
-from ccplanner.gui.consultation.starting_points import STARTING_POINTS, started
 from ccplanner.gui.widgets import dialogs
 from ccplanner.report.wording.identifying import identifying_sentences, remedy
 
@@ -60,12 +58,7 @@ class Saving(QObject):
 
     def fill(self, menu: QMenu) -> None:
         key = QKeySequence.StandardKey
-        self.new_menu = menu.addMenu("&New")
-        self.new_menu.addAction("An exposure in cases and controls", QKeySequence(key.New), self.new)
-        for group in STARTING_POINTS:
-            for title, inputs in group.items():
-                self.new_menu.addAction(title, partial(self._start_from, inputs))
-            self.new_menu.addSeparator()
+        menu.addAction("New p&lain study", QKeySequence(key.New), partial(self.start, NEW_STUDY))
         menu.addAction("&Open…", QKeySequence(key.Open), self.choose)
         self.recent_menu, self.example_menu = menu.addMenu("Open &Recent"), menu.addMenu("Open E&xample")
         self.recent_menu.aboutToShow.connect(self._list_recent)
@@ -116,13 +109,11 @@ class Saving(QObject):
         wanted = dialogs.ask_to_save(self._window, self.path.name if self.path else "this study")
         return self.save() if wanted else wanted is not None
 
-    def new(self) -> None:
-        if self.may_leave():
-            self._begin(NEW_STUDY, None)
-
-    def _start_from(self, inputs: dict[str, Any]) -> None:
-        if self.may_leave():
-            self._begin(started(inputs), None)
+    def start(self, study: Study) -> bool:
+        """Returns False if the user keeps the study that is open."""
+        if may := self.may_leave():
+            self._begin(study, None)
+        return may
 
     def choose(self) -> None:
         if path := dialogs.ask_which(self._window, "Open study", STUDY_FORMAT):

@@ -21,9 +21,9 @@ class ScenarioBar(QWidget):
     def __init__(self, consultation: Consultation, parent: QWidget) -> None:
         super().__init__(parent)
         self.consultation = consultation
-        self.names = FlatBar(self, "Scenarios", pills=True)
+        self.names = FlatBar(self, "Scenarios")
         self.names.setMovable(True)
-        self.names.setToolTip("Scenarios. Double-click to rename, drag to reorder, right-click for more.")
+        self.names.setToolTip("★ marks the study. Double-click to rename, drag to reorder, right-click for more.")
         self.names.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
         self.names.customContextMenuRequested.connect(self._offer_commands)
         self.commands: dict[str, QAction] = {}
@@ -67,7 +67,7 @@ class ScenarioBar(QWidget):
             name = self.fontMetrics().elidedText(scenario.name, Qt.TextElideMode.ElideRight, _NAME_WIDTH)
             text = " ".join(name.split()).replace("&", "&&")
             if len(scenarios) > 1 and scenario is self.consultation.study.main:
-                text += " · the study"
+                text = f"★ {text}"
             if at == self.names.count():
                 self.names.addTab(text)
             elif self.names.tabText(at) != text:

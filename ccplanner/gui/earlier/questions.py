@@ -125,7 +125,6 @@ class Several(Editor):
         self.search, self.list = Line(self, placeholderText="Search the columns…"), QListWidget(self)
         self.search.textChanged.connect(self._narrow)
         self.list.itemChanged.connect(lambda _: self.answered.emit(self._ticked()))
-        theme.outline(self.list)
         self._add(self.search, "Search the columns")
         self._add(self.list, question.prompt)
 

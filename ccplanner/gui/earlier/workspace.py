@@ -6,7 +6,8 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import Signal
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import (
     QApplication,
     QFormLayout,
@@ -39,6 +40,7 @@ from ccplanner.gui.earlier.importing import ImportDialog
 from ccplanner.gui.form.switching import switch_design
 from ccplanner.gui.widgets import dialogs, theme
 from ccplanner.gui.widgets.buttons import Accent
+from ccplanner.gui.widgets.card import Card, on_a_card
 from ccplanner.gui.widgets.editors import Choice, Line, continues_an_entry
 from ccplanner.gui.widgets.headline import Headline
 from ccplanner.gui.widgets.page import Page
@@ -49,13 +51,12 @@ from ccplanner.report.wording.earlier import plan_notices
 from ccplanner.report.wording.findings import advisories
 
 _WELCOME = (
-    "Type the four counts of a pilot or published study, or open or paste a table: counts by stratum, or one row a "
-    "person. Only counts and summaries are kept, never people's records. File → Open Example has four published "
-    "studies."
+    "Open or drop a file with a row for each person, paste a table from a paper, or type four counts on the left. "
+    "Only counts and summaries are kept, never people's records."
 )
 _CLICK = "Click a row to see that exposure in full, and to plan from it."
 _EVERY = "every"
-_TABS = ("Exposures", "Summary", "Likelihood", "All methods", "Same margins")
+_TABS = ("Exposures", "Summary", "Likelihood", "All methods", "Possible tables")
 _LABELS = {"confidence": "Confidence level: ", "person_time": "Total person-time: "}
 _PATIENCE = 0.05
 _Shown = tuple[Analysis, dict[str, list[Block]]]
@@ -75,7 +76,7 @@ def _analysed(data: EarlierData, typed: str) -> _Shown:
         "Summary": earlier.summary(found),
         "Likelihood": earlier.likelihood(found),
         "All methods": [*earlier.methods(found)],
-        "Same margins": margins,
+        "Possible tables": margins,
     }
 
 
@@ -94,6 +95,7 @@ class Earlier(QWidget):
         side.setFrameShape(QFrame.Shape.NoFrame)
         side.setFixedWidth(self.fontMetrics().horizontalAdvance("0") * 56)
         side.setWidget(self._make_side())
+        side.setBackgroundRole(QPalette.ColorRole.AlternateBase)
         self.answer, self.tabs = Headline(self), Tabs(self, "Views of the earlier data")
         self.effect, self.design, self.plan_button = (
             Choice(self),
@@ -120,18 +122,47 @@ class Earlier(QWidget):
         self.odds_ratio.setAccessibleName("Odds ratio for the probabilities")
         self.odds_ratio.textEdited.connect(self.refresh)
         asked.addRow("If the odds ratio is", self.odds_ratio)
-        self.pages["Same margins"].column.insertLayout(0, asked)
+        self.pages["Possible tables"].column.insertLayout(0, asked)
         grid = theme.without_margins(QGridLayout(self))
-        grid.addWidget(side, 0, 0, 3, 1)
-        grid.addWidget(self.answer, 0, 1)
-        grid.addLayout(row, 1, 1)
-        grid.addWidget(self.tabs, 2, 1)
-        grid.setRowStretch(2, 1)
+        grid.setSpacing(theme.GAP)
+        self._results, self.invitation = QWidget(self), self._make_invitation()
+        column = theme.without_margins(QVBoxLayout(self._results))
+        column.addWidget(self.answer)
+        column.addLayout(row)
+        column.addWidget(on_a_card(self.tabs, self), 1)
+        grid.addWidget(on_a_card(side, self), 0, 0)
+        for part in (self._results, self.invitation):
+            grid.addWidget(part, 0, 1)
+        grid.setColumnStretch(1, 1)
         consultation.changed.connect(self._changed)
         self._changed(None)
 
+    def _make_invitation(self) -> QWidget:
+        card = Card(self)
+        column, row = QVBoxLayout(card), QHBoxLayout()
+        column.setContentsMargins(100, 0, 100, 60)
+        column.setSpacing(2 * theme.GAP)
+        column.addStretch()
+        for label in (
+            theme.label(card, "Start from a pilot or a published study", bold=True, scale=1.6),
+            theme.label(card, _WELCOME, scale=1.05),
+        ):
+            label.setAlignment(Qt.AlignmentFlag.AlignCenter)
+            column.addWidget(label)
+        choose, paste = Accent("Open a file…", card, primary=True), QPushButton("Paste a table", card)
+        choose.clicked.connect(lambda: self.choose())
+        paste.clicked.connect(lambda: self.paste())
+        row.addStretch()
+        row.addWidget(choose)
+        row.addWidget(paste)
+        row.addStretch()
+        column.addLayout(row)
+        column.addStretch()
+        return card
+
     def _make_side(self) -> QWidget:
         side = QWidget(self)
+        side.setBackgroundRole(QPalette.ColorRole.AlternateBase)
         column, row = QVBoxLayout(side), QHBoxLayout()
         self.buttons: dict[str, QPushButton] = {}
         commands: dict[str, Callable[[], None]] = {
@@ -227,8 +258,9 @@ class Earlier(QWidget):
                 page.withdraw("")
             for control in (self.effect, self.design, self.plan_button):
                 control.setEnabled(False)
-        if not data and not refused:
-            self.answer.show_lines("Earlier data", _WELCOME, [])
+        self.invitation.setVisible(not data)
+        self._results.setVisible(bool(data))
+        if not data:
             self._offer_exposures(False)
             for page in self.pages.values():
                 page.show_blocks([])
@@ -239,7 +271,7 @@ class Earlier(QWidget):
         self.answer.show_lines(earlier.headline(found), earlier.basis(found), advisories(found.findings))
         for name, page in self.pages.items():
             page.show_blocks(blocks[name])
-        for name in ("Likelihood", "Same margins"):
+        for name in ("Likelihood", "Possible tables"):
             self.tabs.setTabVisible(self.tabs.indexOf(self.pages[name]), bool(blocks[name]))
         self._offer_exposures(bool(found.by_exposure))
         names = {"estimate": "the estimate", "limit": "the cautious limit"}

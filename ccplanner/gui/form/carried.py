@@ -18,8 +18,7 @@ class Carried(Field):
         editor.textChanged.connect(self._summarise)
         editor.hide()
         self.name.setWordWrap(True)
-        grid.addWidget(self.name, 0, 0, 1, 2)
-        grid.addWidget(self.remove, 0, 2)
+        grid.addWidget(self.remove, 0, 1)
         grid.addWidget(self.summary, 1, 0, 1, 3)
         grid.setColumnStretch(0, 1)
 

@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QLabel, QWidget
 from ccplanner.engine.inputs.described import Input
 from ccplanner.engine.inputs.designs import DESIGNS, EXPOSURE_TYPE, MATCHING, design_named
 from ccplanner.gui.form.fields import Field
+from ccplanner.gui.form.remarks import HelpMark
 from ccplanner.gui.widgets.editors import Choice
 
 # A study file may hold this design, which is offered only to it. A covariate marked as a modifier is the general form.
@@ -19,14 +20,16 @@ class DesignField(Field):
     def __init__(self, described: Input, parent: QWidget) -> None:
         super().__init__(MATCHING, parent)
         self.exposure_type = Choice(self)
-        self.exposure_type.setSizeAdjustPolicy(Choice.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.exposure_type.setFixedWidth(self.editor.width())
         self.exposure_type.setAccessibleName(EXPOSURE_TYPE.label)
         self.exposure_type.setAccessibleDescription(EXPOSURE_TYPE.help)
-        self.exposure_type.setToolTip(f"<p>{EXPOSURE_TYPE.help}</p>")
+        mark = HelpMark(self)
+        mark.text = EXPOSURE_TYPE.help
+        self._grid.addWidget(mark, 1, 2)
         self.exposure_type.activated.connect(self.edited)
         self._grid.addWidget(QLabel(EXPOSURE_TYPE.label, self), 1, 0)
-        self._grid.addWidget(self.exposure_type, 1, 1, 1, 2)
-        self._grid.setVerticalSpacing(4)
+        self._grid.addWidget(self.exposure_type, 1, 1)
+        self._grid.setVerticalSpacing(5)
         self.put(described.neutral)
 
     def describe(self, described: Input) -> None:

@@ -4,15 +4,58 @@ import math
 import re
 from typing import Any
 
-from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QGridLayout, QLabel, QWidget
+from PySide6.QtCore import QEvent, QObject, Qt, Signal
+from PySide6.QtGui import QKeyEvent
+from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QLabel, QSizePolicy, QWidget
 
+from ccplanner.engine import display
 from ccplanner.engine.inputs.described import Input
+from ccplanner.engine.inputs.shared import EFFECTS, EXPOSURES, NULLS, RESPONSES, WIDTHS
+from ccplanner.gui.form.remarks import HelpMark, Remark, show_help
 from ccplanner.gui.widgets import theme
 from ccplanner.gui.widgets.buttons import Accent
 from ccplanner.gui.widgets.editors import Choice, Line, Slider
 
 _STEPS = 200
+# These widths are in digits.
+CHOICE_WIDTH = 27
+_NUMBER_WIDTH = 11
+_OWN_UNIT = re.compile("/|%| in ")
+# These inputs are said back in other words, so the line under each has its room from the start.
+_SAID_BACK = {
+    *(*EXPOSURES, *EFFECTS, *NULLS, *WIDTHS[1:], *(name for forms in RESPONSES for name in forms)),
+    *(
+        "allele_frequency",
+        "baseline_risk",
+        "cases",
+        "correlation",
+        "cv",
+        "fdr",
+        "incidence",
+        "positivity",
+        "prevalence",
+    ),
+}
+# These shares are under 1% as often as not.
+_USUALLY_TINY = ("baseline_risk", "prevalence")
+
+
+def in_a_field(described: Input, value: Any) -> str:
+    """A share under 1% keeps its sign, which shows that it is meant."""
+    text = described.typed(value)
+    return (
+        text
+        if described.kind == "percent" and isinstance(value, float) and 0 < value < 0.01
+        else text.removesuffix("%")
+    )
+
+
+def doubt_about(described: Input, text: str) -> str:
+    """Returns a question if a share seems to have been typed as a fraction beside a % sign."""
+    if described.kind != "percent" or described.name in _USUALLY_TINY or not re.fullmatch(r"0?[.,]\d*[1-9]\d*", text):
+        return ""
+    meant = display.number(100 * float(text.replace(",", ".")), 7)
+    return f"“{described.label}” is {text}%. Did you mean {meant}%? If not, type {text}% with its sign."
 
 
 class Field(QWidget):
@@ -25,66 +68,95 @@ class Field(QWidget):
 
     def __init__(self, described: Input, parent: QWidget) -> None:
         super().__init__(parent)
-        self.described, self._echoing = described, False
-        grid = theme.without_margins(QGridLayout(self))
-        grid.setVerticalSpacing(2)
-        grid.setHorizontalSpacing(4)
-        self.name, self.given_as = QLabel(self), Choice(self)
+        self.described, self._sliding = described, False
+        grid = self._grid = theme.without_margins(QGridLayout(self))
+        grid.setVerticalSpacing(1)
+        grid.setHorizontalSpacing(6)
+        grid.setColumnStretch(0, 1)
+        self.name, self.given_as, self.help = QLabel(self), Choice(self), HelpMark(self)
         self.given_as.setAccessibleName(f"How {described.in_sentence} is given")
         self.given_as.activated.connect(lambda: self.swapped.emit(self.given_as.currentData()))
+        self.given_as.setProperty("role", "label")
+        # The field's own editor opens this list, so that a field is one stop for the Tab key.
+        self.given_as.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.given_as.hide()
-        # A long label must not widen the form.
-        self.given_as.setMinimumWidth(60)
-        self.given_as.setSizeAdjustPolicy(Choice.SizeAdjustPolicy.AdjustToContents)
-        self.remark = theme.label(self, scale=0.92)
-        self._grid = grid
+        self._heading = QHBoxLayout()
+        self._heading.setSpacing(0)
+        for label in (self.name, self.given_as):
+            # A long label must not widen the form.
+            label.setMinimumWidth(40)
+            self._heading.addWidget(label)
+        self._heading.addStretch()
+        grid.addLayout(self._heading, 0, 0)
+        grid.addWidget(self.help, 0, 2)
+        self.remark = Remark(self, described.name in _SAID_BACK)
         self.preset: Accent | None = None
         self.editor: Line | Choice = Choice(self) if described.kind == "choice" else Line(self)
         if isinstance(self.editor, Choice):
             self.editor.activated.connect(self.edited)
-            self.editor.setSizeAdjustPolicy(Choice.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-            grid.setColumnMinimumWidth(0, self.fontMetrics().horizontalAdvance("Matching "))
-            grid.addWidget(self.name, 0, 0)
-            grid.addWidget(self.editor, 0, 1, 1, 2)
-            grid.setColumnStretch(2, 1)
+            self.editor.setFixedWidth(self._digits(CHOICE_WIDTH))
+            grid.addWidget(self.editor, 0, 1)
         else:
             self._lay_out_number(self.editor, grid)
+        self.editor.installEventFilter(self)
         grid.addWidget(self.remark, 2, 0, 1, 3)
         self._describe()
 
+    def _digits(self, count: int) -> int:
+        return self.fontMetrics().horizontalAdvance("0") * count
+
     def _lay_out_number(self, editor: Line, grid: QGridLayout) -> None:
         described = self.described
-        editor.setFixedWidth(self.fontMetrics().horizontalAdvance("0" * 11))
+        editor.setFixedWidth(self._digits(_NUMBER_WIDTH))
         editor.textEdited.connect(self.edited)
+        grid.addWidget(editor, 0, 1)
         if described.neutral is not None:
             editor.setPlaceholderText(described.typed(described.neutral).removesuffix("%"))
         elif described.kind == "unit":
             editor.setPlaceholderText(described.typed(described.start))
-        unit = QLabel("%" if described.kind == "percent" else "", self)
-        unit.setFixedWidth(self.fontMetrics().horizontalAdvance("%") + 2)
         if described.kind == "percent":
-            editor.textChanged.connect(lambda text: unit.setText("" if re.search("/|%| in ", text) else "%"))
-        if not described.slider:
-            for column, widget in enumerate((self.name, editor, unit)):
-                grid.addWidget(widget, 0, column)
-            grid.addWidget(self.given_as, 0, 0, Qt.AlignmentFlag.AlignLeft)
-            grid.setColumnStretch(0, 1)
-            return
-        self.slider = Slider(Qt.Orientation.Horizontal, self)
-        self.slider.setRange(0, _STEPS)
-        self.slider.setAccessibleName(f"{described.label} slider")
-        self.slider.valueChanged.connect(self._slid)
-        grid.addWidget(self.name, 0, 0, 1, 3)
-        grid.addWidget(self.given_as, 0, 0, 1, 3, Qt.AlignmentFlag.AlignLeft)
-        for column, part in enumerate((editor, unit, self.slider)):
-            grid.addWidget(part, 1, column)
-        grid.setColumnStretch(2, 1)
+            unit, inside = QLabel("%", editor), QHBoxLayout(editor)
+            inside.setContentsMargins(0, 0, 6, 0)
+            inside.addWidget(unit, alignment=Qt.AlignmentFlag.AlignRight)
+            editor.setTextMargins(0, 0, unit.sizeHint().width(), 0)
+            editor.textChanged.connect(lambda text: unit.setText("" if _OWN_UNIT.search(text) else "%"))
+        if described.slider:
+            self.slider = Slider(Qt.Orientation.Horizontal, self)
+            self.slider.setRange(0, _STEPS)
+            self.slider.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+            self.slider.setAccessibleName(f"{described.label} slider")
+            self.slider.valueChanged.connect(self._slid)
+            grid.addWidget(self.slider, 1, 0, 1, 2)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        """In the editor, Up and Down move the slider, Alt+Down lists the other forms, and Shift+F1 shows the help."""
+        if event.type() != QEvent.Type.KeyPress or not isinstance(event, QKeyEvent):
+            return False
+        step = {Qt.Key.Key_Up: 1, Qt.Key.Key_Down: -1}.get(Qt.Key(event.key()), 0)
+        if event.key() == Qt.Key.Key_F1 and event.modifiers() & Qt.KeyboardModifier.ShiftModifier:
+            show_help(self.help, self.help.text)
+        elif step < 0 and event.modifiers() & Qt.KeyboardModifier.AltModifier and self.given_as.isVisible():
+            self.given_as.showPopup()
+        elif step and self.described.slider:
+            self._nudge(step)
+        else:
+            return False
+        return True
+
+    def _nudge(self, step: int) -> None:
+        """Near the ends, or for whole numbers, several of the slider's steps make one change of the value."""
+        before = self.entry
+        while self.entry == before and 0 <= self.slider.value() + step <= _STEPS:
+            self.slider.setValue(self.slider.value() + step)
 
     def _describe(self) -> None:
         described = self.described
         self.name.setText(described.title)
         self.given_as.setItemText(self.given_as.findData(described.name), described.title)
-        self.setToolTip(f"<p>{described.help}</p>")
+        self.given_as.setMaximumWidth(self.fontMetrics().horizontalAdvance(described.title) + 26)
+        self.given_as.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
+        self._heading.setStretchFactor(self.given_as, 100)
+        self.help.text = described.help
         self.editor.setAccessibleName(described.label)
         self.editor.setAccessibleDescription(described.help)
         self._offer_preset()
@@ -94,12 +166,12 @@ class Field(QWidget):
             self.editor.offer(described.choices, chosen if chosen in described.choices else first)
 
     def _offer_preset(self) -> None:
-        """On the label's line, so that it takes no room."""
+        """A preset stands on the label's line, so that it takes no room."""
         if self.described.presets and self.preset is None:
             self.preset = Accent("", self)
             self.preset.clicked.connect(self._take_preset)
-            self._grid.addWidget(self.preset, 0, 2, Qt.AlignmentFlag.AlignRight)
-            QWidget.setTabOrder(self.given_as, self.preset)
+            self._heading.addWidget(self.preset)
+            QWidget.setTabOrder(self.editor, self.preset)
         if self.preset:
             self.preset.setVisible(bool(self.described.presets))
             for name, value in self.described.presets.items():
@@ -143,7 +215,7 @@ class Field(QWidget):
         if self.blank and (described.optional or described.neutral is not None):
             return described.neutral
         value = described.read(self.editor.text(), bare_is_percent=True)
-        if described.slider and not self.slider.hasFocus():
+        if described.slider and not self._sliding:
             self.slider.blockSignals(True)
             low, high = map(self._along, described.slider)
             # 0% and 100% can be typed, and lie infinitely far along.
@@ -155,7 +227,7 @@ class Field(QWidget):
     def set_value(self, value: Any) -> None:
         if isinstance(self.editor, Line):
             unsaid = value is None or value == self.described.neutral
-            value = "" if unsaid else self.described.typed(value).removesuffix("%")
+            value = "" if unsaid else in_a_field(self.described, value)
         self.put(value)
 
     @property
@@ -178,18 +250,15 @@ class Field(QWidget):
         if isinstance(self.editor, Line):
             self.editor.selectAll()
 
-    def say(self, text: str, wrong: bool = False) -> None:
-        # An echo that is about to be replaced keeps its room, so that the form holds still as a slider moves.
-        self._echoing = not wrong and (self._echoing or bool(text))
-        self.remark.setText(text)
-        if self.remark.isHidden() == bool(text or self._echoing):
-            self.remark.setVisible(self.remark.isHidden())
-        if text:
-            theme.tint(self.remark, "red" if wrong else "muted")
+    @property
+    def doubt(self) -> str:
+        return doubt_about(self.described, self.entry.strip()) if isinstance(self.editor, Line) else ""
 
-    def clear_remark(self) -> None:
-        self._echoing = False
-        self.say("")
+    def say(self, text: str, wrong: bool = False) -> None:
+        self.remark.say(text, "red" if wrong else "muted")
+        if bool(self.editor.property("wrong")) != wrong:
+            self.editor.setProperty("wrong", wrong)
+            self.editor.style().polish(self.editor)
 
     def _along(self, value: float) -> float:
         return math.log(value / (1 - value) if self.described.kind == "percent" else value)
@@ -201,5 +270,7 @@ class Field(QWidget):
         if described.kind == "percent":
             value /= 1 + value
         digits = 3 if described.effect or (described.kind == "percent" and value > 0.99) else 2
+        self._sliding = True
         self.set_value(round(value) if described.kind == "count" or described.whole else float(f"{value:.{digits}g}"))
         self.edited.emit()
+        self._sliding = False

@@ -8,11 +8,13 @@ from ccplanner.engine.inputs.catalogue import INPUTS
 from ccplanner.engine.inputs.entries import Entries
 from ccplanner.engine.inputs.real_world import GROUPS
 from ccplanner.engine.inputs.shared import NULLS
+from ccplanner.engine.inputs.usage import missing_companions
 
 FOLDS = {
     "Genetics": ("prevalence", "screening", "marker_r2"),
-    "Analysis": (*NULLS, "sides", "method", "test"),
+    "Analysis": (*NULLS, "sides", "method", "test", "contrast"),
     **GROUPS,
+    "Allowances": (*GROUPS["Allowances"], "correlation_as"),
 }
 FOLD_OF = {name: key for key, names in FOLDS.items() for name in names}
 TITLES = {"Allowances": "Real world", "Accrual": "Years to recruit"}
@@ -50,9 +52,13 @@ def summary(key: str, entries: Entries) -> tuple[str, str]:
         for name in (name for name in NULLS if name in inputs):
             aim = "to show above" if name == "null_effectiveness" else "to rule out"
             said.insert(0, f"{aim} {INPUTS[name].brief(inputs[name])}")
+        if "contrast" in inputs:
+            said.insert(0, INPUTS["contrast"].shown(inputs["contrast"]).lower())
         if "method" in inputs:
             said.append(entries.described("method").shown(inputs["method"]))
     else:
         said = [words for name in FOLDS[key] if name in inputs and (words := _stated(name, inputs[name], inputs))]
+    if missing := [name for name in missing_companions(entries.values) if name in FOLDS[key]]:
+        return f"needs the {INPUTS[missing[0]].in_sentence}", "gold"
     hint = _HINTS.get(key, INPUTS[FOLDS[key][0]].in_sentence)
     return (", ".join(said), "blue") if said else (hint, "muted")

@@ -2,12 +2,13 @@
 
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from PySide6.QtWidgets import QWidget
 
 from ccplanner.engine.errors import InputError
-from ccplanner.engine.inputs.catalogue import INPUTS, description, of_a_vaccine, usable_inputs
+from ccplanner.engine.inputs.catalogue import INPUTS, description, design_inputs, of_a_vaccine, usable_inputs
 from ccplanner.engine.inputs.described import Input
 from ccplanner.engine.inputs.designs import DESIGNS, KINDS, SEVERAL_EXPOSURES
 from ccplanner.engine.inputs.entries import Entries
@@ -31,6 +32,12 @@ _DECIDING = (
     *("design", "question", "quantiles", "exposures", "fdr", "extra"),
     *("confounder_names", "confounders", "confounder_r2", "match_on", "modifier"),
 )
+_SCALES = {
+    "odds_ratio": "An odds ratio",
+    "effectiveness": "A vaccine's effectiveness",
+    "difference": "A difference in means",
+    "fold_change": "A fold change",
+}
 _A_FIRST_FACTOR = {
     "confounder_names": ("age",),
     "confounders": (NORMAL,),
@@ -64,6 +71,10 @@ class Form(Panel):
         # Why a value was changed unasked, by input. They last until the next edit.
         self.notices: dict[str, str] = {}
         self._swap_notice = ""
+        # Whether the last edit was a key or a slider's step, for which the form must hold still.
+        self._typing = self._commanded = False
+        self.commanded.connect(partial(setattr, self, "_commanded", True))
+        self.answer_as.edited.connect(self._answer_on_scale)
         for field in self.fields.values():
             field.swapped.connect(self._swap)
         self.name_r2.clicked.connect(self._name_r2)
@@ -116,7 +127,11 @@ class Form(Panel):
 
     def load(self, entries: Entries) -> None:
         self._last_values, self.notices, self._kind = dict(entries.values), {}, kind_of(entries.values)
-        self._given_as = forms_given(entries.values)
+        # A form that was chosen, and is still empty, stays as it was chosen.
+        empty = {
+            forms: self._given_as[forms] for forms in RESPONSES if all(entries.values[one] is None for one in forms)
+        }
+        self._given_as, self._typing = forms_given(entries.values) | empty, False
         for name, field in self.fields.items():
             self._describe(entries.described(name), entries.values["method"])
             field.set_value(field.described.start if self._last_values[name] is None else self._last_values[name])
@@ -136,7 +151,7 @@ class Form(Panel):
 
     def restore(self, typed: TypedInputs) -> None:
         self._given_as, self._last_values, self._arranged = dict(typed.given_as), dict(typed.last_values), None
-        self._kind, self.notices = typed.kind, {}
+        self._kind, self.notices, self._typing = typed.kind, {}, False
         for name, field in self.fields.items():
             self._describe(description(self._kind, name), typed.texts["method"])
             field.put(typed.texts[name])
@@ -153,9 +168,12 @@ class Form(Panel):
         """Say at the top, until the next edit, what was changed from elsewhere."""
         self.notices = {"design": notice}
         self.fields["design"].say(notice)
+        self.settle()
 
     def follow(self, edited: str, set_aside: SetAside) -> SetAside:
         """Suit the other fields to an edit. Returns what is set aside."""
+        is_list = edited in self.fields and INPUTS[edited].kind == "choice"
+        self._typing, self._commanded = not (self._commanded or is_list), False
         said_at = edited
         if edited == "design" and self._needs_a_factor():
             self._mark_a_factor()
@@ -294,18 +312,24 @@ class Form(Panel):
         listed = [name for name in CONTROLS if name in self.lists and not self.lists[name].blank(name)]
         return offered_inputs(self._last_values | chosen, self._kind, self._given_as, listed)
 
+    def _lingering(self, shown: Offered) -> bool:
+        return any(not field.isHidden() and name not in shown for name, field in self.fields.items())
+
     def _arrange(self, shown: Offered) -> None:
         self._shown = shown
         design, question = (self.fields[name].value() for name in ("design", "question"))
         kind, usable, unavailable = self._kind, usable_inputs(design, question), KINDS[self._kind].unavailable
         # Most edits change none of this, and a slider cannot wait for it.
-        if self._arranged != (arrangement := (kind, question, shown)):
+        if self._arranged != (arrangement := (kind, question, shown, self._typing and self._lingering(shown))):
             self._arranged = arrangement
             for name, field in self.fields.items():
                 self._describe(description(kind, name), self.fields["method"].entry)
                 field.offer_alternatives([description(kind, other) for other in shown.get(name, ())])
-                field.setVisible(name in shown)
-                field.clear_remark()
+                # While a value is typed, a field that stops applying is greyed, so that none moves into its place.
+                lingers = self._typing and not field.isHidden() and name not in shown
+                field.setEnabled(not lingers)
+                field.setVisible(name in shown or lingers)
+                field.say("")
             for table in set(self.lists.values()):
                 # The strata's own ratios are a form of the controls that is chosen by filling them in.
                 table.show_columns(tuple(name for name in usable if name in shown or name in CONTROLS))
@@ -320,6 +344,29 @@ class Form(Panel):
                 self.fields[name].editor.setEnabled(name not in unavailable or not self.fields[name].blank)
         for holder, remark in remarks.items():
             holder.say(remark)
+        self._offer_scales(question)
+        if not self._typing:
+            self.settle()
+
+    def _offer_scales(self, question: str) -> None:
+        """Where the effect is the answer it has no field, so its form is chosen from a list of its own."""
+        design = self.fields["design"].value()
+        forms = [name for name in _SCALES if name == "odds_ratio" or name in design_inputs(design)]
+        offered = question == "detectable" and len(forms) > 1 and "exposures" not in self._shown
+        self.answer_as.setVisible(offered)
+        if offered:
+            self.answer_as.describe(replace(self.answer_as.described, choices={name: _SCALES[name] for name in forms}))
+            self.answer_as.put(scale_of(self._last_values))
+
+    def _answer_on_scale(self) -> None:
+        name = self.answer_as.entry
+        self._mend(name)
+        self._given_as[EFFECTS] = name
+        self._last_values |= dict.fromkeys((*EFFECTS, "cv")) | {name: self._value(name)}
+        if name == "fold_change":
+            self._last_values["cv"] = self._value("cv")
+        self.commanded.emit()
+        self.edited.emit(name)
 
     def entries(self, partly: bool = False) -> Entries:
         """What the form says. Raises InputError, having put every field's fault beside it.
@@ -383,6 +430,8 @@ class Form(Panel):
         """Say the inputs back in other words, so that 0.08 typed for 8% is seen at once."""
         for name, text in echoes(solution).items():
             self._holder(name).say(f"{text}\n{self.notices.get(name, '')}".strip())
+        if not self._typing:
+            self.settle()
         self._solution = solution
         given = Entries.of(solution.asked).given
         for plain in _PLAIN:

@@ -11,13 +11,18 @@ from PySide6.QtWidgets import QApplication, QGridLayout, QHBoxLayout, QLabel, QT
 
 from ccplanner.engine import display
 from ccplanner.engine.errors import InputError
-from ccplanner.engine.inputs.described import Input
+from ccplanner.engine.inputs.described import MEASURED, Input
+from ccplanner.engine.inputs.real_world import NORMAL
+from ccplanner.gui.form.fields import doubt_about, in_a_field
+from ccplanner.gui.form.remarks import Remark
 from ccplanner.gui.widgets import theme
 from ccplanner.gui.widgets.editors import PastingLine, Tick
 
 
 def _text(described: Input, value: Any) -> str:
-    return described.typed(value).removesuffix("%" if described.kind == "percent" else "")
+    if value == NORMAL and NORMAL in described.words:
+        return MEASURED
+    return in_a_field(described, value) if described.kind == "percent" else described.typed(value)
 
 
 class Lists(QWidget):
@@ -47,14 +52,17 @@ class Lists(QWidget):
             head.setContentsMargins(0, 0, 4, 0)
             head.setAlignment(Qt.AlignmentFlag.AlignBottom)
             self._grid.addWidget(head, 0, column)
-            self._grid.setColumnStretch(column, 0 if described.marks_rows else 4 if described.kind == "name" else 3)
+            self._grid.setColumnStretch(
+                column, 0 if described.marks_rows else 5 if described.kind == "name" else 4 if described.words else 3
+            )
         self.buttons: dict[str, QToolButton] = {}
-        self.remark = theme.label(self, scale=0.92)
+        self.remark = Remark(self, reserved=False)
         stack = self._stack = theme.without_margins(QVBoxLayout(self))
         stack.setSpacing(2)
         stack.addLayout(self._grid)
         if presets := dict.fromkeys(key for described in columns for key in described.presets):
             commands = {key: partial(self._add_row, key) for key in presets}
+            commands["Measured"] = partial(self._add_row, "Weak", NORMAL)
             stack.addLayout(self._row_of("Add", commands | {"Paste": partial(self._paste, columns[0].name, 0)}))
         elif self._fewest < self._most:
             commands = {f"Add {self._main.item}": partial(self._grow, 1)}
@@ -73,10 +81,7 @@ class Lists(QWidget):
 
     def describe(self, described: Input) -> None:
         """Head a column in another study's words."""
-        unit = " or ".join(["%", *described.words.values()])
-        self._heads[described.name].setText(
-            f"{described.label}, {unit}" if described.kind == "percent" else described.label
-        )
+        self._heads[described.name].setText(f"{described.label}, %" if described.kind == "percent" else described.label)
 
     def _row_of(self, label: str, commands: dict[str, Any]) -> QHBoxLayout:
         row = QHBoxLayout()
@@ -87,12 +92,15 @@ class Lists(QWidget):
             button.setText(text)
             button.setAccessibleName(f"{label} {text}".strip())
             button.setAccessibleDescription(self._help(text))
+            button.setToolTip(self._help(text))
             button.clicked.connect(lambda _=False, command=command: command())
             row.addWidget(button)
         row.addStretch()
         return row
 
     def _help(self, button: str) -> str:
+        if button == "Measured":
+            return "Adds a covariate that is a measurement, such as age. Its odds ratios are per SD."
         started = [
             f"{column.in_sentence} {column.shown(column.presets[button])}"
             for column in self.columns.values()
@@ -153,6 +161,11 @@ class Lists(QWidget):
             QWidget.setTabOrder(before, after)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
 
+    def _refuse(self, reason: str) -> None:
+        """Says why a command did nothing."""
+        self.remark.say(reason, "gold")
+        self.remark.settle()
+
     def _announce(self, name: str) -> None:
         self.commanded.emit()
         self.edited.emit(name)
@@ -163,14 +176,16 @@ class Lists(QWidget):
             next(iter(self.cells.values()))[-1].setFocus()
         self._announce(self._main.name)
 
-    def _add_row(self, preset: str) -> None:
+    def _add_row(self, preset: str, kind: str = "") -> None:
         if (row := len(self._numbers)) == self._most:
-            self.say(f"There can be at most {display.counted(self._most, self._main.item)}.", wrong=True)
+            self._refuse(f"There can be at most {display.counted(self._most, self._main.item)}.")
             return
         self._resize(row + 1)
         for name, described in self.columns.items():
             if (value := described.presets.get(preset, described.start and described.start[0])) is not None:
                 self.cells[name][row].put(_text(described, value))
+        if kind:
+            self.cells[self._main.name][row].put(_text(self._main, kind))
         next(iter(self.cells.values()))[row].setFocus()
         self._announce(self._main.name)
 
@@ -196,7 +211,7 @@ class Lists(QWidget):
             rows = rows[1:]
         if not rows or start + len(rows) > self._most or max(map(len, rows)) > len(names):
             room = f"{self._most - start} rows of {', '.join(self.columns[other].in_sentence for other in names)}"
-            self.say(f"Nothing was pasted. Copy up to {room}.", wrong=True)
+            self._refuse(f"Nothing was pasted. Copy up to {room}.")
             return
         self._resize(max(start + len(rows), len(self._numbers) if start else 0))
         for row, texts in enumerate(rows, start):
@@ -260,5 +275,10 @@ class Lists(QWidget):
             for cell, text in zip(cells, chain(texts[name], repeat("")), strict=False):
                 cell.put(text)
 
+    @property
+    def doubt(self) -> str:
+        texts = ((self.columns[name], cell.text().strip()) for name, cells in self.cells.items() for cell in cells)
+        return next(filter(None, (doubt_about(*typed) for typed in texts)), "")
+
     def say(self, text: str, wrong: bool = False) -> None:
-        theme.say(self.remark, text, "red" if wrong else "muted")
+        self.remark.say(text, "red" if wrong else "muted")

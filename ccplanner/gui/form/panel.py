@@ -5,7 +5,7 @@ from functools import partial
 from typing import Any
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QApplication, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from ccplanner.engine.errors import InputError
 from ccplanner.engine.inputs.catalogue import INPUTS
@@ -22,12 +22,19 @@ from ccplanner.gui.form.offered import FORMS_OF
 from ccplanner.gui.widgets.buttons import Accent
 from ccplanner.gui.widgets.fold import Fold
 
+_ANSWER_AS = Input(
+    "answer_as", "Answer as", "The scale on which to give the effect that can be detected.", "choice", choices={"": ""}
+)
+
 
 def _in_order() -> list[str]:
-    """The catalogue's order, but with the odds ratio's unit after the effect, and every fold after the fields."""
+    """Returns the catalogue's order, with the odds ratio's unit after the effect, and every fold after the fields."""
     names = list(INPUTS)
     units = [name for name in names if INPUTS[name].kind == "unit"]
-    for moved, after in ((units, EFFECTS[-1]), (list(FOLDS["Genetics"]), "alpha")):
+    # What comes into view as a value is typed goes last in its fold, where it moves no other field.
+    last = ["fdr", "share_true", "exposure_as", "odds_ratio_as", "correlation_as"]
+    moves = (units, EFFECTS[-1]), (list(FOLDS["Genetics"]), "alpha"), (["contrast"], "test"), (last, "control_refusal")
+    for moved, after in moves:
         names = [name for name in names if name not in moved]
         at = names.index(after) + 1
         names[at:at] = moved
@@ -41,8 +48,6 @@ def _is_column(described: Input) -> bool:
 class Panel(QWidget):
     # The name of the input.
     edited = Signal(str)
-    # The help for the field that has the focus.
-    explained = Signal(str)
     # Comes before an edit that was not typed.
     commanded = Signal()
     # The key of a fold, whose results are to be shown.
@@ -55,21 +60,22 @@ class Panel(QWidget):
         self.lists: dict[str, Lists] = {}
         self.folds: dict[str, Fold] = {}
         self._column = QVBoxLayout(self)
-        self._column.setContentsMargins(10, 4, 12, 4)
-        self._column.setSpacing(5)
+        self._column.setContentsMargins(12, 8, 2, 4)
+        self._column.setSpacing(7)
         for name in _in_order():
             if _is_column(INPUTS[name]):
                 self._add_lists(name)
             else:
                 self._add_field(name)
+            if name == "question":
+                self.answer_as = Field(_ANSWER_AS, self)
+                self._column.addWidget(self.answer_as)
             if name == "design":
                 self.name_factors = Accent("Say what controls are matched on", self)
                 self._column.addWidget(self.name_factors)
             if name == FOLDS["Covariates"][-1]:
                 self._add_confounders_buttons()
         self._column.addStretch()
-        if isinstance(application := QApplication.instance(), QApplication):
-            application.focusChanged.connect(self._explain)
 
     def _place_for(self, name: str) -> tuple[QWidget, QVBoxLayout]:
         if not (key := FOLD_OF.get(name)):
@@ -135,6 +141,14 @@ class Panel(QWidget):
     def focus(self, name: str) -> None:
         self.fields[name].focus()
 
+    def focus_first(self) -> None:
+        """Puts the focus on the first figure that is to be typed."""
+        for name in _in_order():
+            holder = self._holder(name)
+            if not holder.isHidden() and INPUTS[name].kind != "choice":
+                holder.focus()
+                return
+
     def open_fold(self, key: str) -> Fold:
         """With the focus in its first field."""
         self.folds[key].set_open(True)
@@ -160,15 +174,14 @@ class Panel(QWidget):
         holder.say(fault.message, wrong=True)
         return holder
 
-    def explain_focus(self) -> None:
-        self.explained.emit("")
-        self._explain(None, QApplication.focusWidget())
+    @property
+    def holders(self) -> list[Field | Lists]:
+        return [*self.fields.values(), *dict.fromkeys(self.lists.values())]
 
-    def _explain(self, _old: QWidget | None, new: QWidget | None) -> None:
-        if new is not None and self.isAncestorOf(new):
-            field = new.parent()
-            if any(new is fold.button for fold in self.folds.values()):
-                self.explained.emit("")
-                return
-            described = field.editor if isinstance(field, Field) and not isinstance(field, DesignField) else new
-            self.explained.emit(described.accessibleDescription())
+    def doubts(self) -> list[str]:
+        """Returns a question for each value that seems not to be what was meant."""
+        return [holder.doubt for holder in self.holders if not holder.isHidden() and holder.doubt]
+
+    def settle(self) -> None:
+        for holder in self.holders:
+            holder.remark.settle()

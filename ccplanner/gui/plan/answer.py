@@ -74,9 +74,10 @@ class AnswerCard(Card):
         self._announcer = Announcer(self)
         self.headline, self.figures = Fitted(self, 1.9, 1, bold=True), _Figures(self)
         self.basis, self.formula = Fitted(self, 1.05, 0.75), Fitted(self, 0.95, 0.8)
-        self.use_formula, self.use_true_power = Accent("&Use", self), Accent("Plan by &true power", self)
+        self.use_formula, self.use_true_power = Accent("Plan &by it", self), Accent("Plan by &true power", self)
         self.use_formula.setAccessibleName("Use the formula's answer as the plan")
         self.use_formula.setToolTip("Plan by the textbook formula, in place of true power")
+        self.working = Accent("See the &working", self)
         self.take_out = Accent("&Take it out", self)
         self.advice, self.more = Fitted(self), Accent("", self)
         self.more.clicked.connect(self._show_all)
@@ -88,7 +89,7 @@ class AnswerCard(Card):
         top, middle, bottom = QHBoxLayout(), QHBoxLayout(), QHBoxLayout()
         top.addWidget(self.headline, 1)
         top.addWidget(self.figures)
-        for widget in (self.take_out, self.formula, self.use_formula, self.use_true_power):
+        for widget in (self.take_out, self.formula, self.working, self.use_formula, self.use_true_power):
             middle.addWidget(widget)
         middle.addStretch()
         bottom.addWidget(self.advice, 1)
@@ -115,10 +116,11 @@ class AnswerCard(Card):
         super().resizeEvent(event)
         self._set_height()
 
-    def show_solution(self, solution: Solution, scenario: Scenario) -> None:
+    def show_solution(self, solution: Solution, scenario: Scenario, questions: Sequence[str] = ()) -> None:
+        """`questions` are about what was typed, and come before any other warning."""
         spec = solution.spec
         agrees = words.formula_agrees(solution)
-        formula = f"{words.FORMULA}: the same answer." if agrees else words.formula_line(solution)
+        formula = f"{words.FORMULA} gives the same." if agrees else words.formula_line(solution)
         self.headline.say(words.headline(solution), "muted" if solution.provisional else "ink")
         self.basis.say(f"{words.basis(solution)} {words.planned_by(solution)}".strip())
         over = [_LIMITED[finding.code] for finding in solution.findings if finding.code in _LIMITED]
@@ -127,24 +129,27 @@ class AnswerCard(Card):
         has_answer = solution.formula is not None and solution.formula.answer.attainable
         self.use_formula.setVisible(has_answer and not agrees and spec.planning != NamedFormula(spec.formulas[0]))
         self.use_true_power.setVisible(spec.by_formula and spec.question.is_about_power)
+        self.working.setVisible(has_answer)
         self.take_out.hide()
         if solution.provisional:
             self._advise((), _PROVISIONAL, "gold")
             self._announcer.say()
         else:
-            advisories = plan_advisories(solution, scenario, doubts(solution, scenario))
+            asked = [Advisory("meant", "warning", question) for question in questions]
+            advisories = [*asked, *plan_advisories(solution, scenario, doubts(solution, scenario))]
             consequences = " ".join(words.consequences(solution))
             self._advise(advisories, consequences or "No warnings.", "ink" if consequences else "muted")
             warnings = [f"Warning: {each.message}" for each in self.advisories if each.severity == "warning"]
             self._announcer.say(words.headline(solution), *warnings[:1])
 
-    def withdraw(self, message: str, detail: str = "", colour: str = "muted") -> None:
-        """Nothing is left that could be taken for the answer."""
-        self.headline.say(message, colour)
-        self._announcer.say(message, detail)
+    def withdraw(self, message: str, detail: str = "", reason: str = "") -> None:
+        """Leaves nothing that could be taken for the answer. A screen reader is told the `reason`."""
+        self.headline.say(message, "muted")
+        self._announcer.say(message, reason or detail)
         self.basis.say(detail, "muted")
         self.figures.show_figures({})
         self.formula.say("")
+        self.working.hide()
         self.use_formula.hide()
         self.use_true_power.hide()
         self.take_out.hide()

@@ -55,7 +55,6 @@ class _Checklist(QListWidget):
     def __init__(self, items: Iterable[tuple[str, bool]], name: str, parent: QWidget) -> None:
         super().__init__(parent)
         self.setAccessibleName(name)
-        theme.outline(self)
         for text, checked in items:
             QListWidgetItem(text, self).setCheckState(Qt.CheckState.Checked if checked else Qt.CheckState.Unchecked)
 
@@ -74,7 +73,6 @@ class ExportDialog(QDialog):
         self._study, self._stem, self._settings, self.worker = study, stem, settings, Worker(self)
         self.format, self.paper = Choice(self), Choice(self)
         self.appendix = QCheckBox("Add the statistician's &appendix", self)
-        theme.outline(self.appendix)
         self.scenarios = _Checklist(((scenario.name, True) for scenario in study.scenarios), "Scenarios", self)
         self._picks = {"format": (self.format, REPORT_FORMATS), "paper": (self.paper, {"a4": "A4", "letter": "Letter"})}
         self.status = theme.label(self)

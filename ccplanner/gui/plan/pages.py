@@ -50,6 +50,7 @@ class PlanTabs(Tabs):
             "Accrual": FeasibilityTab("Accrual", accrual.accrual_blocks, consultation, self),
         }
         details: dict[str, Tab] = {
+            "Working": self._section("working"),
             "Methods": self._section("methods", needs_search=True),
             "Tests": self._section("tests", needs_search=True),
             "Expected": self.expected,

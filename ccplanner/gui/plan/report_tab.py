@@ -4,7 +4,7 @@ from dataclasses import replace
 from functools import partial
 
 from PySide6.QtGui import QPalette, QResizeEvent
-from PySide6.QtWidgets import QHBoxLayout, QLabel, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QLabel, QPushButton, QWidget
 
 from ccplanner.engine.solving.solution import Solution
 from ccplanner.engine.study import Details, Scenario
@@ -12,7 +12,6 @@ from ccplanner.gui.consultation.history import Consultation
 from ccplanner.gui.plan.sources import Sources
 from ccplanner.gui.plan.tabs import SettingsTab, Work
 from ccplanner.gui.widgets import theme
-from ccplanner.gui.widgets.buttons import Accent
 from ccplanner.gui.widgets.editors import Line, Text
 from ccplanner.report.document import Block
 from ccplanner.report.sections.aims import aims_blocks
@@ -49,15 +48,13 @@ class ReportTab(SettingsTab):
         """It lies outside what scrolls, so that its buttons are always in view."""
         self._bar = QWidget(self, autoFillBackground=True)
         self._bar.setBackgroundRole(QPalette.ColorRole.AlternateBase)
-        self.copy_button = Accent("&Copy paragraph", self._bar, primary=True)
-        self.script_button = Accent("R scr&ipt…", self._bar)
-        self.export_button = Accent("Export &report…", self._bar, primary=True)
+        self.copy_button = QPushButton("&Copy paragraph", self._bar)
+        self.script_button = QPushButton("R scr&ipt…", self._bar)
         row = QHBoxLayout(self._bar)
         row.setContentsMargins(18, 10, 18, 6)
         row.addWidget(theme.label(self._bar, "Paragraph for the protocol", bold=True), 1)
         row.addWidget(self.script_button)
         row.addWidget(self.copy_button)
-        row.addWidget(self.export_button)
         self.setViewportMargins(0, self.copy_button.sizeHint().height() + 16, 0, 0)
 
     def _add_heading(self, text: str) -> None:

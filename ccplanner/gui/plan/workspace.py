@@ -5,8 +5,8 @@ from contextlib import suppress
 from functools import partial
 
 from PySide6.QtCore import QEvent, Qt, QTimer, Signal
-from PySide6.QtGui import QPaintEvent
-from PySide6.QtWidgets import QApplication, QFrame, QGridLayout, QScrollArea, QVBoxLayout, QWidget
+from PySide6.QtGui import QPaintEvent, QPalette
+from PySide6.QtWidgets import QApplication, QFrame, QGridLayout, QScrollArea, QWidget
 
 from ccplanner.engine.errors import InputError
 from ccplanner.engine.power.true_power import Simulated
@@ -17,10 +17,12 @@ from ccplanner.gui.consultation.history import Consultation
 from ccplanner.gui.consultation.worker import Worker
 from ccplanner.gui.form.entry import Entry
 from ccplanner.gui.form.form import Form
+from ccplanner.gui.form.remarks import Callout
 from ccplanner.gui.plan.answer import AnswerCard
 from ccplanner.gui.plan.pages import PlanTabs
 from ccplanner.gui.plan.tabs import Filled, Tab, Work
 from ccplanner.gui.widgets import dialogs, theme
+from ccplanner.gui.widgets.card import on_a_card
 from ccplanner.report.document import Block
 from ccplanner.report.sections.answer import overview
 from ccplanner.report.terms import in_true_terms
@@ -63,7 +65,7 @@ class Plan(QWidget):
         self.side.setWidget(self.form)
         # In a font with narrow digits, the folds' own buttons set the width.
         needed = self.form.least_width() + self.side.verticalScrollBar().sizeHint().width()
-        self.side.setFixedWidth(max(self.fontMetrics().horizontalAdvance("0") * 42, needed))
+        self.side.setFixedWidth(max(self.fontMetrics().horizontalAdvance("0") * 47, needed))
         # Made first, so that the form is up to date when a change reaches `_changed`.
         Entry(self.form, consultation)
         self._lay_out()
@@ -72,6 +74,7 @@ class Plan(QWidget):
         self.form.results_wanted.connect(self.open_page)
         self.answer.use_formula.clicked.connect(self._use_formula)
         self.answer.use_true_power.clicked.connect(self._use_true_power)
+        self.answer.working.clicked.connect(partial(self.open_page, "Working"))
         self.answer.take_out.clicked.connect(self._take_out)
         # While an entry is refused, these would be another design's.
         for part in (self.report.sources, self.report.command):
@@ -80,32 +83,38 @@ class Plan(QWidget):
         consultation.begun.connect(self._begun)
 
     def _lay_out(self) -> None:
-        hint = self._hint = theme.label(self, scale=0.92)
-        hint.setFixedWidth(self.side.width())
-        hint.setContentsMargins(10, 0, 12, 0)
-        self.form.explained.connect(self._explain)
-        left, right, grid = QVBoxLayout(), QVBoxLayout(), theme.without_margins(QGridLayout(self))
-        left.addWidget(self.side, 1)
-        left.addWidget(hint)
-        right.setSpacing(4)
-        right.addWidget(self.answer)
-        right.addWidget(self.tabs, 1)
-        grid.addLayout(left, 0, 0)
-        grid.addLayout(right, 0, 1)
+        self.side.setBackgroundRole(QPalette.ColorRole.AlternateBase)
+        self.form.setBackgroundRole(QPalette.ColorRole.AlternateBase)
+        # The scroll bar's room is always kept, so that opening a fold changes no width.
+        self.side.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
+        self.side.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        bar = self.side.verticalScrollBar()
+        bar.setEnabled(False)
+        bar.rangeChanged.connect(lambda _, most: bar.setEnabled(most > 0))
+        bar.valueChanged.connect(self._place_callout)
+        grid = theme.without_margins(QGridLayout(self))
+        grid.setSpacing(theme.GAP)
+        grid.addWidget(on_a_card(self.side, self), 0, 0, 2, 1)
+        grid.addWidget(self.answer, 0, 1)
+        grid.addWidget(on_a_card(self.tabs, self), 1, 1)
         grid.setColumnStretch(1, 1)
+        grid.setRowStretch(1, 1)
+        self.callout = Callout(self)
+        self._refused: tuple[QWidget, str] | None = None
+
+    def _place_callout(self) -> None:
+        if self._refused:
+            self.callout.point_at(self._refused[0], self.side.width(), self._refused[1])
+        else:
+            self.callout.hide()
 
     def _begun(self) -> None:
         self.side.verticalScrollBar().setValue(0)
-        self.form.explain_focus()
+        self.form.focus_first()
         # A page keeps its last contents, faded, while an entry is refused. They must not be another study's.
         for page in self.pages.values():
             if page is not self.page:
                 page.show_blocks([])
-
-    def _explain(self, text: str) -> None:
-        # Were the help to shrink under a form that is scrolled to its end, the fields would move from under the mouse.
-        self._hint.setMinimumHeight(self._hint.height() if self.side.verticalScrollBar().value() else 0)
-        theme.say(self._hint, text, "muted")
 
     @property
     def page(self) -> Tab:
@@ -164,8 +173,8 @@ class Plan(QWidget):
 
     def refresh(self) -> None:
         self._cancel()
-        # A change of colours comes this way too.
-        theme.tint(self._hint, "muted")
+        self._refused = None
+        self._place_callout()
         self.solution = None
         self.searched = False
         spec = self.consultation.scenario.spec
@@ -203,7 +212,7 @@ class Plan(QWidget):
             self._redraw.start()
 
     def _show(self, solution: Solution) -> None:
-        self.answer.show_solution(solution, self.consultation.scenario)
+        self.answer.show_solution(solution, self.consultation.scenario, self.form.doubts())
         self.form.echo(solution)
 
     def _page_wanted(self) -> None:
@@ -264,12 +273,14 @@ class Plan(QWidget):
         self.solution = None
         self.answerable.emit(False)
         if isinstance(fault, InputError):
-            self.answer.withdraw(fault.message, "There is no answer until the marked entry is put right.", "red")
+            self.answer.withdraw("No answer yet", "One entry is marked, with the reason beside it.", fault.message)
             self.answer.take_out.setVisible(self.form.can_take_out(fault.field))
             self.page.withdraw("No answer for these inputs.")
-            self._reveal(self.form.blame(fault))
+            self._refused = self.form.blame(fault), fault.message
+            self._reveal(self._refused[0])
+            self._place_callout()
         else:
-            self.answer.withdraw("No answer", "An unexpected error stopped the calculation.", "red")
+            self.answer.withdraw("No answer", "An unexpected error stopped the calculation.")
             self.page.withdraw("No answer.")
             dialogs.tell_unexpected(self, fault)
 

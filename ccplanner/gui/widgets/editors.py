@@ -112,6 +112,11 @@ class Choice(QComboBox):
                 self.addItem(text, value)
         self.setCurrentIndex(self.findData(chosen))
 
+    def showPopup(self) -> None:
+        """The list is as wide as its longest choice, however narrow the box is."""
+        self.view().setMinimumWidth(self.view().sizeHintForColumn(0) + 16)
+        super().showPopup()
+
     def wheelEvent(self, event: QWheelEvent) -> None:
         event.ignore()
 

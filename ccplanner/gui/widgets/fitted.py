@@ -44,4 +44,6 @@ class Fitted(QLabel):
         with QPainter(self) as painter:
             painter.setFont(font)
             painter.setPen(QColor(theme.colours()[self.colour]))
-            painter.drawText(self.rect(), Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextWordWrap, text)
+            painter.drawText(
+                self.rect(), self.alignment() | Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextWordWrap, text
+            )

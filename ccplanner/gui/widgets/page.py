@@ -28,6 +28,7 @@ class Page(QScrollArea):
         super().__init__(parent)
         self.setWidgetResizable(True)
         self.setFrameShape(QFrame.Shape.NoFrame)
+        self.setBackgroundRole(QPalette.ColorRole.AlternateBase)
         self.body = QWidget(self)
         self.body.setBackgroundRole(QPalette.ColorRole.AlternateBase)
         self.content = QWidget(self.body)
@@ -105,7 +106,7 @@ def _in_rows(blocks: Sequence[Block]) -> list[list[_Item]]:
     for block in blocks:
         if not isinstance(block, Plots):
             rows.append([block])
-        elif len(block.charts) == 1 and rows and isinstance(rows[-1][-1], Table):
+        elif len(block.charts) == 1 and rows and isinstance(table := rows[-1][-1], Table) and len(table.header) < 5:
             rows[-1].append(block.charts[0])
         else:
             rows.append([*block.charts])

@@ -60,6 +60,7 @@ class _Model(QAbstractTableModel):
 
     def data(self, index: Index, role: int = _Role.DisplayRole) -> Any:
         cell, marked = self.table.rows[index.row()][index.column()], index.row() == self.table.marked
+        marked = marked and self.table.marked_column in (None, index.column())
         if role == _Role.DisplayRole:
             # The spaces keep a figure clear of the next column's words.
             return f" {cell} "
@@ -153,7 +154,7 @@ class TableView(QWidget):
             - (cells.verticalScrollBar().sizeHint().width() if scrolls_down else 0)
         )
         cap = max(wanted, default=0)
-        while cap > 150 and sum(min(width, cap) for width in wanted) > room:
+        while cap > 110 and sum(min(width, cap) for width in wanted) > room:
             cap = cap * 9 // 10
         widths = [min(width, cap) for width in wanted]
         spare = max(room - sum(widths), 0) // max(len(widths), 1)

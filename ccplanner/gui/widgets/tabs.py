@@ -1,18 +1,17 @@
-"""Flat tabs: words, with the chosen one underlined or set in a pill."""
+"""Flat tabs: words, with the chosen one set in a pill."""
 
 from PySide6.QtCore import QRectF, QSize, Qt
-from PySide6.QtGui import QColor, QFont, QFontMetrics, QPainter, QPaintEvent, QPalette
+from PySide6.QtGui import QColor, QFont, QFontMetrics, QPainter, QPaintEvent
 from PySide6.QtWidgets import QTabBar, QTabWidget, QWidget
 
 from ccplanner.gui.widgets import theme
 
 
 class FlatBar(QTabBar):
-    """A tab bar that paints itself, since a style sheet would freeze the palette and slow the start."""
+    """A tab bar that paints itself, so that a tab keeps its width when it turns bold."""
 
-    def __init__(self, parent: QWidget, name: str, pills: bool = False) -> None:
+    def __init__(self, parent: QWidget, name: str) -> None:
         super().__init__(parent, expanding=False, drawBase=False)
-        self._pills = pills
         self.setAccessibleName(name)
         self.setElideMode(Qt.TextElideMode.ElideNone)
 
@@ -23,7 +22,7 @@ class FlatBar(QTabBar):
 
     def tabSizeHint(self, index: int) -> QSize:
         metrics = QFontMetrics(self._bold())
-        return QSize(metrics.horizontalAdvance(self.tabText(index)) + 26, metrics.height() + 20)
+        return QSize(metrics.horizontalAdvance(self.tabText(index)) + 26, metrics.height() + 18)
 
     def minimumTabSizeHint(self, index: int) -> QSize:
         return self.tabSizeHint(index)
@@ -35,33 +34,28 @@ class FlatBar(QTabBar):
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             for index in filter(self.isTabVisible, range(self.count())):
                 box, chosen = QRectF(self.tabRect(index)), index == self.currentIndex()
-                pill = box.adjusted(1.5, 5.5, -1.5, -4.5)
-                if chosen and self._pills:
+                pill = box.adjusted(3.5, 4.5, -1.5, -4.5)
+                if chosen:
                     painter.setPen(Qt.PenStyle.NoPen)
                     painter.setBrush(theme.wash("blue"))
-                    painter.drawRoundedRect(pill, 6, 6)
-                elif chosen:
-                    painter.fillRect(QRectF(box.left() + 10, box.bottom() - 3, box.width() - 20, 3), colours["blue"])
+                    painter.drawRoundedRect(pill, theme.RADIUS, theme.RADIUS)
                 if chosen and keyboard_focus:
                     painter.setPen(QColor(colours["blue"]))
                     painter.setBrush(Qt.BrushStyle.NoBrush)
-                    painter.drawRoundedRect(pill, 6, 6)
+                    painter.drawRoundedRect(pill, theme.RADIUS, theme.RADIUS)
                 painter.setFont(self._bold() if chosen else self.font())
-                painter.setPen(QColor(colours["ink" if chosen else "muted"]))
+                painter.setPen(QColor(colours["hot" if chosen else "ink"]))
                 painter.drawText(box, Qt.AlignmentFlag.AlignCenter, self.tabText(index).replace("&&", "&"))
 
 
 class Tabs(QTabWidget):
-    """A set of flat tabs. `inner` ones divide one of the main tabs, and mark the chosen one with a pill."""
+    """A set of flat tabs. `inner` ones divide one of the main tabs."""
 
     def __init__(self, parent: QWidget, name: str, inner: bool = False) -> None:
         super().__init__(parent)
         self._inner = inner
-        self.setTabBar(FlatBar(self, name, pills=inner))
+        self.setTabBar(FlatBar(self, name))
         self.setDocumentMode(True)
-        if inner:
-            self.setBackgroundRole(QPalette.ColorRole.AlternateBase)
-            self.setAutoFillBackground(True)
 
     def paintEvent(self, event: QPaintEvent) -> None:
         if not self._inner:

@@ -1,14 +1,19 @@
 """The window's look. Its light and dark colours are the plots' own."""
 
+from string import Template
 from typing import TypeVar
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QPalette
 from PySide6.QtWidgets import QApplication, QLabel, QLayout, QWidget
 
+from ccplanner.assets import resource
 from ccplanner.plots.palette import DARK, LIGHT, Palette
 
 _Layout = TypeVar("_Layout", bound=QLayout)
+# These are in pixels: the space between neighbours, and the rounding of every corner.
+GAP = 8
+RADIUS = 6
 
 
 def colours() -> Palette:
@@ -16,27 +21,42 @@ def colours() -> Palette:
     return DARK if QApplication.palette().window().color().lightness() < 128 else LIGHT
 
 
+def _surfaces(dark: bool) -> dict[str, str]:
+    """Returns the colours that only the window has: its ground, its fields, their outlines, and what is faint."""
+    shades = ("#15171b", "#282c33", "#4a515c", "#858c95") if dark else ("#f3f4f6", "#ffffff", "#c9ced6", "#858c95")
+    return dict(zip(("window", "field", "outline", "faint"), shades, strict=True))
+
+
 def use(dark: bool) -> None:
-    """Give the application the light or the dark look."""
-    chosen, role = DARK if dark else LIGHT, QPalette.ColorRole
-    palette = QPalette(QColor("#363b43" if dark else "#f3f4f6"), QColor("#292d33" if dark else "#f3f4f6"))
-    # In the dark a field has no outline, so it must differ from the page that it lies on.
-    palette.setColor(role.Base, QColor("#101215" if dark else chosen["paper"]))
-    palette.setColor(role.AlternateBase, QColor(chosen["paper"]))
-    palette.setColor(role.Highlight, QColor(chosen["blue"]))
-    palette.setColor(role.HighlightedText, QColor(chosen["paper"]))
-    for text in (role.WindowText, role.Text, role.ButtonText):
-        palette.setColor(text, QColor(chosen["ink"]))
-        palette.setColor(QPalette.ColorGroup.Disabled, text, QColor("#858c95"))
-    palette.setColor(role.PlaceholderText, QColor("#858c95"))
-    for link in (role.Link, role.LinkVisited):
-        palette.setColor(link, QColor(chosen["blue"]))
+    """Gives the application the light or the dark look."""
+    chosen, role = {**(DARK if dark else LIGHT), **_surfaces(dark)}, QPalette.ColorRole
+    palette = QPalette(QColor(chosen["field"]), QColor(chosen["window"]))
+    roles = {
+        "field": (role.Base,),
+        "paper": (role.AlternateBase, role.HighlightedText),
+        "blue": (role.Highlight, role.Link, role.LinkVisited),
+        "ink": (role.WindowText, role.Text, role.ButtonText),
+        "faint": (role.PlaceholderText,),
+    }
+    for name, parts in roles.items():
+        for part in parts:
+            palette.setColor(part, QColor(chosen[name]))
+    for part in roles["ink"]:
+        palette.setColor(QPalette.ColorGroup.Disabled, part, QColor(chosen["faint"]))
+    pictures = {name: resource(f"{name}.svg").as_posix() for name in ("arrow", "tick")}
+    sheet = Template(resource("window.qss").read_text(encoding="utf-8"))
+    styled = sheet.substitute(chosen, **pictures, radius=f"{RADIUS}px")
+    # Without this, a style sheet would cut each widget off from its parent's palette and font.
+    QApplication.setAttribute(Qt.ApplicationAttribute.AA_UseStyleSheetPropagationInWidgetStyles)
     QApplication.setPalette(palette)
+    application = QApplication.instance()
+    if isinstance(application, QApplication) and application.styleSheet() != styled:
+        application.setStyleSheet(styled)
 
 
 def edge() -> QColor:
     """The colour of the hairlines between one part of the window and the next."""
-    return QColor("#434953" if colours() is DARK else "#d9dde3")
+    return QColor("#3a4049" if colours() is DARK else "#dde1e6")
 
 
 def wash(colour: str) -> QColor:
@@ -68,15 +88,6 @@ def say(remark: QLabel, text: str, colour: str) -> None:
 def without_margins(layout: _Layout) -> _Layout:
     layout.setContentsMargins(0, 0, 0, 0)
     return layout
-
-
-def outline(holder: QWidget) -> None:
-    """Outline the empty check boxes of a check box or a list: the style's own outline vanishes in the dark."""
-    # A style sheet freezes the palette, so the colours are set too, and this is called again when they change.
-    kind, chosen = "QListWidget" if holder.inherits("QListWidget") else "QCheckBox", colours()
-    sheet = f"{kind} {{ color: {chosen['ink']}; }} {kind}::indicator:unchecked {{ border: 1px solid gray; }}"
-    if holder.styleSheet() != sheet:
-        holder.setStyleSheet(sheet)
 
 
 def tint(widget: QWidget, colour: str) -> None:

@@ -6,21 +6,20 @@ from dataclasses import replace
 from ccplanner.engine import display
 from ccplanner.engine.errors import TooLarge
 from ccplanner.engine.inputs.entries import Entries
-from ccplanner.engine.parts.testing import Automatic, NamedFormula
+from ccplanner.engine.parts.testing import Automatic
 from ccplanner.engine.power.true_power import Exactly
 from ccplanner.engine.questions.precision import IntervalAnswer
 from ccplanner.engine.questions.size import SizeAnswer
 from ccplanner.engine.solving.checking import checked_answer, checking_test
 from ccplanner.engine.solving.diagnosis import alpha_is_inflated
 from ccplanner.engine.solving.solution import Solution
-from ccplanner.engine.true_terms import planned_by, tested_by
+from ccplanner.engine.true_terms import tested_by
 from ccplanner.plots.power import power_charts, true_power_chart
 from ccplanner.plots.precision import interval_chart, width_chart
 from ccplanner.plots.returns import returns_chart
 from ccplanner.plots.sampling import sampling_chart
 from ccplanner.report import cells
-from ccplanner.report.document import Block, Cell, Equation, Paragraph, Plots, Table
-from ccplanner.report.mathematics import Brackets, Fraction, Root, Sub
+from ccplanner.report.document import Block, Cell, Paragraph, Plots, Table
 from ccplanner.report.models import details
 from ccplanner.report.sections.calculators import calculators
 from ccplanner.report.terms import in_own_terms
@@ -47,7 +46,6 @@ def power_curves(solution: Solution) -> list[Block]:
 
 
 def methods(solution: Solution) -> list[Block]:
-    formula = _formula(solution)
     solution, preface = about_power(solution)
     blocks = [*preface, *calculators(solution)]
     crossing = solution.true_answer.crossing if isinstance(solution.true_answer, SizeAnswer) else None
@@ -58,7 +56,7 @@ def methods(solution: Solution) -> list[Block]:
             f"but dips again, so a plan by true power takes {crossing.answer:,}, from which it stays there."
         )
         blocks.append(Paragraph(teeth, "small"))
-    return [*blocks, *formula]
+    return blocks
 
 
 def tests(solution: Solution) -> list[Block]:
@@ -105,36 +103,3 @@ def tests(solution: Solution) -> list[Block]:
 
 def expected(solution: Solution) -> list[Block]:
     return details(solution) if solution.answer.has_cases else []
-
-
-def _formula(solution: Solution) -> list[Block]:
-    spec = solution.spec
-    if not spec.question.is_about_power:
-        return [
-            Paragraph("With z the normal quantile for the confidence level, the upper limit over the lower is"),
-            Equation(["K = exp", Brackets(["2·z·", Sub("SE", "1")])]),
-        ]
-    formula = (planned_by(spec, NamedFormula(spec.formulas[0])) if spec.automatic else spec).nearest_formula
-    effect = spec.scale.vocabulary.fill(formula.name.effect)
-    if spec.test.null != 1:
-        effect += ", less its value at the null"
-    parts = formula.formula(solution.ratio, solution.answer.odds_ratio)
-    values = zip(("E", "V₀", "V₁", "k"), (parts.effect, parts.null, parts.alternative, parts.continuity), strict=True)
-    listed = ", ".join(f"{name} = {display.number(float(value), 5)}" for name, value in values)
-    return [
-        Paragraph("True power is the share of all possible studies in which the test rejects."),
-        Paragraph(f"With c cases, {formula.name.in_sentence} claims the power wanted when"),
-        Equation(
-            [
-                [Sub("z", "α"), "·", Root(Fraction(Sub("V", "0"), "c")), " + "],
-                [Sub("z", "β"), "·", Root(Fraction(Sub("V", "1"), "c")), " + "],
-                [Fraction("k", "c"), " ≤ ", Brackets("E", "||")],
-            ]
-        ),
-        Paragraph(
-            f"where E is {effect}, V₀ and V₁ are its variances per case without and with "
-            "the effect, "
-            f"k corrects for continuity, and each z is a normal quantile. Here {listed}, "
-            f"and z for α is {float(spec.test.z):.3f}."
-        ),
-    ]

@@ -90,9 +90,7 @@ def calculators(solution: Solution) -> list[Block]:
     own = spec.planning if spec.by_formula else Automatic()
     allowances = _without_allowances(solution)
     first = labels.shown(spec.formulas[0])
-    notes = [
-        f"Each formula approximates {spec.model.test_name}; “{first}” is the one from the null and alternative SEs."
-    ]
+    notes = [f"Each formula approximates {spec.model.test_name}; “{first}” is the textbook formula."]
     rows: list[list[Cell]] = []
     marked = 0
     for index, (planning, name) in enumerate(names.items()):

@@ -23,7 +23,7 @@ from ccplanner.report.wording.questions.detectable import effect_unit
 
 Answers = Mapping[str, Solution | InputError]
 
-
+_MOST_ACROSS = 5
 _ROWS = (
     *("Cases", "Controls", "In all", "Detects, if harmful", "Detects, if protective", "Most power possible", "Power"),
     *("Interval to expect", "Upper limit ÷ lower limit", "Chance of one that narrow"),
@@ -119,6 +119,20 @@ def comparison_table(solutions: Mapping[str, Solution]) -> Table:
     return Table("Answers, and the inputs that differ", ["", *solutions], rows, " ".join(notes))
 
 
+def _in_parts(table: Table) -> list[Table]:
+    """Returns the table cut into parts that each fit across a screen, so that every scenario is in view."""
+    starts = range(1, len(table.header), _MOST_ACROSS)
+    return [
+        replace(
+            table,
+            header=[table.header[0], *table.header[start : start + _MOST_ACROSS]],
+            rows=[[row[0], *row[start : start + _MOST_ACROSS]] for row in table.rows],
+            note=table.note if start == starts[-1] else "",
+        )
+        for start in starts
+    ]
+
+
 def comparison_blocks(found: Answers) -> list[Block]:
     solutions = {name: solution for name, solution in found.items() if isinstance(solution, Solution)}
     faults = [
@@ -128,7 +142,7 @@ def comparison_blocks(found: Answers) -> list[Block]:
     ]
     if not solutions:
         return [*faults]
-    blocks: list[Block] = [*faults, comparison_table(solutions)]
+    blocks: list[Block] = [*faults, *_in_parts(comparison_table(solutions))]
     # The power of a plan for precision is of another test, so it cannot share a plot with plans for power.
     if for_power := {name: solution for name, solution in solutions.items() if solution.spec.question.is_about_power}:
         blocks.append(Plots(comparison_charts(for_power), 3.3))

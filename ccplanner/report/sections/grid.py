@@ -1,25 +1,40 @@
 """The what-if grid, as tables and a heat map."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
 
 from ccplanner.engine import display
 from ccplanner.engine.arrays import Array
+from ccplanner.engine.inputs.entries import Entries
 from ccplanner.engine.inputs.shared import EFFECTS, PARTNERS, WIDTHS
 from ccplanner.engine.questions.answer import POWER_TOLERANCE
-from ccplanner.engine.whatif.grid import Grid, bears_on
+from ccplanner.engine.whatif.grid import Grid, Sweep, bears_on
 from ccplanner.engine.whatif.outcomes import OUTCOMES
 from ccplanner.plots.what_if import heat_map
 from ccplanner.report.cells import UNREACHABLE
 from ccplanner.report.document import Block, Cell, Figure, Plots, Table
+
+_READ_AT_A_GLANCE = 100
 
 
 def _headed(grid: Grid, title: str, body: list[list[Cell]], note: str) -> Table:
     down, across = grid.base.described(grid.rows.name), grid.base.described(grid.columns.name)
     header = [down.label, *(f"{across.symbol} {across.brief(value)}".strip() for value in grid.columns.values)]
     rows = [[down.brief(value), *row] for value, row in zip(grid.rows.values, body, strict=True)]
-    return Table(f"{title}, by {down.in_sentence} (down) and {across.in_sentence} (across)", header, rows, note)
+    table = Table(f"{title}, by {down.in_sentence} (down) and {across.in_sentence} (across)", header, rows, note)
+    row, column = _own_place(grid.base, grid.rows), _own_place(grid.base, grid.columns)
+    return table if row is None or column is None else replace(table, marked=row, marked_column=column + 1)
+
+
+def _own_place(base: Entries, sweep: Sweep) -> int | None:
+    """Returns the place of the plan's own value among those that are tried."""
+    own = base.value(sweep.name)
+    return next(
+        (at for at, value in enumerate(sweep.values) if own is not None and math.isclose(value, own, rel_tol=1e-4)),
+        None,
+    )
 
 
 def _shortfalls(grid: Grid) -> Array:
@@ -50,7 +65,7 @@ def _grid_note(grid: Grid, short: Array, any_by_formula: bool) -> str:
     if short.any():
         note += f" † At that size the power of {spec.model.test_name} is over 2 points below the target."
     if any_by_formula:
-        note += " ‡ By formula, since the study is too large, or else by the R² rule of thumb."
+        note += " ‡ By formula, since the study is too large to check."
     if reasons := list(dict.fromkeys(grid.reasons.values())):
         note += f" {UNREACHABLE.capitalize()}: {' '.join(reasons[:3])}"
     return note
@@ -68,6 +83,9 @@ def grid_tables(grid: Grid) -> list[Table]:
             return "not checked" if done else "…"
         unchecked = at in grid.by_formula or (grid.outcome == "power" and np.isnan(grid.checks[at]))
         flag = " †" if short[at] else " ‡" if unchecked else ""
+        if grid.outcome == "detectable" and not check:
+            scale = grid.base.spec.scale
+            return Figure(scale.shown(scale.odds_ratio(value)), value, scale.is_percent, flag)
         return Figure(
             display.chance(value) if check else outcome.shown(value), value, check or grid.outcome == "power", flag
         )
@@ -76,7 +94,7 @@ def grid_tables(grid: Grid) -> list[Table]:
         down, across = planned.shape
         return [[cell((row, column), check) for column in range(across)] for row in range(down)]
 
-    title = outcome.label
+    title = outcome.label.replace("Effect", grid.base.spec.scale.noun.capitalize())
     if (cases := grid.base.spec.question.cases) and "cases" not in (grid.rows.name, grid.columns.name):
         title += f" with {display.counted(cases, 'case')}"
     rows = body(False)
@@ -93,4 +111,5 @@ def grid_tables(grid: Grid) -> list[Table]:
 
 def grid_blocks(grid: Grid) -> list[Block]:
     first, *rest = grid_tables(grid)
-    return [first, Plots([heat_map(grid)]), *rest]
+    # A map shows the shape of a grid that is too large to take in, and has no room to repeat its numbers.
+    return [first, *([Plots([heat_map(grid)])] if grid.values.size > _READ_AT_A_GLANCE else []), *rest]

@@ -20,7 +20,7 @@ from ccplanner.report.wording.questions.precision import PrecisionWords
 from ccplanner.report.wording.questions.size import SizeWords
 from ccplanner.report.wording.questions.words import AnswerWords, PowerWords
 
-FORMULA = "Formula (null and alternative SEs)"
+FORMULA = "The textbook formula"
 
 
 def answer_words(solution: Solution) -> AnswerWords:
@@ -72,13 +72,12 @@ def formula_line(solution: Solution) -> str:
     if solution.formula is None:
         return ""
     if not solution.formula.answer.attainable:
-        return f"{FORMULA}: no answer."
+        return f"{FORMULA} has no answer."
     formula = power_words(solution.formula)
     powers = formula.true_powers()
     if not powers or solution.spec.by_rule:
-        return f"{FORMULA}: {formula.in_brief()}."
-    whose = "whose true powers are" if powers[1:] else "whose true power is"
-    return f"{FORMULA}: {formula.in_brief()}, {whose} {display.listed(powers)}."
+        return f"{FORMULA} gives {formula.in_brief()}."
+    return f"{FORMULA} gives {formula.in_brief()}, for which power is really {display.listed(powers)}."
 
 
 def formula_agrees(solution: Solution) -> bool:

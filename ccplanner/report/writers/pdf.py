@@ -2,6 +2,7 @@
 
 import json
 import re
+import textwrap
 from bisect import bisect_right
 from collections.abc import Sequence
 from dataclasses import asdict
@@ -22,6 +23,7 @@ from ccplanner.report.writers.shared import LABELS, LANGUAGE, byline, pictures, 
 
 _COMMAND_COLUMNS = 84
 _CONTINUATIONS = {"rem In cmd": "^", "# In PowerShell": "`", "# In bash": "\\"}
+_STARTING_QUOTE = re.compile(r'^"[^"]*"')
 # A flag with its value, or any other word. Quoted spaces do not end a word.
 _ARGUMENT = re.compile(r"""(?:--[\w-]+ (?!--))?(?:"[^"]*"|\S)+""")
 
@@ -168,11 +170,27 @@ def _wrapped_command(command: str) -> str:
     Text copied from a PDF keeps its line breaks, and each shell has its own mark for continuing a line.
     """
     lines: list[str] = []
-    for argument in _ARGUMENT.findall(command):
+    for argument in (part for whole in _ARGUMENT.findall(command) for part in _in_parts(whole)):
         if lines and len(lines[-1]) + len(argument) < _COMMAND_COLUMNS:
             lines[-1] += f" {argument}"
         else:
             lines.append(argument)
     if len(lines) < 2:
         return command
-    return "\n\n".join(f"{shell}\n" + f" {mark}\n".join(lines) for shell, mark in _CONTINUATIONS.items())
+    for_cmd = [lines[0], *(_STARTING_QUOTE.sub(_escaped_for_cmd, line) for line in lines[1:])]
+    shells = _CONTINUATIONS.items()
+    return "\n\n".join(f"{shell}\n" + f" {mark}\n".join(for_cmd if mark == "^" else lines) for shell, mark in shells)
+
+
+def _in_parts(argument: str) -> list[str]:
+    """A line cannot be continued inside quotes, so a pilot's long table is cut into words that its flag rejoins."""
+    flag, _, value = argument.partition(" ")
+    if flag != "--pilot-patterns":
+        return [argument]
+    parts = textwrap.wrap(value.strip('"'), _COMMAND_COLUMNS - 24, break_long_words=False, break_on_hyphens=False)
+    return [f'{flag} "{parts[0]}"', *(f'" {part}"' if part.startswith("-") else f'"{part}"' for part in parts[1:])]
+
+
+def _escaped_for_cmd(quoted: re.Match[str]) -> str:
+    """cmd's mark also escapes the next line's first letter. If that is a quote, the rest must be escaped to match."""
+    return '"' + re.sub(r'[&|<>()^"]', r"^\g<0>", quoted[0][1:])

@@ -28,10 +28,10 @@ from ccplanner.report.wording.parts.matchings import matching_words
 
 def one_in(share: float) -> str:
     """Says a share back as a natural frequency, so that 0.08% typed for 8% is seen at once."""
-    rarer = display.number(1 / min(share, 1 - share), 2)
-    if share <= 0.5:
-        return f"about 1 in {rarer}"
-    return f"about {round(10 * share)} in 10" if share <= 0.9 else f"all but about 1 in {rarer}"
+    rarer = 1 / min(share, 1 - share)
+    if rarer < 10 and (share > 0.5 or abs(rarer / round(rarer) - 1) > 0.02):
+        return f"about {round(100 * share)} in 100"
+    return f"{'about' if share <= 0.5 else 'all but about'} 1 in {display.number(round(rarer), 2)}"
 
 
 @dataclass(frozen=True)

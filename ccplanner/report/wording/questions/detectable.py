@@ -123,7 +123,9 @@ class DetectableWords(PowerWords):
         if self.spec.vaccine:
             return ["Effectiveness", true_power]
         null = self.spec.scale.brief(self.spec.test.null)
-        return [f"Above {null}", true_power, f"Below {null}", true_power]
+        if self.spec.test.null == 1 and self.spec.scale.is_odds_ratio:
+            return ["If harmful", true_power, "If protective", true_power]
+        return [f"If over {null}", true_power, f"If under {null}", true_power]
 
     def method_cells(self) -> list[Cell]:
         row: list[Cell] = []
@@ -141,7 +143,7 @@ class DetectableWords(PowerWords):
 
         if not scale.is_odds_ratio:
             return Measure(scale.noun.capitalize(), detected, INPUTS[scale.input].brief)
-        return Measure(f"Detects, {'above' if harmful else 'below'} {scale.brief(null)}", detected, display.odds_ratio)
+        return Measure("Odds ratio detected", detected, display.odds_ratio)
 
     def compared(self) -> dict[str, Cell]:
         return super().compared() | {
