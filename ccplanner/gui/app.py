@@ -16,15 +16,20 @@ from ccplanner.gui.widgets import dialogs
 from ccplanner.gui.window import Window
 
 
+def file_to_open(event: QFileOpenEvent) -> Path | None:
+    """Cocoa also sends the path of the script that Python was started with, which is no study."""
+    own = {Path(path).resolve() for path in (sys.argv[0], sys.executable)}
+    return Path(event.file()) if event.file() and Path(event.file()).resolve() not in own else None
+
+
 class _Application(QApplication):
     file_opened = Signal(Path)
 
     def event(self, event: QEvent) -> bool:
         """Handles the event that macOS sends, in place of an argument, for a file that is opened from the Finder."""
-        if isinstance(event, QFileOpenEvent) and event.file():
-            # Cocoa also sends the path of the script that Python was started with, which is no study.
-            if Path(event.file()).resolve() not in {Path(own).resolve() for own in (sys.argv[0], sys.executable)}:
-                self.file_opened.emit(Path(event.file()))
+        if isinstance(event, QFileOpenEvent):
+            if path := file_to_open(event):
+                self.file_opened.emit(path)
             return True
         return super().event(event)
 

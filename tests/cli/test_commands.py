@@ -79,7 +79,9 @@ def test_any_designs_command_reads_back_as_the_same_inputs(run, monkeypatch, des
 
 
 def test_the_headline_does_not_claim_an_odds_ratio_that_fails_its_check(run):
-    assert run("detectable --exposure 4% --cases 60 --method woolf")[1].startswith("Detects an odds ratio of 11.3\n")
+    assert run("detectable --exposure 4% --cases 60 --method woolf")[1].startswith(
+        "Detects an odds ratio of 11.3 or more\n"
+    )
 
 
 def test_report_holds_what_a_reviewer_needs(run, tmp_path):
@@ -94,7 +96,7 @@ def test_report_holds_what_a_reviewer_needs(run, tmp_path):
 @pytest.mark.parametrize("path", [path for _, path in examples()], ids=lambda path: path.stem)
 def test_examples_give_reports(run, tmp_path, path):
     assert run("report", path, "-o", tmp_path / "report.html")[0] == 0
-    assert "We will recruit" in (tmp_path / "report.html").read_text(encoding="utf-8")
+    assert "Size and power" in (tmp_path / "report.html").read_text(encoding="utf-8")
 
 
 def test_an_answer_loads_no_heavy_library_and_survives_an_ascii_terminal():
@@ -147,6 +149,6 @@ def test_a_report_of_chosen_scenarios_and_sections(run, tmp_path):
     study, path = examples()[1][1], tmp_path / "report.html"
     assert run("report --sections grid --scenario 'One control per case' -o", path, study)[0] == 0
     text = path.read_text(encoding="utf-8")
-    assert "What-if grid" in text
+    assert "Other assumptions" in text
     assert "Controls for 80% power" not in text
     assert "There is no “x”" in run("report --scenario x -o", path, study)[2]

@@ -12,6 +12,7 @@ import pytest
 
 from ccplanner.engine.inputs.entries import Entries
 from ccplanner.report.wording.command import command
+from ccplanner.report.writers.pdf import _wrapped_command
 
 NAMES = (
     "-ve",
@@ -81,3 +82,16 @@ def test_sets_in_a_column_called_stratum_are_allowed_for_unasked(run, tmp_path):
     (tmp_path / "sets.csv").write_text("\n".join(["stratum,case,exposed", *rows]))
     status, out, _ = run("analyse", tmp_path / "sets.csv")
     assert (status, "odds ratio 3.00" in out) == (0, True)
+
+
+def test_no_line_of_a_wrapped_command_ends_inside_quotes():
+    rows = "; ".join(f"{10 + at} {at / 7:.5f} {at % 2}" for at in range(20))
+    entries = Entries(exposure=0.3, odds_ratio=2, pilot_patterns=f"age, R&D; 0.4 0.1; 0.7 0.2; {rows}")
+    for_cmd, _, for_bash = (block.split("\n")[1:] for block in _wrapped_command(command(entries)).split("\n\n"))
+    for line in for_cmd[1:]:
+        # The mark that ends the line before escapes this one's first letter.
+        assert re.sub(r"\^.", "", f"^{line}").count('"') % 2 == 0
+    assert max(map(len, for_cmd)) < 90
+    words = shlex.split("\n".join(for_bash).replace("\\\n", ""))
+    at = words.index("--pilot-patterns") + 1
+    assert " ".join(word.strip() for word in words[at:]).startswith(entries.values["pilot_patterns"])

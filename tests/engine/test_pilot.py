@@ -25,11 +25,12 @@ from ccplanner.engine.solving.checking import checked_answer
 from ccplanner.engine.study import NEW_STUDY, Scenario, Study
 from ccplanner.files.study_format import from_toml, to_toml
 from ccplanner.report.compose import study_report
-from ccplanner.report.document import Paragraph, Table
+from ccplanner.report.document import Table
 from ccplanner.report.wording.command import command, unspelled
 from ccplanner.report.wording.earlier import plan_notices
 from ccplanner.report.wording.paragraph import paragraph
 from tests.engine.observed.test_pilots import SMOKING, people
+from tests.report.test_sources import texts_in
 
 DOSE = measured_data("dose", np.array([3.0, 5, 7, 9]), np.array([2.0, 4, 6, 8]))
 COVARIATES = adjusted_data(*people(3, 200))
@@ -103,10 +104,10 @@ def test_an_estimate_that_could_be_no_effect_is_warned_of_while_the_plan_rests_o
     (scenario,) = study.scenarios
     study = study.spliced(0, 1, scenario.with_entries(scenario.entries.changed(**edit)))
     blocks = study_report(study).blocks
-    warnings = [block.text for block in blocks if isinstance(block, Paragraph) and "no effect at all" in block.text]
+    warnings = [text for text in texts_in(blocks) if "takes in no effect" in text]
     assert len(warnings) == warned
     # Woolf's interval for the pilot is 0.871 to 4.19, and half its effect is √1.91.
-    (guesses,) = (block for block in blocks if isinstance(block, Table) and block.title.startswith("If the guesses"))
+    (guesses,) = (block for block in blocks if isinstance(block, Table) and "Sensitivity of power" in block.title)
     assert not warned or ("0.871 to 4.19" in warnings[0] and "1.38" in {str(row[1]) for row in guesses.rows})
 
 
@@ -152,7 +153,7 @@ def test_a_long_source_is_spelt_out_once():
     study = planned(replace(COVARIATES, source="pilot.dta, less 26 rows with missing values"))
     (scenario,) = study.scenarios
     said = paragraph(checked_answer(scenario.spec), scenario=scenario)
-    assert (said.count("pilot.dta"), said.count("(the same source)")) == (1, 2)
+    assert (said.count("our pilot study of"), said.count("(the same source)"), "pilot.dta" in said) == (1, 2, False)
 
 
 @pytest.mark.parametrize("normals", [1, 4])

@@ -20,6 +20,7 @@ from ccplanner.report.compose import study_report
 from tests import by_person
 from tests.engine.observed.test_fitting import READINGS, grouped_by, pilot, written
 from tests.engine.test_pilot import entries_from, planned
+from tests.report.test_sources import texts_in
 
 EXPOSURES = {
     "binary": ({"exposure_type": "binary", "exposure": 0.25, "odds_ratio": 3}, {}),
@@ -154,5 +155,5 @@ def test_a_skewed_pilot_is_warned_of_until_the_plan_is_in_quantiles():
 
 def test_an_uneven_trend_is_warned_of_in_the_report_while_its_odds_ratio_stays():
     study = planned(levels_data([("0", 10, 200), ("1", 60, 30), ("2", 40, 6), ("3", 10, 4)]))
-    assert any("do not rise or fall evenly" in getattr(block, "text", "") for block in study_report(study).blocks)
+    assert "do not change evenly" in " ".join(texts_in(study_report(study).blocks))
     assert codes(study, odds_ratio=1.5) == set()

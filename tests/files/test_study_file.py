@@ -45,9 +45,9 @@ def test_complete_version_1_file_opens():
         investigator="The investigator",
         consultant="The consultant",
         disease="Sjögren’s syndrome",
-        exposure="coffee",
         notes='First line, with "quotes" and a \\.\n\nLast line.',
     )
+    assert {scenario.exposure_name for scenario in study.scenarios} == {"coffee"}
     assert study.what_if == WhatIf(
         "cases", "100 200", "alpha", "0,01 0,05", "power", "1% 10%", "50 500", "2 3", "2", "4% 12%", "1.5 3"
     )
@@ -204,7 +204,7 @@ REFUSED = [
     (MINIMAL + "[[earlier_data.stratum]]\nexposed_cases = 2", "stratum 1. Unexposed cases: Enter a value"),
     (MINIMAL + "[[scenario.source]]\ninput = 'exposur'", "a source is for “exposur”, which is no input"),
     (MINIMAL + "source = 'a book'", "each source must start with [[scenario.source]]"),
-    (MINIMAL + "zzz = 1", "Use one of: name, design, question"),
+    (MINIMAL + "zzz = 1", "Use one of: name, exposure_name"),
     ("details = 3\n" + MINIMAL, "“details” must be a heading"),
     (MINIMAL + "[details]\ntitle = 2026", "In [details], title: This must be text in quotes, not “2026”"),
     (MINIMAL + "[what_if]\nrows = 'method'", "In [what_if], rows: “method” is not known"),

@@ -133,6 +133,11 @@ class User:
         return self.plan.answer.headline.text()
 
     @property
+    def refusal(self):
+        """What is said beside the entry that is refused, or nothing."""
+        return self.plan.callout.message.text() if self.plan.callout.isVisible() else ""
+
+    @property
     def values(self):
         return self.window.consultation.scenario.entries.values
 

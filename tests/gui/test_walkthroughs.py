@@ -68,7 +68,7 @@ def test_a_pilot_spreadsheet_becomes_a_matched_study(start, tmp_path):
         0.3,
         1.91,
     )
-    assert user.study.scenarios[0].source("exposure").text.startswith("pilot.xlsx, less 1 row")
+    assert user.study.scenarios[0].source("exposure").text == "our pilot study of 40 cases and 80 controls"
     user.type("controls_per_case", "2")
     user.unfold("Allowances")
     user.choose("control_response", "control_refusal", "given_as")
@@ -98,10 +98,9 @@ def test_a_reviewer_got_144_from_openepi(user):
     user.type("exposure", "40")
     user.type("odds_ratio", "2")
     user.press("Ctrl+5")
-    (table,) = user.tables("Methods")
-    (row,) = [row for row in table.model.table.rows if str(row[1]) == "144"]
-    assert (row[0], "OpenEpi" in row[-1]) == ("Fleiss, corrected", True)
-    assert "continuity correction (CC) asks for more cases" in table.note.text()
+    table, openepi = user.tables("Methods")
+    assert [row[0] for row in openepi.model.table.rows if str(row[1]) == "144"] == ["Fleiss with CC"]
+    assert "continuity correction (CC) is more cautious" in openepi.note.text()
     manual_says(
         "disagreement.md", *(f"| {name} | {cases} | {true} |" for name, cases, _, true, _ in table.model.table.rows)
     )

@@ -10,14 +10,14 @@ from tests.examples import BLURRED
 
 
 def test_each_calculators_true_power_is_the_power_of_a_study_of_its_size():
-    (table,) = calculators(solve(Entries(**BLURRED, confounder_r2=0.2).spec))
+    table, *_ = calculators(solve(Entries(**BLURRED, confounder_r2=0.2).spec))
     for _, cases, _, power in table.rows:
         asked = ccplanner.power(**BLURRED, confounder_r2=0.2, cases=int(cases.value))
         assert power.value == pytest.approx(asked.plan.power, abs=0.007)
 
 
 def test_the_calculators_table_says_what_a_reviewer_gets_without_the_allowances():
-    (table,) = calculators(solve(Entries(exposure=0.3, odds_ratio=2, confounder_r2=0.2, comparisons=2).spec))
+    table, *_ = calculators(solve(Entries(exposure=0.3, odds_ratio=2, confounder_r2=0.2, comparisons=2).spec))
     assert "several comparisons and confounders" in table.note
     # OpenEpi's Fleiss row.
     assert "(OpenEpi, Epi Info, Stata, PASS) gives 141 cases and 141 controls" in table.note
@@ -25,12 +25,12 @@ def test_the_calculators_table_says_what_a_reviewer_gets_without_the_allowances(
 
 
 def test_formulas_extended_to_a_margin_do_not_pass_for_the_textbooks():
-    (table,) = calculators(solve(Entries(exposure=0.7, effectiveness=0.6, null_effectiveness=0.3).spec))
+    table, *_ = calculators(solve(Entries(exposure=0.7, effectiveness=0.6, null_effectiveness=0.3).spec))
     assert (table.title, "the margin of 30%" in table.note) == ("The same plan by each formula", True)
     # Fleiss's formula for 70% against 48.3%.
     assert "gives 80 cases and 80 controls" in table.note
 
 
 def test_a_smaller_study_with_more_power_is_explained():
-    (table,) = calculators(solve(Entries(exposure=0.4, odds_ratio=2).spec))
+    table, *_ = calculators(solve(Entries(exposure=0.4, odds_ratio=2).spec))
     assert "Power wobbles" in table.note

@@ -147,7 +147,7 @@ def test_the_fewest_cases_come_with_the_controls_that_they_take():
 
 def test_a_cost_over_the_budget_is_warned_of():
     inputs = {"exposure": 0.08, "odds_ratio": 2.25, **PRICES}
-    assert formulas_findings(ccplanner.size(**inputs, budget=60_000))["over_budget"].figures == {"excess": 200}
+    assert formulas_findings(ccplanner.size(**inputs, budget=60_000))["over_budget"].figures == {"excess": "200"}
     assert "over_budget" not in codes(ccplanner.size(**inputs, budget=60_200))
 
 
@@ -178,11 +178,11 @@ def test_what_follows_a_detectable_odds_ratio_is_for_the_one_that_holds_and_name
     inputs = {"exposure": 0.85, "cases": 100, "sensitivity": 0.9, "population": 10**6, "incidence": 10, "years": 2}
     found = ccplanner.detectable(**inputs, **PRICES, method="woolf")
     assert (headline(found._planned), found.odds_ratio) == (
-        "Detects a true odds ratio of 0.299",
+        "Detects a true odds ratio of 0.299 or less",
         found.odds_ratio_below,
     )
     assert found.accrual.rate_exposed < found.accrual.rate_unexposed
-    assert "power to detect a true odds ratio of 0.299" in found.paragraph
+    assert "power to detect a true odds ratio of 0.299 or less" in found.paragraph
     assert "power for an odds ratio of 0.299" in " ".join(accrual_sentences(found._planned))
 
 

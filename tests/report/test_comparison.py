@@ -4,12 +4,9 @@ import pytest
 import ccplanner
 from ccplanner.engine.inputs.entries import Entries
 from ccplanner.engine.solve import solve
-from ccplanner.engine.study import Scenario, Study
 from ccplanner.plots.comparison import comparison_charts
-from ccplanner.report import compose
-from ccplanner.report.document import Bullets, Plots
+from ccplanner.report.document import Plots, Table
 from ccplanner.report.sections.comparison import comparison_blocks, comparison_table
-from tests.examples import BLURRED
 
 STRATA = {"design": "stratified", "stratum_exposures": [0.2, 0.1], "stratum_names": ["young", "old"]}
 
@@ -62,10 +59,10 @@ def test_a_plan_for_precision_has_no_power_curve_beside_plans_for_power():
     assert {mark.legend for chart in plots.charts for mark in chart.marks if mark.legend} == {"Power"}
 
 
-def test_a_comparison_keeps_each_scenarios_own_limits():
-    study = Study((Scenario("Plain", Entries(exposure=0.3, odds_ratio=2)), Scenario("Blurred", Entries(**BLURRED))))
-    limits = next(block for block in compose.study_report(study).blocks if isinstance(block, Bullets))
-    assert "Errors in measuring exposure that differ between cases and controls. (Blurred)" in limits.items
+def test_a_comparison_of_many_scenarios_is_in_parts_that_each_fit_across():
+    found = {f"At {theta}": solve(Entries(exposure=0.3, odds_ratio=theta).spec) for theta in range(2, 10)}
+    headers = [block.header[1:] for block in comparison_blocks(found) if isinstance(block, Table)]
+    assert ([name for header in headers for name in header], max(map(len, headers))) == (list(found), 5)
 
 
 def test_a_comparison_keeps_each_scenarios_meaning():

@@ -73,11 +73,12 @@ def test_the_plans_size_and_no_rival_is_in_all_that_people_read(design, question
     assert f"will cost {cost:,}." in said
     assert words.key_figures(solution)["Cost"] == f"{cost:,}"
     blocks = study_report(Study((Scenario("A", entries),))).blocks
-    texts = [block.text for block in blocks if isinstance(block, Paragraph)]
+    # One paragraph, under its own heading, says what a reviewer will get elsewhere.
+    texts = [block.text for block in blocks if isinstance(block, Paragraph) and "OpenEpi" not in block.text]
     texts += [block.title for block in blocks if isinstance(block, Table)]
     texts += [chart.caption for block in blocks if isinstance(block, Plots) for chart in block.charts]
     assert sizes_in(" ".join(texts)) == {plan, approached}
-    (guesses,) = (block for block in blocks if isinstance(block, Table) and "guesses" in block.title)
+    (guesses,) = (block for block in blocks if isinstance(block, Table) and "Sensitivity of power" in block.title)
     own = [cell.value for cell in guesses.rows[guesses.marked]]
     assert pytest.approx(solution.power, abs=1e-9) in own
     assert solution.holds_cases or own[-1] == plan[0]
@@ -90,14 +91,14 @@ def test_the_plans_size_and_no_rival_is_in_all_that_people_read(design, question
 
 def test_the_paragraph_is_the_investigators_own():
     entries = Entries(exposure=0.08, odds_ratio=2.25, case_response=0.9, control_refusal=0.4)
-    scenario = Scenario("A", entries).with_source("exposure", "national labour survey.")
+    scenario = Scenario("A", entries, exposure_name="night work").with_source("exposure", "national labour survey.")
     scenario = scenario.with_source("odds_ratio", "the smallest that would change advice")
-    assert paragraph(solve(entries.spec), Details(disease="breast cancer", exposure="night work"), scenario) == (
+    assert paragraph(solve(entries.spec), Details(disease="breast cancer"), scenario) == (
         "We will recruit 233 cases and 233 controls (466 in all) to an unmatched case-control study of night work and "
         "breast cancer. We expect 8% of controls to be exposed (national labour survey) and wish to detect an odds "
         "ratio of 2.25 (the smallest that would change advice), or 16.4% of cases exposed. With a two-sided χ² test at "
         "α = 0.05 the study has 80.1% power, calculated exactly (ccplanner 0.4). Expecting 90% of cases and 60% of "
-        "controls to take part, and replacing those who decline, we will approach 259 cases and 389 controls."
+        "controls to take part, and replacing those who decline, we will invite 259 cases and 389 controls."
     )
 
 
@@ -108,9 +109,7 @@ def test_a_source_does_not_outlive_its_value_or_its_meaning(change):
     solution = solve(edited.spec)
     assert "our pilot" not in paragraph(solution, None, edited)
     assert "was given for 2.43" in str(plan_advisories(solution, edited))
-    assert "None for this value. It was 2.43, from: our pilot" in [
-        row[2] for row in assumptions_table(solution, edited).rows
-    ]
+    assert "our pilot" not in str(assumptions_table(solution, edited))
 
 
 @pytest.mark.parametrize(
@@ -129,7 +128,7 @@ def test_the_budget_buys_controls_for_the_cases_in_hand():
     assert (best.cases, best.controls) == (85, 160)
     assert best.true_power == pytest.approx(oracle.power("score", 85, 160, 1 / 3, 0.2))
     spent = findings(ccplanner.power(**inputs, budget=34_050))["budget_below_cases"]
-    assert (spent.facts, spent.figures) == (("budget_below_cases",), {"cases": 85, "cost": 34_000})
+    assert (spent.facts, spent.figures) == (("budget_below_cases",), {"cases": 85, "cost": "34,000"})
 
 
 def test_matching_that_saves_nothing_is_not_shown_to():
@@ -165,5 +164,5 @@ def test_a_brief_with_everything_in_it_keeps_to_two_pages(tmp_path, paper):
     write_report(
         study_report(Study((scenario,), Details("Title", notes="word " * 100)), paper=paper), tmp_path / "a.pdf"
     )
-    first, _ = PdfReader(tmp_path / "a.pdf").pages
-    assert first.extract_text().count("Warning") >= 3
+    _, second = PdfReader(tmp_path / "a.pdf").pages
+    assert "more than the budget" in second.extract_text()

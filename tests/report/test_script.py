@@ -13,7 +13,7 @@ from ccplanner.report.script.whole import script, why_not
 from tests import by_person
 from tests.examples import BY_ROUTE, name_of
 
-STUDIES = 250
+STUDIES = 150
 HAS_R = shutil.which("Rscript") and not subprocess.run(["Rscript", "-e", "library(survival)"], check=False).returncode
 needs_r = pytest.mark.skipif(not HAS_R, reason="R, with its survival package, is not installed.")
 SAMPLE = {

@@ -24,8 +24,8 @@ def test_a_design_on_a_tooth_is_not_told_that_it_needs_more_controls():
 def test_what_the_budget_buys_is_held_against_the_years():
     costs = {"case_cost": 100, "control_cost": 100, "budget": 60_000, "cases_per_year": 60, "years": 3}
     solution = solve(Entries(exposure=0.3, odds_ratio=2, **costs).spec)
-    years = solution.within_budget.cases / 60
-    assert f"Its cases would take {years:.1f} years, more than the 3 years available." in cost_sentences(solution)
+    assert solution.within_budget.cases > 180
+    assert "The best study for 60,000 in 3 years has 180 cases and 420 controls" in " ".join(cost_sentences(solution))
 
 
 def test_a_budget_too_small_for_pairs_is_not_said_to_be_spent():

@@ -243,7 +243,7 @@ def test_associated_factors_keep_their_margins_and_odds_ratio(p, q, link):
         ("trend", {"exposure": [0.4, 0.3, 0.2]}, "add up to 100%, not 90%"),
         ("trend", {"scores": [0, 2, 1]}, "scores: .*higher than the one before"),
         ("trend", {"sensitivity": 0.8}, "sensitivity: .*present or absent"),
-        ("continuous", {"exposure": 0.3}, "exposure: The continuous design does not use"),
+        ("continuous", {"exposure": 0.3}, "exposure: .*for --exposure-type binary"),
         ("continuous", {"exposure_sd": 100}, r"odds_ratio: .*from 0\.912 to 1\.096"),
         ("interaction", {"exposure": [0.3]}, "takes 2 values, not 1"),
         ("interaction", {"confounder_r2": 0.2}, "confounder_r2: .*says nothing of a product"),

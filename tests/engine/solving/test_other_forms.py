@@ -156,7 +156,7 @@ def test_a_test_negative_study_approaches_people_and_not_cases():
     with pytest.raises(ccplanner.InputError, match="same share"):
         ccplanner.size(**asked)
     found = ccplanner.size(**asked, case_refusal=0.5)
-    assert f"approach {2 * found.plan.total} people" in found.paragraph
+    assert f"invite {2 * found.plan.total} people" in found.paragraph
 
 
 def test_skew_is_charged_to_an_odds_ratio_and_not_to_a_difference():

@@ -15,7 +15,7 @@ from tests.report.test_writers import text_of
 def names(user):
     shown = user.window.scenarios.names
     listed = [scenario.name for scenario in user.study.scenarios]
-    assert [shown.tabText(at).replace("&&", "&") for at in range(shown.count())] == listed
+    assert [shown.tabText(at).replace("&&", "&").removeprefix("★ ") for at in range(shown.count())] == listed
     return listed
 
 

@@ -114,7 +114,8 @@ def test_every_design_fills_every_tab_and_is_reached_by_keyboard(user, design):
     while user.window.focusWidget() not in reached:
         reached.append(user.window.focusWidget())
         user.qtbot.keyClick(reached[-1], Qt.Key.Key_Tab)
-    assert set(controls) <= set(reached)
+    # A field's editor has the keys for its slider and its label.
+    assert {one for one in controls if one.focusPolicy() != Qt.FocusPolicy.NoFocus} <= set(reached)
     # The form's controls come from top to bottom.
     tops = [
         widget.mapTo(user.window, widget.rect().center()).y()

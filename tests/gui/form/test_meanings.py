@@ -75,7 +75,7 @@ def test_those_who_take_part_become_those_who_refuse(user):
     user.choose("case_response", "case_refusal", "given_as")
     field = user.plan.form.fields["case_refusal"]
     assert (field.entry, field.remark.text()) == ("20", "so 80% take part")
-    assert user.plan.answer.figures.shown == {"Approach": "292 + 233"}
+    assert user.plan.answer.figures.shown == {"Invite": "292 + 233"}
 
 
 def test_a_population_s_inputs_go_with_it(user):

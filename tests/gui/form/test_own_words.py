@@ -36,7 +36,11 @@ def test_a_vaccine_study_is_typed_into_the_first_screen_and_the_analysis(user):
     user.choose("odds_ratio", "effectiveness", "given_as")
     assert (user.values["effectiveness"], "starting value" in remark(user, "effectiveness")) == (0.6, True)
     assert numbers_in_sight(user) == ["exposure", "effectiveness", "controls_per_case", "power", "alpha"]
-    assert list(forms(user, "exposure").values()) == ["Controls vaccinated π₁", "Cases vaccinated τ"]
+    assert list(forms(user, "exposure").values()) == [
+        "Controls vaccinated π₁",
+        "Cases vaccinated τ",
+        "Several exposures…",
+    ]
     user.choose("test", "wald")
     for name, text in (("exposure", "70"), ("controls_per_case", "3"), ("null_effectiveness", "30")):
         user.type(name, text)
