@@ -78,6 +78,7 @@ def test_a_pilot_spreadsheet_becomes_a_matched_study(start, tmp_path):
     headline, approached = user.headline, user.plan.solution.controls_to_approach
     assert approached == 3 * user.plan.solution.answer.cases
     assert "Unmatched" in user.text("Compare")
+    user.window.scenarios.commands["main"].trigger()
     user.picks_file(tmp_path / "study.ccplan")
     user.press("Ctrl+S")
     assert user.window.close()

@@ -19,7 +19,7 @@ def answer(user):
 def test_opens_on_a_solved_example_that_fits_a_small_screen(user):
     assert "ccplanner" in user.window.windowTitle()
     assert user.headline == "233 cases and 233 controls"
-    assert "301 cases and 301 controls, whose true power is 89.0%" in user.plan.answer.formula.text()
+    assert "301 cases and 301 controls, for which power is really 89.0%" in user.plan.answer.formula.text()
     assert len(pixels(user)) == 2
     assert user.window.width() <= 1280
     assert user.window.height() <= 720
@@ -81,8 +81,8 @@ def test_slider_follows_keys_but_not_the_wheel(user):
 @pytest.mark.parametrize(("name", "text"), [("odds_ratio", "1"), ("exposure", "abc"), ("odds_ratio", "1.00001")])
 def test_bad_input_is_explained_by_its_field_and_withdraws_the_answer(user, name, text):
     user.type(name, text)
-    assert user.plan.form.fields[name].remark.isVisible()
-    assert user.headline == user.plan.form.fields[name].remark.text()
+    assert (user.headline, bool(user.refusal)) == ("No answer yet", True)
+    assert user.refusal == user.plan.form.fields[name].remark.text()
     assert not user.plan.answer.figures.shown
     assert not user.plan.answer.formula.text()
     assert not user.window.export_action.isEnabled()

@@ -19,8 +19,8 @@ def test_each_calculators_true_power_is_the_power_of_a_study_of_its_size():
 def test_the_calculators_table_says_what_a_reviewer_gets_without_the_allowances():
     table, *_ = calculators(solve(Entries(exposure=0.3, odds_ratio=2, confounder_r2=0.2, comparisons=2).spec))
     assert "several comparisons and confounders" in table.note
-    # OpenEpi's Fleiss row.
-    assert "(OpenEpi, Epi Info, Stata, PASS) gives 141 cases and 141 controls" in table.note
+    # This is OpenEpi's Fleiss row.
+    assert "(Stata, PASS) gives 141 cases and 141 controls" in table.note
     assert "Used by" not in table.header
 
 

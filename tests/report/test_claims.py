@@ -182,7 +182,7 @@ def test_what_follows_a_detectable_odds_ratio_is_for_the_one_that_holds_and_name
         found.odds_ratio_below,
     )
     assert found.accrual.rate_exposed < found.accrual.rate_unexposed
-    assert "power to detect a true odds ratio of 0.299 or less" in found.paragraph
+    assert "power to detect a true odds ratio of 0.299 (seen as" in found.paragraph
     assert "power for an odds ratio of 0.299" in " ".join(accrual_sentences(found._planned))
 
 

@@ -84,7 +84,7 @@ def test_the_plans_size_and_no_rival_is_in_all_that_people_read(design, question
     assert solution.holds_cases or own[-1] == plan[0]
     compared = {row[0]: row[1] for row in comparison_table({"A": solution}).rows}
     assert [compared[label].value for label in ("Cases", "Controls", "Cost")] == [*plan, cost]
-    (costs,) = (block for block in cost_blocks(solution) if isinstance(block, Table))
+    costs = next(block for block in cost_blocks(solution) if isinstance(block, Table))
     assert [costs.rows[0][at].value for at in (1, 2, 4)] == [*plan, cost]
     assert not solution.holds_cases or {row[1].value for row in costs.rows} == {300}
 

@@ -13,8 +13,8 @@ _EXPOSURES = (1, 50)
 CORRELATION = Input(
     "correlation",
     "Correlation within sets",
-    "How alike a case and its matched control are in exposure, from an earlier matched study. If it is unknown, "
-    "0.2 is a cautious choice; 0 assumes that matching has nothing to do with exposure.",
+    "How alike a case and its matched control are in exposure, from an earlier matched study. 0 means that "
+    "matching has nothing to do with exposure. If you do not know, try 0 and 0.2, and plan for the larger study.",
     "number",
     (-0.99, 0.99),
     symbol="φ",

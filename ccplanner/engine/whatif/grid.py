@@ -17,6 +17,7 @@ from ccplanner.engine.inputs.usage import kind_of
 from ccplanner.engine.limits import MOST_CASES
 from ccplanner.engine.parts.effects import OddsRatio
 from ccplanner.engine.parts.exposures import PER_SD, TOP
+from ccplanner.engine.questions.controls import Controls
 from ccplanner.engine.questions.precision import IntervalAnswer, Precision, SizeForPrecision
 from ccplanner.engine.questions.size import Size
 from ccplanner.engine.solving.checking import checked_answer
@@ -107,7 +108,7 @@ def base_entries(solution: Solution, outcome: str) -> Entries:
     """Returns the planned study, asked the outcome's question."""
     wanted = OUTCOMES[outcome]
     question = solution.spec.question
-    keeps_controls = solution.answer.attainable and "cases" in wanted.inputs
+    keeps_controls = solution.answer.attainable and "cases" in wanted.inputs and wanted.question != Controls.name
     keeps_pool = question.pool and wanted.question == Size.name
     base = Entries.of(solution.fixed if keeps_controls or keeps_pool else solution.scalable)
     if isinstance(question, Precision):

@@ -258,8 +258,8 @@ class Earlier(QWidget):
                 page.withdraw("")
             for control in (self.effect, self.design, self.plan_button):
                 control.setEnabled(False)
-        self.invitation.setVisible(not data)
-        self._results.setVisible(bool(data))
+        self.invitation.setVisible(not (data or refused))
+        self._results.setVisible(bool(data or refused))
         if not data:
             self._offer_exposures(False)
             for page in self.pages.values():

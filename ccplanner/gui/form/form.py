@@ -21,7 +21,7 @@ from ccplanner.gui.consultation.history import TypedInputs
 from ccplanner.gui.form.equivalents import equivalent
 from ccplanner.gui.form.folds import FOLD_OF, FOLDS, summary
 from ccplanner.gui.form.offered import FORMS_OF, POOL, Offered, forms_given, in_use, null_for, offered_inputs
-from ccplanner.gui.form.panel import Panel
+from ccplanner.gui.form.panel import REVEALED, Panel
 from ccplanner.gui.form.switching import OF_MEANS, SetAside, switch_design, switch_kind
 from ccplanner.report.wording.echoes import echoes
 
@@ -328,6 +328,8 @@ class Form(Panel):
                 # While a value is typed, a field that stops applying is greyed, so that none moves into its place.
                 lingers = self._typing and not field.isHidden() and name not in shown
                 field.setEnabled(not lingers)
+                if name in REVEALED and name in shown and field.isHidden():
+                    self.folds[FOLD_OF[name]].column.addWidget(field)
                 field.setVisible(name in shown or lingers)
                 field.say("")
             for table in set(self.lists.values()):

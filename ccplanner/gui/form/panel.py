@@ -25,14 +25,15 @@ from ccplanner.gui.widgets.fold import Fold
 _ANSWER_AS = Input(
     "answer_as", "Answer as", "The scale on which to give the effect that can be detected.", "choice", choices={"": ""}
 )
+# These come into view as a value is typed. Each then goes last in its fold, where it moves no other field.
+REVEALED = ("share_true", "exposure_as", "odds_ratio_as", "correlation_as")
 
 
 def _in_order() -> list[str]:
     """Returns the catalogue's order, with the odds ratio's unit after the effect, and every fold after the fields."""
     names = list(INPUTS)
     units = [name for name in names if INPUTS[name].kind == "unit"]
-    # What comes into view as a value is typed goes last in its fold, where it moves no other field.
-    last = ["fdr", "share_true", "exposure_as", "odds_ratio_as", "correlation_as"]
+    last = ["fdr", *REVEALED]
     moves = (units, EFFECTS[-1]), (list(FOLDS["Genetics"]), "alpha"), (["contrast"], "test"), (last, "control_refusal")
     for moved, after in moves:
         names = [name for name in names if name not in moved]

@@ -73,7 +73,8 @@ class ExportDialog(QDialog):
         self._study, self._stem, self._settings, self.worker = study, stem, settings, Worker(self)
         self.format, self.paper = Choice(self), Choice(self)
         self.appendix = QCheckBox("Add the statistician's &appendix", self)
-        self.scenarios = _Checklist(((scenario.name, True) for scenario in study.scenarios), "Scenarios", self)
+        names = (f"★ {each.name} (the study)" if each is study.main else each.name for each in study.scenarios)
+        self.scenarios = _Checklist(((name, True) for name in names), "Scenarios", self)
         self._picks = {"format": (self.format, REPORT_FORMATS), "paper": (self.paper, {"a4": "A4", "letter": "Letter"})}
         self.status = theme.label(self)
         self.preview = Preview(self.worker, self)

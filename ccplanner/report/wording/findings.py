@@ -130,9 +130,9 @@ _ABOUT_A_PLAN = {
     "shares_rescaled": "The shares of cases add up to {total:.4g}, not 100, so they are scaled as counts would be. If "
     "they are percentages, one is wrong.",
     "correlation_saves": "The correlation of {correlation:number} within sets makes this study smaller. If it is "
-    "only a guess, 0 is the cautious choice.",
+    "only a guess, type 0, so that the study does not count on it.",
     "no_correlation": "A correlation of 0 assumes that the matching factors have nothing to do with {exposure}. If "
-    "it is unknown, 0.2 is a cautious choice.",
+    "they have, this study is too small. The usual allowance is 0.2.",
     "over_budget": "This design costs {excess} more than the budget.",
     "over_time": "The cases take {needed:years} to collect, which is more than the {available:span} available.",
     "budget_below_sets": "The budget leaves too little for controls: {cases:cases} alone cost {cost}, and each "

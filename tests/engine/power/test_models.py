@@ -247,7 +247,7 @@ def test_associated_factors_keep_their_margins_and_odds_ratio(p, q, link):
         ("continuous", {"exposure_sd": 100}, r"odds_ratio: .*from 0\.912 to 1\.096"),
         ("interaction", {"exposure": [0.3]}, "takes 2 values, not 1"),
         ("interaction", {"confounder_r2": 0.2}, "confounder_r2: .*says nothing of a product"),
-        ("unmatched", {"exposure": 0.3, "correlation": 0.2}, "correlation: The unmatched design does not use"),
+        ("unmatched", {"exposure": 0.3, "correlation": 0.2}, "correlation: .*for --matching individual"),
     ],
 )
 def test_impossible_input_names_the_field_and_its_range(design, inputs, message):

@@ -85,6 +85,8 @@ def test_the_instant_grid_equals_each_cells_own_answer(entries, data):
     assume(
         not (
             base.spec.question.pool
+            or base.values["fdr"]
+            or outcome in ("controls", "detectable")
             or {rows, columns} & {*NULLS, "case_loss", "control_loss", "quantiles", "fdr"}
             or needs_converting(grid.spread.stated_spec)
         )

@@ -131,7 +131,7 @@ def test_save_and_export_ask_about_typos_out_of_sight(user, tmp_path, monkeypatc
     assert not (tmp_path / "study.ccplan").exists()
     assert user.window.findChild(ExportDialog) is None
     command(user, "previous")
-    assert (user.headline, user.plan.overview.charts) == (user.plan.form.fields["power"].remark.text(), [])
+    assert (user.refusal, user.plan.overview.charts) == (user.plan.form.fields["power"].remark.text(), [])
 
 
 def test_a_cell_still_being_edited_is_in_the_study(user):
@@ -156,13 +156,14 @@ def red_message(remark):
 def test_redo_brings_back_a_refused_entry(user):
     field = user.plan.form.fields["power"]
     user.type("power", "120")
-    message = red_message(field.remark)
+    message = user.refusal
+    assert message
     for _ in range(2):
         user.press("Ctrl+Z")
         assert (field.entry, field.remark.text(), user.plan.solution.answer.cases) == ("80", "", 233)
         assert not user.window.isWindowModified()
         user.press("Ctrl+Y")
-        assert (field.entry, red_message(field.remark), user.plan.solution) == ("120", message, None)
+        assert (field.entry, user.refusal, user.plan.solution) == ("120", message, None)
         assert user.window.consultation.refused_in == ["scenario “Base case”"]
         assert user.window.isWindowModified()
 
@@ -173,11 +174,12 @@ def test_redo_brings_back_a_refused_cell(user):
     cell = table.cells["stratum_exposures"][0]
     before = cell.text()
     user.type(cell, "150")
-    message = red_message(table.remark)
+    message = user.refusal
+    assert message
     user.press("Ctrl+Z")
-    assert (cell.text(), table.remark.isVisible(), user.window.consultation.refused_in) == (before, False, [])
+    assert (cell.text(), user.refusal, user.window.consultation.refused_in) == (before, "", [])
     user.press("Ctrl+Y")
-    assert (cell.text(), red_message(table.remark), user.plan.solution) == ("150", message, None)
+    assert (cell.text(), user.refusal, user.plan.solution) == ("150", message, None)
 
 
 def test_redo_brings_back_a_refused_count(user):

@@ -26,7 +26,7 @@ def test_a_small_table_leads_with_the_exact_interval_and_lists_its_margins(user)
     earlier = type_counts(user, "3", "1", "1", "19")
     user.type(earlier.editors.confidence, "90")
     assert earlier.answer.headline.text() == "Odds ratio 37.3 (90% interval 2.44 to 1,534)"
-    (table,) = earlier.pages["Same margins"].blocks
+    (table,) = earlier.pages["Possible tables"].blocks
     assert [str(row[-1]) for row in table.rows] == ["0.455957", "0.429136", "0.107284", "0.007529", "0.000094"]
     assert "-4.252" in table.note
     user.type(earlier.editors.counts.cells[0], "2.5")

@@ -150,6 +150,8 @@ def test_the_dialog_asks_whether_a_few_numbers_are_categories(user, tmp_path):
 
 def test_no_two_buttons_share_a_shortcut(user):
     user.press("Ctrl+0")
+    for cell in user.window.earlier.editors.counts.cells:
+        user.type(cell, "20")
     buttons = [button for button in user.window.findChildren(QAbstractButton) if button.isVisible()]
     keys = [button.shortcut().toString() for button in buttons if not button.shortcut().isEmpty()]
     assert "Alt+P" in keys

@@ -56,7 +56,7 @@ def test_rows_are_added_typed_removed_undone_and_saved(user, table, tmp_path):
     user.picks_file(next(tmp_path.glob("study*")))
     user.press("Ctrl+O")
     assert rows(user) == both
-    assert table.texts()["confounders"] == ["30", "normal"]
+    assert table.texts()["confounders"] == ["30", "measured"]
 
 
 def test_method_and_test_give_way_and_come_back(user, table):

@@ -57,7 +57,7 @@ def test_what_a_design_cannot_take_goes_at_one_click_and_comes_back_with_undo(us
     user.type("sensitivity", "80")
     user.type("specificity", "90")
     user.choose("design", "genetic")
-    assert "Take out the sensitivity" in user.headline
+    assert "Take out the sensitivity" in user.refusal
     user.click(user.plan.answer.take_out)
     assert "80" not in user.plan.form.folds["Allowances"].summary.text()
     assert (user.values["design"], user.values["specificity"]) == ("genetic", 1)
@@ -137,10 +137,10 @@ def test_a_new_study_shows_the_top_of_the_form(user):
 
 def test_a_copied_scenario_has_the_typing_that_is_still_refused(user):
     user.unfold("Cost")
-    user.type("budget", "100")
-    assert "leave out the budget" in user.headline
+    user.type("budget", "lots")
+    assert "not a number" in user.refusal
     user.click(user.window.scenarios.plus)
-    assert (len(user.study.scenarios), user.plan.form.fields["budget"].entry) == (2, "100")
+    assert (len(user.study.scenarios), user.plan.form.fields["budget"].entry) == (2, "lots")
 
 
 def test_a_risk_that_was_never_typed_is_called_so(user):

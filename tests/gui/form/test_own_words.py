@@ -6,7 +6,8 @@ from itertools import pairwise
 
 import pytest
 
-from ccplanner.engine.study import NEW_STUDY, WhatIf
+from ccplanner.engine.study import WhatIf
+from ccplanner.gui.consultation.starting_points import STARTING_POINTS
 from ccplanner.gui.widgets.editors import Line
 from tests.gui.form.test_meanings import load
 
@@ -241,11 +242,9 @@ def test_a_cell_is_adopted_in_the_form_in_use(user, inputs, rows, row, columns, 
 
 
 def test_each_starting_point_opens_solved_and_unmodified(user):
-    for action in (action for action in user.window.saving.new_menu.actions()[1:] if not action.isSeparator()):
-        action.trigger()
-        user.wait()
-        assert user.plan.solution.has_sizes, action.text()
-        assert user.plan.form.entries().inputs().items() >= user.solved.inputs().items()
+    for point in (point for point in STARTING_POINTS if not point.from_data):
+        user.window.show_gallery().cards[point.title].click()
+        user.return_to_window()
+        assert user.plan.solution.has_sizes, point.title
+        assert user.plan.form.entries().spec == user.plan.solution.asked
         assert not user.window.saving.modified
-    user.press("Ctrl+N")
-    assert user.study == NEW_STUDY

@@ -50,7 +50,8 @@ def test_a_refused_field_is_scrolled_into_view(user):
     field = user.plan.form.fields["years"]
     assert field.visibleRegion().isEmpty()
     user.type("years", "x")
-    assert field.remark.visibleRegion().boundingRect() == field.remark.rect()
+    assert field.editor.visibleRegion().boundingRect() == field.editor.rect()
+    assert "not a number" in user.refusal
 
 
 def test_a_provisional_answer_is_marked_and_never_copied(user, monkeypatch):
@@ -97,5 +98,5 @@ def test_a_formula_that_agrees_is_not_repeated_or_offered(user):
     user.choose("design", "trend")
     solution = user.plan.solution
     assert solution.formula.answer.cases == solution.answer.cases
-    assert card.formula.text().endswith("the same answer.")
+    assert card.formula.text().endswith("gives the same.")
     assert not card.use_formula.isVisible()

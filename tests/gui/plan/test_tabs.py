@@ -51,6 +51,6 @@ def test_the_grid_follows_the_question_and_a_cell_keeps_it(user):
     user.type(tab.editors["row_values"], "20%")
     assert (tab.source.outcome, tab.choices["outcome"].currentIndex()) == ("cases", 0)
     user.choose("question", "controls")
-    assert tab.source.outcome == "power"
+    assert tab.source.outcome == "controls"
     tab.point_picked.emit(0, 0)
     assert (user.values["question"], user.values["exposure"]) == ("controls", 0.2)
