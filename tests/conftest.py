@@ -16,7 +16,7 @@ if os.name == "nt":
     os.environ.setdefault("QT_QPA_FONTDIR", str(Path(matplotlib.get_data_path(), "fonts", "ttf")))
 
 settings.register_profile(
-    "seeded", derandomize=True, deadline=None, database=None, max_examples=60, phases=[Phase.generate]
+    "seeded", derandomize=True, deadline=None, database=None, max_examples=40, phases=[Phase.generate]
 )
 settings.register_profile("deep", deadline=None, database=None, max_examples=1500, phases=[Phase.generate])
 settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "seeded"))

@@ -43,7 +43,8 @@ PRICES = {"case_cost": 400, "control_cost": 100}
 
 def sizes_in(text):
     return {
-        tuple(int(n.replace(",", "")) for n in pair) for pair in re.findall(r"([\d,]+) cases? and ([\d,]+) contr", text)
+        tuple(int(n.replace(",", "")) for n in pair)
+        for pair in re.findall(r"([\d,]+) cases?,? and (?:will recruit )?([\d,]+) contr", text)
     }
 
 

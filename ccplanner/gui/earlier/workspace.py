@@ -40,7 +40,7 @@ from ccplanner.gui.earlier.importing import ImportDialog
 from ccplanner.gui.form.switching import switch_design
 from ccplanner.gui.widgets import dialogs, theme
 from ccplanner.gui.widgets.buttons import Accent
-from ccplanner.gui.widgets.card import Card, on_a_card
+from ccplanner.gui.widgets.card import Card, Frame
 from ccplanner.gui.widgets.editors import Choice, Line, continues_an_entry
 from ccplanner.gui.widgets.headline import Headline
 from ccplanner.gui.widgets.page import Page
@@ -129,8 +129,8 @@ class Earlier(QWidget):
         column = theme.without_margins(QVBoxLayout(self._results))
         column.addWidget(self.answer)
         column.addLayout(row)
-        column.addWidget(on_a_card(self.tabs, self), 1)
-        grid.addWidget(on_a_card(side, self), 0, 0)
+        column.addWidget(Frame(self).holding(self.tabs), 1)
+        grid.addWidget(Frame(self).holding(side), 0, 0)
         for part in (self._results, self.invitation):
             grid.addWidget(part, 0, 1)
         grid.setColumnStretch(1, 1)

@@ -22,7 +22,7 @@ from ccplanner.gui.plan.answer import AnswerCard
 from ccplanner.gui.plan.pages import PlanTabs
 from ccplanner.gui.plan.tabs import Filled, Tab, Work
 from ccplanner.gui.widgets import dialogs, theme
-from ccplanner.gui.widgets.card import on_a_card
+from ccplanner.gui.widgets.card import Frame
 from ccplanner.report.document import Block
 from ccplanner.report.sections.answer import overview
 from ccplanner.report.terms import in_true_terms
@@ -57,10 +57,12 @@ class Plan(QWidget):
         self._sketch_patience = _PAGE_PATIENCE
         self._redraw = QTimer(self, singleShot=True, interval=0)
         self._redraw.timeout.connect(self._build_page)
-        self.side = QScrollArea(self, widgetResizable=True)
+        self._left, self._right = Frame(self), Frame(self)
+        self.side = QScrollArea(self._left, widgetResizable=True)
         self.side.setFrameShape(QFrame.Shape.NoFrame)
         self.side.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.form, self.answer, self.tabs = Form(self.side), AnswerCard(self), PlanTabs(consultation, self)
+        self.form, self.answer = Form(self.side.viewport()), AnswerCard(self)
+        self.tabs = PlanTabs(consultation, self._right)
         self.pages, self.overview, self.report = self.tabs.pages, self.tabs.overview, self.tabs.report
         self.side.setWidget(self.form)
         # In a font with narrow digits, the folds' own buttons set the width.
@@ -94,9 +96,9 @@ class Plan(QWidget):
         bar.valueChanged.connect(self._place_callout)
         grid = theme.without_margins(QGridLayout(self))
         grid.setSpacing(theme.GAP)
-        grid.addWidget(on_a_card(self.side, self), 0, 0, 2, 1)
+        grid.addWidget(self._left.holding(self.side), 0, 0, 2, 1)
         grid.addWidget(self.answer, 0, 1)
-        grid.addWidget(on_a_card(self.tabs, self), 1, 1)
+        grid.addWidget(self._right.holding(self.tabs), 1, 1)
         grid.setColumnStretch(1, 1)
         grid.setRowStretch(1, 1)
         self.callout = Callout(self)

@@ -21,9 +21,11 @@ class Card(QWidget):
             painter.drawRoundedRect(QRectF(self.rect()).adjusted(0.5, 0.5, -0.5, -0.5), theme.RADIUS, theme.RADIUS)
 
 
-def on_a_card(widget: QWidget, parent: QWidget) -> Card:
-    card = Card(parent)
-    layout = QVBoxLayout(card)
-    layout.setContentsMargins(3, 3, 3, 3)
-    layout.addWidget(widget)
-    return card
+class Frame(Card):
+    """A card that one widget fills. The widget is made as its child, since moving one styles all its parts again."""
+
+    def holding(self, widget: QWidget) -> "Frame":
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(3, 3, 3, 3)
+        layout.addWidget(widget)
+        return self

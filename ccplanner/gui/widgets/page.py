@@ -29,7 +29,7 @@ class Page(QScrollArea):
         self.setWidgetResizable(True)
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setBackgroundRole(QPalette.ColorRole.AlternateBase)
-        self.body = QWidget(self)
+        self.body = QWidget(self.viewport())
         self.body.setBackgroundRole(QPalette.ColorRole.AlternateBase)
         self.content = QWidget(self.body)
         self.column = QVBoxLayout(self.body)
