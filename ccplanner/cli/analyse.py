@@ -14,7 +14,7 @@ from ccplanner.cli.outputs import check_outputs
 from ccplanner.engine import display
 from ccplanner.engine.errors import InputError, blamed_on
 from ccplanner.engine.inputs.catalogue import INPUTS
-from ccplanner.engine.pilot import effects, plan_from, with_placeholders
+from ccplanner.engine.pilot import effects, plan_from, with_every_exposure, with_placeholders
 from ccplanner.engine.pilot_inputs import designs_for
 from ccplanner.engine.study import NEW_STUDY, Details, Study
 from ccplanner.files.study_file import save_study
@@ -77,13 +77,13 @@ def _write(found: Analysis, options: argparse.Namespace) -> None:
         with writing(options.report):
             found.write_report(options.report, title=options.title)
     if options.save:
-        study, said = _planned(study, found)
+        study, said = _planned(study, found, bool(found.by_exposure) and not options.exposure_column)
         with writing(options.save):
             save_study(study, options.save)
         print(f"Saved {options.save}. {said}", file=sys.stderr)
 
 
-def _planned(study: Study, found: Analysis) -> tuple[Study, str]:
+def _planned(study: Study, found: Analysis, for_every_exposure: bool) -> tuple[Study, str]:
     """Returns the study with a scenario planned from the data, and what to say of it.
 
     Whatever the data cannot fill in is marked as a placeholder, and no report is written from it.
@@ -92,6 +92,8 @@ def _planned(study: Study, found: Analysis) -> tuple[Study, str]:
     lacking = [] if effect else ["odds_ratio"]
     try:
         study = plan_from(study, 0, found, designs_for(found.data)[0], effect)
+        if for_every_exposure:
+            study, lacking = with_every_exposure(study, 0, found), []
     except InputError as fault:
         lacking, cause = ["exposure", "odds_ratio"], fault.message
     scenario = with_placeholders(replace(study.scenarios[0], name="From the earlier data"), lacking)

@@ -39,6 +39,9 @@ _FILE_NAME = re.compile(
 )
 _OF_COVARIATES = ("strata_as_factor", "covariates_untangled")
 _NOTES = ("stratum_filled_in", "level_filled_in", "strata_joined", *_OF_COVARIATES)
+# Where covariates or strata are recast for a plan, these are no longer figures that the pilot printed.
+_RECAST = ("exposure", "level_shares", "confounders", "confounder_exposure", "confounder_disease")
+_ON_LOGS = " (analysed as its logarithm)"
 # These are the pilot's choices, and need no source.
 _UNSOURCED = ("stratum_names", "controls_per_case", "confounder_names", "match_on", "bands")
 
@@ -87,6 +90,14 @@ def _in_place_of_confounders(old: Entries) -> dict[str, Any]:
         "method": None,
         "test": old.values["test"] if chosen and old.values["test"] in KINDS["adjusted"].model.tests else None,
     }
+
+
+def _exposure_name(data: EarlierData, typed: str) -> str:
+    """A plan's SD and odds ratio are on the pilot's scale, so the protocol must name a logarithm."""
+    name = data.exposure_name or typed.removesuffix(_ON_LOGS)
+    if data.measured and data.measured.logged:
+        return (name or data.measured.name.removeprefix("log(").removesuffix(")")) + _ON_LOGS
+    return name
 
 
 def plan_from(
@@ -141,6 +152,9 @@ def plan_from(
     sources = {
         name: source for name in guesses if name not in _UNSOURCED and guesses[name] not in (None, INPUTS[name].neutral)
     }
+    if own.cautions.keys() & _OF_COVARIATES:
+        derived = (name for name in _RECAST if name in sources)
+        sources |= dict.fromkeys(derived, f"{source}; derived from its regression")
     ranges = {"exposure_range": _as_measured(_range("exposure", found.exposure_lower, found.exposure_upper))}
     if guesses.get("match_on"):
         # The plan's exposure is then the population's, and the interval is of the controls'.
@@ -174,7 +188,7 @@ def plan_from(
         ranges["odds_ratio_range_kind"] = kind
     for name, text in sources.items():
         scenario = scenario.with_source(name, text)
-    scenario = replace(scenario, exposure_name=data.exposure_name or scenario.exposure_name)
+    scenario = replace(scenario, exposure_name=_exposure_name(data, scenario.exposure_name))
     return replace(study.spliced(index, index + 1, scenario), what_if=replace(study.what_if, **ranges))
 
 

@@ -66,7 +66,18 @@ def test_the_manual_can_be_searched(user):
     assert (manual.contents.count(), manual.contents.currentItem().text()) == (len(manual_pages()), "Study files")
 
 
-@pytest.mark.parametrize(("word", "page"), [("stata", "data-files.md"), ("export", "first-size.md")])
+@pytest.mark.parametrize(
+    ("word", "page"),
+    [
+        ("stata", "data-files.md"),
+        ("export", "first-size.md"),
+        ("quartile", "nested.md"),
+        ("nested", "nested.md"),
+        ("outbreak", "thesis.md"),
+        ("thesis", "thesis.md"),
+        ("frequency-matched", "frequency-matched.md"),
+    ],
+)
 def test_a_search_finds_how_to_do_a_thing_first(word, page):
     assert search([word])[0].link.startswith(page)
 

@@ -66,6 +66,8 @@ def test_the_plans_size_and_no_rival_is_in_all_that_people_read(design, question
     if not solution.answer.attainable:
         reject()
     plan, approached = solution.answer.study[:2], (solution.cases_to_approach, solution.controls_to_approach)
+    if question == "controls":
+        approached = plan
     cost = 400 * plan[0] + 100 * plan[1]
     said = paragraph(solution)
     assert sizes_in(f"{words.headline(solution)} {words.basis(solution)}") == {plan}

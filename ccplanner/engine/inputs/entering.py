@@ -171,6 +171,10 @@ def _width_given(values: Values) -> bool:
 
 
 def _refuse_gaps(values: Values) -> None:
+    if values["exposures"] and uses(values, "stratum_exposures") and values["stratum_exposures"] is None:
+        raise InputError("match_on", "With several exposures, name the covariates that controls are matched on.")
+    if given(values, "exposures") and uses(values, "odds_ratios") and values["odds_ratios"] is None:
+        raise InputError("odds_ratios", "Give an odds ratio for each of the exposures.")
     if uses(values, "exposure") and all(given(values, name) is None for name in EXPOSURES):
         raise InputError("exposure", "Give the exposure among controls, such as 8%.")
     for described in (INPUTS[name] for name in design_inputs(values["design"]) if values[name] is None):

@@ -108,7 +108,7 @@ ALLOWANCES = (
         "Add for non-response",
         "A share to add to the cases and the controls, as theses add 10%, in place of the shares who take part.",
         "percent",
-        (0, 10),
+        (0, 1),
         usual=(0, 0.05, 0.1, 0.2, 0.3),
         neutral=0.0,
     ),

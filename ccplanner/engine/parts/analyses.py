@@ -96,7 +96,7 @@ class NamedConfounders(_Analysis):
     def findings(self) -> Iterator[Finding]:
         def seems_per_unit(confounder: Confounder) -> bool:
             strongest = max(abs(math.log(confounder.with_exposure)), abs(math.log(confounder.with_disease)))
-            return 0 < strongest < _WEAKEST_PER_SD
+            return confounder.with_disease != 1 and strongest < _WEAKEST_PER_SD
 
         if names := [confounder.name for confounder in self._normal if seems_per_unit(confounder)]:
             yield warning("per_unit_ratios", names=names)

@@ -37,5 +37,5 @@ def aims_blocks(solution: Solution) -> list[Table]:
     rows = [_columns(found, solution) for found in solution.aims]
     header = list(rows[0])
     marked = [found.is_most_demanding for found in solution.aims].index(True)
-    note = f"The last column is for {phrases.sizes(solution)}. The most demanding exposure is marked."
+    note = f"The last column is for {phrases.sizes(solution)}. The most demanding is {solution.aims[marked].aim.name}."
     return [Table("The exposures", header, [list(row.values()) for row in rows], note, marked)]

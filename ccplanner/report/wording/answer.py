@@ -101,7 +101,9 @@ def key_figures(solution: Solution) -> dict[str, str]:
         return {}
     spec = solution.spec
     cases, controls = solution.cases_to_approach, solution.controls_to_approach
-    if spec.response.some_decline:
+    if spec.response.some_decline and spec.question.seeks_controls:
+        figures = {"Controls to invite": f"{controls:,}"}
+    elif spec.response.some_decline:
         figures = {"Invite": f"{cases + controls:,}" if spec.test_negative else f"{cases:,} + {controls:,}"}
     else:
         figures = {"In all": f"{cases + controls:,}"}

@@ -19,7 +19,8 @@ def typed_figures(solution: Solution, found: Calculated) -> str:
     allows = spec.misclassification.present or spec.losses.present or spec.test.alpha != spec.planned_test.alpha
     if is_plain and not allows and spec.test.sides == 2:
         return typed
-    return f"an unmatched, unadjusted and two-sided study with no allowances, {typed}"
+    alpha = display.powers_of_ten(display.number(spec.planned_test.alpha))
+    return f"an unmatched, unadjusted study with a two-sided α of {alpha} and no allowances, {typed}"
 
 
 def comparison_sentences(solution: Solution) -> Iterator[str]:

@@ -91,7 +91,7 @@ def _alike(data: EarlierData) -> str:
     """Says who is compared with whom."""
     grouped = data.stratified or (data.fit and data.fit.grouped_by)
     said = [f"in the same {'matched set' if data.sampling == 'matched' else 'stratum'}"] if grouped else []
-    said += [f"with the same {display.listed(data.adjusted_for)}"] if data.adjusted_for else []
+    said += [f"alike in {display.listed(data.adjusted_for)}"] if data.adjusted_for else []
     return " and ".join(said)
 
 

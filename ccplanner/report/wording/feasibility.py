@@ -19,7 +19,8 @@ def accrual_sentences(solution: Solution) -> Iterator[str]:
     catchment, found = solution.spec.catchment, solution.accrual
     if not (catchment and found):
         return
-    yield f"The study can recruit {display.number(found.cases_per_year)} cases a year."
+    declining = ", after non-response" if solution.spec.response.cases.taking_part < 1 else ""
+    yield f"The study can recruit {display.number(found.cases_per_year)} cases a year{declining}."
     in_hand = solution.spec.question.seeks_controls
     if found.years_needed and solution.within_reach and in_hand:
         yield f"The cases in hand are as many as accrue in {display.years(found.years_needed)}."

@@ -153,14 +153,15 @@ def _losses(solution: Solution, cite: Citer) -> Iterator[str]:
 
 def _response(solution: Solution, cite: Citer) -> Iterator[str]:
     response = solution.spec.response
-    if not response.some_decline:
+    in_hand = solution.spec.question.seeks_controls
+    if not response.some_decline or (in_hand and response.controls.taking_part == 1):
         return
     if isinstance(response.cases, Extra):
         yield f"Adding {percent(response.cases.share)} for non-response, we will invite {phrases.invited(solution)}."
         return
     groups = (response.cases.taking_part, "cases"), (response.controls.taking_part, "controls")
     who = " and ".join(
-        f"{display.percent(share)} of {group}" if share < 1 else f"all {group}" for share, group in groups
+        f"{display.percent(share)} of {group}" if share < 1 else f"all {group}" for share, group in groups[in_hand:]
     )
     if solution.spec.test_negative:
         who = display.percent(response.cases.taking_part)

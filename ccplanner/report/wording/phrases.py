@@ -132,6 +132,9 @@ def for_odds_ratio(solution: Solution) -> str:
 def invited(solution: Solution) -> str:
     """Before they are tested, people are neither cases nor controls."""
     cases, controls = solution.cases_to_approach, solution.controls_to_approach
+    if solution.spec.question.seeks_controls:
+        # The cases are in hand.
+        return display.counted(controls, "control")
     return f"{cases + controls:,} people" if solution.spec.test_negative else display.sizes(cases, controls)
 
 

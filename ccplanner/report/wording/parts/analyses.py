@@ -26,6 +26,8 @@ def covariate_list(solution: Solution, covariates: Iterable[Confounder]) -> str:
     described = []
     for one in covariates:
         kind = "normally distributed" if one.prevalence is None else f"{percent(one.prevalence)} of {exposure.group}"
+        if one.prevalence is None and one.matched:
+            kind = f"taken as {kind}{matching_words(solution).of_a_normal_factor()}"
         unit = " per SD" if one.prevalence is None else ""
         with_exposure = f"{number(one.with_exposure)} with {exposure.words.fill(exposure.link_unit)}"
         links = f"odds ratios{unit} of {with_exposure} and {number(one.with_disease)} with disease"
@@ -165,7 +167,9 @@ class _NamedConfounders(_Adjusted):
         every, factors = self.analysis.confounders, self.analysis.matching_factors
         if factors:
             terms = [self._names(self._others)] if self._others else []
-            banded = [one for one in factors if one.prevalence is None and not self.solution.spec.matching.in_sets]
+            # A factor with no effect of its own, such as a pilot's centre, leaves nothing to adjust for within bands.
+            normal = [one for one in factors if one.prevalence is None and one.with_disease != 1]
+            banded = [] if self.solution.spec.matching.in_sets else normal
             terms += [f"{self._names(banded)} within bands"] if banded else []
             adjusted = f", adjusted for {', and for '.join(terms)}" if terms else ""
             yield f"The analysis will be by {self.regression}{adjusted}{self._product()}."

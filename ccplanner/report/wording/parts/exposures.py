@@ -194,7 +194,7 @@ class _Measured(ExposureWords):
     def coding(self) -> Iterator[str]:
         if quantiles := self.exposure.quantiles:
             terms = "a term for each" if quantiles.contrast == "top" else "one term for their numbers, from 1 up"
-            groups = f"{quantiles.plural} of the controls' values (one on a cut going below it)"
+            groups = f"{quantiles.plural} of the controls' values, with ties in the lower group"
             yield f"We will cut exposure into {groups}, and fit {terms}."
 
     def after_test(self) -> str:

@@ -55,6 +55,10 @@ class MatchingWords(ABC):
     def after_recruitment(self) -> str:
         return ""
 
+    def of_a_normal_factor(self) -> str:
+        """Returns how a normal matching factor is matched on, to follow its distribution."""
+        return ""
+
     def sizes(self) -> Iterator[str]:
         """Yields the sentences that break the plan's sizes down."""
         yield from ()
@@ -82,13 +86,10 @@ class _FrequencyMatching(MatchingWords):
         return "a frequency-matched" if self.factors else "a stratified (frequency-matched)"
 
     def after_recruitment(self) -> str:
-        factors = self.solution.spec.analysis.matching_factors
-        if not factors:
-            return ""
-        banded = f" (in {self.matching.bands} equally common bands)"
-        analysis = self.solution.spec.analysis
-        names = [covariate_name(analysis, one) + banded * (one.prevalence is None) for one in factors]
-        return f", with controls matched to the cases on {display.listed(names)}"
+        return self.factors and f", with controls matched to the cases on {self.factors}"
+
+    def of_a_normal_factor(self) -> str:
+        return f" and matched in {self.matching.bands} equally common bands"
 
     def regression(self, linear: bool) -> str:
         return "logistic regression with an intercept for each stratum"

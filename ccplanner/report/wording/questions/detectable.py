@@ -34,7 +34,15 @@ class DetectableWords(PowerWords):
         """The odds ratios that may be claimed, which leave out one that fails its check while the other holds."""
         found = self._found_odds_ratios
         held = [one for one in found if not falls_short(self.solution.true_power_at(one), self.spec.target)]
-        return held or [self.answer.odds_ratio]
+        return [one for one in held if self._is_hardest(one)] or [self.answer.odds_ratio]
+
+    def _is_hardest(self, odds_ratio: float) -> bool:
+        """The exposure that is the most demanding in one direction need not be so in the other."""
+        if odds_ratio == self.answer.odds_ratio:
+            return True
+        harmful = odds_ratio > self.spec.test.null
+        others = (one.in_study.answer.claim(harmful) for one in self.solution.aims)
+        return all(other and (other <= odds_ratio if harmful else other >= odds_ratio) for other in others)
 
     def _true_powers_at(self, odds_ratios: list[float]) -> list[str]:
         check = self.solution.check
@@ -95,7 +103,7 @@ class DetectableWords(PowerWords):
         if answer.basis == "formula":
             return f"{phrases.power(solution)} power {effect}"
         claim = f"{phrases.target(solution)} power {effect}"
-        if not (answer.above and answer.below):
+        if not (answer.above and answer.below and self._is_hardest(answer.below)):
             return claim
         null, below = scale.brief(spec.test.null), scale.shown(answer.below)
         if purpose:

@@ -168,9 +168,12 @@ class PowerWords(AnswerWords):
         others = [one.in_study.power for one in self.solution.aims if not one.is_most_demanding]
         if not others:
             return ""
+        test = self.spec.test
+        sides = {one.in_study.answer.odds_ratio > test.null for one in self.solution.aims}
+        way = ", in its own direction" if len(sides) > 1 and (test.sides == 1 or test.null != 1) else ""
         if len(others) == 1:
-            return f", and {display.chance(others[0])} for the other exposure"
-        return f", and at least {min(math.floor(100 * min(others)), 99)}% for each of the others"
+            return f", and {display.chance(others[0])} for the other exposure{way}"
+        return f", and at least {min(math.floor(100 * min(others)), 99)}% for each of the others{way}"
 
     def _has_its_power(self) -> Iterator[str]:
         solution = self.solution
