@@ -93,6 +93,9 @@ def forest_chart(found: Analysis) -> Chart:
     lines = [(row.name or str(at), row.odds_ratio, row.lower, row.upper, "blue") for at, row in enumerate(strata, 1)]
     if found.data.sampling == "denominators":
         lines.append(("Crude", found.rate_ratio, found.rate_ratio_lower, found.rate_ratio_upper, "muted"))
+    elif found.data.fit and (alone := found.data.fit.alone):
+        name = "Sets only" if found.data.sampling == "matched" else "No covariates"
+        lines.append((name, alone.odds_ratio, *alone.limits(found.data.confidence), "muted"))
     elif found.data.fit and found.data.sampling == "matched":
         lines.append(("Sets only", found.conditional_odds_ratio, found.exact_lower, found.exact_upper, "muted"))
     else:

@@ -42,7 +42,7 @@ class Section:
 
 
 def _grid(solution: Solution, study: Study) -> list[Block]:
-    return grid_blocks(refine(start_grid(*suited(solution, study.what_if))))
+    return grid_blocks(refine(start_grid(*suited(solution, study.what_if))), solution.most_demanding)
 
 
 def _reproduce(solution: Solution, _study: Study) -> list[Block]:

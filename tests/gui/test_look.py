@@ -160,3 +160,17 @@ def test_light_and_dark_come_from_one_sheet(user):
     dark = QApplication.instance().styleSheet()
     user.window._use_colours("light")
     assert (dark != light, len(dark) == len(light), "$" in dark) == (True, True, False)
+
+
+def test_a_refused_cell_is_the_one_marked_and_the_grid_names_its_exposure(user):
+    user.window.show_gallery().cards["A thesis with several risk factors"].click()
+    user.return_to_window()
+    (view,) = user.tables("Grid")
+    assert view.model.table.title.startswith("For smoking alone")
+    assert "non-response" not in view.model.table.note
+    cells = user.plan.form.lists["exposures"].cells["exposures"]
+    user.type(cells[2], "350")
+    assert [bool(cell.property("wrong")) for cell in cells] == [False, False, True]
+    assert user.refusal.startswith("Exposure 3: Controls exposed must")
+    user.type(cells[2], "35")
+    assert not any(cell.property("wrong") for cell in cells)

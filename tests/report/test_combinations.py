@@ -74,3 +74,9 @@ def test_a_pilot_of_several_exposures_saves_a_row_for_each(run, pilot, tmp_path)
     flags = "--case-column case --stratum-column none --exposures salad rice"
     assert run(f"analyse {flags} --save", tmp_path / "study.ccplan", pilot)[0] == 0
     assert load_study(tmp_path / "study.ccplan").main.entries.values["exposure_names"] == ("salad", "rice")
+
+
+def test_an_exposure_whose_harm_cannot_be_shown_is_the_most_demanding():
+    assert ccplanner.detectable(exposure=0.85, cases=30).plan.odds_ratio_above is None
+    found = ccplanner.detectable(exposure_names=["chicken", "rice"], exposures=[0.7, 0.85], cases=30)
+    assert "The most demanding is rice" in found.paragraph

@@ -181,6 +181,10 @@ class Input:
         """Returns the input and its value, for a list inside a sentence."""
         if self.name == "sides":
             return self.shown(value).lower()
+        if self.name == "per":
+            return "top against bottom" if value == "top" else f"per {self.shown(value, digits)}"
+        if self.name == "quantiles":
+            return f"{value} quantiles"
         if self.name == "inheritance":
             return f"{value} inheritance"
         if self.kind == "patterns":

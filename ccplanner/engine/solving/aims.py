@@ -47,15 +47,17 @@ def at_size(spec: Spec, cases: int, controls: int) -> Spec:
     return converted(replace(stated, question=question))
 
 
-def _demand(solution: Solution) -> tuple[bool, int, float]:
+def _demand(solution: Solution) -> tuple[bool, int, bool, float]:
     """Orders exposures by the people that they need or, where the sizes are given, by how little those show."""
     answer = solution.answer
-    weakness = -solution.power
+    weakness, shows_no_harm = -solution.power, False
     if isinstance(answer, IntervalAnswer):
         weakness = answer.interval.limit_ratio if answer.interval else math.inf
     elif solution.spec.question.effect is None and answer.attainable:
         weakness = abs(math.log(answer.odds_ratio / solution.spec.test.null))
-    return not answer.attainable, answer.cases + answer.controls if answer.attainable else 0, weakness
+        shows_no_harm = answer.claim(True) is None
+    people = answer.cases + answer.controls if answer.attainable else 0
+    return not answer.attainable, people, shows_no_harm, weakness
 
 
 def for_the_most_demanding(spec: Spec, solve: Solver) -> Solution:

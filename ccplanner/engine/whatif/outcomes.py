@@ -18,9 +18,9 @@ from ccplanner.engine.questions.precision import Precision
 from ccplanner.engine.questions.size import Size
 from ccplanner.engine.spec import Spec
 
-_RESPONSE = tuple(name for forms in RESPONSES for name in forms)
+_RESPONSE = ("extra", *(name for forms in RESPONSES for name in forms))
 _SIZES = ("cases",)
-_SUPPLY = ("case_response", "case_refusal", "cases_per_year", "population", "incidence", "ascertainment")
+_SUPPLY = ("extra", "case_response", "case_refusal", "cases_per_year", "population", "incidence", "ascertainment")
 # These inputs bear on an outcome only where it says so.
 SPECIAL_INPUTS = (*_RESPONSE, *GROUPS["Cost"], *GROUPS["Accrual"], *WIDTHS, "cases")
 

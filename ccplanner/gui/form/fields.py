@@ -256,9 +256,7 @@ class Field(QWidget):
 
     def say(self, text: str, wrong: bool = False) -> None:
         self.remark.say(text, "red" if wrong else "muted")
-        if bool(self.editor.property("wrong")) != wrong:
-            self.editor.setProperty("wrong", wrong)
-            self.editor.style().polish(self.editor)
+        theme.mark_wrong(self.editor, wrong)
 
     def _along(self, value: float) -> float:
         return math.log(value / (1 - value) if self.described.kind == "percent" else value)

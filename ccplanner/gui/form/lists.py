@@ -34,6 +34,8 @@ class Lists(QWidget):
 
     def __init__(self, columns: list[Input], parent: QWidget) -> None:
         super().__init__(parent)
+        # This is the cell that could not be read, if there is one.
+        self.at_fault: QWidget | None = None
         self.columns = {described.name: described for described in columns}
         self._main = next(described for described in columns if described.item)
         self._fewest, self._most = self._main.lengths or (1, 1)
@@ -135,6 +137,7 @@ class Lists(QWidget):
                 self._grid.removeWidget(widget)
                 widget.hide()
                 widget.deleteLater()
+            self.at_fault = None
         for row in range(len(self._numbers), count):
             self._numbers.append(QLabel(f"{row + 1} ", self))
             self._grid.addWidget(self._numbers[-1], row + 1, 0)
@@ -246,6 +249,8 @@ class Lists(QWidget):
     def value(self, name: str) -> Any:
         """An empty cell is the number that it shows in grey. Raises InputError."""
         described, blank, values = self.columns[name], self.blank(name), []
+        if self.at_fault in self.cells[name]:
+            self.at_fault = None
         for row, cell in enumerate(self.cells[name]):
             assert isinstance(cell, PastingLine)
             # A word such as "equal" is true only of a column that is all empty.
@@ -258,7 +263,10 @@ class Lists(QWidget):
                 text = cell.text().strip() or cell.property("placeholderText")
                 values.append(replace(described, lengths=None).read(text, bare_is_percent=True))
             except InputError as fault:
-                raise InputError(name, f"{described.label}, {self._main.item} {row}: {fault.message}") from None
+                label = "" if fault.message.startswith(described.label) else f"{described.label}, "
+                place = f"{label}{self._main.item} {row}"
+                self.at_fault = cell
+                raise InputError(name, f"{place[0].upper()}{place[1:]}: {fault.message}") from None
         return tuple(values)
 
     def load(self, values: Mapping[str, Any]) -> None:
@@ -282,3 +290,5 @@ class Lists(QWidget):
 
     def say(self, text: str, wrong: bool = False) -> None:
         self.remark.say(text, "red" if wrong else "muted")
+        for cell in chain(*self.cells.values()):
+            theme.mark_wrong(cell, wrong and cell is self.at_fault)

@@ -173,7 +173,7 @@ class Panel(QWidget):
             if holder.isHidden() and other in self.fields:
                 holder = self.fields[other]
         holder.say(fault.message, wrong=True)
-        return holder
+        return (holder.at_fault if isinstance(holder, Lists) else None) or holder
 
     @property
     def holders(self) -> list[Field | Lists]:

@@ -84,7 +84,7 @@ class AnswerCard(Card):
         self.advisories: Sequence[Advisory] = ()
         line = self.fontMetrics().lineSpacing()
         self.headline.setFixedHeight(round(2.6 * line))
-        self.formula.setFixedHeight(self.use_formula.sizeHint().height() + 2)
+        self._basis_has_the_room = False
         self.advice.setFixedHeight(2 * line + 2)
         top, middle, bottom = QHBoxLayout(), QHBoxLayout(), QHBoxLayout()
         top.addWidget(self.headline, 1)
@@ -107,10 +107,18 @@ class AnswerCard(Card):
 
     def _set_height(self) -> None:
         wide = self.width() >= _WIDE * self.fontMetrics().horizontalAdvance("0")
-        self.basis.setFixedHeight(self.basis.fontMetrics().lineSpacing() * (1 if wide else 2) + 2)
+        line, for_formula = self.basis.fontMetrics().lineSpacing(), self.use_formula.sizeHint().height() + 2
+        lent = for_formula * self._basis_has_the_room
+        self.basis.setFixedHeight(line * (1 if wide else 2) + 2 + lent)
+        self.formula.setFixedHeight(for_formula - lent)
         rows, margins = (self.headline, self.basis, self.formula, self.advice), self._column.contentsMargins()
         gaps = margins.top() + margins.bottom() + 3 * self._column.spacing()
         self.setFixedHeight(sum(row.minimumHeight() for row in rows) + gaps)
+
+    def _lend_room(self, to_the_basis: bool) -> None:
+        if to_the_basis != self._basis_has_the_room:
+            self._basis_has_the_room = to_the_basis
+            self._set_height()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
@@ -131,6 +139,8 @@ class AnswerCard(Card):
         self.use_true_power.setVisible(spec.by_formula and spec.question.is_about_power)
         self.working.setVisible(has_answer)
         self.take_out.hide()
+        # Where there is no answer, the reason matters more than that the formula has none either.
+        self._lend_room(not (solution.answer.attainable or has_answer or spec.by_formula))
         if solution.provisional:
             self._advise((), _PROVISIONAL, "gold")
             self._announcer.say()
@@ -149,6 +159,7 @@ class AnswerCard(Card):
         self.basis.say(detail, "muted")
         self.figures.show_figures({})
         self.formula.say("")
+        self._lend_room(False)
         self.working.hide()
         self.use_formula.hide()
         self.use_true_power.hide()

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QWidget
 
 from ccplanner.engine.errors import InputError
 from ccplanner.engine.inputs.entries import Entries
+from ccplanner.engine.parts.aims import Aim
 from ccplanner.engine.parts.exposures import CASES_EXPOSED, ShareKind
 from ccplanner.engine.solving.checking import checked_answer
 from ccplanner.engine.solving.solution import Solution
@@ -29,17 +30,17 @@ from ccplanner.report.sections.sheet import sheet_blocks
 _VALUES_HINT = "Such as 5% 10%, or 1.5 to 3"
 
 
-def _shown(grid: Grid) -> Filled:
-    return Filled(grid_blocks(grid), None if grid.complete else partial(_further, grid), grid)
+def _shown(grid: Grid, aim: Aim | None) -> Filled:
+    return Filled(grid_blocks(grid, aim), None if grid.complete else partial(_further, grid, aim), grid)
 
 
-def _further(grid: Grid) -> Filled:
+def _further(grid: Grid, aim: Aim | None) -> Filled:
     # A large grid takes longer to show, so it is shown less often.
-    return _shown(refine(grid, 0.15 + grid.values.size / 10_000))
+    return _shown(refine(grid, 0.15 + grid.values.size / 10_000), aim)
 
 
-def _started(base: Entries, settings: WhatIf) -> Filled:
-    return _shown(start_grid(base, settings))
+def _started(base: Entries, settings: WhatIf, aim: Aim | None) -> Filled:
+    return _shown(start_grid(base, settings), aim)
 
 
 def _at_cell(own: Entries, grid: Grid, row: int, column: int) -> Entries:
@@ -107,7 +108,7 @@ class GridTab(SettingsTab):
         self.choices["outcome"].offer(labels, self.settings.outcome if self.settings.outcome in outcomes else "")
         for key in ("rows", "columns"):
             self.choices[key].offer({name: base.described(name).label for name in inputs}, getattr(settings, key))
-        return partial(_started, base, settings)
+        return partial(_started, base, settings, solution.most_demanding)
 
     def changed_settings(self, key: str, value: str) -> WhatIf:
         """One input's values would be nonsense for another."""

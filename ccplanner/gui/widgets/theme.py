@@ -98,3 +98,9 @@ def tint(widget: QWidget, colour: str) -> None:
     for group in (QPalette.ColorGroup.Active, QPalette.ColorGroup.Inactive):
         palette.setColor(group, QPalette.ColorRole.WindowText, QColor(colours()[colour]))
     widget.setPalette(palette)
+
+
+def mark_wrong(editor: QWidget, wrong: bool) -> None:
+    if bool(editor.property("wrong")) != wrong:
+        editor.setProperty("wrong", wrong)
+        editor.style().polish(editor)

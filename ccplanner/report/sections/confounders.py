@@ -24,7 +24,7 @@ def confounder_blocks(solution: Solution, model: AdjustingModel) -> list[Block]:
         rows.append(
             [
                 confounder.name,
-                "normal" if confounder.prevalence is None else cells.percent(confounder.prevalence),
+                "measured" if confounder.prevalence is None else cells.percent(confounder.prevalence),
                 *map(cells.odds_ratio, (confounder.with_exposure, confounder.with_disease)),
                 Figure(f"{added:+,}" if added else "0", added),
                 cells.change(1 / factor - 1),
@@ -34,7 +34,7 @@ def confounder_blocks(solution: Solution, model: AdjustingModel) -> list[Block]:
         return [Paragraph(said)]
     header = [
         "Covariate",
-        "People with it" if model.analysis.matching_factors else "Controls with it",
+        "Have it",
         f"With {scale.vocabulary.exposure}",
         "With disease",
         "Cost in cases",

@@ -56,7 +56,7 @@ def cost_blocks(solution: Solution) -> list[Block]:
         return [Paragraph(said)] if (said := " ".join(cost_sentences(solution))) else []
     cheapest = "Controls enough for" if solution.holds_cases else "Cheapest with"
     claimed = ", by the formula" if solution.answer.basis == "formula" else ""
-    in_time = " in the years" if solution.in_time else ""
+    in_time = " in time" if solution.in_time else ""
     designs = {
         "This plan": purchase(solution, prices) if solution.cost else None,
         f"{cheapest} {cheapest_target(solution)} power{claimed}{in_time}": solution.purchases[0],

@@ -121,6 +121,9 @@ def counts_table(data: EarlierData) -> Table:
         for at, row in enumerate(data.strata, 1)
     ]
     groups = [f"{group}, {kind}" for group in ("Cases", compared) for kind in ("exposed", "unexposed")]
+    if data.sampling == "matched" and repeated:
+        # Such a row's name only spells out its counts.
+        return Table("Counts in each kind of set", [*groups, "Sets"], [row[1:] for row in rows], data.source)
     return Table("Counts", ["Stratum", *groups, "Sets"] if repeated else ["Stratum", *groups], rows, data.source)
 
 

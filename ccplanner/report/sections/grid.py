@@ -9,6 +9,7 @@ from ccplanner.engine import display
 from ccplanner.engine.arrays import Array
 from ccplanner.engine.inputs.entries import Entries
 from ccplanner.engine.inputs.shared import EFFECTS, PARTNERS, WIDTHS
+from ccplanner.engine.parts.aims import Aim
 from ccplanner.engine.questions.answer import POWER_TOLERANCE
 from ccplanner.engine.whatif.grid import Grid, Sweep, bears_on
 from ccplanner.engine.whatif.outcomes import OUTCOMES
@@ -109,7 +110,10 @@ def grid_tables(grid: Grid) -> list[Table]:
     return table.with_check()
 
 
-def grid_blocks(grid: Grid) -> list[Block]:
+def grid_blocks(grid: Grid, aim: Aim | None = None) -> list[Block]:
+    """`aim` is the one that the grid is for, of several exposures."""
     first, *rest = grid_tables(grid)
+    if aim:
+        first = replace(first, title=f"For {aim.name} alone: {first.title[0].lower()}{first.title[1:]}")
     # A map shows the shape of a grid that is too large to take in, and has no room to repeat its numbers.
     return [first, *([Plots([heat_map(grid)])] if grid.values.size > _READ_AT_A_GLANCE else []), *rest]

@@ -47,12 +47,18 @@ def _at_the_studys_size(study: Solution, other: Solution) -> Cell:
     return cells.ABSENT
 
 
+def _own_plan(other: Solution) -> str:
+    if not other.has_sizes:
+        return cells.UNREACHABLE
+    heading, shown = what_it_shows(other)
+    return f"{phrases.sizes(other)}, {heading.lower()} {shown}"
+
+
 def sensitivity_analyses(study: Solution, others: Mapping[str, Solution]) -> Table:
     rows: list[list[Cell]] = []
     for done, (name, other) in enumerate(others.items()):
         with progress.step("Trying the other scenarios", done / len(others)):
             differences = _differences(Entries.of(study.asked), Entries.of(other.asked))
-            own_size = phrases.sizes(other) if other.has_sizes else cells.UNREACHABLE
-            rows.append([name, differences, _at_the_studys_size(study, other), own_size])
-    header = ["Scenario", "Differs in", "Power", "Its own size"]
+            rows.append([name, differences, _at_the_studys_size(study, other), _own_plan(other)])
+    header = ["Scenario", "Differs in", "Power at the study's size", "Its own plan"]
     return Table(f"Sensitivity analyses, with {phrases.sizes(study)}", header, rows)

@@ -205,6 +205,9 @@ def sensitivity_table(solution: Solution, settings: WhatIf) -> Table:
         row += [UNREACHABLE] * (len(header) - len(row))
         rows.append([*([cells.percent(share)] if share else []), cells.effect(scale, theta), *row])
     first = [scale.vocabulary.fill(spec.share.kind.heading)] if spec.share else []
+    if spec.analysis.matching_factors:
+        # Matched controls are unlike the population, whose exposure is the one that was given.
+        first = [heading.replace("Controls", "Population") for heading in first]
     notes = [terms, _origin(solution, settings)]
     if _searches_slowly(solution) and spec.question.is_about_power and not solution.holds_cases:
         notes.append("Powers are simulated, and other numbers of cases are approximate.")
