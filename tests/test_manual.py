@@ -51,6 +51,7 @@ def test_the_example_study_file_opens():
     assert from_toml(example).earlier_data.strata[0].counts == (90, 84, 165, 307)
 
 
+@pytest.mark.slow
 def test_the_example_commands_run(run, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     shutil.copy(resource("data") / "bcg_leprosy.csv", "pilot.csv")

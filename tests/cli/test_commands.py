@@ -94,6 +94,7 @@ def test_report_holds_what_a_reviewer_needs(run, tmp_path):
 
 
 @pytest.mark.parametrize("path", [path for _, path in examples()], ids=lambda path: path.stem)
+@pytest.mark.slow
 def test_examples_give_reports(run, tmp_path, path):
     assert run("report", path, "-o", tmp_path / "report.html")[0] == 0
     assert "Size and power" in (tmp_path / "report.html").read_text(encoding="utf-8")

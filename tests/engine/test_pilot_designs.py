@@ -69,6 +69,7 @@ def large_pilot(tmp_path, model, kind, count, seed=1):
 
 @pytest.mark.parametrize("matching", ["none", "frequency", "individual"])
 @pytest.mark.parametrize("kind", EXPOSURES)
+@pytest.mark.slow
 def test_a_plan_from_a_large_pilot_has_its_power(tmp_path, matching, kind):
     model = known_model(matching, kind)
     spec = entries_from(large_pilot(tmp_path, model, kind, 12_000)).spec

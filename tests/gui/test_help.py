@@ -70,7 +70,7 @@ def test_the_manual_can_be_searched(user):
     ("word", "page"),
     [
         ("stata", "data-files.md"),
-        ("export", "first-size.md"),
+        ("export", "window.md#reports"),
         ("quartile", "nested.md"),
         ("nested", "nested.md"),
         ("outbreak", "thesis.md"),

@@ -65,7 +65,7 @@ def test_advice_is_shown_before_export(user):
     load(user, design="matched", exposure=0.3, odds_ratio=2)
     dialog = user.start_export()
     user.qtbot.waitUntil(lambda: dialog.at_rest, timeout=60_000)
-    assert any("cautious choice" in getattr(block, "text", "") for block in dialog.advice.blocks)
+    assert any("usual allowance" in getattr(block, "text", "") for block in dialog.advice.blocks)
     dialog.reject()
 
 

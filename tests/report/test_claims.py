@@ -214,5 +214,5 @@ def test_a_correlation_that_makes_a_study_smaller_is_not_called_cautious():
     asked = {"design": "matched-continuous", "fold_change": 1.2, "cv": 0.6}
     loose, close = (ccplanner.size(**asked, correlation=value) for value in (0, 0.2))
     assert close.plan.cases < loose.plan.cases
-    assert "0 is the cautious choice" in advice(close)["correlation_saves"]
+    assert "type 0" in advice(close)["correlation_saves"]
     assert "no_correlation" not in findings(loose)

@@ -133,8 +133,8 @@ def test_advice_stays_out_and_a_warning_on_the_number_is_one_limitation():
     blocks = study_report(study, full=True).blocks
     said = " ".join(texts_in(blocks))
     assert not [block for block in blocks if getattr(block, "style", "") in ("warning", "note")]
-    assert (said.count("expect only"), said.count("cautious choice"), "We will recruit" in said) == (1, 0, False)
-    assert "cautious choice" in " ".join(one.message for one in advice(study))
+    assert (said.count("expect only"), said.count("usual allowance"), "We will recruit" in said) == (1, 0, False)
+    assert "usual allowance" in " ".join(one.message for one in advice(study))
     tables = [block.title for block in blocks if isinstance(block, Table)]
     figures = [chart.caption for block in blocks if isinstance(block, Plots) for chart in block.charts]
     for name, titles in (("Table", tables), ("Figure", figures)):

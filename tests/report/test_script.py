@@ -32,6 +32,7 @@ def run_in_r(solution, folder, studies=STUDIES):
 
 @needs_r
 @pytest.mark.parametrize("inputs", SAMPLE.values(), ids=SAMPLE)
+@pytest.mark.slow
 def test_a_script_finds_its_plans_power(inputs, tmp_path):
     solution = checked_answer(Entries.asked("power", **inputs).spec)
     error = math.sqrt(solution.power * (1 - solution.power) / STUDIES)

@@ -25,6 +25,7 @@ ON_AGE = {"matching": "individual", "match_on": ["age"], **AGE}
 
 
 @pytest.mark.parametrize("seed", range(len(by_person.COMBINATIONS)))
+@pytest.mark.slow
 def test_power_is_that_of_studies_drawn_person_by_person(seed):
     inputs = by_person.drawn_study(seed)
     plain, plan = by_person.power(inputs, STUDIES), ccplanner.power(**inputs).plan

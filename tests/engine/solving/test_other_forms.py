@@ -175,6 +175,7 @@ def test_skew_is_charged_to_an_odds_ratio_and_not_to_a_difference():
         {"question": "detectable", "design": "interaction", "factor_exposures": (0.3, 0.4), "null_odds_ratio": 1.5},
     ],
 )
+@pytest.mark.slow
 def test_what_ifs_stand_at_the_edge_of_what_can_be_worked_out(asked):
     study = Study((Scenario("A", Entries(**asked, cases=8, case_cost=5, control_cost=2)),))
     blocks = compose.chosen_report(study, ["power", "assurance"]).blocks
