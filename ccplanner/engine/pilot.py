@@ -97,7 +97,7 @@ def _exposure_name(data: EarlierData, typed: str) -> str:
     name = data.exposure_name or typed.removesuffix(_ON_LOGS)
     if data.measured and data.measured.logged:
         return (name or data.measured.name.removeprefix("log(").removesuffix(")")) + _ON_LOGS
-    return name
+    return name or (data.measured.name if data.measured else "")
 
 
 def plan_from(
@@ -152,6 +152,8 @@ def plan_from(
     sources = {
         name: source for name in guesses if name not in _UNSOURCED and guesses[name] not in (None, INPUTS[name].neutral)
     }
+    if "exposure_sd" in sources:
+        sources["exposure_sd"] = f"{source}; pooled over cases and controls"
     if own.cautions.keys() & _OF_COVARIATES:
         derived = (name for name in _RECAST if name in sources)
         sources |= dict.fromkeys(derived, f"{source}; derived from its regression")

@@ -73,3 +73,25 @@ def test_the_window_writes_the_script(user, tmp_path):
     user.picks_file(tmp_path / "check.R")
     user.window.script_action.trigger()
     assert "cases <- 233" in (tmp_path / "check.R").read_text(encoding="utf-8")
+
+
+def test_an_edit_of_every_scenario_leaves_the_other_cells_of_a_table(user):
+    user.window.show_gallery().cards["A thesis with several risk factors"].click()
+    user.return_to_window()
+    user.click(user.window.scenarios.plus)
+    table = user.plan.form.lists["exposures"]
+    user.type(table.cells["odds_ratios"][2], "3")
+    user.window.scenarios.edits_all.click()
+    user.press("Alt+PgUp")
+
+    def odds_ratios():
+        return [one.entries.values["odds_ratios"] for one in user.study.scenarios]
+
+    user.type(table.cells["odds_ratios"][1], "4")
+    assert odds_ratios() == [(2, 4, 2), (2, 4, 3)]
+    user.click(table.buttons["Add exposure"])
+    user.type(table.cells["exposures"][3], "30")
+    user.type(table.cells["odds_ratios"][3], "5")
+    assert odds_ratios() == [(2, 4, 2, 5), (2, 4, 3, 5)]
+    user.click(table.removers[0])
+    assert odds_ratios() == [(4, 2, 5), (4, 3, 5)]

@@ -105,6 +105,16 @@ def _by_study(columns: Array) -> Array:
     return columns.reshape(*columns.shape[:2], -1).transpose(1, 0, 2)
 
 
+def _spread_over_studies(size: int, studies: int, draws: int, rng: np.random.Generator) -> Array:
+    """Returns places in a table, by study and draw, as a Latin hypercube.
+
+    Each study's draws are independent, but across studies they cover the table evenly. The table is in order of the
+    efficient score, so this about halves the variance of a simulated power.
+    """
+    ranks = rng.permuted(np.broadcast_to(np.arange(studies), (draws, studies)), axis=1)
+    return np.asarray((ranks * size + rng.integers(size, size=(draws, 1))) // studies).T
+
+
 class SetDrawer(Drawer):
     def __init__(self, expected: ExpectedSets, coding: Coding) -> None:
         self._coding = coding
@@ -118,7 +128,7 @@ class SetDrawer(Drawer):
     def draw(self, cases: Array, controls: Array, rng: np.random.Generator, count: int) -> Studies | None:
         if not cases[0]:
             return None
-        sets = rng.integers(self._table.shape[2], size=(count, int(cases[0])))
+        sets = _spread_over_studies(self._table.shape[2], count, int(cases[0]), rng)
         columns = _looked_up(self._table, sets)
         offset = None if self._offset is None else _looked_up(self._offset, sets)[0].reshape(count, -1)
         if self._coding.quantiles:

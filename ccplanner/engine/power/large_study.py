@@ -27,7 +27,7 @@ from ccplanner.engine.power.matched_sets import MatchedSetsModel
 from ccplanner.engine.power.model import Model
 
 # The slope behind an odds ratio for top against bottom is found with a sample of this many people.
-_FOR_SLOPE = 2**14
+_FOR_SLOPE = 2**16
 
 
 class Figures(NamedTuple):

@@ -34,6 +34,8 @@ from ccplanner.engine.power.strata import StrataModel
 # A weighted sample has so many people: for the formula, and for a full simulation.
 _FOR_FORMULA = 2**15
 _FOR_SIMULATION = 2**16
+# A set needs more random numbers than a person, so it takes a larger sample to spread them as evenly.
+_FOR_SIMULATED_SETS = 2**18
 # Up to this many different values are worked out one by one, and more are read off a lattice.
 _MOST_EXACT = 3
 # The lattice has a knot at each doubling of the ratio. In log θ its steps start at this, and lengthen further out.
@@ -388,7 +390,8 @@ class PeopleModel(AdjustingModel):
 
     def _simulation(self, cases: int, controls: int, odds_ratio: float, count: int) -> simulation.Simulation:
         people, _, only_informative = self._people_drawn(cases, controls, odds_ratio)
-        size = _FOR_SIMULATION if count > simulation.REPLICATES / 4 else _FOR_FORMULA
+        in_full = _FOR_SIMULATED_SETS if self.matching.in_sets else _FOR_SIMULATION
+        size = in_full if count > simulation.REPLICATES / 4 else _FOR_FORMULA
         drawer, shares = _remembered_drawer(
             self._at_any_test, _rounded(controls / cases), odds_ratio, size, only_informative
         )

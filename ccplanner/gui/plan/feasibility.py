@@ -102,6 +102,7 @@ class CostTab(FeasibilityTab):
         self._solution = solution
         for button, found in zip(self.buttons.values(), solution.purchases, strict=True):
             button.setVisible(found is not None)
+        self.buttons["cheapest"].setText(f"Use the &cheapest design{' within the years' * bool(solution.in_time)}")
         self.buttons["within_budget"].setText(f"Use the best in the &budget{' and years' * bool(solution.in_time)}")
         return super().work(solution)
 

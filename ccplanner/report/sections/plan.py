@@ -1,6 +1,7 @@
 """The plan itself: its answer and warnings, its paragraph, and its assumptions."""
 
 from ccplanner.engine.parts.analyses import NamedConfounders
+from ccplanner.engine.parts.exposures import TOP
 from ccplanner.engine.pilot import doubts
 from ccplanner.engine.solving.solution import Solution
 from ccplanner.engine.study import Details, Scenario
@@ -43,7 +44,8 @@ def assumptions_table(solution: Solution, scenario: Scenario) -> Table:
     entries = scenario.entries
     rows: list[list[Cell]] = []
     for name, value in entries.inputs().items():
-        if name in _SAID_ELSEWHERE:
+        # The odds ratio's own label says "top against bottom".
+        if name in _SAID_ELSEWHERE or (name, value) == ("per", TOP):
             continue
         described, source = entries.described(name), scenario.source(name)
         cited = source.text if source and not scenario.is_outdated(source) else ""

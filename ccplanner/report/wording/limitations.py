@@ -22,8 +22,8 @@ _BY_FACT = {
     "no_correlation": "We assume that the matching factors are unrelated to {exposure}. If not, power will be lower.",
     "not_rare": "The disease is not rare, so the odds ratio, {odds_ratio:ratio}, cannot be read as the risk ratio.",
     "over_budget": "The study costs {excess} more than the budget.",
-    "could_be_no_effect": "The earlier data's interval, {interval}, takes in no effect, so the true effect may be far "
-    "smaller than we assume.",
+    "could_be_no_effect": "The earlier data's interval, {interval}, does not rule out a null effect, so the true "
+    "effect may be far smaller than we assume.",
     "crude_as_adjusted": "The earlier data's figure is unadjusted. With these confounders it would be "
     "{odds_ratio:an_effect} once adjusted.",
     "from_pilot": "The covariates' effects come from a pilot with {pilot:counted}, and are taken as known.",

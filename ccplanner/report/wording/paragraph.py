@@ -154,6 +154,8 @@ def _losses(solution: Solution, cite: Citer) -> Iterator[str]:
 def _response(solution: Solution, cite: Citer) -> Iterator[str]:
     response = solution.spec.response
     in_hand = solution.spec.question.seeks_controls
+    if in_hand and response.cases.taking_part < 1 and not isinstance(response.cases, Extra):
+        yield "The cases that we count are those who have agreed to take part."
     if not response.some_decline or (in_hand and response.controls.taking_part == 1):
         return
     if isinstance(response.cases, Extra):

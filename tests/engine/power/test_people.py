@@ -13,7 +13,7 @@ import ccplanner
 from ccplanner.engine.inputs.entries import Entries
 from ccplanner.engine.people import fitting
 from ccplanner.engine.people.likelihoods import Conditional, Stratified
-from ccplanner.engine.power.large_study import slope_for
+from ccplanner.engine.power.large_study import LargeStudy, slope_for
 from ccplanner.engine.power.model import remembered_power
 from ccplanner.engine.power.people import PeopleModel
 from tests import by_person
@@ -158,3 +158,10 @@ def test_an_unnamed_factor_shares_out_a_genotypes_variance_and_adds_none(link):
 def test_an_input_of_another_design_is_refused_with_the_choice_that_takes_it(given, wanted):
     with pytest.raises(ccplanner.InputError, match=wanted):
         ccplanner.size(exposure=0.2, odds_ratio=2, **given)
+
+
+def test_the_slope_behind_top_against_bottom_gives_that_odds_ratio_in_a_much_larger_sample():
+    covariates = {"confounders": ["normal", 0.3], "confounder_exposure": [1.5, 2], "confounder_disease": [2, 3]}
+    inputs = {"matching": "individual", "exposure_type": "measured", "quantiles": 4, "odds_ratio": 2, "cases": 300}
+    study = LargeStudy(Entries.asked("power", **inputs, **covariates).spec.model, 2)
+    assert study.expected(1, 2**19).full.parameters[0, -1] == pytest.approx(np.log(2), rel=0.004)

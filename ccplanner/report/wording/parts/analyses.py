@@ -117,7 +117,9 @@ class _Adjusted(AnalysisWords):
         if spec.regression and spec.analysis.names_covariates and self.effect_adjective() == "adjusted":
             crude = spec.regression.crude_odds_ratio(self.solution.answer.odds_ratio)
             lead = "Matched but unadjusted" if spec.analysis.matching_factors or spec.matching.in_sets else "Unadjusted"
-            yield f"{lead}, the {spec.scale.noun} would be seen as {spec.scale.shown(crude)}."
+            # Two effects can be detected, so the sentence must say which it is about.
+            which = "" if spec.question.effect else f" of {spec.scale.shown(self.solution.answer.odds_ratio)}"
+            yield f"{lead}, the {spec.scale.noun}{which} would be seen as {spec.scale.shown(crude)}."
 
 
 @dataclass(frozen=True)

@@ -54,7 +54,7 @@ class ControlsWords(GroupWords):
         in_hand = display.counted(self.answer.cases, "case")
         line = f"With {in_hand} and {self._most_controls()}, {self._at_most(self.answer)}."
         fewest = self._cases_that_would_do()
-        return f"{line} With that many controls it takes {fewest}." if fewest else line
+        return f"{line} With that many controls it takes about {fewest}." if fewest else line
 
     def recruitment(self, study: str) -> Iterator[str]:
         if isinstance(self.answer, TooFewCases):
@@ -73,7 +73,7 @@ class ControlsWords(GroupWords):
         yield self._has_at_most(self.answer, self._most_controls())
         if fewest := self._cases_that_would_do():
             target = phrases.target(self.solution)
-            yield f"Even with so many controls, it would take at least {fewest} to have {target}."
+            yield f"Even with so many controls, it would take about {fewest} to have {target}."
             yield from more_cases(self.solution)
 
     def measure(self) -> Measure:

@@ -34,15 +34,15 @@ class DetectableWords(PowerWords):
         """The odds ratios that may be claimed, which leave out one that fails its check while the other holds."""
         found = self._found_odds_ratios
         held = [one for one in found if not falls_short(self.solution.true_power_at(one), self.spec.target)]
-        return [one for one in held if self._is_hardest(one)] or [self.answer.odds_ratio]
+        return held or [self.answer.odds_ratio]
 
-    def _is_hardest(self, odds_ratio: float) -> bool:
-        """The exposure that is the most demanding in one direction need not be so in the other."""
-        if odds_ratio == self.answer.odds_ratio:
-            return True
+    def _for_every_exposure(self, odds_ratio: float) -> float | None:
+        """Returns the effect on this side that every exposure can detect. Another may be the hardest there."""
+        if odds_ratio == self.answer.odds_ratio or not self.solution.aims:
+            return odds_ratio
         harmful = odds_ratio > self.spec.test.null
-        others = (one.in_study.answer.claim(harmful) for one in self.solution.aims)
-        return all(other and (other <= odds_ratio if harmful else other >= odds_ratio) for other in others)
+        claims = [one.in_study.answer.claim(harmful) for one in self.solution.aims]
+        return (max if harmful else min)(filter(None, claims)) if all(claims) else None
 
     def _true_powers_at(self, odds_ratios: list[float]) -> list[str]:
         check = self.solution.check
@@ -55,10 +55,12 @@ class DetectableWords(PowerWords):
     def headline(self) -> str:
         spec = self.spec
         if self.answer.attainable:
-            values = phrases.either(spec, *self._claimed)
+            claimed = [found for one in self._claimed if (found := self._for_every_exposure(one))]
+            claimed = claimed or self._claimed
+            values = phrases.either(spec, *claimed)
             if spec.test.null != 1:
                 return f"Needs {phrases.an_effect(self.solution, values, true=True)}"
-            ranges = ", or ".join(map(self._or_beyond, self._claimed))
+            ranges = ", or ".join(map(self._or_beyond, claimed))
             return f"Detects {phrases.an_effect(self.solution, ranges, true=spec.misclassification.present)}"
         if spec.exposure.span < 1 and spec.scale.is_odds_ratio:
             return "No answer in these units"
@@ -103,9 +105,11 @@ class DetectableWords(PowerWords):
         if answer.basis == "formula":
             return f"{phrases.power(solution)} power {effect}"
         claim = f"{phrases.target(solution)} power {effect}"
-        if not (answer.above and answer.below and self._is_hardest(answer.below)):
+        if not (answer.above and answer.below and (protective := self._for_every_exposure(answer.below))):
             return claim
-        null, below = scale.brief(spec.test.null), scale.shown(answer.below)
+        null, below = scale.brief(spec.test.null), scale.shown(protective)
+        if protective != answer.below:
+            below += " (for any of the exposures)"
         if purpose:
             return f"{claim}, or that it is below {null}, given one of {below}"
         way = "in the other direction" if spec.test.sides == 2 else f"if the test looks below {null}"
