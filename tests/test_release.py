@@ -27,6 +27,7 @@ def assert_kept(old, new, path, simulated):
 
 
 @pytest.mark.parametrize("command", list(SAMPLE))
+@pytest.mark.slow
 def test_the_released_json_and_exit_status_are_kept(run, command):
     status, out, _ = run(command, "--json")
     old = SAMPLE[command]

@@ -21,6 +21,7 @@ SIZE = "size --exposure 8% --odds-ratio 2.25"
 
 
 @pytest.mark.parametrize("case", REFERENCE, ids=lambda case: case["args"])
+@pytest.mark.slow
 def test_outside_figures(run, case, monkeypatch):
     monkeypatch.chdir(resource("data"))
     status, out, _ = run(case["args"], "--json")

@@ -104,7 +104,7 @@ def test_an_estimate_that_could_be_no_effect_is_warned_of_while_the_plan_rests_o
     (scenario,) = study.scenarios
     study = study.spliced(0, 1, scenario.with_entries(scenario.entries.changed(**edit)))
     blocks = study_report(study).blocks
-    warnings = [text for text in texts_in(blocks) if "takes in no effect" in text]
+    warnings = [text for text in texts_in(blocks) if "does not rule out a null effect" in text]
     assert len(warnings) == warned
     # Woolf's interval for the pilot is 0.871 to 4.19, and half its effect is √1.91.
     (guesses,) = (block for block in blocks if isinstance(block, Table) and "Sensitivity of power" in block.title)

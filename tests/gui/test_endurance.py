@@ -5,6 +5,7 @@ import os
 import random
 from collections import Counter
 
+import pytest
 from PySide6.QtCore import QEvent, Qt
 from PySide6.QtWidgets import QApplication, QMessageBox
 
@@ -67,6 +68,7 @@ def live_objects(user):
     return Counter(type(thing).__name__ for thing in gc.get_objects()), len(QApplication.allWidgets())
 
 
+@pytest.mark.slow
 def test_no_exception_no_stale_answer_and_no_growth(user):
     chance, plan, checked = random.Random(8), user.plan, 0
     for title in ("Analysis", "Allowances", "Cost"):

@@ -82,6 +82,7 @@ def test_a_search_finds_how_to_do_a_thing_first(word, page):
     assert search([word])[0].link.startswith(page)
 
 
+@pytest.mark.slow
 def test_the_self_test_passes(run, qapp):
     status, out, _ = run("--self-test")
     assert (status, out.count("passed")) == (0, 12)

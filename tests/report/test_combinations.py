@@ -29,7 +29,7 @@ def test_an_effect_is_claimed_in_a_direction_only_if_every_exposure_has_it():
     assert common.odds_ratio_above > rare.odds_ratio_above
     assert rare.odds_ratio_below < common.odds_ratio_below
     both = ccplanner.detectable(exposures=[0.1, 0.9], cases=100).paragraph
-    assert f"one of {int(1000 * rare.odds_ratio_below) / 1000} (for any of the exposures)" in both
+    assert f"one of {rare.odds_ratio_below:.3f} (for any of the exposures)" in both
 
 
 def test_one_sided_tests_of_opposite_effects_say_so(run):

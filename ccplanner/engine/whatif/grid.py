@@ -96,6 +96,8 @@ def variable_inputs(base: Entries, outcome: str) -> list[str]:
     # An odds ratio per SD, or for quantiles, is the same whatever the SD.
     if spec.scale.is_odds_ratio and base.given("per") in (PER_SD, TOP):
         barred.add("exposure_sd")
+    # A share to add takes the place of those who take part, so only the one in use can vary.
+    barred |= {name for forms in RESPONSES for name in forms} if base.given("extra") else {"extra"}
     if not (spec.question.pool or spec.question.cases):
         barred.add("controls")
     # One number of controls would silently take the place of the strata's own ratios.

@@ -112,6 +112,7 @@ KINDS = {
 }
 
 
+@pytest.mark.slow
 def test_each_kind_of_file_leads_to_a_plan(user, tmp_path):
     """One window serves them all, since making one takes longer than the rest."""
     for kind, (content, steps, expected, design) in KINDS.items():

@@ -91,6 +91,7 @@ def test_equal_groups_in_one_click(user):
 
 
 @pytest.mark.parametrize("design", [*list(DESIGNS)[1:7], "matched-trend"])
+@pytest.mark.slow
 def test_every_design_fills_every_tab_and_is_reached_by_keyboard(user, design):
     # One cell, since each takes a simulation.
     grid = WhatIf(rows="power", row_values="80%", column_values="2")

@@ -154,6 +154,7 @@ def test_scores_that_change_the_odds_ratio_s_meaning_say_so_and_are_kept(user):
     assert [cell.text() for cell in cells] == ["0", "5", "20"]
 
 
+@pytest.mark.slow
 def test_the_question_stays_through_a_change_of_design(user):
     user.choose("question", "precision")
     user.choose("design", "matched")

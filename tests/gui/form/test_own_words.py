@@ -241,6 +241,7 @@ def test_a_cell_is_adopted_in_the_form_in_use(user, inputs, rows, row, columns, 
     assert user.plan.form.fields[columns].isVisible()
 
 
+@pytest.mark.slow
 def test_each_starting_point_opens_solved_and_unmodified(user):
     for point in (point for point in STARTING_POINTS if not point.from_data):
         user.window.show_gallery().cards[point.title].click()
