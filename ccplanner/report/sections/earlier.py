@@ -290,7 +290,7 @@ def margins(found: Analysis, odds_ratio: float) -> list[Table]:
     note = (
         f"The table seen is marked. Against the odds ratio that fits it best, its log likelihood ratio is {ratio:.3f}."
     )
-    title = f"Every table with these margins, if the odds ratio is {display.odds_ratio(odds_ratio)}"
+    title = f"Every table with these totals, if the odds ratio is {display.odds_ratio(odds_ratio)}"
     return [Table(title, header, rows, note, list(counts).index(a))]
 
 
