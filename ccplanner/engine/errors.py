@@ -26,7 +26,7 @@ class TooLarge(Exception):
 
 
 class FormulaSuffices(TooLarge):
-    """The study is too large to simulate, and large enough for the formula to be within a point of true power."""
+    """The study is too large to simulate, and large enough for the formula to be within about a point of true power."""
 
 
 @contextmanager

@@ -41,7 +41,7 @@ _MOST_EXACT = 3
 # The lattice has a knot at each doubling of the ratio. In log θ its steps start at this, and lengthen further out.
 _FIRST_STEP = 0.25
 _GROWTH = 0.4
-# With so many in every count that the test rests on, and in the mean stratum, the formula is within a point of true
+# With so many in every count that the test rests on, and in the mean stratum, the formula is within about a point of true
 # power. benchmarks/model.py shows it.
 _FORMULA_COUNT = 200
 _FORMULA_STRATUM = 50
@@ -383,7 +383,7 @@ class PeopleModel(AdjustingModel):
         if odds_ratio == self.null:
             return max(affordable // 4, 200)
         if affordable < simulation.REPLICATES and self.formula_suffices(cases, controls, odds_ratio):
-            raise FormulaSuffices("With so many people the formula is within a point of true power.")
+            raise FormulaSuffices("With so many people the formula is within about a point of true power.")
         if affordable < simulation.FEWEST_REPLICATES:
             raise TooLarge(f"{display.count(cases + controls)} people are too many to simulate one by one.")
         return affordable
