@@ -101,7 +101,7 @@ def plans():
 
 
 def accuracy():
-    print(f"Wald's power: ours, and from {STUDIES:,} studies drawn person by person. They must agree within about a point")
+    print(f"Wald's power: ours, and from {STUDIES:,} studies drawn person by person. They must agree within a point")
     chance = np.random.default_rng(2)
     for exposure, odds_ratio, confounders, errors, cases, controls in CHECKED:
         entries = Entries(exposure=exposure, odds_ratio=odds_ratio, **inputs(confounders), **errors)

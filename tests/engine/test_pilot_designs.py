@@ -78,8 +78,8 @@ def test_a_plan_from_a_large_pilot_has_its_power(tmp_path, matching, kind):
     if "expected" in spec.formulas:
         spec = replace(spec, planning=NamedFormula("expected"))
     cases = answer_by(spec.question, spec.method).cases
-    # The pilot's own error is about 2.5 points of power, and the simulation's 1.6.
-    assert by_person.power(model | {"cases": cases}, 600) == pytest.approx(0.8, abs=0.07)
+    # The pilot's own error is 2 to 4 points of power, and the simulation's 1.
+    assert by_person.power(model | {"cases": cases}, 1500) == pytest.approx(0.8, abs=0.07)
 
 
 @pytest.mark.parametrize(

@@ -41,8 +41,8 @@ _MOST_EXACT = 3
 # The lattice has a knot at each doubling of the ratio. In log θ its steps start at this, and lengthen further out.
 _FIRST_STEP = 0.25
 _GROWTH = 0.4
-# With so many in every count that the test rests on, and in the mean stratum, the formula is within about a point of true
-# power. benchmarks/model.py shows it.
+# With so many in every count that the test rests on, and in the mean stratum, the formula is within about a point of
+# true power. benchmarks/model.py shows it.
 _FORMULA_COUNT = 200
 _FORMULA_STRATUM = 50
 # An exposure is rare if no more than this share of the people, or of the sets, are informative.

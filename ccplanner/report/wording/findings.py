@@ -61,8 +61,8 @@ _ABOUT_A_PLAN = {
     "alpha_inflated": "At this size the real α of {test} is {alpha:rough}, well above {nominal:number}.",
     "alpha_unchecked": "An α of {nominal:number} is too small for a simulation to see, so the true α was not checked.",
     "alpha_seems_inflated": "With counts this small, a saddlepoint approximation puts it near {alpha:rough}.",
-    "formula_suffices": "The power is the formula's. With so many people it is within about a point of the true power, so "
-    "nothing was simulated.",
+    "formula_suffices": "The power is the formula's. With so many people it is within about a point of the true "
+    "power, so nothing was simulated.",
     "test_cannot_adjust": "The test that was chosen cannot adjust for confounders, so the plan is for {test}.",
     "correlation_taken_as_zero": "Sets that share matching factors cannot have a correlation below 0, so the "
     "regression is simulated with 0.",
