@@ -7,7 +7,14 @@ from ccplanner.engine.errors import InputError
 from ccplanner.engine.inputs.catalogue import INPUTS, UNASKED, description, design_inputs, usable_inputs
 from ccplanner.engine.inputs.designs import DESIGNS, EXPOSURE_TYPE, KINDS, MATCHING, SEVERAL_EXPOSURES, design_named
 from ccplanner.engine.inputs.real_world import GROUPS
-from ccplanner.engine.inputs.shared import ALTERNATIVES, EFFECTS, EXPOSURES, PARTNERS, RESPONSES, WIDTHS
+from ccplanner.engine.inputs.shared import (
+    ALTERNATIVES,
+    EFFECTS,
+    EXPOSURES,
+    PARTNERS,
+    RESPONSE_INPUTS,
+    WIDTHS,
+)
 from ccplanner.engine.inputs.usage import (
     DEFAULTS,
     PROVISOS,
@@ -58,7 +65,7 @@ def entered(values: Values, changes: Values) -> Values:
             offered = ", ".join(described.choices)
             raise InputError(name, f"“{values[name]}” is for another design or analysis. Use one of: {offered}.")
         values[name] = described.read(values[name] or next(iter(described.choices)))
-    for name in (name for forms in RESPONSES for name in forms if values[name] == INPUTS[name].neutral):
+    for name in (name for name in RESPONSE_INPUTS if values[name] == INPUTS[name].neutral):
         values[name] = None
     own_ratios = ("stratum_ratios", "positivity")
     has_own = any(given(values, name) is not None for name in own_ratios)

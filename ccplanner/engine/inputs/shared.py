@@ -292,5 +292,6 @@ WIDTHS = ("limit_ratio", "interval_width", "relative_precision")
 CONTROLS = ("controls_per_case", "controls", "stratum_ratios", "positivity")
 # The share who take part, and the share who do not.
 RESPONSES = (("case_response", "case_refusal"), ("control_response", "control_refusal"))
+RESPONSE_INPUTS = tuple(name for forms in RESPONSES for name in forms)
 ALTERNATIVES = (EXPOSURES, EFFECTS, NULLS, CONTROLS, (*WIDTHS, "cases"), *RESPONSES, ("cases_per_year", "population"))
 PARTNERS = {name: tuple(other for other in ways if other != name) for ways in ALTERNATIVES for name in ways}

@@ -8,7 +8,7 @@ import numpy as np
 from ccplanner.engine.inputs.catalogue import INPUTS, UNASKED, design_inputs, usable_set
 from ccplanner.engine.inputs.designs import DESIGNS
 from ccplanner.engine.inputs.real_world import GROUPS, NORMAL
-from ccplanner.engine.inputs.shared import EFFECTS, EXPOSURES, NULLS, PARTNERS, RESPONSES
+from ccplanner.engine.inputs.shared import EFFECTS, EXPOSURES, NULLS, PARTNERS, RESPONSE_INPUTS
 from ccplanner.engine.limits import MOST_PATTERNED
 from ccplanner.engine.parts.exposures import Measured
 from ccplanner.engine.power.routes import Need, route
@@ -63,7 +63,7 @@ PROVISOS = {
     ),
     "share_true": Proviso(lambda values: given(values, "fdr") is not None, "It goes with a false discovery rate."),
     **dict.fromkeys(
-        (name for forms in RESPONSES for name in forms),
+        RESPONSE_INPUTS,
         Proviso(lambda values: not np.any(values["extra"]), "The share that is added takes its place."),
     ),
     "bands": Proviso(_has_normal_factor, "Bands are for a normal matching factor."),

@@ -12,7 +12,7 @@ from ccplanner.engine.errors import InputError, blamed_on
 from ccplanner.engine.inputs.catalogue import INPUTS
 from ccplanner.engine.inputs.designs import KINDS
 from ccplanner.engine.inputs.entries import Entries
-from ccplanner.engine.inputs.shared import EFFECTS, EXPOSURES, NULLS, PARTNERS, RESPONSES, WIDTHS
+from ccplanner.engine.inputs.shared import EFFECTS, EXPOSURES, NULLS, PARTNERS, RESPONSE_INPUTS, RESPONSES, WIDTHS
 from ccplanner.engine.inputs.usage import kind_of
 from ccplanner.engine.limits import MOST_CASES
 from ccplanner.engine.parts.effects import OddsRatio
@@ -97,7 +97,7 @@ def variable_inputs(base: Entries, outcome: str) -> list[str]:
     if spec.scale.is_odds_ratio and base.given("per") in (PER_SD, TOP):
         barred.add("exposure_sd")
     # A share to add takes the place of those who take part, so only the one in use can vary.
-    barred |= {name for forms in RESPONSES for name in forms} if base.given("extra") else {"extra"}
+    barred |= set(RESPONSE_INPUTS) if base.given("extra") else {"extra"}
     if not (spec.question.pool or spec.question.cases):
         barred.add("controls")
     # One number of controls would silently take the place of the strata's own ratios.

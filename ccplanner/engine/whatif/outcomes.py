@@ -10,7 +10,7 @@ from ccplanner.engine import display
 from ccplanner.engine.arrays import Numbers, ceiling
 from ccplanner.engine.inputs.entries import Entries
 from ccplanner.engine.inputs.real_world import GROUPS
-from ccplanner.engine.inputs.shared import RESPONSES, WIDTHS
+from ccplanner.engine.inputs.shared import RESPONSE_INPUTS, WIDTHS
 from ccplanner.engine.questions.controls import Controls
 from ccplanner.engine.questions.detectable import Detectable
 from ccplanner.engine.questions.power import Power
@@ -18,7 +18,7 @@ from ccplanner.engine.questions.precision import Precision
 from ccplanner.engine.questions.size import Size
 from ccplanner.engine.spec import Spec
 
-_RESPONSE = ("extra", *(name for forms in RESPONSES for name in forms))
+_RESPONSE = ("extra", *RESPONSE_INPUTS)
 _SIZES = ("cases",)
 _SUPPLY = ("extra", "case_response", "case_refusal", "cases_per_year", "population", "incidence", "ascertainment")
 # These inputs bear on an outcome only where it says so.

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QLabel, QSizePolicy, QWi
 
 from ccplanner.engine import display
 from ccplanner.engine.inputs.described import Input
-from ccplanner.engine.inputs.shared import EFFECTS, EXPOSURES, NULLS, RESPONSES, WIDTHS
+from ccplanner.engine.inputs.shared import EFFECTS, EXPOSURES, NULLS, RESPONSE_INPUTS, WIDTHS
 from ccplanner.gui.form.remarks import HelpMark, Remark, show_help
 from ccplanner.gui.widgets import theme
 from ccplanner.gui.widgets.buttons import Accent
@@ -23,7 +23,7 @@ _NUMBER_WIDTH = 11
 _OWN_UNIT = re.compile("/|%| in ")
 # These inputs are said back in other words, so the line under each has its room from the start.
 _SAID_BACK = {
-    *(*EXPOSURES, *EFFECTS, *NULLS, *WIDTHS[1:], *(name for forms in RESPONSES for name in forms)),
+    *(*EXPOSURES, *EFFECTS, *NULLS, *WIDTHS[1:], *RESPONSE_INPUTS),
     *(
         "allele_frequency",
         "baseline_risk",

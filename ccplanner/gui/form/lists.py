@@ -131,14 +131,14 @@ class Lists(QWidget):
 
     def _resize(self, count: int) -> None:
         count = min(max(count, self._fewest), self._most)
-        while len(self._numbers) > count:
+        while self.rows > count:
             columns: list[list[Any]] = [self._numbers, *self.cells.values(), self.removers]
             for widget in [widgets.pop() for widgets in columns if widgets]:
                 self._grid.removeWidget(widget)
                 widget.hide()
                 widget.deleteLater()
             self.at_fault = None
-        for row in range(len(self._numbers), count):
+        for row in range(self.rows, count):
             self._numbers.append(QLabel(f"{row + 1} ", self))
             self._grid.addWidget(self._numbers[-1], row + 1, 0)
             for column, (name, described) in enumerate(self.columns.items(), 1):
@@ -174,13 +174,13 @@ class Lists(QWidget):
         self.edited.emit(name)
 
     def _grow(self, by: int) -> None:
-        self._resize(len(self._numbers) + by)
+        self._resize(self.rows + by)
         if by > 0:
             next(iter(self.cells.values()))[-1].setFocus()
         self._announce(self._main.name)
 
     def _add_row(self, preset: str, kind: str = "") -> None:
-        if (row := len(self._numbers)) == self._most:
+        if (row := self.rows) == self._most:
             self._refuse(f"There can be at most {display.counted(self._most, self._main.item)}.")
             return
         self._resize(row + 1)
@@ -216,7 +216,7 @@ class Lists(QWidget):
             room = f"{self._most - start} rows of {', '.join(self.columns[other].in_sentence for other in names)}"
             self._refuse(f"Nothing was pasted. Copy up to {room}.")
             return
-        self._resize(max(start + len(rows), len(self._numbers) if start else 0))
+        self._resize(max(start + len(rows), self.rows if start else 0))
         for row, texts in enumerate(rows, start):
             for column, text in zip(names, texts, strict=False):
                 self.cells[column][row].put(text.strip())

@@ -6,6 +6,8 @@ from contextlib import suppress
 from ccplanner.engine import progress
 from ccplanner.engine.errors import InputError
 from ccplanner.engine.inputs.entries import Entries
+from ccplanner.engine.inputs.real_world import GROUPS
+from ccplanner.engine.inputs.shared import WIDTHS
 from ccplanner.engine.solving.aims import at_size
 from ccplanner.engine.solving.checking import checked_answer
 from ccplanner.engine.solving.solution import Solution
@@ -16,17 +18,8 @@ from ccplanner.report.wording import phrases
 
 # The study's own size takes the place of these, and the rest change no power.
 _NOT_OF_POWER = {
-    *(
-        "cases",
-        "controls",
-        "controls_per_case",
-        "stratum_ratios",
-        "limit_ratio",
-        "interval_width",
-        "relative_precision",
-    ),
-    *("case_cost", "control_cost", "budget", "currency", "cases_per_year", "population", "incidence", "ascertainment"),
-    *("years", "horizon", "confounder_names", "stratum_names"),
+    *("cases", "controls", "controls_per_case", "stratum_ratios", *WIDTHS),
+    *(*GROUPS["Cost"], *GROUPS["Accrual"], "confounder_names", "stratum_names"),
 }
 
 
